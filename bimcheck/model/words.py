@@ -1,0 +1,144 @@
+"""What names and materials say, in the languages that models come in."""
+
+import re
+from functools import lru_cache
+from typing import Literal
+
+from bimcheck.model import Value
+from bimcheck.units import KSI, PSI
+
+Substance = Literal["concrete", "grout", "steel", "other", ""]
+
+
+def _any_of(*patterns: str) -> re.Pattern[str]:
+    return re.compile("|".join(patterns), re.I)
+
+
+_STRENGTH_PAIR = re.compile(r"(?<![a-z0-9])(?:L?C|B) ?(\d{1,3}) ?[/_-] ?(\d{2,3})(?![\d/])", re.I)
+_STRENGTH_WITH_UNIT = re.compile(
+    r"(?<![\d.,])(\d{1,2},\d{3}|\d+(?:[.,]\d+)?)[ _-]?(psi|ksi|mpa|n/mm)", re.I
+)
+_STRENGTH_GRADE = re.compile(r"(?<![a-z0-9])(N|C|M|B|FC|H)[ -]?(\d{2})(?![\d/]|[.,]\d| ?x)", re.I)
+
+_CONCRETE = _any_of(
+    r"concret|\bconc\b|b[eé]ton|betong|hormig[oó]n|calcestruzzo|\bcls\b|\brcc\b|[żz]elbet",
+    "бетон|混凝土|コンクリート|콘크리트|cast.in.(place|situ)|precast",
+)
+_GROUT = _any_of(
+    r"grout|mortar|m[oö]rtel|mortier|mortero|verguss|ondersabel|dry.?pack|non.?shrink|подливк"
+)
+# These win over a mention of concrete: "concrete block", "plywood over concrete".
+_NOT_STRUCTURAL = _any_of(
+    r"masonry|\bcmu\b|\bblocks?\b|blockwork|brick|metselwerk|mauerwerk|ma[cç]onnerie|steen\b",
+    r"aerated|autoclaved|(gas|poren|cellen|schuim|schaum)b[eé]ton|cellulaire|asphalt",
+    r"screed|estrich|dekvloer|\bchape\b|gyp|gips|plaster|stucco|\btiles?\b|paver|terrazzo",
+    r"insulat|isol[ae]t|isolant|isomo|d[aä]mm|aislam|foam|polystyr|\b[ex]ps\b|\bwool\b",
+    r"wood|timber|lumber|\bhout|\bholz|\bbois\b|madera|formwork|bekisting|schalung",
+    r"rubber|neopre+n|membrane|\bpvc\b|plastic|\bglass\b|\bair\b|\bsoil\b|gravel|granite",
+)
+_STEEL = _any_of(
+    r"steel|\bsta+h?l\b|acier|acero|acciaio|\ba[cç]o\b|st[aå]l\b|ter[aä]s\b|сталь|钢(?!筋混)|metal"
+)
+_ABOUT_SOMETHING_ELSE = re.compile(r"\b(?:over|on|onto|into|to|for|against|under|with|w/) .*", re.I)
+
+PRECAST = _any_of(r"pre.?cast|prefab|fertigteil|pr[eé]fabri|pr[eé].?moldad|сборн|预制|hollow.?core")
+IN_PLACE = _any_of(r"in.?situ|in.?place|\bcip\b|ortbeton|\bihw\b|ter plaatse|монолит")
+LIGHTWEIGHT = _any_of(
+    r"light.?weight|\blwc?\b|leichtbeton|lichtbeton|b[eé]ton l[eé]ger|liger[oa]|alleggerit",
+    r"керамзит|\bLC ?\d{1,2}/\d{2}",
+)
+ANCHOR = _any_of(
+    r"anchor|anker|ancr(age|e)|ancla|ancora|chumbador|kotw|ankkuri|анкер|фундаментн|锚|アンカー",
+    r"hold(ing)?.?down|\bh\.?d\.? bolt|foundation bolt|\ba\.b\.|\b[jl].?bolt|embed|tirafond",
+    r"headed.?stud|kopfbolzen|nelson|\bhsa\b|d[uü]bel",
+)
+LIFTING = _any_of(
+    r"\blift(ing|er)?\b|hijs|transportanker|abheb|kugelkopf|levage|izaje|sollevament|nosto|петл"
+)
+COUPLER = _any_of(r"coupler|koppel|muffe|manchon|lenton|муфт")
+REINFORCEMENT = _any_of(
+    r"rebar|reinforc(ing|ement)|wapening|bewehrung|armatur|armadura|арматур|dowel|\bstek",
+    r"stirrup|hairpin|starter",
+)
+SLEEVE = _any_of(r"sleeve|\bhole\b|h[uü]lse|\bhuls|\bduct\b|conduit|\bvoid\b|dummy")
+CHANNEL = _any_of(r"halfen|jordahl|unistrut|anchor.?(channel|rail)|ankerschiene|cast.in.channel")
+TEMPLATE = _any_of(
+    r"template|modelplaat|schablone|gabarit|plantilla|\bmal\b|кондуктор|setting plate"
+)
+OTHER_FASTENER = _any_of(
+    r"thr(u|ough).?bolt|screw|schraube|schroef|\blag\b|\bnail|hanger|\bsag\b|brac(e|ing)"
+)
+SHEAR_CONNECTOR = _any_of(r"shear.?(stud|connector)|deuvel")
+
+_KINDS = (
+    (
+        "adhesive",
+        _any_of(r"epox|adhesive|chemical|resin|bonded|verbundanker|lijm|chemisch|chimique"),
+    ),
+    ("undercut", _any_of(r"undercut|hinterschnitt")),
+    ("expansion-displacement", _any_of(r"drop.?in|einschlaganker|displacement.controlled")),
+    (
+        "expansion-torque",
+        _any_of(r"wedge|expansion|spreizanker|bolzenanker|keilbout|sleeve anchor"),
+    ),
+    ("screw", _any_of(r"screw.?anchor|concrete.?screw|betonschr[ao]")),
+    ("headed-stud", _any_of(r"(headed|welded|weld|shear).?stud|nelson|kopfbolzen|\bhsa\b")),
+    ("hooked-bolt", _any_of(r"\b[jl][ -]?bolt|hooked")),
+    ("headed-bolt", _any_of(r"headed.?(anchor.?)?(bolt|rod)")),
+)
+
+
+@lru_cache(maxsize=4096)
+def says(pattern: re.Pattern[str], text: str) -> bool:
+    return bool(pattern.search(text.replace("_", " ")))
+
+
+@lru_cache(maxsize=4096)
+def substance(material: str) -> Substance:
+    """What a material's name says it is, or "" if it does not say."""
+    from bimcheck.catalog import find_steel
+
+    subject = _ABOUT_SOMETHING_ELSE.sub("", re.sub(r"\(.*", "", material.replace("_", " ")))
+    for text in (subject, material.replace("_", " ")):
+        if _NOT_STRUCTURAL.search(text):
+            return "other"
+        if _GROUT.search(text):
+            return "grout"
+        if _CONCRETE.search(text) and not (ANCHOR.search(text) or "screw" in text.lower()):
+            return "concrete"
+        if _STEEL.search(text) or ANCHOR.search(text) or find_steel(text):
+            return "steel"
+        strength = concrete_strength(text)
+        # A bare M20 is as likely a thread as a grade of concrete.
+        if strength and not re.search(r"\bM ?\d", text, re.I):
+            return "concrete"
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def concrete_strength(text: str) -> Value | None:
+    """The cylinder strength that a name states; an assumption where it may be a cube strength."""
+    source = f"'{text}'"
+    if (pair := _STRENGTH_PAIR.search(text)) and 1.05 < int(pair[2]) / max(int(pair[1]), 1) < 1.4:
+        return Value(float(pair[1]), "model", source)
+    if stated := _STRENGTH_WITH_UNIT.search(text):
+        number = float(re.sub(r",(?=\d{3})", "", stated[1]).replace(",", "."))
+        strength = number * {"psi": PSI, "ksi": KSI}.get(stated[2].lower(), 1.0)
+        if 7 <= strength <= 150:
+            cube = re.search(r"cube|fcu", text, re.I)
+            return (
+                Value(0.8 * strength, "assumed", source)
+                if cube
+                else Value(strength, "model", source)
+            )
+    if (grade := _STRENGTH_GRADE.search(text)) and int(grade[2]) >= 10:
+        if grade[1].upper() in ("N", "FC"):
+            return Value(float(grade[2]), "model", source)
+        return Value(0.8 * int(grade[2]), "assumed", source)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def anchor_kind(text: str) -> str | None:
+    text = re.sub(r"epoxy.?(coat|paint|primer)\w*", "", text.replace("_", " "), flags=re.I)
+    return next((kind for kind, pattern in _KINDS if pattern.search(text)), None)

@@ -1,0 +1,1 @@
+"""The settings vocabulary, the project file, and the precedence between their values."""

@@ -1,0 +1,82 @@
+"""Records of post-installed anchors, typed in from their evaluation reports."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator
+
+from bimcheck.settings import fields
+from bimcheck.settings.fields import (
+    ConcreteStrength,
+    Flag,
+    Force,
+    Length,
+    Positive,
+    Stress,
+    Table,
+    Word,
+)
+from bimcheck.settings.vocabulary import Diameter, Kind
+from bimcheck.units import PSI
+
+# A drawn size may differ from the record's by this much and still be that size.
+SIZE_TOLERANCE = 0.03
+
+
+def _pullout(value: Any) -> float:
+    """Reports mark the sizes for which pullout never governs."""
+    if fields.word(value) in ("not-decisive", "n/a", "na"):
+        return math.inf
+    return fields.quantity("force")(value)
+
+
+Pullout = Annotated[float, PlainValidator(_pullout)]
+
+
+class Figures(Table):
+    """The figures of a product, or of one of its sizes."""
+
+    diameter: Diameter | None = None
+    hef: Length | None = None
+    category: Annotated[int, Field(ge=1, le=3)] | None = None
+    # In the inch-pound form (17, 24) or the SI form (7.1, 10); the ranges do not overlap.
+    kc_cracked: Positive | None = None
+    kc_uncracked: Positive | None = None
+    nsa: Force | None = None
+    vsa: Force | None = None
+    vsa_seismic: Force | None = None
+    ductile_steel: Flag | None = None
+    np_cracked: Pullout | None = None
+    np_uncracked: Pullout | None = None
+    np_seismic: Pullout | None = None
+    np_exponent: Annotated[float, Field(ge=0, le=1)] | None = None
+    fc_tested: ConcreteStrength = 2500 * PSI
+    tau_cracked: Stress | None = None
+    tau_uncracked: Stress | None = None
+    tau_seismic: Stress | None = None
+    c_min: Length | None = None
+    s_min: Length | None = None
+    h_min: Length | None = None
+    c_ac: Length | None = None
+    le: Length | None = None
+    distance_sleeve: Flag = False
+
+
+class Product(Figures):
+    kind: Annotated[Kind, Word] | None = None
+    rows: tuple[Figures, ...] = ()
+
+    def sized(self, diameter: float, depth: float) -> "Product | None":
+        """The record for one size: the deepest row of that diameter that fits the depth."""
+        if not self.rows:
+            return self
+        fitting = [
+            row
+            for row in self.rows
+            if abs((row.diameter or diameter) / diameter - 1) <= SIZE_TOLERANCE
+            and (row.hef or 0) <= depth * (1 + SIZE_TOLERANCE)
+        ]
+        if not fitting:
+            return None
+        row = max(fitting, key=lambda row: row.hef or 0)
+        return self.model_copy(update={**row.given(), "rows": ()})

@@ -1,0 +1,174 @@
+"""The keys that describe an embedment, wherever they are written."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+
+from bimcheck.catalog import Head, circle_area, find_steel
+from bimcheck.findings import Finding
+from bimcheck.model import Value
+from bimcheck.settings import fields
+from bimcheck.settings.fields import (
+    Area,
+    ConcreteStrength,
+    Distance,
+    Flag,
+    Length,
+    SteelStrength,
+    Table,
+    Word,
+)
+from bimcheck.units import INCH, KSI
+
+Kind = Literal[
+    "headed-stud",
+    "headed-bolt",
+    "hooked-bolt",
+    "expansion-torque",
+    "expansion-displacement",
+    "undercut",
+    "adhesive",
+    "screw",
+]
+HEADED = ("headed-stud", "headed-bolt")
+CAST_IN = (*HEADED, "hooked-bolt")
+# These hold somewhere above their tips, so a model does not show their hef.
+MECHANICAL = ("expansion-torque", "expansion-displacement", "undercut", "screw")
+
+
+def _known_steel(name: str) -> str:
+    if not find_steel(name):
+        raise ValueError(
+            f"'{name}' is not in the steel catalog. Name one with its grade, such as "
+            '"F1554 Gr 36" or "A108", or give fya, futa and ductile_steel'
+        )
+    return name
+
+
+def _washer(value: Any) -> str | Head:
+    name: str = fields.word(str(value))
+    if name in ("sae", "us-standard", "none"):
+        return name
+    try:
+        *widths, thickness = fields.sizes(2, 3)(value)
+    except ValueError:
+        raise ValueError(
+            f"'{value}' is not a washer. Write sae, us-standard, none, a round one as "
+            '"2 x 1/4 in" or a square one as "3 x 3 x 1/2 in", the thickness last'
+        ) from None
+    area = circle_area(widths[0]) if len(widths) == 1 else widths[0] * widths[1]
+    return Head(min(widths), thickness, area)
+
+
+def _diameter(value: Any) -> float:
+    text = str(value).strip()
+    metric_thread = text[:1] in "Mm" and text[1:].isdigit()
+    return fields.quantity("length", 2, 250)(f"{text[1:]} mm" if metric_thread else value)
+
+
+Diameter = Annotated[float, BeforeValidator(_diameter)]
+Sizes = tuple[float, ...]
+
+
+class Settings(Table):
+    """Every key with its standard value; None means that there is no safe one."""
+
+    # The anchor
+    kind: Annotated[Kind, Word] | None = None
+    product: str | None = None
+    diameter: Diameter | None = None
+    hef: Length | None = None
+    hook_length: Length | None = None
+    stress_area: Area | None = None
+    bearing_area: Area | None = None
+    head: Annotated[Literal["hex", "heavy-hex", "square"], Word] | None = None
+    washer: Annotated[str | Head, BeforeValidator(_washer)] | None = None
+    steel: Annotated[str, BeforeValidator(str), AfterValidator(_known_steel)] | None = None
+    fya: SteelStrength | None = None
+    futa: SteelStrength | None = None
+    ductile_steel: Flag | None = None
+    welded: Flag = False
+    torqued: Flag = False
+    stretch_length: Distance | None = None
+    exposure: Annotated[Literal["outdoor", "indoor"], Word] = "outdoor"
+
+    # The concrete
+    fc: ConcreteStrength | None = None
+    lambda_: Annotated[float, Field(ge=0.5, le=1)] = Field(default=1.0, alias="lambda")
+    ec: Annotated[float, BeforeValidator(fields.quantity("stress", 3e3, 1e5))] | None = None
+    thickness: Length | None = None
+    cover: Distance = 1.5 * INCH
+    cracked: Flag = True
+    joints: Annotated[Literal["auto", "merge", "edge"], Word] = "auto"
+    neighbours: Flag = True
+
+    # Reinforcement
+    supplementary_reinforcement: Flag = False
+    splitting_reinforcement: Flag = False
+    corner_reinforcement: Flag = False
+    edge_reinforcement: Annotated[Literal["none", "bar", "bar-and-stirrups"], Word] = "none"
+    tension_reinforcement: Area | None = None
+    shear_reinforcement: Area | None = None
+    reinforcement_fy: SteelStrength = 60 * KSI
+    reinforcement_bar: Diameter | None = None
+    reinforcement_distance: Distance | None = None
+    reinforcement_length: Length | None = None
+    reinforcement_hooked: Flag = True
+
+    # The code's options
+    load_factors: Annotated[Literal["chapter-9", "appendix-c"], Word] = "chapter-9"
+    deep_equation: Flag = True
+    washer_projection: Flag = False
+    reduced_diameter: Flag = False
+    interaction: Annotated[Literal["trilinear", "5/3"], Word] = "trilinear"
+    require_ductile: Flag = False
+    attachment_yield: Annotated[float, Field(ge=1)] | None = None
+    seismic: Flag = False
+    seismic_option: (
+        Annotated[Literal["yielding-attachment", "non-yielding-attachment", "overstrength"], Word]
+        | None
+    ) = None
+    stud_wall: Flag = False
+
+    # The load path
+    distribution: Annotated[Literal["elastic", "lever-arm", "stress-block"], Word] = "elastic"
+    lever_arm: Length | None = None
+    confinement: Annotated[float, Field(ge=1, le=2)] | None = None
+    shear_row: Annotated[Literal["all", "front", "back"], Word] = "all"
+    friction: Flag = False
+    shear_friction: Flag = False
+    grout: Flag = False
+    grout_fc: ConcreteStrength | None = None
+    stand_off: Distance = 0.0
+
+    # The plate and its lug
+    plate_thickness: Length | None = None
+    plate_fy: SteelStrength | None = None
+    attachment: Annotated[Sizes, BeforeValidator(fields.sizes(2, 3, 4))] | None = None
+    lug: Annotated[Sizes, BeforeValidator(fields.sizes(3))] | None = None
+    lug_direction: Annotated[Literal["x", "y"], Word] = "x"
+    lug_weld: Length | None = None
+    lug_confinement: Flag = False
+    weld_strength: SteelStrength = 70 * KSI
+
+
+KEYS = frozenset(Settings.keys())
+
+
+def read_settings(
+    texts: Mapping[str, Any], source: str
+) -> tuple[dict[str, Value], tuple[Finding, ...]]:
+    """Settings written in a model or a drawing. What cannot be read becomes a finding."""
+    values: dict[str, Value] = {}
+    findings = []
+    for key, text in texts.items():
+        try:
+            given = Settings.model_validate({key: text}).given()
+        except ValidationError as error:
+            _, problem, cure = fields.describe(error.errors()[0])
+            message = f"'{key}' in {source} was not used: {problem.rstrip('.')}. {cure}"
+            findings.append(Finding("bad-property", message, "incomplete"))
+        else:
+            values |= {name: Value(value, "model", source) for name, value in given.items()}
+    return values, tuple(findings)
