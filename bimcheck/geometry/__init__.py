@@ -1,0 +1,1 @@
+"""From rods and solids to embedments, and from embedments to edges and projected areas."""

@@ -1,0 +1,48 @@
+"""The edges that a shear lug can break out to."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.geometry import edges
+from bimcheck.geometry.site import Site
+from bimcheck.geometry.steelwork import Lug
+
+
+class LugEdge(NamedTuple):
+    parallel: bool
+    # The part of a force along the lug's normal that acts towards the edge, or along it.
+    share: float
+    # From the lug's nearest corner, and from its two ends.
+    distance: float
+    sides: tuple[float, float]
+    thickness: float
+
+
+def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
+    corners = lug.outline
+    for edge in edges.find_edges(corners, site.all_sides):
+        facing = [i for row in edge.rows for i in row]
+        distance, side = edge.least(tuple(facing)), edge.side
+        ahead = np.array(corners) @ edge.direction
+        ends = []
+        for sign, corner in (
+            (-1, min(facing, key=edge.place.__getitem__)),
+            (1, max(facing, key=edge.place.__getitem__)),
+        ):
+            x, y = corners[corner] + (ahead.max() - ahead[corner]) * np.array(edge.direction)
+            ends.append(
+                edges.side_distance(
+                    site.all_sides,
+                    (x, y),
+                    edge.direction,
+                    (sign * side.dx, sign * side.dy),
+                    distance,
+                )
+            )
+        thickness = site.thickness_between(lug.centre, side.nearest(lug.centre))
+        for parallel, direction in ((False, edge.direction), (True, (side.dx, side.dy))):
+            share = float(np.dot(lug.normal, direction))
+            if abs(share) > 1e-3:
+                yield LugEdge(parallel, share, distance, (ends[0], ends[1]), thickness)

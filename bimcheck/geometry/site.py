@@ -1,0 +1,343 @@
+"""The concrete round one embedment, as the checks see it.
+
+Everything is in plan, about the centroid of the anchors, with x and y along their rows.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from bimcheck.geometry import cones, edges
+from bimcheck.geometry.axes import Frame, plate_angle, row_angles, square_angle
+from bimcheck.geometry.boxes import box_of, clusters
+from bimcheck.geometry.concrete import JOINT
+from bimcheck.geometry.cones import Cone, Rival
+from bimcheck.geometry.edges import Claim, Edge, Members, SideFace
+from bimcheck.geometry.face import CHAMFER, Face
+from bimcheck.geometry.meshes import View
+from bimcheck.geometry.outline import distance_along
+from bimcheck.model import Plate, Point, Solid, Vector
+from bimcheck.model.shapes import ENDLESS
+from bimcheck.model.vectors import along, cross, dot, minus
+
+
+class Neighbour(NamedTuple):
+    name: str
+    points: tuple[Vector, ...]
+    normal: Vector
+    hef: float
+    diameter: float
+
+
+class Site:
+    def __init__(
+        self,
+        face: Face,
+        axes: Frame,
+        plate: Plate | None,
+        anchors: Sequence[Vector],
+        depth: float,
+        reach: float,
+        thicknesses: Sequence[float],
+        thickness_is_stated: bool = False,
+    ) -> None:
+        """`depth` is that of the deepest anchor; `reach` is how far its breakouts can matter."""
+        self.face, self.depth, self.reach = face, depth, reach
+        self.outline = face.outline(depth)
+        self.thicknesses, self._thickness_is_stated = thicknesses, thickness_is_stated
+        self.rivals: list[Rival] = []
+        self._cones: dict[tuple[object, ...], Cone] = {}
+        self._areas: dict[tuple[str, float], shapely.Geometry] = {}
+        self._paths: dict[tuple[Point, Point], float] = {}
+        self._claims: dict[Edge, list[list[Claim]]] = {}
+
+        self._look(axes, anchors)
+        rounded = tuple((round(x, 5), round(y, 5)) for x, y in self.points)
+        angles = row_angles(rounded, plate_angle(plate, axes))
+        # The turn from the local axes of the loads to the rows.
+        self.angle = angles[0] if len(angles) == 1 else self._towards_edge(angles)
+        if abs(self.angle) > 1e-7:
+            self._look(axes.turned(self.angle), anchors)
+        self.edge_distances = [
+            min((math.dist(point, side.nearest(point)) for side in self.sides), default=math.inf)
+            for point in self.points
+        ]
+
+    def _look(self, frame: Frame, anchors: Sequence[Vector]) -> None:
+        self.frame = frame
+        self.points = [frame.place(anchor) for anchor in anchors]
+        x, y = self.face.frame.direction(frame.x_axis)
+        self._origin, self._turn = self.face.frame.place(frame.origin), math.atan2(y, x)
+        radius = 2 * self.reach + max(math.hypot(*point) for point in self.points)
+        self.all_sides = self.outline.sides_around(self._origin, self._turn, radius)
+        self.sides = [s for s in self.all_sides if any(s.offset(p)[1] > 0 for p in self.points)]
+
+    def _towards_edge(self, angles: Sequence[float]) -> float:
+        """Of equally good directions for the rows, the one most nearly square to the nearest
+        edge.
+        """
+        if not self.sides:
+            return angles[0] if angles else 0.0
+        feet = [(math.dist(p, s.nearest(p)), p, s) for s in self.sides for p in self.points]
+        distance, point, side = min(feet)
+        edge = square_angle(math.atan2(side.dy, side.dx))
+        x, y = corner = side.nearest(point)
+        for other in self.sides:
+            # At a corner that is not square, neither side is nearer: face the corner itself.
+            meets = math.dist(other.nearest(point), corner) < 0.01
+            if (
+                meets
+                and abs(square_angle(math.atan2(other.dy, other.dx) - edge)) > 1e-3
+                and distance
+            ):
+                edge = square_angle(math.atan2(y - point[1], x - point[0]))
+                break
+        return min(angles, key=lambda angle: abs(square_angle(angle - edge)), default=edge)
+
+    def add_neighbours(
+        self, neighbours: Sequence[Neighbour], site_of: Callable[[str], "Site"]
+    ) -> list[Neighbour]:
+        """Takes those that stand in this plan region, and returns the others."""
+        self._site_of = site_of
+        level: list[Neighbour] = []
+        others: list[Neighbour] = []
+        for other in neighbours:
+            height = dot(minus(other.points[0], self.frame.origin), self.frame.normal)
+            parallel = dot(other.normal, self.frame.normal) > 0.98
+            (level if parallel and -JOINT <= height < other.hef else others).append(other)
+        inside = (
+            self.outline.contains([self.face.frame.place(n.points[0]) for n in level])
+            if level
+            else []
+        )
+        for other, is_inside in zip(level, inside, strict=True):
+            if is_inside:
+                points = tuple(self.frame.place(point) for point in other.points)
+                self.rivals.append(Rival(other.name, points, other.hef, other.diameter))
+        return others
+
+    def rivals_within(self, distance: float) -> list[Rival]:
+        return [
+            rival for rival in self.rivals if cones.may_overlap(self.points, distance, rival, 1.0)
+        ]
+
+    def to_face(self, shape: shapely.Geometry) -> shapely.Geometry:
+        cos, sin = math.cos(self._turn), math.sin(self._turn)
+        return shapely.transform(
+            shape, lambda xy: xy @ np.array([[cos, sin], [-sin, cos]]) + self._origin
+        )
+
+    def concrete_within(self, shape: shapely.Geometry) -> shapely.Geometry:
+        cos, sin = math.cos(self._turn), math.sin(self._turn)
+        placed = self.to_face(shape)
+        if self.outline.shape.contains(placed):
+            return shape
+        x0, y0, x1, y1 = placed.bounds
+        nearby = shapely.clip_by_rect(self.outline.shape, x0 - 1, y0 - 1, x1 + 1, y1 + 1)
+        inside = placed & (nearby if nearby.is_valid else self.outline.shape)
+        return shapely.transform(
+            inside, lambda xy: (xy - self._origin) @ np.array([[cos, -sin], [sin, cos]])
+        )
+
+    def clearance(self, shape: shapely.Geometry) -> float:
+        """The least distance from a shape to an edge."""
+        lines = [(side.at(0), side.at(side.length)) for side in self.all_sides]
+        return float(shape.distance(shapely.MultiLineString(lines))) if lines else math.inf
+
+    def section(
+        self, through: Point, heading: Point, window: tuple[float, float, float, float]
+    ) -> shapely.Geometry:
+        """The concrete in a plane square to the face, as distance along a line and height."""
+        x0, y0, x1, y1 = window
+        if self._thickness_is_stated or self.face.is_lone_slab(self.depth):
+            ahead, behind = (
+                distance_along(self.all_sides, through, (s * heading[0], s * heading[1]))
+                for s in (1, -1)
+            )
+            return shapely.box(
+                max(-behind, 2 * x0), max(-min(self.thicknesses), 2 * y0), min(ahead, 2 * x1), 0.0
+            )
+        origin, forward = (
+            along(self.frame.origin, self.frame.vector(through), 1.0),
+            self.frame.vector(heading),
+        )
+        plane = np.array([forward, self.frame.normal, cross(forward, self.frame.normal)])
+        corners = origin + np.array([(x, y) for x in (x0, x1) for y in (y0, y1)]) @ plane[:2]
+        near = self.face.concrete.index.near(np.array([box_of(corners)]))[0]
+        solids = [self.face.concrete.solids[i] for i in near]
+        cuts = [
+            View(solid.vertices, solid.triangles, np.array(origin), plane).section(0.013)
+            for solid in solids
+        ]
+        return shapely.union_all(cuts, grid_size=0.1) & shapely.box(2 * x0, 2 * y0, 2 * x1, 2 * y1)
+
+    def pieces_within(self, shape: shapely.Geometry) -> list[Solid]:
+        return self.face.pieces_under(self.to_face(shape).buffer(-0.5), self.depth) or [
+            self.face.host
+        ]
+
+    @cached_property
+    def spacings(self) -> list[tuple[float, int, int]]:
+        pairs = itertools.combinations(range(len(self.points)), 2)
+        return sorted((math.dist(self.points[i], self.points[j]), i, j) for i, j in pairs)
+
+    # Tension
+
+    def groups(self, members: Members, reaches: Sequence[float]) -> list[Members]:
+        """The members in groups whose squares overlap."""
+        links = (
+            (i, j)
+            for i, j in itertools.combinations(members, 2)
+            if max(abs(a - b) for a, b in zip(self.points[i], self.points[j], strict=True))
+            < reaches[i] + reaches[j] - 1e-3
+        )
+        return [tuple(group) for group in clusters(members, links)]
+
+    def cone(
+        self, members: Members, reach: float, hef: float, rival_reach: float | None = None
+    ) -> Cone:
+        """The members' share of their projected area. Neighbours reach 1.5 hef, or
+        `rival_reach`.
+        """
+        key = (members, reach, rival_reach)
+        if key not in self._cones:
+            points = [self.points[i] for i in members]
+            cone = cones.project(points, reach, self.sides)
+            areas = []
+            for rival in self.rivals:
+                its_reach = rival_reach or 1.5 * rival.hef
+                # Its squares are turned to its own rows, so their corners may point this way.
+                if cones.may_overlap(points, reach, rival, math.sqrt(2) * its_reach):
+                    areas.append((rival, self._area_of(rival, its_reach)))
+            self._cones[key] = cones.shared(cone, points, hef, areas) if areas else cone
+        return self._cones[key]
+
+    def _area_of(self, rival: Rival, reach: float) -> shapely.Geometry:
+        if (rival.name, reach) not in self._areas:
+            its = self._site_of(rival.name)
+            shape = cones.project(its.points, reach, its.sides).shape
+            axes = np.array([self.frame.direction(axis) for axis in its.frame[1:3]])
+            origin = self.frame.place(its.frame.origin)
+            self._areas[rival.name, reach] = shapely.transform(shape, lambda xy: xy @ axes + origin)
+        return self._areas[rival.name, reach]
+
+    def frame_distances(self, members: Members, reach: float) -> list[tuple[float, bool]]:
+        """For each side of the frame with an edge within reach: how far, and if it runs right
+        across.
+        """
+        if min(self.edge_distances[i] for i in members) >= reach:
+            return []
+        points = [self.points[i] for i in members]
+        found = []
+        for index, direction in enumerate(((-1.0, 0.0), (0.0, -1.0), (1.0, 0.0), (0.0, 1.0))):
+            distance = min(distance_along(self.sides, point, direction) for point in points)
+            if distance < reach - 1e-3:
+                found.append((distance, index))
+        if len(found) < 3:
+            return [(distance, True) for distance, _ in found]
+        whole, cut = (
+            cones.bounds_of(points, reach),
+            cones.project(points, reach, self.sides).shape.bounds,
+        )
+        return [(distance, abs(whole[index] - cut[index]) > 1e-4) for distance, index in found]
+
+    def distance_along(self, start: Point, direction: Point) -> float:
+        return distance_along(self.sides, start, direction)
+
+    # Shear
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        return edges.find_edges(self.points, self.sides)
+
+    def side_distances(self, edge: Edge, group: Members, c_a1: float) -> tuple[float, float]:
+        """c_a2 beyond the first and the last anchor of a group, which is in order along the
+        edge.
+        """
+        side = edge.side
+        first, last = self.points[group[0]], self.points[group[-1]]
+        return (
+            edges.side_distance(self.sides, first, edge.direction, (-side.dx, -side.dy), c_a1),
+            edges.side_distance(self.sides, last, edge.direction, (side.dx, side.dy), c_a1),
+        )
+
+    def thickness_towards(self, edge: Edge, group: Members) -> float:
+        """The least depth of concrete between the anchors and the edge."""
+        paths = ((self.points[i], edge.side.nearest(self.points[i])) for i in group)
+        return min(
+            self.thickness_between(*path, min(self.thicknesses[i] for i in group)) for path in paths
+        )
+
+    def thickness_between(self, start: Point, end: Point, most: float | None = None) -> float:
+        most = most or min(self.thicknesses)
+        even = self.face.even_thickness(self.depth)
+        if self._thickness_is_stated or (even is not None and most <= even + JOINT):
+            return most
+        if (start, end) not in self._paths:
+            self._paths[start, end] = self._least_depth(start, end, max(self.thicknesses))
+        return min(most, self._paths[start, end])
+
+    def _least_depth(self, start: Point, end: Point, depth: float) -> float:
+        a, b = (along(self.frame.origin, self.frame.vector(point), 1.0) for point in (start, end))
+        length = math.dist(start, end)
+        ends = np.array([self.face.frame.place(a), self.face.frame.place(b)])
+        breaks = self.face.breaks(ends[0], ends[1], min(depth, ENDLESS) + JOINT) * length
+        stations = np.concatenate([breaks - JOINT, breaks + JOINT])
+        # A chamfer at the edge's foot does not thin the member.
+        clear = max(length - CHAMFER, 0.0)
+        stations = np.append(
+            stations[(stations > 0) & (stations < clear)], [clear, max(length - 0.1, 0.0)]
+        )
+        points = a + np.outer(stations / length, minus(b, a))
+        *inner, at_edge = self.face.depths(points, self.depth)
+        chamfered = 0.3 * CHAMFER < inner[-1] - at_edge <= CHAMFER
+        found = inner if chamfered else [*inner, at_edge]
+        return min((value for value in found if value >= self.depth - JOINT), default=depth)
+
+    def side_face(
+        self,
+        edge: Edge,
+        group: Members,
+        c_a1: float,
+        sides: tuple[float, float],
+        thickness: float,
+        hef: float,
+        diameter: float,
+    ) -> SideFace:
+        """A_Vc of a group. A neighbour claims with its matching row: front with front, back
+        with back.
+        """
+        places = [edge.place[i] for i in group]
+        claims = []
+        if self.rivals and edge.least(edge.rows[0]) <= edges.reach_to_edge(hef, diameter):
+            if edge not in self._claims:
+                self._claims[edge] = [
+                    rows for r in self.rivals if (rows := edges.rival_rows(edge, r, self.all_sides))
+                ]
+            rank = next(k for k, row in enumerate(edge.rows) if group[0] in row)
+            last = rank == len(edge.rows) - 1
+            claims = [rows[-1 if last else min(rank, len(rows) - 1)] for rows in self._claims[edge]]
+        limits = (places[0] - sides[0], places[-1] + sides[1])
+        own = Claim("", places, edge.least(group), hef)
+        return edges.side_face(own, c_a1, limits, thickness, claims)
+
+    def shear_wedge(self, edge: Edge, group: Members, low: float, high: float) -> shapely.Geometry:
+        """In plan, the concrete that breaks out between two places on the edge."""
+        (ux, uy), side = edge.direction, edge.side
+        line = side.ax * ux + side.ay * uy
+        corners = [(line, low), (line, high)]
+        for i, limit in ((group[0], low), (group[-1], high)):
+            x, y = self.points[i]
+            ahead = x * ux + y * uy
+            corners += [
+                (ahead, edge.place[i]),
+                (min(line, ahead + abs(limit - edge.place[i]) / 1.5), limit),
+            ]
+        return shapely.multipoints(
+            [(a * ux + t * side.dx, a * uy + t * side.dy) for a, t in corners]
+        ).convex_hull
