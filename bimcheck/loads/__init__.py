@@ -1,0 +1,1 @@
+"""Load tables, and the forces that their loads put on each anchor."""
