@@ -1,0 +1,354 @@
+"""The editions. Each is the one before it, with its differences."""
+
+import math
+from dataclasses import replace
+
+from bimcheck.codes.edition import Development, Ductility, Edition, Phi
+from bimcheck.errors import InputError
+from bimcheck.units import INCH, KSI, PSI
+
+
+def _clauses(table: str) -> dict[str, str]:
+    pairs = (
+        entry.strip().split(" ", 1) for line in table.splitlines() for entry in line.split(";")
+    )
+    return {pair[0]: pair[1] for pair in pairs if pair[0]}
+
+
+_CHAPTER_9 = Phi(
+    ductile_steel={"tension": 0.75, "shear": 0.65},
+    brittle_steel={"tension": 0.65, "shear": 0.60},
+    concrete_shear=(0.75, 0.70),
+    cast_in_tension=(0.75, 0.70),
+    post_installed_tension={1: (0.75, 0.65), 2: (0.65, 0.55), 3: (0.55, 0.45)},
+    bearing=0.65,
+    lug_breakout=0.80,
+    shear_friction=0.75,
+)
+_APPENDIX_C = Phi(
+    ductile_steel={"tension": 0.80, "shear": 0.75},
+    brittle_steel={"tension": 0.70, "shear": 0.65},
+    concrete_shear=(0.85, 0.75),
+    cast_in_tension=(0.85, 0.75),
+    post_installed_tension={1: (0.85, 0.75), 2: (0.75, 0.65), 3: (0.65, 0.55)},
+    bearing=0.70,
+    lug_breakout=0.85,
+    shear_friction=0.85,
+)
+_MECHANICAL = frozenset({"expansion-torque", "expansion-displacement", "undercut"})
+
+ACI_349_06 = Edition(
+    id="aci349-06",
+    title="ACI 349-06 Appendix D",
+    units="us",
+    clauses=_clauses("""
+        scope D.2.2; lightweight D.3.4; fc_limit D.3.5; size D.4.2.2; category RD.3.3
+        phi_chapter-9 D.4.4; phi_appendix-c D.4.5; strength D.4.1.1; tension.steel D.5.1
+        N_sa D.5.1.2; tension.breakout D.5.2; N_cb D.5.2.1; N_b D.5.2.2; three_edges D.5.2.3
+        psi_ec_N D.5.2.4; psi_ed_N D.5.2.5; psi_c_N D.5.2.6; psi_cp_N D.5.2.7; washer D.5.2.8
+        tension.pullout D.5.3; N_pn D.5.3.1; N_p_tested D.5.3.2; N_p_head D.5.3.4; psi_c_P D.5.3.5
+        N_p_hook ACI 318-05 D.5.3.5; tension.blowout D.5.4; N_sb D.5.4.1; N_sbg D.5.4.2
+        tension.bond ACI 318-11 D.5.5; tension.sustained ACI 318-11 D.4.1.2; shear.steel D.6.1
+        V_sa D.6.1.2; grout D.6.1.3; friction D.6.1.4; shear.breakout D.6.2; V_cb D.6.2.1
+        V_b D.6.2.2; V_b_welded D.6.2.3; narrow D.6.2.4; psi_ec_V D.6.2.5; psi_ed_V D.6.2.6
+        psi_c_V D.6.2.7; shear.pryout D.6.3; interaction D.7; power_interaction RD.7
+        stand_off ETAG 001 Annex C 5.2.3.2; ductility.tension D.3.6.1; ductility.shear D.3.6.1
+        yielding D.3.6.2; penalty D.3.6.3; detail.spacing D.8.1; detail.edge D.8.2
+        post_installed_edge D.8.3; detail.thickness D.8.5; reinforcement_tension RD.4.2.1
+        reinforcement_shear RD.4.2.1; development 12.2, 12.5; lug.bearing D.4.6.2
+        lug.breakout D.11.2; lug.between RD.11.1; lug.steel D.10.1; shear_friction D.11.3
+        lug.weld AISC 360 J2.4; plate.bending D.10.1; plate.bearing 10.17.1
+        plate.welding ACI 349.2R Example A2
+    """),
+    phi={
+        # One row serves all post-installed anchors; RD.3.3 admits category 1 alone.
+        name: replace(
+            phi, post_installed_tension=dict.fromkeys((1, 2, 3), phi.post_installed_tension[1])
+        )
+        for name, phi in (("chapter-9", _CHAPTER_9), ("appendix-c", _APPENDIX_C))
+    },
+    ductility=Ductility(
+        always=True,
+        basis="anchors",
+        concrete_factor=0.85,
+        penalty=0.60,
+        exempt_ratio=0.2,
+        yield_limit=0.75,
+    ),
+    development=Development(25, 20, 0.76 * INCH, 50, 1.0, 12 * INCH, 6 * INCH),
+    kinds=frozenset({"headed-stud", "headed-bolt"}) | _MECHANICAL,
+    categories=frozenset({1}),
+    largest_diameter=2 * INCH,
+    deepest=25 * INCH,
+    lightweight=False,
+    depth_limits={},
+    fc_cast_in=10_000 * PSI,
+    fc_post_installed=8000 * PSI,
+    futa_limit=125 * KSI,
+    lambda_factors={},
+    kc_cast_in=24,
+    kc_post_installed=17,
+    kc_deep=16,
+    deep_range=(11 * INCH, 25 * INCH),
+    blowout=160,
+    shear=7,
+    shear_welded=8,
+    shear_cap=None,
+    welded_limits=(0.375 * INCH, 2.5 * INCH),
+    pryout_depth=2.5 * INCH,
+    thickness_margin=4 * INCH,
+    thickness_factor=False,
+    close_rows_share_nothing=False,
+    friction=0.40,
+    reduced_diameter=False,
+    anchor_reinforcement=True,
+    lugs="confined-bearing",
+    matters=(
+        ("D.2.4", "Loads that are mainly high-cycle fatigue are not covered."),
+        ("D.2.5", "The member itself must be checked for the forces from its embedments."),
+        (
+            "D.3.3",
+            "Post-installed anchors need independent tests in cracked concrete under "
+            "earthquake loads.",
+        ),
+        (
+            "D.3.7, D.3.9",
+            "Specify the steel and its tests. A ductile anchor with a reduced section must "
+            "yield elsewhere first, or have two diameters of thread in the load path.",
+        ),
+        ("D.3.10, D.3.11", "No increase in strength was taken for impact or impulse."),
+        (
+            "D.5.2.6",
+            "Reinforcement must control the cracks; uncracked concrete must be shown by analysis.",
+        ),
+        (
+            "D.8.3, D.8.7",
+            "Drawings must state the least edge distance; for drilled anchors it is at least "
+            "twice the aggregate size.",
+        ),
+        (
+            "D.9",
+            "Installation, inspection and the welding procedure need their own specifications.",
+        ),
+        ("D.12", "Grouted embedments need qualified grout and tests."),
+        ("ACI 318 D.3.3", "The methods do not hold in plastic hinge zones."),
+    ),
+)
+
+
+def _matters_318(
+    scope: str, hinge: str, qualified: str, installation: str
+) -> tuple[tuple[str, str], ...]:
+    return (
+        (scope, "High-cycle fatigue and impact loads are not covered."),
+        (hinge, "The methods do not hold in plastic hinge zones."),
+        (
+            qualified,
+            "Post-installed anchors must be qualified by tests, for cracked concrete and "
+            "earthquakes where these apply.",
+        ),
+        (
+            installation,
+            "Installation and inspection need their own specifications; drawings must state "
+            "the least edge distance, for drilled anchors at least twice the aggregate size.",
+        ),
+        (
+            "General",
+            "The member itself must be checked for the forces from its anchors; uncracked "
+            "concrete must be shown by analysis.",
+        ),
+    )
+
+
+ACI_318_05 = replace(
+    ACI_349_06,
+    id="aci318-05",
+    title="ACI 318-05 Appendix D",
+    clauses={
+        **ACI_349_06.clauses,
+        **_clauses("""
+            category D.4.4; N_p_hook D.5.3.5; psi_c_P D.5.3.6; reduced_diameter D.8.4
+            ductility.tension D.3.3.4; ductility.shear D.3.3.4; yielding D.3.3.5; seismic D.3.3.3
+            plate.bending AISC 360 F11; lug.steel AISC 360 F11
+        """),
+    },
+    phi={"chapter-9": _CHAPTER_9, "appendix-c": _APPENDIX_C},
+    ductility=Ductility(
+        always=False,
+        basis="design-ratio",
+        seismic_reduces=(
+            ("tension", "concrete"),
+            ("shear", "concrete"),
+            ("tension", "steel"),
+            ("shear", "steel"),
+        ),
+    ),
+    kinds=ACI_349_06.kinds | {"hooked-bolt"},
+    categories=frozenset({1, 2, 3}),
+    lightweight=True,
+    friction=None,
+    reduced_diameter=True,
+    anchor_reinforcement=False,
+    lugs=None,
+    matters=_matters_318("D.2.4", "D.3.3.1", "D.2.3, D.3.3.2", "D.8.7, D.9"),
+)
+
+ACI_318_08 = replace(
+    ACI_318_05,
+    id="aci318-08",
+    title="ACI 318-08 Appendix D",
+    clauses={
+        **ACI_318_05.clauses,
+        **_clauses("""
+            psi_h_V D.6.2.8; penalty D.3.3.6; reinforcement_tension D.5.2.9
+            reinforcement_shear D.6.2.9; plate.bearing 10.14.1
+        """),
+    },
+    ductility=replace(
+        ACI_318_05.ductility,
+        penalty=0.4,
+        stud_wall_penalty=0.5,
+        seismic_reduces=(("tension", "concrete"), ("shear", "concrete")),
+    ),
+    thickness_factor=True,
+    anchor_reinforcement=True,
+)
+
+ACI_318M_08 = replace(
+    ACI_318_08,
+    id="aci318m-08",
+    aliases=("bnbc-2020",),
+    title="ACI 318M-08 Appendix D (BNBC-2020 Appendix K)",
+    units="si",
+    development=Development(2.1, 1.7, 19.5, 1 / 0.24, 1.0, 300, 150),
+    largest_diameter=50,
+    deepest=635,
+    fc_cast_in=70,
+    fc_post_installed=55,
+    futa_limit=860,
+    kc_cast_in=10,
+    kc_post_installed=7,
+    kc_deep=3.9,
+    deep_range=(280, 635),
+    blowout=13,
+    shear=0.6,
+    shear_welded=0.66,
+    welded_limits=(10, 65),
+    pryout_depth=65,
+    thickness_margin=100,
+)
+
+ACI_318_11 = replace(
+    ACI_318_08,
+    id="aci318-11",
+    title="ACI 318-11 Appendix D",
+    clauses={
+        **ACI_318_08.clauses,
+        **_clauses("""
+            lightweight D.3.6; fc_limit D.3.7; category D.4.3; depth D.4.2.3; phi_chapter-9 D.4.3
+            phi_appendix-c D.4.4; tension.bond D.5.5; tension.sustained D.4.1.2
+            ductility.tension D.3.3.4.3; ductility.shear D.3.3.5.3; yielding D.3.3.4.3
+            seismic D.3.3.4.4
+        """),
+    },
+    ductility=Ductility(
+        always=False,
+        basis="nominal-ratio",
+        steel_factor=1.2,
+        exempt_earthquake=0.2,
+        stretch_length=8,
+        steel_route=("tension",),
+        options=("yielding-attachment", "non-yielding-attachment", "overstrength"),
+        seismic_reduces=(("tension", "concrete"),),
+    ),
+    kinds=ACI_318_08.kinds | {"adhesive"},
+    largest_diameter=4 * INCH,
+    deepest=math.inf,
+    depth_limits={"adhesive": (4, 20, 0)},
+    lambda_factors={
+        "expansion-torque": 0.8,
+        "expansion-displacement": 0.8,
+        "screw": 0.8,
+        "adhesive": 0.8,
+        "bond": 0.6,
+    },
+    shear_cap=9,
+    close_rows_share_nothing=True,
+    matters=_matters_318("D.2.4", "D.3.3.2", "D.2.3, D.3.3.3", "D.8.7, D.9"),
+)
+
+ACI_318_14 = replace(
+    ACI_318_11,
+    id="aci318-14",
+    title="ACI 318-14 Chapter 17",
+    clauses={
+        **ACI_318_11.clauses,
+        **_clauses("""
+            scope 17.1.2; lightweight 17.2.6; fc_limit 17.2.7; size 17.3.2.2; depth 17.3.2.3
+            category 17.3.3; phi_chapter-9 17.3.3; strength 17.3.1.1; tension.steel 17.4.1
+            N_sa 17.4.1.2; tension.breakout 17.4.2; N_cb 17.4.2.1; N_b 17.4.2.2
+            three_edges 17.4.2.3; psi_ec_N 17.4.2.4; psi_ed_N 17.4.2.5; psi_c_N 17.4.2.6
+            psi_cp_N 17.4.2.7; washer 17.4.2.8; tension.pullout 17.4.3; N_pn 17.4.3.1
+            N_p_tested 17.4.3.2; N_p_head 17.4.3.4; N_p_hook 17.4.3.5; psi_c_P 17.4.3.6
+            tension.blowout 17.4.4; N_sb 17.4.4.1; N_sbg 17.4.4.2; tension.bond 17.4.5
+            tension.sustained 17.3.1.2; shear.steel 17.5.1; V_sa 17.5.1.2; grout 17.5.1.3
+            shear.breakout 17.5.2; V_cb 17.5.2.1; V_b 17.5.2.2; V_b_welded 17.5.2.3; narrow 17.5.2.4
+            psi_ec_V 17.5.2.5; psi_ed_V 17.5.2.6; psi_c_V 17.5.2.7; psi_h_V 17.5.2.8
+            shear.pryout 17.5.3; interaction 17.6; power_interaction R17.6
+            ductility.tension 17.2.3.4.3; ductility.shear 17.2.3.5.3; yielding 17.2.3.4.3
+            seismic 17.2.3.4.4; detail.spacing 17.7.1; detail.edge 17.7.2
+            post_installed_edge 17.7.3; reduced_diameter 17.7.4; detail.thickness 17.7.5
+            reinforcement_tension 17.4.2.9; reinforcement_shear 17.5.2.9; development 25.4.2, 25.4.3
+            plate.bearing 22.8.3
+        """),
+    },
+    phi={"chapter-9": _CHAPTER_9},
+    matters=_matters_318("17.1.4", "17.2.3.2", "17.1.3, 17.2.3.3", "17.7.7, 17.8"),
+)
+
+ACI_318_19 = replace(
+    ACI_318_14,
+    id="aci318-19",
+    title="ACI 318-19 Chapter 17",
+    clauses={
+        **ACI_318_14.clauses,
+        **_clauses("""
+            lightweight 17.2.4; fc_limit 17.3.1; size 17.3.2; depth 17.3.3, 17.3.4; category 17.5.3
+            phi_chapter-9 17.5.3; strength 17.5.2; tension.steel 17.6.1; N_sa 17.6.1.2
+            tension.breakout 17.6.2; N_cb 17.6.2.1; N_b 17.6.2.2; three_edges 17.6.2.1.2
+            psi_ec_N 17.6.2.3; psi_ed_N 17.6.2.4; psi_c_N 17.6.2.5; psi_cp_N 17.6.2.6
+            washer 17.6.2.1.3; tension.pullout 17.6.3; N_pn 17.6.3.1; N_p_tested 17.6.3.2.1
+            N_p_head 17.6.3.2.2; N_p_hook 17.6.3.2.2; psi_c_P 17.6.3.3; tension.blowout 17.6.4
+            N_sb 17.6.4.1; N_sbg 17.6.4.2; tension.bond 17.6.5; tension.sustained 17.5.2.2
+            shear.steel 17.7.1; V_sa 17.7.1.2; grout 17.7.1.2.1; shear.breakout 17.7.2
+            V_cb 17.7.2.1; V_b 17.7.2.2.1; V_b_welded 17.7.2.2.2; narrow 17.7.2.1.2
+            psi_ec_V 17.7.2.3; psi_ed_V 17.7.2.4; psi_c_V 17.7.2.5; psi_h_V 17.7.2.6
+            shear.pryout 17.7.3; interaction 17.8; power_interaction R17.8
+            ductility.tension 17.10.5.3; ductility.shear 17.10.6.3; yielding 17.10.5.3
+            seismic 17.10.5.4; detail.spacing 17.9.2; detail.edge 17.9.2; post_installed_edge 17.9.2
+            reduced_diameter 17.9.3; detail.thickness 17.9.4; reinforcement_tension 17.5.2.1
+            reinforcement_shear 17.5.2.1; lug.bearing 17.11.2; lug.breakout 17.11.3
+            lug.detail 17.11.1
+        """),
+    },
+    phi={"chapter-9": replace(_CHAPTER_9, lug_breakout=0.65)},
+    # 25.4.3.1, with the factors for an unconfined hook near an edge: 55 / (1.6 x 1.25).
+    development=replace(ACI_318_14.development, hook=27.5, hook_power=1.5),
+    kinds=ACI_318_14.kinds | {"screw"},
+    depth_limits={"adhesive": (4, 20, 0), "screw": (5, 10, 1.5 * INCH)},
+    lugs="effective-area",
+    matters=_matters_318("17.1.4", "17.10.2", "17.1.2, 17.10.3", "26.7, 26.13"),
+)
+
+EDITIONS = (ACI_349_06, ACI_318_05, ACI_318_08, ACI_318M_08, ACI_318_11, ACI_318_14, ACI_318_19)
+DEFAULT_EDITION = ACI_349_06
+
+
+def find_edition(name: str | None, source: object = "--code") -> Edition:
+    if name is None:
+        return DEFAULT_EDITION
+    known = {key: edition for edition in EDITIONS for key in (edition.id, *edition.aliases)}
+    for key, edition in known.items():
+        if key.replace("-", "") == name.lower().replace("-", "").replace(" ", ""):
+            return edition
+    raise InputError(source, f"unknown code '{name}'", f"Use one of: {', '.join(known)}.")

@@ -1,0 +1,59 @@
+"""Tension and shear together (D.7)."""
+
+import numpy as np
+
+from bimcheck.codes.strength import Strengths
+from bimcheck.codes.subject import SLACK, Check, Subject
+from bimcheck.codes.working import Formula, Sheet
+from bimcheck.model import Array
+
+SUM = Formula("r_sum", "r_N + r_V", "interaction")
+TRILINEAR = Formula("r", "r_sum / 1.2", "interaction")
+POWER = Formula("r", "r_N ** (5 / 3) + r_V ** (5 / 3)", "power_interaction")
+# D.7.1 and D.7.2: up to this ratio in one direction, the other has its full strength.
+SLIGHT = 0.2
+
+
+def _ratios(subject: Subject, tension: Strengths, shear: Strengths) -> tuple[Sheet, Array]:
+    """The ratio in each case, or -1 where the rule does not apply."""
+    r_n = tension.by_case if tension.loaded else np.zeros(len(shear.names))
+    r_v = shear.by_case if shear.loaded else np.zeros(len(r_n))
+    sheet = subject.sheet(r_N=r_n, r_V=r_v)
+    if subject.settings.interaction == "5/3":
+        return sheet, np.where(np.minimum(r_n, r_v) > 0, sheet.run(POWER), -1)
+    return sheet, np.where(np.minimum(r_n, r_v) > SLIGHT + SLACK, sheet.run(SUM, TRILINEAR), -1)
+
+
+def holds(subject: Subject, tension: Strengths, shear: Strengths) -> bool:
+    return bool(_ratios(subject, tension, shear)[1].max() <= 1 + SLACK)
+
+
+def interaction(subject: Subject, tension: Strengths, shear: Strengths) -> Check:
+    clause = subject.edition.clause("interaction")
+    if not (tension.loaded and shear.loaded):
+        return Check(
+            "interaction",
+            clause,
+            True,
+            dimension="number",
+            note="no load case has both tension and shear",
+        )
+    sheet, ratios = _ratios(subject, tension, shear)
+    case = int((ratios >= ratios.max() - 1e-9).argmax())
+    if ratios[case] < 0:
+        note = "in every load case, tension or shear is at most 0.2 of its strength"
+        return Check("interaction", clause, True, dimension="number", note=note)
+    ratio, sheet = float(ratios[case]), sheet.in_case(case)
+    limit = 1.2 if "r_sum" in sheet else 1.0
+    return Check(
+        "interaction",
+        clause,
+        ratio <= 1 + SLACK,
+        tension.names[case],
+        limit,
+        limit,
+        ratio * limit,
+        ratio,
+        "number",
+        sheet.working(),
+    )

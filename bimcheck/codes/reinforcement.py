@@ -1,0 +1,148 @@
+"""Anchor reinforcement in place of breakout (RD.4.2.1; ACI 318-08 D.5.2.9 and D.6.2.9).
+
+The bars count only where they are developed and placed as the code asks, and only if they are
+stronger than the concrete that they replace.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bimcheck.codes.edition import Direction
+from bimcheck.codes.subject import Mode, Subject, Wedge
+from bimcheck.codes.working import Formula, Sheet
+from bimcheck.model import Array
+from bimcheck.units import KSI
+
+L_D = Formula("l_d", "max(f_y * d_b / (k_d * lambda_a * sqrt(f_c)), l_least)", "development")
+L_DH = Formula(
+    "l_dh",
+    "max(f_y * d_b ** n / (k_dh * lambda_a * sqrt(f_c)), 8 * d_b, l_least_hook)",
+    "development",
+)
+_NEEDED = ("reinforcement_bar", "reinforcement_distance", "reinforcement_length")
+_GREATEST_YIELD = 80 * KSI
+
+
+def _developed(subject: Subject, direction: Direction) -> Sheet | None:
+    """A sheet with the development lengths, if the bars are described well enough to count."""
+    settings, edition = subject.settings, subject.edition
+    if not edition.anchor_reinforcement:
+        subject.note(
+            "not-in-edition",
+            f"{edition.title} has no anchor reinforcement; the concrete was checked instead.",
+        )
+        return None
+    if missing := [key for key in _NEEDED if getattr(settings, key) is None]:
+        clause = edition.clause(f"reinforcement_{direction}")
+        message = (
+            f"The anchor reinforcement was not counted: {clause} needs {' and '.join(missing)}."
+        )
+        subject.note("missing-value", message, "incomplete", f'{missing[0]} = "..."')
+        return None
+    rule, bar = edition.development, settings.reinforcement_bar or 0.0
+    sheet = subject.concrete_sheet(subject.anchors[0], "bars")
+    sheet.give(
+        f_y=min(settings.reinforcement_fy, _GREATEST_YIELD),
+        d_b=bar,
+        k_d=rule.small_bar if bar <= rule.largest_small_bar else rule.large_bar,
+        l_least=rule.least_straight,
+    )
+    sheet.run(L_D)
+    if settings.reinforcement_hooked and direction == "tension":
+        sheet.give(k_dh=rule.hook, n=rule.hook_power, l_least_hook=rule.least_hooked)
+        sheet.run(L_DH)
+    return sheet
+
+
+def _objection(
+    subject: Subject, sheet: Sheet, reach: float, furthest: float, enclosing: bool
+) -> str:
+    """Why the bars do not hold a breakout that reaches a given way from the free surface."""
+    settings, show = subject.settings, subject.units.show
+    distance, beyond = settings.reinforcement_distance or 0.0, settings.reinforcement_length or 0.0
+    within = reach - distance / 1.5 - settings.cover
+    needed = 0.0 if enclosing else sheet["l_dh" if "l_dh" in sheet else "l_d"]
+    if distance > furthest + 0.01:
+        return (
+            f"the bars are {show(distance)} from the anchors, and may be {show(furthest)} at most"
+        )
+    if within < needed:
+        return f"the bars have {show(max(within, 0))} inside the breakout, and need {show(needed)}"
+    if beyond < sheet["l_d"] - 0.01:
+        return f"the bars have {show(beyond)} beyond the breakout, and need {show(sheet['l_d'])}"
+    return ""
+
+
+def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> list[Mode]:
+    """The breakout modes, with the bars in place of the concrete wherever they may be."""
+    settings = subject.settings
+    area = (
+        settings.tension_reinforcement if direction == "tension" else settings.shear_reinforcement
+    )
+    if not area or not (sheet := _developed(subject, direction)):
+        return modes
+    symbol, clause = ("N_r" if direction == "tension" else "V_r"), f"reinforcement_{direction}"
+    sheet.give(A_s=area)
+    strength = sheet.run(Formula(symbol, "A_s * f_y", clause, "anchor reinforcement"))
+
+    # The stated area serves all the tension, or all the shear at one edge.
+    sets: dict[object, list[Mode]] = {}
+    for mode in modes:
+        sets.setdefault(mode.place.edge if isinstance(mode.place, Wedge) else None, []).append(mode)
+    kept = []
+    for replaced in sets.values():
+        demand = _total(replaced)
+        concrete = max(float((mode.demand / (mode.phi * mode.nominal)).max()) for mode in replaced)
+        if demand.max() / (subject.phi.reinforcement * strength) >= concrete:
+            kept += replaced
+        elif objection := _placing(subject, sheet, replaced):
+            subject.note(
+                "reinforcement-not-counted",
+                f"The {direction} reinforcement was not counted: {objection} "
+                f"({subject.edition.clause(clause)}).",
+            )
+            kept += replaced
+        else:
+            kept += [
+                replace(
+                    mode,
+                    sheet=sheet,
+                    symbol=symbol,
+                    phi=subject.phi.reinforcement,
+                    demand=demand * (mode.demand > 0),
+                    material="reinforcement",
+                    clause=clause,
+                    note=f"anchor reinforcement; {mode.note}",
+                )
+                for mode in replaced
+            ]
+    return kept
+
+
+def _total(modes: list[Mode]) -> Array:
+    """All the load on a set of breakouts: groups side by side add, rows behind each other do
+    not.
+    """
+    by_row: dict[object, Array] = {}
+    for mode in modes:
+        wedge = mode.place if isinstance(mode.place, Wedge) else None
+        row = wedge and (
+            next(row for row in wedge.edge.rows if wedge.group[0] in row),
+            wedge.parallel,
+        )
+        by_row[row] = by_row.get(row, 0) + mode.demand
+    return np.asarray(np.max(list(by_row.values()), axis=0))
+
+
+def _placing(subject: Subject, sheet: Sheet, modes: list[Mode]) -> str:
+    wedges = [mode.place for mode in modes if isinstance(mode.place, Wedge)]
+    if not wedges:
+        hef = subject.weakest(subject.everyone).hef
+        return _objection(subject, sheet, hef, 0.5 * hef, False)
+    nearest = min(wedges, key=lambda wedge: wedge.edge.least(wedge.group))
+    c_a1 = nearest.edge.least(nearest.edge.rows[0])
+    c_a2 = min(subject.site.side_distances(nearest.edge, nearest.group, c_a1))
+    return _objection(
+        subject, sheet, c_a1, min(0.5 * c_a1, 0.3 * c_a2), subject.settings.reinforcement_hooked
+    )

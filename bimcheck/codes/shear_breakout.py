@@ -1,0 +1,260 @@
+"""Concrete breakout in shear (D.6.2): every edge, towards it and along it, row by row."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bimcheck.codes.breakout import greatest_gap
+from bimcheck.codes.subject import Mode, Subject, Wedge, eccentricity, numbered, patterns
+from bimcheck.codes.working import Formula, Sheet
+from bimcheck.geometry.edges import Edge, Members, SideFace
+from bimcheck.model import Array
+
+C_A1_NARROW = Formula(
+    "c_a1",
+    "min(c_a1_actual, max(c_a2_max / 1.5, h_a / 1.5, s_max / 3))",
+    "narrow",
+    "narrow and thin member",
+)
+A_VCO = Formula("A_Vco", "4.5 * c_a1 ** 2", "V_cb")
+L_E = Formula("l_e", "min(l_bearing, 8 * d_a)", "V_b")
+_V_B = "k_v * (l_e / d_a) ** 0.2 * sqrt(d_a) * lambda_a * sqrt(f_c) * c_a1 ** 1.5"
+V_B = Formula("V_b", _V_B, "V_b")
+V_B_WELDED = Formula("V_b", _V_B, "V_b_welded", "welded to the plate")
+V_B_CAPPED = Formula(
+    "V_b", "k_cap * lambda_a * sqrt(f_c) * c_a1 ** 1.5", "V_b", "the lesser of the two equations"
+)
+PSI_EC = Formula("psi_ec_V", "1 / (1 + 2 * e_V / (3 * c_a1))", "psi_ec_V")
+PSI_ED = Formula("psi_ed_V", "0.7 + 0.3 * c_a2 / (1.5 * c_a1)", "psi_ed_V")
+PSI_H = Formula("psi_h_V", "sqrt(1.5 * c_a1 / h_a)", "psi_h_V")
+
+_EDGE_REINFORCEMENT = {"none": 1.0, "bar": 1.2, "bar-and-stirrups": 1.4}
+# A component below this share of the greatest anchor force does not load an edge.
+_UNLOADED = 1e-3
+
+
+def strength_formula(subject: Subject, symbol: str, parallel: bool) -> Formula:
+    factors = "psi_ec_V * psi_ed_V * psi_c_V" + (
+        " * psi_h_V" if subject.edition.thickness_factor else ""
+    )
+    expression = f"{'2 * ' if parallel else ''}A_Vc / A_Vco * {factors} * V_b"
+    return Formula(symbol, expression, "V_cb", "along the edge" if parallel else "")
+
+
+def narrowed(
+    sheet: Sheet, c_a1: float, sides: tuple[float, float], thickness: float, spacing: float
+) -> float:
+    """Gives the sheet its c_a1, by D.6.2.4 where both sides and the thickness limit the
+    breakout.
+    """
+    sheet.give(h_a=thickness)
+    if max(*sides, thickness) >= 1.5 * c_a1:
+        sheet.give(c_a1=c_a1)
+        return c_a1
+    sheet.give(c_a1_actual=c_a1, c_a2_max=max(sides), s_max=spacing)
+    return float(sheet.run(C_A1_NARROW))
+
+
+def add_factors(subject: Subject, sheet: Sheet, c_a2: float, parallel: bool) -> None:
+    """psi_ed,V, psi_c,V and psi_h,V."""
+    if not parallel and c_a2 < 1.5 * sheet["c_a1"]:
+        sheet.give(c_a2=c_a2)
+        sheet.run(PSI_ED)
+    else:
+        sheet.cite(
+            "psi_ed_V",
+            1.0,
+            "psi_ed_V",
+            "along the edge" if parallel else "no side edge within 1.5 c_a1",
+        )
+    bars = subject.settings.edge_reinforcement
+    if subject.cracked:
+        sheet.cite(
+            "psi_c_V", _EDGE_REINFORCEMENT[bars], "psi_c_V", f"cracked; edge reinforcement: {bars}"
+        )
+    else:
+        sheet.cite("psi_c_V", 1.4, "psi_c_V", "uncracked")
+    if subject.edition.thickness_factor:
+        if sheet["h_a"] < 1.5 * sheet["c_a1"]:
+            sheet.run(PSI_H)
+        else:
+            sheet.cite("psi_h_V", 1.0, "psi_h_V", "thick member")
+
+
+def _earns_welded_coefficient(subject: Subject, group: Members, c_a2: float) -> bool:
+    """The conditions of D.6.2.3, but for the row's being the farthest."""
+    settings, anchors = subject.settings, [subject.anchors[i] for i in group]
+    thinnest, closest = subject.edition.welded_limits
+    thickness = max(thinnest, *(anchor.diameter / 2 for anchor in anchors))
+    at_corner = c_a2 <= 1.5 * max(anchor.hef for anchor in anchors)
+    return (
+        all(anchor.cast_in for anchor in anchors)
+        and (settings.plate_thickness or 0) >= thickness - 0.01
+        and all(spacing >= closest - 0.01 for spacing, _, _ in subject.site.spacings[:1])
+        and (not at_corner or settings.corner_reinforcement or settings.supplementary_reinforcement)
+    )
+
+
+def _bearing_length(subject: Subject, group: Members) -> tuple[float, float]:
+    """The diameter and load-bearing length that give a group its least V_b."""
+    found = []
+    for anchor in {subject.anchors[i] for i in group}:
+        product = anchor.product
+        sleeved = 2 * anchor.diameter if product and product.distance_sleeve else anchor.hef
+        found.append((anchor.diameter, min((product and product.le) or sleeved, anchor.hef)))
+    return min(found, key=lambda pair: min(pair[1] / pair[0], 8) ** 0.2 * math.sqrt(pair[0]))
+
+
+def _surface(
+    subject: Subject, edge: Edge, group: Members, welded_back_row: bool
+) -> tuple[Sheet, SideFace, float]:
+    """A breakout's areas and V_b, with its c_a2."""
+    site, edition, anchor = subject.site, subject.edition, subject.weakest(group)
+    c_a1 = edge.least(group)
+    sides = site.side_distances(edge, group, c_a1)
+    thickness = site.thickness_towards(edge, group)
+    concrete = None
+    if subject.concrete_at:
+        low = edge.place[group[0]] - min(sides[0], 1.5 * c_a1)
+        high = edge.place[group[-1]] + min(sides[1], 1.5 * c_a1)
+        concrete = subject.concrete_at(site.shear_wedge(edge, group, low, high))
+    sheet = subject.concrete_sheet(anchor, at=concrete)
+    c_a1 = narrowed(sheet, c_a1, sides, thickness, greatest_gap([edge.place[i] for i in group]))
+    face = site.side_face(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter)
+    sheet.run(A_VCO)
+    sheet.cite("A_Vc", face.area, "V_cb", "measured; see the plan")
+    if face.neighbours:
+        sheet.cite("A_Vc_alone", face.area_alone, "V_cb", "without the neighbour")
+
+    diameter, length = _bearing_length(subject, group)
+    welded = welded_back_row and _earns_welded_coefficient(subject, group, min(sides))
+    sheet.give(
+        d_a=diameter, l_bearing=length, k_v=edition.shear_welded if welded else edition.shear
+    )
+    sheet.run(L_E)
+    formula = V_B_WELDED if welded else V_B
+    if edition.shear_cap:
+        trial = sheet.copy()
+        trial.give(k_cap=edition.shear_cap)
+        if trial.run(V_B_CAPPED) < trial.run(formula):
+            sheet.give(k_cap=edition.shear_cap, V_b_uncapped=trial["V_b"])
+            formula = V_B_CAPPED
+    sheet.run(formula)
+    return sheet, face, min(sides)
+
+
+@dataclass(eq=False)
+class Surfaces:
+    """`fronts` are a welded plate's nearer rows: no checks, but they decide which steel counts."""
+
+    modes: list[Mode] = field(default_factory=list)
+    fronts: list[Mode] = field(default_factory=list)
+
+
+class _Breakouts:
+    def __init__(self, subject: Subject, steel: list[float]) -> None:
+        self.subject, self.steel, self.found = subject, steel, Surfaces()
+        self.row_rule = subject.settings.shear_row
+        self.welded = all(anchor.welded for anchor in subject.anchors) and self.row_rule != "front"
+        self._surfaces: dict[tuple[Edge, Members, bool], tuple[Sheet, SideFace, float]] = {}
+
+    def load(self, edge: Edge, push: Array, parallel: bool) -> None:
+        """`push` holds the anchors' forces in one sense; those that point away are left out."""
+        for active, cases in patterns(push > 0):
+            rows = [
+                members for row in edge.rows if (members := tuple(i for i in row if i in active))
+            ]
+            forces = push * cases[:, None]
+            for rank, row in enumerate(rows):
+                is_back = rank == len(rows) - 1
+                if self.row_rule == "front" and rank:
+                    break
+                takes_all = self._takes_all(edge, rows, rank)
+                feeders = [i for each in (rows if takes_all else rows[: rank + 1]) for i in each]
+                for group, feeding in _split(edge, row, feeders):
+                    mode = self._mode(
+                        edge, group, feeding, forces, parallel, self.welded and is_back
+                    )
+                    if self.row_rule == "front":
+                        mode.steel = sum(self.steel[i] for i in group)
+                    elif len(rows) > 1 and (is_back or self.welded):
+                        mode.back_row, mode.back_steel = rows[-1], sum(self.steel[i] for i in group)
+                    (self.found.fronts if self.welded and not is_back else self.found.modes).append(
+                        mode
+                    )
+
+    def _takes_all(self, edge: Edge, rows: list[Members], rank: int) -> bool:
+        if self.row_rule != "all" or self.welded or rank or len(rows) < 2:
+            return self.row_rule == "front"
+        front, behind = edge.least(rows[0]), edge.least(rows[1])
+        return self.subject.edition.close_rows_share_nothing and behind - front < front - 1e-6
+
+    def _mode(
+        self,
+        edge: Edge,
+        group: Members,
+        feeders: list[int],
+        forces: Array,
+        parallel: bool,
+        welded_back: bool,
+    ) -> Mode:
+        subject, key = self.subject, (edge, group, welded_back)
+        if key not in self._surfaces:
+            self._surfaces[key] = _surface(subject, edge, group, welded_back)
+        sheet, face, c_a2 = self._surfaces[key]
+        sheet, forces = sheet.copy(), forces[:, feeders]
+        total = forces.sum(axis=1)
+        if len(group) > 1:
+            sheet.give(e_V=eccentricity(forces, total, np.array([edge.place[i] for i in feeders])))
+            sheet.run(PSI_EC)
+        else:
+            sheet.cite("psi_ec_V", 1.0, "psi_ec_V", "one anchor")
+        add_factors(subject, sheet, c_a2, parallel)
+        formula = strength_formula(subject, "V_cbg" if len(group) > 1 else "V_cb", parallel)
+        sheet.run(formula)
+        note = f"from {numbered(group)}, {'along' if parallel else 'towards'} an edge"
+        if len(feeders) > len(group):
+            note += f", with the shear of {numbered(feeders)}"
+        steel = sum(self.steel[i] for i in feeders)
+        return Mode(
+            "shear.breakout",
+            sheet,
+            formula.symbol,
+            subject.shear_phi(),
+            total,
+            steel=steel,
+            note=note,
+            place=Wedge(edge, group, face, parallel),
+        )
+
+
+def _split(edge: Edge, row: Members, feeders: list[int]) -> Iterator[tuple[Members, list[int]]]:
+    """The groups of a row that break out separately, each with the anchors whose shear it takes."""
+    groups = edge.groups(row, 3 * edge.least(row))
+    if len(groups) == 1:
+        yield groups[0], feeders
+        return
+    gaps = [
+        [min(abs(edge.place[i] - edge.place[j]) for j in group) for group in groups]
+        for i in feeders
+    ]
+    for index, group in enumerate(groups):
+        yield (
+            group,
+            [i for i, gap in zip(feeders, gaps, strict=True) if gap[index] <= min(gap) + 1e-3],
+        )
+
+
+def in_shear(subject: Subject, shear: Array, steel: list[float]) -> Surfaces:
+    breakouts = _Breakouts(subject, steel)
+    least = _UNLOADED * np.abs(shear).max(axis=(1, 2))[:, None]
+    for edge in subject.site.edges:
+        towards, along = shear @ edge.direction, shear @ (edge.side.dx, edge.side.dy)
+        along = along * np.where(along.sum(axis=1) < 0, -1, 1)[:, None]
+        for push, parallel in ((towards, False), (along, True), (-along, True)):
+            loaded = push > least
+            if loaded.any():
+                breakouts.load(edge, push * loaded, parallel)
+    return breakouts.found
