@@ -1,0 +1,181 @@
+"""Meshes from ifcopenshell's geometry kernel, with an account of what it left out."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import ifcopenshell.geom
+import numpy as np
+from ifcopenshell.util.placement import get_local_placement
+
+from bimcheck.geometry.boxes import box_of, grown
+from bimcheck.model import Box
+
+from .mesh import Mesh
+from .source import Entity, File
+
+KERNEL = "hybrid-manifold-opencascade"
+_NOT_BODIES = {
+    "axis",
+    "footprint",
+    "box",
+    "annotation",
+    "profile",
+    "reference",
+    "clearance",
+    "lighting",
+    "cog",
+}
+_NOT_SOLIDS = (
+    "IfcCurve",
+    "IfcPoint",
+    "IfcGeometricCurveSet",
+    "IfcGeometricSet",
+    "IfcTextLiteral",
+    "IfcBoundingBox",
+    "IfcAnnotationFillArea",
+)
+
+
+class Item(NamedTuple):
+    mesh: Mesh
+    style: str
+
+
+class Geometry(NamedTuple):
+    """A shape in its own coordinates, in mm. `whole` is False if some of its solids failed."""
+
+    items: list[Item]
+    whole: bool
+
+
+class Instance(NamedTuple):
+    entity: Entity
+    # None where the kernel could not mesh the element.
+    geometry: Geometry | None
+    # The rows of a 3 x 4 matrix, in mm.
+    matrix: tuple[float, ...] = ()
+
+
+def bodies(entity: Entity) -> list[Entity]:
+    shape = entity[6]
+    return [
+        each
+        for each in (shape[2] if shape else None) or ()
+        if (each[1] or "").lower() not in _NOT_BODIES
+    ]
+
+
+def _solid_items(representation: Entity) -> set[int]:
+    found: set[int] = set()
+    for item in representation[3] or ():
+        if item.is_a("IfcMappedItem"):
+            found |= _solid_items(item[0][1])
+        elif not any(map(item.is_a, _NOT_SOLIDS)):
+            found.add(item.id())
+    return found
+
+
+def _geometry(shape: Any, entity: Entity) -> Geometry | None:
+    vertices = np.frombuffer(shape.verts_buffer, dtype=np.float64).reshape(-1, 3) * 1000
+    triangles = np.frombuffer(shape.faces_buffer, dtype=np.int32).reshape(-1, 3).astype(np.intp)
+    if not len(triangles) or not np.isfinite(vertices).all():
+        return None
+    item_ids, style_ids = (
+        np.frombuffer(buffer, dtype=np.int32)
+        for buffer in (shape.item_ids_buffer, shape.material_ids_buffer)
+    )
+    styles = [material.name for material in shape.materials]
+    items = []
+    found = np.unique(item_ids).tolist()
+    for item in found:
+        own = item_ids == item
+        style, mesh = style_ids[own.argmax()], Mesh.welded(vertices, triangles[own])
+        if len(mesh.triangles):
+            items.append(Item(mesh, styles[style] if style >= 0 else ""))
+    expected = min((len(_solid_items(body)) for body in bodies(entity)), default=0)
+    # An opening may take a solid away altogether.
+    return Geometry(items, len(found) >= expected or bool(getattr(entity, "HasOpenings", None)))
+
+
+def mesh_all(
+    model: File, entities: list[Entity], still_working: Callable[[], None]
+) -> Iterator[Instance]:
+    """Elements that share a shape share one `Geometry`."""
+    settings = ifcopenshell.geom.settings()
+    for name in ("use-material-names", "no-normals"):
+        settings.set(name, True)
+    settings.set("apply-default-materials", False)
+    # The fast kernel swells each opening by a multiple of this, which is in metres.
+    settings.set("precision", 1e-7)
+    waiting = {entity.id(): entity for entity in entities}
+    known: dict[str, Geometry | None] = {}
+
+    def instance(shape: Any, entity: Entity) -> Instance:
+        geometry = shape.geometry
+        if (key := geometry.id) not in known:
+            known[key] = _geometry(geometry, entity)
+        m = shape.transformation.matrix
+        return Instance(
+            entity,
+            known[key],
+            (
+                m[0],
+                m[4],
+                m[8],
+                m[12] * 1000,
+                m[1],
+                m[5],
+                m[9],
+                m[13] * 1000,
+                m[2],
+                m[6],
+                m[10],
+                m[14] * 1000,
+            ),
+        )
+
+    iterator = (
+        ifcopenshell.geom.iterator(settings, model, 1, include=entities, geometry_library=KERNEL)
+        if entities
+        else None
+    )
+    going = iterator is not None and iterator.initialize()
+    while going and iterator:
+        still_working()
+        shape = iterator.get()
+        if entity := waiting.get(shape.id):
+            found = instance(shape, entity)
+            if found.geometry and found.geometry.whole:
+                del waiting[shape.id]
+                yield found
+        going = iterator.next()
+    # The iterator drops what it cannot do without a word; the slower kernel gets a second try.
+    for entity in waiting.values():
+        still_working()
+        known.clear()
+        if any(map(_solid_items, bodies(entity))):
+            try:
+                yield instance(
+                    ifcopenshell.geom.create_shape(settings, entity, bodies(entity)[0]), entity
+                )
+            except RuntimeError:
+                yield Instance(entity, None)
+
+
+def rough_box(model: File, entity: Entity, millimetres: float) -> Box:
+    """Where an element that would not mesh may be, from the numbers in its shape."""
+    points, reach = [(0.0, 0.0, 0.0)], 0.0
+    solid_points = []
+    for each in (
+        found for body in bodies(entity) for item in body[3] or () for found in model.traverse(item)
+    ):
+        listed = [each[0]] if each.is_a("IfcCartesianPoint") else getattr(each, "CoordList", None)
+        if listed:
+            solid_points += [point for point in listed if len(point) == 3]
+            reach = max(reach, *(sum(map(abs, point)) for point in listed if len(point) == 2), 0.0)
+        else:
+            reach = max(reach, *(abs(value) for value in each if isinstance(value, float)), 0.0)
+    placement = get_local_placement(entity[5]) if entity[5] else np.eye(4)
+    placed = np.array(solid_points or points) @ placement[:3, :3].T + placement[:3, 3]
+    placed = np.nan_to_num(placed, nan=0.0)
+    return box_of((grown(np.array(box_of(placed)), reach) * millimetres).reshape(2, 3))

@@ -1,0 +1,69 @@
+"""The plugin interface: adapters that read files, and extra checks. See docs/plugins.md."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bimcheck.findings import Finding
+from bimcheck.model import Model
+from bimcheck.settings.project import Classification
+
+if TYPE_CHECKING:
+    from bimcheck.codes.subject import Check, Subject
+    from bimcheck.codes.verdict import Verdict
+
+ADAPTERS = "bimcheck.adapters"
+CHECKS = "bimcheck.checks"
+
+
+def _nothing() -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    classify: tuple[Classification, ...] = ()
+    # The adapter's own table in the project file, and that file's name for messages.
+    table: Mapping[str, Any] = field(default_factory=dict)
+    project_file: str = ""
+    # An isolated adapter calls this as it works; it is stopped if it falls silent.
+    still_working: Callable[[], None] = _nothing
+
+
+@dataclass(frozen=True)
+class Adapter:
+    read: Callable[[Path, ReadOptions], Model | Sequence[Model]]
+    # File endings, in lower case, that the adapter reads.
+    suffixes: tuple[str, ...]
+    # Further endings that it reads only when the file is named outright, not found in a folder.
+    suffixes_when_named: tuple[str, ...] = ()
+    # Read in a process of its own, for native code that may crash or hang.
+    isolated: bool = False
+
+
+Rule = Callable[["Subject", "Verdict"], "Iterable[Check | Finding] | None"]
+
+
+@cache
+def installed(group: str) -> dict[str, EntryPoint]:
+    return {point.name: point for point in sorted(entry_points(group=group), key=lambda p: p.name)}
+
+
+@cache
+def load_adapters() -> tuple[dict[str, Adapter], list[str]]:
+    """The adapters by name, and what went wrong with those that would not load."""
+    adapters, problems = {}, []
+    for name, point in installed(ADAPTERS).items():
+        try:
+            adapter = point.load()
+            if not isinstance(adapter, Adapter):
+                raise TypeError(f"{point.value} is not a bimcheck.plugins.Adapter")
+            adapters[name] = adapter
+        except Exception as error:
+            problems.append(
+                f"The adapter plugin '{name}' did not load ({error!r}). Mend or uninstall it."
+            )
+    return adapters, problems

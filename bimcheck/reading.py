@@ -1,0 +1,182 @@
+"""Finds the files to audit and has each read by its adapter."""
+
+import faulthandler
+import hashlib
+import os
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bimcheck.errors import InputError
+from bimcheck.model import Model
+from bimcheck.plugins import ReadOptions, load_adapters
+from bimcheck.settings.project import PROJECT_FILE, Project
+
+# An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
+STALL_SECONDS = 30.0
+_REPORT_MARKER = "results.json"
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    path: Path
+    sha256: str | None = None
+    models: tuple[Model, ...] = ()
+    error: str | None = None
+
+
+def adapter_for(path: Path, named: bool = True) -> str | None:
+    endings = {
+        suffix: name
+        for name, adapter in load_adapters()[0].items()
+        for suffix in adapter.suffixes + (adapter.suffixes_when_named if named else ())
+        if path.name.lower().endswith(suffix)
+    }
+    return endings[max(endings, key=len)] if endings else None
+
+
+def _models_in(folder: Path) -> list[Path]:
+    found = []
+    for parent, folders, files in os.walk(folder):
+        # Hidden folders and earlier reports hold copies, not models.
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not name.startswith((".", "__MACOSX"))
+            and not Path(parent, name, _REPORT_MARKER).exists()
+        )
+        paths = (Path(parent, name) for name in sorted(files) if not name.startswith((".", "~$")))
+        found += [path for path in paths if adapter_for(path, named=False)]
+    return found
+
+
+def discover(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The files to read, each once, and the project files that the folders bring."""
+    files: dict[Path, Path] = {}
+    projects: dict[Path, Path] = {}
+    for path in paths:
+        found = [path]
+        if path.is_dir():
+            found = _models_in(path) or found
+            found += [p for p in sorted(path.iterdir()) if p.name.lower() == PROJECT_FILE]
+        for each in found:
+            (projects if each.name.lower() == PROJECT_FILE else files).setdefault(
+                each.resolve(), each
+            )
+    return list(files.values()), list(projects.values())
+
+
+def digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def options_for(path: Path, project: Project, project_file: Path | None) -> ReadOptions:
+    name = adapter_for(path) or ""
+    table = project.dxf if name == "dxf" else project.adapters.get(name, {})
+    return ReadOptions(project.classify, table, str(project_file or ""))
+
+
+def read_file(path: Path, options: ReadOptions) -> Reading:
+    """Never raises for bad input: the reading carries the error, and the other files go on."""
+    reading = Reading(path, digest(path))
+    try:
+        name = _adapter_name(path)
+        outcome = (
+            _isolated(name, path, options)
+            if load_adapters()[0][name].isolated
+            else _read(name, path, options)
+        )
+    except InputError as error:
+        outcome = str(error)
+    return (
+        replace(reading, error=outcome)
+        if isinstance(outcome, str)
+        else replace(reading, models=outcome)
+    )
+
+
+def _adapter_name(path: Path) -> str:
+    known = ", ".join(
+        suffix for adapter in load_adapters()[0].values() for suffix in adapter.suffixes
+    )
+    if path.is_dir():
+        raise InputError(path, "the folder holds no model or drawing", f"bimcheck reads {known}.")
+    if not path.exists():
+        raise InputError(path, "no such file or folder", "Check the path.")
+    if not (name := adapter_for(path)):
+        raise InputError(
+            path, "not a kind of file that bimcheck reads", f"Export it as one of {known}."
+        )
+    return name
+
+
+def _read(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] | str:
+    try:
+        found = load_adapters()[0][name].read(path, options)
+        models = (found,) if isinstance(found, Model) else tuple(found)
+        if not all(isinstance(model, Model) for model in models):
+            raise TypeError("it returned something other than models")
+    except InputError as error:
+        return str(error)
+    except Exception as error:
+        return (
+            f"{path}: the '{name}' adapter failed on it ({error!r}). Export the file again, or "
+            "report this."
+        )
+    return models
+
+
+def _isolated(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] | str:
+    patience = STALL_SECONDS + path.stat().st_size / 1e6
+    child = subprocess.run(
+        [sys.executable, "-P", "-c", "from bimcheck.reading import serve; serve()"],
+        input=pickle.dumps((name, path, options, patience, os.getpid())),
+        capture_output=True,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        check=False,
+    )
+    if child.returncode == 0:
+        outcome: tuple[Model, ...] | str = pickle.loads(child.stdout)
+        return outcome
+    what = (
+        f"hung for {patience:.0f} s"
+        if b"Timeout (" in child.stderr
+        else f"crashed (code {child.returncode})"
+    )
+    return (
+        f"{path}: the reader {what} on it. The file's geometry is probably damaged; export it "
+        "again."
+    )
+
+
+def serve() -> None:
+    """The child's side of `_isolated`."""
+    name, path, options, patience, parent = pickle.load(sys.stdin.buffer)
+    # Native code may print; only the answer goes to the parent.
+    answer = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    last = -patience
+
+    def still_working() -> None:
+        nonlocal last
+        if time.monotonic() - last > 0.5:
+            last = time.monotonic()
+            if os.name == "posix" and os.getppid() != parent:
+                os._exit(1)
+            # This watchdog is a native thread, so it fires even inside a kernel that never returns.
+            faulthandler.dump_traceback_later(patience, exit=True)
+
+    still_working()
+    outcome = _read(name, path, replace(options, still_working=still_working))
+    faulthandler.cancel_dump_traceback_later()
+    pickle.dump(outcome, answer, pickle.HIGHEST_PROTOCOL)
+    answer.close()
+    os._exit(0)
