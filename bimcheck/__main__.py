@@ -1,0 +1,4 @@
+from bimcheck.cli import main
+
+if __name__ == "__main__":
+    main()

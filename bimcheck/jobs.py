@@ -1,0 +1,133 @@
+"""Cuts the checking into jobs that can run anywhere, and runs one.
+
+The cuts depend on the model alone, so the results do not depend on the number of workers.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.assess import Assessment, Assessor, unchecked
+from bimcheck.codes.edition import Edition
+from bimcheck.embedment import Embedment
+from bimcheck.findings import Finding
+from bimcheck.geometry.boxes import BoxIndex
+from bimcheck.geometry.encounters import influence_boxes
+from bimcheck.loads.cases import Loads
+from bimcheck.model import Solid
+from bimcheck.records import Record, Recorder
+from bimcheck.report.overview import Marker, Overview
+from bimcheck.report.sheet import SheetWriter, pack
+from bimcheck.settings.project import Project
+from bimcheck.specify import Specifier
+from bimcheck.survey import Space
+from bimcheck.units import REPORT_UNITS
+
+_LEAST_JOB = 100
+_MOST_JOBS = 200
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What an audit is done under."""
+
+    project: Project
+    edition: Edition
+    units: str
+
+    def specifier(self) -> Specifier:
+        return Specifier(self.project, REPORT_UNITS[self.units])
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    terms: Terms
+    embedments: Sequence[Embedment]
+    loads: Sequence[Loads | None]
+    # Those embedments and all their neighbours, and the concrete that they stand in.
+    context: Sequence[Embedment]
+    solids: Sequence[Solid]
+
+    def assessor(self) -> Assessor:
+        return Assessor(self.solids, self.context, self.terms.edition, self.terms.specifier())
+
+
+class Outcome(NamedTuple):
+    records: list[Record]
+    # Each record's sheet of the report, compressed together.
+    sheets: bytes
+    markers: list[Marker]
+
+
+class Planner:
+    def __init__(self, space: Space, loads: Sequence[Loads | None], terms: Terms) -> None:
+        self.space, self.loads, self.terms = space, loads, terms
+        self._boxes = influence_boxes(space.embedments)
+        self._index = BoxIndex(self._boxes)
+        self._order = {solid: position for position, solid in enumerate(space.concrete.solids)}
+
+    def job(self, members: Sequence[int]) -> Job:
+        embedments = self.space.embedments
+        context = [
+            embedments[i] for i in np.unique(self._index.pairs(self._boxes[list(members)])[1])
+        ]
+        lumps = {
+            id(lump): lump
+            for each in context
+            if each.fixture.host
+            for lump in [self.space.concrete.lumps[each.fixture.host]]
+        }
+        solids = sorted(
+            (solid for lump in lumps.values() for solid in lump), key=self._order.__getitem__
+        )
+        return Job(
+            self.terms,
+            [embedments[i] for i in members],
+            [self.loads[i] for i in members],
+            context,
+            solids,
+        )
+
+    def jobs(self) -> Iterator[Job]:
+        """Keeps each host's embedments together, and those of a large host in strips."""
+
+        def place(index: int) -> tuple[object, ...]:
+            embedment = self.space.embedments[index]
+            host = embedment.fixture.host
+            return (
+                self._order[host] if host else -1,
+                *(value // 10_000 for value in embedment.axes.origin),
+                index,
+            )
+
+        order = sorted(range(len(self.space.embedments)), key=place)
+        size = max(_LEAST_JOB, math.ceil(len(order) / _MOST_JOBS))
+        for start in range(0, len(order), size):
+            yield self.job(order[start : start + size])
+
+
+def failed(embedment: Embedment, error: Exception) -> Assessment:
+    message = f"The check broke off with an internal error ({error!r}). Please report it."
+    return unchecked(embedment, Finding("internal-error", message, "incomplete"))
+
+
+def run(job: Job) -> Outcome:
+    terms = job.terms
+    assessor, recorder = job.assessor(), Recorder(terms.edition.units, terms.units)
+    writer, overview = SheetWriter(terms.edition, terms.units), Overview()
+
+    def written(assessment: Assessment) -> tuple[Record, str, Marker]:
+        record = recorder.record(assessment)
+        return record, writer.sheet(assessment, record), overview.marker(assessment)
+
+    found = []
+    for embedment, loads in zip(job.embedments, job.loads, strict=True):
+        try:
+            found.append(written(assessor.assess(embedment, loads)))
+        except Exception as error:
+            found.append(written(failed(embedment, error)))
+    records, sheets, markers = zip(*found, strict=True)
+    return Outcome(list(records), pack(sheets), list(markers))

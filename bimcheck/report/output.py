@@ -1,0 +1,29 @@
+"""Writes the reports, all of them or none."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import orjson
+
+from bimcheck.atomic import write_together
+from bimcheck.report import tables
+from bimcheck.report.page import html_report
+from bimcheck.results import Results
+
+
+def _files(results: Results) -> Iterator[tuple[str, bytes]]:
+    yield "report.html", html_report(results)
+    yield "embedments.csv", tables.as_csv(tables.embedment_table(results.data))
+    yield "checks.csv", tables.as_csv(tables.check_table(results.data))
+    yield (
+        "results.json",
+        orjson.dumps(results.data, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE),
+    )
+
+
+def write_reports(results: Results, folder: Path) -> bool:
+    """Returns False where an earlier report was kept, because no file at all could be read."""
+    if all(file["error"] for file in results.data["files"]) and (folder / "results.json").exists():
+        return False
+    write_together(folder, _files(results))
+    return True

@@ -1,0 +1,82 @@
+"""What an audit returns."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bimcheck.findings import STATUSES, Status
+from bimcheck.records import Record
+from bimcheck.report import tables
+from bimcheck.report.overview import Marker
+
+if TYPE_CHECKING:
+    import pandas
+
+FORMAT = 1
+
+
+def severity(record: Record) -> tuple[int, float, str]:
+    """Sorts the worst first."""
+    return (STATUSES.index(record["status"]), -round(record["ratio"] or 0, 9), record["id"])
+
+
+@dataclass(eq=False)
+class Results:
+    """`data` is the content of `results.json`, with the embedments worst first."""
+
+    data: dict[str, Any]
+    fail_on: Status | None = None
+    # The report's sheets in compressed packs, and by id each one's pack and position in it.
+    packs: list[bytes] = field(default_factory=list)
+    sheets: dict[str, tuple[int, int]] = field(default_factory=dict)
+    markers: dict[str, Marker] = field(default_factory=dict)
+    was_written: bool = False
+
+    @property
+    def records(self) -> list[Record]:
+        return list(self.data["embedments"])
+
+    @cached_property
+    def embedments(self) -> "pandas.DataFrame":
+        """A row for each embedment, with the columns of `embedments.csv`."""
+        return tables.frame(tables.embedment_table(self.data))
+
+    @cached_property
+    def checks(self) -> "pandas.DataFrame":
+        """A row for each check, with the columns of `checks.csv`."""
+        return tables.frame(tables.check_table(self.data))
+
+    @property
+    def counts(self) -> dict[Status, int]:
+        found = Counter(record["status"] for record in self.records)
+        return {status: found[status] for status in STATUSES}
+
+    @property
+    def errors(self) -> list[str]:
+        """Why files could not be used."""
+        return [file["error"] for file in self.data["files"] if file["error"]] + list(
+            self.data["errors"]
+        )
+
+    def trips_gate(self, record: Record) -> bool:
+        return self.fail_on is not None and STATUSES.index(record["status"]) <= STATUSES.index(
+            self.fail_on
+        )
+
+    @property
+    def exit_code(self) -> int:
+        if self.errors:
+            return 2
+        found_nothing = self.fail_on is not None and not self.records
+        return int(found_nothing or any(map(self.trips_gate, self.records)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.data
+
+    def write(self, folder: str | Path) -> None:
+        """Writes every report. The folder's earlier files stay as they were unless all succeed."""
+        from bimcheck.report.output import write_reports
+
+        self.was_written = write_reports(self, Path(folder))

@@ -1,0 +1,1 @@
+"""Jinja templates of the reports, with their style sheet and script."""

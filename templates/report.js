@@ -1,0 +1,149 @@
+"use strict";
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const one = (selector) => document.querySelector(selector);
+
+// The table
+
+const table = one("#table");
+const page = Number(table.dataset.page);
+const columns = all("th", table).map((heading) => heading.dataset.column);
+const statuses = all("[data-status]").map((link) => link.dataset.status);
+const filters = all("select[data-column]");
+let rows = [...table.tBodies[0].rows];
+let matching = rows;
+let limit = page;
+
+function cell(row, column) {
+  const text = row.cells[columns.indexOf(column)].textContent.replace(/\s+/g, " ").trim();
+  return column === "status" ? text.split(" ")[1] : text;
+}
+
+function showRows() {
+  const shown = new Set(matching.slice(0, limit));
+  for (const row of rows) {
+    if (row.hidden === shown.has(row)) row.hidden = !shown.has(row);
+  }
+  one("#shown").textContent = `Showing ${shown.size} of ${matching.length} matching, ${rows.length} in all.`;
+  one("#more").hidden = shown.size === matching.length;
+}
+
+function filterRows() {
+  const words = one("#search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const chosen = filters.filter((select) => select.value);
+  matching = rows.filter(
+    (row) =>
+      chosen.every((select) => cell(row, select.dataset.column) === select.value) &&
+      words.every((word) => row.textContent.toLowerCase().includes(word)),
+  );
+  limit = page;
+  showRows();
+}
+
+function sortRows(heading) {
+  const column = heading.dataset.column;
+  const sense = heading.ariaSort === "ascending" ? -1 : 1;
+  const collator = new Intl.Collator(undefined, { numeric: true });
+  const key = (text) =>
+    column === "ratio" ? parseFloat(text) || -1 : column === "status" ? statuses.indexOf(text) : text;
+  const keys = new Map(rows.map((row) => [row, key(cell(row, column))]));
+  const compare = (a, b) => (typeof a === "number" ? a - b : collator.compare(a, b));
+  rows = rows.sort((a, b) => sense * compare(keys.get(a), keys.get(b)));
+  for (const other of all("th", table)) other.ariaSort = null;
+  heading.ariaSort = sense > 0 ? "ascending" : "descending";
+  for (const row of rows) table.tBodies[0].append(row);
+  filterRows();
+}
+
+one("#search").addEventListener("input", filterRows);
+for (const select of filters) select.addEventListener("change", filterRows);
+for (const heading of all("th", table)) heading.addEventListener("click", () => sortRows(heading));
+one("#more").addEventListener("click", () => {
+  limit += 5 * page;
+  showRows();
+});
+for (const link of all("[data-status]")) {
+  link.addEventListener("click", () => {
+    filters[0].value = link.dataset.status;
+    filterRows();
+  });
+}
+showRows();
+
+// Sheets that are still packed
+
+const packs = new Map();
+
+function unpack(number) {
+  if (!packs.has(number)) {
+    const bytes = Uint8Array.from(atob(one(`#pack${number}`).textContent), (c) => c.charCodeAt(0));
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+    packs.set(number, new Response(stream).json());
+  }
+  return packs.get(number);
+}
+
+async function openSheet(row) {
+  const id = row.querySelector("a").hash.slice(1);
+  if (!document.getElementById(id)) {
+    const [pack, position] = row.dataset.sheet.split(" ");
+    const sheet = (await unpack(pack))[position];
+    if (!document.getElementById(id)) one("#sheets").insertAdjacentHTML("beforeend", sheet);
+  }
+  return document.getElementById(id);
+}
+
+async function followLink() {
+  const link = /^#e[0-9a-f]+$/.test(location.hash) && table.querySelector(`a[href="${location.hash}"]`);
+  if (link) (await openSheet(link.closest("tr"))).scrollIntoView();
+}
+
+addEventListener("hashchange", followLink);
+followLink();
+one("#open-all")?.addEventListener("click", async () => {
+  for (const row of matching) await openSheet(row);
+  one("#sheets").scrollIntoView();
+});
+
+// Paper shows every matching row and every list.
+addEventListener("beforeprint", () => {
+  limit = Infinity;
+  showRows();
+  for (const details of all("details")) details.open = true;
+});
+
+// The plans
+
+const plans = all("figure.plan");
+
+function look(svg, x, y, width, height) {
+  svg.dataset.whole ??= svg.getAttribute("viewBox");
+  svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+  svg.style.setProperty("--pixel", 1 / svg.getScreenCTM().a);
+}
+
+function zoom(svg, factor, about) {
+  const box = svg.viewBox.baseVal;
+  if (!factor) return look(svg, ...(svg.dataset.whole ?? svg.getAttribute("viewBox")).split(" "));
+  const { x, y } = about ?? { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+  look(svg, x + (box.x - x) * factor, y + (box.y - y) * factor, box.width * factor, box.height * factor);
+}
+
+one("#view")?.addEventListener("change", (event) => {
+  plans.forEach((plan, index) => (plan.hidden = index !== event.target.selectedIndex));
+});
+for (const button of all("[data-zoom]")) {
+  button.addEventListener("click", () => zoom(one("figure.plan:not([hidden]) svg"), Number(button.dataset.zoom)));
+}
+for (const svg of plans.map((plan) => plan.querySelector("svg"))) {
+  svg.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    const about = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    zoom(svg, event.deltaY > 0 ? 1.25 : 0.8, about);
+  }, { passive: false });
+  svg.addEventListener("pointermove", (event) => {
+    if (event.buttons !== 1) return;
+    const box = svg.viewBox.baseVal;
+    const pixel = 1 / svg.getScreenCTM().a;
+    look(svg, box.x - event.movementX * pixel, box.y - event.movementY * pixel, box.width, box.height);
+  });
+}
