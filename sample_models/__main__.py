@@ -1,0 +1,7 @@
+"""Writes the samples again: `python -m sample_models`."""
+
+from pathlib import Path
+
+from sample_models import plant_models
+
+plant_models.write(Path(__file__).parent / "plant")

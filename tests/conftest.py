@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import pytest
+
+from bimcheck import jobs, reading
+
+SHARED_MODELS = Path(__file__).resolve().parents[2] / "shared" / "models"
+
+
+@pytest.fixture(autouse=True)
+def quick_and_strict(request, monkeypatch):
+    """Reads IFC in the test's own process and lets internal errors through, unless marked
+    `real`.
+    """
+    if "real" not in request.keywords:
+
+        def reraise(embedment, error):
+            raise error
+
+        monkeypatch.setattr(reading, "_isolated", reading._read)
+        monkeypatch.setattr(jobs, "failed", reraise)
+
+
+@pytest.fixture
+def third_party():
+    if not SHARED_MODELS.is_dir():
+        pytest.skip("the third-party models are not beside the checkout")
+    return SHARED_MODELS
