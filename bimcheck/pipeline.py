@@ -25,6 +25,10 @@ PathLike = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]
 
 
+def silent(stage: str, done: int, total: int) -> None:
+    pass
+
+
 def as_paths(paths: PathLike | Iterable[PathLike] | None) -> list[Path]:
     if paths is None:
         return []
@@ -185,7 +189,7 @@ def audit(
     A bad option, project file or load table raises `InputError`. A model that cannot be read
     does not: it is listed in the results, whose `exit_code` is then 2.
     """
-    tell = progress or (lambda stage, done, total: None)
+    tell = progress or silent
     gate, inputs = _gate(fail_on), gather(paths, code, config, loads, units)
     tables = load_tables(inputs)
     readings = read_all(inputs, tell)

@@ -47,7 +47,7 @@ def unnamed_substance(
     plausible = bulk > 12 or element.category.startswith(_CONCRETE_CLASSES)
     if plausible and (known.get("concrete") or "fc" in element.settings):
         return "concrete", False
-    if named == "grout" or (named in ("concrete", "other") and bulk > 12):
+    if named == "grout" or (named in ("concrete", "other") and plausible):
         return named, False
     massive = bulk > _THINNEST_MEMBER / 4 and named != "steel"
     by_class = (

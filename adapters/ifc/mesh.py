@@ -81,6 +81,10 @@ class Mesh:
     def volume(self) -> float:
         return abs(float(((self.corners[:, 0] - self.vertices[0]) * self._products).sum())) / 6
 
+    @property
+    def is_flat(self) -> bool:
+        return self.volume <= 1e-3 * float(self.areas.sum()) + 1e-9
+
     def solids(self) -> list["Mesh"]:
         parts = components(self.triangles)
         return (

@@ -39,7 +39,7 @@ def uncut_openings(
         solids = owners[opening]
         host = solids[0].element
         places = [np.vstack([solid.vertices for solid in solids])]
-        if geometry and geometry.whole:
+        if geometry and geometry.whole and not any(item.mesh.is_flat for item in geometry.items):
             rows = np.reshape(matrix, (3, 4))
             voids = [
                 Solid(

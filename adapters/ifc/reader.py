@@ -289,7 +289,7 @@ class Reader:
             for m in materials
             if m not in cores and (m.thickness > 1 or substance_of(m) in ("other", "grout"))
         ]
-        problem = "" if mesh.is_closed else "is not a closed solid"
+        problem = "" if mesh.is_closed and not mesh.is_flat else "is not a closed solid"
         if others and not element.role:
             layers = concrete.concrete_layers(mesh, makeup)
             problem = problem or ("has layers whose place cannot be told" if layers is None else "")

@@ -112,7 +112,7 @@ def _cast_beside(bars: Sequence[Bar], concrete: Concrete, radius: float) -> None
     """Gives a bar the spans beside it if there is concrete all round, or on both sides of a
     joint.
     """
-    near = concrete.index.near(bar_boxes(bars))
+    near = concrete.index.near(bar_boxes(bars), JOINT)
     bars = [bar for bar, pieces in zip(bars, near, strict=True) if pieces]
     starts, axes, lengths = ends_of(bars)
     offsets = []
@@ -151,11 +151,9 @@ class _Reading:
         widenings = [(c.start, c.end) for c in bar.collars] + [
             p[:2] for p in bar.passages if p.centred and p not in self.plates
         ]
-        self.nut = any(start < middle for start, _ in widenings)
-        self.head = any(end > middle for _, end in widenings)
-        self.head_start = min(
-            (start for start, end in widenings if end > middle), default=bar.length
-        )
+        inner = [start for start, end in widenings if start + end > 2 * middle]
+        self.nut, self.head = len(inner) < len(widenings), bool(inner)
+        self.head_start = min(inner, default=bar.length)
 
     def merit(self) -> tuple[object, ...]:
         bar, exposed = self.bar, self.cover <= INCH

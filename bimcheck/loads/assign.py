@@ -55,6 +55,9 @@ class _Finder:
         for lookup in self.lookups:
             if found := lookup.get(_fold(key)):
                 return found
+        if key.startswith("'"):
+            # Written so that a spreadsheet does not take the mark for a formula.
+            return self.named(key.lstrip("'"))
         if "*" in key or "?" in key:
             return sorted(
                 {

@@ -34,7 +34,7 @@ _NOT_STRUCTURAL = _any_of(
     r"screed|estrich|dekvloer|\bchape\b|gyp|gips|plaster|stucco|\btiles?\b|paver|terrazzo",
     r"insulat|isol[ae]t|isolant|isomo|d[aä]mm|aislam|foam|polystyr|\b[ex]ps\b|\bwool\b",
     r"wood|timber|lumber|\bhout|\bholz|\bbois\b|madera|formwork|bekisting|schalung",
-    r"rubber|neopre+n|membrane|\bpvc\b|plastic|\bglass\b|\bair\b|\bsoil\b|gravel|granite",
+    r"rubber|neopre+n|membrane|\bpvc\b|plastic|polycarb|\bglass\b|\bair\b|\bsoil\b|gravel|granite",
 )
 _STEEL = _any_of(
     r"steel|\bsta+h?l\b|acier|acero|acciaio|\ba[cç]o\b|st[aå]l\b|ter[aä]s\b|сталь|钢(?!筋混)|metal"
