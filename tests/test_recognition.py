@@ -6,7 +6,7 @@ from manifold3d import Manifold
 from bimcheck.units import INCH
 from sample_models.builder import Builder, frame, polygon
 from sample_models.embeds import STYLES, Design, embed, grid
-from tests.helpers import at, audit_models, block, by_mark, design, near, only, slab
+from tests.helpers import at, audit_models, block, box, by_mark, design, near, only, slab
 
 BOLTS = Design(grid(2, 2, 200), 20, 250, (300, 300, 20), "hex", "8.8")
 
@@ -330,4 +330,16 @@ def test_a_lug_is_seen_in_the_model():
     assert (result["lug.bearing"]["nominal"], result["lug.breakout"]["c_a1"]) == (
         near(108.8),
         near(14.5),
+    )
+
+
+def test_concrete_shears_between_two_lugs():
+    b = slab()
+    embed(b, "E", design(2, 2, 14, 0.875, 15, (18, 18, 1), end="hex", steel="A36"))
+    for x in (-2.5, 2.5):
+        steel(b, "Lug", box(b, (x - 0.5, x + 0.5), (-4, 4), (-2, 0)), kind="IfcPlate")
+    check = only(b, table="E,1,0,20,0,0,0,0\n")["lug.between"]
+    assert (check["design"], check["demand"]) == (
+        near(0.85 * 10 * 4000**0.5 * 4 * 8 / 1000),
+        near(10),
     )

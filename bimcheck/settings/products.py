@@ -66,6 +66,17 @@ class Product(Figures):
     kind: Annotated[Kind, Word] | None = None
     rows: tuple[Figures, ...] = ()
 
+    def depths(self, diameter: float) -> list[float]:
+        """The values of hef that are listed for a diameter, least first."""
+        return sorted(
+            {
+                hef
+                for row in self.rows or (self,)
+                if abs((row.diameter or diameter) / diameter - 1) <= SIZE_TOLERANCE
+                and (hef := row.hef or self.hef)
+            }
+        )
+
     def sized(self, diameter: float, depth: float) -> "Product | None":
         """The record for one size: the deepest row of that diameter that fits the depth."""
         if not self.rows:

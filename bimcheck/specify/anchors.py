@@ -105,9 +105,9 @@ class AnchorSpecifier:
             kind,
             diameter,
             hef,
-            hef + max(measured.tip - drawn_hef, 0.0)
-            if kind not in MECHANICAL
-            else max(measured.tip, hef),
+            max(measured.tip, hef)
+            if kind in MECHANICAL and not measured.schematic
+            else hef + max(measured.tip - drawn_hef, 0.0),
             stress_area,
             bearing_area,
             head.width,
@@ -197,7 +197,12 @@ class AnchorSpecifier:
             return None
         name, show = self.get("product"), self.units.show
         stated = self.values.get("hef")
-        depth = stated.value if stated and stated.origin != "assumed" else self.measured.tip
+        depth = stated.value if stated else self.measured.tip
+        if self.measured.schematic and not stated and (depths := product.depths(diameter)):
+            depth = depths[0]
+            if len(depths) > 1:
+                message = f"The product '{name}' has several depths; the least was assumed."
+                self.findings.append(assumption(message, f'hef = "{show(depth)}"'))
         sized = product.sized(diameter, depth)
         if sized is None:
             problem = (
@@ -208,9 +213,7 @@ class AnchorSpecifier:
                 f"is for a diameter of {show(sized.diameter or 0)}, but the anchor is "
                 f"{show(diameter)}"
             )
-        elif (sized.hef or 0) > depth * (1 + SIZE_TOLERANCE) and not (
-            self.measured.schematic and depth == self.measured.tip and not stated
-        ):
+        elif (sized.hef or 0) > depth * (1 + SIZE_TOLERANCE):
             problem = (
                 f"is for hef {show(sized.hef or 0)}, but the anchor is only {show(depth)} deep"
             )

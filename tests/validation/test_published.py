@@ -3,6 +3,7 @@ import pytest
 from sample_models.builder import Builder
 from sample_models.embeds import STYLES, Design, embed
 from tests.helpers import block, design, mm, near, only
+from tests.validation import depth_tables, page
 from tests.validation import published as p
 
 
@@ -153,3 +154,14 @@ def test_published_example_as_an_ifc_model(name, style):
     result = only(b, project={"defaults": defaults}, table=f"E,LC1,{loads},0,0,0\n")
     assert [read(result) for read, _ in expected] == [near(value) for _, value in expected]
     assert "assumed-value" not in result.codes
+
+
+@pytest.mark.parametrize(("table", "fc"), depth_tables.DEPTHS)
+def test_depths_for_ductility(table, fc):
+    assert max(map(abs, depth_tables.errors(table, fc))) <= 0.1
+
+
+def test_the_validation_page_is_current():
+    assert page.PATH.read_text(encoding="utf-8") == page.text(), (
+        "run: python -m tests.validation.page"
+    )
