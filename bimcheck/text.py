@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = (
 )
 # Western text has single accented letters; whole words of high bytes mean another script.
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -46,6 +47,11 @@ def decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        text = data.decode("utf-8", errors="surrogateescape")
+        stray = len(_STRAY.findall(text))
+        if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * stray:
+            # UTF-8 with a few characters pasted in from a Windows code page.
+            return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
         return data.decode(_legacy_encoding(data), errors="replace")
 
 
@@ -64,10 +70,16 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path)).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
 
 
+def _plain_spaces(toml: str) -> str:
+    """Text pasted from a web page has no-break spaces. Those in strings, such as paths, stay."""
+    return re.sub(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\xa0""", lambda m: m[1] or " ", toml)
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+        return tomllib.loads(_plain_spaces(read_text(path)))
+    # Beside its own error, tomllib raises these for endless numbers and endless nesting.
+    except (ValueError, RecursionError) as error:
         raise InputError(
             path,
             f"not valid TOML: {error}",

@@ -1,7 +1,7 @@
 """Gives each embedment the rows that are meant for it."""
 
-from collections import Counter
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from bimcheck.embedment import Embedment
 from bimcheck.errors import InputError
 from bimcheck.geometry.boxes import BoxIndex
-from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL, Loads, to_local
-from bimcheck.loads.combine import combined, with_parts
+from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL, Loads, fold, to_local
+from bimcheck.loads.combine import combined, is_listed, with_parts
 from bimcheck.loads.table import Table
 from bimcheck.model import Array
 from bimcheck.settings.layers import with_assemblies
@@ -28,10 +28,6 @@ class Batch(NamedTuple):
         return f"row {self.table.rows[index]}"
 
 
-def _fold(text: str) -> str:
-    return " ".join(text.casefold().split())
-
-
 class _Finder:
     """A key is an id, else a mark, else the id or mark of a part, else a pattern."""
 
@@ -46,14 +42,14 @@ class _Finder:
             for lookup, keys in zip(
                 self.lookups, ((identity.id, identity.mark), identity.aliases), strict=True
             ):
-                for key in {_fold(key) for key in keys}:
+                for key in {fold(key) for key in keys}:
                     lookup.setdefault(key, []).append(index)
 
     def named(self, key: str) -> list[int]:
         if key in self.exact:
             return self.exact[key]
         for lookup in self.lookups:
-            if found := lookup.get(_fold(key)):
+            if found := lookup.get(fold(key)):
                 return found
         if key.startswith("'"):
             # Written so that a spreadsheet does not take the mark for a formula.
@@ -101,9 +97,17 @@ def assign(
     """Each embedment's loads in its local axes, and warnings about the rows that fit none."""
     finder = _Finder(embedments)
     batches: list[list[Batch]] = [[] for _ in embedments]
-    warnings = []
+    warnings: list[str] = []
     seen: dict[tuple[object, ...], tuple[Table, int]] = {}
     for table in tables:
+        warnings += table.warnings
+        if not table.rows:
+            warnings.append(f"{table.source}: the table holds no loads.")
+        warnings += [
+            f"{table.source}, row {row}: no load was read for '{key}'; the row was passed over."
+            for row, key in table.blank
+            if key and (finder.named(key) or finder.named(re.split(r"[\s,;|]", key)[0]))
+        ]
         if table.places is None:
             by_key: dict[str, list[int]] = {}
             for index, key in enumerate(table.keys):
@@ -116,7 +120,7 @@ def assign(
             ]
         for key, targets, rows in matches:
             if targets:
-                _refuse_duplicates(table, rows, (_fold(key), targets[0]), seen)
+                _refuse_duplicates(table, rows, (fold(key), targets[0]), seen)
             else:
                 numbers = ", ".join(str(table.rows[i]) for i in rows)
                 warnings.append(
@@ -128,16 +132,19 @@ def assign(
     for own, embedment in zip(batches, embedments, strict=True):
         own += _model_loads(
             embedment,
-            {_fold(b.table.cases[i]) for b in own for i in b.indices}
+            {fold(b.table.cases[i]) for b in own for i in b.indices}
             if _has_model_loads(embedment)
             else set(),
         )
-    warnings += _check_combinations(
-        project, {b.table for own in batches for b in own} | set(tables)
-    )
-    return [
-        _loads(own, e, project) if own else None for own, e in zip(batches, embedments, strict=True)
-    ], warnings
+    every = {b.table for own in batches for b in own} | set(tables)
+    cases = {fold(case): case for table in every for case in sorted(set(table.cases))}
+    _check_listed(project, cases)
+    warnings += _check_combinations(project, cases)
+    loads = [
+        _loads(own, e, project, warnings) if own else None
+        for own, e in zip(batches, embedments, strict=True)
+    ]
+    return loads, list(dict.fromkeys(warnings))
 
 
 def _refuse_duplicates(
@@ -147,7 +154,7 @@ def _refuse_duplicates(
         case = table.cases[index]
         if case == f"row {table.rows[index]}":
             continue
-        entry = (key, case.casefold(), table.anchors[index] if table.anchors else 0)
+        entry = (key, fold(case), table.anchors[index] if table.anchors else 0)
         first, at = seen.setdefault(entry, (table, index))
         if (first, at) != (table, index):
             where = "" if first is table else f" of {first.source}"
@@ -167,12 +174,20 @@ def _has_model_loads(embedment: Embedment) -> bool:
 def _model_loads(embedment: Embedment, taken: set[str]) -> list[Batch]:
     """The loads held in the model, but for cases that a table gives again."""
     holders = with_assemblies(embedment.fixture.elements)[::-1]
-    cases = {
-        case: load
-        for each in holders
-        for case, load in each.loads.items()
-        if _fold(case) not in taken
-    }
+    held: dict[str, tuple[str, Mapping[str, float]]] = {}
+    for case, load in (item for each in holders for item in each.loads.items()):
+        if fold(case) in taken:
+            continue
+        other = held.get(fold(case), (case, load))[1]
+        if other != load:
+            raise InputError(
+                embedment.identity.file,
+                f"the model holds two different loads named '{case}'",
+                "Keep one, on the assembly or the plate, or give that case in a load table.",
+                embedment.identity.id,
+            )
+        held[fold(case)] = (case, load)
+    cases = dict(held.values())
     if not cases:
         return []
     values = np.full((len(cases), 3, 7), np.nan)
@@ -188,20 +203,39 @@ def _model_loads(embedment: Embedment, taken: set[str]) -> list[Batch]:
     ]
 
 
-def _check_combinations(project: Project, tables: set[Table]) -> list[str]:
+def _check_listed(project: Project, cases: dict[str, str]) -> None:
+    """A misspelt name would leave a load unreversed, or its earthquake part at zero."""
+    for key, patterns in project.cases.given().items() if cases else ():
+        for pattern in patterns:
+            if not any(is_listed((pattern,), case) for case in cases):
+                raise InputError(
+                    "the project file",
+                    f"no load table has a case '{pattern}'",
+                    f"Use one of: {', '.join(sorted(cases.values()))}.",
+                    f"[cases] {key}",
+                )
+
+
+def _check_combinations(project: Project, cases: dict[str, str]) -> list[str]:
     if not project.combination:
         return []
-    cases = {_fold(case): case for table in tables for case in set(table.cases)}
     for combination in project.combination:
+        if len(set(map(fold, combination.factors))) < len(combination.factors):
+            raise InputError(
+                "the project file",
+                "a case is given twice, in different spellings",
+                "Remove one.",
+                f"combination '{combination.name}'",
+            )
         for case in combination.factors:
-            if cases and _fold(case) not in cases:
+            if cases and fold(case) not in cases:
                 raise InputError(
                     "the project file",
                     f"no load table has a case '{case}'",
                     f"Use one of: {', '.join(sorted(cases.values()))}.",
                     f"combination '{combination.name}'",
                 )
-    used = {_fold(case) for combination in project.combination for case in combination.factors}
+    used = {fold(case) for combination in project.combination for case in combination.factors}
     unused = sorted(case for key, case in cases.items() if key not in used)
     return (
         [
@@ -213,7 +247,9 @@ def _check_combinations(project: Project, tables: set[Table]) -> list[str]:
     )
 
 
-def _loads(batches: list[Batch], embedment: Embedment, project: Project) -> Loads:
+def _loads(
+    batches: list[Batch], embedment: Embedment, project: Project, warnings: list[str]
+) -> Loads:
     names = [batch.table.cases[i] for batch in batches for i in batch.indices]
     is_global = np.repeat([b.table.is_global for b in batches], [len(b.indices) for b in batches])
     values = to_local(
@@ -224,28 +260,41 @@ def _loads(batches: list[Batch], embedment: Embedment, project: Project) -> Load
         loads = _with_direct(rows, names, values, embedment)
     else:
         loads = Loads(tuple(names), values)
-    repeated = (
-        [name for name, count in Counter(map(_fold, loads.names)).items() if count > 1]
-        if len(batches) > 1
-        else []
-    )
-    if repeated and project.combination:
-        batch, index = [
-            row for row, name in zip(rows, names, strict=True) if _fold(name) == repeated[0]
-        ][-1]
-        raise InputError(
-            batch.table.source,
-            f"{embedment.identity.id} gets case '{batch.table.cases[index]}' from two rows",
-            "Keep one, so that it can be combined.",
-            batch.place(index),
-        )
+    if len(batches) > 1:
+        _note_repeats(rows, embedment, project, warnings)
     return combined(with_parts(loads, project.cases), project)
+
+
+def _note_repeats(
+    rows: list[tuple[Batch, int]], embedment: Embedment, project: Project, warnings: list[str]
+) -> None:
+    """A case can reach an embedment twice: by its id and its mark, say."""
+    seen: dict[tuple[str, int], tuple[Batch, int]] = {}
+    for batch, index in rows:
+        table, case = batch.table, batch.table.cases[index]
+        anchor = table.anchors[index] if table.anchors else 0
+        first, at = seen.setdefault((fold(case), anchor), (batch, index))
+        if first is batch or case == batch.place(index):
+            continue
+        other = first.place(at) + ("" if first.table is table else f" of {first.table.source}")
+        if project.combination:
+            raise InputError(
+                table.source,
+                f"{embedment.identity.id} gets case '{case}' from two rows, this and {other}",
+                "Keep one, so that it can be combined.",
+                batch.place(index),
+            )
+        warnings.append(
+            f"{table.source}, {batch.place(index)}: {other} also gives case '{case}' to "
+            f"{embedment.identity.mark}; each was checked by itself, not their sum."
+        )
 
 
 def _with_direct(
     rows: list[tuple[Batch, int]], names: list[str], values: Array, embedment: Embedment
 ) -> Loads:
     count = len(embedment.anchors)
+    given: set[tuple[str, int]] = set()
     cases: dict[object, tuple[str, Array, Array]] = {}
     for position, ((batch, index), name) in enumerate(zip(rows, names, strict=True)):
         anchor = batch.table.anchors[index] if batch.table.anchors else 0
@@ -262,10 +311,26 @@ def _with_direct(
             whole[[SUSTAINED, EARTHQUAKE]] = np.nan
             unnamed = name == batch.place(index)
             key = "anchor forces" if unnamed else name
-            cases.setdefault(_fold(key), (key, whole, np.zeros((count, 3))))[2][anchor - 1] = (
-                values[position, TOTAL, :3]
-            )
+            if (fold(key), anchor) in given:
+                raise InputError(
+                    batch.table.source,
+                    f"anchor {anchor} of {embedment.identity.id} gets a second force in one case",
+                    "Remove one row, or give the cases different names.",
+                    batch.place(index),
+                )
+            given.add((fold(key), anchor))
+            cases.setdefault(fold(key), (key, whole, np.zeros((count, 3))))[2][anchor - 1] = values[
+                position, TOTAL, :3
+            ]
         else:
             cases[position] = (name, values[position], np.full((count, 3), np.nan))
+    for (batch, index), name in zip(rows, names, strict=True):
+        if fold(name) in cases and not (batch.table.anchors and batch.table.anchors[index]):
+            raise InputError(
+                batch.table.source,
+                f"case '{name}' acts both on single anchors and on the whole embedment",
+                "Give it in one form, or give the two different names.",
+                batch.place(index),
+            )
     kept, loads, direct = zip(*cases.values(), strict=True)
     return Loads(kept, np.array(loads), np.array(direct))

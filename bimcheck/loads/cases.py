@@ -1,5 +1,6 @@
 """The load cases of one embedment."""
 
+import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,11 @@ COMPONENTS = ("Vx", "Vy", "N", "Mx", "My", "T", "V")
 VX, VY, N, MX, MY, T, V = range(7)
 # A load is held whole, and as its sustained and its earthquake part. NaN is "not given".
 TOTAL, SUSTAINED, EARTHQUAKE = range(3)
+
+
+def fold(name: str) -> str:
+    """Names that differ only in letter case, spacing or Unicode form are one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,9 @@ Cell = str | float
 _SEPARATORS = ",;\t|"
 _DEEPEST_HEADER = 50
 _LARGEST_WORKBOOK = 2**30
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+# What people write for zero.
+NOTHING = ("", "-", "–", "—")
 
 
 class Row(NamedTuple):
@@ -30,6 +33,8 @@ class Grid(NamedTuple):
     rows: list[Row]
     separator: str
     sheet: str = ""
+    # The rows before the header.
+    above: Sequence[Row] = ()
 
 
 def text_of(cell: Cell) -> str:
@@ -40,6 +45,13 @@ def read_grids(
     path: Path, is_header: Callable[[Sequence[str]], bool], sheet: str | None = None
 ) -> list[Grid]:
     """The table in a text file, or in each sheet of a workbook that has the header looked for."""
+    return [grid for grid in every_grid(path, is_header, sheet) if grid.rows]
+
+
+def every_grid(
+    path: Path, is_header: Callable[[Sequence[str]], bool], sheet: str | None = None
+) -> list[Grid]:
+    """Also the sheets that lack the header; all their rows are `above`."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
@@ -57,8 +69,8 @@ def read_grids(
             for i, row in enumerate(grid.rows[:_DEEPEST_HEADER])
             if is_header([text_of(c) for c in row.cells])
         )
-        if (start := next(starts, None)) is not None:
-            found.append(grid._replace(rows=grid.rows[start:]))
+        start = next(starts, len(grid.rows))
+        found.append(grid._replace(rows=grid.rows[start:], above=grid.rows[:start]))
     return found
 
 
@@ -90,10 +102,8 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
     import openpyxl
 
     try:
-        if (
-            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > _LARGEST_WORKBOOK
-        ):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_WORKBOOK:
             raise InputError(
                 path, "the workbook unpacks to more than 1 GB", "Save the table alone as CSV."
             )
@@ -114,13 +124,13 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
                         strict=True,
                     )
                     # A formula that was never calculated is shown as it is, so that it is refused.
-                    rows = [
-                        Row(
-                            n,
-                            [_cell(v if v is not None else f) for v, f in zip(*pair, strict=True)],
-                        )
-                        for n, pair in enumerate(both, 1)
+                    table = [
+                        [_cell(v if v is not None else f) for v, f in zip(*pair, strict=True)]
+                        for pair in both
                     ]
+                    # In read-only mode openpyxl does not tell which cells are merged.
+                    _fill_merged(table, archive.read(vars(sheet)["_worksheet_path"]))
+                    rows = [Row(n, cells) for n, cells in enumerate(table, 1)]
                     grids.append(
                         Grid([row for row in rows if any(map(text_of, row.cells))], "", sheet.title)
                     )
@@ -139,13 +149,26 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
     return grids
 
 
+def _fill_merged(table: list[list[Cell]], xml: bytes) -> None:
+    """A number merged down several rows belongs to each; left blank it would read as zero."""
+    from openpyxl.utils import column_index_from_string
+
+    for letters, top, bottom in _MERGED.findall(xml):
+        column = column_index_from_string(letters.decode()) - 1
+        first, *others = table[int(top) - 1 : int(bottom)] or [[]]
+        if column < len(first) and readings(text_of(first[column])):
+            for row in others:
+                row += [""] * (column + 1 - len(row))
+                row[column] = first[column]
+
+
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     return "" if value is None else str(value)
 
 
-_SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_SPACING = re.compile(r"(?<=\d)[ \xa0\u2009\u202f'’](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}((\{mark}\d{{2}})*|(\{mark}\d{{3}})*)\{mark}\d{{3}}")
@@ -186,26 +209,31 @@ def number(cell: Cell, separator: str, marks: Callable[[], set[str]], stated: st
     """A cell's value; blank is zero. `marks` gives those its column uses. Raises ValueError."""
     if not isinstance(cell, str):
         return cell
-    if cell.strip() in ("", "-", "–", "—"):
+    if cell.strip() in NOTHING:
         return 0.0
     found = readings(cell)
-    if stated:
-        found = {mark: value for mark, value in found.items() if mark == stated}
+    if stated and found:
+        if stated not in found:
+            raise ValueError(
+                f"'{cell}' does not use the decimal mark '{stated}'. "
+                "Correct it, or change decimal under [load_table] in the project file."
+            )
+        return found[stated]
     if not found:
         raise ValueError(
             f"'{cell}' is not a number. Write a plain number; the unit goes in the header."
         )
     if len(set(found.values())) == 1:
         return next(iter(found.values()))
-    usual = (
-        {",": ".", ";": ","}.get(separator) if "," in cell else (None if separator == ";" else ".")
-    )
+    # Only these two separators say anything of the decimal mark.
+    usual = "." if separator == "," else "," if separator == ";" and "," in cell else None
     shown = marks()
-    if len(shown) == 1 and (usual is None or usual in shown or ("." in cell and separator != ",")):
+    if len(shown) == 1 and (usual is None or usual in shown):
         return found[next(iter(shown))]
     if usual and not shown:
         return found[usual]
     raise ValueError(
-        f"'{cell}' could be {found['.']:g} or {found[',']:g}. Remove the thousands mark, "
+        f"'{cell}' could be {min(found.values()):g} or {max(found.values()):g}. "
+        "Remove the thousands mark, "
         'or set decimal = "." or "," under [load_table] in the project file.'
     )

@@ -5,11 +5,15 @@ import itertools
 import numpy as np
 
 from bimcheck.errors import InputError
-from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL, Loads, V
+from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL, Loads, V, fold
 from bimcheck.model import Array
 from bimcheck.settings.project import Cases, Project, glob_matches
 
 _MOST_REVERSIBLE = 8
+
+
+def is_listed(patterns: tuple[str, ...], case: str) -> bool:
+    return glob_matches(tuple(map(fold, patterns)), [fold(case)])
 
 
 def with_parts(loads: Loads, cases: Cases) -> Loads:
@@ -19,7 +23,16 @@ def with_parts(loads: Loads, cases: Cases) -> Loads:
     values = loads.values.copy()
     for part, patterns in ((SUSTAINED, cases.sustained), (EARTHQUAKE, cases.earthquake)):
         if patterns:
-            listed = np.array([glob_matches(patterns, [name]) for name in loads.names])
+            listed = np.array([is_listed(patterns, name) for name in loads.names])
+            if part == SUSTAINED and loads.direct is not None:
+                for case in np.flatnonzero(listed & ~np.isnan(loads.direct[:, 0, 0])):
+                    raise InputError(
+                        "the project file",
+                        f"case '{loads.names[case]}' has forces on single anchors, which cannot "
+                        "have a sustained part",
+                        "Give this case as a load on the whole embedment.",
+                        "[cases] sustained",
+                    )
             missing = np.isnan(values[:, part, 0])
             values[missing, part] = (values[:, TOTAL] * listed[:, None])[missing]
     return Loads(loads.names, values, loads.direct)
@@ -28,14 +41,14 @@ def with_parts(loads: Loads, cases: Cases) -> Loads:
 def combined(loads: Loads, project: Project) -> Loads:
     if not (project.combination or project.cases.reversible):
         return loads
-    index = {name.casefold(): i for i, name in enumerate(loads.names)}
+    index = {fold(name): i for i, name in enumerate(loads.names)}
     recipes = [
         (
             c.name,
             {
-                index[case.casefold()]: factor
+                index[fold(case)]: factor
                 for case, factor in c.factors.items()
-                if case.casefold() in index
+                if fold(case) in index
             },
         )
         for c in project.combination
@@ -44,9 +57,7 @@ def combined(loads: Loads, project: Project) -> Loads:
     recipes += [(name, {i: 1.0}) for i, name in enumerate(loads.names) if i not in used]
     names, weights = [], []
     for name, factors in recipes:
-        reversible = [
-            i for i in factors if glob_matches(project.cases.reversible, [loads.names[i]])
-        ]
+        reversible = [i for i in factors if is_listed(project.cases.reversible, loads.names[i])]
         if len(reversible) > _MOST_REVERSIBLE:
             raise InputError(
                 "the project file",

@@ -35,6 +35,8 @@ class Column(NamedTuple):
     name: str
     part: int = TOTAL
     unit: str = ""
+    # A second statement of the unit, which must agree with the first.
+    unit_again: str = ""
 
     @property
     def dimension(self) -> Dimension:
@@ -52,6 +54,9 @@ def _squeezed(text: str) -> str:
 
 
 def meaning(label: str) -> tuple[str, int] | None:
+    if "-" in (label.strip()[:1], label.strip()[-1:]):
+        # `-Fz` is not Fz.
+        return None
     label = _squeezed(label)
     for word, part in _PARTS.items():
         if (name := _MEANINGS.get(label.replace(word, "", 1))) in SLOTS and word in label:
@@ -59,22 +64,38 @@ def meaning(label: str) -> tuple[str, int] | None:
     return (_MEANINGS[label], TOTAL) if label in _MEANINGS else None
 
 
-def read_column(title: str, options: LoadTable) -> Column:
+def _splits(title: str) -> tuple[list[tuple[str, str]], bool]:
+    """The ways to read a title as a label and a unit, and whether it ends in brackets."""
     text = plain(title).lstrip("#").strip()
     splits = [(text, "")]
     if bracketed := _BRACKETED.fullmatch(text):
         splits.append((bracketed[1], bracketed[2]))
     splits += [(text[: m.start()], text[m.end() :]) for m in re.finditer(r"[ ,_/]+", text)]
+    return splits, bool(bracketed)
+
+
+def is_load_unit(text: str) -> bool:
+    return bool(unit_size(text, "force") or unit_size(text, "moment"))
+
+
+def has_load_unit(column: Column) -> bool:
+    units = [column.unit, *(unit for _, unit in _splits(column.title)[0])]
+    return any(map(is_load_unit, units))
+
+
+def read_column(title: str, options: LoadTable) -> Column:
+    splits, bracketed = _splits(title)
     mapped = {_squeezed(key): value for key, value in options.columns.items()}
     for index, (label, unit) in enumerate(splits):
-        loose = index > bool(bracketed)
+        loose = index > bracketed
         if not loose and glob_matches(options.ignore, [label]):
             return Column(title, "ignore")
         if (target := mapped.get(_squeezed(label))) is not None:
             column = read_column(target, LoadTable())
-            own_unit = bracketed[2] if bracketed else unit
+            units = (u for _, u in splits if column.is_numeric and unit_size(u, column.dimension))
+            own = splits[1][1] if bracketed else unit or next(units, "")
             if not loose or (column.is_numeric and unit_size(unit, column.dimension)):
-                return Column(title, column.name, column.part, column.unit or own_unit)
+                return Column(title, column.name, column.part, column.unit or own, own)
         elif found := meaning(label):
             column = Column(title, *found, unit)
             if not loose or (column.is_numeric and unit_size(unit, column.dimension)):
