@@ -22,6 +22,7 @@ BARS = {
     "reinforcement_bar": "5/8 in",
     "reinforcement_distance": "3 in",
     "reinforcement_length": "24 in",
+    "reinforcement_hooked": True,
 }
 
 
@@ -52,6 +53,7 @@ def test_bars_that_are_not_developed_or_placed_do_not_count(keys, says):
 @pytest.mark.parametrize(("distance", "counted"), [(2, True), (2.1, False)])
 def test_anchor_reinforcement_in_shear_takes_all_of_it(distance, counted):
     bars = {**BARS, "reinforcement_distance": f"{distance} in", "shear_reinforcement": "1.24 in2"}
+    bars["reinforcement_length"] = "31 in"  # a top bar: 1.3 x 23.7
     check = typed(BASE, load(Vx=20), code="aci318-14", edges=edges(right=4), **bars)[
         "shear.breakout"
     ]

@@ -96,7 +96,14 @@ def in_tension(
     sheet.run(formula)
     phi = subject.tension_phi(subject.weakest(group))
     return Mode(
-        "tension.bond", sheet, formula.symbol, phi, total, steel=steel, note=numbered(group)
+        "tension.bond",
+        sheet,
+        formula.symbol,
+        phi,
+        total,
+        steel=steel,
+        note=numbered(group),
+        group=group,
     )
 
 
@@ -117,6 +124,7 @@ def under_sustained_load(subject: Subject, tension: Array) -> list[Mode]:
                     "adhesive",
                     note="the most loaded anchor",
                     brittle=False,
+                    whole_load=False,
                 )
             )
     return modes

@@ -87,7 +87,7 @@ def basic_sheet(subject: Subject, group: Members) -> tuple[Sheet, Cone]:
 
 def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[Sheet, Cone]:
     anchor, site, edition = subject.weakest(group), subject.site, subject.edition
-    sheet = subject.concrete_sheet(anchor)
+    sheet, kinds = subject.concrete_sheet(subject.least_favoured(group)), subject.kinds_in(group)
     hef = anchor.hef
     if c_a_max is None:
         sheet.give(h_ef=hef)
@@ -109,7 +109,7 @@ def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[She
     if cone.neighbours:
         sheet.cite("A_Nc_alone", min(cone.area_alone, limit), "N_cb", "without the neighbour")
 
-    kc, psi_c = _coefficients(subject, anchor)
+    kc, psi_c = min((_coefficients(subject, each) for each in kinds), key=math.prod)
     low, high = edition.deep_range
     deep = (
         subject.settings.deep_equation
@@ -132,8 +132,9 @@ def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[She
     else:
         sheet.cite("psi_ed_N", 1.0, "psi_ed_N", "no edge within 1.5 hef")
     sheet.cite("psi_c_N", psi_c, "psi_c_N", "cracked" if subject.cracked else "uncracked")
-    if may_split(subject, anchor) and c_a_min < critical_edge(anchor):
-        sheet.give(c_a_min=c_a_min, c_ac=critical_edge(anchor), h_ef_actual=anchor.hef)
+    c_ac = max((critical_edge(each) for each in kinds if may_split(subject, each)), default=0.0)
+    if c_a_min < c_ac:
+        sheet.give(c_a_min=c_a_min, c_ac=c_ac, h_ef_actual=anchor.hef)
         sheet.run(PSI_CP)
     else:
         sheet.cite("psi_cp_N", 1.0, "psi_cp_N", "no splitting")
@@ -163,4 +164,5 @@ def in_tension(subject: Subject, group: Members, tension: Array, steel: float) -
         steel=steel,
         note=numbered(group),
         place=cone,
+        group=group,
     )

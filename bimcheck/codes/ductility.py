@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bimcheck.codes import interaction
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.shear import Paths
 from bimcheck.codes.strength import Strengths
@@ -44,14 +45,17 @@ def _contest(
     rule, modes = strengths.subject.edition.ductility, strengths.modes
     concrete = strengths.design if rule.basis == "design-ratio" else strengths.nominal
     if rule.basis == "anchors":
-        steel = np.array([[mode.steel] for mode in modes]) * np.ones_like(concrete)
+        steel = np.empty_like(concrete)
         for row, mode in zip(steel, modes, strict=True):
+            row[:] = mode.steel
             if mode.back_row in back_rows:
-                row[back_rows[mode.back_row]] = mode.back_steel
+                row[:] = np.where(back_rows[mode.back_row], mode.back_steel, row)
     else:
         # The load on each mode at which the most stressed anchor breaks.
-        is_steel = [mode.material == "steel" for mode in modes]
-        used = (strengths.demand[is_steel] / concrete[is_steel]).max(axis=0, initial=0.0)
+        used = np.zeros(len(strengths.names))
+        for mode, strength in zip(modes, concrete, strict=True):
+            if mode.material == "steel":
+                used = np.maximum(used, mode.fuse * mode.demand / strength)
         steel = strengths.demand / np.maximum(used, 1e-12)
     judged = np.array([[mode.brittle and mode.material != "steel"] for mode in modes]) & (
         strengths.demand > 0
@@ -117,23 +121,45 @@ def compare(
     )
 
 
-def _attachment_yields(subject: Subject, strengths: Strengths) -> bool:
-    """D.3.6.2. `attachment_yield` is the multiple of the given loads at which it does."""
+def _to_yield(subject: Subject) -> float:
+    """D.3.6.2: the multiple of the given loads that the anchors must hold; 0 if nothing yields."""
     settings = subject.settings
-    multiple = settings.attachment_yield or (
-        1.0 if settings.seismic_option == "yielding-attachment" else None
-    )
-    limit = subject.edition.ductility.yield_limit
-    return bool(
-        multiple and strengths.loaded and multiple * strengths.by_case.max() <= limit + SLACK
-    )
+    multiple = settings.attachment_yield or float(settings.seismic_option == "yielding-attachment")
+    return multiple / subject.edition.ductility.yield_limit
+
+
+def _attachment_yields(strengths: Strengths) -> bool:
+    multiple = _to_yield(strengths.subject)
+    return bool(multiple and strengths.loaded and multiple * strengths.by_case.max() <= 1 + SLACK)
+
+
+def objection_at_yield(subject: Subject, tension: Strengths, shear: Strengths) -> str:
+    """Why anchors that outlast the attachment in each direction do not in both at once."""
+    ratio = interaction.greatest(subject, tension, shear, _to_yield(subject))
+    if ratio <= 1 + SLACK:
+        return ""
+    return f"the interaction ratio for the attachment's yield is {ratio:.2f}"
+
+
+def _note_threads(subject: Subject) -> None:
+    """A thread that breaks before the shank yields leaves no stretch."""
+    least = subject.edition.ductility.thread_ratio
+    for anchor in subject.alike:
+        threaded = anchor.kind != "headed-stud" and not (anchor.product and anchor.product.nsa)
+        if threaded and (ratio := anchor.futa / anchor.fya) < least - SLACK:
+            subject.note(
+                "thread-ductility",
+                f"futa / fya is {ratio:.2f}, under {least}: to be ductile in an earthquake the "
+                "rods must be threaded over their whole length, or have upset threads "
+                f"({subject.edition.clause('ductility.tension')}).",
+            )
 
 
 def _stretch_length(subject: Subject) -> tuple[Status, str]:
     """Whether the anchors have the free length over which to yield in an earthquake."""
     settings = subject.settings
     needed = subject.edition.ductility.stretch_length * max(
-        anchor.diameter for anchor in subject.anchors
+        subject.real.get(anchor, anchor).diameter for anchor in subject.alike
     )
     through = (
         0.0 if subject.anchors[0].welded else settings.stand_off + (settings.plate_thickness or 0.0)
@@ -158,7 +184,9 @@ def judge(
     has_loads: bool,
     earthquake_share: Array,
     back_rows: Paths,
+    at_yield: str = "",
 ) -> Judgement:
+    """`at_yield` is an objection to counting on the attachment."""
     subject = strengths.subject
     rule, settings = subject.edition.ductility, subject.settings
     cases = None
@@ -193,18 +221,30 @@ def judge(
                 not reason, comparison, reason="earthquake shear will need a seismic_option"
             )
         reason = reason or "ductile steel does not qualify in shear"
-    has_option = subject.earthquake and settings.seismic_option in rule.options
-    if not reason and subject.earthquake and rule.stretch_length and not has_option:
-        reason = _stretch_length(subject)[1]
-    if not reason:
-        return Judgement(
-            True,
-            comparison,
-            reason="steel governs" + (", counting the back row alone" if back_rows else ""),
-        )
-    if _attachment_yields(subject, strengths):
+    # A stated yield is checked; any other option is taken on the engineer's word.
+    has_option = (
+        subject.earthquake
+        and settings.seismic_option in rule.options
+        and not (settings.seismic_option == "yielding-attachment" and settings.attachment_yield)
+    )
+    must_stretch = subject.earthquake and rule.stretch_length and not has_option
+    if (reason or must_stretch) and not at_yield and _attachment_yields(strengths):
         return Judgement(True, comparison, reason="the attachment yields first", clause="yielding")
-    return _without_ductility(strengths, Judgement(False, comparison, reason=reason), has_option)
+    if not reason and must_stretch:
+        reason = _stretch_length(subject)[1]
+        _note_threads(subject)
+    if reason:
+        reason += f"; {at_yield}" if at_yield else ""
+        return _without_ductility(
+            strengths, Judgement(False, comparison, reason=reason), has_option
+        )
+    if comparison.nominal is None:
+        reason = "not judged: no breakout is loaded"
+        if subject.lugs and direction == "shear":
+            reason += ", and a lug's bearing is not compared with its steel"
+        return Judgement(None, comparison, reason=reason)
+    reason = "steel governs" + (", counting the back row alone" if back_rows else "")
+    return Judgement(True, comparison, reason=reason)
 
 
 def _without_ductility(strengths: Strengths, judgement: Judgement, has_option: bool) -> Judgement:
@@ -220,9 +260,7 @@ def _without_ductility(strengths: Strengths, judgement: Judgement, has_option: b
         )
     # With these options the loads themselves are raised, by the engineer, to what the anchors must
     # take.
-    if has_option and (
-        settings.seismic_option != "yielding-attachment" or not settings.attachment_yield
-    ):
+    if has_option:
         return replace(
             judgement,
             status=asked,

@@ -46,6 +46,8 @@ class Ductility:
     yield_limit: float = 1.0
     # In diameters.
     stretch_length: float = 0.0
+    # The least futa / fya of a rod that is threaded over part of its length.
+    thread_ratio: float = 0.0
     steel_route: tuple[Direction, ...] = ("tension", "shear")
     options: tuple[str, ...] = ("yielding-attachment",)
     # The strengths that an earthquake reduces, by direction and material.
@@ -64,6 +66,10 @@ class Development:
     hook_power: float
     least_straight: float
     least_hooked: float
+    # With more fresh concrete than this below it, a horizontal bar is a top bar.
+    top_bar_depth: float
+    # psi_g for bars whose yield is over each limit, in rising order.
+    grades: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ ACI_349_06 = Edition(
         reinforcement_shear RD.4.2.1; development 12.2, 12.5; lug.bearing D.4.6.2
         lug.breakout D.11.2; lug.between RD.11.1; lug.steel D.10.1; shear_friction D.11.3
         lug.weld AISC 360 J2.4; plate.bending D.10.1; plate.bearing 10.17.1
-        plate.welding ACI 349.2R Example A2
+        plate.welding ACI 349.2R Example A2; qualified D.3.3
     """),
     phi={
         # One row serves all post-installed anchors; RD.3.3 admits category 1 alone.
@@ -75,7 +75,7 @@ ACI_349_06 = Edition(
         exempt_ratio=0.2,
         yield_limit=0.75,
     ),
-    development=Development(25, 20, 0.76 * INCH, 50, 1.0, 12 * INCH, 6 * INCH),
+    development=Development(25, 20, 0.76 * INCH, 50, 1.0, 12 * INCH, 6 * INCH, 12 * INCH),
     kinds=frozenset({"headed-stud", "headed-bolt"}) | _MECHANICAL,
     categories=frozenset({1}),
     largest_diameter=2 * INCH,
@@ -220,7 +220,7 @@ ACI_318M_08 = replace(
     aliases=("bnbc-2020",),
     title="ACI 318M-08 Appendix D (BNBC-2020 Appendix K)",
     units="si",
-    development=Development(2.1, 1.7, 19.5, 1 / 0.24, 1.0, 300, 150),
+    development=Development(2.1, 1.7, 19.5, 1 / 0.24, 1.0, 300, 150, 300),
     largest_diameter=50,
     deepest=635,
     fc_cast_in=70,
@@ -257,6 +257,7 @@ ACI_318_11 = replace(
         steel_factor=1.2,
         exempt_earthquake=0.2,
         stretch_length=8,
+        thread_ratio=1.3,
         steel_route=("tension",),
         options=("yielding-attachment", "non-yielding-attachment", "overstrength"),
         seismic_reduces=(("tension", "concrete"),),
@@ -333,7 +334,13 @@ ACI_318_19 = replace(
     },
     phi={"chapter-9": replace(_CHAPTER_9, lug_breakout=0.65)},
     # 25.4.3.1, with the factors for an unconfined hook near an edge: 55 / (1.6 x 1.25).
-    development=replace(ACI_318_14.development, hook=27.5, hook_power=1.5),
+    # The limits of the grades admit their metric twins, 420 and 550 MPa.
+    development=replace(
+        ACI_318_14.development,
+        hook=27.5,
+        hook_power=1.5,
+        grades=((61 * KSI, 1.15), (81 * KSI, 1.3)),
+    ),
     kinds=ACI_318_14.kinds | {"screw"},
     depth_limits={"adhesive": (4, 20, 0), "screw": (5, 10, 1.5 * INCH)},
     lugs="effective-area",

@@ -14,18 +14,29 @@ POWER = Formula("r", "r_N ** (5 / 3) + r_V ** (5 / 3)", "power_interaction")
 SLIGHT = 0.2
 
 
-def _ratios(subject: Subject, tension: Strengths, shear: Strengths) -> tuple[Sheet, Array]:
+def _ratios(
+    subject: Subject, tension: Strengths, shear: Strengths, multiple: float = 1.0
+) -> tuple[Sheet, Array]:
     """The ratio in each case, or -1 where the rule does not apply."""
-    r_n = tension.by_case if tension.loaded else np.zeros(len(shear.names))
-    r_v = shear.by_case if shear.loaded else np.zeros(len(r_n))
+    r_n = multiple * tension.by_case if tension.loaded else np.zeros(len(shear.names))
+    r_v = multiple * shear.by_case if shear.loaded else np.zeros(len(r_n))
     sheet = subject.sheet(r_N=r_n, r_V=r_v)
     if subject.settings.interaction == "5/3":
         return sheet, np.where(np.minimum(r_n, r_v) > 0, sheet.run(POWER), -1)
     return sheet, np.where(np.minimum(r_n, r_v) > SLIGHT + SLACK, sheet.run(SUM, TRILINEAR), -1)
 
 
+def greatest(
+    subject: Subject, tension: Strengths, shear: Strengths, multiple: float = 1.0
+) -> float:
+    """The greatest ratio under a multiple of the loads."""
+    if not (tension.loaded and shear.loaded):
+        return 0.0
+    return float(_ratios(subject, tension, shear, multiple)[1].max())
+
+
 def holds(subject: Subject, tension: Strengths, shear: Strengths) -> bool:
-    return bool(_ratios(subject, tension, shear)[1].max() <= 1 + SLACK)
+    return greatest(subject, tension, shear) <= 1 + SLACK
 
 
 def interaction(subject: Subject, tension: Strengths, shear: Strengths) -> Check:

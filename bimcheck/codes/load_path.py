@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from bimcheck.codes.lugs import welded_anchors_share
+from bimcheck.codes.lugs import bearing_depth, welded_anchors_share
 from bimcheck.codes.plates import bearing_sheet
 from bimcheck.codes.subject import Subject
 from bimcheck.loads import elastic, simplified
@@ -79,11 +79,15 @@ def _directions(subject: Subject) -> list[tuple[float, float]]:
     return [*(edge.direction for edge in subject.site.edges), *lugs]
 
 
+def _arms(subject: Subject) -> list[float]:
+    return [subject.inset + bearing_depth(subject, lug) / 2 for lug in subject.lugs]
+
+
 def forces_from(subject: Subject, loads: Loads) -> Forces:
     """`loads` are in the frame of the site."""
     if loads.values[:, TOTAL, V].any():
         loads = in_every_direction(loads, _directions(subject), subject.points)
-    forces = distribute(loads, subject.points, _method(subject), subject.lugs)
+    forces = distribute(loads, subject.points, _method(subject), subject.lugs, _arms(subject))
     if share := welded_anchors_share(subject):
         on_lugs = forces.lug_shear @ np.array([lug.normal for lug in subject.lugs])
         forces = replace(
@@ -131,4 +135,4 @@ def unit_shear(subject: Subject) -> Forces:
             np.zeros((len(actions), len(subject.anchors))), np.ones(len(actions), dtype=bool)
         )
 
-    return distribute(loads, subject.points, at_rest, subject.lugs)
+    return distribute(loads, subject.points, at_rest, subject.lugs, _arms(subject))

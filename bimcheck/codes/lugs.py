@@ -3,13 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from bimcheck.codes import shear_breakout
 from bimcheck.codes.plates import plate_yield
 from bimcheck.codes.steel import tension_strengths
+from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Check, Mode, Subject
+from bimcheck.codes.tension import tension_modes
 from bimcheck.codes.working import Formula, Sheet
 from bimcheck.geometry.lug_edges import LugEdge, edges_before
 from bimcheck.geometry.steelwork import Lug
@@ -20,6 +23,7 @@ from bimcheck.units import PSI
 
 A_BEARING = Formula("A_ef", "b_lug * h_lug", "lug.bearing")
 V_BEARING = Formula("V_brg", "1.3 * f_c * A_ef", "lug.bearing")
+N_CLAMPING = Formula("N_y", "min(N_yield, N_concrete)", "lug.between")
 V_CONFINEMENT = Formula(
     "V_confinement", "0.85 * k_confine * max(N_y - N_ua, 0) * r_share", "lug.between"
 )
@@ -69,6 +73,19 @@ def _clear_spacing(subject: Subject, lug: Lug) -> float | None:
     return min(gaps, default=None)
 
 
+def bearing_depth(subject: Subject, lug: Lug) -> float:
+    depth = lug.depth - subject.inset
+    return depth if subject.edition.lugs == "confined-bearing" else min(depth, 2 * lug.thickness)
+
+
+def _anchorage(subject: Subject, forces: Forces) -> float:
+    """The anchors confine a lug only with the tension that the concrete lets them develop."""
+    count = len(subject.anchors)
+    modes = tension_modes(subject, replace(forces, sustained=None), np.ones((1, count)))
+    concrete = [mode for mode in modes if mode.material != "steel"]
+    return count / float(Strengths(subject, "tension", concrete, ("",), True).by_case[0])
+
+
 def _confined_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) -> Iterator[Mode]:
     sheet, clear = _sheet(subject, lug, bearing=True), _clear_spacing(subject, lug)
     extra = ""
@@ -80,11 +97,17 @@ def _confined_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) 
         yielding = sum(anchor.stress_area * anchor.fya for anchor in subject.anchors)
         sheet.give(
             k_confine=1.8 if inboard or not close else 1.6,
-            N_y=yielding,
+            N_yield=yielding,
             N_ua=forces.axial,
             r_share=share,
         )
-        sheet.run(V_CONFINEMENT)
+        sheet.cite(
+            "N_concrete",
+            _anchorage(subject, forces),
+            "lug.between",
+            "the concrete's design strength under equal tension on the anchors",
+        )
+        sheet.run(N_CLAMPING, V_CONFINEMENT)
         extra = "V_confinement"
     between = sheet.copy()
     sheet.run(A_BEARING, V_BEARING)
@@ -183,9 +206,7 @@ def _breakout(
 def _own_steel(subject: Subject, lug: Lug, demand: Array) -> list[Mode]:
     settings = subject.settings
     sheet = subject.sheet(b_lug=lug.width, t_lug=lug.thickness, f_y=plate_yield(subject))
-    depth = lug.depth - subject.inset
-    bearing = depth if subject.edition.lugs == "confined-bearing" else min(depth, 2 * lug.thickness)
-    sheet.give(l_gap=settings.stand_off, h_bearing=bearing)
+    sheet.give(l_gap=settings.stand_off, h_bearing=bearing_depth(subject, lug))
     sheet.run(L_ARM)
     parts = [
         ("lug.steel", V_BENDING, subject.phi.plate_bending),

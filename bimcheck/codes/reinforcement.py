@@ -1,7 +1,7 @@
 """Anchor reinforcement in place of breakout (RD.4.2.1; ACI 318-08 D.5.2.9 and D.6.2.9).
 
 The bars count only where they are developed and placed as the code asks, and only if they are
-stronger than the concrete that they replace.
+stronger than the concrete that they replace, or the anchors are too large for its method.
 """
 
 from dataclasses import replace
@@ -14,7 +14,9 @@ from bimcheck.codes.working import Formula, Sheet
 from bimcheck.model import Array
 from bimcheck.units import KSI
 
-L_D = Formula("l_d", "max(f_y * d_b / (k_d * lambda_a * sqrt(f_c)), l_least)", "development")
+L_D = Formula(
+    "l_d", "max(psi_t * psi_g * f_y * d_b / (k_d * lambda_a * sqrt(f_c)), l_least)", "development"
+)
 L_DH = Formula(
     "l_dh",
     "max(f_y * d_b ** n / (k_dh * lambda_a * sqrt(f_c)), 8 * d_b, l_least_hook)",
@@ -22,6 +24,7 @@ L_DH = Formula(
 )
 _NEEDED = ("reinforcement_bar", "reinforcement_distance", "reinforcement_length")
 _GREATEST_YIELD = 80 * KSI
+_TOP_BAR = 1.3
 
 
 def _developed(subject: Subject, direction: Direction) -> Sheet | None:
@@ -47,6 +50,15 @@ def _developed(subject: Subject, direction: Direction) -> Sheet | None:
         d_b=bar,
         k_d=rule.small_bar if bar <= rule.largest_small_bar else rule.large_bar,
         l_least=rule.least_straight,
+    )
+    # Shear bars lie just under the face, so in a thick member they may be top bars.
+    top = direction == "shear" and max(subject.site.thicknesses) > rule.top_bar_depth + 0.01
+    sheet.cite(
+        "psi_t", _TOP_BAR if top else 1.0, "development", "top bar" if top else "not a top bar"
+    )
+    grade = max((psi for over, psi in rule.grades if settings.reinforcement_fy > over), default=1.0)
+    sheet.cite(
+        "psi_g", grade, "development", "grade of the bars" if rule.grades else "no factor for grade"
     )
     sheet.run(L_D)
     if settings.reinforcement_hooked and direction == "tension":
@@ -92,9 +104,13 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
         sets.setdefault(mode.place.edge if isinstance(mode.place, Wedge) else None, []).append(mode)
     kept = []
     for replaced in sets.values():
-        demand = _total(replaced)
+        rows = _by_row(replaced)
+        # Groups side by side add; rows behind each other do not.
+        demand = np.max([np.sum([mode.demand for mode in row], axis=0) for row in rows], axis=0)
         concrete = max(float((mode.demand / (mode.phi * mode.nominal)).max()) for mode in replaced)
-        if demand.max() / (subject.phi.reinforcement * strength) >= concrete:
+        bars = demand.max() / (subject.phi.reinforcement * strength)
+        # Beyond the method's limits the concrete's figure is no rival to bars that hold.
+        if bars >= concrete and not (subject.oversize and bars <= 1):
             kept += replaced
         elif objection := _placing(subject, sheet, replaced):
             subject.note(
@@ -112,27 +128,35 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
                     phi=subject.phi.reinforcement,
                     demand=demand * (mode.demand > 0),
                     material="reinforcement",
+                    steel=steel,
+                    back_steel=back_steel,
                     clause=clause,
                     note=f"anchor reinforcement; {mode.note}",
                 )
-                for mode in replaced
+                for row in rows
+                for steel, back_steel in [_steel_of(row)]
+                for mode in row
             ]
     return kept
 
 
-def _total(modes: list[Mode]) -> Array:
-    """All the load on a set of breakouts: groups side by side add, rows behind each other do
-    not.
-    """
-    by_row: dict[object, Array] = {}
+def _by_row(modes: list[Mode]) -> list[list[Mode]]:
+    """The breakouts that lie side by side, and so load the bars together."""
+    by_row: dict[object, list[Mode]] = {}
     for mode in modes:
         wedge = mode.place if isinstance(mode.place, Wedge) else None
         row = wedge and (
             next(row for row in wedge.edge.rows if wedge.group[0] in row),
             wedge.parallel,
         )
-        by_row[row] = by_row.get(row, 0) + mode.demand
-    return np.asarray(np.max(list(by_row.values()), axis=0))
+        by_row.setdefault(row, []).append(mode)
+    return list(by_row.values())
+
+
+def _steel_of(row: list[Mode]) -> Array:
+    """In each case, all the steel that the bars must outlast, and that of the back row alone."""
+    held = [(mode.steel, mode.back_steel if mode.back_row else mode.steel) for mode in row]
+    return np.asarray(np.transpose(held) @ np.array([mode.demand > 0 for mode in row]))
 
 
 def _placing(subject: Subject, sheet: Sheet, modes: list[Mode]) -> str:

@@ -1,11 +1,17 @@
 """What lies outside an edition's scope, and what a product's record lacks (D.2, D.3, D.4.2.2)."""
 
+import math
+from collections.abc import Sequence
+
 from bimcheck.codes import bond
 from bimcheck.codes.pullout import tested_pullout
-from bimcheck.codes.subject import Subject
+from bimcheck.codes.steel import shear_sheet
+from bimcheck.codes.strength import Strengths
+from bimcheck.codes.subject import SLACK, Subject
 from bimcheck.embedment import Anchor
+from bimcheck.geometry.lug_edges import lies_within, thickness_at
 from bimcheck.settings.vocabulary import MECHANICAL
-from bimcheck.units import INCH
+from bimcheck.units import INCH, Dimension
 
 _ROUNDING = 0.01
 _THICKEST_GROUT = 2 * INCH
@@ -27,19 +33,9 @@ def _lacks(subject: Subject, anchor: Anchor, key: str, clause: str) -> None:
 
 
 def _anchor_scope(subject: Subject, anchor: Anchor) -> None:
-    edition, show, settings = subject.edition, subject.units.show, subject.settings
+    edition, show = subject.edition, subject.units.show
     if anchor.kind not in edition.kinds:
         _outside(subject, f"An anchor of kind {anchor.kind} is", "scope")
-    # Bars in place of breakout lift the limits of the breakout method.
-    replaced = (
-        edition.anchor_reinforcement
-        and settings.tension_reinforcement
-        and settings.shear_reinforcement
-    )
-    if anchor.diameter > edition.largest_diameter + _ROUNDING and not replaced:
-        _outside(subject, f"A diameter over {show(edition.largest_diameter)} is", "size")
-    if anchor.hef > edition.deepest + _ROUNDING and not replaced:
-        _outside(subject, f"An hef over {show(edition.deepest)} is", "size")
     if limits := edition.depth_limits.get(anchor.kind):
         least, most = max(limits[0] * anchor.diameter, limits[2]), limits[1] * anchor.diameter
         if not least - _ROUNDING <= anchor.hef <= most + _ROUNDING:
@@ -50,9 +46,14 @@ def _anchor_scope(subject: Subject, anchor: Anchor) -> None:
         _outside(subject, "A hook shorter than 3 diameters is", "N_p_hook")
     limit = edition.fc_cast_in if anchor.cast_in else edition.fc_post_installed
     if subject.fc > limit + _ROUNDING:
+        tests = (
+            ""
+            if anchor.cast_in
+            else ", and post-installed anchors in stronger concrete require testing"
+        )
         subject.note(
             "capped",
-            f"fc counts as {show(limit, 'stress')} at most ({edition.clause('fc_limit')}).",
+            f"fc counts as {show(limit, 'stress')} at most{tests} ({edition.clause('fc_limit')}).",
         )
     usable = min(1.9 * anchor.fya, edition.futa_limit)
     if anchor.futa > usable + _ROUNDING and not (anchor.product and anchor.product.nsa):
@@ -97,17 +98,82 @@ def _product_record(subject: Subject, anchor: Anchor) -> None:
                 _lacks(subject, anchor, key, "tension.bond")
 
 
+def _note_seismic_figures(subject: Subject, anchor: Anchor) -> None:
+    """ACI 349 has no separate rules for earthquakes, so nothing else would prompt `seismic`."""
+    product = anchor.product
+    if not product or subject.settings.seismic or not subject.edition.ductility.always:
+        return
+    figures: list[tuple[str, float | None, Dimension]] = [
+        ("vsa_seismic", shear_sheet(subject, anchor)["V_sa"], "force"),
+        ("np_seismic", tested_pullout(subject, anchor)[1], "force"),
+        (
+            "tau_seismic",
+            product.tau_cracked if subject.cracked else product.tau_uncracked,
+            "stress",
+        ),
+    ]
+    lower = [
+        f"{key} = {subject.units.show(value, dimension)}"
+        for key, used, dimension in figures
+        if (value := getattr(product, key)) and value < (used or math.inf) * (1 - SLACK)
+    ]
+    if lower:
+        subject.note(
+            "seismic-figures-not-used",
+            f"The product's lower figures for earthquakes were not used: {', '.join(lower)}. "
+            f"They apply if any load case has earthquake ({subject.edition.clause('qualified')}).",
+            cure="seismic = true",
+        )
+
+
+def _lug_scope(subject: Subject) -> None:
+    site, settings = subject.site, subject.settings
+    for lug in subject.lugs:
+        if not lies_within(site, lug):
+            subject.note("lug-outside", "A lug lies partly outside the concrete.", "fail")
+        elif lug.depth > (thickness := thickness_at(site, lug)) - _ROUNDING:
+            show = subject.units.show
+            message = f"A lug {show(lug.depth)} deep pierces concrete {show(thickness)} thick."
+            subject.note("lug-outside", message, "fail")
+    if not subject.edition.lugs:
+        _outside(subject, "The anchors were given all the shear, as a shear lug is", "scope")
+        subject.lugs = ()
+    elif settings.grout and not settings.grout_fc:
+        # No grout above the face is counted, but D.4.6.2 asks for the lesser strength regardless.
+        needed = subject.edition.lugs == "confined-bearing"
+        subject.note(
+            "missing-value" if needed else "grout-not-checked",
+            "The grout's strength is not known; the lug's bearing takes it to be no weaker than "
+            f"the concrete ({subject.edition.clause('lug.bearing')}).",
+            "incomplete" if needed else "pass",
+            'grout_fc = "5000 psi"',
+        )
+
+
+def check_size(subject: Subject, directions: Sequence[Strengths]) -> None:
+    """D.4.2.2. Its limits are lifted where bars took every breakout in the directions given."""
+    if not subject.oversize:
+        return
+    materials = [
+        {m.material for m in each.modes if m.check.endswith(".breakout") and m.demand.any()}
+        for each in directions
+    ]
+    if not materials or any(each != {"reinforcement"} for each in materials):
+        for what in subject.oversize:
+            _outside(subject, f"{what} is", "size")
+
+
 def check_scope(subject: Subject) -> None:
     edition, settings = subject.edition, subject.settings
     for anchor in subject.alike:
         _anchor_scope(subject, anchor)
         if not anchor.cast_in:
             _product_record(subject, anchor)
+            _note_seismic_figures(subject, anchor)
     if subject.lambda_ < 1 and not edition.lightweight:
         _outside(subject, "Lightweight concrete is", "lightweight")
-    if subject.lugs and not edition.lugs:
-        _outside(subject, "The anchors were given all the shear, as a shear lug is", "scope")
-        subject.lugs = ()
+    if subject.lugs:
+        _lug_scope(subject)
     if settings.load_factors not in edition.phi:
         message = (
             f"{edition.title} has no {settings.load_factors} load factors; its own phi factors "

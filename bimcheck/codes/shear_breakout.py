@@ -120,7 +120,7 @@ def _surface(
         low = edge.place[group[0]] - min(sides[0], 1.5 * c_a1)
         high = edge.place[group[-1]] + min(sides[1], 1.5 * c_a1)
         concrete = subject.concrete_at(site.shear_wedge(edge, group, low, high))
-    sheet = subject.concrete_sheet(anchor, at=concrete)
+    sheet = subject.concrete_sheet(subject.least_favoured(group), at=concrete)
     c_a1 = narrowed(sheet, c_a1, sides, thickness, greatest_gap([edge.place[i] for i in group]))
     face = site.side_face(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter)
     sheet.run(A_VCO)

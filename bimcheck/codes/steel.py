@@ -29,6 +29,8 @@ V_SHEAR_FRICTION = Formula(
     "min(mu * max(A_vf * f_y - N_tension / phi, 0.001), 0.2 * f_c * A_c, f_limit * A_c)",
     "shear_friction",
 )
+# In diameters: the free length up to which buckling takes nothing from a bolt's strength.
+_STOCKY = 4
 
 
 @lru_cache(maxsize=1024)
@@ -72,20 +74,39 @@ def shear_strengths(subject: Subject) -> list[float]:
 
 
 def in_tension(subject: Subject, tension: Array) -> list[Mode]:
-    # The anchors of a stand-off plate are held to the same strength in compression.
-    force = np.abs(tension) if subject.stands_off else np.maximum(tension, 0)
-    return [
-        Mode(
-            "tension.steel",
-            tension_sheet(subject, anchor),
-            "N_sa",
-            subject.steel_phi(anchor, "tension"),
-            force[:, members].max(axis=1),
-            "steel",
-            note="the most loaded anchor",
+    modes = []
+    for anchor, members in subject.alike.items():
+        sheet, pulled = tension_sheet(subject, anchor), tension[:, members].max(axis=1).clip(min=0)
+        phi = subject.steel_phi(anchor, "tension")
+        mode = Mode(
+            "tension.steel", sheet, "N_sa", phi, pulled, "steel", note="the most loaded anchor"
         )
-        for anchor, members in subject.alike.items()
-    ]
+        if subject.stands_off:
+            # Stocky bolts have the same strength in compression, but are no fuse in it.
+            mode.demand = np.abs(tension[:, members]).max(axis=1)
+            mode.fuse = pulled / np.maximum(mode.demand, 1e-9)
+        if real := subject.real.get(anchor):
+            mode.fuse = mode.fuse * sheet["N_sa"] / tension_sheet(subject, real)["N_sa"]
+        modes.append(mode)
+    return modes
+
+
+def note_compression(subject: Subject, tension: Array) -> None:
+    """What is not checked for the bolts that hold up a plate with no grout."""
+    if not subject.stands_off or not (pushed := np.flatnonzero((tension < 0).any(axis=0)).tolist()):
+        return
+    gap, show = subject.settings.stand_off, subject.units.show
+    if gap > _STOCKY * min(subject.anchors[i].diameter for i in pushed) + 0.01:
+        subject.note(
+            "buckling-not-checked",
+            f"Bolts in compression stand {show(gap)} free, over {_STOCKY} diameters; their "
+            "buckling was not checked.",
+            "incomplete",
+        )
+    subject.note(
+        "punching-not-checked",
+        "Bolts are in compression; punching of the concrete under their ends was not checked.",
+    )
 
 
 def in_shear(subject: Subject, forces: Forces, shear: Array, carriers: Members) -> list[Mode]:
@@ -118,11 +139,15 @@ def in_shear(subject: Subject, forces: Forces, shear: Array, carriers: Members) 
             )
             sheet.run(V_FRICTION)
             mode.extra = "V_friction"
+        if real := subject.real.get(anchor):
+            mode.fuse = sheet["V_sa"] / shear_sheet(subject, real)["V_sa"]
         modes.append(mode)
         if subject.stands_off:
-            modes.append(
-                _in_bending(subject, anchor, size[:, members], np.abs(forces.tension[:, members]))
-            )
+            acting = size[:, members], np.abs(forces.tension[:, members])
+            bending = _in_bending(subject, anchor, *acting)
+            if real:
+                bending.fuse = bending.nominal / _in_bending(subject, real, *acting).nominal
+            modes.append(bending)
     return modes
 
 

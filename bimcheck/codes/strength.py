@@ -54,12 +54,15 @@ class Strengths:
 
     @cached_property
     def by_case(self) -> Array:
-        """The greatest ratio in each load case."""
-        return np.asarray(self.ratios.max(axis=0, initial=0.0) * self.loaded)
+        """The greatest ratio of the whole load in each load case."""
+        ratios = self.ratios
+        if not all(whole := [mode.whole_load for mode in self.modes]):
+            ratios = ratios[whole]
+        return np.asarray(ratios.max(axis=0, initial=0.0) * self.loaded)
 
     @property
     def hold(self) -> bool:
-        return bool(self.by_case.max() <= 1 + SLACK)
+        return not self.loaded or bool(self.ratios.max(initial=0.0) <= 1 + SLACK)
 
     def checks(self, has_loads: bool) -> list[Check]:
         worst = self.ratios.max(axis=1).tolist()

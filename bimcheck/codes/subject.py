@@ -1,6 +1,6 @@
 """What the checks are given, and what each failure mode hands back."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -44,6 +44,8 @@ class Subject:
     footprint: shapely.Geometry | None = None
     lugs: Sequence[Lug] = ()
     findings: list[Finding] = field(default_factory=list)
+    # The real anchor behind each one that counts with a reduced diameter.
+    real: Mapping[Anchor, Anchor] = field(default_factory=dict)
 
     def note(self, code: str, message: str, status: Status = "pass", cure: str = "") -> None:
         finding = Finding(code, message, status, cure)
@@ -95,6 +97,28 @@ class Subject:
         if len(self.alike) == 1:
             return self.anchors[0]
         return min((self.anchors[i] for i in members), key=lambda a: (round(a.hef, 1), a.diameter))
+
+    def kinds_in(self, members: Members) -> list[Anchor]:
+        if len(self.alike) == 1:
+            return [self.anchors[0]]
+        return list(dict.fromkeys(self.anchors[i] for i in members))
+
+    def least_favoured(self, members: Members) -> Anchor:
+        """The anchor of a group whose kind lets the concrete count for least."""
+        if len(self.alike) == 1:
+            return self.anchors[0]
+        factors = self.edition.lambda_factors
+        return min(self.kinds_in(members), key=lambda a: (a.cast_in, factors.get(a.kind, 1.0)))
+
+    @cached_property
+    def oversize(self) -> list[str]:
+        """The limits of the breakout method that the anchors exceed (D.4.2.2)."""
+        edition, show, found = self.edition, self.units.show, []
+        if any(self.real.get(a, a).diameter > edition.largest_diameter + 0.01 for a in self.alike):
+            found.append(f"A diameter over {show(edition.largest_diameter)}")
+        if any(anchor.hef > edition.deepest + 0.01 for anchor in self.alike):
+            found.append(f"An hef over {show(edition.deepest)}")
+        return found
 
     def concrete_sheet(
         self, anchor: Anchor, lambda_key: str = "", at: tuple[float, float] | None = None
@@ -153,7 +177,7 @@ class Mode:
     demand: Array
     material: str = "concrete"
     # The nominal steel strength of the anchors that this mode holds.
-    steel: float = 0.0
+    steel: Quantity = 0.0
     note: str = ""
     clause: str = ""
     # Added to the design strength: friction, or the confinement of a lug.
@@ -161,9 +185,15 @@ class Mode:
     place: Cone | Wedge | None = None
     # For the last of several rows at an edge: that row, and its steel strength.
     back_row: Members = ()
-    back_steel: float = 0.0
+    back_steel: Quantity = 0.0
     # False for a mode that ductility is not judged on.
     brittle: bool = True
+    # For steel: the part of its load ratio that brings a real anchor towards a ductile failure.
+    fuse: Quantity = 1.0
+    # False for a limit on a part of the load, which stands apart from the interaction.
+    whole_load: bool = True
+    # The anchors of a group in breakout or bond.
+    group: Members = ()
 
     @property
     def nominal(self) -> Quantity:

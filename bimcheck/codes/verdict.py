@@ -11,9 +11,11 @@ from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.load_path import forces_from, unit_shear
 from bimcheck.codes.lugs import lug_detailing
+from bimcheck.codes.overload import note_overloaded_anchors
 from bimcheck.codes.plates import plate_modes, stud_welding
-from bimcheck.codes.scope import check_scope
+from bimcheck.codes.scope import check_scope, check_size
 from bimcheck.codes.shear import Paths, ShearModes
+from bimcheck.codes.steel import note_compression
 from bimcheck.codes.strength import Strengths, seismic_factor
 from bimcheck.codes.subject import Check, Subject, Wedge
 from bimcheck.codes.tension import tension_modes
@@ -55,7 +57,9 @@ class Verdict:
         return max(rated, key=lambda check: round(check.ratio or 0, 9), default=None)
 
 
-def _tension(subject: Subject, forces: Forces, has_loads: bool) -> tuple[Strengths, Judgement]:
+def _tension(
+    subject: Subject, forces: Forces, has_loads: bool, at_yield: str = ""
+) -> tuple[Strengths, Judgement]:
     acting = np.abs(forces.tension) if subject.stands_off else forces.tension
     loaded = has_loads and bool((acting > 0).any())
     signed = forces.tension if loaded else np.ones((1, len(subject.anchors)))
@@ -67,14 +71,16 @@ def _tension(subject: Subject, forces: Forces, has_loads: bool) -> tuple[Strengt
         return strengths, Judgement(
             None, ductility.Comparison(True), reason="exempt: no load case has tension"
         )
-    judgement = ductility.judge(strengths, "tension", has_loads, forces.earthquake[:, 0], {})
+    judgement = ductility.judge(
+        strengths, "tension", has_loads, forces.earthquake[:, 0], {}, at_yield
+    )
     if judgement.penalty < 1:
         strengths = Strengths(subject, "tension", modes, names, loaded, judgement.penalty)
     return strengths, judgement
 
 
 def _shear(
-    subject: Subject, forces: Forces, has_loads: bool, tension: Strengths
+    subject: Subject, forces: Forces, has_loads: bool, tension: Strengths, at_yield: str = ""
 ) -> tuple[Strengths, Judgement]:
     loaded = has_loads and bool(forces.shear.any() or forces.lug_shear.any())
     forces = forces if loaded or not has_loads else unit_shear(subject)
@@ -85,7 +91,9 @@ def _shear(
         return Strengths(subject, "shear", modes.modes(back_rows), forces.names, loaded, penalty)
 
     def judged(strengths: Strengths, back_rows: Paths) -> Judgement:
-        return ductility.judge(strengths, "shear", has_loads, forces.earthquake[:, 1], back_rows)
+        return ductility.judge(
+            strengths, "shear", has_loads, forces.earthquake[:, 1], back_rows, at_yield
+        )
 
     def passes(strengths: Strengths) -> bool:
         return strengths.hold and interaction.holds(subject, tension, strengths)
@@ -144,11 +152,22 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     """`loads` are in the frame of the subject's site."""
     check_scope(subject)
     if subject.settings.reduced_diameter and subject.edition.reduced_diameter:
-        subject = replace(subject, anchors=with_reduced_diameter(subject))
+        reduced = with_reduced_diameter(subject)
+        real = {a: b for a, b in zip(reduced, subject.anchors, strict=True) if a is not b}
+        subject = replace(subject, anchors=reduced, real=real)
     has_loads = loads is not None
     forces = forces_from(subject, loads) if loads else unit_shear(subject)
     tension, in_tension = _tension(subject, forces, has_loads)
     shear, in_shear = _shear(subject, forces, has_loads, tension)
+    if "yielding" in (in_tension.clause, in_shear.clause) and (
+        objection := ductility.objection_at_yield(subject, tension, shear)
+    ):
+        tension, in_tension = _tension(subject, forces, has_loads, objection)
+        shear, in_shear = _shear(subject, forces, has_loads, tension, objection)
+    check_size(subject, [each for each in (tension, shear) if each.loaded or not has_loads])
+    if tension.loaded:
+        note_compression(subject, forces.tension)
+        note_overloaded_anchors(tension, forces)
     plate = Strengths(subject, None, plate_modes(subject, forces), forces.names, has_loads)
     if (
         tension.loaded

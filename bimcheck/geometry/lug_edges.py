@@ -1,9 +1,10 @@
-"""The edges that a shear lug can break out to."""
+"""How a shear lug sits in the concrete, and the edges that it can break out to."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from bimcheck.geometry import edges
 from bimcheck.geometry.site import Site
@@ -18,6 +19,15 @@ class LugEdge(NamedTuple):
     distance: float
     sides: tuple[float, float]
     thickness: float
+
+
+def lies_within(site: Site, lug: Lug) -> bool:
+    plan = shapely.Polygon(lug.outline)
+    return bool(site.concrete_within(plan).area >= plan.area * (1 - 1e-4))
+
+
+def thickness_at(site: Site, lug: Lug) -> float:
+    return site.thickness_between(lug.outline[0], lug.outline[2])
 
 
 def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:

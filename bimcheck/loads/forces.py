@@ -95,15 +95,23 @@ def _on_lugs(lugs: Sequence[Lug], shear: Array) -> Array:
 
 
 def distribute(
-    loads: Loads, points: Array, react: Callable[[Array], Reactions], lugs: Sequence[Lug] = ()
+    loads: Loads,
+    points: Array,
+    react: Callable[[Array], Reactions],
+    lugs: Sequence[Lug] = (),
+    arms: Sequence[float] = (),
 ) -> Forces:
-    """`react` gives the reactions to rows of N, Σ F x and Σ F y."""
+    """`react` gives the reactions to rows of N, Σ F x and Σ F y. `arms` are the depths at which
+    the lugs' bearing acts.
+    """
 
     def actions(values: Array) -> Array:
         found = np.column_stack([values[:, N], -values[:, MY], values[:, MX]])
         # A lug bears below the face, which adds to the moment on the plate.
-        for lug, force in zip(lugs, _on_lugs(lugs, values[:, VX : VY + 1]).T, strict=True):
-            found[:, 1:] -= np.outer(force, lug.normal) * min(lug.depth, 2 * lug.thickness) / 2
+        for lug, arm, force in zip(
+            lugs, arms, _on_lugs(lugs, values[:, VX : VY + 1]).T, strict=True
+        ):
+            found[:, 1:] -= np.outer(force, lug.normal) * arm
         return found
 
     total = loads.values[:, TOTAL]

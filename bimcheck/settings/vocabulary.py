@@ -114,7 +114,7 @@ class Settings(Table):
     reinforcement_bar: Diameter | None = None
     reinforcement_distance: Distance | None = None
     reinforcement_length: Length | None = None
-    reinforcement_hooked: Flag = True
+    reinforcement_hooked: Flag = False
 
     # The code's options
     load_factors: Annotated[Literal["chapter-9", "appendix-c"], Word] = "chapter-9"
