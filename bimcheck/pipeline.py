@@ -82,7 +82,7 @@ def read_all(inputs: Inputs, progress: Progress) -> list[Reading]:
                 path, reading.options_for(path, inputs.terms.project, inputs.project_file)
             )
         )
-    return readings
+    return reading.without_included(readings)
 
 
 def plan(
@@ -139,7 +139,10 @@ def _results(
             "the files hold.",
         )
     labels = REPORT_UNITS[terms.units].labels
+    models = [model for each in readings for model in each.models]
+    included = dict.fromkeys(Path(name) for model in models for name in model.includes)
     others = [*filter(None, [inputs.project_file]), *inputs.load_files]
+    others += [path for path in included if path not in inputs.files]
     data: dict[str, Any] = {
         "format": FORMAT,
         "version": __version__,
@@ -156,6 +159,7 @@ def _results(
         "skipped": [asdict(each) for planner in planners for each in planner.space.skipped],
     }
     results = Results(data, packs=[outcome.sheets for outcome in outcomes])
+    results.drawings = {m.file: m.to_file.tolist() for m in models if m.to_file is not None}
     for pack, outcome in enumerate(outcomes):
         for position, (record, marker) in enumerate(
             zip(outcome.records, outcome.markers, strict=True)

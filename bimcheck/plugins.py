@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bimcheck.findings import Finding
-from bimcheck.model import Model
+from bimcheck.findings import Finding, Status
+from bimcheck.model import Model, Point
 from bimcheck.settings.project import Classification
 
 if TYPE_CHECKING:
@@ -33,6 +33,17 @@ class ReadOptions:
     still_working: Callable[[], None] = _nothing
 
 
+class Remark(NamedTuple):
+    """An embedment's result, for a marked-up copy. Lengths are in the file's own units."""
+
+    mark: str
+    status: Status
+    reason: str
+    points: Sequence[Point]
+    # A fitting distance between the anchors and a cloud round them.
+    clearance: float
+
+
 @dataclass(frozen=True)
 class Adapter:
     read: Callable[[Path, ReadOptions], Model | Sequence[Model]]
@@ -42,6 +53,12 @@ class Adapter:
     suffixes_when_named: tuple[str, ...] = ()
     # Read in a process of its own, for native code that may crash or hang.
     isolated: bool = False
+    # Whether what it read may be used again while the file and its `includes` are unchanged.
+    cached: bool = False
+    # Endings of the files that it may look for in the same folder.
+    looks_beside: tuple[str, ...] = ()
+    # Returns a copy of the file with the remarks in it, for models that have `to_file`.
+    mark_up: Callable[[Path, Sequence[Remark]], bytes] | None = None
 
 
 Rule = Callable[["Subject", "Verdict"], "Iterable[Check | Finding] | None"]

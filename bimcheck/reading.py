@@ -19,6 +19,7 @@ from bimcheck.settings.project import PROJECT_FILE, Project
 # An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
 STALL_SECONDS = 30.0
 _REPORT_MARKER = "results.json"
+MARKED_UP = ".checked"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,11 @@ def _models_in(folder: Path) -> list[Path]:
             and not Path(parent, name, _REPORT_MARKER).exists()
         )
         paths = (Path(parent, name) for name in sorted(files) if not name.startswith((".", "~$")))
-        found += [path for path in paths if adapter_for(path, named=False)]
+        found += [
+            path
+            for path in paths
+            if adapter_for(path, named=False) and not path.stem.endswith(MARKED_UP)
+        ]
     return found
 
 
@@ -103,6 +108,15 @@ def read_file(path: Path, options: ReadOptions) -> Reading:
     )
 
 
+def without_included(readings: Sequence[Reading]) -> list[Reading]:
+    """A file that another has taken in, such as an xref, is not audited a second time."""
+    included = {Path(name).resolve() for r in readings for m in r.models for name in m.includes}
+    return [
+        Reading(each.path, each.sha256) if each.path.resolve() in included else each
+        for each in readings
+    ]
+
+
 def _adapter_name(path: Path) -> str:
     known = ", ".join(
         suffix for adapter in load_adapters()[0].values() for suffix in adapter.suffixes
@@ -127,6 +141,8 @@ def _read(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] | st
     except InputError as error:
         return str(error)
     except Exception as error:
+        if os.environ.get("BIMCHECK_TRACEBACK"):
+            raise
         return (
             f"{path}: the '{name}' adapter failed on it ({error!r}). Export the file again, or "
             "report this."

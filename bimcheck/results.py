@@ -32,6 +32,8 @@ class Results:
     packs: list[bytes] = field(default_factory=list)
     sheets: dict[str, tuple[int, int]] = field(default_factory=dict)
     markers: dict[str, Marker] = field(default_factory=dict)
+    # The files that get a marked-up copy, each with the matrix back to its own coordinates.
+    drawings: dict[str, list[list[float]]] = field(default_factory=dict)
     was_written: bool = False
 
     @property

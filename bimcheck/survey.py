@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from bimcheck.comparison import compared
 from bimcheck.embedment import Embedment
 from bimcheck.geometry.assemble import assemble
 from bimcheck.geometry.boxes import BoxIndex, grown
@@ -33,9 +34,10 @@ def survey(models: Sequence[Model], specifier: Specifier) -> list[Space]:
     shared = [model for model in models if model.kind == "model"]
     apart = [model for model in models if model.kind != "model"]
     taken: Counter[str] = Counter()
-    return [
-        _space(model, specifier, taken) for model in ([federate(shared)] if shared else []) + apart
-    ]
+    models = ([federate(shared)] if shared else []) + apart
+    spaces = [_space(model, specifier, taken) for model in models]
+    found = compared([space.embedments for space in spaces], specifier.units)
+    return [replace(space, embedments=own) for space, own in zip(spaces, found, strict=True)]
 
 
 def _space(model: Model, specifier: Specifier, taken: Counter[str]) -> Space:

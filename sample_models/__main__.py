@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
-from sample_models import plant_models
+from sample_models import plant_drawings, plant_models
 
 plant_models.write(Path(__file__).parent / "plant")
+plant_drawings.write(Path(__file__).parent / "drawings")

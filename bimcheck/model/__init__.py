@@ -179,3 +179,7 @@ class Model:
     inventory: tuple[tuple[str, str, int], ...] = ()
     # Settings that `bimcheck init` proposes, by table and key.
     proposals: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # Other files that went into it, such as xrefs. They are not audited again on their own.
+    includes: tuple[str, ...] = ()
+    # For a marked-up copy: the 3 x 3 matrix that takes a point back to the file's coordinates.
+    to_file: Array | None = None

@@ -1,0 +1,300 @@
+"""Sorts a drawing's outlines into slabs, pedestals and openings."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import shapely
+
+from . import linework, phrases
+from .facts import Statement, tagged
+from .items import Instance, Sheet, Stroke, Text
+from .linework import Cross, Loop, LooseEnd
+from .options import CONCRETE
+from .schedules import Schedules
+
+_FRAMING = re.compile(r"BEAM|COL|WALL", re.I)
+_OF_CONCRETE = (
+    "thickness",
+    "height",
+    "fc",
+    "lambda_",
+    "level",
+    "lightweight",
+    "cracked",
+    "cover",
+    "edge_reinforcement",
+    "supplementary_reinforcement",
+    "ec",
+    "joints",
+)
+
+
+@dataclass(eq=False)
+class Region:
+    loop: Loop
+    # A zone lies within other concrete and has its own thickness, but no known level.
+    kind: Literal["slab", "pedestal", "zone", "opening"] = "slab"
+    parent: "Region | None" = None
+    children: list["Region"] = field(default_factory=list)
+    said: list[Statement] = field(default_factory=list)
+    words: str = ""
+    name: str = ""
+    has_embeds: bool = False
+    # An inner outline with embeds in it, of which nothing says what it is.
+    unexplained: bool = False
+
+    @property
+    def polygon(self) -> shapely.Polygon:
+        return self.loop.polygon
+
+    @property
+    def is_footing(self) -> bool:
+        return bool(
+            re.search(
+                r"FND|FOOT|FTG|FOUND|\bMAT\b|RAFT|\bCAP\b",
+                f"{self.loop.source.layer} {self.words}".upper(),
+            )
+        )
+
+
+@dataclass
+class Outlines:
+    concrete: list[Loop]
+    openings: list[Loop]
+    ends: list[LooseEnd]
+    crosses: list[Cross]
+
+
+def find_outlines(sheet: Sheet, gap: float, embeds: shapely.STRtree) -> Outlines:
+    strokes = linework.split_tangles(
+        [
+            s
+            for s in sheet.strokes
+            if s.source.use in (*CONCRETE, "opening", "")
+            or (s.source.use == "notes" and len(s.points) == 2)
+        ]
+    )
+    crosses = linework.crosses(strokes)
+    drawn = [stroke for stroke in strokes if stroke.source.use in (*CONCRETE, "opening")]
+    boxes = linework.framed(crosses, drawn, gap)
+    diagonals = {stroke for cross in boxes for stroke in cross.strokes}
+    rings = shapely.STRtree(
+        [linework.as_loop(s).polygon for s in drawn if len(s.points) > 12 and linework.is_ring(s)]
+    )
+    # A sleeve's cross or centre lines.
+    diagonals.update(
+        stroke
+        for cross in crosses
+        for i in rings.query(cross.hull.centroid, "within")
+        if 0.3 < cross.hull.area / rings.geometries[i].area < 2
+        for stroke in cross.strokes
+    )
+    drawn = [stroke for stroke in drawn if stroke not in diagonals]
+    concrete, ends = linework.join([s for s in drawn if s.source.use in CONCRETE], gap)
+    voids = [stroke for stroke in drawn if stroke.source.use == "opening"]
+    openings, open_ends = linework.join(voids, gap)
+    openings += [
+        Loop(c.hull, c.strokes[0].source)
+        for c in crosses
+        if c.strokes[0].source.use == "opening"
+        and c.hull.is_valid
+        and c.strokes[0] not in diagonals
+    ]
+    unnamed = [s for s in strokes if not s.source.use and not _FRAMING.search(s.source.layer)]
+    openings += [
+        Loop(cross.hull, cross.strokes[0].source)
+        for cross in linework.framed(
+            [c for c in crosses if not c.strokes[0].source.use], unnamed, gap
+        )
+        if not len(embeds.query(cross.hull, "intersects"))
+    ]
+    # The lines of a notch end on the slab's edge, and close there.
+    edges = shapely.STRtree([loop.polygon.exterior for loop in concrete])
+    for end in list(open_ends):
+        tips = shapely.get_parts(end.lines.boundary)
+        if (
+            len(tips) == 2
+            and len(set(edges.query(tips, "dwithin", gap)[0])) == 2
+            and end.lines.convex_hull.area > gap * end.lines.length
+        ):
+            openings.append(
+                Loop(end.lines.convex_hull.buffer(0.001, join_style="mitre"), end.source)
+            )
+            open_ends.remove(end)
+    holes = shapely.STRtree([loop.polygon.buffer(2 * gap) for loop in openings])
+    ends = [end for end in (*ends, *open_ends) if not len(holes.query(end.lines, "covered_by"))]
+    return Outlines(concrete, openings, ends, crosses)
+
+
+def framed_panels(
+    sheet: Sheet, outlines: Outlines, marks: Sequence[Text], gap: float
+) -> list[Loop]:
+    """Slabs that show only as the space between beams, columns and walls, round their marks."""
+    tree = shapely.STRtree([loop.polygon for loop in outlines.concrete])
+    astray = [
+        shapely.Point(m.at) for m in marks if not len(tree.query(shapely.Point(m.at), "within"))
+    ]
+    if not astray:
+        return []
+    frame: list[Stroke] = [
+        s
+        for s in sheet.strokes
+        if s.source.use in CONCRETE or (not s.source.use and _FRAMING.search(s.source.layer))
+    ]
+    loops = sorted(
+        linework.join([replace(s, hatched=False) for s in frame], gap)[0],
+        key=lambda loop: loop.polygon.area,
+    )
+    tree = shapely.STRtree([loop.polygon for loop in loops])
+    around = {int(found.min()) for point in astray if len(found := tree.query(point, "within"))}
+    return [loops[index] for index in sorted(around)]
+
+
+def _nested(loops: Sequence[Loop], gap: float) -> list[Region]:
+    """One region for each distinct outline, largest first, each knowing the least round it."""
+    loops = sorted(loops, key=lambda loop: (-round(loop.polygon.area), loop.hatched))
+    polygons = [loop.polygon for loop in loops]
+    tree, regions = shapely.STRtree(polygons), dict[int, Region]()
+    for index, loop in enumerate(loops):
+        core = loop.polygon.buffer(-gap / 2)
+        around = [i for i in tree.query(core, "within").tolist() if i < index and i in regions]
+        parent = regions[max(around)] if around else None
+        if parent and parent.polygon.area - loop.polygon.area < gap * loop.polygon.length / 2:
+            if parent.loop.hatched or loop.source.use == "pedestal":
+                parent.loop = loop
+        elif not core.is_empty:
+            regions[index] = Region(loop, parent=parent)
+            if parent:
+                parent.children.append(regions[index])
+    return list(regions.values())
+
+
+class Regions:
+    def __init__(self, outlines: Outlines, gap: float) -> None:
+        self.all = _nested(outlines.concrete, gap)
+        self.outlines, self.gap = outlines, gap
+        self._tree = shapely.STRtree([region.polygon for region in self.all])
+        self._openings = shapely.STRtree([loop.polygon for loop in outlines.openings])
+
+    def at(self, point: shapely.Point) -> Region | None:
+        """The innermost one."""
+        found = self._tree.query(point, "within")
+        return self.all[found.max()] if len(found) else None
+
+    def _meant_by(self, label: Text) -> list[Region]:
+        found = []
+        for tip in map(shapely.Point, label.tips):
+            # An arrow that stops on an outline means that outline, not the one round it.
+            near = sorted(self._tree.query(tip, "dwithin", 0.5 * label.height))
+            found += [self.all[near[-1]]] if near else []
+        inner = self.at(shapely.Point(label.at))
+        if found or not inner:
+            return list(dict.fromkeys(found))
+        text = label.text.upper()
+        if inner.children and (phrases.PEDESTAL.search(text) or phrases.OPENING.search(text)):
+            child = min(inner.children, key=lambda c: c.polygon.distance(label.box))
+            if child.polygon.distance(label.box) < 8 * label.height:
+                return [child]
+        return [inner]
+
+    def read_notes(self, sheet: Sheet, labels: Sequence[Text], schedules: Schedules) -> set[Text]:
+        """Gives each region the notes in it or led to it; returns those that found one."""
+        placed = set()
+        for label in labels:
+            sentences = phrases.statements(label.text)
+            notes = [phrases.concrete_note(each, sheet.metric) for each in sentences]
+            mark = re.split(r"[\s_:,]", label.text.upper())[0]
+            telling = (
+                any(notes)
+                or mark in schedules.concrete
+                or phrases.PEDESTAL.search(label.text.upper())
+                or phrases.OPENING.search(label.text.upper())
+            )
+            where = f"the note at {sheet.place(label.source, label.at)}"
+            for region in self._meant_by(label) if telling and not label.tag else ():
+                if phrases.OPENING.search(label.text.upper()) and len(
+                    self._openings.query(shapely.Point(label.at), "within")
+                ):
+                    continue
+                region.words += f" {label.text.upper()}" + " PEDESTAL" * (
+                    mark in schedules.pedestals
+                )
+                for sentence, facts in zip(sentences, notes, strict=True):
+                    if facts and not phrases.EVERYWHERE.search(sentence):
+                        region.said.append(Statement(facts, where))
+                        placed.add(label)
+                    elif facts:
+                        region.words = region.words.replace(label.text.upper(), "")
+                if mark in schedules.concrete:
+                    region.said += schedules.concrete[mark]
+                    region.name = mark
+        self._read_attributes(sheet, schedules)
+        return placed
+
+    def _read_attributes(self, sheet: Sheet, schedules: Schedules) -> None:
+        owners: dict[Instance, Region] = {}
+        for region in reversed(self.all):
+            owners |= dict.fromkeys(region.loop.source.within, region)
+        for source, point in sheet.labelled:
+            block = source.within[0]
+            if source.use in ("anchor", "plate") or not (
+                found := owners.get(block) or self.at(shapely.Point(point))
+            ):
+                continue
+            statement = tagged(
+                block.attributes, sheet.metric, f"the attributes at {sheet.place(source, point)}"
+            )
+            mark = statement.facts.get("mark", "").upper()
+            facts = {key: value for key, value in statement.facts.items() if key in _OF_CONCRETE}
+            if (
+                (facts and "diameter" not in statement.facts)
+                or mark in schedules.concrete
+                or block in owners
+            ):
+                found.said += [statement._replace(facts=facts), *schedules.concrete.get(mark, ())]
+                found.name = found.name or mark
+                found.words += f" {block.name.upper()}" + " PEDESTAL" * (
+                    mark in schedules.pedestals
+                )
+
+    def classify(self) -> None:
+        crossed = shapely.STRtree([cross.hull for cross in self.outlines.crosses])
+        for region in self.all:
+            parent, polygon = region.parent, region.polygon
+            sized = any(
+                each.facts.keys() & {"thickness", "height", "level"} for each in region.said
+            )
+            has_cross = any(
+                hull.area > 0.55 * polygon.area
+                and shapely.distance(polygon.exterior, shapely.points(hull.exterior.coords)).max()
+                < self.gap + 0.01 * polygon.length
+                and not region.has_embeds
+                for hull in crossed.geometries[crossed.query(polygon.centroid, "within")]
+            )
+            if has_cross and (parent or region.loop.loose) and not sized:
+                region.kind = "opening"
+            elif not parent or parent.kind == "opening":
+                standing = phrases.PEDESTAL.search(region.words) and not region.children
+                region.kind = (
+                    "pedestal" if region.loop.source.use == "pedestal" or standing else "slab"
+                )
+            elif phrases.OPENING.search(region.words) and not (sized and region.has_embeds):
+                region.kind = "opening"
+            elif (
+                region.loop.source.use == "pedestal"
+                or phrases.PEDESTAL.search(region.words)
+                or (parent.is_footing and region.has_embeds)
+            ):
+                region.kind = "pedestal"
+            elif sized:
+                region.kind = "zone"
+            elif region.has_embeds:
+                region.kind, region.unexplained = "pedestal", True
+            else:
+                region.kind = "opening"
+
+    def without_openings(self, shape: shapely.Geometry) -> shapely.Geometry:
+        found = self._openings.geometries[self._openings.query(shape, "intersects")]
+        return shape - shapely.union_all(found) if len(found) else shape
