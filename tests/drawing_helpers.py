@@ -1,7 +1,10 @@
 """Small drawings for tests. Sizes are in inches."""
 
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
+
+import ezdxf
 
 import bimcheck
 from bimcheck.model.shapes import rectangle
@@ -12,6 +15,8 @@ FOUR = design(2, 2, 6, 0.75, 6, (10, 10, 0.5))
 ONE = design(1, 1, 0, 0.75, 6, (4, 4, 0.5))
 STUDS = {"kind": "headed-stud", "hef": "6 in", "steel": "A108"}
 DEFAULTS = {"fc": "4000 psi", "steel": "A108"}
+CALLOUT = '(4) 3/4"Ø x 6" HEADED STUDS'
+CORNERS = [(-3, -3), (3, -3), (-3, 3), (3, 3)]
 
 
 def floor(unit="in", version="R2018", note='18" THK SLAB'):
@@ -46,3 +51,59 @@ def refusal(draft, **options):
     results = audit_draft(draft, **options)
     assert results.exit_code == 2
     return results.errors[0]
+
+
+class Sketch:
+    """Bare ezdxf entities, placed and lettered as other drafters do at 1/4" = 1'-0"."""
+
+    def __init__(self, note='18" THK SLAB', slab=True):
+        self.document = ezdxf.new(units=1)
+        self.space = self.document.modelspace()
+        if slab:
+            self.box(0, 0, 480, 240, "S-SLAB")
+        if slab and note:
+            self.text(note, 300, 200)
+
+    def write(self, path, form):
+        self.document.saveas(path, fmt=form)
+        return path
+
+    @contextmanager
+    def block(self, name):
+        self.space = self.document.blocks.new(name)
+        yield
+        self.space = self.document.modelspace()
+
+    def insert(self, name, x, y, layer="0", **attributes):
+        insert = self.space.add_blockref(name, (x, y), {"layer": layer})
+        for tag, text in attributes.items():
+            insert.add_attrib(tag, text, (x, y))
+
+    def box(self, x0, y0, x1, y1, layer):
+        corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
+        self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+
+    def circle(self, x, y, layer="S-ANCH"):
+        self.space.add_circle((x, y), 0.375, {"layer": layer})
+
+    def text(self, text, x, y):
+        self.space.add_mtext(text, {"insert": (x, y), "char_height": 5, "attachment_point": 7})
+
+    def embed(self, x, y, callout=None):
+        """Four anchors at 6 in on a 10 in plate, with the callout on a leader."""
+        self.box(x - 5, y - 5, x + 5, y + 5, "S-EMBD")
+        for dx, dy in CORNERS:
+            self.circle(x + dx, y + dy)
+        if callout:
+            self.space.add_leader([(x + 5, y + 5), (x + 38, y + 42)], dimstyle="Standard")
+            self.text(callout, x + 40, y + 40)
+        return self
+
+    def schedule(self, title, *rows):
+        """Rows are written with `|` between their cells."""
+        self.text(title, 600, 244)
+        for down, row in enumerate(rows):
+            for across, cell in enumerate(row.split("|")):
+                x, y = 600 + 150 * across, 228 - 12 * down
+                self.box(x, y, x + 150, y + 12, "S-ANNO")
+                self.text(cell, x + 3, y + 3)

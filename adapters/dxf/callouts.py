@@ -1,6 +1,7 @@
 """Decides which embed each mark and callout belongs to."""
 
 import re
+from collections import deque
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,9 +9,10 @@ from typing import NamedTuple
 import shapely
 
 from bimcheck.findings import Finding
+from bimcheck.geometry.boxes import clusters
 
 from . import phrases
-from .facts import Statement, heading, tagged
+from .facts import Statement, heading, same, tagged
 from .items import Sheet, Text
 from .options import STEEL
 from .schedules import Schedules
@@ -20,7 +22,9 @@ from .symbols import Symbol
 _REACH, _REACH_IN_HEIGHTS = 600.0, 10.0
 # Another embed within this many times the distance is as likely to be meant.
 _AS_NEAR = 1.3
-_EMBED_MARK = re.compile(r"(EP|BP|AB|AR|EMB?|PL|WP|HP)[-_.]?\d", re.I)
+_SIZES = {"diameter", "count", "hef", "embedment", "plate", "plate_thickness", "length"}
+_LIST_OF_NOTES = re.compile(r"(?m)^(\d{1,2}[.)] |(GENERAL )?NOTES:?$)")
+_EMBED_MARK = re.compile(r"(EP|BP|AB|AR|EMB?|PL|WP|HP)([-_.]?\d|-[A-Z])", re.I)
 _OTHER_TRADES = re.compile(r"GRID|BEAM|FLOR|SLAB|DOOR|ROOM|BAR|WALL|FND|FOOT|FTG", re.I)
 _TYPICAL = re.compile(r"\bTYP|\bPLACES\b|\bPLCS\b|\bU\.?N\.?O\b|\bALL\b", re.I)
 
@@ -72,9 +76,8 @@ class _Annotator:
                 where = f"the attributes of block {block.name}, handle {block.handle}"
                 statement = tagged(block.attributes, self.sheet.metric, where)
                 # The mark of a bolt within an embed's block is not the embed's.
-                if any(
-                    "mark" in earlier.facts and earlier.where != where for earlier in found
-                ) and len(symbol.blocks) > len(symbol.spots):
+                marked = any("mark" in each.facts and each.where != where for each in found)
+                if marked and len(symbol.blocks) > len(symbol.spots):
                     statement = statement._replace(
                         facts={k: v for k, v in statement.facts.items() if k != "mark"}
                     )
@@ -83,14 +86,8 @@ class _Annotator:
 
     def _mark(self, label: Text) -> str | None:
         words = label.text.replace(":", " ").replace(",", " ").split()
-        known = next(
-            (
-                w
-                for w in (label.text.split("\n")[0], *words[:1])
-                if w.upper() in self.schedules.embeds and not w.isdigit()
-            ),
-            None,
-        )
+        starts = (label.text.split("\n")[0], *words[:1])
+        known = next((w for w in starts if w in self.schedules.embeds and not w.isdigit()), None)
         mark = known or phrases.leading_mark(label.text)
         if not known and mark and mark.upper() in self.schedules.concrete:
             return None
@@ -98,9 +95,7 @@ class _Annotator:
 
     def claim(self, label: Text) -> tuple[_Claim, bool] | None:
         """What a label would say of an embed, and whether it is surely about one."""
-        if not label.tips and re.search(
-            r"(?m)^(\d{1,2}[.)] |(GENERAL )?NOTES:?$)", label.text.upper()
-        ):
+        if not label.tips and _LIST_OF_NOTES.search(label.text.upper()):
             return None
         where = f"the text at {self.sheet.place(label.source, label.at)}"
         if label.tag:
@@ -115,21 +110,10 @@ class _Annotator:
             if mark := self._mark(label):
                 statement.facts["mark"] = mark
         facts, mark = statement.facts, statement.facts.get("mark", "")
-        sized = facts.keys() & {
-            "diameter",
-            "count",
-            "hef",
-            "embedment",
-            "plate",
-            "plate_thickness",
-            "length",
-        }
+        sized = facts.keys() & _SIZES
         general = phrases.EVERYWHERE.search(label.text.upper()) or len(label.text) > 250
-        if (
-            not facts
-            or not (sized or mark or label.tips)
-            or (general and not label.tips and not mark)
-        ):
+        pointed = mark or label.tips
+        if not facts or not (pointed or (sized and not general)):
             return None
         sure = bool(
             sized
@@ -172,27 +156,58 @@ class _Annotator:
         for symbol in hits:
             self.give(claim, symbol)
 
+    def _options(self, claims: Sequence[_Claim]) -> dict[int, list[Symbol]]:
+        """The embeds that each claim may mean, by its index."""
+        nearest: dict[int, list[Symbol]] = {}
+        beside: dict[int, list[Symbol]] = {}
+        for i, (label, _) in enumerate(claims):
+            if near := self.candidates(label):
+                limit = _AS_NEAR * near[0][0] + 0.25 * label.height
+                nearest[i] = [symbol for distance, symbol in near if distance <= limit]
+                reach = label.box.distance(near[0][1].shape) + 2 * label.height
+                close = [s for _, s in near if label.box.distance(s.shape) <= reach]
+                beside[i] = list(dict.fromkeys(nearest[i] + close))
+        # Two labels that contradict each other at one embed show that nearness misleads along
+        # that row: each would slip to its neighbour. There only elimination is trusted.
+        first: dict[tuple[Symbol, str], int] = {}
+        contested = set()
+        for i, options in nearest.items():
+            for topic in claims[i].topics - {"other"} if len(options) == 1 else ():
+                rival = claims[first.setdefault((options[0], topic), i)]
+                if not same(rival.statement.facts[topic], claims[i].statement.facts[topic]):
+                    contested.add(i)
+        first = {}
+        links = [
+            (i, first.setdefault((symbol, topic), i))
+            for i, options in beside.items()
+            for symbol in options
+            for topic in claims[i].topics
+        ]
+        for row in clusters(nearest, links):
+            if contested.intersection(row):
+                nearest |= {i: beside[i] for i in row}
+        return nearest
+
     def by_nearness(self, claims: Sequence[_Claim]) -> None:
         """The clear cases go first, and take their embeds out of the running for the others."""
-        waiting = []
-        for claim in claims:
-            if near := self.candidates(claim.label):
-                limit = _AS_NEAR * near[0][0] + 0.25 * claim.label.height
-                waiting.append((claim, [symbol for distance, symbol in near if distance <= limit]))
-        waiting.sort(key=lambda pair: len(pair[1]))
-        while True:
-            left = []
-            for claim, options in waiting:
-                open_ = [s for s in options if not claim.topics & self.found.topics(s)] or options
-                if len(open_) == 1:
-                    self.give(claim, open_[0])
-                else:
-                    left.append((claim, open_))
-            if len(left) == len(waiting):
-                break
-            # Turning round lets a chain of labels settle from either end.
-            waiting = left[::-1]
-        for claim, options in left:
+        waiting = self._options(claims)
+        rivals: dict[Symbol, list[int]] = {}
+        for i, options in waiting.items():
+            for symbol in options:
+                rivals.setdefault(symbol, []).append(i)
+
+        def still_open(i: int) -> list[Symbol]:
+            free = [s for s in waiting[i] if not claims[i].topics & self.found.topics(s)]
+            return free or waiting[i]
+
+        queue = deque(sorted(waiting, key=lambda i: len(waiting[i])))
+        while queue:
+            i = queue.popleft()
+            if i in waiting and len(options := still_open(i)) == 1:
+                del waiting[i]
+                self.give(claims[i], options[0])
+                queue.extend(rivals[options[0]])
+        for claim, options in [(claims[i], still_open(i)) for i in waiting]:
             self.found.used.add(claim.label)
             message = f"'{claim.label.text}', {claim.statement.where}, is as near to another embed."
             finding = Finding(

@@ -67,7 +67,8 @@ def general_notes(
                         Statement(facts, f"the note at {sheet.place(label.source, label.at)}"),
                     )
                 )
-    return found
+    # A note repeated at every footing is weighed once.
+    return list({(frozenset(s), repr(n.facts)): (s, n) for s, n in reversed(found)}.values())[::-1]
 
 
 def _for_region(
@@ -93,7 +94,10 @@ def _for_region(
             for subjects, note in stating
             if not subjects and (key != "thickness" or own != "pedestal")
         ]
-        found += named or unnamed
+        # Where the sheet's notes differ, each plan has its own, which stands within it.
+        within = [each.facts[key] for each in region.unless_noted if key in each.facts]
+        applying = named or unnamed
+        found += [note for note in applying if note.facts[key] in within] or applying
     return found
 
 

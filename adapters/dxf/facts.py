@@ -15,7 +15,8 @@ from bimcheck.units import NUMBER
 from . import phrases
 from .phrases import Facts
 
-_ANCHOR = r"(?:(?:ANCHOR|STUD|BOLT|ROD|A B|AB)S? )*"
+Pairs = tuple[tuple[str, str], ...]
+_ANCHOR = r"(?:(?:HEADED|ANCHOR|STUD|BOLT|ROD|A B|AB)S? )*"
 # Headings and tags that are not keys of the settings vocabulary; the first that matches counts.
 _HEADINGS = (
     (
@@ -116,20 +117,30 @@ def _read(key: str, text: str, metric: bool) -> Facts | None:
     return None
 
 
+def _plate_length_named(pairs: Pairs) -> Pairs:
+    """A plain LENGTH next to a WIDTH is the plate's, and must not pass for the anchors'."""
+    names = [_UNIT_IN_HEADING.sub("", tag).strip().upper() for tag, _ in pairs]
+    for i, name in enumerate(names):
+        beside = [j for j in (i - 1, i + 1) if 0 <= j < len(names)]
+        lengths = [j for j in beside if names[j] in ("LENGTH", "LEN", "LG")]
+        if name in ("WIDTH", "W", "BREADTH") and lengths:
+            # Of two, the one that follows the anchors' own column is theirs.
+            plates = lengths[-1] if phrases.names_anchors(names[lengths[0] - 1]) else lengths[0]
+            return pairs[:plates] + pairs[plates + 1 :]
+    return pairs
+
+
 @lru_cache(maxsize=4096)
-def _tagged(pairs: tuple[tuple[str, str], ...], metric: bool) -> tuple[Facts, tuple[Finding, ...]]:
+def _tagged(pairs: Pairs, metric: bool) -> tuple[Facts, tuple[Finding, ...]]:
     facts: Facts = {}
     findings: list[Finding] = []
+    pairs = _plate_length_named(pairs)
     for tag, text in sorted(pairs, key=lambda pair: heading(pair[0])[0] != "words"):
         key, unit = heading(tag)
         if key is None or _BLANK.fullmatch(text):
             continue
-        if (
-            unit
-            and re.search(r"\d$", text)
-            and key not in ("mark", "words")
-            and text[0] not in "Mm"
-        ):
+        lacks_unit = re.search(r"\d$", text) and text[0] not in "Mm"
+        if unit and lacks_unit and key not in ("mark", "words"):
             text = f"{text} {unit}"
         if key == "words" and phrases.names_anchors(tag):
             text = f"{text} {tag}"
@@ -150,11 +161,19 @@ def _tagged(pairs: tuple[tuple[str, str], ...], metric: bool) -> tuple[Facts, tu
     return facts, tuple(findings)
 
 
-def tagged(texts: Mapping[str, str], metric: bool, where: str) -> Statement:
+def tagged(texts: Mapping[str, str] | Pairs, metric: bool, where: str) -> Statement:
     """Reads a block's attributes, or a schedule's row by its headings."""
-    facts, findings = _tagged(tuple(texts.items()), metric)
+    facts, findings = _tagged(texts if isinstance(texts, tuple) else tuple(texts.items()), metric)
     named = (Finding(f.code, f.message.replace("{}", where, 1), f.status) for f in findings)
     return Statement(facts, where, tuple(named))
+
+
+def distinct(statements: Iterable[Statement]) -> list[Statement]:
+    """The first of each that says the same, so that a repeated note is weighed once."""
+    found: dict[str, Statement] = {}
+    for statement in statements:
+        found.setdefault(repr(statement.facts), statement)
+    return list(found.values())
 
 
 def same(a: Any, b: Any) -> bool:
@@ -163,7 +182,7 @@ def same(a: Any, b: Any) -> bool:
     if isinstance(a, float) and isinstance(b, float):
         return math.isclose(a, b, rel_tol=0.01)
     if isinstance(a, str) and isinstance(b, str):
-        return (find_steel(a) or a.upper()) == (find_steel(b) or b.upper())
+        return (find_steel(a) or phrases.mark_key(a)) == (find_steel(b) or phrases.mark_key(b))
     return bool(a == b)
 
 

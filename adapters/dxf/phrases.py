@@ -1,5 +1,6 @@
 """The wording of callouts and notes. Each reader returns facts, in mm and MPa, by key."""
 
+import itertools
 import re
 from functools import lru_cache
 from typing import Any
@@ -18,11 +19,17 @@ _STUD = r"(?<!THREADED )\bSTUDS?\b|\bH\.?[SC]\.?A\b|\bH\.?A\.?S\.|\bW\.?H\.?S\b|
 _BOLT = r"\bA\.? ?[BR]\.(?!P)|\bAB'?S?\b(?![- ]?\d)|BOLTS?\b|\bRODS?\b|\bANCHORS?\b|\bANCH\b"
 _PLATE = r"\b(?:PL|PLT|PLATES?|BPL)(?![A-Z])\.?|⅊"
 _SIZES = rf"({_LENGTH})(?: ?(?:THK\.?|SQ\.?))? ?[X*] ?({_LENGTH})(?: ?[X*] ?({_LENGTH}))?"
-_EMBEDMENT = r"(?:EMBEDMENT(?: DEPTH| LENGTH)?|EMBEDDED|EMBED(?: DEPTH)?|EMB)\b"
+_EMBEDMENT = r"(?:EMBEDMENT(?: DEPTH| LENGTH)?|EMBEDDED|EMB(?:ED)?(?:\.? DEPTH|\.? LENGTH)?)\b"
 _THICK = r"(?:THICKNESS|THICK|THK|DEEP|DP|DEPTH)\b"
+# A length that the next word takes for itself, as in `4" PROJ`, unless that word has its own.
+_UNCLAIMED = (
+    rf"(?![\"'. ]*(?:MM ?)?(?:Ø|DIA|X ?\d|LG|LONG|THK|"
+    rf"{_MIN}(?:PROJ|HOOK|THREAD|THD|GROUT|N\.?S|NON|EDGE|HEF|O\.?C)\w*\b(?!{_IS}\d)))"
+)
+_WIDEST_SHANK = 65.0
 _NOT_CONCRETE = re.compile(
     rf"{_PLATE}|{_STUD}|BOLT|WASHER|GROUT|COVER|TOPPING|SCREED|BLINDING|LEAN|MUD|INSULAT|FILL\b|"
-    r"GRAVEL|SAND\b|STONE|SUB.?BASE|MASONRY|CMU|GRATING|JOINT|MEMBRANE|VAPOU?R|PLYWOOD|GYP|"
+    r"GRAVEL|SAND\b(?!.?L)|STONE|SUB.?BASE|MASONRY|CMU|GRATING|JOINT|MEMBRANE|VAPOU?R|PLYWOOD|GYP|"
     r"SAW|\bPCC\b|RECESS|DEPRESS"
 )
 EVERYWHERE = re.compile(r"\bU\.? ?(?:N\.? ?O|O\.? ?N|O\.? ?S|N\.? ?S)\b|\bUNLESS\b|\bALL\b")
@@ -30,7 +37,9 @@ OPENING = re.compile(
     r"\b(OPENING|OP'?NG|OPEN|VOID|HOLE|SLEEVE|PENETRATION|BLOCK.?OUT|PIT|SUMP|TRENCH|RECESS|SHAFT)"
 )
 PEDESTAL = re.compile(r"\b(PEDESTALS?|PED|PIERS?|PLINTHS?|CURBS?|KERBS?|PADS?(?! F))\b")
-_MARK = r"[A-Z]{1,4}[-_.]?\d{1,5}(?:[-.]\d{1,4})?[A-Z]{0,2}"
+_MARK = r"[A-Z]{1,4}[-_.]?\d{1,5}(?:[-.]\d{1,4})?[A-Z]{0,2}|(?:EP|BP|AB|AR|EMB?)-[A-Z]{1,2}"
+# Anchors that are no cast-in bolts, though their callout may not say what they are.
+_NOT_CAST_IN = r"DEFORMED|\bD\.?B\.?A\b|POST.?INSTALLED|\bDRILL(?!ED (?:PIER|SHAFT))|DOWEL"
 
 
 def length(text: str, metric: bool) -> float | None:
@@ -66,6 +75,11 @@ def is_mark(text: str) -> bool:
     return bool(re.fullmatch(_MARK, text.upper())) and not (
         re.fullmatch(r"M\d+|PL\d+", text.upper()) or find_steel(text)
     )
+
+
+def mark_key(mark: str) -> str:
+    """The same for `EP-1`, `ep1` and `EP 1`, but not for `E1-1` and `E11`."""
+    return re.sub(r"(?<=[A-Z])[-_. ]+(?=\d)", "", mark.upper())
 
 
 def leading_mark(text: str) -> str | None:
@@ -112,6 +126,11 @@ def _without_plate(text: str, metric: bool) -> tuple[Facts, str]:
             before, after = text[: match.start()], text[match.end() :]
             if not (after.lstrip().startswith("WASHER") or before.rstrip().endswith("WASHER")):
                 return plate_facts(match[0], metric), f"{before} ; {after}"
+    # In `10"x10" EMBED` the word is the plate; in `3/4"x10" EMBED` it is the anchor's depth.
+    for match in re.finditer(rf"(?:{_SIZES}|{_LENGTH} ?SQ\.?) ?EMBED\b", text):
+        facts = plate_facts(match[0], metric)
+        if "SQ" in match[0] or min(facts.get("plate", (0,))) > _WIDEST_SHANK:
+            return facts, f"{text[: match.start()]} ; {text[match.end() :]}"
     return {}, text
 
 
@@ -129,7 +148,7 @@ def _described(text: str) -> Facts:
     facts: Facts = {}
     if kind := kind_of(text):
         facts["kind"] = kind
-    elif re.search(_BOLT, text):
+    elif re.search(_BOLT, text) and not re.search(_NOT_CAST_IN, text):
         facts["bolt"] = True
     if steel := find_steel(text):
         facts["steel"] = steel.name
@@ -169,7 +188,9 @@ def callout(text: str, metric: bool) -> Facts:
             "embedment",
             (
                 rf"{_EMBEDMENT}\.? ?[=:] ?({_LENGTH})",
-                rf"(?<![A-Z-])({_LENGTH}){_MIN}{_EMBEDMENT}",
+                # In `x 16" EMBED 9"` the first length is the bolt's own.
+                rf"{_EMBEDMENT}{_IS}((?>{_LENGTH})){_UNCLAIMED}(?! ?[A-Z ]*(?:{_BOLT}))",
+                rf"(?<![A-Z-])({_LENGTH}){_MIN}{_EMBEDMENT}(?! (?:{_PLATE}))",
                 rf"{_EMBEDMENT}{_IS}({_LENGTH})(?! ?(?:Ø|DIA))",
             ),
         ),
@@ -224,6 +245,11 @@ def callout(text: str, metric: bool) -> Facts:
     return {**facts, **taken, **_described(text)}
 
 
+def _starts_aside(line: str) -> bool:
+    """Whether a line has its own subject. A lone `GROUT` finishes the line above it."""
+    return bool(_NOT_CONCRETE.search(line) and re.search(r"\d|JOINT|SAW", line))
+
+
 def statements(text: str) -> list[str]:
     """A note's sentences; a short note wrapped over two or three lines is one."""
     lines = text.upper().replace("_", " ").split("\n")
@@ -232,7 +258,9 @@ def statements(text: str) -> list[str]:
         and not any(re.match(r"\(?\d{1,2}[.)] |NOTES?:?$", line) for line in lines)
         and sum(bool(re.search(_THICK, line)) for line in lines) < 2
     ):
-        return [" ".join(lines)]
+        # A line about something else starts a clause, so that it does not spoil those above.
+        parted = [f"; {line}" if _starts_aside(line) else f" {line}" for line in lines[1:]]
+        return ["".join((lines[0], *parted))]
     found: list[str] = []
     for line in lines:
         if found and (
@@ -273,11 +301,17 @@ def strength(text: str, metric: bool) -> float | None:
     )
 
 
+def of_concrete(statement: str) -> str:
+    """A statement as far as it is about concrete: up to the clause that names something else."""
+    text = re.split(r" (?:ON|OVER|W/|WITH) ", statement)[0]
+    clauses = re.split(r"[,;] ", text)
+    return ", ".join(itertools.takewhile(lambda each: not _NOT_CONCRETE.search(each), clauses))
+
+
 @lru_cache(maxsize=4096)
 def concrete_note(statement: str, metric: bool) -> Facts:
     facts: Facts = {}
-    text = re.split(r" (?:ON|OVER|W/|WITH) ", statement)[0]
-    if _NOT_CONCRETE.search(text):
+    if not (text := of_concrete(statement)):
         return facts
     member = (
         r"(?:R\.?C\.? |REINF\w*\.? |CONC\w*\.? )*(?:SLAB|WALL|MAT|RAFT|FOOTING|FTG|S\.?O\.?G)\b"

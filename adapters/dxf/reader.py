@@ -20,6 +20,7 @@ from .callouts import annotate
 from .descriptions import Descriptions
 from .document import open_document
 from .embeds import Built, EmbedBuilder
+from .facts import names_an_anchor
 from .flatten import Flattener
 from .items import Sheet, Text
 from .labels import find_labels
@@ -67,7 +68,7 @@ class _Reader:
         return find_labels(sheet, texts, embeds)
 
     def model(self) -> Model:
-        sheet, gap = self.sheet, self.options.gap
+        sheet, gap, wall = self.sheet, self.options.gap, self.options.view != "plan"
         # Sizes are judged before any gap is closed, which at a wrong scale would close them all.
         self._check_sizes()
         symbols, parts, wide = find_symbols(sheet, gap)
@@ -84,7 +85,7 @@ class _Reader:
         details = find_details(symbols, outlines.concrete, outlines.ends, labels)
         annotation = annotate(sheet, symbols, labels, self.schedules)
 
-        regions = Regions(outlines, gap)
+        regions = Regions(outlines, gap, wall)
         hosts = {symbol: _host(regions, symbol) for symbol in symbols if symbol not in details}
         for region in filter(None, hosts.values()):
             region.has_embeds = True
@@ -101,7 +102,7 @@ class _Reader:
             for label in self._labels(paper, shapely.STRtree([]))
         ]
         notes = concrete.general_notes(everything, placed, sheet.metric)
-        builder = concrete.Builder(sheet, self.file, regions, notes, self.options.view != "plan")
+        builder = concrete.Builder(sheet, self.file, regions, notes, wall)
 
         facts = Descriptions(
             annotation,
@@ -135,8 +136,9 @@ class _Reader:
                 )
             )
         self._report_unplaced(annotation.unplaced, regions)
+        self._report_unshaped(symbols, annotation.used)
         model = self._model(builder, built)
-        return model if self.options.view == "plan" else _stood_up(model)
+        return _stood_up(model) if wall else model
 
     def _check_sizes(self) -> None:
         def width(points: Any) -> float:
@@ -192,6 +194,27 @@ class _Reader:
                 f"{self.file}: no anchors were found for {counted(on_plan, 'callout')} on the "
                 "concrete. "
                 "If they are drawn, name their layer under [dxf] as anchor_layers."
+            )
+
+    def _report_unshaped(self, symbols: Sequence[Symbol], used: set[Text]) -> None:
+        """Blocks whose attributes describe anchors, but which are no embed and tag none."""
+        sources = [s for each in symbols for s in (each.source, *(x.source for x in each.spots))]
+        sources += [label.source for label in used]
+        known = {block for source in sources for block in source.within}
+        lost = [
+            (source, point)
+            for source, point in self.sheet.labelled
+            if source.within[0] not in known and names_an_anchor(tuple(source.within[0].attributes))
+        ]
+        for source, point in lost:
+            reason = f"block {source.within[0].name} has anchor data, but shows no anchor"
+            self.skipped.append(
+                Skipped(source.handle, reason, self.sheet.place(source, point), self.file)
+            )
+        if lost:
+            self.warnings.append(
+                f"{self.file}: no anchors were found in {counted(len(lost), 'block')} with anchor "
+                "data. Draw each anchor as a circle."
             )
 
     def _doubts(self) -> Iterator[Doubt]:

@@ -7,6 +7,8 @@ from typing import Literal
 
 import shapely
 
+from bimcheck.findings import Finding
+
 from . import linework, phrases
 from .facts import Statement, tagged
 from .items import Instance, Sheet, Stroke, Text
@@ -15,6 +17,10 @@ from .options import CONCRETE
 from .schedules import Schedules
 
 _FRAMING = re.compile(r"BEAM|COL|WALL", re.I)
+_OTHER_MEMBER = re.compile(r"\b(WALLS?|BEAMS?|COLUMNS?|PITS?|SUMPS?|TRENCH|FOOTINGS?|FTG)\b")
+_SLAB = re.compile(r"SLAB|FLOOR|FLOR|\bS\.?O\.?G\b")
+# How far outside an outline its note may stand, in heights of the text.
+_NOTE_REACH = 4.0
 _OF_CONCRETE = (
     "thickness",
     "height",
@@ -39,6 +45,8 @@ class Region:
     parent: "Region | None" = None
     children: list["Region"] = field(default_factory=list)
     said: list[Statement] = field(default_factory=list)
+    # Notes within it that end in "unless noted".
+    unless_noted: list[Statement] = field(default_factory=list)
     words: str = ""
     name: str = ""
     has_embeds: bool = False
@@ -48,6 +56,10 @@ class Region:
     @property
     def polygon(self) -> shapely.Polygon:
         return self.loop.polygon
+
+    @property
+    def is_slab(self) -> bool:
+        return bool(_SLAB.search(self.loop.source.layer.upper()))
 
     @property
     def is_footing(self) -> bool:
@@ -171,10 +183,14 @@ def _nested(loops: Sequence[Loop], gap: float) -> list[Region]:
     return list(regions.values())
 
 
+def _mark(label: Text) -> str:
+    return re.split(r"[\s_:,]", label.text.upper())[0]
+
+
 class Regions:
-    def __init__(self, outlines: Outlines, gap: float) -> None:
+    def __init__(self, outlines: Outlines, gap: float, wall: bool) -> None:
         self.all = _nested(outlines.concrete, gap)
-        self.outlines, self.gap = outlines, gap
+        self.outlines, self.gap, self.wall = outlines, gap, wall
         self._tree = shapely.STRtree([region.polygon for region in self.all])
         self._openings = shapely.STRtree([loop.polygon for loop in outlines.openings])
 
@@ -194,44 +210,91 @@ class Regions:
             return list(dict.fromkeys(found))
         text = label.text.upper()
         if inner.children and (phrases.PEDESTAL.search(text) or phrases.OPENING.search(text)):
-            child = min(inner.children, key=lambda c: c.polygon.distance(label.box))
-            if child.polygon.distance(label.box) < 8 * label.height:
-                return [child]
+            near = self._tree.query(label.box, "dwithin", 8 * label.height)
+            if children := [self.all[i] for i in sorted(near) if self.all[i].parent is inner]:
+                return [min(children, key=lambda child: child.polygon.distance(label.box))]
         return [inner]
 
+    def _beside(self, label: Text) -> list[Region]:
+        """The outline that a short note stands just outside; several if they are as near."""
+        if label.tips or len(label.text) > 60 or phrases.EVERYWHERE.search(label.text.upper()):
+            return []
+        near = self._tree.query(label.box, "dwithin", _NOTE_REACH * label.height)
+        outer = [self.all[i] for i in sorted(near) if not self.all[i].parent]
+        distances = [region.polygon.distance(label.box) for region in outer]
+        limit = 1.3 * min(distances, default=0) + label.height
+        return [r for r, distance in zip(outer, distances, strict=True) if distance <= limit]
+
+    def _is_about_another(self, sentence: str, region: Region) -> bool:
+        """Whether a note on a slab gives the size of a wall, beam or pit that is on it."""
+        subject = phrases.of_concrete(sentence)
+        named = set(_OTHER_MEMBER.findall(subject)) - ({"WALL", "WALLS"} if self.wall else set())
+        if not region.is_slab:
+            named -= {"FOOTING", "FOOTINGS", "FTG", "WALL", "WALLS", "BEAM", "BEAMS"}
+        return bool(named) and not region.parent and not _SLAB.search(subject)
+
     def read_notes(self, sheet: Sheet, labels: Sequence[Text], schedules: Schedules) -> set[Text]:
-        """Gives each region the notes in it or led to it; returns those that found one."""
-        placed = set()
+        """Gives each region the notes in it, led to it or beside it; returns those placed."""
+        placed, outside = set(), []
         for label in labels:
+            text = label.text.upper()
             sentences = phrases.statements(label.text)
-            notes = [phrases.concrete_note(each, sheet.metric) for each in sentences]
-            mark = re.split(r"[\s_:,]", label.text.upper())[0]
-            telling = (
-                any(notes)
-                or mark in schedules.concrete
-                or phrases.PEDESTAL.search(label.text.upper())
-                or phrases.OPENING.search(label.text.upper())
-            )
+            notes = {each: phrases.concrete_note(each, sheet.metric) for each in sentences}
+            scheduled, opening = _mark(label) in schedules.concrete, phrases.OPENING.search(text)
+            telling = any(notes.values()) or scheduled or opening or phrases.PEDESTAL.search(text)
+            if label.tag or not telling:
+                continue
+            if opening and len(self._openings.query(shapely.Point(label.at), "within")):
+                continue
             where = f"the note at {sheet.place(label.source, label.at)}"
-            for region in self._meant_by(label) if telling and not label.tag else ():
-                if phrases.OPENING.search(label.text.upper()) and len(
-                    self._openings.query(shapely.Point(label.at), "within")
-                ):
-                    continue
-                region.words += f" {label.text.upper()}" + " PEDESTAL" * (
-                    mark in schedules.pedestals
-                )
-                for sentence, facts in zip(sentences, notes, strict=True):
-                    if facts and not phrases.EVERYWHERE.search(sentence):
-                        region.said.append(Statement(facts, where))
-                        placed.add(label)
-                    elif facts:
-                        region.words = region.words.replace(label.text.upper(), "")
-                if mark in schedules.concrete:
-                    region.said += schedules.concrete[mark]
-                    region.name = mark
+            regions = self._meant_by(label)
+            for region in regions:
+                if self._give(region, label, notes, where, schedules):
+                    placed.add(label)
+            if not regions and (scheduled or any("thickness" in each for each in notes.values())):
+                outside.append((label, notes, where))
         self._read_attributes(sheet, schedules)
+        # A note outside counts only where none inside does; it may be another view's.
+        sized = {r for r in self.all if any("thickness" in each.facts for each in r.said)}
+        for label, notes, where in outside:
+            regions = [region for region in self._beside(label) if region not in sized]
+            for region in regions:
+                self._give(region, label, notes, where, schedules)
+                placed.add(label)
+                if len(regions) > 1:
+                    message = f"The thickness in {where} may be meant for another outline."
+                    doubt = Finding("ambiguous-note", message, "incomplete", "give it a leader")
+                    region.said.append(Statement({}, where, (doubt,)))
         return placed
+
+    def _give(
+        self,
+        region: Region,
+        label: Text,
+        notes: dict[str, phrases.Facts],
+        where: str,
+        schedules: Schedules,
+    ) -> bool:
+        """Returns whether the label stated anything of this region alone."""
+        mark, own, general = _mark(label), False, False
+        for sentence, facts in notes.items():
+            if not facts:
+                continue
+            if self._is_about_another(sentence, region):
+                general = True
+            elif phrases.EVERYWHERE.search(sentence):
+                general = True
+                region.unless_noted.append(Statement(facts, where))
+            else:
+                own = True
+                region.said.append(Statement(facts, where))
+        if not general:
+            region.words += f" {label.text.upper()}"
+        if mark in schedules.concrete:
+            region.words += " PEDESTAL" * (mark in schedules.pedestals)
+            region.said += schedules.concrete.rows(mark)
+            region.name = mark
+        return own
 
     def _read_attributes(self, sheet: Sheet, schedules: Schedules) -> None:
         owners: dict[Instance, Region] = {}
@@ -253,7 +316,7 @@ class Regions:
                 or mark in schedules.concrete
                 or block in owners
             ):
-                found.said += [statement._replace(facts=facts), *schedules.concrete.get(mark, ())]
+                found.said += [statement._replace(facts=facts), *schedules.concrete.rows(mark)]
                 found.name = found.name or mark
                 found.words += f" {block.name.upper()}" + " PEDESTAL" * (
                     mark in schedules.pedestals
@@ -273,6 +336,8 @@ class Regions:
                 and not region.has_embeds
                 for hull in crossed.geometries[crossed.query(polygon.centroid, "within")]
             )
+            # A slab within the outline of its foundations does not stand on them.
+            on_footing = parent and parent.is_footing and region.has_embeds and not region.is_slab
             if has_cross and (parent or region.loop.loose) and not sized:
                 region.kind = "opening"
             elif not parent or parent.kind == "opening":
@@ -285,10 +350,10 @@ class Regions:
             elif (
                 region.loop.source.use == "pedestal"
                 or phrases.PEDESTAL.search(region.words)
-                or (parent.is_footing and region.has_embeds)
+                or on_footing
             ):
                 region.kind = "pedestal"
-            elif sized:
+            elif sized or (region.has_embeds and region.is_slab and not parent.is_slab):
                 region.kind = "zone"
             elif region.has_embeds:
                 region.kind, region.unexplained = "pedestal", True

@@ -4,11 +4,12 @@ import bisect
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from bimcheck.errors import InputError
 from bimcheck.loads.cells import read_grids, text_of
@@ -17,7 +18,7 @@ from bimcheck.model.vectors import turned
 from bimcheck.units import plain
 
 from . import phrases
-from .facts import ANCHOR_FACTS, Statement, heading, tagged
+from .facts import ANCHOR_FACTS, Pairs, Statement, heading, tagged
 from .items import Sheet, Text
 
 Rows = list[list[str]]
@@ -27,54 +28,72 @@ _OF_CONCRETE = re.compile(
 _OF_EMBEDS = re.compile(r"EMBED|ANCHOR|BOLT|STUD|PLATE")
 
 
+class ByMark:
+    """Rows of schedules by their mark, however that is hyphenated."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, tuple[str, list[Statement]]] = {}
+
+    def add(self, mark: str, row: Statement) -> None:
+        self._found.setdefault(phrases.mark_key(mark), (mark, []))[1].append(row)
+
+    def __contains__(self, mark: str) -> bool:
+        return phrases.mark_key(mark) in self._found
+
+    def rows(self, mark: str) -> list[Statement]:
+        return self._found.get(phrases.mark_key(mark), (mark, []))[1]
+
+    def items(self) -> Iterable[tuple[str, list[Statement]]]:
+        return self._found.values()
+
+
 @dataclass
 class Schedules:
-    """Rows by mark, in upper case."""
+    """All that the drawing's schedules say."""
 
     metric: bool
-    embeds: dict[str, list[Statement]] = field(default_factory=dict)
-    concrete: dict[str, list[Statement]] = field(default_factory=dict)
+    embeds: ByMark = field(default_factory=ByMark)
+    concrete: ByMark = field(default_factory=ByMark)
     # The marks in concrete schedules that belong to piers and pedestals.
-    pedestals: set[str] = field(default_factory=set)
+    pedestals: ByMark = field(default_factory=ByMark)
     texts: set[Text] = field(default_factory=set)
 
     def add(self, title: str, rows: Rows, where: str) -> None:
         """The first row holds the headings."""
         column, title = _mark_column(rows[0]), title.upper()
-        for row in rows[1:] if column is not None else ():
-            cells = {name: cell for name, cell in zip(rows[0], row, strict=False) if cell}
-            if not (mark := cells.pop(rows[0][column or 0], "").upper()):
+        if column is None:
+            return
+        of_embeds = _OF_EMBEDS.search(title)
+        for row in rows[1:]:
+            # Pairs, as two columns may have one heading.
+            cells = list(zip(rows[0], row, strict=False))
+            if column >= len(cells) or not (mark := cells.pop(column)[1].upper()):
                 continue
-            row_of = tagged(cells, self.metric, f"row {mark} of {where}")
-            facts = dict(row_of.facts)
-            if facts.keys() & ANCHOR_FACTS - {"count"} or _OF_EMBEDS.search(title):
-                self.embeds.setdefault(mark, []).append(row_of)
-            if not _OF_EMBEDS.search(title) and (
-                _OF_CONCRETE.search(title)
-                or (
-                    "thickness" in facts
-                    and not facts.keys() & ANCHOR_FACTS
-                    and not re.search("BEAM|COL|LINTEL", title)
-                )
-            ):
-                self._add_concrete(mark, title, cells, row_of)
+            said = tagged(tuple(cells), self.metric, f"row {mark} of {where}")
+            anchors = said.facts.keys() & ANCHOR_FACTS
+            if anchors - {"count"} or of_embeds:
+                self.embeds.add(mark, said)
+            framing = re.search("BEAM|COL|LINTEL", title)
+            slab_like = "thickness" in said.facts and not anchors and not framing
+            if not of_embeds and (_OF_CONCRETE.search(title) or slab_like):
+                self._add_concrete(mark, title, tuple(cells), said)
 
-    def _add_concrete(self, mark: str, title: str, cells: dict[str, str], row: Statement) -> None:
+    def _add_concrete(self, mark: str, title: str, cells: Pairs, row: Statement) -> None:
         facts = {
             k: v
             for k, v in row.facts.items()
             if k in ("thickness", "height", "fc", "lambda_", "level")
         }
         if phrases.PEDESTAL.search(title) and not re.search("FOOTING|FOUNDATION|CAP", title):
-            self.pedestals.add(mark)
+            self.pedestals.add(mark, row)
         elif "height" in facts and "WALL" not in title:
             facts.setdefault("thickness", facts["height"])
         if mark not in self.pedestals:
             facts.pop("height", None)
-        for name, cell in cells.items():
+        for name, cell in cells:
             if "SIZE" in name.upper() and len(found := phrases.sizes(cell, self.metric)) == 3:
                 facts.setdefault("thickness", found[2])
-        self.concrete.setdefault(mark, []).append(Statement(facts, row.where))
+        self.concrete.add(mark, Statement(facts, row.where))
 
     def add_file(self, path: Path, required: bool) -> None:
         grids = read_grids(path, _is_header)
@@ -155,8 +174,11 @@ class _Ruling:
         self.upright = np.column_stack([low[:, 0], low[:, 1], high[:, 1]])[
             size[:, 0] < 1e-3 * size[:, 1]
         ]
+        ruled = self.level[:, [1, 0, 2, 0]].reshape(-1, 2, 2)
+        self._rules = shapely.STRtree(shapely.linestrings(ruled))
         self.texts = sheet.texts
         self.places = np.array([text.at for text in sheet.texts]) @ turn
+        self._words = shapely.STRtree(shapely.points(self.places))
 
     @staticmethod
     def _crossing(lines: Array, at: float, tolerance: float) -> list[float]:
@@ -172,10 +194,20 @@ class _Ruling:
                 spans.append([start, end])
         return next(((a, b) for a, b in spans if a <= x <= b), (x, x))
 
+    def _has_other_heading(self, x: float, y: float, height: float) -> bool:
+        level_with = shapely.box(x - 80 * height, y - 4 * height, x + 80 * height, y + 4 * height)
+        keys = (heading(self.texts[i].text)[0] for i in self._words.query(level_with))
+        return any(key not in (None, "mark", "embedment") for key in keys)
+
     def table(self, header: Text) -> tuple[str, Rows, list[Text]] | None:
         """The title, rows and texts of the table that has this heading over its marks."""
         (x, y), height = turned(header.at, -self.angle), header.height
         tolerance = 0.1 * height
+        # What follows scans the whole sheet, which a word beside every embed must not set off.
+        below_it = self._rules.query(shapely.LineString([(x, y), (x, y - 6 * height)]))
+        surely = heading(header.text)[0] == "mark"
+        if not len(below_it) or not (surely or self._has_other_heading(x, y, height)):
+            return None
         levels = self._crossing(self.level, x, tolerance)
         under = [level for level in reversed(levels) if level < y]
         if len(under) < 2 or y - under[0] > 6 * height:
@@ -216,6 +248,12 @@ class _Ruling:
                     break
                 continue
             band = self._rows(found, columns, marks)
+            if found and not band and len(rows) == 1:
+                # A ruled row with no mark, under the headings, holds subheadings.
+                below = [""] * len(headings)
+                for i in found:
+                    below[bisect.bisect(columns, self.places[i, 0]) - 1] += self.texts[i].text
+                rows = _with_subheadings([rows[0], below])
             if any(_is_header(row) for row in band):
                 break
             rows += band

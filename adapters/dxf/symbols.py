@@ -1,6 +1,7 @@
 """Finds the anchors and plates that are drawn, and which of them belong together."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,7 @@ from bimcheck.model import Point
 from bimcheck.model.shapes import fit_circle
 
 from . import linework
+from .facts import names_an_anchor
 from .items import Instance, Sheet, Source, Stroke
 from .linework import Loop
 from .options import CONCRETE, STEEL
@@ -59,6 +61,15 @@ class Symbol:
         return (x, y)
 
 
+def _is_described(block: Instance) -> bool:
+    return names_an_anchor(tuple(block.attributes))
+
+
+def _of_anchor(source: Source) -> bool:
+    """Whether a point or a cross here stands for an anchor."""
+    return source.use == "anchor" or any(map(_is_described, source.within[:1]))
+
+
 def _round(stroke: Stroke) -> tuple[Point, float, float] | None:
     """The centre, diameter and angle of a circle or arc; a nut's hexagon has no diameter."""
     if stroke.arc:
@@ -83,7 +94,7 @@ def _spots(strokes: Sequence[Stroke]) -> tuple[list[Spot], list[Stroke]]:
     rounds = {
         s: found
         for s in strokes
-        if (found := _round(s)) and (len(s.points) > 1 or s.source.use == "anchor")
+        if (found := _round(s)) and (len(s.points) > 1 or _of_anchor(s.source))
     }
     rounds = {s: r for s, r in rounds.items() if np.ptp(s.points, axis=0).max() <= _WIDEST_ANCHOR}
     drawn = list(rounds)
@@ -113,7 +124,7 @@ def _crossed(strokes: Sequence[Stroke], spots: Sequence[Spot]) -> list[Spot]:
     small = [
         s
         for s in strokes
-        if s.source.use == "anchor" and len(s.points) == 2 and math.dist(*s.points) < _WIDEST_ANCHOR
+        if _of_anchor(s.source) and len(s.points) == 2 and math.dist(*s.points) < _WIDEST_ANCHOR
     ]
     found = [
         Spot(c.hull.centroid.coords[0], (), c.strokes[0].source) for c in linework.crosses(small)
@@ -150,12 +161,16 @@ def _is_plate(loop: Loop, spots: Sequence[Spot]) -> bool:
     return bool(own_block or hull.distance(corners).max() <= _WIDEST_MARGIN)
 
 
-def _foreign(loop: Loop, spot: Spot) -> bool:
-    """Whether the two lie in different embed blocks, as where two plates overlap."""
+def _foreign(loop: Loop, spot: Spot, held: Counter[Instance]) -> bool:
+    """Whether the two lie in different embed blocks, as where two plates overlap.
+
+    `held` counts each block's anchors: a block of one belongs to whatever plate it is put on.
+    """
     mine, theirs = (
         [b for b in s.within if b.use == "plate" or (b.attributes and len(s.within) > 1)]
         for s in (loop.source, spot.source)
     )
+    theirs = [block for block in theirs if held[block] > 1]
     return bool(mine and theirs) and not set(loop.source.within) & set(spot.source.within)
 
 
@@ -163,11 +178,12 @@ def _on_plates(spots: Sequence[Spot], loops: Sequence[Loop]) -> tuple[list[Symbo
     """Each anchor goes to the largest outline that fits its anchors; the others are washers."""
     points = shapely.points(np.reshape([spot.at for spot in spots], (-1, 2)))
     polygons = np.array([loop.polygon for loop in loops], dtype=object)
+    held = Counter(block for spot in spots for block in spot.source.within)
     inside: list[list[int]] = [[] for _ in loops]
     for loop, spot in zip(
         *shapely.STRtree(points).query(polygons, "contains").tolist(), strict=True
     ):
-        if not _foreign(loops[loop], spots[spot]):
+        if not _foreign(loops[loop], spots[spot], held):
             inside[loop].append(spot)
     symbols, taken, spare = [], set(), []
     for index in np.argsort(-shapely.area(polygons), kind="stable").tolist():
@@ -199,11 +215,8 @@ def _unplated(spots: Sequence[Spot]) -> list[Symbol]:
     for spot in spots:
         for block in spot.source.within:
             members = in_block[block]
-            if (
-                block.use
-                and 1 < len(members) <= 100
-                and np.ptp([s.at for s in members], axis=0).max() < _WIDEST_BLOCK
-            ):
+            is_group = block.use and 1 < len(members) <= 100
+            if is_group and np.ptp([s.at for s in members], axis=0).max() < _WIDEST_BLOCK:
                 groups.setdefault(block, []).append(spot)
                 break
         else:
@@ -221,7 +234,16 @@ def find_symbols(sheet: Sheet, gap: float) -> tuple[list[Symbol], list[Loop], li
     """The embeds; the parts that turn out to be concrete; circles too wide to be anchors."""
     steel = [stroke for stroke in sheet.strokes if stroke.source.use in STEEL]
     spots, rest = _spots(steel)
-    spots += _crossed(rest, spots)
+    crossed = _crossed(rest, spots)
+    # In a block that has circles, a cross or a point only marks the plate's middle.
+    circled = {block for spot in spots if spot.diameters for block in spot.source.within[:1]}
+    spots = [
+        spot
+        for spot in (*spots, *crossed)
+        if spot.diameters
+        or spot.source.use == "anchor"
+        or circled.isdisjoint(spot.source.within[:1])
+    ]
     loops = _outlines(rest, gap)
     parts: dict[Instance, list[Stroke]] = {}
     for stroke in sheet.strokes:

@@ -8,13 +8,14 @@ import shapely
 
 from bimcheck.geometry.boxes import clusters
 
+from . import phrases
 from .items import Text
 from .linework import Loop, LooseEnd
 from .symbols import Symbol
 
-_NOT_A_TITLE = re.compile(r"\b(SEE|REFER|PER|FOR|SHALL|SIM|NOTES?)\b")
+_NOT_A_TITLE = re.compile(r"\b(SEE|REFER|PER|FOR|SHALL|SIM|NOTES?)\b|\b\w{1,2} ?/ ?[A-Z]{1,2}-?\d")
 _DETAIL = re.compile(
-    r"\b(DETAILS?|DET|DTL|SECTION|SECT|LEGEND|KEY|SYMBOLS|SCHEDULE|TYPICAL|N\.?T\.?S)\b"
+    r"\b(DETAILS?|DET|DTL|SECTION|SECT|LEGEND|KEY|SYMBOLS|SCHEDULE|N\.?T\.?S)\b|^TYPICAL\b"
 )
 _PLAN = re.compile(r"\b(PLAN|LAYOUT|ELEVATION)\b")
 _SURELY_DETAIL = re.compile(r"\b(DETAILS?|LEGEND|KEY)\b")
@@ -27,6 +28,8 @@ def _is_detail(label: Text) -> bool | None:
     """None for a label that is no title."""
     title = " ".join(label.text.upper().split("\n")[:2])
     if label.tips or len(title) > 80 or _NOT_A_TITLE.search(title):
+        return None
+    if "diameter" in phrases.callout(title, False) and not _SURELY_DETAIL.search(title):
         return None
     if _PLAN.search(title):
         return bool(_SURELY_DETAIL.search(title))
@@ -53,7 +56,8 @@ def find_details(
     names = [
         n for n in names if not titles[n] or not len(tree.query(shapely.Point(n.at), "within"))
     ]
-    boxes = np.array([name.box for name in names], dtype=object)
+    boxes = shapely.STRtree([name.box for name in names])
+    plans = {int(tree.nearest(name.box)) for name in names if not titles[name]}
     real = [
         extent for view, extent in zip(views, extents, strict=True) if max(view) >= len(symbols)
     ]
@@ -63,18 +67,18 @@ def find_details(
         members = [symbols[i] for i in view if i < len(symbols)]
         if not (members and names):
             continue
-        distances = shapely.distance(extent, boxes)
-        title, distance = names[int(distances.argmin())], float(distances.min())
+        title = names[int(boxes.nearest(extent))]
+        distance = extent.distance(title.box)
         if max(view) < len(symbols):
             nearest = concrete.query_nearest(extent, return_distance=True)[1].min(initial=np.inf)
             named = distance <= _REACH_OF_LEGEND * title.height and (
                 distance < nearest or nearest > 1000
             )
         else:
-            planned = any(not titles[n] and tree.nearest(n.box) == index for n in names)
+            its_own = index not in plans and tree.nearest(title.box) == index
             close = distance <= _REACH * title.height + 0.05 * extent.length
             # A view with many embeds is a plan, whatever stands beside it.
-            named = close and not planned and len(members) <= 2 and tree.nearest(title.box) == index
+            named = close and its_own and len(members) <= 2
             named = named and not _LIST.search(title.text.upper())
         if named and titles[title]:
             details |= dict.fromkeys(members, title)
