@@ -13,4 +13,4 @@ def read(path: Path, options: ReadOptions) -> Model:
     return Reader(path, options).model()
 
 
-ADAPTER = Adapter(read, (".ifc", ".ifczip"), isolated=True)
+ADAPTER = Adapter(read, (".ifc", ".ifczip"), isolated=True, cached=True)

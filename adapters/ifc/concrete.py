@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from bimcheck.findings import Finding
+from bimcheck.geometry.boxes import box_of
 from bimcheck.model import Element, Value, words
 from bimcheck.model.words import Substance
 
 from .elements import Makeup, Material
 from .mesh import Mesh
 from .properties import is_light
+from .steel import find_plate
 
 _CONCRETE_CLASSES = (
     "IfcSlab",
@@ -30,6 +32,8 @@ _FOUNDATION = re.compile(
 )
 _THINNEST_MEMBER = 100.0
 _ASSUMED_LAMBDA = 0.75
+_THICKEST_BEDDING = 120.0
+_THICKEST_MISLABELLED_PLATE, _WIDEST_MISLABELLED_PLATE = 50.5, 1000.0
 
 
 def substance_of(material: Material) -> Substance:
@@ -43,6 +47,9 @@ def unnamed_substance(
     """For an element whose material does not say; and whether only its class suggests concrete."""
     bulk = mesh.volume / max(float(mesh.areas.sum()), 1.0)
     named = words.substance(element.name) or words.substance(element.description)
+    # An "anchor foundation" is named for what it holds.
+    if named == "steel" and bulk > 40 and element.category.startswith(_CONCRETE_CLASSES):
+        named = "steel" if words.says(words.STEEL, element.words) else ""
     # Sets of one template are often put on every element, bolts and plates included.
     plausible = bulk > 12 or element.category.startswith(_CONCRETE_CLASSES)
     if plausible and (known.get("concrete") or "fc" in element.settings):
@@ -63,26 +70,101 @@ def unnamed_substance(
     return "steel", False
 
 
+def bedding_of(element: Element, mesh: Mesh) -> Substance | None:
+    """What concrete named as grout or screed is; "" if not so named, and None if in doubt."""
+    named, outright = words.bedding(element.name)
+    if not named:
+        return ""
+    return named if outright and 2 * mesh.volume <= _THICKEST_BEDDING * mesh.areas.sum() else None
+
+
+def is_steel_plate(element: Element, mesh: Mesh, beside_rods: bool) -> bool:
+    """Whether a solid with a concrete material is too small and thin to be concrete."""
+    classes = (*_CONCRETE_CLASSES, "IfcBuildingElementPart")
+    if element.category.startswith(classes) and not beside_rods:
+        return False
+    if np.ptp(mesh.vertices, axis=0).max() > _WIDEST_MISLABELLED_PLATE or mesh.is_flat:
+        return False
+    plate = find_plate(mesh)
+    return plate is not None and plate.thickness <= _THICKEST_MISLABELLED_PLATE
+
+
+def overlapping_shells(mesh: Mesh) -> list[Mesh]:
+    """The mesh, or its shells if they run into each other, where one would cancel the other."""
+    shells = mesh.solids()
+    if not 1 < len(shells) <= 200:
+        return [mesh]
+    boxes = np.array([box_of(shell.vertices) for shell in shells])
+    low, high = boxes[:, None, :3], boxes[:, None, 3:]
+    others = ~np.eye(len(shells), dtype=bool)
+    meet = ((low < boxes[:, 3:] - 1) & (boxes[:, :3] < high - 1)).all(axis=2) & others
+    within = ((low > boxes[:, :3] - 1) & (high < boxes[:, 3:] + 1)).all(axis=2) & others
+    # A shell within another, or one that faces the other way, may be a cavity.
+    alike = len({shell.signed_volume > 0 for shell in shells}) == 1
+    apart = meet.any() and alike and not within.any() and all(s.is_closed for s in shells)
+    return shells if apart else [mesh]
+
+
+def _strength_of(material: Material) -> Value | None:
+    fc: Value | None = (material.facts or {}).get("fc")
+    return fc or words.concrete_strength(material.name)
+
+
+def mixes(materials: list[Material]) -> list[list[Material]]:
+    """The concretes that state a strength, then those that do not."""
+    groups = [
+        [material for material in materials if bool(_strength_of(material)) == stated]
+        for stated in (True, False)
+    ]
+    return [group for group in groups if group] or [[]]
+
+
+def _strength(
+    element: Element, materials: list[Material], makeup: Makeup, known: dict[str, Any]
+) -> tuple[Value | None, tuple[Finding, ...]]:
+    # Of several concretes in one element, the weakest counts.
+    by_material = min(
+        filter(None, map(_strength_of, materials)), key=lambda fc: fc.value, default=None
+    )
+    beside = (m for m in makeup.materials if m.thickness and substance_of(m) == "concrete")
+    if not by_material and any(map(_strength_of, beside)):
+        # What the element states is its graded layer's strength, not this one's.
+        return None, ()
+    titles = [t for t in (element.name, *element.description.split(" | ")) if t not in makeup.names]
+    stated = [*known.get("strengths", ()), by_material, *map(words.concrete_strength, titles)]
+    found = [fc for fc in stated if fc]
+    sure = [fc for fc in found if fc.origin != "assumed"]
+    own = [fc for fc in known.get("own_strengths", ()) if fc.origin != "assumed"]
+    if not sure:
+        # In a name, what looks like a grade may be a mark: "B12".
+        return next(iter(found), None), ()
+    fc = min(own or sure, key=lambda each: each.value)
+    other = max(sure, key=lambda each: abs(each.value - fc.value))
+    if abs(other.value / fc.value - 1) < 0.03:
+        return fc, ()
+    message = (
+        f"The strength of '{element.name}' is {fc.value:.3g} MPa by {fc.source} but "
+        f"{other.value:.3g} MPa by {other.source}; "
+        f"{'its own property' if own else 'the lowest'} was used."
+    )
+    return fc, (Finding("strengths-differ", message, cure='fc = "..."'),)
+
+
 def as_concrete(
-    element: Element, materials: list[Material], known: dict[str, Any], by_class: bool
+    element: Element,
+    materials: list[Material],
+    makeup: Makeup,
+    known: dict[str, Any],
+    by_class: bool,
 ) -> tuple[Element, str]:
     """The element with its strength and weight, and its precast unit if it has one."""
     names = [material.name for material in materials]
     facts = [material.facts or {} for material in materials]
-    layers = [
-        fact.get("fc") or words.concrete_strength(name)
-        for fact, name in zip(facts, names, strict=True)
-    ]
-    # Of several concretes in one element, the weakest counts.
-    by_material = min(filter(None, layers), key=lambda fc: fc.value, default=None)
-    stated = [
-        known.get("fc"),
-        by_material,
-        words.concrete_strength(f"{element.name} | {element.description}"),
-    ]
-    settings = dict(element.settings)
-    if strengths := sorted(filter(None, stated), key=lambda fc: fc.origin == "assumed"):
-        settings.setdefault("fc", strengths[0])
+    settings, findings = dict(element.settings), element.findings
+    fc, notes = _strength(element, materials, makeup, known)
+    if fc and "fc" not in settings:
+        settings["fc"] = fc
+        findings += notes
     text = " | ".join([*names, element.name])
     if words.says(words.LIGHTWEIGHT, text):
         settings.setdefault("lambda_", Value(_ASSUMED_LAMBDA, "assumed", "its name"))
@@ -92,16 +174,14 @@ def as_concrete(
     said = " | ".join(
         [text, element.description if not element.material or len(names) == 1 else ""]
     )
-    precast = known.get(
-        "precast", words.says(words.PRECAST, said) and not words.says(words.IN_PLACE, said)
-    )
+    suggested = known.get("factory_made") or words.says(words.PRECAST, said)
+    precast = known.get("precast", suggested and not words.says(words.IN_PLACE, said))
     if element.role in ("precast", "concrete"):
         precast = element.role == "precast"
     whole = element.assembly
     is_unit = whole and (
         whole.category == "IfcElementAssembly" or element.category == "IfcBuildingElementPart"
     )
-    findings = element.findings
     if by_class:
         message = "Nothing names the host's material; it was taken for concrete by its class."
         findings += (

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bimcheck.model import Element, Value
+from bimcheck.model import Element, Value, words
 from bimcheck.plugins import ReadOptions
 from bimcheck.settings.project import role_of
 
@@ -19,6 +19,7 @@ from .properties import Facts, facts_of_material, facts_of_set
 from .source import DEEPEST_NESTING, Entity, File
 
 _GLOBAL_ID, _NAME, _DESCRIPTION, _OBJECT_TYPE, _TAG = 0, 2, 3, 4, 7
+_ASSEMBLY_PLACE = 8
 
 
 class Material(NamedTuple):
@@ -40,6 +41,11 @@ class Makeup:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(material.name for material in self.materials if material.name))
+
+    @cached_property
+    def is_one_piece(self) -> bool:
+        """Whether it has no more than one layer."""
+        return sum(material.thickness > 1 for material in self.materials) < 2
 
 
 class Described(NamedTuple):
@@ -139,6 +145,17 @@ class Register:
             self._facts[key] = facts_of_set(definition, self.measures)
         return self._facts[key]
 
+    def _strengths(self, definitions: list[Entity]) -> list[Value]:
+        return [fc for each in definitions if (fc := self._facts_of(each).known.get("fc"))]
+
+    def titles(self, entity: Entity) -> str:
+        """All that an element and its type are called, without reading their properties."""
+        kind = self._types.get(entity.id())
+        said = [entity[_NAME], entity[_OBJECT_TYPE], getattr(entity, "PredefinedType", None)]
+        if kind:
+            said += [kind[_NAME], getattr(kind, "PredefinedType", None)]
+        return " | ".join(filter(None, said))
+
     def _storey(self, place: Entity) -> str:
         if place.id() not in self._storeys:
             at = place
@@ -180,6 +197,13 @@ class Register:
             settings |= facts.settings
             loads |= facts.loads
             findings += facts.findings
+        if "fc" in known:
+            known["strengths"] = self._strengths(definitions)
+            known["own_strengths"] = self._strengths(self._sets.get(key, []))
+        if entity.is_a("IfcElementAssembly"):
+            names = f"{entity[_NAME] or ''} | {entity[_OBJECT_TYPE] or ''}"
+            made = entity[_ASSEMBLY_PLACE] == "FACTORY" or words.says(words.PRECAST, names)
+            known["factory_made"] = made and not words.says(words.IN_PLACE, names)
         # Taken out, so that an assembly that holds itself ends the search.
         self._wholes.pop(key, None)
         assembly = self.describe(whole).element if whole and whole.is_a("IfcElement") else None
@@ -216,4 +240,4 @@ class Register:
         """An element's facts, with those of its assembly where it has none of its own."""
         whole = self._wholes.get(entity.id())
         inherited = self.describe(whole).known if whole and whole.is_a("IfcElement") else {}
-        return {**inherited, **self.describe(entity).known}
+        return {**inherited, "own_strengths": [], **self.describe(entity).known}

@@ -10,10 +10,23 @@ from ifcopenshell.util.placement import get_local_placement
 from bimcheck.geometry.boxes import box_of, grown
 from bimcheck.model import Box
 
-from .mesh import Mesh
+from .mesh import Mesh, components
 from .source import Entity, File
 
 KERNEL = "hybrid-manifold-opencascade"
+_EXACT_KERNEL = "opencascade"
+# What the two kernels were seen to agree on. They differ on half-spaces, on profiles with voids and
+# on centre-line profiles, so whatever is not listed goes to the exact one.
+_PLAIN_ITEMS = {
+    *("IfcFacetedBrep", "IfcTriangulatedFaceSet", "IfcPolygonalFaceSet", "IfcSweptDiskSolid"),
+    *("IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"),
+}
+_PLAIN_SWEEPS = {"IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"}
+_PLAIN_PROFILES = {
+    *("IfcArbitraryClosedProfileDef", "IfcRectangleProfileDef", "IfcRectangleHollowProfileDef"),
+    *("IfcCircleProfileDef", "IfcCircleHollowProfileDef"),
+    *("IfcIShapeProfileDef", "IfcLShapeProfileDef"),
+}
 _NOT_BODIES = {
     "axis",
     "footprint",
@@ -65,17 +78,60 @@ def bodies(entity: Entity) -> list[Entity]:
     ]
 
 
-def _solid_items(representation: Entity) -> set[int]:
-    found: set[int] = set()
+def solid_items(representation: Entity) -> dict[int, Entity]:
+    found: dict[int, Entity] = {}
     for item in representation[3] or ():
-        if item.is_a("IfcMappedItem"):
-            found |= _solid_items(item[0][1])
-        elif not any(map(item.is_a, _NOT_SOLIDS)):
-            found.add(item.id())
+        kind = item.is_a()
+        if kind == "IfcMappedItem":
+            found |= solid_items(item[0][1])
+        elif kind in _PLAIN_ITEMS or kind in _PLAIN_SWEEPS or not any(map(item.is_a, _NOT_SOLIDS)):
+            found[item.id()] = item
     return found
 
 
-def _geometry(shape: Any, entity: Entity) -> Geometry | None:
+def has_solid(entity: Entity) -> bool:
+    return any(map(solid_items, bodies(entity)))
+
+
+def _uses(representation: Entity, item: int) -> int:
+    return sum(
+        _uses(each[0][1], item) if each.is_a("IfcMappedItem") else each.id() == item
+        for each in representation[3] or ()
+    )
+
+
+def _is_plain(item: Entity) -> bool:
+    kind = item.is_a()
+    return kind in _PLAIN_ITEMS or (
+        kind in _PLAIN_SWEEPS and item[0] is not None and item[0].is_a() in _PLAIN_PROFILES
+    )
+
+
+def _openings(entity: Entity) -> list[Entity]:
+    """The kernel also cuts a whole's openings out of its parts."""
+    wholes = [relation[4] for relation in entity.Decomposes]
+    return [
+        relation[5]
+        for host in (entity, *wholes)
+        for relation in getattr(host, "HasOpenings", None) or ()
+        if relation[5]
+    ]
+
+
+def _geometry(shape: Any, entity: Entity, fast: bool) -> Geometry | None:
+    """None also for what the fast kernel is not trusted with."""
+    solids = [solid_items(body) for body in bodies(entity)]
+    # The kernel names a shape after the openings that it cut, which saves asking each stud.
+    openings = _openings(entity) if "openings" in shape.id else []
+    if fast:
+        # The kernel cuts with an opening's reference shape too.
+        voids = [void for each in openings if each[6] for void in each[6][2] or ()]
+        cuts = [item for void in voids for item in solid_items(void).values()]
+        if not (
+            all(_is_plain(item) for body in solids for item in body.values())
+            and all(item.is_a() == "IfcExtrudedAreaSolid" and _is_plain(item) for item in cuts)
+        ):
+            return None
     vertices = np.frombuffer(shape.verts_buffer, dtype=np.float64).reshape(-1, 3) * 1000
     triangles = np.frombuffer(shape.faces_buffer, dtype=np.int32).reshape(-1, 3).astype(np.intp)
     if not len(triangles) or not np.isfinite(vertices).all():
@@ -90,9 +146,15 @@ def _geometry(shape: Any, entity: Entity) -> Geometry | None:
     for item in found:
         own = item_ids == item
         style, mesh = style_ids[own.argmax()], Mesh.welded(vertices, triangles[own])
+        # When the fast kernel gives up on an item it starts again, and leaves a second copy of the
+        # earlier ones: in the same place or, if they were mapped, in a wrong one.
+        if fast and item == item_ids[0] and (len(found) > 1 or openings) and len(mesh.triangles):
+            uses = max((_uses(body, item) for body in bodies(entity)), default=1)
+            if mesh.is_doubled or len(components(mesh.triangles)) > uses:
+                return None
         if len(mesh.triangles):
             items.append(Item(mesh, styles[style] if style >= 0 else ""))
-    expected = min((len(_solid_items(body)) for body in bodies(entity)), default=0)
+    expected = min(map(len, solids), default=0)
     # An opening may take a solid away altogether.
     return Geometry(items, len(found) >= expected or bool(getattr(entity, "HasOpenings", None)))
 
@@ -110,10 +172,10 @@ def mesh_all(
     waiting = {entity.id(): entity for entity in entities}
     known: dict[str, Geometry | None] = {}
 
-    def instance(shape: Any, entity: Entity) -> Instance:
+    def instance(shape: Any, entity: Entity, fast: bool = False) -> Instance:
         geometry = shape.geometry
         if (key := geometry.id) not in known:
-            known[key] = _geometry(geometry, entity)
+            known[key] = _geometry(geometry, entity, fast)
         m = shape.transformation.matrix
         return Instance(
             entity,
@@ -134,26 +196,28 @@ def mesh_all(
             ),
         )
 
-    iterator = (
-        ifcopenshell.geom.iterator(settings, model, 1, include=entities, geometry_library=KERNEL)
-        if entities
-        else None
-    )
-    going = iterator is not None and iterator.initialize()
-    while going and iterator:
-        still_working()
-        shape = iterator.get()
-        if entity := waiting.get(shape.id):
-            found = instance(shape, entity)
-            if found.geometry and found.geometry.whole:
-                del waiting[shape.id]
-                yield found
-        going = iterator.next()
-    # The iterator drops what it cannot do without a word; the slower kernel gets a second try.
+    for library in (KERNEL, _EXACT_KERNEL):
+        if not waiting:
+            return
+        known.clear()
+        iterator = ifcopenshell.geom.iterator(
+            settings, model, 1, include=list(waiting.values()), geometry_library=library
+        )
+        going = iterator.initialize()
+        while going:
+            still_working()
+            shape = iterator.get()
+            if entity := waiting.get(shape.id):
+                found = instance(shape, entity, library == KERNEL)
+                if found.geometry and found.geometry.whole:
+                    del waiting[shape.id]
+                    yield found
+            going = iterator.next()
+    # The iterator drops what it cannot do without a word; asked for one shape, the kernel says so.
     for entity in waiting.values():
         still_working()
         known.clear()
-        if any(map(_solid_items, bodies(entity))):
+        if has_solid(entity):
             try:
                 yield instance(
                     ifcopenshell.geom.create_shape(settings, entity, bodies(entity)[0]), entity

@@ -78,8 +78,19 @@ class Mesh:
         return bool(((apart < 0.5).sum(axis=1) > 1).all())
 
     @property
+    def is_doubled(self) -> bool:
+        """Whether some edge has more than two faces, as when a solid is there twice."""
+        a, b = self.triangles, self.triangles[:, (1, 2, 0)]
+        edges = np.sort(np.minimum(a, b) * len(self.vertices) + np.maximum(a, b), axis=None)
+        return bool((edges[2:] == edges[:-2]).any())
+
+    @property
+    def signed_volume(self) -> float:
+        return float(((self.corners[:, 0] - self.vertices[0]) * self._products).sum()) / 6
+
+    @property
     def volume(self) -> float:
-        return abs(float(((self.corners[:, 0] - self.vertices[0]) * self._products).sum())) / 6
+        return abs(self.signed_volume)
 
     @property
     def is_flat(self) -> bool:

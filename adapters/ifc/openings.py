@@ -13,10 +13,8 @@ from . import kernel
 from .source import Entity, File
 
 
-def _inside(solids: list[Solid], points: Array) -> Array:
-    return (
-        points[np.array(Concrete(solids).contains(points), dtype=bool)] if len(points) else points
-    )
+def _inside(concrete: Concrete, points: Array) -> Array:
+    return points[np.array(concrete.contains(points), dtype=bool)] if len(points) else points
 
 
 def _points_in(vertices: Array) -> Array:
@@ -25,20 +23,42 @@ def _points_in(vertices: Array) -> Array:
     return np.vstack([middle + share * spokes for share in (0.05, 0.3, 0.6, 0.9)])
 
 
+def _doubt(place: Array, message: str) -> Doubt:
+    message += ", so an edge may be missing."
+    return Doubt(box_of(place), Finding("uncut-opening", message, "incomplete"))
+
+
+def _extent(solids: list[Solid]) -> Array:
+    return np.vstack([solid.vertices for solid in solids])
+
+
 def uncut_openings(
     model: File, hosts: dict[Entity, list[Solid]], still_working: Callable[[], None]
 ) -> list[Doubt]:
-    owners = {
-        opening: solids
-        for host, solids in hosts.items()
-        for relation in getattr(host, "HasOpenings", None) or ()
-        if (opening := relation.RelatedOpeningElement) and kernel.bodies(opening)
-    }
+    if not hosts:
+        return []
     doubts = []
+    owners: dict[Entity, tuple[Concrete, str]] = {}
+    for host, solids in hosts.items():
+        relations = getattr(host, "HasOpenings", None) or ()
+        own, name = Concrete(solids) if relations else None, solids[0].element.name
+        for opening in (relation.RelatedOpeningElement for relation in relations):
+            if own and opening and kernel.has_solid(opening):
+                owners[opening] = own, f"could not be cut out of '{name}'"
+            # A shape that is only for reference belongs to a host that was exported already cut.
+            elif not (opening and opening[6] and any(map(kernel.solid_items, opening[6][2] or ()))):
+                doubts.append(_doubt(_extent(solids), f"An opening in '{name}' has no shape"))
+    strays = [
+        opening
+        for opening in model.by_type("IfcOpeningElement")
+        if not any(relation[4] for relation in opening.VoidsElements)
+    ]
+    if strays:
+        everything = Concrete([solid for solids in hosts.values() for solid in solids])
+        owners |= dict.fromkeys(strays, (everything, "belongs to no element and was not cut"))
     for opening, geometry, matrix in kernel.mesh_all(model, list(owners), still_working):
-        solids = owners[opening]
-        host = solids[0].element
-        places = [np.vstack([solid.vertices for solid in solids])]
+        concrete, problem = owners[opening]
+        places = None
         if geometry and geometry.whole and not any(item.mesh.is_flat for item in geometry.items):
             rows = np.reshape(matrix, (3, 4))
             voids = [
@@ -52,14 +72,9 @@ def uncut_openings(
             places = [
                 void.vertices
                 for void in voids
-                if len(_inside([void], _inside(solids, _points_in(void.vertices))))
+                if len(_inside(Concrete([void]), _inside(concrete, _points_in(void.vertices))))
             ]
-        message = (
-            f"The opening {opening.GlobalId} could not be cut out of '{host.name}', so an edge "
-            "may be missing."
-        )
-        doubts += [
-            Doubt(box_of(place), Finding("uncut-opening", message, "incomplete"))
-            for place in places
-        ]
+        if places is None:
+            places = [_extent(list(concrete.solids))]
+        doubts += [_doubt(place, f"The opening {opening.GlobalId} {problem}") for place in places]
     return doubts

@@ -1,7 +1,6 @@
 """Turns an IFC file into the common model."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,16 +22,10 @@ from .measures import Measures
 from .mesh import Mesh
 from .openings import uncut_openings
 from .rods import find_rod
+from .selection import Selection
 from .source import Entity, open_model
 
-# These cannot hold an anchor or be its concrete, and are not meshed unless their names say so.
-_UNRELATED = (
-    *("IfcDistributionElement", "IfcFurnishingElement", "IfcDoor", "IfcWindow", "IfcCovering"),
-    *("IfcTransportElement", "IfcGeographicElement", "IfcReinforcingElement"),
-)
-_WELDS = "IfcFastener"
 _THICKEST_MISLABELLED_ROD = 65.0
-_NOT_THINGS = ("IfcFeatureElement", "IfcVirtualElement")
 _ROLES = {
     "anchor": "steel",
     "steel": "steel",
@@ -66,14 +59,16 @@ class Reader:
         self.solids: dict[str, list[Solid]] = {"concrete": [], "grout": []}
         self.steel: list[steel.Shape] = []
         self.doubts: list[Doubt] = []
-        self.skipped: list[Skipped] = []
-        self.inventory: Counter[tuple[str, str]] = Counter()
+        self.selection = Selection(self.file, self.register, options.still_working)
+        self.skipped, self.inventory = self.selection.skipped, self.selection.inventory
         self._hosts: dict[Entity, list[Solid]] = {}
         self._rods: dict[Mesh, bool] = {}
         self._shapes: dict[Mesh, list[steel.Shape]] = {}
 
     def model(self) -> Model:
-        for instance in kernel.mesh_all(self.file, self._relevant(), self.options.still_working):
+        wanted, seen = self.selection.wanted, set()
+        for instance in kernel.mesh_all(self.file, wanted, self.options.still_working):
+            seen.add(id(instance.entity))
             described = self.register.describe(instance.entity)
             if (
                 instance.geometry is None
@@ -85,6 +80,9 @@ class Reader:
                 styles = [item.style for item in instance.geometry.items if item.style]
                 for item in instance.geometry.items:
                     self._add(instance, item, described, styles)
+        for entity in wanted:
+            if id(entity) not in seen:
+                self.selection.without_solid(entity)
         self.doubts += uncut_openings(self.file, self._hosts, self.options.still_working)
         return Model(
             str(self.path),
@@ -99,41 +97,6 @@ class Reader:
             warnings=tuple(self.warnings),
             inventory=tuple((*key, count) for key, count in sorted(self.inventory.items())),
         )
-
-    def _relevant(self) -> list[Entity]:
-        wanted = []
-        classes: dict[str, str] = {}
-        for entity in self.file.by_type("IfcElement"):
-            name = entity.is_a()
-            if name not in classes:
-                unrelated = (
-                    "unrelated" if name == _WELDS or any(map(entity.is_a, _UNRELATED)) else ""
-                )
-                classes[name] = "no thing" if any(map(entity.is_a, _NOT_THINGS)) else unrelated
-                self.options.still_working()
-            if classes[name] == "no thing" or entity[6] is None:
-                continue
-            role = self.register.role(entity)
-            named = role or words.says(words.ANCHOR, entity[2] or "")
-            if role == "ignore":
-                self.inventory[name, "left out by the project file"] += 1
-                if words.says(words.ANCHOR, entity[2] or "") or "Fastener" in name:
-                    self.skipped.append(
-                        Skipped.of(
-                            self.register.describe(entity).element, "left out by the project file"
-                        )
-                    )
-            elif classes[name] and not named:
-                self.inventory[name, "not meshed, by its class"] += 1
-            elif (
-                not named
-                and (makeup := self.register.makeup(entity)).materials
-                and all(substance_of(m) == "other" for m in makeup.materials)
-            ):
-                self.inventory[" | ".join(makeup.names), "neither steel nor concrete"] += 1
-            else:
-                wanted.append(entity)
-        return wanted
 
     def _failed(self, entity: Entity, element: Element) -> None:
         self.inventory[element.category, "could not be meshed"] += 1
@@ -188,6 +151,8 @@ class Reader:
             # Shape decides: exporters give bolts a concrete material, and mortar its anchor's.
             if substance != "steel" and (thin or self._is_rod(item.mesh)):
                 substance = "steel"
+        if substance == "concrete" and not element.role and makeup.is_one_piece:
+            substance = self._despite_material(instance, item.mesh, element, bool(substances))
         label = (
             " | ".join(dict.fromkeys(m.name for m in materials if m.name))
             or f"{element.category} with no material"
@@ -195,7 +160,8 @@ class Reader:
         if substance == "steel":
             self._add_steel(instance, item, self._as_steel(described, materials, styles), label)
         elif substance == "concrete":
-            self._add_concrete(instance, item.mesh, described, materials, by_class)
+            for shell in concrete.overlapping_shells(item.mesh):
+                self._add_concrete(instance, shell, described, materials, by_class)
         elif substance == "grout":
             mesh = _moved(item.mesh, instance.matrix)
             self.solids["grout"].append(Solid(element, mesh.vertices, mesh.triangles))
@@ -203,6 +169,29 @@ class Reader:
             self.inventory[
                 label, "neither steel nor concrete" if substance == "other" else substance
             ] += 1
+
+    def _despite_material(
+        self, instance: Instance, mesh: Mesh, element: Element, by_material: bool
+    ) -> str:
+        """Exporters give grout, screed and plates the material of the concrete they lie on."""
+        if bedding := concrete.bedding_of(element, mesh):
+            return bedding
+        if bedding is None:
+            message = (
+                f"'{element.name}' ({element.id}) is named as grout or screed, but was taken for "
+                "concrete."
+            )
+            cure = '[[classify]] it as = "concrete", "grout" or "ignore"'
+            box = box_of(_moved(mesh, instance.matrix).vertices)
+            self.doubts.append(
+                Doubt(box, Finding("doubtful-concrete", message, "incomplete", cure))
+            )
+        items = instance.geometry.items if instance.geometry else []
+        beside_rods = len(items) > 1 and any(self._is_rod(each.mesh) for each in items)
+        is_plate = (by_material or beside_rods) and concrete.is_steel_plate(
+            element, mesh, beside_rods
+        )
+        return "steel" if is_plate else "concrete"
 
     def _as_steel(
         self, described: Described, materials: list[Material], styles: list[str]
@@ -223,8 +212,15 @@ class Reader:
             element, material=material, description=" | ".join([element.description, *extra])
         )
 
-    def _as_rod(self, element: Element, entity: Entity, diameter: float) -> Element:
-        """Adds what the standard property sets say of a bolt."""
+    def _as_rod(self, element: Element, entity: Entity, rod: Rod) -> Element:
+        """Adds what its shape and the standard property sets say of a bolt."""
+        diameter, drawn = rod.diameter, rod.element
+        if drawn.settings:
+            element = replace(
+                element,
+                settings={**drawn.settings, **element.settings},
+                findings=element.findings + drawn.findings,
+            )
         known = self.register.known_of_whole(entity)
         materials = self.register.describe(entity).makeup.materials
         facts = (materials[0].facts if len(materials) == 1 else None) or {}
@@ -257,11 +253,11 @@ class Reader:
             shapes = self._shapes_in(item.mesh)
         else:
             shapes, matrix = steel.shapes_in(_moved(item.mesh, matrix)), steel.IN_PLACE
+        if self.selection.rods_only and instance.entity.id() in self.selection.rods_only:
+            shapes = [shape for shape in shapes if isinstance(shape, Rod)]
         for shape in shapes:
             own = (
-                self._as_rod(element, instance.entity, shape.diameter)
-                if isinstance(shape, Rod)
-                else element
+                self._as_rod(element, instance.entity, shape) if isinstance(shape, Rod) else element
             )
             self.steel.append(steel.placed(shape, own, matrix))
             self.inventory[
@@ -295,8 +291,11 @@ class Reader:
             problem = problem or ("has layers whose place cannot be told" if layers is None else "")
             pieces = layers or pieces
         known = self.register.known_of_whole(instance.entity)
+        # A piece with graded and ungraded layers is there once as each, so that the weaker counts
+        # whatever strength the settings give the ungraded one.
+        pieces = [(piece, mix) for piece, some in pieces for mix in concrete.mixes(some)]
         for piece, its_materials in pieces:
-            own, unit = concrete.as_concrete(element, its_materials, known, by_class)
+            own, unit = concrete.as_concrete(element, its_materials, makeup, known, by_class)
             piece = _moved(piece, instance.matrix)
             solid = Solid(own, piece.vertices, piece.triangles, unit)
             self.solids["concrete"].append(solid)

@@ -6,14 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bimcheck import catalog
+from bimcheck.findings import Finding
 from bimcheck.geometry.meshes import frame_about
-from bimcheck.model import Array, Collar, Element, Indices, Mask, Rod
+from bimcheck.model import Array, Collar, Element, Indices, Mask, Rod, Value
 from bimcheck.model.shapes import fit_circle, width_and_area
 
 from .mesh import Mesh, components
 
 _DIAMETERS = (3.0, 110.0)
 _LEAST_SLENDERNESS = 2.0
+# A short stud; a tube or a bend as squat as this is a nut or a clip.
+_LEAST_SOLID_SLENDERNESS = 1.3
 # The sine of the angle within which a face runs along an axis.
 _ALONG = 0.03
 _WIDER = 1.12
@@ -148,6 +152,31 @@ def _bend(points: Array, radius: float) -> float | None:
     return 0.0 if -ahead.min() > 0.6 * ahead.max() else None
 
 
+def _with_neck(
+    element: Element, stretches: list[tuple[float, float, float]], radius: float
+) -> Element:
+    """Gives a rod that is turned down somewhere the stress area of that neck."""
+    necks = []
+    for index, (start, end, outer) in enumerate(stretches):
+        at_end = index in (0, len(stretches) - 1)
+        # Not a chamfer or a point at the end, nor the root of a drawn thread.
+        shortest = 2 * outer if at_end else 0.0 if outer < 0.75 * radius else outer
+        if 0.3 * radius < outer < 0.88 * radius and end - start > shortest:
+            necks.append(2 * outer)
+    if not necks:
+        return element
+    neck = catalog.standard_diameter(min(necks), False)
+    # The neck may well be threaded.
+    thread = catalog.find_thread(neck)
+    area = thread.stress_area if thread else 0.75 * catalog.circle_area(neck)
+    message = f"The rod is necked down to {neck:.3g} mm; its stress area was measured there."
+    return replace(
+        element,
+        settings={"stress_area": Value(area, "measured", "its neck")},
+        findings=(Finding("necked-rod", message, cure='stress_area = "..."'),),
+    )
+
+
 def _rod_about(mesh: Mesh, shank: _Shank, element: Element) -> Rod | None:
     local, radius = shank.local, shank.radius
     wide = np.hypot(*local[:, :2].T) > _WIDER * radius
@@ -168,11 +197,11 @@ def _rod_about(mesh: Mesh, shank: _Shank, element: Element) -> Rod | None:
             return _rod_about(mesh, inner, element)
 
     low, high = float(local[:, 2].min()), float(local[:, 2].max())
-    if (
-        not _DIAMETERS[0] <= 2 * radius <= _DIAMETERS[1]
-        or high - low < 2 * radius * _LEAST_SLENDERNESS
-    ):
+    least = _LEAST_SLENDERNESS if shank.hollow or any(bends) else _LEAST_SOLID_SLENDERNESS
+    if not _DIAMETERS[0] <= 2 * radius <= _DIAMETERS[1] or high - low < 2 * radius * least:
         return None
+    if not (shank.hollow or any(bends)):
+        element = _with_neck(element, stretches, radius)
     sign, first = (-1, high) if bends[0] and not bends[1] else (1, low)
     collars = []
     for start, end, outer in stretches:

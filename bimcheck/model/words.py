@@ -27,16 +27,25 @@ _CONCRETE = _any_of(
 _GROUT = _any_of(
     r"grout|mortar|m[oö]rtel|mortier|mortero|verguss|ondersabel|dry.?pack|non.?shrink|подливк"
 )
-# These win over a mention of concrete: "concrete block", "plywood over concrete".
+_SCREED = _any_of(r"screed|estrich|dekvloer|\bchape\b")
+# These win over a mention of concrete or steel: "concrete block", "steel fibre screed".
 _NOT_STRUCTURAL = _any_of(
-    r"masonry|\bcmu\b|\bblocks?\b|blockwork|brick|metselwerk|mauerwerk|ma[cç]onnerie|steen\b",
+    r"masonry|\bcmu\b|blockwork|brick|metselwerk|mauerwerk|ma[cç]onnerie|steen\b",
     r"aerated|autoclaved|(gas|poren|cellen|schuim|schaum)b[eé]ton|cellulaire|asphalt",
-    r"screed|estrich|dekvloer|\bchape\b|gyp|gips|plaster|stucco|\btiles?\b|paver|terrazzo",
+    _SCREED.pattern,
+    r"gyp|gips|plaster|stucco|\btiles?\b|paver|terrazzo",
     r"insulat|isol[ae]t|isolant|isomo|d[aä]mm|aislam|foam|polystyr|\b[ex]ps\b|\bwool\b",
-    r"wood|timber|lumber|\bhout|\bholz|\bbois\b|madera|formwork|bekisting|schalung",
-    r"rubber|neopre+n|membrane|\bpvc\b|plastic|polycarb|\bglass\b|\bair\b|\bsoil\b|gravel|granite",
 )
-_STEEL = _any_of(
+# These win over concrete, but may only say what a steel is for: "timber connector steel".
+_OTHER_MATERIAL = _any_of(
+    r"wood|timber|lumber|\bhout|\bholz|\bbois\b|madera|formwork|bekisting|schalung",
+    r"rubber|neopre+n|membrane|\bpvc\b|plastic(?!i[sz])|polycarb|\bglass\b|\bsoil\b",
+)
+# Beside a strength class these describe a concrete; otherwise they are something else.
+_OTHER_UNLESS_GRADED = _any_of(r"\bblocks?\b|\bair\b(?!.?entrain)|gravel|granite")
+_CAST_BLOCK = _any_of(r"\b(thrust|anchor(age)?|foundation|footing|inertia|machine).?blocks?\b")
+_MEMBER = _any_of(r"slab|wall|beam|column|footing|foundation|pedestal|pile|panel")
+STEEL = _any_of(
     r"steel|\bsta+h?l\b|acier|acero|acciaio|\ba[cç]o\b|st[aå]l\b|ter[aä]s\b|сталь|钢(?!筋混)|metal"
 )
 _ABOUT_SOMETHING_ELSE = re.compile(r"\b(?:over|on|onto|into|to|for|against|under|with|w/) .*", re.I)
@@ -53,7 +62,10 @@ ANCHOR = _any_of(
     r"headed.?stud|kopfbolzen|nelson|\bhsa\b|d[uü]bel",
 )
 LIFTING = _any_of(
-    r"\blift(ing|er)?\b|hijs|transportanker|abheb|kugelkopf|levage|izaje|sollevament|nosto|петл"
+    # A lift on its own is an elevator.
+    r"\blift(ing|er)\b|\blift.?(anchor|insert|eye|loop|hook|pin|socket|lug|point|stud)",
+    r"\b(swift|qui[ck]+|ring|face|edge|coil).?lift\b",
+    r"hijs|transportanker|abheb|kugelkopf|levage|izaje|sollevament|nosto|петл",
 )
 COUPLER = _any_of(r"coupler|koppel|muffe|manchon|lenton|муфт")
 REINFORCEMENT = _any_of(
@@ -68,6 +80,8 @@ TEMPLATE = _any_of(
 OTHER_FASTENER = _any_of(
     r"thr(u|ough).?bolt|screw|schraube|schroef|\blag\b|\bnail|hanger|\bsag\b|brac(e|ing)"
 )
+BOLT_PART = _any_of(r"\b(stud|bolt|rod|nut|washer)s?\b|bolzen|mutter|scheibe|\bbout|\bmoer")
+WELD_OR_GLUE = _any_of(r"\bwelds?\b|schwei(ss|ß)naht|soudure|\blas\b|\bglue\b|\bmortar\b")
 SHEAR_CONNECTOR = _any_of(r"shear.?(stud|connector)|deuvel")
 
 _KINDS = (
@@ -93,20 +107,38 @@ def says(pattern: re.Pattern[str], text: str) -> bool:
     return bool(pattern.search(text.replace("_", " ")))
 
 
+def _subject(text: str) -> str:
+    return _ABOUT_SOMETHING_ELSE.sub("", re.sub(r"\(.*", "", text.replace("_", " ")))
+
+
+@lru_cache(maxsize=4096)
+def bedding(name: str) -> tuple[Substance, bool]:
+    """What an element is if it is named as grout or screed; and whether the name says only that."""
+    subject = _subject(name)
+    found: Substance = "other" if _SCREED.search(subject) else ""
+    if _GROUT.search(re.sub("grouted", "", subject, flags=re.I)):
+        found = found or "grout"
+    return found, not _MEMBER.search(subject)
+
+
 @lru_cache(maxsize=4096)
 def substance(material: str) -> Substance:
     """What a material's name says it is, or "" if it does not say."""
     from bimcheck.catalog import find_steel
 
-    subject = _ABOUT_SOMETHING_ELSE.sub("", re.sub(r"\(.*", "", material.replace("_", " ")))
-    for text in (subject, material.replace("_", " ")):
+    material = _CAST_BLOCK.sub("", material.replace("_", " "))
+    for text in (_subject(material), material):
         if _NOT_STRUCTURAL.search(text):
             return "other"
+        if _OTHER_MATERIAL.search(text) or (
+            _OTHER_UNLESS_GRADED.search(text) and not _STRENGTH_PAIR.search(text)
+        ):
+            return "steel" if STEEL.search(text) and not _CONCRETE.search(text) else "other"
         if _GROUT.search(text):
             return "grout"
         if _CONCRETE.search(text) and not (ANCHOR.search(text) or "screw" in text.lower()):
             return "concrete"
-        if _STEEL.search(text) or ANCHOR.search(text) or find_steel(text):
+        if STEEL.search(text) or ANCHOR.search(text) or find_steel(text):
             return "steel"
         strength = concrete_strength(text)
         # A bare M20 is as likely a thread as a grade of concrete.
