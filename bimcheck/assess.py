@@ -109,6 +109,10 @@ class _Survey:
         thicknesses = self._stated_thicknesses(measured)
         seated, depth = self._seated(measured, thicknesses)
         if missing := [i for i in range(len(measured)) if i not in seated]:
+            # Beyond an open joint they are in concrete, but in none that can be checked with this.
+            spans_joint = any(finding.code == "spans-joint" for finding in self.findings)
+            if spans_joint and all(embedment.fixture.shanks[i].seated for i in missing):
+                return unchecked(embedment)
             verb = "misses" if len(missing) == 1 else "miss"
             self.note(
                 "misses-concrete", f"{numbered(missing).capitalize()} {verb} the concrete.", "fail"

@@ -8,14 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bimcheck.findings import Finding
-from bimcheck.geometry.bars import Bar
-from bimcheck.geometry.boxes import BoxIndex, plate_boxes
+from bimcheck.geometry.bars import Bar, bar_boxes
+from bimcheck.geometry.boxes import BoxIndex, box_of, clusters, plate_boxes
 from bimcheck.geometry.concrete import JOINT, Concrete, Span, body_of, runs
 from bimcheck.geometry.fixture import Fixture, Shank
 from bimcheck.geometry.grouping import Group, group_anchors, passage_of
 from bimcheck.geometry.heads import find_bearing, shares_end_plate
 from bimcheck.geometry.leftovers import steel_in_concrete
 from bimcheck.geometry.recognise import is_fixture, recognise, seat_of
+from bimcheck.geometry.voids import with_voids
 from bimcheck.model import Model, Part, Plate, Skipped, Vector
 from bimcheck.model.vectors import along, dot, mean, minus, scaled, unit
 
@@ -50,6 +51,8 @@ def assemble(model: Model, joints_of: Callable[[Fixture, set[str]], str]) -> Ass
     placed = {bar.rod for group in groups for bar in group.bars}
     skipped = [*model.skipped, *found.skipped]
     skipped += steel_in_concrete(model, concrete, fixtures, found.fittings, {s.id for s in skipped})
+    if model.kind == "model":
+        fixtures = _with_left_out(with_voids(fixtures, concrete), found.rejected, skipped)
     steelwork = sum(bar.rod not in placed for bar in (*found.strays, *found.anchors))
     return Assembly(fixtures, skipped, concrete, cast_units, steelwork)
 
@@ -98,6 +101,9 @@ class _Seating:
             findings.append(Finding("spans-joint", message, "incomplete", 'joints = "merge"'))
             joints = "merge"
             seats = {bar: seat for bar in group.bars if (seat := seat_of(bar, joints))}
+        elif self._across_gap(seats):
+            message = "The anchors are in pieces of concrete with an open joint between them."
+            findings.append(Finding("spans-joint", message, "incomplete"))
         outward = scaled(unit(mean([bar.axis for bar in group.bars])), -1)
         normal = self._face_normal(seats, outward)
         tilt = max(math.degrees(math.acos(min(1.0, -dot(bar.axis, normal)))) for bar in group.bars)
@@ -141,6 +147,16 @@ class _Seating:
             pocket,
             findings=tuple(dict.fromkeys(findings)),
         )
+
+    def _across_gap(self, seats: dict[Bar, Span]) -> bool:
+        hosts = {seat.first for seat in seats.values()}
+        touching = self.concrete.touching if len(hosts) > 1 else {}
+        if not touching or all(hosts <= set(touching[host]) for host in hosts):
+            return False
+        box = np.array([box_of(bar_boxes(list(seats)).reshape(-1, 3))])
+        near = hosts | {self.concrete.solids[i] for i in self.concrete.index.near(box, JOINT)[0]}
+        links = ((a, b) for a in near for b in touching[a] if b in near)
+        return not any(hosts <= set(lump) for lump in clusters(near, links))
 
     def _face_normal(self, seats: dict[Bar, Span], outward: Vector) -> Vector:
         normals = [
@@ -225,6 +241,40 @@ def _with_touching(fixtures: list[Fixture], model: Model, fittings: set[Plate]) 
         replace(f, touching=tuple(steel[i] for i in touching[f])) if f in touching else f
         for f in fixtures
     ]
+
+
+def _hangs_behind(shape: Part | Plate, fixture: Fixture) -> bool:
+    """Whether an odd shape, perhaps of the plate's own element, reaches into the concrete."""
+    plate = fixture.plate
+    if isinstance(shape, Plate) or not plate or not fixture.host:
+        return False
+    low, high = np.reshape(shape.box, (2, 3))
+    middle = along(plate.origin, plate.normal, plate.thickness / 2)
+    depth = (fixture.shanks[0].point - (low + high) / 2) @ fixture.normal
+    # The angle or channel of which the plate is a leg holds the plate's middle.
+    return bool(
+        depth > max(-fixture.gap, 0.0) + JOINT and not ((low < middle) & (middle < high)).all()
+    )
+
+
+def _with_left_out(
+    fixtures: list[Fixture], rejected: Sequence[Bar], skipped: Sequence[Skipped]
+) -> list[Fixture]:
+    """Says on an embedment's own sheet what else on its plate was skipped."""
+    listed = {each.id for each in skipped}
+    bars = Counter(passage.plate for bar in rejected for passage in bar.passages)
+    found = []
+    for fixture in fixtures:
+        count = bars[fixture.plate] if fixture.plate else 0
+        count += sum(s.element.id in listed or _hangs_behind(s, fixture) for s in fixture.touching)
+        if count:
+            message = (
+                f"The check leaves out {count} other {'part' if count == 1 else 'parts'} on this "
+                "plate, not recognised as anchors."
+            )
+            fixture = replace(fixture, findings=(*fixture.findings, Finding("left-out", message)))
+        found.append(fixture)
+    return found
 
 
 def _with_grout(fixtures: list[Fixture], model: Model) -> list[Fixture]:

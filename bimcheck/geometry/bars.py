@@ -18,6 +18,8 @@ from bimcheck.model.vectors import along, dot, encloses, minus, scaled, unit
 
 # The cosine of the angle within which a rod counts as square to a plate.
 SQUARE = 0.95
+# In diameters.
+WIDEST_WASHER = 3.2
 
 
 class Passage(NamedTuple):
@@ -164,6 +166,36 @@ def thread_plates(bars: Sequence[Bar], plates: Sequence[Plate]) -> None:
             centred = math.hypot(x, y) < 0.3 * bars[i].rod.diameter
             if centred or encloses(plates[j].rings[0], x, y):
                 bars[i].passages.append(Passage(start, end, plates[j], centred))
+
+
+def reach_plates(bars: Sequence[Bar], plates: Sequence[Plate]) -> list[Bar]:
+    """Lengthens each stud that stops just short of a plate, as when its weld is not drawn."""
+    stubs: dict[Bar, tuple[Bar, Bar]] = {}
+    for bar in bars:
+        diameter = bar.rod.diameter
+        if bar.rod.hook or any(p.plate.width > WIDEST_WASHER * diameter for p in bar.passages):
+            continue
+        widenings = [(c.start, c.end) for c in bar.collars] + [p[:2] for p in bar.passages]
+        ends = {start + end > bar.length for start, end in widenings}
+        # Only the end without a head: a plate beyond the tip must not become a head.
+        if len(ends) == 1:
+            stud, reach = bar if True in ends else bar.reversed(), max(diameter / 2 - JOINT, 0.0)
+            stubs[bar] = stud, Bar(bar.rod, stud.at(-reach), stud.axis, reach, [])
+    if not stubs:
+        return list(bars)
+    thread_plates([stub for _, stub in stubs.values()], plates)
+    longer = {}
+    for bar, (stud, stub) in stubs.items():
+        wide = [p for p in stub.passages if p.plate.width > WIDEST_WASHER * bar.rod.diameter]
+        if met := max(wide, key=lambda p: p.end, default=None):
+            gap = stub.length - met.end
+            collars = [replace(c, start=c.start + gap, end=c.end + gap) for c in stud.collars]
+            passages = [p._replace(start=p.start + gap, end=p.end + gap) for p in stud.passages]
+            passages.append(met._replace(start=met.start - met.end, end=0.0))
+            longer[bar] = Bar(
+                bar.rod, stud.at(-gap), stud.axis, stud.length + gap, collars, passages
+            )
+    return [longer.get(bar, bar) for bar in bars]
 
 
 def thread_flanges(bars: Sequence[Bar], parts: Sequence[Part]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import BoxIndex, box_of, grown
+from bimcheck.geometry.copies import disagreements
 from bimcheck.model import Array, Box, Doubt, Model, Plate, Rod, Solid, Vector
 
 # Files whose boxes come this close are taken to describe the same place.
@@ -17,9 +18,14 @@ _SAME_PLACE = 1000.0
 
 def federate(models: Sequence[Model]) -> Model:
     if len(models) == 1:
-        return replace(models[0], plates=_distinct_plates(models[0].plates))
+        (model,) = models
+        doubts = disagreements(model.concrete) if model.kind == "model" else []
+        return replace(
+            model, plates=_distinct_plates(model.plates), doubts=(*model.doubts, *doubts)
+        )
     placed = _aligned(models)
     concrete, doubts = _distinct_concrete([solid for model in placed for solid in model.concrete])
+    doubts += disagreements(concrete)
     return Model(
         ", ".join(model.file for model in models),
         concrete=concrete,

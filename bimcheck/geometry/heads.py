@@ -10,6 +10,9 @@ from bimcheck.model import Collar, Plate
 
 # A widening in the upper part of the embedded length holds a template or levels a plate.
 _HEAD_ZONE = 0.4
+# In diameters. Standard heads and nuts are 1.5 wide or more; a wedge's clip is about 1.2.
+_NARROWEST_HEAD = 1.38
+_THINNEST_LOOSE_HEAD = 0.3
 
 
 def effective_washer(head_width: float, washer: Head) -> Head:
@@ -33,6 +36,13 @@ def find_bearing(bar: Bar, face: float, base: Plate | None) -> Bearing | None:
     ]
     forged = [collar for collar in bar.collars if collar.start > zone]
     layers = sorted({*loose, *forged}, key=lambda layer: (-round(layer.start, 1), layer.area))
+    diameter = bar.rod.diameter
+    layers = [layer for layer in layers if layer.width >= _NARROWEST_HEAD * diameter]
+    # A thin washer with no nut behind it holds nothing.
+    while layers and layers[0] not in forged:
+        if layers[0].end - layers[0].start >= _THINNEST_LOOSE_HEAD * diameter:
+            break
+        del layers[0]
     if not layers:
         return None
 

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimcheck.geometry.bars import (
+    WIDEST_WASHER,
     Bar,
     Passage,
     bar_boxes,
     count_bars,
     ends_of,
     merge_coaxial,
+    reach_plates,
     thread_flanges,
     thread_plates,
 )
@@ -41,6 +43,8 @@ class Recognition:
     bars_through: Counter[Plate]
     # The nuts, washers and plates of all the bars.
     fittings: set[Plate]
+    # The bars that are listed as skipped.
+    rejected: list[Bar]
 
 
 def seat_of(bar: Bar, joints: str = "auto") -> Span | None:
@@ -54,7 +58,7 @@ def is_fixture(passage: Passage, bar: Bar, bars_through: Counter[Plate]) -> bool
     """Whether a plate is more than a nut, a head or a washer."""
     plate, diameter = passage.plate, bar.rod.diameter
     square = len(plate.rings[0]) == 4 and plate.thickness < plate.width / 3
-    return bars_through[plate] > 1 or plate.width > (2.2 if square else 3.2) * diameter
+    return bars_through[plate] > 1 or plate.width > (2.2 if square else WIDEST_WASHER) * diameter
 
 
 def is_named_anchor(bar: Bar) -> bool:
@@ -68,8 +72,10 @@ def is_named_anchor(bar: Bar) -> bool:
 def recognise(model: Model, concrete: Concrete) -> Recognition:
     bars = merge_coaxial(model.rods)
     other_legs = {bar: Bar.of(bar.rod.other_leg) for bar in bars if bar.rod.other_leg}
+    thread_plates([*bars, *other_legs.values()], model.plates)
+    if model.kind == "model":
+        bars = reach_plates(bars, model.plates)
     every = [*bars, *other_legs.values()]
-    thread_plates(every, model.plates)
     _cast(every, concrete)
     through = count_bars(every)
     unplated = [
@@ -81,7 +87,7 @@ def recognise(model: Model, concrete: Concrete) -> Recognition:
     thread_flanges(unplated, model.parts)
     through = count_bars(every)
 
-    found = Recognition([], [], [], through, set(through))
+    found = Recognition([], [], [], through, set(through), [])
     for bar in bars:
         options = [bar, other_legs[bar]] if bar in other_legs else [bar]
         options += [] if bar.rod.hook or model.kind != "model" else [bar.reversed()]
@@ -91,6 +97,7 @@ def recognise(model: Model, concrete: Concrete) -> Recognition:
             found.anchors.append(reading.bar)
         elif reason:
             found.skipped.append(Skipped.of(bar.rod.element, reason))
+            found.rejected.append(reading.bar)
         else:
             found.strays.append(reading.bar)
     return found
@@ -187,7 +194,9 @@ class _Reading:
             return "the project file says that it is not an anchor" if self.seat else ""
         named = is_named_anchor(bar)
         names = " | ".join(each.words for each in element.lineage()[:2])
-        if words.says(words.LIFTING, element.words) or (
+        # Several studs on a plate are an embedment, whatever is lifted from it.
+        grouped = self.head and any(self.bars_through[p.plate] > 1 for p in self.plates)
+        if (words.says(words.LIFTING, element.words) and not grouped) or (
             words.says(words.LIFTING, names) and not self.plates
         ):
             return "a lifting anchor, which the codes do not cover"
