@@ -187,4 +187,4 @@ def read(path: Path, options: ReadOptions) -> list[Model]:
     return [_model(typed, path) for typed in embedments]
 
 
-ADAPTER = Adapter(read, (".embed.toml",), suffixes_when_named=(".toml",))
+ADAPTER = Adapter(read, (".embed.toml",), suffixes_when_named=(".toml",), cached=True)

@@ -288,14 +288,27 @@ class _Survey:
                 )
         self.values["fc"], self.values["lambda_"] = fc, lambda_ = weakest(pieces)
 
+        if alone:
+            return fc.value, lambda_.value, None
+        radius = site.reach + max(map(abs, np.ravel(site.points)))
+        reach = shapely.Point(0, 0).buffer(radius, quad_segs=4)
+        around = (
+            self.assessor.specifier.mix(self.embedment, p.element)
+            for p in site.pieces_within(reach)
+        )
+        if all(
+            m.fc.value >= fc.value
+            and m.lambda_.value >= lambda_.value
+            and set(m.findings) <= set(self.findings)
+            for m in around
+        ):
+            return fc.value, lambda_.value, None
+
         def at(wedge: shapely.Geometry) -> tuple[float, float]:
-            near = wedge & shapely.Point(0, 0).buffer(
-                site.reach + max(map(abs, np.ravel(site.points))), quad_segs=4
-            )
-            found = weakest(site.pieces_within(near))
+            found = weakest(site.pieces_within(wedge & reach))
             return min(found[0].value, fc.value), min(found[1].value, lambda_.value)
 
-        return fc.value, lambda_.value, None if alone else at
+        return fc.value, lambda_.value, at
 
     def _add_steelwork(self, subject: Subject) -> None:
         fixture, settings, site = self.embedment.fixture, subject.settings, subject.site

@@ -1,7 +1,10 @@
 """The `bimcheck` command. Each command imports what it needs, so that `--help` is instant."""
 
+import json
 import os
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -12,7 +15,7 @@ from bimcheck.errors import InputError
 from bimcheck.findings import STATUSES
 
 if TYPE_CHECKING:
-    from bimcheck.pipeline import Inputs
+    from bimcheck.inputs import Inputs
     from bimcheck.reading import Reading
     from bimcheck.survey import Space
 
@@ -27,10 +30,14 @@ _LOADS = click.option(
     help="A load table, in place of the project file's. May be repeated.",
 )
 _INTERRUPTED = 130
+_MOST_DEFAULT_JOBS = 8
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        if threading.current_thread() is threading.main_thread():
+            # A job that is cancelled cleans up as it does after Ctrl-C.
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             return super().invoke(ctx)
         except InputError as error:
@@ -85,6 +92,24 @@ def _input_options(command: F) -> F:
     return command
 
 
+def _cache_options(command: F) -> F:
+    command = click.option("--no-cache", is_flag=True, help="Read and check everything afresh.")(
+        command
+    )
+    return click.option(
+        "--cache", type=_PATH, metavar="DIR", help="[default: bimcheck, in the user's cache folder]"
+    )(command)
+
+
+def _cache_folder(options: dict[str, Any]) -> Path | None:
+    from bimcheck.nightly.cache import default_folder
+
+    folder, unwanted = options.pop("cache", None), options.pop("no_cache", True)
+    if folder and unwanted:
+        raise click.UsageError("Give either --cache or --no-cache.")
+    return None if unwanted else folder or default_folder()
+
+
 @main.command()
 @_PATHS
 @_input_options
@@ -102,6 +127,29 @@ def _input_options(command: F) -> F:
     type=click.Choice(STATUSES, case_sensitive=False),
     help="Exit 1 if any status is this or worse.",
 )
+@click.option(
+    "--baseline", type=_PATH, metavar="RESULTS.json", help="Say what changed since this audit."
+)
+@click.option(
+    "--regressions-only",
+    is_flag=True,
+    help="Exit 1 only for what is worse than the baseline, or new and flagged.",
+)
+@click.option(
+    "--remedies",
+    type=click.Choice(["worst", "all", "none"], case_sensitive=False),
+    default="worst",
+    show_default=True,
+    help="Which embedments get remedies; worst is the worst 40.",
+)
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Processes to use. [default: one for each core, up to 8]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead.")
+@_cache_options
 def check(paths: tuple[Path, ...], **options: Any) -> None:
     """Audit models, drawings or typed-in embedments. A PATH is a file or a folder.
 
@@ -109,22 +157,36 @@ def check(paths: tuple[Path, ...], **options: Any) -> None:
     """
     from bimcheck import terminal
     from bimcheck.pipeline import audit
+    from bimcheck.workers import cores
 
+    options["jobs"] = options["jobs"] or min(cores(), _MOST_DEFAULT_JOBS)
+    options["cache"] = _cache_folder(options)
     with terminal.progress_bar() as progress:
         results = audit(paths, progress=progress, **options)
     terminal.summary(results, options["out"])
     raise SystemExit(results.exit_code)
 
 
-def _surveyed(
-    paths: tuple[Path, ...], options: dict[str, Any]
-) -> "tuple[Inputs, list[Reading], list[Space]]":
+def _read(paths: Sequence[Path], options: dict[str, Any]) -> "tuple[Inputs, list[Reading]]":
     from bimcheck import pipeline, terminal
+    from bimcheck.inputs import gather
+    from bimcheck.nightly.cache import Cache
+    from bimcheck.workers import Workers
+
+    cache = Cache(_cache_folder(options))
+    inputs = gather(paths, **options)
+    with terminal.progress_bar() as progress:
+        return inputs, pipeline.read_all(
+            inputs, Workers(None, 1), cache, progress or pipeline.silent
+        )
+
+
+def _surveyed(
+    paths: Sequence[Path], options: dict[str, Any]
+) -> "tuple[Inputs, list[Reading], list[Space]]":
     from bimcheck.survey import survey
 
-    inputs = pipeline.gather(paths, **options)
-    with terminal.progress_bar() as progress:
-        readings = pipeline.read_all(inputs, progress or pipeline.silent)
+    inputs, readings = _read(paths, options)
     models = [model for reading in readings for model in reading.models]
     return inputs, readings, survey(models, inputs.terms.specifier())
 
@@ -175,4 +237,59 @@ def init(paths: tuple[Path, ...], out: Path | None, **options: Any) -> None:
         elif spaces:
             write_together(folder, [(name, content(spaces, inputs.terms))])
             click.echo(f"Wrote {folder / name}")
+    _exit_for(readings)
+
+
+@main.command()
+@click.argument("mark")
+@click.argument("paths", nargs=-1, type=_PATH, metavar="[PATH]...")
+@_input_options
+@_LOADS
+@click.option(
+    "--out",
+    type=_PATH,
+    default="bimcheck-report",
+    show_default=True,
+    metavar="DIR",
+    help="The reports of the audit to explain, if no PATH is given.",
+)
+@_cache_options
+def explain(mark: str, paths: Sequence[Path], out: Path, **options: Any) -> None:
+    """Print the working of each embedment with this mark, id or pattern.
+
+    With no PATH it takes the files and options of the last audit, or failing that this folder.
+    """
+    from bimcheck import explanation
+    from bimcheck.pipeline import plan
+
+    if not paths and (out / "results.json").exists():
+        paths, earlier = explanation.last_audit(out / "results.json")
+        options |= {key: value for key, value in earlier.items() if not options.get(key, True)}
+    inputs, readings = _read(paths or [Path()], options)
+    if any(reading.models for reading in readings):
+        explanation.explain(plan(inputs, readings, inputs.load_tables())[0], mark)
+    _exit_for(readings)
+
+
+@main.command()
+@_PATHS
+@_input_options
+@_LOADS
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+def size(paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
+    """Find the least diameter, depth, bearing area and edge distances for a ductile design.
+
+    A PATH is a file of typed-in embedments; their diameter and hef may be left out.
+    """
+    from bimcheck import explanation
+    from bimcheck.pipeline import plan
+
+    inputs, readings = _read(paths, options)
+    units = inputs.terms.specifier().units
+    found = explanation.sized(plan(inputs, readings, inputs.load_tables())[0])
+    if as_json:
+        click.echo(json.dumps([explanation.sizes_record(*each, units) for each in found], indent=2))
+    else:
+        for mark, sizes in found:
+            explanation.show_sizes(mark, sizes, units)
     _exit_for(readings)

@@ -4,7 +4,7 @@ The cuts depend on the model alone, so the results do not depend on the number o
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,8 +12,9 @@ import numpy as np
 
 from bimcheck.assess import Assessment, Assessor, unchecked
 from bimcheck.codes.edition import Edition
+from bimcheck.design.advice import advise
 from bimcheck.embedment import Embedment
-from bimcheck.findings import Finding
+from bimcheck.findings import Finding, Status
 from bimcheck.geometry.boxes import BoxIndex
 from bimcheck.geometry.encounters import influence_boxes
 from bimcheck.loads.cases import Loads
@@ -21,11 +22,13 @@ from bimcheck.model import Solid
 from bimcheck.records import Record, Recorder
 from bimcheck.report.overview import Marker, Overview
 from bimcheck.report.sheet import SheetWriter, pack
+from bimcheck.rules import with_plugins
 from bimcheck.settings.project import Project
 from bimcheck.specify import Specifier
 from bimcheck.survey import Space
 from bimcheck.units import REPORT_UNITS
 
+INTERNAL_ERROR = "internal-error"
 _LEAST_JOB = 100
 _MOST_JOBS = 200
 
@@ -46,13 +49,18 @@ class Terms:
 class Job:
     terms: Terms
     embedments: Sequence[Embedment]
-    loads: Sequence[Loads | None]
+    # By id; for remedies, the neighbours' too.
+    loads: Mapping[str, Loads | None]
     # Those embedments and all their neighbours, and the concrete that they stand in.
     context: Sequence[Embedment]
     solids: Sequence[Solid]
+    remedies: bool = False
 
-    def assessor(self) -> Assessor:
-        return Assessor(self.solids, self.context, self.terms.edition, self.terms.specifier())
+    def assessor(self, changed: Embedment | None = None) -> Assessor:
+        context = [
+            changed if changed and e.identity is changed.identity else e for e in self.context
+        ]
+        return Assessor(self.solids, context, self.terms.edition, self.terms.specifier())
 
 
 class Outcome(NamedTuple):
@@ -69,11 +77,10 @@ class Planner:
         self._index = BoxIndex(self._boxes)
         self._order = {solid: position for position, solid in enumerate(space.concrete.solids)}
 
-    def job(self, members: Sequence[int]) -> Job:
+    def job(self, members: Sequence[int], remedies: bool = False) -> Job:
         embedments = self.space.embedments
-        context = [
-            embedments[i] for i in np.unique(self._index.pairs(self._boxes[list(members)])[1])
-        ]
+        near = np.unique(self._index.pairs(self._boxes[list(members)])[1]).tolist()
+        context = [embedments[i] for i in near]
         lumps = {
             id(lump): lump
             for each in context
@@ -86,12 +93,13 @@ class Planner:
         return Job(
             self.terms,
             [embedments[i] for i in members],
-            [self.loads[i] for i in members],
+            {embedments[i].identity.id: self.loads[i] for i in (near if remedies else members)},
             context,
             solids,
+            remedies,
         )
 
-    def jobs(self) -> Iterator[Job]:
+    def batches(self) -> Iterator[list[int]]:
         """Keeps each host's embedments together, and those of a large host in strips."""
 
         def place(index: int) -> tuple[object, ...]:
@@ -106,28 +114,47 @@ class Planner:
         order = sorted(range(len(self.space.embedments)), key=place)
         size = max(_LEAST_JOB, math.ceil(len(order) / _MOST_JOBS))
         for start in range(0, len(order), size):
-            yield self.job(order[start : start + size])
+            yield order[start : start + size]
 
 
 def failed(embedment: Embedment, error: Exception) -> Assessment:
     message = f"The check broke off with an internal error ({error!r}). Please report it."
-    return unchecked(embedment, Finding("internal-error", message, "incomplete"))
+    return unchecked(embedment, Finding(INTERNAL_ERROR, message, "incomplete"))
+
+
+def needs_remedy(status: Status) -> bool:
+    return status in ("fail", "non-ductile")
+
+
+def assessed(job: Job) -> Iterator[tuple[Assessment, Record]]:
+    """An error in one embedment makes it incomplete, and spares the rest."""
+    terms = job.terms
+    assessor, recorder = job.assessor(), Recorder(terms.edition.units, terms.units)
+    for embedment in job.embedments:
+        try:
+            assessment = with_plugins(assessor.assess(embedment, job.loads[embedment.identity.id]))
+            remedies: list[Record] = []
+            if job.remedies and needs_remedy(assessment.verdict.status):
+                assessment, remedies = advise(
+                    assessment, assessor, job.loads, job.assessor, terms.units
+                )
+            record = {**recorder.record(assessment), "remedies": remedies}
+        except Exception as error:
+            assessment = failed(embedment, error)
+            record = recorder.record(assessment)
+        yield assessment, record
 
 
 def run(job: Job) -> Outcome:
     terms = job.terms
-    assessor, recorder = job.assessor(), Recorder(terms.edition.units, terms.units)
     writer, overview = SheetWriter(terms.edition, terms.units), Overview()
-
-    def written(assessment: Assessment) -> tuple[Record, str, Marker]:
-        record = recorder.record(assessment)
-        return record, writer.sheet(assessment, record), overview.marker(assessment)
-
     found = []
-    for embedment, loads in zip(job.embedments, job.loads, strict=True):
+    for assessment, record in assessed(job):
         try:
-            found.append(written(assessor.assess(embedment, loads)))
+            found.append((record, writer.sheet(assessment, record), overview.marker(assessment)))
         except Exception as error:
-            found.append(written(failed(embedment, error)))
+            broken = failed(assessment.embedment, error)
+            record = Recorder(terms.edition.units, terms.units).record(broken)
+            found.append((record, writer.sheet(broken, record), overview.marker(broken)))
     records, sheets, markers = zip(*found, strict=True)
     return Outcome(list(records), pack(sheets), list(markers))

@@ -1,88 +1,48 @@
-"""The order of the stages: read, survey, load, check, report."""
+"""The order of the stages: read, survey, load, check, compare, report."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from bimcheck import __version__, jobs, reading
-from bimcheck.codes.editions import find_edition
+from bimcheck import __version__, reading
 from bimcheck.errors import InputError
 from bimcheck.findings import STATUSES, Status
-from bimcheck.jobs import Outcome, Planner, Terms
+from bimcheck.inputs import Inputs, PathLike, gather
+from bimcheck.jobs import Job, Outcome, Planner, needs_remedy, run
 from bimcheck.loads.assign import assign
-from bimcheck.loads.table import Table, read_tables
+from bimcheck.loads.table import Table
+from bimcheck.nightly import reuse
+from bimcheck.nightly.baseline import compare, read_baseline
+from bimcheck.nightly.cache import Cache
+from bimcheck.nightly.waivers import apply_waivers
 from bimcheck.plugins import load_adapters
 from bimcheck.reading import Reading
 from bimcheck.results import FORMAT, Results, severity
-from bimcheck.settings.project import Project, read_project
+from bimcheck.rules import PLUGIN_ERROR
 from bimcheck.survey import Space, survey
 from bimcheck.units import REPORT_UNITS
+from bimcheck.workers import Workers, without_collection, workers
 
-PathLike = str | os.PathLike[str]
 # Told the stage, the steps done and the steps in all.
 Progress = Callable[[str, int, int], None]
+# How many of the worst embedments get remedies, for each value of the option.
+REMEDIES = {"worst": 40, "all": None, "none": 0}
+_REMEDIES_IN_A_JOB = 4
 
 
 def silent(stage: str, done: int, total: int) -> None:
     pass
 
 
-def as_paths(paths: PathLike | Iterable[PathLike] | None) -> list[Path]:
-    if paths is None:
-        return []
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
-
-
-@dataclass(frozen=True)
-class Inputs:
-    files: list[Path]
-    project_file: Path | None
-    load_files: list[Path]
-    terms: Terms
-
-
-def gather(
-    paths: PathLike | Iterable[PathLike],
-    code: str | None = None,
-    config: PathLike | None = None,
-    loads: PathLike | Iterable[PathLike] | None = None,
-    units: str | None = None,
-) -> Inputs:
-    """Options win over the project file; `loads` replaces its list of load tables."""
-    files, projects = reading.discover(as_paths(paths))
-    if config is None and len(projects) > 1:
-        raise InputError(
-            projects[1],
-            f"a second project file, besides {projects[0]}",
-            "Choose one with --config.",
-        )
-    project_file = Path(config) if config is not None else next(iter(projects), None)
-    project = read_project(project_file) if project_file else Project()
-    edition = find_edition(code) if code else find_edition(project.code, project_file)
-    if units is not None and units.lower() not in REPORT_UNITS:
-        raise InputError("--units", f"unknown units '{units}'", "Use us or si.")
-    beside = project_file.parent if project_file else Path()
-    load_files = as_paths(loads) or [beside / name.replace("\\", "/") for name in project.loads]
-    return Inputs(
-        files,
-        project_file,
-        list(dict.fromkeys(load_files)),
-        Terms(project, edition, (units or project.units or edition.units).lower()),
-    )
-
-
-def read_all(inputs: Inputs, progress: Progress) -> list[Reading]:
-    readings: list[Reading] = []
-    for path in inputs.files:
-        progress("Reading", len(readings), len(inputs.files))
-        readings.append(
-            reading.read_file(
-                path, reading.options_for(path, inputs.terms.project, inputs.project_file)
-            )
-        )
-    return reading.without_included(readings)
+def read_all(inputs: Inputs, pool: Workers, cache: Cache, tell: Progress) -> list[Reading]:
+    found: dict[Path, Reading] = {}
+    tell("Reading", 0, len(inputs.files))
+    for each in reading.read_files(inputs.read_options, inputs.digests, pool, cache):
+        found[each.path] = each
+        tell("Reading", len(found), len(inputs.files))
+    return reading.without_included([found[path] for path in inputs.files])
 
 
 def plan(
@@ -115,51 +75,92 @@ def _idle_overrides(inputs: Inputs, spaces: Sequence[Space]) -> list[str]:
     ]
 
 
-def load_tables(inputs: Inputs) -> list[Table]:
-    return [
-        table
-        for path in inputs.load_files
-        for table in read_tables(path, inputs.terms.project.load_table)
+def _run(
+    stage: str, todo: Iterable[Job], count: int, pool: Workers, tell: Progress
+) -> Iterator[Outcome]:
+    tell(stage, 0, count)
+    for done, outcome in enumerate(pool.map(run, ((job,) for job in todo)), 1):
+        tell(stage, done, count)
+        yield outcome
+
+
+def _check(
+    planners: Sequence[Planner], pool: Workers, remedies: int | None, tell: Progress
+) -> tuple[list[Outcome], int]:
+    """The outcomes, of which a later replaces an earlier, and how many went without remedies."""
+    batches = [(planner, batch) for planner in planners for batch in planner.batches()]
+    outcomes = list(
+        _run("Checking", (p.job(batch) for p, batch in batches), len(batches), pool, tell)
+    )
+    needy = [
+        (severity(record), planner, index)
+        for (planner, batch), outcome in zip(batches, outcomes, strict=True)
+        for index, record in zip(batch, outcome.records, strict=True)
+        if needs_remedy(record["status"])
     ]
+    chosen: dict[Planner, list[int]] = {}
+    for _, planner, index in sorted(needy, key=lambda each: each[0])[:remedies]:
+        chosen.setdefault(planner, []).append(index)
+    batches = [
+        (planner, indices[start : start + _REMEDIES_IN_A_JOB])
+        for planner, indices in chosen.items()
+        for start in range(0, len(indices), _REMEDIES_IN_A_JOB)
+    ]
+    todo = (planner.job(batch, remedies=True) for planner, batch in batches)
+    outcomes += _run("Solving remedies", todo, len(batches), pool, tell)
+    return outcomes, len(needy[remedies:]) if remedies is not None else 0
 
 
-def _results(
-    inputs: Inputs,
-    readings: Sequence[Reading],
-    planners: Sequence[Planner],
-    outcomes: Sequence[Outcome],
-    warnings: list[str],
+def _fresh(
+    inputs: Inputs, pool: Workers, cache: Cache, remedies: int | None, tell: Progress
 ) -> Results:
-    terms = inputs.terms
-    records = sorted((record for outcome in outcomes for record in outcome.records), key=severity)
+    terms, tables = inputs.terms, inputs.load_tables()
+    readings = read_all(inputs, pool, cache, tell)
+    tell("Finding embedments", 0, 1)
+    planners, warnings = plan(inputs, readings, tables)
+    outcomes, omitted = _check(planners, pool, remedies, tell)
+    records = {record["id"]: record for outcome in outcomes for record in outcome.records}
     if not records:
         warnings.insert(
             0,
             "NO EMBEDMENT WAS FOUND, so nothing was checked. `bimcheck inspect` shows what "
             "the files hold.",
         )
-    labels = REPORT_UNITS[terms.units].labels
     models = [model for each in readings for model in each.models]
     included = dict.fromkeys(Path(name) for model in models for name in model.includes)
-    others = [*filter(None, [inputs.project_file]), *inputs.load_files]
-    others += [path for path in included if path not in inputs.files]
+    others = {path: inputs.digests[path] for path in inputs.others}
+    others |= {path: reading.digest(path) for path in included if path not in inputs.files}
+    broken = (
+        f for record in records.values() for f in record["findings"] if f["code"] == PLUGIN_ERROR
+    )
     data: dict[str, Any] = {
         "format": FORMAT,
         "version": __version__,
         "code": terms.edition.id,
-        "units": {name: labels[name] for name in ("length", "force", "stress")},
+        "units": {
+            name: REPORT_UNITS[terms.units].labels[name] for name in ("length", "force", "stress")
+        },
+        "options": inputs.options,
         "files": [
             {"path": str(each.path), "sha256": each.sha256, "error": each.error}
             for each in readings
         ],
-        "inputs": [{"path": str(path), "sha256": reading.digest(path)} for path in others],
-        "errors": list(load_adapters()[1]),
+        "inputs": [{"path": str(path), "sha256": sha256} for path, sha256 in others.items()],
+        "errors": [
+            *load_adapters()[1],
+            *{f["message"].split("(")[0]: f["message"] for f in broken}.values(),
+        ],
         "warnings": warnings,
-        "embedments": records,
+        "remedies_omitted": omitted,
+        "embedments": sorted(records.values(), key=severity),
         "skipped": [asdict(each) for planner in planners for each in planner.space.skipped],
     }
     results = Results(data, packs=[outcome.sheets for outcome in outcomes])
     results.drawings = {m.file: m.to_file.tolist() for m in models if m.to_file is not None}
+    if terms.project.waiver:
+        results.names = {
+            e.identity.id: e.identity.names for p in planners for e in p.space.embedments
+        }
     for pack, outcome in enumerate(outcomes):
         for position, (record, marker) in enumerate(
             zip(outcome.records, outcome.markers, strict=True)
@@ -186,6 +187,14 @@ def audit(
     out: PathLike | None = None,
     units: str | None = None,
     fail_on: str | None = None,
+    baseline: PathLike | None = None,
+    regressions_only: bool = False,
+    remedies: str = "worst",
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    cache: PathLike | None = None,
+    no_cache: bool = False,
     progress: Progress | None = None,
 ) -> Results:
     """Audits models and drawings; see docs/api.md. Reports are written only if `out` is given.
@@ -193,20 +202,25 @@ def audit(
     A bad option, project file or load table raises `InputError`. A model that cannot be read
     does not: it is listed in the results, whose `exit_code` is then 2.
     """
-    tell = progress or silent
-    gate, inputs = _gate(fail_on), gather(paths, code, config, loads, units)
-    tables = load_tables(inputs)
-    readings = read_all(inputs, tell)
-    tell("Finding embedments", 0, 1)
-    planners, warnings = plan(inputs, readings, tables)
-    todo = [job for planner in planners for job in planner.jobs()]
-    outcomes: list[Outcome] = []
-    for job in todo:
-        tell("Checking", len(outcomes), len(todo))
-        outcomes.append(jobs.run(job))
-    results = _results(inputs, readings, planners, outcomes, warnings)
-    results.fail_on = gate
-    if out is not None:
-        tell("Writing reports", 0, 1)
-        results.write(Path(out))
+    tell, gate = progress or silent, _gate(fail_on)
+    if remedies not in REMEDIES:
+        raise InputError("--remedies", f"unknown choice '{remedies}'", "Use worst, all or none.")
+    if regressions_only and baseline is None:
+        raise InputError(
+            "--regressions-only", "there is nothing to compare with", "Add --baseline."
+        )
+    inputs = gather(paths, code, config, loads, units)
+    store = Cache(Path(cache) if cache and not no_cache else None)
+    with workers(1 if jobs is None else jobs, executor, scheduler) as pool, without_collection():
+        earlier = read_baseline(Path(baseline)) if baseline is not None else None
+        if not (results := reuse.recall(store, inputs, remedies)):
+            results = _fresh(inputs, pool, store, REMEDIES[remedies], tell)
+            reuse.remember(store, inputs, remedies, results)
+        results.fail_on, results.regressions_only = gate, regressions_only
+        pairs = compare(results.data, earlier, REPORT_UNITS[inputs.terms.units]) if earlier else {}
+        apply_waivers(results.data, inputs.terms.project, results.names, pairs)
+        if out is not None:
+            tell("Writing reports", 0, 1)
+            results.write(Path(out))
+    store.tidy()
     return results

@@ -1,25 +1,32 @@
 """Finds the files to audit and has each read by its adapter."""
 
 import faulthandler
+import gc
 import hashlib
+import json
 import os
 import pickle
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bimcheck.errors import InputError
 from bimcheck.model import Model
+from bimcheck.model.packing import pack_models, unpack_models
+from bimcheck.nightly.cache import Cache
 from bimcheck.plugins import ReadOptions, load_adapters
 from bimcheck.settings.project import PROJECT_FILE, Project
+from bimcheck.workers import Workers, end_with_parent, killed
 
 # An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
 STALL_SECONDS = 30.0
 _REPORT_MARKER = "results.json"
 MARKED_UP = ".checked"
+# By SIGINT, SIGKILL or SIGTERM, which say nothing about the file.
+_KILLED = (-2, -9, -15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,23 +96,61 @@ def options_for(path: Path, project: Project, project_file: Path | None) -> Read
     return ReadOptions(project.classify, table, str(project_file or ""))
 
 
-def read_file(path: Path, options: ReadOptions) -> Reading:
-    """Never raises for bad input: the reading carries the error, and the other files go on."""
-    reading = Reading(path, digest(path))
+def cache_key(path: Path, sha256: str | None, options: ReadOptions) -> list[object] | None:
+    """All that reading a file depends on, but for its `includes`; None if it is never cached."""
+    adapter = load_adapters()[0].get(adapter_for(path) or "")
+    if not (sha256 and adapter and adapter.cached):
+        return None
+    beside = sorted(
+        each.name
+        for each in (path.parent.glob("*") if adapter.looks_beside else ())
+        if each.suffix.lower() in adapter.looks_beside
+    )
+    return [str(path), sha256, options.classify, options.table, options.project_file, beside]
+
+
+def unchanged(digests: Iterable[tuple[str, str | None]]) -> bool:
+    return all(digest(Path(path)) == sha256 for path, sha256 in digests)
+
+
+def read_packed(path: Path, options: ReadOptions, sha256: str | None) -> bytes | str | None:
+    """The file's models, or what is wrong with it; None if another file is at that path here."""
+    if sha256 and digest(path) != sha256:
+        return None
     try:
         name = _adapter_name(path)
-        outcome = (
-            _isolated(name, path, options)
-            if load_adapters()[0][name].isolated
-            else _read(name, path, options)
-        )
     except InputError as error:
-        outcome = str(error)
-    return (
-        replace(reading, error=outcome)
-        if isinstance(outcome, str)
-        else replace(reading, models=outcome)
-    )
+        return str(error)
+    return (_isolated if load_adapters()[0][name].isolated else _read)(name, path, options)
+
+
+def read_files(
+    files: Mapping[Path, ReadOptions],
+    digests: Mapping[Path, str | None],
+    workers: Workers,
+    cache: Cache,
+) -> Iterator[Reading]:
+    """In any order. A bad file does not raise: its reading has the error, and the rest go on."""
+    keys = {path: cache_key(path, digests[path], options) for path, options in files.items()}
+    unread = []
+    for path, key in keys.items():
+        if key and (kept := cache.get(key)) and unchanged(json.loads(kept[0])):
+            yield Reading(path, digests[path], unpack_models(kept[1]))
+        else:
+            unread.append(path)
+    outcomes = workers.map(read_packed, ((path, files[path], digests[path]) for path in unread))
+    for path, remote in zip(unread, outcomes, strict=True):
+        outcome = remote or read_packed(path, files[path], None)
+        if not unchanged([(str(path), digests[path])]):
+            outcome = f"{path}: the file changed while it was being read. Run the audit again."
+        if isinstance(outcome, bytes):
+            models = unpack_models(outcome)
+            if keys[path]:
+                included = [(name, digest(Path(name))) for m in models for name in m.includes]
+                cache.put(keys[path], [json.dumps(included).encode(), outcome])
+            yield Reading(path, digests[path], models)
+        else:
+            yield Reading(path, digests[path], error=outcome)
 
 
 def without_included(readings: Sequence[Reading]) -> list[Reading]:
@@ -132,25 +177,25 @@ def _adapter_name(path: Path) -> str:
     return name
 
 
-def _read(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] | str:
+def _read(name: str, path: Path, options: ReadOptions) -> bytes | str:
     try:
         found = load_adapters()[0][name].read(path, options)
         models = (found,) if isinstance(found, Model) else tuple(found)
         if not all(isinstance(model, Model) for model in models):
             raise TypeError("it returned something other than models")
+        return pack_models(models)
     except InputError as error:
         return str(error)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if os.environ.get("BIMCHECK_TRACEBACK"):
             raise
         return (
             f"{path}: the '{name}' adapter failed on it ({error!r}). Export the file again, or "
             "report this."
         )
-    return models
 
 
-def _isolated(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] | str:
+def _isolated(name: str, path: Path, options: ReadOptions) -> bytes | str:
     patience = STALL_SECONDS + path.stat().st_size / 1e6
     child = subprocess.run(
         [sys.executable, "-P", "-c", "from bimcheck.reading import serve; serve()"],
@@ -160,8 +205,10 @@ def _isolated(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] 
         check=False,
     )
     if child.returncode == 0:
-        outcome: tuple[Model, ...] | str = pickle.loads(child.stdout)
+        outcome: bytes | str = pickle.loads(child.stdout)
         return outcome
+    if child.returncode in _KILLED:
+        raise killed(path)
     what = (
         f"hung for {patience:.0f} s"
         if b"Timeout (" in child.stderr
@@ -176,6 +223,8 @@ def _isolated(name: str, path: Path, options: ReadOptions) -> tuple[Model, ...] 
 def serve() -> None:
     """The child's side of `_isolated`."""
     name, path, options, patience, parent = pickle.load(sys.stdin.buffer)
+    end_with_parent(parent)
+    gc.disable()
     # Native code may print; only the answer goes to the parent.
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

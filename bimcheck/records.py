@@ -18,6 +18,8 @@ from bimcheck.units import FORMULA_UNITS, REPORT_UNITS, Dimension, UnitSystem
 # The JSON form of one embedment; docs/results.md lists its fields.
 Record = dict[str, Any]
 
+NO_REMEDY = "no-remedy"
+
 _DIMENSIONS: dict[str, Dimension] = {
     **dict.fromkeys(
         ("diameter", "hef", "hook_length", "stretch_length", "thickness", "cover"), "length"

@@ -1,12 +1,13 @@
 """What an audit returns."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bimcheck.findings import STATUSES, Status
+from bimcheck.findings import FLAGGED, STATUSES, Status
 from bimcheck.records import Record
 from bimcheck.report import tables
 from bimcheck.report.overview import Marker
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     import pandas
 
 FORMAT = 1
+CHANGES = ("worse", "new", "better", "changed")
 
 
 def severity(record: Record) -> tuple[int, float, str]:
@@ -28,12 +30,15 @@ class Results:
 
     data: dict[str, Any]
     fail_on: Status | None = None
+    regressions_only: bool = False
     # The report's sheets in compressed packs, and by id each one's pack and position in it.
     packs: list[bytes] = field(default_factory=list)
     sheets: dict[str, tuple[int, int]] = field(default_factory=dict)
     markers: dict[str, Marker] = field(default_factory=dict)
     # The files that get a marked-up copy, each with the matrix back to its own coordinates.
     drawings: dict[str, list[list[float]]] = field(default_factory=dict)
+    # By id, what a waiver's `match` is held against.
+    names: dict[str, Mapping[str, tuple[str, ...]]] = field(default_factory=dict)
     was_written: bool = False
 
     @property
@@ -62,16 +67,29 @@ class Results:
             self.data["errors"]
         )
 
-    def trips_gate(self, record: Record) -> bool:
-        return self.fail_on is not None and STATUSES.index(record["status"]) <= STATUSES.index(
-            self.fail_on
+    def trips_gate(self, record: Record, otherwise: Status | None = None) -> bool:
+        """`otherwise` stands in for `fail_on` where that is not set."""
+        waiver, change, limit = (
+            record.get("waiver", {}).get("state"),
+            record.get("change"),
+            self.fail_on,
+        )
+        if self.regressions_only:
+            if change not in ("worse", "new") and not waiver:
+                return False
+            limit = limit or ("pass" if change == "worse" else FLAGGED[-1])
+        limit = limit or otherwise
+        return bool(
+            limit
+            and waiver != "active"
+            and STATUSES.index(record["status"]) <= STATUSES.index(limit)
         )
 
     @property
     def exit_code(self) -> int:
         if self.errors:
             return 2
-        found_nothing = self.fail_on is not None and not self.records
+        found_nothing = bool(self.fail_on or self.regressions_only) and not self.records
         return int(found_nothing or any(map(self.trips_gate, self.records)))
 
     def to_dict(self) -> dict[str, Any]:

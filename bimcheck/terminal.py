@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,8 +16,9 @@ from rich.text import Text
 from bimcheck.codes.editions import find_edition
 from bimcheck.findings import FLAGGED
 from bimcheck.pipeline import Progress
+from bimcheck.records import Record
 from bimcheck.report.summary import causes, ratio_text, reason
-from bimcheck.results import Results
+from bimcheck.results import CHANGES, Results
 from bimcheck.text import counted
 
 _COLOURS = {
@@ -69,6 +71,15 @@ def progress_bar() -> Iterator[Progress | None]:
         )
 
 
+def _changes(data: Record) -> None:
+    counts = Counter(record["change"] for record in data["embedments"])
+    counts["removed"] = len(data["removed"])
+    listed = ", ".join(f"{counts[name]} {name}" for name in (*CHANGES, "removed") if counts[name])
+    say(f"Since the baseline: {listed or 'no change'}", "bold")
+    for record in [r for r in data["embedments"] if r["change"] == "worse"][:_WORST_SHOWN]:
+        say(f"Worse: {record['id']} is {record['status']}: {record['change_cause']}.")
+
+
 def summary(results: Results, out: Path) -> None:
     data, records = results.data, results.records
     counts = ", ".join(f"{count} {status}" for status, count in results.counts.items() if count)
@@ -77,6 +88,8 @@ def summary(results: Results, out: Path) -> None:
         + (f" ({counts})" if counts else ""),
         "bold",
     )
+    if "baseline" in data:
+        _changes(data)
     flagged = [record for record in records if record["status"] in FLAGGED]
     if flagged:
         rows = [
@@ -89,6 +102,8 @@ def summary(results: Results, out: Path) -> None:
     for cause in causes(records):
         if cause.cure:
             say(f"To complete {counted(len(cause.records), 'embedment')}: {cause.cure}")
+    for state, count in Counter(r["waiver"]["state"] for r in records if "waiver" in r).items():
+        say(f"Waivers {state}: {counted(count, 'embedment')}.")
     if data["skipped"]:
         say(f"{counted(len(data['skipped']), 'other item')} listed in the report but not checked.")
     for warning in data["warnings"]:

@@ -21,6 +21,11 @@ def quick_and_strict(request, monkeypatch):
         monkeypatch.setattr(jobs, "failed", reraise)
 
 
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
 @pytest.fixture
 def third_party():
     if not SHARED_MODELS.is_dir():

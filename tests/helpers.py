@@ -99,7 +99,7 @@ def _audit(folder, paths, project, table, **options):
         options["loads"].write_text(
             table if table.lower().startswith("embedment") else LOAD_HEADER + table
         )
-    results = bimcheck.audit(paths, **options)
+    results = bimcheck.audit(paths, **{"remedies": "none", **options})
     assert not results.errors
     return results
 

@@ -3,6 +3,7 @@
 Everything is in plan, about the centroid of the anchors, with x and y along their rows.
 """
 
+import cmath
 import itertools
 import math
 from collections.abc import Callable, Sequence
@@ -279,8 +280,20 @@ class Site:
         if self._thickness_is_stated or (even is not None and most <= even + JOINT):
             return most
         if (start, end) not in self._paths:
+            if self._is_solid(start, end, most):
+                return most
             self._paths[start, end] = self._least_depth(start, end, max(self.thicknesses))
         return min(most, self._paths[start, end])
+
+    def _is_solid(self, start: Point, end: Point, depth: float) -> bool:
+        """Whether there is concrete to a depth all along a line; much quicker than sounding it."""
+        a, b = (
+            complex(*point) * cmath.rect(1, self._turn) + complex(*self._origin)
+            for point in (start, end)
+        )
+        b += (a - b) * 0.1 / max(abs(a - b), 0.1)
+        line = shapely.linestrings([(a.real, a.imag), (b.real, b.imag)])
+        return bool(shapely.contains(self.face.outline(round(depth - 0.1, 1)).shape, line))
 
     def _least_depth(self, start: Point, end: Point, depth: float) -> float:
         a, b = (along(self.frame.origin, self.frame.vector(point), 1.0) for point in (start, end))

@@ -7,6 +7,7 @@ import orjson
 
 from bimcheck.atomic import write_together
 from bimcheck.report import tables
+from bimcheck.report.exchange import bcf, junit
 from bimcheck.report.markups import marked_up
 from bimcheck.report.page import html_report
 from bimcheck.results import Results
@@ -15,6 +16,8 @@ from bimcheck.results import Results
 def _files(results: Results) -> Iterator[tuple[str, bytes]]:
     yield from marked_up(results)
     yield "report.html", html_report(results)
+    yield "issues.bcf", bcf(results)
+    yield "junit.xml", junit(results)
     yield "embedments.csv", tables.as_csv(tables.embedment_table(results.data))
     yield "checks.csv", tables.as_csv(tables.check_table(results.data))
     yield (

@@ -13,7 +13,7 @@ from bimcheck.report.environment import environment
 from bimcheck.report.overview import plans
 from bimcheck.report.sheet import unpack
 from bimcheck.report.summary import causes
-from bimcheck.results import Results
+from bimcheck.results import CHANGES, Results
 from bimcheck.units import FORMULA_UNITS
 
 # With more embedments than this, sheets stay packed in the file until they are opened.
@@ -54,6 +54,8 @@ def html_report(results: Results) -> bytes:
             records=records,
             counts=results.counts,
             flagged=flagged,
+            changes={c: [r for r in records if r.get("change") == c] for c in CHANGES},
+            waived=[record for record in records if "waiver" in record],
             look_first=LOOK_FIRST,
             causes=causes(records),
             plans=plans((record, results.markers[record["id"]]) for record in records),

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bimcheck.records import Record
+from bimcheck.records import NO_REMEDY, Record
 
 TITLES = {
     "tension.steel": "Steel in tension",
@@ -76,6 +76,11 @@ def reason(record: Record) -> str:
     if status == "unloaded":
         return "No load was given."
     return " ".join(findings) if status != "pass" else ""
+
+
+def remedy_texts(record: Record) -> list[str]:
+    none = [finding for finding in record["findings"] if finding["code"] == NO_REMEDY]
+    return [each["message"] for each in (*record["remedies"], *none)]
 
 
 class Cause(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bimcheck.records import Record
-from bimcheck.report.summary import reason
+from bimcheck.report.summary import reason, remedy_texts
 
 if TYPE_CHECKING:
     import pandas
@@ -58,10 +58,8 @@ def embedment_table(data: Mapping[str, Any]) -> Table:
             *record["axes"]["origin"],
             *(record[key] for key in ("storey", "host", "file")),
             reason(record),
-            *(
-                " | ".join(each["message"] for each in record[key])
-                for key in ("findings", "remedies")
-            ),
+            " | ".join(each["message"] for each in record["findings"]),
+            " | ".join(remedy_texts(record)),
             record.get("change"),
             record.get("change_cause"),
             record["waiver"]["message"] if "waiver" in record else None,

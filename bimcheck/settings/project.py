@@ -79,7 +79,7 @@ class Waiver(Table):
     author: Annotated[str, Field(min_length=1)]
     expires: datetime.date | None = None
     # The result that was accepted; the waiver lapses when it gets worse.
-    status: Annotated[Literal["fail", "incomplete", "non-ductile", "unloaded"], Word]
+    status: Annotated[Literal["fail", "incomplete", "non-ductile", "unloaded"], Word] | None = None
     ratio: Annotated[float, Field(ge=0)] | None = None
     checks: Texts | None = None
 

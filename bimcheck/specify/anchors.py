@@ -232,7 +232,7 @@ class AnchorSpecifier:
     def _head(self, kind: str, diameter: float) -> tuple[Head, Head | None]:
         drawn = self.measured.bearing
         if drawn:
-            self.offer("head", drawn.head, "measured")
+            self.offer("head", self._resized(drawn.head, kind, diameter), "measured")
             if drawn.washer:
                 self.offer("washer", drawn.washer, "measured")
         if kind == "headed-stud":
@@ -256,6 +256,13 @@ class AnchorSpecifier:
                 self.findings.append(Finding("no-washer", message, cure='washer = "2 x 1/4 in"'))
         washer = effective_washer(head.width, washer) if washer else None
         return head, washer if washer and washer.area > head.area else None
+
+    def _resized(self, head: Head, kind: str, diameter: float) -> Head:
+        """An anchor of another size than the one modelled has the stock head of that size."""
+        drawn = self.measured.diameter
+        stock = catalog.find_head("stud" if kind == "headed-stud" else "hex", diameter)
+        resized = abs(diameter / drawn - 1) > 2 * SIZE_TOLERANCE and head.width <= 2.2 * drawn
+        return stock if stock and resized else head
 
     def _drawn_hef(self, kind: str, diameter: float, head: Head) -> float:
         measured = self.measured

@@ -1,0 +1,1 @@
+"""Design questions, answered by changing an embedment and checking it again."""

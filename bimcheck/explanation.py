@@ -1,0 +1,166 @@
+"""`bimcheck explain` and `bimcheck size`: an embedment's working, or its least sizes, as text."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from bimcheck import jobs, reading
+from bimcheck.design.sizing import SIDES, Sizer, Sizes
+from bimcheck.errors import InputError
+from bimcheck.jobs import Planner
+from bimcheck.records import Record
+from bimcheck.report.environment import shown
+from bimcheck.report.notation import DIGITS, Printer
+from bimcheck.report.sheet import anchor_types
+from bimcheck.report.summary import ratio_text, title
+from bimcheck.settings.project import glob_matches
+from bimcheck.terminal import say, show_table
+from bimcheck.text import decode, read_bytes, suggestion
+from bimcheck.units import UnitSystem, figure
+
+
+def last_audit(report: Path) -> tuple[list[Path], dict[str, Any]]:
+    """The paths and options of the audit that wrote a `results.json`."""
+    try:
+        data = orjson.loads(decode(read_bytes(report)))
+        files, options = [Path(file["path"]) for file in data["files"]], dict(data["options"])
+        stale = [
+            f["path"]
+            for f in (*data["files"], *data["inputs"])
+            if reading.digest(Path(f["path"])) != f["sha256"]
+        ]
+    except (ValueError, LookupError, TypeError):
+        raise InputError(report, "not the results of an audit", "Give a PATH.") from None
+    for path in stale:
+        say(f"Warning: {path} has changed since {report} was written.", "yellow")
+    return files, options
+
+
+def _inputs(heading: str, inputs: Record) -> None:
+    rows = (
+        (key, f"{shown(each['value'])} {each['unit']}", f"{each['origin']} {each['source']}")
+        for key, each in inputs.items()
+    )
+    show_table((heading, "Value", "Origin"), rows)
+
+
+def _explain(planner: Planner, index: int) -> None:
+    terms = planner.terms
+    ((assessment, record),) = jobs.assessed(planner.job([index], remedies=True))
+    printer = Printer(terms.edition, html=False)
+    governs = (
+        f", {title(record['governing']).lower()} {ratio_text(record['ratio'])}"
+        if record["ratio"] is not None
+        else ""
+    )
+    say(f"{record['id']}: {record['status']}{governs} ({terms.edition.title})", "bold")
+    for each in (*record["findings"], *record["remedies"]):
+        say(f"- {each['message']}")
+    for which, inputs in anchor_types(record):
+        _inputs(which.capitalize(), inputs)
+    _inputs("Concrete and plate", record["inputs"])
+    for check in assessment.verdict.checks:
+        about = "; ".join(
+            filter(None, (check.clause, check.case and f"case {check.case}", check.note))
+        )
+        say(f"{title(check.id)} ({about}): {'met' if check.ok else 'NOT MET'}", "bold")
+        derived = {step.symbol for step in check.working.steps}
+        given = [
+            f"{name} = {figure(value, DIGITS)}{printer.unit(name)}"
+            for name, value in (check.working.values or {}).items()
+            if name not in derived
+        ]
+        if given:
+            say(f"  given {', '.join(given)}")
+        for step in printer.steps(check.working):
+            terms_of = filter(None, (step.symbol, step.equation, step.numbers, step.result))
+            say(
+                f"  [{step.clause}] {' = '.join(terms_of)}"
+                + (f"  ({step.remark})" if step.remark else "")
+            )
+        say("")
+
+
+def explain(planners: Sequence[Planner], mark: str) -> None:
+    everyone = [
+        (planner, index, each.identity)
+        for planner in planners
+        for index, each in enumerate(planner.space.embedments)
+    ]
+    found = [
+        (p, i)
+        for p, i, identity in everyone
+        if glob_matches((mark,), (identity.mark, *identity.names["id"]))
+    ]
+    if not found:
+        marks = {identity.mark.lower(): identity.mark for _, _, identity in everyone}
+        cure = suggestion(mark, marks) if 0 < len(marks) <= 20 else "`bimcheck inspect` lists them."
+        raise InputError(mark, "no embedment has this mark or id", cure)
+    for planner, index in found:
+        _explain(planner, index)
+
+
+def sized(planners: Sequence[Planner]) -> Iterator[tuple[str, Sizes]]:
+    for planner in planners:
+        for embedment, loads in zip(planner.space.embedments, planner.loads, strict=True):
+            if embedment.identity.source != "typed":
+                cure = (
+                    "Describe it in a .embed.toml file; `bimcheck check` gives remedies for models."
+                )
+                raise InputError(
+                    embedment.identity.file, "only typed-in embedments are sized", cure
+                )
+            sizer = Sizer(embedment, planner.space.concrete.solids, loads, planner.terms)
+            yield embedment.identity.mark, sizer.sizes()
+
+
+def sizes_record(mark: str, sizes: Sizes, units: UnitSystem) -> Record:
+    def scaled(value: float | None, size: float = units.sizes["length"]) -> float | None:
+        return None if value is None else round(value / size, 6)
+
+    return {
+        "mark": mark,
+        "unit": units.labels["length"],
+        **{
+            key: scaled(getattr(sizes, key)) for key in ("diameter", "hef", "thickness", "edges_at")
+        },
+        "bearing_area": scaled(sizes.bearing_area, units.sizes["area"]),
+        "edges": {side: scaled(distance) for side, distance in (sizes.edges or {}).items()},
+        "notes": list(sizes.notes),
+    }
+
+
+def show_sizes(mark: str, sizes: Sizes, units: UnitSystem) -> None:
+    rows = [
+        (name, units.show(value))
+        for name, value in (
+            ("diameter", sizes.diameter),
+            ("hef", sizes.hef),
+            ("member thickness", sizes.thickness),
+        )
+        if value
+    ]
+    if sizes.hef:
+        rows.append(
+            (
+                "bearing area",
+                units.show(sizes.bearing_area, "area") if sizes.bearing_area else "any",
+            )
+        )
+    for side in SIDES if sizes.edges and sizes.edges_at else ():
+        distance = (sizes.edges or {})[side]
+        rows.append(
+            (f"edge distance, {side}", units.show(distance) if distance else "none is enough")
+        )
+    say(f"{mark}: least sizes for a ductile design", "bold")
+    if rows:
+        show_table(("Size", "At least"), rows)
+    if sizes.edges_at:
+        say(
+            "Each edge distance is for that edge alone, with hef "
+            f"{units.show(sizes.edges_at)}. Confirm the chosen design with `bimcheck check`."
+        )
+    for note in sizes.notes:
+        say(f"Note: {note}", "yellow")

@@ -1,0 +1,1 @@
+"""What a nightly job needs: a baseline, waivers and a cache."""

@@ -1,0 +1,273 @@
+"""Compares an audit with an earlier `results.json`."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import orjson
+
+from bimcheck.errors import InputError
+from bimcheck.findings import STATUSES
+from bimcheck.geometry.boxes import BoxIndex
+from bimcheck.model import Vector
+from bimcheck.nightly.standing import Standing
+from bimcheck.records import Record
+from bimcheck.report.summary import problem, ratio_text, title
+from bimcheck.results import FORMAT
+from bimcheck.text import decode, read_bytes
+from bimcheck.units import UnitSystem, unit_size
+
+# In mm: embedments this close are in the same place, and one of a mark may have moved this far.
+_SAME_PLACE, _SAME_LENGTH, _FURTHEST_MOVE = 25.0, 0.5, 3000.0
+_LENGTHS = {"edge_min": "edge distance", "spacing_min": "spacing", "thickness": "thickness"}
+
+
+class Entry(NamedTuple):
+    """What is compared of one embedment, in mm, N and MPa."""
+
+    id: str
+    mark: str
+    standing: Standing
+    place: Vector
+    source: str
+    elements: tuple[str, ...]
+    kinds: tuple[str, ...]
+    lengths: dict[str, float | None]
+    # Each check's load and nominal strength.
+    forces: dict[str, tuple[float | None, float | None]]
+    governing: str | None
+    findings: dict[str, str]
+    settings: dict[str, tuple[Any, str]]
+    waiver: Record | None
+    # Its id when it was first seen, before any move.
+    first_id: str
+
+
+def _entries(data: Record) -> Iterator[Entry]:
+    units = data["units"]
+    length, force = unit_size(units["length"], "length"), unit_size(units["force"], "force")
+
+    def scaled(value: float | None, size: float | None) -> float | None:
+        return None if value is None else value * (size or math.nan)
+
+    for record in data["embedments"]:
+        anchors = record["anchors"]
+        x, y, z = (
+            sum(a["position"][i] for a in anchors) * (length or math.nan) / len(anchors)
+            for i in range(3)
+        )
+        lengths = {name: record["geometry"].get(key) for key, name in _LENGTHS.items()}
+        for key in ("diameter", "hef"):
+            lengths[key] = min((a[key] for a in anchors if a[key] is not None), default=None)
+        inputs = {**record.get("inputs", {}), **anchors[0].get("inputs", {})}
+        yield Entry(
+            str(record["id"]),
+            str(record["mark"]),
+            Standing.of(record),
+            (x, y, z),
+            record.get("source", "model"),
+            tuple(record.get("elements", ())),
+            tuple(sorted(anchor["kind"] for anchor in anchors)),
+            {name: scaled(value, length) for name, value in lengths.items()},
+            {
+                c["id"]: (scaled(c["demand"], force), scaled(c["nominal"], force))
+                for c in record["checks"]
+                if c.get("unit", units["force"]) == units["force"]
+            },
+            record["governing"],
+            {
+                f["code"]: problem(f)
+                for f in record["findings"]
+                if f.get("status") != "pass" or f["code"] == "neighbour"
+            },
+            {
+                key: (each["value"], each["unit"])
+                for key, each in inputs.items()
+                if key not in lengths
+            },
+            record.get("waiver"),
+            str(record.get("first_id", record["id"])),
+        )
+
+
+class Baseline(NamedTuple):
+    path: Path
+    code: str
+    entries: list[Entry]
+
+
+def read_baseline(path: Path) -> Baseline:
+    cure = "Give the results.json of an earlier audit."
+    try:
+        data = orjson.loads(decode(read_bytes(path)))
+        if data["format"] != FORMAT:
+            raise InputError(
+                path,
+                f"its format is {data['format']}, which this release does not know",
+                "Upgrade bimcheck.",
+            )
+        entries = list(_entries(data))
+        if not all(math.isfinite(entry.place[0]) for entry in entries):
+            raise ValueError("units")
+        return Baseline(path, data["code"], entries)
+    except orjson.JSONDecodeError as error:
+        raise InputError(path, "not valid JSON", cure, f"line {error.lineno}") from None
+    except (LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
+        raise InputError(path, f"not the results of an audit (at {error})", cure) from None
+
+
+def _paired(old: Sequence[Entry], new: Sequence[Entry]) -> dict[str, Entry]:
+    """The earlier entry of each new id. No rule needs a GlobalId, though one may use it."""
+    pairs: dict[str, Entry] = {}
+    free = {entry.id: entry for entry in old}
+
+    def by_key(key: Callable[[Entry], object]) -> None:
+        waiting = [entry for entry in new if entry.id not in pairs]
+        before, now = Counter(map(key, free.values())), Counter(map(key, waiting))
+        only = {key(entry): entry for entry in free.values() if before[key(entry)] == 1}
+        for entry in waiting:
+            if now[key(entry)] == 1 and key(entry) in only:
+                pairs[entry.id] = free.pop(only[key(entry)].id)
+
+    def by_place(reach: float, same_mark: bool) -> None:
+        waiting, earlier = [entry for entry in new if entry.id not in pairs], list(free.values())
+        boxes = (
+            np.reshape([(*e.place, *e.place) for e in some], (-1, 6)) for some in (earlier, waiting)
+        )
+        near = zip(
+            *(found.tolist() for found in BoxIndex(next(boxes)).pairs(next(boxes), reach)),
+            strict=True,
+        )
+        for _, i, j in sorted(
+            (math.dist(waiting[i].place, earlier[j].place), i, j) for i, j in near
+        ):
+            a, b = waiting[i], earlier[j]
+            if (
+                a.id not in pairs
+                and b.id in free
+                and a.source == b.source
+                and (a.mark == b.mark or not same_mark)
+            ):
+                pairs[a.id] = free.pop(b.id)
+
+    by_key(lambda entry: entry.id)
+    by_place(_SAME_PLACE, True)
+    by_key(lambda entry: (entry.mark, entry.elements or entry.id))
+    by_place(_SAME_PLACE, False)
+    by_place(_FURTHEST_MOVE, True)
+    return pairs
+
+
+def _differ(a: float | None, b: float | None, slack: float) -> bool:
+    return (a is None) != (b is None) or abs((a or 0) - (b or 0)) > slack
+
+
+def _shift(name: str, old: str, new: str, rose: bool) -> str:
+    unit = f" {new.partition(' ')[2]}"
+    return f"{name} {'rose' if rose else 'fell'} from {old.removesuffix(unit)} to {new}"
+
+
+def _physical_causes(old: Entry, new: Entry, units: UnitSystem) -> Iterator[str]:
+    if (moved := math.dist(old.place, new.place)) > 2 * _SAME_LENGTH:
+        yield f"moved by {units.show(moved)}"
+    if len(old.kinds) != len(new.kinds):
+        yield f"anchors went from {len(old.kinds)} to {len(new.kinds)}"
+    elif old.kinds != new.kinds:
+        yield f"anchors are now {', '.join(dict.fromkeys(new.kinds))}"
+    for name, value in new.lengths.items():
+        before = old.lengths[name]
+        if name in ("diameter", "hef", "spacing") and _differ(before, value, _SAME_LENGTH):
+            yield _length_change(name, before, value, units)
+
+
+def _length_change(name: str, old: float | None, new: float | None, units: UnitSystem) -> str:
+    if old is None or new is None:
+        return f"{name} is now {'not measured' if new is None else units.show(new)}"
+    return _shift(name, units.show(old), units.show(new), new > old)
+
+
+def _other_causes(old: Entry, new: Entry, units: UnitSystem) -> Iterator[str]:
+    for name in ("edge distance", "thickness"):
+        if _differ(old.lengths[name], new.lengths[name], _SAME_LENGTH):
+            yield _length_change(name, old.lengths[name], new.lengths[name], units)
+    for key in ("fc", "steel", "cracked", "supplementary_reinforcement", "edge_reinforcement"):
+        (a, unit), (b, new_unit) = (each.settings.get(key, (None, "")) for each in (old, new))
+        if a is not None and b is not None and unit == new_unit and a != b:
+            if not unit:
+                yield f"{key} is now {str(b).lower() if isinstance(b, bool) else b}"
+            elif not math.isclose(a, b, rel_tol=1e-3):
+                yield _shift(key, f"{a:.5g}", f"{b:.5g} {unit}", b > a)
+    yield from (
+        words.rstrip(".") for code, words in new.findings.items() if code not in old.findings
+    )
+    check = new.governing or ""
+    for name, a, b in zip(
+        ("the load on", "the strength of"),
+        old.forces.get(check, ()),
+        new.forces.get(check, ()),
+        strict=False,
+    ):
+        if a and b and not math.isclose(a, b, rel_tol=1e-3):
+            yield _shift(
+                f"{name} {title(check).lower()}",
+                units.show(a, "force"),
+                units.show(b, "force"),
+                b > a,
+            )
+
+
+def _change(old: Entry, new: Entry, units: UnitSystem) -> tuple[str, str]:
+    before, now = old.standing, new.standing
+    physical = list(_physical_causes(old, new, units))
+    ratio_moved = _differ(before.ratio, now.ratio, 1e-3 * max(before.ratio or 0, 1))
+    if now.is_worse_than(before):
+        change = "worse"
+    elif now.is_better_than(before):
+        change = "better"
+    elif physical or ratio_moved or before.status != now.status:
+        change = "changed"
+    else:
+        return "same", ""
+    causes = [*physical, *_other_causes(old, new, units)]
+    causes += (
+        [
+            f"{title(check).lower()} is no longer met"
+            for check in now.failing
+            if check not in (before.failing or ())
+        ]
+        if now.failing
+        else []
+    )
+    causes += [
+        f"the ratio went from {ratio_text(before.ratio)} to {ratio_text(now.ratio)}"
+    ] * ratio_moved
+    causes += [f"it was {before.status}"] * (before.status != now.status)
+    return change, "; ".join(causes)
+
+
+def compare(data: Record, baseline: Baseline, units: UnitSystem) -> dict[str, Entry]:
+    """Adds the changes to `data`, and returns each embedment's earlier entry by its id."""
+    entries = list(_entries(data))
+    pairs, ids = _paired(baseline.entries, entries), {entry.id for entry in entries}
+    for record, entry in zip(data["embedments"], entries, strict=True):
+        old = pairs.get(entry.id)
+        record["change"], record["change_cause"] = (
+            _change(old, entry, units) if old else ("new", "")
+        )
+        if old and old.first_id != entry.id and old.first_id not in ids:
+            record["first_id"] = old.first_id
+    kept = {entry.id for entry in pairs.values()}
+    data["baseline"] = str(baseline.path)
+    data["removed"] = [
+        {"id": entry.id, "mark": entry.mark, "status": entry.standing.status}
+        for entry in sorted(baseline.entries, key=lambda e: STATUSES.index(e.standing.status))
+        if entry.id not in kept
+    ]
+    if baseline.code != data["code"]:
+        data["warnings"].append(
+            f"The baseline was checked to {baseline.code}, and this audit to {data['code']}."
+        )
+    return pairs
