@@ -31,6 +31,8 @@ def floor(unit="in", version="R2018", note='18" THK SLAB'):
 def audit_draft(draft, dxf=None, defaults=DEFAULTS, form="asc", **options):
     with tempfile.TemporaryDirectory() as name:
         config = write_toml(Path(name, "p.toml"), defaults=defaults, dxf=dxf or {})
+        # Searching for remedies is slow, and no concern of the adapter.
+        options.setdefault("remedies", "none")
         return bimcheck.audit(draft.write(Path(name, "plan.dxf"), form), config=config, **options)
 
 

@@ -17,14 +17,14 @@ DRAWINGS = ROOT / "sample_models" / "drawings"
 
 @pytest.fixture(scope="module")
 def modelled():
-    return {record["id"]: record for record in bimcheck.audit(PLANT).records}
+    return {record["id"]: record for record in bimcheck.audit(PLANT, remedies="none").records}
 
 
 @pytest.mark.parametrize("style", ["blocks", "exploded"])
 @pytest.mark.parametrize("unit", ["in", "mm"])
 def test_the_drawn_floor_equals_the_modelled_one(style, unit, modelled):
     results = bimcheck.audit(
-        DRAWINGS / f"floor_{style}_{unit}.dxf", config=DRAWINGS / "bimcheck.toml"
+        DRAWINGS / f"floor_{style}_{unit}.dxf", config=DRAWINGS / "bimcheck.toml", remedies="none"
     )
     assert len(results.records) == 20 and not results.data["warnings"]
     for record in results.records:

@@ -33,6 +33,8 @@ def depth(record):
         ('(4) 3/4"Ø A.B. 9" EMBED 4" PROJ', 9),
         ('(4) 3/4"Ø A.B. L=16", EMBED. DEPTH 9"', 9),
         ('(4) 3/4"Ø x 9" EMBED A.B.', 9),
+        ('(4) 3/4"Ø A.B. 9" EMBED 16" OVERALL', 9),
+        ('3/4"Ø A.B. x 9" EMBED 4 PLCS', 9),
         (f'10"x10" EMBED W/ {CALLOUT}', HEF),
         (f'1/2"x10"x10" EMBED W/ {CALLOUT}', HEF + 0.5),
         (f'10" SQ. EMBED PLATE W/ {CALLOUT}', HEF),
@@ -152,7 +154,9 @@ def test_a_tag_with_anchor_data_describes_the_embed_beside_it():
     assert results.records[0]["anchors"][0]["hef"] == approx(6)
 
 
-@pytest.mark.parametrize("words", [f"{CALLOUT} TYPICAL", "EP-1 TYPICAL", "DETAIL 3/S-501"])
+@pytest.mark.parametrize(
+    "words", [f"{CALLOUT} TYPICAL", "EP-1 TYPICAL", "DETAIL 3/S-501", "SECTION A"]
+)
 def test_a_callout_beside_a_footing_does_not_make_it_a_detail(words):
     sketch = Sketch(slab=False)
     for x in (0, 300):
@@ -160,3 +164,26 @@ def test_a_callout_beside_a_footing_does_not_make_it_a_detail(words):
         sketch.embed(x + 36, 36)
     sketch.text(words, 5, -8)
     assert len(embeds(sketch)) == 2
+
+
+def test_an_attribute_does_not_swallow_the_mark_below_it():
+    sketch = Sketch()
+    with sketch.block("EMBED"):
+        sketch.embed(0, 0)
+    insert = sketch.space.add_blockref("EMBED", (60, 60))
+    insert.add_attrib("HEF", "6 in", (68, 66), {"height": 5, "flags": 1})
+    sketch.text("EP-1", 68, 58)
+    assert embed_of(sketch)["mark"] == "EP-1"
+
+
+@pytest.mark.parametrize(("centres", "spread"), [((100,), 5), ((100, 124), 1)])
+def test_a_count_on_a_leader_groups_anchors_that_have_no_plate(centres, spread):
+    sketch = Sketch()
+    for row, x in enumerate(centres):
+        for dx, dy in CORNERS:
+            sketch.circle(x + dx * spread, 100 + dy * spread)
+        tip, tail = (x + 3 * spread, 100 + 3 * spread), (150, 170 - 30 * row)
+        sketch.space.add_leader([tip, tail], dimstyle="Standard")
+        sketch.text('(4) 3/4"Ø A.B., 9" EMBED', *tail)
+    found = [(len(r["anchors"]), depth(r)) for r in embeds(sketch, defaults=HEADED)]
+    assert found == [(4, 9)] * len(centres)

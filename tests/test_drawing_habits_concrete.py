@@ -93,3 +93,20 @@ def test_a_slab_within_its_foundations_does_not_stand_on_them():
     sketch.box(-24, -24, 504, 264, "S-FNDN")
     sketch.text('24" THK FTG', 0, -15)
     assert thickness(embed_of(sketch)) == 8
+
+
+@pytest.mark.parametrize("note", ['SLAB 10" TO 18" THK', '2" TOPPING ON 10" THK SLAB'])
+def test_the_least_structural_thickness_counts(note):
+    assert thickness(embed_of(slab(note, 'ALL SLABS 18" THK U.N.O.'))) == 10
+
+
+def test_a_thickness_that_varies_is_not_the_sheets():
+    record = embed_of(slab("SLAB THK VARIES", 'ALL SLABS 18" THK U.N.O.'))
+    assert record["status"] == "incomplete"
+
+
+def test_a_box_that_says_opening_is_one_on_any_layer():
+    sketch = slab('18" THK')
+    sketch.box(70, 30, 110, 70, "0")
+    sketch.text("OPENING", 74, 45)
+    assert embed_of(sketch)["geometry"]["edge_min"] == approx(7)

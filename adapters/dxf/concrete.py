@@ -24,7 +24,7 @@ _SUBJECTS = {
     "slab": re.compile(r"SLAB|FLOOR|FLOR|S\.?O\.?G"),
     "other": re.compile(r"BEAM|COLUMN|STAIR|PILE|PAVING|CURB"),
 }
-_NOT_SETTINGS = ("thickness", "height", "level", "lightweight")
+_NOT_SETTINGS = ("thickness", "height", "level", "lightweight", "varies")
 # A pedestal of unknown height is modelled this high.
 _STAND_IN_HEIGHT = 2000.0
 
@@ -127,6 +127,8 @@ class Builder:
         facts, under = settled.facts, self.pieces.get(region.parent) if region.parent else None
         level = facts["level"] - self.datum if "level" in facts and self.datum is not None else None
         thickness = facts.get("thickness", facts.get("height"))
+        if "varies" in facts:
+            thickness = None
         if region.kind == "pedestal" and under:
             risen = level - under.top if level is not None and level > under.top else None
             height = facts.get("height", risen or thickness)

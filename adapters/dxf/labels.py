@@ -18,10 +18,15 @@ from .items import Sheet, Text
 def _follows(upper: Text, lower: Text, metric: bool) -> bool:
     """Whether one line of text continues another, directly above it."""
     height = upper.height
+    # An attribute, often unseen, must not swallow the text that happens to stand by it.
+    if (upper.tag or lower.tag) and upper.source.within != lower.source.within:
+        return False
     if abs(lower.height / height - 1) > 0.05 or abs(lower.angle - upper.angle) > 0.01:
         return False
     across, down = turned((lower.at[0] - upper.at[0], lower.at[1] - upper.at[1]), -upper.angle)
     if abs(across) > height or not 0.9 * height < -down < 2.1 * height:
+        return False
+    if upper.tips or lower.tips:
         return False
     if phrases.is_mark(lower.text) or phrases.EVERYWHERE.search(upper.text.upper()):
         return False
@@ -35,10 +40,7 @@ def _stacked(texts: Sequence[Text], metric: bool) -> list[Text]:
     links = (
         (a, b)
         for a, b in zip(*pairs.tolist(), strict=True)
-        if a != b
-        and not texts[a].tips
-        and not texts[b].tips
-        and _follows(texts[a], texts[b], metric)
+        if a != b and _follows(texts[a], texts[b], metric)
     )
     labels = []
     for group in clusters(range(len(texts)), links):

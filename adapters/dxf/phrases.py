@@ -23,7 +23,7 @@ _EMBEDMENT = r"(?:EMBEDMENT(?: DEPTH| LENGTH)?|EMBEDDED|EMB(?:ED)?(?:\.? DEPTH|\
 _THICK = r"(?:THICKNESS|THICK|THK|DEEP|DP|DEPTH)\b"
 # A length that the next word takes for itself, as in `4" PROJ`, unless that word has its own.
 _UNCLAIMED = (
-    rf"(?![\"'. ]*(?:MM ?)?(?:Ø|DIA|X ?\d|LG|LONG|THK|"
+    rf"(?![\"'. ]*(?:MM ?)?(?:Ø|DIA|X ?\d|LG|LONG|THK|PL|NO|OFF|GR|OVERALL|"
     rf"{_MIN}(?:PROJ|HOOK|THREAD|THD|GROUT|N\.?S|NON|EDGE|HEF|O\.?C)\w*\b(?!{_IS}\d)))"
 )
 _WIDEST_SHANK = 65.0
@@ -174,6 +174,13 @@ def callout(text: str, metric: bool) -> Facts:
         r"(?<![\d'/.X(-])(\d{1,2}) ?- ?(?=M\d|Ø|\d+(?:[ -]\d+/\d+|\.\d+)?(?![\d/]))", r"(\1) ", text
     )
     facts, text = _without_plate(text, metric)
+    # In `x 16" EMBED 9"` the first length is the bolt's own.
+    text = re.sub(
+        rf"((?:X|\bL ?=|\b(?:PROJ\w*|HOOK){_IS}) ?{_LENGTH}) "
+        rf"(?={_EMBEDMENT}{_IS}(?>{_LENGTH}){_UNCLAIMED})",
+        r"\1 ; ",
+        text,
+    )
     taken = {}
     for key, patterns in (
         (
@@ -188,8 +195,6 @@ def callout(text: str, metric: bool) -> Facts:
             "embedment",
             (
                 rf"{_EMBEDMENT}\.? ?[=:] ?({_LENGTH})",
-                # In `x 16" EMBED 9"` the first length is the bolt's own.
-                rf"{_EMBEDMENT}{_IS}((?>{_LENGTH})){_UNCLAIMED}(?! ?[A-Z ]*(?:{_BOLT}))",
                 rf"(?<![A-Z-])({_LENGTH}){_MIN}{_EMBEDMENT}(?! (?:{_PLATE}))",
                 rf"{_EMBEDMENT}{_IS}({_LENGTH})(?! ?(?:Ø|DIA))",
             ),
@@ -303,7 +308,9 @@ def strength(text: str, metric: bool) -> float | None:
 
 def of_concrete(statement: str) -> str:
     """A statement as far as it is about concrete: up to the clause that names something else."""
-    text = re.split(r" (?:ON|OVER|W/|WITH) ", statement)[0]
+    text, *layers = re.split(r" (?:ON|OVER|W/|WITH) ", statement)
+    if re.search("TOPPING|SCREED", text):
+        text = next((layer for layer in layers if "SLAB" in layer), text)
     clauses = re.split(r"[,;] ", text)
     return ", ".join(itertools.takewhile(lambda each: not _NOT_CONCRETE.search(each), clauses))
 
@@ -324,6 +331,8 @@ def concrete_note(statement: str, metric: bool) -> Facts:
         (
             "thickness",
             (
+                # Of a range, the first figure is the least.
+                rf"({_LENGTH})(?: MIN\.?)? TO {_LENGTH}(?: MAX\.?)? ?{_THICK}",
                 rf"({_LENGTH}) ?{_THICK}",
                 rf"{_THICK}{_IS}({_LENGTH})",
                 rf"(?<![\w.])[TD] ?= ?({_LENGTH})",
@@ -334,6 +343,8 @@ def concrete_note(statement: str, metric: bool) -> Facts:
         found, text = _take(text, *patterns)
         if found and (size := length(found, metric)) and 40 <= size <= 10_000:
             facts[key] = size
+    if "thickness" not in facts and re.search(rf"{_THICK}\.? VARIES", text):
+        facts["varies"] = True
     level = re.search(
         r"\b(?:T\.?/? ?O\.? ?[CSFP]|T/(?:CONC|SLAB|FTG|PED)\w*|"
         rf"S\.?S\.?L)\b[ .=:EL]*([-+]?) ?({_LENGTH})",

@@ -22,10 +22,12 @@ from .document import open_document
 from .embeds import Built, EmbedBuilder
 from .facts import names_an_anchor
 from .flatten import Flattener
+from .groups import regroup
 from .items import Sheet, Text
 from .labels import find_labels
 from .options import CONFIGURED, DrawingOptions, without_xref
-from .regions import Region, Regions, find_outlines, framed_panels
+from .outlines import find_outlines, framed_panels, named_openings
+from .regions import Region, Regions
 from .schedules import Schedules, files_beside
 from .symbols import Symbol, find_symbols
 from .views import find_details
@@ -80,7 +82,9 @@ class _Reader:
             if label.text.upper() in self.schedules.concrete
             and label.text.upper() not in self.schedules.pedestals
         ]
+        symbols = regroup(symbols, labels, sheet.metric)
         outlines.concrete += parts
+        outlines.openings += named_openings(sheet, outlines, labels, shapes)
         outlines.concrete += framed_panels(sheet, outlines, marks, gap)
         details = find_details(symbols, outlines.concrete, outlines.ends, labels)
         annotation = annotate(sheet, symbols, labels, self.schedules)

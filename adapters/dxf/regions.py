@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import shapely
 
 from bimcheck.findings import Finding
 
-from . import linework, phrases
+from . import phrases
 from .facts import Statement, tagged
-from .items import Instance, Sheet, Stroke, Text
-from .linework import Cross, Loop, LooseEnd
-from .options import CONCRETE
+from .items import Instance, Sheet, Text
+from .linework import Loop
+from .outlines import Outlines
 from .schedules import Schedules
 
-_FRAMING = re.compile(r"BEAM|COL|WALL", re.I)
-_OTHER_MEMBER = re.compile(r"\b(WALLS?|BEAMS?|COLUMNS?|PITS?|SUMPS?|TRENCH|FOOTINGS?|FTG)\b")
+_OTHER_MEMBER = re.compile(r"\b(BEAMS?|COLUMNS?|PITS?|SUMPS?|TRENCH)\b")
+_FOOTING = re.compile(r"\b(FOOTINGS?|FTG)\b")
 _SLAB = re.compile(r"SLAB|FLOOR|FLOR|\bS\.?O\.?G\b")
 # How far outside an outline its note may stand, in heights of the text.
 _NOTE_REACH = 4.0
@@ -69,99 +69,6 @@ class Region:
                 f"{self.loop.source.layer} {self.words}".upper(),
             )
         )
-
-
-@dataclass
-class Outlines:
-    concrete: list[Loop]
-    openings: list[Loop]
-    ends: list[LooseEnd]
-    crosses: list[Cross]
-
-
-def find_outlines(sheet: Sheet, gap: float, embeds: shapely.STRtree) -> Outlines:
-    strokes = linework.split_tangles(
-        [
-            s
-            for s in sheet.strokes
-            if s.source.use in (*CONCRETE, "opening", "")
-            or (s.source.use == "notes" and len(s.points) == 2)
-        ]
-    )
-    crosses = linework.crosses(strokes)
-    drawn = [stroke for stroke in strokes if stroke.source.use in (*CONCRETE, "opening")]
-    boxes = linework.framed(crosses, drawn, gap)
-    diagonals = {stroke for cross in boxes for stroke in cross.strokes}
-    rings = shapely.STRtree(
-        [linework.as_loop(s).polygon for s in drawn if len(s.points) > 12 and linework.is_ring(s)]
-    )
-    # A sleeve's cross or centre lines.
-    diagonals.update(
-        stroke
-        for cross in crosses
-        for i in rings.query(cross.hull.centroid, "within")
-        if 0.3 < cross.hull.area / rings.geometries[i].area < 2
-        for stroke in cross.strokes
-    )
-    drawn = [stroke for stroke in drawn if stroke not in diagonals]
-    concrete, ends = linework.join([s for s in drawn if s.source.use in CONCRETE], gap)
-    voids = [stroke for stroke in drawn if stroke.source.use == "opening"]
-    openings, open_ends = linework.join(voids, gap)
-    openings += [
-        Loop(c.hull, c.strokes[0].source)
-        for c in crosses
-        if c.strokes[0].source.use == "opening"
-        and c.hull.is_valid
-        and c.strokes[0] not in diagonals
-    ]
-    unnamed = [s for s in strokes if not s.source.use and not _FRAMING.search(s.source.layer)]
-    openings += [
-        Loop(cross.hull, cross.strokes[0].source)
-        for cross in linework.framed(
-            [c for c in crosses if not c.strokes[0].source.use], unnamed, gap
-        )
-        if not len(embeds.query(cross.hull, "intersects"))
-    ]
-    # The lines of a notch end on the slab's edge, and close there.
-    edges = shapely.STRtree([loop.polygon.exterior for loop in concrete])
-    for end in list(open_ends):
-        tips = shapely.get_parts(end.lines.boundary)
-        if (
-            len(tips) == 2
-            and len(set(edges.query(tips, "dwithin", gap)[0])) == 2
-            and end.lines.convex_hull.area > gap * end.lines.length
-        ):
-            openings.append(
-                Loop(end.lines.convex_hull.buffer(0.001, join_style="mitre"), end.source)
-            )
-            open_ends.remove(end)
-    holes = shapely.STRtree([loop.polygon.buffer(2 * gap) for loop in openings])
-    ends = [end for end in (*ends, *open_ends) if not len(holes.query(end.lines, "covered_by"))]
-    return Outlines(concrete, openings, ends, crosses)
-
-
-def framed_panels(
-    sheet: Sheet, outlines: Outlines, marks: Sequence[Text], gap: float
-) -> list[Loop]:
-    """Slabs that show only as the space between beams, columns and walls, round their marks."""
-    tree = shapely.STRtree([loop.polygon for loop in outlines.concrete])
-    astray = [
-        shapely.Point(m.at) for m in marks if not len(tree.query(shapely.Point(m.at), "within"))
-    ]
-    if not astray:
-        return []
-    frame: list[Stroke] = [
-        s
-        for s in sheet.strokes
-        if s.source.use in CONCRETE or (not s.source.use and _FRAMING.search(s.source.layer))
-    ]
-    loops = sorted(
-        linework.join([replace(s, hatched=False) for s in frame], gap)[0],
-        key=lambda loop: loop.polygon.area,
-    )
-    tree = shapely.STRtree([loop.polygon for loop in loops])
-    around = {int(found.min()) for point in astray if len(found := tree.query(point, "within"))}
-    return [loops[index] for index in sorted(around)]
 
 
 def _nested(loops: Sequence[Loop], gap: float) -> list[Region]:
@@ -228,10 +135,14 @@ class Regions:
     def _is_about_another(self, sentence: str, region: Region) -> bool:
         """Whether a note on a slab gives the size of a wall, beam or pit that is on it."""
         subject = phrases.of_concrete(sentence)
-        named = set(_OTHER_MEMBER.findall(subject)) - ({"WALL", "WALLS"} if self.wall else set())
-        if not region.is_slab:
-            named -= {"FOOTING", "FOOTINGS", "FTG", "WALL", "WALLS", "BEAM", "BEAMS"}
-        return bool(named) and not region.parent and not _SLAB.search(subject)
+        if region.parent or _SLAB.search(subject):
+            return False
+        if _FOOTING.search(subject):
+            return region.is_slab
+        if re.search(r"\bWALLS?\b", subject):
+            # In plan, a wall's thickness is its width.
+            return not self.wall
+        return bool(_OTHER_MEMBER.search(subject)) and not region.is_footing
 
     def read_notes(self, sheet: Sheet, labels: Sequence[Text], schedules: Schedules) -> set[Text]:
         """Gives each region the notes in it, led to it or beside it; returns those placed."""

@@ -36,6 +36,11 @@ def _is_detail(label: Text) -> bool | None:
     return True if _DETAIL.search(title) else None
 
 
+def _is_section(title: Text) -> bool:
+    text = title.text.upper()
+    return "SECT" in text and not _SURELY_DETAIL.search(text)
+
+
 def find_details(
     symbols: Sequence[Symbol],
     loops: Sequence[Loop],
@@ -80,7 +85,9 @@ def find_details(
             # A view with many embeds is a plan, whatever stands beside it.
             named = close and its_own and len(members) <= 2
             named = named and not _LIST.search(title.text.upper())
-        if named and titles[title]:
+        # A section shows no anchors end on, so there the word only marks where it is cut.
+        cut_mark = max(view) >= len(symbols) and _is_section(title) and members[0].spots
+        if named and titles[title] and not cut_mark:
             details |= dict.fromkeys(members, title)
     # With no placed embed left, a title was more likely given to the wrong view.
     return details if len(details) < len(symbols) or not real else {}
