@@ -178,12 +178,10 @@ class EmbedBuilder:
         outline = self._outline(points)
         if "bolt" in facts and "kind" not in facts:
             settings["kind"] = Value("headed-bolt", "standard", self.sources["bolt"])
-        if (
-            "stand_off" in facts
-            and "grout" not in facts
-            and "attributes" not in self.sources["stand_off"]
-            and "row" not in self.sources["stand_off"]
-        ):
+        # In a callout, a stand-off can only have come from the word GROUT.
+        source = self.sources.get("stand_off", "")
+        called_out = source and "attributes" not in source and "row" not in source
+        if called_out and "grout" not in facts:
             settings["grout"] = Value(True, "model", self.sources["stand_off"])
         sized: dict[tuple[float, ...], dict[str, Value]] = {}
         spots: list[Spot | None] = [*symbol.spots] or [None] * len(points)

@@ -69,11 +69,8 @@ def find_outlines(sheet: Sheet, gap: float, embeds: shapely.STRtree) -> Outlines
     edges = shapely.STRtree([loop.polygon.exterior for loop in concrete])
     for end in list(open_ends):
         tips = shapely.get_parts(end.lines.boundary)
-        if (
-            len(tips) == 2
-            and len(set(edges.query(tips, "dwithin", gap)[0])) == 2
-            and end.lines.convex_hull.area > gap * end.lines.length
-        ):
+        on_edges = len(tips) == 2 and len(set(edges.query(tips, "dwithin", gap)[0])) == 2
+        if on_edges and end.lines.convex_hull.area > gap * end.lines.length:
             openings.append(
                 Loop(end.lines.convex_hull.buffer(0.001, join_style="mitre"), end.source)
             )

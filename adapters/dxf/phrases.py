@@ -224,12 +224,8 @@ def callout(text: str, metric: bool) -> Facts:
     stated_length, text = _take(text, rf"({_LENGTH}) ?(?:LG|LONG)\b", rf"\bL ?= ?({_LENGTH})")
     if re.search(r"SOFFIT|UNDERSIDE|\bU/S\b|FAR (SIDE|FACE)|BOT(TOM|\.)? OF SLAB", text):
         facts["far_face"] = True
-    if not (
-        names_anchors(text)
-        or kind_of(text)
-        or (count and size)
-        or taken.keys() & {"hef", "embedment"}
-    ):
+    has_depth = taken.keys() & {"hef", "embedment"}
+    if not (names_anchors(text) or kind_of(text) or (count and size) or has_depth):
         return facts
     if size:
         first, *rest_of_it = re.split(
@@ -258,11 +254,9 @@ def _starts_aside(line: str) -> bool:
 def statements(text: str) -> list[str]:
     """A note's sentences; a short note wrapped over two or three lines is one."""
     lines = text.upper().replace("_", " ").split("\n")
-    if (
-        len(lines) <= 3
-        and not any(re.match(r"\(?\d{1,2}[.)] |NOTES?:?$", line) for line in lines)
-        and sum(bool(re.search(_THICK, line)) for line in lines) < 2
-    ):
+    numbered = any(re.match(r"\(?\d{1,2}[.)] |NOTES?:?$", line) for line in lines)
+    thicknesses = sum(bool(re.search(_THICK, line)) for line in lines)
+    if len(lines) <= 3 and not numbered and thicknesses < 2:
         # A line about something else starts a clause, so that it does not spoil those above.
         parted = [f"; {line}" if _starts_aside(line) else f" {line}" for line in lines[1:]]
         return ["".join((lines[0], *parted))]

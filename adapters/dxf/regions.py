@@ -222,16 +222,18 @@ class Regions:
             )
             mark = statement.facts.get("mark", "").upper()
             facts = {key: value for key, value in statement.facts.items() if key in _OF_CONCRETE}
-            if (
-                (facts and "diameter" not in statement.facts)
-                or mark in schedules.concrete
-                or block in owners
-            ):
+            of_concrete = facts and "diameter" not in statement.facts
+            if of_concrete or mark in schedules.concrete or block in owners:
                 found.said += [statement._replace(facts=facts), *schedules.concrete.rows(mark)]
                 found.name = found.name or mark
                 found.words += f" {block.name.upper()}" + " PEDESTAL" * (
                     mark in schedules.pedestals
                 )
+
+    def _spans(self, cross: shapely.Polygon, outline: shapely.Polygon) -> bool:
+        """Whether a cross runs from corner to corner of an outline."""
+        short_by = shapely.distance(outline.exterior, shapely.points(cross.exterior.coords)).max()
+        return bool(cross.area > 0.55 * outline.area and short_by < self.gap + outline.length / 100)
 
     def classify(self) -> None:
         crossed = shapely.STRtree([cross.hull for cross in self.outlines.crosses])
@@ -240,13 +242,8 @@ class Regions:
             sized = any(
                 each.facts.keys() & {"thickness", "height", "level"} for each in region.said
             )
-            has_cross = any(
-                hull.area > 0.55 * polygon.area
-                and shapely.distance(polygon.exterior, shapely.points(hull.exterior.coords)).max()
-                < self.gap + 0.01 * polygon.length
-                and not region.has_embeds
-                for hull in crossed.geometries[crossed.query(polygon.centroid, "within")]
-            )
+            hulls = crossed.geometries[crossed.query(polygon.centroid, "within")]
+            has_cross = not region.has_embeds and any(self._spans(h, polygon) for h in hulls)
             # A slab within the outline of its foundations does not stand on them.
             on_footing = parent and parent.is_footing and region.has_embeds and not region.is_slab
             if has_cross and (parent or region.loop.loose) and not sized:
