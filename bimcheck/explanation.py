@@ -14,7 +14,7 @@ from bimcheck.records import Record
 from bimcheck.report.environment import shown
 from bimcheck.report.notation import DIGITS, Printer
 from bimcheck.report.sheet import anchor_types
-from bimcheck.report.summary import ratio_text, title
+from bimcheck.report.summary import outcome, ratio_text, title
 from bimcheck.settings.project import glob_matches
 from bimcheck.terminal import say, show_table
 from bimcheck.text import decode, read_bytes, suggestion
@@ -61,11 +61,14 @@ def _explain(planner: Planner, index: int) -> None:
     for which, inputs in anchor_types(record):
         _inputs(which.capitalize(), inputs)
     _inputs("Concrete and plate", record["inputs"])
-    for check in assessment.verdict.checks:
+    for check, recorded in zip(assessment.verdict.checks, record["checks"], strict=True):
         about = "; ".join(
             filter(None, (check.clause, check.case and f"case {check.case}", check.note))
         )
-        say(f"{title(check.id)} ({about}): {'met' if check.ok else 'NOT MET'}", "bold")
+        say(
+            f"{title(check.id)} ({about}): {outcome(recorded, record) if check.ok else 'NOT MET'}",
+            "bold",
+        )
         derived = {step.symbol for step in check.working.steps}
         given = [
             f"{name} = {figure(value, DIGITS)}{printer.unit(name)}"
@@ -124,7 +127,8 @@ def sizes_record(mark: str, sizes: Sizes, units: UnitSystem) -> Record:
         "mark": mark,
         "unit": units.labels["length"],
         **{
-            key: scaled(getattr(sizes, key)) for key in ("diameter", "hef", "thickness", "edges_at")
+            key: scaled(getattr(sizes, key))
+            for key in ("diameter", "hef", "thickness", "edges_at", "edges_in")
         },
         "bearing_area": scaled(sizes.bearing_area, units.sizes["area"]),
         "edges": {side: scaled(distance) for side, distance in (sizes.edges or {}).items()},
@@ -157,10 +161,11 @@ def show_sizes(mark: str, sizes: Sizes, units: UnitSystem) -> None:
     say(f"{mark}: least sizes for a ductile design", "bold")
     if rows:
         show_table(("Size", "At least"), rows)
-    if sizes.edges_at:
+    if sizes.edges_at and sizes.edges_in:
         say(
             "Each edge distance is for that edge alone, with hef "
-            f"{units.show(sizes.edges_at)}. Confirm the chosen design with `bimcheck check`."
+            f"{units.show(sizes.edges_at)} in a member {units.show(sizes.edges_in)} thick; a "
+            "thinner one may need more. Confirm the chosen design with `bimcheck check`."
         )
     for note in sizes.notes:
         say(f"Note: {note}", "yellow")

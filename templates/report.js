@@ -13,8 +13,11 @@ let rows = [...table.tBodies[0].rows];
 let matching = rows;
 let limit = page;
 
+const tidy = (text) => text.replace(/\s+/g, " ").trim();
+const wholeText = (row) => [...row.cells].map((each) => each.textContent).join(" ").toLowerCase();
+
 function cell(row, column) {
-  const text = row.cells[columns.indexOf(column)].textContent.replace(/\s+/g, " ").trim();
+  const text = tidy(row.cells[columns.indexOf(column)].textContent);
   return column === "status" ? text.split(" ")[1] : text;
 }
 
@@ -32,8 +35,8 @@ function filterRows() {
   const chosen = filters.filter((select) => select.value);
   matching = rows.filter(
     (row) =>
-      chosen.every((select) => cell(row, select.dataset.column) === select.value) &&
-      words.every((word) => row.textContent.toLowerCase().includes(word)),
+      chosen.every((select) => cell(row, select.dataset.column) === tidy(select.value)) &&
+      words.every((word) => wholeText(row).includes(word)),
   );
   limit = page;
   showRows();
@@ -44,7 +47,7 @@ function sortRows(heading) {
   const sense = heading.ariaSort === "ascending" ? -1 : 1;
   const collator = new Intl.Collator(undefined, { numeric: true });
   const key = (text) =>
-    column === "ratio" ? parseFloat(text) || -1 : column === "status" ? statuses.indexOf(text) : text;
+    column === "ratio" ? (isNaN(text) ? -1 : Number(text)) : column === "status" ? statuses.indexOf(text) : text;
   const keys = new Map(rows.map((row) => [row, key(cell(row, column))]));
   const compare = (a, b) => (typeof a === "number" ? a - b : collator.compare(a, b));
   rows = rows.sort((a, b) => sense * compare(keys.get(a), keys.get(b)));
@@ -104,26 +107,35 @@ one("#open-all")?.addEventListener("click", async () => {
   one("#sheets").scrollIntoView();
 });
 
-// Paper shows every matching row and every list.
+// Paper shows every matching row, every list and the whole of each plan.
 addEventListener("beforeprint", () => {
   limit = Infinity;
   showRows();
   for (const details of all("details")) details.open = true;
+  for (const svg of all("figure.plan svg")) fit(svg);
 });
 
 // The plans
 
 const plans = all("figure.plan");
+const fitted = new Map();
 
 function look(svg, x, y, width, height) {
-  svg.dataset.whole ??= svg.getAttribute("viewBox");
+  if (!fitted.has(svg)) fitted.set(svg, [svg.getAttribute("viewBox"), svg.style.getPropertyValue("--pixel")]);
   svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
   svg.style.setProperty("--pixel", 1 / svg.getScreenCTM().a);
 }
 
+function fit(svg) {
+  if (!fitted.has(svg)) return;
+  const [whole, pixel] = fitted.get(svg);
+  svg.setAttribute("viewBox", whole);
+  svg.style.setProperty("--pixel", pixel);
+}
+
 function zoom(svg, factor, about) {
   const box = svg.viewBox.baseVal;
-  if (!factor) return look(svg, ...(svg.dataset.whole ?? svg.getAttribute("viewBox")).split(" "));
+  if (!factor) return fit(svg);
   const { x, y } = about ?? { x: box.x + box.width / 2, y: box.y + box.height / 2 };
   look(svg, x + (box.x - x) * factor, y + (box.y - y) * factor, box.width * factor, box.height * factor);
 }

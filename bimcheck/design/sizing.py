@@ -1,5 +1,6 @@
 """`bimcheck size`: the least sizes for a ductile design, in the order of ACI 349.2R's examples."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -35,8 +36,9 @@ class Sizes(NamedTuple):
     bearing_area: float | None = None
     # By side, each with no other edge near.
     edges: dict[str, float | None] | None = None
-    # The depth with which the edge distances were found.
+    # The depth and the member thickness with which the edge distances were found.
     edges_at: float | None = None
+    edges_in: float | None = None
     thickness: float | None = None
     notes: tuple[str, ...] = ()
 
@@ -149,16 +151,24 @@ class Sizer:
         notes = ["The stock head is too small; add a washer."] * (sized.bearing_area < bearing)
         notes += ["With no loads, the diameter is the one typed in."] * (self.loads is None)
         self.chosen["bearing_area"] = max(bearing, sized.bearing_area)
+        below = sized.tip - sized.hef + self.embedment.settings.cover
+        thickness, needed = (
+            math.ceil((depth + below) / length - 1e-6) * length for depth in (hef, sized.hef)
+        )
+        member = self.embedment.values.get("thickness")
+        typed = member.value if member and member.origin != "assumed" else 0.0
+        notes += ["The member that was typed in is too thin."] * (0 < typed < needed)
+        self.chosen["thickness"] = max(typed, needed)
         verdict = self._verdict()
         notes += [finding.message for finding in verdict.findings if finding.status != "pass"]
         edges = {name: self._edge(index, length) for index, name in enumerate(SIDES)}
-        thickness = hef + sized.tip - sized.hef + self.embedment.settings.cover
         return Sizes(
             diameter,
             hef,
             bearing if bearing > 1.5 * area else None,
             edges,
             self.chosen["hef"],
+            self.chosen["thickness"],
             thickness,
             tuple(notes),
         )

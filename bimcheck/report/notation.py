@@ -54,7 +54,9 @@ def _text(node: ast.expr, html: bool, numbers: bool) -> tuple[str, int]:
         case ast.Name(id=name):
             return f"{{{name}}}" if numbers else symbol(name, html), _ATOM
         case ast.Call(func=ast.Name(id="sqrt"), args=[argument]):
-            return f"√{part(argument, _ATOM)}", 3
+            # The bar or the brackets show how far the root reaches.
+            inside = part(argument)
+            return f'√<span class="root">{inside}</span>' if html else f"√({inside})", 3
         case ast.Call(func=ast.Name(id=name), args=arguments):
             return f"{name}({', '.join(map(part, arguments))})", _ATOM
         case ast.BinOp(left=left, op=ast.Pow(), right=right):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -17,6 +17,10 @@ from bimcheck.records import Record
 from bimcheck.report.svg import rings_of
 
 _COMPASS = ("+X", "+Y", "-X", "-Y")
+_MOST_LABELS = 60
+_LABEL_DROPS = (21, -13, 32, -24)
+# The room for a plan on the page, in pixels.
+_WIDTH, _HEIGHT = 560, 400
 
 
 class Marker(NamedTuple):
@@ -82,7 +86,28 @@ class Plan(NamedTuple):
     name: str
     size: tuple[float, float]
     concrete: list[str]
-    pins: list[tuple[Record, float, float]]
+    # Each with how far below it its mark is written, in pixels; 0 for no mark.
+    pins: list[tuple[Record, float, float, int]]
+    # The size of a pixel when the whole plan shows.
+    pixel: float
+
+
+def _label_drops(pins: Sequence[tuple[Record, float, float]], pixel: float) -> list[int]:
+    """Each mark goes in the first place where it covers no earlier one."""
+    if len(pins) > _MOST_LABELS:
+        return [0] * len(pins)
+    taken: list[tuple[float, float, float]] = []
+    drops = []
+    for record, x, y in pins:
+        x, y, half = x / pixel, y / pixel, 3.3 * len(record["mark"])
+        free = (
+            drop
+            for drop in _LABEL_DROPS
+            if all(abs(x - a) > half + other or abs(y + drop - b) > 10 for a, b, other in taken)
+        )
+        drops.append(next(free, _LABEL_DROPS[0]))
+        taken.append((x, y + drops[-1], half))
+    return drops
 
 
 def _shifted(path: str, x: float, y: float) -> str:
@@ -116,12 +141,9 @@ def plans(pins: Iterable[tuple[Record, Marker]]) -> list[Plan]:
         paths = [
             _shifted(path, x, y) for path in sorted(outlines, key=lambda path: -outlines[path])
         ]
-        found.append(
-            Plan(
-                name,
-                (width, height),
-                paths,
-                [(record, round(m.x - x), round(m.y - y)) for record, m in reversed(members)],
-            )
-        )
+        places = [(record, round(m.x - x), round(m.y - y)) for record, m in members]
+        pixel = max(width / _WIDTH, height / _HEIGHT)
+        drops = _label_drops(places, pixel)
+        labelled = [(*place, drop) for place, drop in zip(places, drops, strict=True)]
+        found.append(Plan(name, (width, height), paths, [*reversed(labelled)], pixel))
     return found

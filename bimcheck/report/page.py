@@ -12,7 +12,7 @@ from bimcheck.findings import FLAGGED
 from bimcheck.report.environment import environment
 from bimcheck.report.overview import plans
 from bimcheck.report.sheet import unpack
-from bimcheck.report.summary import causes
+from bimcheck.report.summary import causes, worst_kinds
 from bimcheck.results import CHANGES, Results
 from bimcheck.units import FORMULA_UNITS
 
@@ -56,7 +56,7 @@ def html_report(results: Results) -> bytes:
             flagged=flagged,
             changes={c: [r for r in records if r.get("change") == c] for c in CHANGES},
             waived=[record for record in records if "waiver" in record],
-            look_first=LOOK_FIRST,
+            look_first=worst_kinds(flagged, LOOK_FIRST),
             causes=causes(records),
             plans=plans((record, results.markers[record["id"]]) for record in records),
             file_names={

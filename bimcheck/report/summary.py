@@ -78,6 +78,33 @@ def reason(record: Record) -> str:
     return " ".join(findings) if status != "pass" else ""
 
 
+def worst_kinds(records: Sequence[Record], most: int) -> list[tuple[Record, int]]:
+    """The first few that differ in mark, status or reason, each with how many are like it."""
+    found: dict[tuple[str, str, str], list[Record]] = {}
+    marks = set()
+    for record in records:
+        if len(found) < most or record["mark"] in marks:
+            key = (record["mark"], record["status"], reason(record))
+            if len(found) < most or key in found:
+                found.setdefault(key, []).append(record)
+                marks.add(record["mark"])
+    return [(alike[0], len(alike)) for alike in found.values()]
+
+
+def outcome(check: Record, record: Record) -> str:
+    """A check's result in words. For speed, sheet.html.j2 has the same rule written out."""
+    family, _, direction = check["id"].partition(".")
+    if not check["ok"]:
+        return "not met"
+    if family == "ductility":
+        if record["ductile"][direction]:
+            return "met"
+        return "not judged" if check["note"].startswith("not judged") else "not required"
+    if check["demand"] is None and family == "interaction":
+        return "no load" if record["ratio"] is None else "not required"
+    return "no load" if check["design"] and check["demand"] is None else "met"
+
+
 def remedy_texts(record: Record) -> list[str]:
     none = [finding for finding in record["findings"] if finding["code"] == NO_REMEDY]
     return [each["message"] for each in (*record["remedies"], *none)]
