@@ -35,10 +35,12 @@ def _camera(record: Record, metre: float) -> list[tuple[str, tuple[float, float,
     back = unit(
         along(along(axes["z"], axes["x"], 0.3), axes["y"], -0.4 if abs(axes["z"][2]) > 0.7 else 0.3)
     )
+    # Most viewers keep global Z up, and would otherwise turn the picture over.
+    sky = (0.0, 0.0, 1.0) if abs(back[2]) < 0.99 else axes["y"]
     return [
         ("CameraViewPoint", along(scaled(axes["origin"], 1 / metre), back, 1.0 + 3 * size)),
         ("CameraDirection", scaled(back, -1)),
-        ("CameraUpVector", unit(cross(back, cross(axes["y"], back)))),
+        ("CameraUpVector", unit(cross(back, cross(sky, back)))),
     ]
 
 
