@@ -72,6 +72,8 @@ _EXAMPLES: dict[Dimension, str] = {
 NUMBER = r"(?:(?:\d+[ -]+)?\d+/\d+|(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)"
 _FEET_AND_INCHES = re.compile(rf"(\d+) *(?:'|ft) *-? *({NUMBER}) *(?:\"|in)?", re.I)
 _QUANTITY = re.compile(rf"([-+]?) *({NUMBER}(?:e[-+]?\d+)?) *(.*)", re.I)
+# With these, three digits after a comma are as likely decimals as thousands.
+_LARGE_UNIT = re.compile(r"kn|mn|mpa|cm|m(?!m|i)|t", re.I)
 _VULGAR_FRACTION = re.compile("[¼½¾⅛⅜⅝⅞]")
 _TYPOGRAPHY = str.maketrans("“”″‘’′−–⁄×", "\"\"\"'''--/x")
 
@@ -110,6 +112,8 @@ def parse_quantity(value: object, dimension: Dimension) -> float:
         raise ValueError(
             f"'{value}' is not a {dimension} with its unit. Write it like {_EXAMPLES[dimension]}"
         )
+    if re.fullmatch(r"\d{1,3},\d{3}", match[2]) and _LARGE_UNIT.match(match[3]):
+        raise ValueError(f"the comma in '{value}' may be decimal. Write a point, or no comma")
     return (-size if match[1] == "-" else size) * number
 
 

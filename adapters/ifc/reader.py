@@ -9,7 +9,7 @@ import numpy as np
 from bimcheck.catalog import find_steel
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import box_of
-from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Solid, words
+from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Solid, Vector, words
 from bimcheck.plugins import ReadOptions
 from bimcheck.settings.vocabulary import read_settings
 from bimcheck.units import parse_quantity
@@ -63,7 +63,8 @@ class Reader:
         self.skipped, self.inventory = self.selection.skipped, self.selection.inventory
         self._hosts: dict[Entity, list[Solid]] = {}
         self._rods: dict[Mesh, bool] = {}
-        self._shapes: dict[Mesh, list[steel.Shape]] = {}
+        self._shapes: dict[Mesh, tuple[list[steel.Shape], Vector]] = {}
+        self._alike: dict[bytes, list[steel.Shape]] = {}
 
     def model(self) -> Model:
         wanted, seen = self.selection.wanted, set()
@@ -112,9 +113,16 @@ class Reader:
             )
         )
 
-    def _shapes_in(self, mesh: Mesh) -> list[steel.Shape]:
+    def _shapes_in(self, mesh: Mesh) -> tuple[list[steel.Shape], Vector]:
+        """The shapes, and the point of the mesh that they are measured from."""
         if mesh not in self._shapes:
-            self._shapes[mesh] = steel.shapes_in(mesh)
+            # Exporters that map nothing write the same stud again and again, in different places.
+            x, y, z = origin = mesh.vertices[0]
+            local = mesh.vertices - origin
+            key = (np.round(local, 5) + 0.0).tobytes() + mesh.triangles.tobytes()
+            if key not in self._alike:
+                self._alike[key] = steel.shapes_in(Mesh(local, mesh.triangles))
+            self._shapes[mesh] = self._alike[key], (float(x), float(y), float(z))
         return self._shapes[mesh]
 
     def _is_rod(self, mesh: Mesh) -> bool:
@@ -250,7 +258,9 @@ class Reader:
     def _add_steel(self, instance: Instance, item: Item, element: Element, label: str) -> None:
         matrix = instance.matrix
         if _is_rigid(matrix):
-            shapes = self._shapes_in(item.mesh)
+            shapes, (x, y, z) = self._shapes_in(item.mesh)
+            rows = (matrix[:4], matrix[4:8], matrix[8:])
+            matrix = tuple(v for a, b, c, d in rows for v in (a, b, c, a * x + b * y + c * z + d))
         else:
             shapes, matrix = steel.shapes_in(_moved(item.mesh, matrix)), steel.IN_PLACE
         if self.selection.rods_only and instance.entity.id() in self.selection.rods_only:

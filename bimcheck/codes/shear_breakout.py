@@ -204,8 +204,8 @@ class _Breakouts:
         if key not in self._surfaces:
             self._surfaces[key] = _surface(subject, edge, group, welded_back)
         sheet, face, c_a2 = self._surfaces[key]
-        sheet, forces = sheet.copy(), forces[:, feeders]
-        total = forces.sum(axis=1)
+        sheet, forces = sheet.copy(), forces.take(feeders, axis=1)
+        total = np.add.reduce(forces, axis=1)
         if len(group) > 1:
             sheet.give(e_V=eccentricity(forces, total, np.array([edge.place[i] for i in feeders])))
             sheet.run(PSI_EC)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -223,17 +223,18 @@ def patterns(active: Mask) -> Iterator[tuple[Members, Mask]]:
     if active.all():
         yield tuple(range(active.shape[1])), active[:, 0]
         return
-    cases: dict[bytes, list[int]] = {}
-    for case, row in enumerate(active):
-        cases.setdefault(row.tobytes(), []).append(case)
-    for row_bytes, indices in cases.items():
-        if members := tuple(i for i, flag in enumerate(row_bytes) if flag):
-            mask = np.zeros(len(active), dtype=bool)
-            mask[indices] = True
-            yield members, mask
+    rows = list(map(tuple, active.tolist()))
+    for flags in dict.fromkeys(rows):
+        if members := tuple(i for i, flag in enumerate(flags) if flag):
+            yield members, np.array([row == flags for row in rows])
 
 
 def numbered(members: Sequence[int]) -> str:
+    return _numbered(tuple(members))
+
+
+@lru_cache(maxsize=4096)
+def _numbered(members: Members) -> str:
     return ("anchor " if len(members) == 1 else "anchors ") + ", ".join(
         str(i + 1) for i in sorted(members)
     )
@@ -241,4 +242,5 @@ def numbered(members: Sequence[int]) -> str:
 
 def eccentricity(forces: Array, total: Array, places: Array) -> Array:
     """The distance of the forces' resultant from the centroid of their places, without sign."""
-    return np.asarray(np.abs(forces @ (places - places.mean(axis=0))).T / np.maximum(total, 1e-9))
+    arms = places - np.add.reduce(places) / len(places)
+    return np.asarray(np.abs(forces @ arms).T / np.maximum(total, 1e-9))

@@ -20,7 +20,7 @@ from bimcheck.codes.strength import Strengths, seismic_factor
 from bimcheck.codes.subject import Check, Subject, Wedge
 from bimcheck.codes.tension import tension_modes
 from bimcheck.findings import Finding, Status, worst
-from bimcheck.loads.cases import Loads
+from bimcheck.loads.cases import SUSTAINED, Loads, N
 from bimcheck.loads.forces import Forces
 
 CHECK_ORDER = (
@@ -171,12 +171,13 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     plate = Strengths(subject, None, plate_modes(subject, forces), forces.names, has_loads)
     if (
         tension.loaded
-        and forces.sustained is None
+        and loads
+        and np.isnan(loads.values[:, SUSTAINED, N]).any()
         and any(a.kind == "adhesive" for a in subject.alike)
     ):
         subject.note(
             "no-sustained-load",
-            "The loads give no sustained part, so the adhesive was not checked for creep.",
+            "The adhesive was not checked for creep in load cases that give no sustained part.",
             cure="a column 'N sustained'",
         )
 

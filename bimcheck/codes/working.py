@@ -117,7 +117,8 @@ class Sheet:
         return symbol in self._values
 
     def copy(self) -> "Sheet":
-        sheet = Sheet(self._units)
+        sheet = Sheet.__new__(Sheet)
+        sheet._units, sheet._sizes = self._units, self._sizes
         sheet._values, sheet._steps = self._values.copy(), self._steps.copy()
         return sheet
 

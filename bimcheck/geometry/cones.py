@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from bimcheck.geometry.outline import Side
@@ -15,6 +16,7 @@ from bimcheck.model import Point
 Rectangle = tuple[float, float, float, float]
 _TOUCH = 1e-3
 _GRID = 1e-4
+_CIRCLE = np.exp(2j * np.pi * np.arange(192) / 192).view(float).reshape(-1, 2)
 
 
 class Rival(NamedTuple):
@@ -24,6 +26,7 @@ class Rival(NamedTuple):
     points: tuple[Point, ...]
     hef: float
     diameter: float
+    bounds: Rectangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,23 @@ class Cone:
     def shape(self) -> shapely.Geometry:
         if self.polygon is not None:
             return self.polygon
-        return shapely.union_all([shapely.box(*rectangle) for rectangle in self.rectangles])
+        if self.box:
+            return shapely.polygons(_corners(self.box))
+        return shapely.union_all(shapely.box(*zip(*self.rectangles, strict=True)))
+
+    @cached_property
+    def box(self) -> Rectangle | None:
+        """The rectangle that the area fills, if it is one."""
+        if not self.rectangles:
+            return None
+        lefts, bottoms, rights, tops = zip(*self.rectangles, strict=True)
+        x0, y0, x1, y1 = min(lefts), min(bottoms), max(rights), max(tops)
+        return (x0, y0, x1, y1) if (x1 - x0) * (y1 - y0) < self.area * (1 + 1e-7) else None
+
+
+def _corners(box: Rectangle) -> list[Point]:
+    x0, y0, x1, y1 = box
+    return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
 
 
 def _square(point: Point, reach: float) -> Rectangle:
@@ -165,8 +184,15 @@ def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Con
     return Cone(polygon.area, polygon=polygon)
 
 
-def may_overlap(points: Sequence[Point], reach: float, rival: Rival, its_reach: float) -> bool:
-    return _overlap(bounds_of(points, reach), bounds_of(rival.points, its_reach))
+def may_overlap(bounds: Rectangle, rival: Rival, its_reach: float) -> bool:
+    x0, y0, x1, y1 = rival.bounds
+    reach = its_reach - _TOUCH
+    return (
+        x0 - reach < bounds[2]
+        and x1 + reach > bounds[0]
+        and y0 - reach < bounds[3]
+        and y1 + reach > bounds[1]
+    )
 
 
 def _half_plane(polygon: list[Point], through: Point, normal: Point) -> list[Point]:
@@ -188,25 +214,34 @@ def _half_plane(polygon: list[Point], through: Point, normal: Point) -> list[Poi
     return kept
 
 
+def _cell(point: Point, others: Sequence[Point], ratio: float, bounds: Rectangle) -> list[Point]:
+    cell = _corners(bounds)
+    for other in others:
+        normal = (point[0] - other[0], point[1] - other[1])
+        through = (other[0] + normal[0] / (1 + ratio), other[1] + normal[1] / (1 + ratio))
+        cell = _half_plane(cell, through, normal)
+    return cell
+
+
 def _nearest_to(
     point: Point, others: Sequence[Point], ratio: float, bounds: Rectangle
 ) -> shapely.Geometry:
     """Where `point` is nearer than all the others, when its distances are divided by `ratio`."""
-    x0, y0, x1, y1 = bounds
     if abs(math.log(ratio)) < 0.02:
-        cell = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-        for other in others:
-            normal = (point[0] - other[0], point[1] - other[1])
-            through = (other[0] + normal[0] / (1 + ratio), other[1] + normal[1] / (1 + ratio))
-            cell = _half_plane(cell, through, normal)
-        return shapely.Polygon(cell if len(cell) > 2 else None)
+        cell = _cell(point, others, ratio, bounds)
+        return shapely.polygons(cell) if len(cell) > 2 else shapely.Polygon()
     # Unequal depths make the dividing line a circle of Apollonius, round the shallower anchor.
-    shape, square = shapely.box(*bounds), ratio**2
-    for other in others:
+    shape, square, corners = shapely.box(*bounds), ratio**2, _corners(bounds)
+    for other in sorted(others, key=lambda other: math.dist(point, other)):
         centre = [(p - square * q) / (1 - square) for p, q in zip(point, other, strict=True)]
-        disc = shapely.Point(centre).buffer(
-            ratio * math.dist(point, other) / abs(1 - square), quad_segs=48
-        )
+        radius = ratio * math.dist(point, other) / abs(1 - square)
+        nearest = [min(max(centre[i], bounds[i]), bounds[i + 2]) for i in (0, 1)]
+        covers = all(math.dist(corner, centre) < radius for corner in corners)
+        if covers or math.dist(nearest, centre) > radius:
+            if covers != (ratio < 1):
+                return shapely.Polygon()
+            continue
+        disc = shapely.polygons(_CIRCLE * radius + centre)
         shape = shape & disc if ratio < 1 else shape - disc
     return shape
 
@@ -233,9 +268,11 @@ def shared(
     shape = whole = cone.shape
     names = []
     for rival, its_area in rivals:
-        if (whole & its_area).area > 1:
+        if whole.intersects(its_area) and (overlap := whole & its_area).area > 1:
             names.append(rival.name)
-            cells = [_nearest_to(p, points, rival.hef / hef, its_area.bounds) for p in rival.points]
+            x0, y0, x1, y1 = overlap.bounds
+            bounds = (x0 - 1, y0 - 1, x1 + 1, y1 + 1)
+            cells = [_nearest_to(p, points, rival.hef / hef, bounds) for p in rival.points]
             # Cells meet along lines that rounding has parted; the grid joins them again.
             taken = shapely.intersection(its_area, _union(cells), grid_size=_GRID)
             shape = _polygons(shapely.difference(shape, _polygons(taken), grid_size=_GRID))
@@ -246,5 +283,10 @@ def shared(
 
 def share_of(cone: Cone, point: Point, others: Sequence[Point]) -> float:
     """The part of a group's area that is nearest to one of its anchors."""
+    if cone.box:
+        cell = _cell(point, others, 1.0, cone.box)
+        return max(
+            sum(a[0] * b[1] - a[1] * b[0] for a, b in itertools.pairwise(cell + cell[:1])) / 2, 1.0
+        )
     shape = cone.shape
     return max(float((shape & _nearest_to(point, others, 1.0, shape.bounds)).area), 1.0)

@@ -182,7 +182,10 @@ class Claim(NamedTuple):
 
 def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
     """The neighbour's rows at this edge, nearest first; none if it is not at the edge."""
-    side = edge.side
+    side, (x0, y0, x1, y1) = edge.side, rival.bounds
+    middle, radius = ((x0 + x1) / 2, (y0 + y1) / 2), math.hypot(x1 - x0, y1 - y0) / 2
+    if math.dist(middle, side.nearest(middle)) - radius > reach_to_edge(rival.hef, rival.diameter):
+        return []
     offsets = [side.offset(point) for point in rival.points]
     distances = [math.dist(point, side.nearest(point)) for point in rival.points]
     if min(inside for _, inside in offsets) <= 0 or min(distances) > reach_to_edge(

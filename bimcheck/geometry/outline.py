@@ -39,7 +39,10 @@ class Side(NamedTuple):
         return (self.ax + self.dx * distance, self.ay + self.dy * distance)
 
     def nearest(self, point: Point) -> Point:
-        return self.at(min(max(self.offset(point)[0], 0.0), self.length))
+        ax, ay, dx, dy, length, _, _ = self
+        along = (point[0] - ax) * dx + (point[1] - ay) * dy
+        along = 0.0 if along < 0 else length if along > length else along
+        return (ax + dx * along, ay + dy * along)
 
 
 class Outline:

@@ -119,13 +119,16 @@ class Site:
         for other, is_inside in zip(level, inside, strict=True):
             if is_inside:
                 points = tuple(self.frame.place(point) for point in other.points)
-                self.rivals.append(Rival(other.name, points, other.hef, other.diameter))
+                self.rivals.append(
+                    Rival(
+                        other.name, points, other.hef, other.diameter, cones.bounds_of(points, 0.0)
+                    )
+                )
         return others
 
     def rivals_within(self, distance: float) -> list[Rival]:
-        return [
-            rival for rival in self.rivals if cones.may_overlap(self.points, distance, rival, 1.0)
-        ]
+        bounds = cones.bounds_of(self.points, distance)
+        return [rival for rival in self.rivals if cones.may_overlap(bounds, rival, 1.0)]
 
     def to_face(self, shape: shapely.Geometry) -> shapely.Geometry:
         cos, sin = math.cos(self._turn), math.sin(self._turn)
@@ -209,11 +212,11 @@ class Site:
         if key not in self._cones:
             points = [self.points[i] for i in members]
             cone = cones.project(points, reach, self.sides)
-            areas = []
+            areas, bounds = [], cones.bounds_of(points, reach)
             for rival in self.rivals:
                 its_reach = rival_reach or 1.5 * rival.hef
                 # Its squares are turned to its own rows, so their corners may point this way.
-                if cones.may_overlap(points, reach, rival, math.sqrt(2) * its_reach):
+                if cones.may_overlap(bounds, rival, math.sqrt(2) * its_reach):
                     areas.append((rival, self._area_of(rival, its_reach)))
             self._cones[key] = cones.shared(cone, points, hef, areas) if areas else cone
         return self._cones[key]
@@ -269,15 +272,19 @@ class Site:
 
     def thickness_towards(self, edge: Edge, group: Members) -> float:
         """The least depth of concrete between the anchors and the edge."""
+        least = min(self.thicknesses[i] for i in group)
+        if self._is_even(least):
+            return least
         paths = ((self.points[i], edge.side.nearest(self.points[i])) for i in group)
-        return min(
-            self.thickness_between(*path, min(self.thicknesses[i] for i in group)) for path in paths
-        )
+        return min(self.thickness_between(*path, least) for path in paths)
+
+    def _is_even(self, thickness: float) -> bool:
+        even = self.face.even_thickness(self.depth)
+        return self._thickness_is_stated or (even is not None and thickness <= even + JOINT)
 
     def thickness_between(self, start: Point, end: Point, most: float | None = None) -> float:
         most = most or min(self.thicknesses)
-        even = self.face.even_thickness(self.depth)
-        if self._thickness_is_stated or (even is not None and most <= even + JOINT):
+        if self._is_even(most):
             return most
         if (start, end) not in self._paths:
             if self._is_solid(start, end, most):

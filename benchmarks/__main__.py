@@ -1,0 +1,148 @@
+"""Runs the benchmarks and prints a table. Each command is timed in a process of its own."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from bimcheck.workers import cores
+
+Row = tuple[str, str, str, str]
+
+
+class Run(NamedTuple):
+    seconds: float
+    # Of the largest process.
+    gigabytes: float
+
+
+def timed(*arguments: object) -> Run:
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise click.ClickException(f"{arguments} exited with {process.returncode}")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Run(time.perf_counter() - start, usage.ru_maxrss * unit / 1e9)
+
+
+class Bench:
+    def __init__(self, folder: Path, scale: float) -> None:
+        self.folder, self.scale = folder, scale
+        self.made, self.cold, self.stock = cache(self._made), cache(self._cold), cache(self._stock)
+
+    def _made(self, writer: str, count: int, *more: object) -> Path:
+        """Written by another process, as a child's peak memory starts at its parent's."""
+        folder = self.folder / "-".join(map(str, (writer, count, *more)))
+        arguments = (max(round(count * self.scale), 20), *more)
+        timed(
+            "-c", f"from benchmarks.plant import *; {writer}(Path({str(folder)!r}), *{arguments!r})"
+        )
+        return folder
+
+    def audit(self, model: Path) -> Run:
+        return timed(
+            "-m", "bimcheck", "check", model, "--out", f"{model}.out", "--cache", f"{model}.cache"
+        )
+
+    def _cold(self, model: Path) -> Run:
+        return self.audit(model)
+
+    def _stock(self, model: Path) -> Run:
+        return timed("-m", "benchmarks.stock", *model.glob("*.ifc"))
+
+    def plant(self, count: int, style: str = "mapped", cases: int = 20, piping: int = 0) -> Path:
+        return self.made("write_plant", count, style, cases, piping)
+
+
+def ratio(name: str, run: Run, base: Run, target: str) -> Row:
+    times = f"{run.seconds:.1f} s / {base.seconds:.1f} s"
+    return name, f"{run.seconds / base.seconds:.2f}", target, times
+
+
+def in_browser(report: Path) -> float:
+    """Seconds to load the report, search its table and open the last row's sheet."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page, start = browser.new_page(), time.perf_counter()
+        page.goto(report.as_uri())
+        last = page.evaluate(
+            "document.querySelector('#table').tBodies[0].lastElementChild.cells[2].textContent"
+        )
+        page.fill("#search", last.strip())
+        page.click("#table tbody tr:not([hidden]) a")
+        page.wait_for_selector("article.sheet")
+        return time.perf_counter() - start
+
+
+def mapped(b: Bench) -> Iterator[Row]:
+    large = b.plant(10_000)
+    cold = b.cold(large)
+    yield ratio("10,000 embedments, mapped / stock read", cold, b.stock(large), "1.0")
+    yield "Peak memory at 10,000", f"{cold.gigabytes:.2f} GB", "2 GB", ""
+    yield ratio("Rerun with nothing changed / cold", b.audit(large), cold, "0.3")
+    seconds = in_browser(Path(f"{large}.out", "report.html"))
+    yield "Report at 10,000 in Chromium", f"{seconds:.1f} s", "3 s", ""
+    yield ratio("10,000 / 1,000 embedments", cold, b.cold(b.plant(1000)), "12")
+
+
+def breps(b: Bench) -> Iterator[Row]:
+    model = b.plant(1000, "tekla")
+    yield ratio("1,000 embedments, breps / stock read", b.cold(model), b.stock(model), "0.5")
+
+
+def cases(b: Bench) -> Iterator[Row]:
+    many, few = b.cold(b.plant(1000, cases=200)), b.cold(b.plant(1000))
+    yield ratio("200 / 20 load cases, 1,000 embedments", many, few, "12")
+
+
+def piping(b: Bench) -> Iterator[Row]:
+    full, bare = b.cold(b.plant(1000, piping=round(100_000 * b.scale))), b.cold(b.plant(1000))
+    yield ratio("With / without 100,000 pipes and pumps", full, bare, "")
+
+
+def drawings(b: Bench) -> Iterator[Row]:
+    large, small = (b.cold(b.made("write_drawing", count)) for count in (5000, 500))
+    yield ratio("Drawing of 5,000 / 500 embeds", large, small, "12")
+
+
+def huge(b: Bench) -> Iterator[Row]:
+    run = b.cold(b.plant(100_000))
+    yield "100,000 embedments, mapped", f"{run.gigabytes:.1f} GB", "", f"{run.seconds:.0f} s"
+
+
+PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    part.__name__: part for part in (mapped, breps, cases, piping, drawings, huge)
+}
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+@click.option("--scale", default=1.0, help="Multiplies every count, for a quick trial.")
+def main(parts: tuple[str, ...], scale: float) -> None:
+    """Runs the PARTS named, or all but `huge`."""
+    click.echo(
+        f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, scale "
+        f"{scale:g}\n"
+    )
+    click.echo("| Measure | Result | At most | Times |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), scale)
+        for name in parts or [name for name in PARTS if name != "huge"]:
+            for row in PARTS[name](bench):
+                click.echo(f"| {' | '.join(row)} |")
+
+
+main()
