@@ -27,6 +27,15 @@ def test_lengths(text, inches):
     assert parse_quantity(text, "length") == pytest.approx(inches * INCH)
 
 
+def test_a_comma_that_may_be_decimal_is_not_guessed():
+    with pytest.raises(ValueError, match="comma"):
+        parse_quantity("12,500 kN", "force")
+
+
+def test_grade_55_is_ductile_only_up_to_2_inches():
+    assert [find_steel("F1554 Gr 55", d * INCH).ductile for d in (2, 2.25)] == [True, False]
+
+
 @pytest.mark.parametrize("text", ["6", "6 psi", "1/0 in", "nan mm", "1e999 mm", ""])
 def test_what_is_no_length(text):
     with pytest.raises(ValueError, match=r"length|zero"):
