@@ -1,9 +1,10 @@
 """Compares an audit with an earlier `results.json`."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from bimcheck.units import UnitSystem, unit_size
 
 # In mm: embedments this close are in the same place, and one of a mark may have moved this far.
 _SAME_PLACE, _SAME_LENGTH, _FURTHEST_MOVE = 25.0, 0.5, 3000.0
+_REPEAT = re.compile(r"~\d+$")
 _LENGTHS = {"edge_min": "edge distance", "spacing_min": "spacing", "thickness": "thickness"}
 
 
@@ -33,6 +35,7 @@ class Entry(NamedTuple):
     standing: Standing
     place: Vector
     source: str
+    file: str
     elements: tuple[str, ...]
     kinds: tuple[str, ...]
     lengths: dict[str, float | None]
@@ -41,7 +44,8 @@ class Entry(NamedTuple):
     governing: str | None
     findings: dict[str, str]
     settings: dict[str, tuple[Any, str]]
-    waiver: Record | None
+    # What a waiver has accepted of it.
+    accepted: Standing | None
     # Its id when it was first seen, before any move.
     first_id: str
 
@@ -50,15 +54,15 @@ def _entries(data: Record) -> Iterator[Entry]:
     units = data["units"]
     length, force = unit_size(units["length"], "length"), unit_size(units["force"], "force")
 
-    def scaled(value: float | None, size: float | None) -> float | None:
-        return None if value is None else value * (size or math.nan)
+    if not (length and force):
+        raise ValueError("'units'")
+
+    def scaled(value: float | None, size: float) -> float | None:
+        return None if value is None else value * size
 
     for record in data["embedments"]:
         anchors = record["anchors"]
-        x, y, z = (
-            sum(a["position"][i] for a in anchors) * (length or math.nan) / len(anchors)
-            for i in range(3)
-        )
+        x, y, z = (sum(a["position"][i] for a in anchors) * length / len(anchors) for i in range(3))
         lengths = {name: record["geometry"].get(key) for key, name in _LENGTHS.items()}
         for key in ("diameter", "hef"):
             lengths[key] = min((a[key] for a in anchors if a[key] is not None), default=None)
@@ -68,8 +72,9 @@ def _entries(data: Record) -> Iterator[Entry]:
             str(record["mark"]),
             Standing.of(record),
             (x, y, z),
-            record.get("source", "model"),
-            tuple(record.get("elements", ())),
+            str(record.get("source", "model")),
+            PureWindowsPath(record.get("file", "")).name,
+            tuple(map(str, record.get("elements", ()))),
             tuple(sorted(anchor["kind"] for anchor in anchors)),
             {name: scaled(value, length) for name, value in lengths.items()},
             {
@@ -88,7 +93,7 @@ def _entries(data: Record) -> Iterator[Entry]:
                 for key, each in inputs.items()
                 if key not in lengths
             },
-            record.get("waiver"),
+            Standing.checked(**record["waiver"]["accepted"]) if "waiver" in record else None,
             str(record.get("first_id", record["id"])),
         )
 
@@ -109,10 +114,9 @@ def read_baseline(path: Path) -> Baseline:
                 f"its format is {data['format']}, which this release does not know",
                 "Upgrade bimcheck.",
             )
-        entries = list(_entries(data))
-        if not all(math.isfinite(entry.place[0]) for entry in entries):
-            raise ValueError("units")
-        return Baseline(path, data["code"], entries)
+        if not isinstance(data["embedments"], list):
+            raise TypeError("'embedments'")
+        return Baseline(path, data["code"], list(_entries(data)))
     except orjson.JSONDecodeError as error:
         raise InputError(path, "not valid JSON", cure, f"line {error.lineno}") from None
     except (LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
@@ -133,7 +137,9 @@ def _paired(old: Sequence[Entry], new: Sequence[Entry]) -> dict[str, Entry]:
                 pairs[entry.id] = free.pop(only[key(entry)].id)
 
     def by_place(reach: float, same_mark: bool) -> None:
-        waiting, earlier = [entry for entry in new if entry.id not in pairs], list(free.values())
+        # Typed-in embedments have no place, and each drawing has coordinates of its own.
+        waiting = [entry for entry in new if entry.id not in pairs and entry.source != "typed"]
+        earlier = [entry for entry in free.values() if entry.source != "typed"]
         boxes = (
             np.reshape([(*e.place, *e.place) for e in some], (-1, 6)) for some in (earlier, waiting)
         )
@@ -149,10 +155,13 @@ def _paired(old: Sequence[Entry], new: Sequence[Entry]) -> dict[str, Entry]:
                 a.id not in pairs
                 and b.id in free
                 and a.source == b.source
+                and (a.source == "model" or a.file == b.file)
                 and (a.mark == b.mark or not same_mark)
             ):
                 pairs[a.id] = free.pop(b.id)
 
+    # Where files repeat an id, its suffix shifts as other files come and go.
+    by_key(lambda entry: (_REPEAT.sub("", entry.id), entry.file))
     by_key(lambda entry: entry.id)
     by_place(_SAME_PLACE, True)
     by_key(lambda entry: (entry.mark, entry.elements or entry.id))
@@ -232,15 +241,11 @@ def _change(old: Entry, new: Entry, units: UnitSystem) -> tuple[str, str]:
     else:
         return "same", ""
     causes = [*physical, *_other_causes(old, new, units)]
-    causes += (
-        [
-            f"{title(check).lower()} is no longer met"
-            for check in now.failing
-            if check not in (before.failing or ())
-        ]
-        if now.failing
-        else []
-    )
+    causes += [
+        f"{title(check).lower()} is no longer met"
+        for check in now.failing
+        if check not in before.failing
+    ]
     causes += [
         f"the ratio went from {ratio_text(before.ratio)} to {ratio_text(now.ratio)}"
     ] * ratio_moved

@@ -1,6 +1,8 @@
 """Waivers: results that someone has accepted, for as long as they get no worse."""
 
 import datetime
+import json
+import math
 from collections.abc import Mapping
 
 from bimcheck.nightly.baseline import Entry
@@ -11,25 +13,30 @@ from bimcheck.settings.project import Project, Waiver
 
 Names = Mapping[str, Mapping[str, tuple[str, ...]]]
 
+# Nobody can have accepted anything of an embedment that the baseline does not have.
+_NOTHING = Standing("pass", None, ())
 
-def _accepted(waiver: Waiver, record: Record, earlier: Entry | None) -> Standing:
-    """What the waiver states; for the rest, the result when it was first applied."""
-    first = earlier.standing if earlier else Standing.of(record)
-    kept = earlier.waiver if earlier else None
-    if kept:
-        same = (kept["reason"], kept["author"]) == (waiver.reason, waiver.author)
-        first = Standing(**kept["accepted"]) if same else Standing.of(record)
-    elif first.status == "pass" or waiver.status == record["status"]:
-        first = Standing.of(record) if waiver.status else first
+
+def _accepted(waiver: Waiver, seen: Standing, now: Standing) -> Standing:
+    """What the waiver states, and for the rest what was `seen` when it was first applied."""
+    status = waiver.status or seen.status
+    # The checks that failed under another status say nothing about this one.
+    failing = seen.failing if status == seen.status else now.failing
     return Standing(
-        waiver.status or first.status,
-        first.ratio if waiver.ratio is None else waiver.ratio,
-        first.failing if waiver.checks is None else waiver.checks,
+        status,
+        seen.ratio if waiver.ratio is None else waiver.ratio,
+        failing if waiver.checks is None else waiver.checks,
     )
 
 
-def _applied(waiver: Waiver, record: Record, earlier: Entry | None, today: datetime.date) -> Record:
-    accepted = _accepted(waiver, record, earlier)
+def _terms(now: Standing) -> str:
+    """The keys with which a waiver accepts this result."""
+    ratio = [] if now.ratio is None else [f"ratio = {math.ceil(now.ratio * 100) / 100}"]
+    return ", ".join([f'status = "{now.status}"', *ratio, f"checks = {json.dumps(now.failing)}"])
+
+
+def _applied(waiver: Waiver, now: Standing, seen: Standing, today: datetime.date) -> Record:
+    accepted = _accepted(waiver, seen, now)
     until = f" until {waiver.expires}" if waiver.expires else ""
     state, message = "active", f"Waived by {waiver.author}{until}: {waiver.reason}"
     if waiver.expires and waiver.expires < today:
@@ -37,12 +44,17 @@ def _applied(waiver: Waiver, record: Record, earlier: Entry | None, today: datet
             "expired",
             f"The waiver by {waiver.author} expired on {waiver.expires}: {waiver.reason}",
         )
-    elif Standing.of(record).is_worse_than(accepted):
+    elif now.is_worse_than(accepted) or now.knows_less_than(accepted):
         at = f" at {ratio_text(accepted.ratio)}" if accepted.ratio else ""
+        why = (
+            "the baseline has no such result"
+            if accepted.status == "pass"
+            else f"the result is worse or less certain than the {accepted.status}{at} accepted"
+        )
         state = "lapsed"
         message = (
-            f"The waiver by {waiver.author} has lapsed, as the result is worse than the "
-            f"{accepted.status}{at} that was accepted: {waiver.reason}"
+            f"The waiver by {waiver.author} ({waiver.reason}) has lapsed, as {why}. "
+            f"To accept this result, give it {_terms(now)}."
         )
     return {
         "state": state,
@@ -57,21 +69,27 @@ def _applied(waiver: Waiver, record: Record, earlier: Entry | None, today: datet
 def apply_waivers(
     data: Record, project: Project, names: Names, earlier: Mapping[str, Entry]
 ) -> None:
-    today = datetime.date.today()
+    today, compared = datetime.date.today(), "baseline" in data
     for number, waiver in enumerate(project.waiver, 1):
         matched = [r for r in data["embedments"] if waiver.match.matches(names[r["id"]])]
-        for record in matched:
-            if record["status"] != "pass" and record.get("waiver", {}).get("state") != "active":
-                record["waiver"] = _applied(waiver, record, earlier.get(record["id"]), today)
+        flagged = [record for record in matched if record["status"] != "pass"]
+        for record in flagged:
+            if record.get("waiver", {}).get("state") != "active":
+                seen = now = Standing.of(record)
+                if compared:
+                    # It belongs to the embedment, so no rewording or second waiver resets it.
+                    old = earlier.get(record["id"])
+                    seen = (old.accepted or old.standing) if old else _NOTHING
+                record["waiver"] = _applied(waiver, now, seen, today)
         about = f"[[waiver]] {number} ({waiver.match})"
+        rated = any((record["ratio"] or 0) > 1 for record in flagged)
+        pinned = waiver.status and (
+            waiver.status != "fail" or waiver.ratio or (waiver.checks and not rated)
+        )
         if not matched:
             data["warnings"].append(f"{about} matches no embedment.")
-        elif "baseline" not in data and not (
-            waiver.status and (waiver.ratio or waiver.status != "fail")
-        ):
-            worst = matched[0]
-            ratio = f" and ratio = {worst['ratio'] + 0.005:.2f}" if worst["ratio"] else ""
+        elif flagged and not (compared or pinned):
             data["warnings"].append(
                 f"{about} cannot tell whether the result has got worse. Use --baseline, or add "
-                f'status = "{worst["status"]}"{ratio}.'
+                f"{_terms(Standing.of(flagged[0]))}."
             )
