@@ -1,5 +1,6 @@
 """The order of the stages: read, survey, load, check, compare, report."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict
@@ -29,7 +30,7 @@ from bimcheck.workers import Workers, without_collection, workers
 Progress = Callable[[str, int, int], None]
 # How many of the worst embedments get remedies, for each value of the option.
 REMEDIES = {"worst": 40, "all": None, "none": 0}
-_REMEDIES_IN_A_JOB = 4
+_REMEDIES_IN_A_JOB = 2
 
 
 def silent(stage: str, done: int, total: int) -> None:
@@ -81,6 +82,8 @@ def _run(
     tell(stage, 0, count)
     for done, outcome in enumerate(pool.map(run, ((job,) for job in todo)), 1):
         tell(stage, done, count)
+        # Automatic collection is off; this frees a job's cycles, and looks at nothing twice.
+        gc.collect(0)
         yield outcome
 
 
@@ -127,9 +130,9 @@ def _fresh(
             "the files hold.",
         )
     models = [model for each in readings for model in each.models]
-    included = dict.fromkeys(Path(name) for model in models for name in model.includes)
+    included = {Path(name): sha256 for each in readings for name, sha256 in each.included}
     others = {path: inputs.digests[path] for path in inputs.others}
-    others |= {path: reading.digest(path) for path in included if path not in inputs.files}
+    others |= {path: sha256 for path, sha256 in included.items() if path not in inputs.files}
     broken = (
         f for record in records.values() for f in record["findings"] if f["code"] == PLUGIN_ERROR
     )

@@ -11,12 +11,13 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from bimcheck.errors import InputError
 from bimcheck.model import Model
 from bimcheck.model.packing import pack_models, unpack_models
-from bimcheck.nightly.cache import Cache
+from bimcheck.nightly.cache import UNREADABLE, Cache
 from bimcheck.plugins import ReadOptions, load_adapters
 from bimcheck.settings.project import PROJECT_FILE, Project
 from bimcheck.workers import Workers, end_with_parent, killed
@@ -35,6 +36,8 @@ class Reading:
     sha256: str | None = None
     models: tuple[Model, ...] = ()
     error: str | None = None
+    # The hash of each file that went into it, as it was read.
+    included: tuple[tuple[str, str | None], ...] = ()
 
 
 def adapter_for(path: Path, named: bool = True) -> str | None:
@@ -106,7 +109,8 @@ def cache_key(path: Path, sha256: str | None, options: ReadOptions) -> list[obje
         for each in (path.parent.glob("*") if adapter.looks_beside else ())
         if each.suffix.lower() in adapter.looks_beside
     )
-    return [str(path), sha256, options.classify, options.table, options.project_file, beside]
+    rules = [(rule.match.given(), rule.role) for rule in options.classify]
+    return [str(path), sha256, rules, options.table, options.project_file, beside]
 
 
 def unchanged(digests: Iterable[tuple[str, str | None]]) -> bool:
@@ -124,6 +128,31 @@ def read_packed(path: Path, options: ReadOptions, sha256: str | None) -> bytes |
     return (_isolated if load_adapters()[0][name].isolated else _read)(name, path, options)
 
 
+def _recalled(cache: Cache, key: object, path: Path, sha256: str | None) -> Reading | None:
+    try:
+        if key and (kept := cache.get(key)):
+            included = tuple((name, hashed) for name, hashed in json.loads(kept[0]))
+            if unchanged(included):
+                return Reading(path, sha256, unpack_models(kept[1]), included=included)
+    except UNREADABLE:
+        pass
+    return None
+
+
+def _digest_since(path: Path, started: float) -> str | None:
+    """None for a file that was written meanwhile, so that the next audit reads it again."""
+    sha256 = digest(path)
+    try:
+        return sha256 if path.stat().st_ctime <= started else None
+    except OSError:
+        return None
+
+
+def _looks_beside(path: Path) -> bool:
+    adapter = load_adapters()[0].get(adapter_for(path) or "")
+    return bool(adapter and adapter.looks_beside)
+
+
 def read_files(
     files: Mapping[Path, ReadOptions],
     digests: Mapping[Path, str | None],
@@ -134,21 +163,26 @@ def read_files(
     keys = {path: cache_key(path, digests[path], options) for path, options in files.items()}
     unread = []
     for path, key in keys.items():
-        if key and (kept := cache.get(key)) and unchanged(json.loads(kept[0])):
-            yield Reading(path, digests[path], unpack_models(kept[1]))
+        if recalled := _recalled(cache, key, path, digests[path]):
+            yield recalled
         else:
             unread.append(path)
-    outcomes = workers.map(read_packed, ((path, files[path], digests[path]) for path in unread))
-    for path, remote in zip(unread, outcomes, strict=True):
+    # Another machine may have the same drawing, with other xrefs or schedules beside it.
+    here = [path for path in unread if workers.foreign and _looks_beside(path)]
+    sent, started = [path for path in unread if path not in here], time.time()
+    outcomes = workers.map(read_packed, ((path, files[path], digests[path]) for path in sent))
+    for path, remote in chain(zip(sent, outcomes, strict=True), ((each, None) for each in here)):
         outcome = remote or read_packed(path, files[path], None)
         if not unchanged([(str(path), digests[path])]):
             outcome = f"{path}: the file changed while it was being read. Run the audit again."
         if isinstance(outcome, bytes):
             models = unpack_models(outcome)
-            if keys[path]:
-                included = [(name, digest(Path(name))) for m in models for name in m.includes]
+            names = dict.fromkeys(name for model in models for name in model.includes)
+            included = tuple((name, _digest_since(Path(name), started)) for name in names)
+            # A file that was missed may turn up in a place that is not known here.
+            if keys[path] and all(sha256 for _, sha256 in included):
                 cache.put(keys[path], [json.dumps(included).encode(), outcome])
-            yield Reading(path, digests[path], models)
+            yield Reading(path, digests[path], models, included=included)
         else:
             yield Reading(path, digests[path], error=outcome)
 

@@ -9,13 +9,26 @@ import signal
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from functools import cache, partial
+from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
+from bimcheck import __version__
 from bimcheck.errors import InputError
+from bimcheck.plugins import ADAPTERS, CHECKS, installed
 
 T = TypeVar("T")
 _SET_PARENT_DEATH_SIGNAL = 1
+_CONNECT_SECONDS = 20
+_STOPS = {signal.SIGINT, signal.SIGTERM}
 
 
 def cores() -> int:
@@ -35,6 +48,7 @@ def end_with_parent(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform == "linux":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
         if os.getppid() != parent:
             os._exit(1)
@@ -52,42 +66,95 @@ def without_collection() -> Iterator[None]:
             gc.enable()
 
 
+@cache
+def _installation() -> str:
+    plugins = (
+        f"{name} {point.dist.version if point.dist else ''}"
+        for group in (ADAPTERS, CHECKS)
+        for name, point in installed(group).items()
+    )
+    return f"bimcheck {__version__} with {', '.join(plugins)}"
+
+
+def _if_installed(expected: str, work: Callable[..., T], *task: Any) -> T:
+    """A worker that lacks a check plugin would pass what that plugin fails."""
+    if _installation() != expected:
+        raise InputError(
+            "bimcheck",
+            f"a worker has {_installation()}, and this machine {expected}",
+            "Install the same release and plugins on every worker.",
+        )
+    return work(*task)
+
+
 class Workers:
-    def __init__(self, executor: Executor | None, width: int) -> None:
-        self.executor, self.width = executor, width
+    """`processes` are those of our own pool; any other executor may be on other machines."""
+
+    def __init__(
+        self, executor: Executor | None, width: int, processes: Iterable[BaseProcess] | None = None
+    ) -> None:
+        self.executor, self.width, self._processes = executor, width, tuple(processes or ())
+        self.foreign = executor is not None and processes is None
+
+    def _result(self, future: Future[T]) -> T:
+        # A pool does not notice a process that was killed half-way through its answer.
+        while self._processes and not wait([future], timeout=1).done:
+            if not all(process.is_alive() for process in self._processes):
+                raise BrokenExecutor
+        return future.result()
 
     def map(self, work: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         """The results in order. Only a few tasks wait at a time, as each may be large."""
         if self.executor is None:
             yield from (work(*task) for task in tasks)
             return
+        if self.foreign:
+            work = partial(_if_installed, _installation(), work)
         waiting: deque[Future[T]] = deque()
         try:
             for task in tasks:
                 waiting.append(self.executor.submit(work, *task))
                 if len(waiting) > 3 * self.width:
-                    yield waiting.popleft().result()
+                    yield self._result(waiting.popleft())
             while waiting:
-                yield waiting.popleft().result()
+                yield self._result(waiting.popleft())
         except (BrokenExecutor, CancelledError):
             raise killed("bimcheck") from None
         finally:
-            for future in waiting:
+            # Our own pool cancels them as it shuts down, and trips over any cancelled sooner.
+            for future in waiting if self.foreign else ():
                 future.cancel()
 
 
 @contextlib.contextmanager
-def _pool(jobs: int) -> Iterator[Executor]:
+def _stops_held() -> Iterator[None]:
+    """Keeps Ctrl-C from a new process until it is ready for it."""
+    if sys.platform != "linux":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextlib.contextmanager
+def _pool(jobs: int) -> Iterator[Workers]:
     # A fork needs no guard in the caller's script. It is made now, while the process is small.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, context, end_with_parent, (os.getpid(),))
     try:
-        pool.submit(int)
-        yield pool
+        with _stops_held():
+            pool.submit(int)
+        yield Workers(pool, jobs, set(multiprocessing.active_children()) - others)
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
+        # Otherwise the pool would wait for ever for the rest of an answer that was cut short.
+        with contextlib.suppress(AttributeError, OSError):
+            vars(pool).get("_result_queue", pool)._writer.close()
         raise
     finally:
         pool.shutdown(cancel_futures=True)
@@ -102,7 +169,7 @@ def _cluster(address: str) -> Iterator[Workers]:
             "--scheduler", "Dask is not installed", "Install bimcheck[dask]."
         ) from None
     try:
-        client = Client(address, timeout=20, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         cure = "Check the address, and that the scheduler is running."
         raise InputError("--scheduler", f"no answer from {address} ({error})", cure) from None
@@ -127,4 +194,4 @@ def workers(jobs: int, executor: Executor | None, scheduler: str | None) -> Iter
         yield Workers(None, 1)
     else:
         with _pool(jobs) as pool:
-            yield Workers(pool, jobs)
+            yield pool

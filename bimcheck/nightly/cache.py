@@ -18,6 +18,8 @@ from pathlib import Path
 
 from bimcheck.plugins import ADAPTERS, installed
 
+# What unpacking raises for an entry that has a good checksum, but is not one of ours.
+UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
 _UNUSED_DAYS, _LARGEST_STORE = 30, 4 * 2**30
 _OURS = re.compile(r"[0-9a-f]{64}\.entry(\.[0-9a-f]{32})?")
 _PACKAGES = ("bimcheck", "bimcheck_adapters", "bimcheck_templates")

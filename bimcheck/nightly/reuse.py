@@ -5,7 +5,7 @@ import orjson
 from bimcheck import reading
 from bimcheck.inputs import Inputs
 from bimcheck.jobs import INTERNAL_ERROR
-from bimcheck.nightly.cache import Cache
+from bimcheck.nightly.cache import UNREADABLE, Cache
 from bimcheck.plugins import CHECKS, installed
 from bimcheck.report.overview import Marker
 from bimcheck.results import Results
@@ -33,9 +33,16 @@ def _key(inputs: Inputs, remedies: str) -> object | None:
 def recall(cache: Cache, inputs: Inputs, remedies: str) -> Results | None:
     if not (cache.folder and (key := _key(inputs, remedies)) and (parts := cache.get(key))):
         return None
-    data, sheets, markers, outlines, drawings, names = orjson.loads(parts[0])
-    if not reading.unchanged((each["path"], each["sha256"]) for each in data["inputs"]):
+    try:
+        results = _unpacked(parts)
+        same = reading.unchanged((each["path"], each["sha256"]) for each in results.data["inputs"])
+    except UNREADABLE:
         return None
+    return results if same else None
+
+
+def _unpacked(parts: list[bytes]) -> Results:
+    data, sheets, markers, outlines, drawings, names = orjson.loads(parts[0])
     return Results(
         data,
         packs=parts[1:],
@@ -55,7 +62,9 @@ def remember(cache: Cache, inputs: Inputs, remedies: str, results: Results) -> N
     broke = any(
         f["code"] == INTERNAL_ERROR for record in results.records for f in record["findings"]
     )
-    if broke or not reading.unchanged((str(path), inputs.digests[path]) for path in inputs.others):
+    if broke or not all(each["sha256"] for each in results.data["inputs"]):
+        return
+    if not reading.unchanged((str(path), inputs.digests[path]) for path in inputs.others):
         return
     outlines: dict[str, int] = {}
     markers = {
