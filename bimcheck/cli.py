@@ -44,7 +44,7 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
         except KeyboardInterrupt:
-            click.echo("Interrupted. Any earlier report is as it was.", err=True)
+            click.echo("Interrupted. No report was left half written.", err=True)
             ctx.exit(_INTERRUPTED)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
@@ -162,7 +162,11 @@ def check(paths: tuple[Path, ...], **options: Any) -> None:
     options["jobs"] = options["jobs"] or min(cores(), _MOST_DEFAULT_JOBS)
     options["cache"] = _cache_folder(options)
     with terminal.progress_bar() as progress:
-        results = audit(paths, progress=progress, **options)
+        try:
+            results = audit(paths, progress=progress, **options)
+        except SystemExit as error:
+            # Its exit code, which may be 0, must not become ours.
+            raise RuntimeError("a plugin tried to end the program") from error
     terminal.summary(results, options["out"])
     raise SystemExit(results.exit_code)
 

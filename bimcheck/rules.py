@@ -1,23 +1,38 @@
 """Runs the checks that plugins add. One that breaks lets nothing pass."""
 
+import math
 from dataclasses import replace
 from functools import cache
 
 from bimcheck.assess import Assessment
-from bimcheck.codes.subject import Check
-from bimcheck.findings import Finding, worst
+from bimcheck.codes.subject import SLACK, Check
+from bimcheck.findings import STATUSES, Finding, worst
 from bimcheck.plugins import CHECKS, Rule, installed
 
 PLUGIN_ERROR = "plugin-error"
 
 
 @cache
-def _load(name: str) -> Rule | Exception:
+def _load(name: str) -> Rule | BaseException:
     try:
         rule: Rule = installed(CHECKS)[name].load()
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return error
     return rule
+
+
+def _validate(found: object) -> None:
+    if isinstance(found, Finding):
+        if found.status not in STATUSES:
+            raise ValueError(f"'{found.status}' is not a status")
+    elif isinstance(found, Check):
+        figures = (found.nominal, found.design, found.demand, found.ratio)
+        if not all(figure is None or math.isfinite(figure) for figure in figures):
+            raise ValueError(f"{found.id} has a figure that is not finite")
+        if found.ok and (found.ratio or 0) > 1 + SLACK:
+            raise ValueError(f"{found.id} is said to be met, with a ratio above 1")
+    else:
+        raise TypeError("it returned something other than checks and findings")
 
 
 def with_plugins(assessment: Assessment) -> Assessment:
@@ -27,11 +42,11 @@ def with_plugins(assessment: Assessment) -> Assessment:
     added: list[Check | Finding] = []
     for name in installed(CHECKS):
         try:
-            if isinstance(rule := _load(name), Exception):
+            if isinstance(rule := _load(name), BaseException):
                 raise rule.with_traceback(None)
             found = list(rule(subject, verdict) or ())
-            if not all(isinstance(each, Check | Finding) for each in found):
-                raise TypeError("it returned something other than checks and findings")
+            for each in found:
+                _validate(each)
             added += found
         except (Exception, SystemExit) as error:
             message = f"The check plugin '{name}' failed ({error!r})."

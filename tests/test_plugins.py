@@ -1,0 +1,105 @@
+"""The example of docs/plugins.md, installed into a folder of its own, whole and broken."""
+
+import json
+import os
+import re
+import tomllib
+
+import pytest
+
+from tests.helpers import ROOT, Result, near, run, write_toml
+from tests.nightly_helpers import stud, studs
+
+PAGE = (ROOT / "docs/plugins.md").read_text(encoding="utf-8")
+PYPROJECT, CODE = (re.search(f"```{kind}\n(.*?)```", PAGE, re.S)[1] for kind in ("toml", "python"))
+
+
+def install(site, code):
+    """What pip would leave in site-packages."""
+    project = tomllib.loads(PYPROJECT)["project"]
+    info = site / f"office_rules-{project['version']}.dist-info"
+    info.mkdir(parents=True, exist_ok=True)
+    (info / "METADATA").write_text(
+        f"Metadata-Version: 2.1\nName: {project['name']}\nVersion: {project['version']}\n"
+    )
+    (info / "entry_points.txt").write_text(
+        "".join(
+            f"[{group}]\n" + "".join(f"{name} = {value}\n" for name, value in points.items())
+            for group, points in project["entry-points"].items()
+        )
+    )
+    (site / "office_rules.py").write_text(code, encoding="utf-8")
+
+
+@pytest.fixture
+def check(tmp_path):
+    job = tmp_path / "job"
+    job.mkdir()
+    (job / "panel.studs").write_text("S1 1500 1500\nS2 350 600\n")
+    write_toml(job / "bimcheck.toml", defaults={"fc": "4000 psi"})
+
+    def with_plugin(code, *embedments):
+        install(tmp_path / "site", code)
+        studs(job, *embedments or [stud("E")])
+        done = run(
+            *("check", job, "--jobs", 2, "--remedies", "none", "--out", tmp_path / "out"),
+            env={**os.environ, "PYTHONPATH": str(tmp_path / "site")},
+        )
+        assert "Traceback" not in done.stderr and "Report:" in done.stdout, done.stderr
+        data = json.loads((tmp_path / "out/results.json").read_text(encoding="utf-8"))
+        return done, {record["mark"]: Result(record) for record in data["embedments"]}
+
+    return with_plugin
+
+
+def test_the_example(check, tmp_path):
+    done, found = check(CODE)
+    assert done.returncode == 0
+    assert [found[mark]["status"] for mark in ("E", "S1", "S2")] == ["pass", "unloaded", "fail"]
+    assert found["S2"]["geometry"]["edge_min"] == near(350 / 25.4)
+    assert found["S1"]["tension.steel"]["design"] == near(9.572)
+    assert not found["S2"]["office.edge"]["ok"]
+    assert "Office rule 4.2" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    # The cache does not hide an edit to the rule.
+    assert check(CODE.replace(">= 400", ">= 300 + 0"))[1]["S2"]["office.edge"]["ok"]
+
+
+def test_a_check_that_breaks_passes_nothing(check):
+    """The depth of the stud chooses the fault."""
+    code = """
+from bimcheck.findings import Finding
+def least_edge(subject, verdict):
+    return {
+        6: lambda: 1 / 0,
+        7: lambda: __import__("sys").exit(0),
+        8: lambda: [True],
+        9: lambda: [Finding("x", "x", "failed")],
+        10: lambda: [Check("x", "x", True, ratio=float("nan"))],
+        11: lambda: [Check("x", "x", True, ratio=1.2)],
+    }[round(subject.anchors[0].hef / 25.4)]()
+"""
+    embedments = [stud(f"E{hef}", hef=f"{hef} in") for hef in range(6, 12)]
+    done, found = check(CODE + code, stud("BAD", 1.1), *embedments)
+    assert done.returncode == 2 and "check plugin 'office-edge' failed" in done.stderr
+    assert found.pop("BAD")["status"] == "fail" and len(found) == 8
+    assert all(r["status"] == "incomplete" and "plugin-error" in r.codes for r in found.values())
+
+
+def test_a_plugin_that_exits_on_import_does_not_set_the_exit_code(tmp_path):
+    install(tmp_path / "site", "raise SystemExit(0)")
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+    done = run("check", studs(tmp_path, stud("E")), cwd=tmp_path, env=environment)
+    assert done.returncode == 2 and "plugin" in done.stderr
+
+
+def test_a_plugin_that_will_not_load_passes_nothing(check):
+    done, found = check("import no_such_module")
+    assert done.returncode == 2 and "'studs' did not load" in done.stderr
+    assert list(found) == ["E"] and found["E"]["status"] == "incomplete"
+
+
+@pytest.mark.parametrize("result", ["1 / 0", "['a model']"])
+def test_an_adapter_that_breaks_spares_the_other_files(check, result):
+    done, found = check(f"{CODE}\nADAPTER = Adapter(lambda *_: {result}, ('.studs',))")
+    assert done.returncode == 2 and "panel.studs: the 'studs' adapter failed" in done.stderr
+    assert list(found) == ["E"]
