@@ -164,8 +164,8 @@ def show_sizes(mark: str, sizes: Sizes, units: UnitSystem) -> None:
     if sizes.edges_at and sizes.edges_in:
         say(
             "Each edge distance is for that edge alone, with hef "
-            f"{units.show(sizes.edges_at)} in a member {units.show(sizes.edges_in)} thick; a "
-            "thinner one may need more. Confirm the chosen design with `bimcheck check`."
+            f"{units.show(sizes.edges_at)} and thickness {units.show(sizes.edges_in)}; a "
+            "thinner member may need more. Confirm the chosen design with `bimcheck check`."
         )
     for note in sizes.notes:
         say(f"Note: {note}", "yellow")

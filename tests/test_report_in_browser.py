@@ -61,7 +61,9 @@ def column(page, number):
     ]
 
 
-def test_the_table_is_searched_filtered_and_sorted(show, plant):
+def test_the_table_is_searched_filtered_and_sorted(show, plant, monkeypatch):
+    # With no sheets to lay out, each step is quicker.
+    monkeypatch.setattr(report_page, "MOST_OPEN_SHEETS", 0)
     page, records = show(plant), plant.records
 
     def ids(**wanted):
