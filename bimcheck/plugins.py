@@ -79,7 +79,7 @@ def load_adapters() -> tuple[dict[str, Adapter], list[str]]:
             if not isinstance(adapter, Adapter):
                 raise TypeError(f"{point.value} is not a bimcheck.plugins.Adapter")
             adapters[name] = adapter
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             problems.append(
                 f"The adapter plugin '{name}' did not load ({error!r}). Mend or uninstall it."
             )

@@ -11,7 +11,7 @@ from bimcheck import InputError
 from tests.helpers import by_mark, write_toml
 from tests.nightly_helpers import audit, stud, studs
 
-WAIVER = {"match": {"mark": "E*"}, "reason": "Tested on site", "author": "R. Okafor"}
+WAIVER = {"match": {"mark": "E*"}, "reason": "Tested on site", "author": "Civil design group"}
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_a_waived_failure_stays_visible_and_passes_the_gate(night, tmp_path):
     assert state(results) == "active" and results.counts["fail"] == 1
     for name in ("report.html", "embedments.csv", "results.json", "junit.xml"):
         text = (tmp_path / "out" / name).read_text(encoding="utf-8")
-        assert "Waived by R. Okafor: Tested on site" in text
+        assert "Waived by Civil design group: Tested on site" in text
     assert night(stud("E", 1.1), stud("OTHER", 1.1)).exit_code == 1
 
 
@@ -72,7 +72,7 @@ def test_small_steps_add_up(night):
     [
         [{**WAIVER, "reason": "Tested on site."}],
         [{**WAIVER, "status": "fail"}],
-        [WAIVER, {**WAIVER, "author": "Someone else"}],
+        [WAIVER, {**WAIVER, "author": "Another group"}],
     ],
 )
 def test_no_rewording_or_second_waiver_accepts_a_worse_result(night, waivers):

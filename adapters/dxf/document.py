@@ -71,12 +71,16 @@ def open_document(path: Path) -> Document:
     return Document(path, drawing, int(code), repaired)
 
 
-def find_beside(path: Path, reference: str) -> Path | None:
-    """An xref by its relative path, else by its name alone; as DXF, in any letter case."""
-    written = PureWindowsPath(reference)
-    folders = [path.parent] if written.anchor else [path.parent.joinpath(*written.parts[:-1])]
-    for folder in (*folders, path.parent):
+def find_beside(path: Path, reference: str) -> tuple[Path | None, list[Path]]:
+    """An xref by its relative path, else by its name alone; as DXF, in any letter case.
+
+    Also returns where it was not, since a file that turns up there changes the drawing.
+    """
+    written, missing = PureWindowsPath(reference), list[Path]()
+    relative = path.parent if written.anchor else path.parent.joinpath(*written.parts[:-1])
+    for folder in dict.fromkeys((relative, path.parent)):
         for each in sorted(folder.glob("*")):
             if each.name.lower() == f"{written.stem}.dxf".lower() and each.is_file():
-                return each
-    return None
+                return each, missing
+        missing.append(folder / f"{written.stem}.dxf")
+    return None, missing

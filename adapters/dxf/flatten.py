@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import cache
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -127,10 +127,9 @@ class Flattener:
         entities, key = block, (document.path.resolve(), block.name)
         if is_xref := block.block.is_xref or block.block.is_xref_overlay:
             reference = block.block.dxf.get("xref_path") or name
-            if not (found := find_beside(document.path, reference)):
-                self._missing.append(
-                    document.path.parent / PureWindowsPath(reference).with_suffix(".dxf").name
-                )
+            found, missing = find_beside(document.path, reference)
+            self._missing += missing
+            if not found:
                 what = f"The xref '{reference}' is not beside the drawing as a DXF file"
                 yield _Unread(what, anywhere=True)
                 return

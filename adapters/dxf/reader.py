@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 
 from bimcheck.findings import Finding
-from bimcheck.model import Doubt, Model, Skipped, Vector
+from bimcheck.geometry.federate import transformed
+from bimcheck.model import Doubt, Model, Skipped
 from bimcheck.plugins import ReadOptions
 from bimcheck.text import counted
 from bimcheck.units import REPORT_UNITS
@@ -316,27 +317,6 @@ def _host(regions: Regions, symbol: Symbol) -> Region | None:
 def _stood_up(model: Model) -> Model:
     """A wall elevation: the drawing's y is up, and the wall faces towards -Y."""
 
-    def up(point: Vector) -> Vector:
-        return (point[0], -point[2], point[1])
-
-    turn = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
-    return replace(
-        model,
-        concrete=tuple(replace(s, vertices=s.vertices @ turn.T) for s in model.concrete),
-        rods=tuple(replace(r, start=up(r.start), end=up(r.end)) for r in model.rods),
-        plates=tuple(
-            replace(
-                p,
-                origin=up(p.origin),
-                x_axis=up(p.x_axis),
-                y_axis=up(p.y_axis),
-                normal=up(p.normal),
-            )
-            for p in model.plates
-        ),
-        doubts=tuple(
-            replace(d, box=(d.box[0], d.box[2], d.box[1], d.box[3], d.box[5], d.box[4]))
-            for d in model.doubts
-        ),
-        to_file=model.to_file @ turn.T if model.to_file is not None else None,
-    )
+    turn = np.array([[1.0, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
+    back = None if model.to_file is None else model.to_file @ turn[:3, :3].T
+    return replace(transformed(model, turn), to_file=back)

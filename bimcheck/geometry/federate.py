@@ -88,12 +88,12 @@ def _aligned(models: Sequence[Model]) -> list[Model]:
             extents.append(moved[choice])
         from_map = from_map or [best @ np.linalg.inv(matrix) for matrix in model.to_map]
         placed.append(
-            model if np.allclose(best, identity, rtol=0, atol=1e-9) else _moved(model, best)
+            model if np.allclose(best, identity, rtol=0, atol=1e-9) else transformed(model, best)
         )
     return placed
 
 
-def _moved(model: Model, matrix: Array) -> Model:
+def transformed(model: Model, matrix: Array) -> Model:
     (a, b, c, x), (d, e, f, y), (g, h, i, z) = matrix[:3].tolist()
 
     def turn(v: Vector) -> Vector:
