@@ -88,7 +88,7 @@ class AnchorSpecifier:
             if self.values["bearing_area"].origin == "assumed":
                 self.findings.append(
                     assumption(
-                        "The head is not known; a hex head was assumed.", 'head = "heavy-hex"'
+                        "The head is not known; a hex head was assumed.", 'head = "hex"'
                     )
                 )
             elif self.values["head"].origin == "assumed":
