@@ -145,4 +145,5 @@ def main(parts: tuple[str, ...], scale: float) -> None:
                 click.echo(f"| {' | '.join(row)} |")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -87,9 +87,7 @@ class AnchorSpecifier:
             bearing_area = self.offer("bearing_area", area, origin.origin, origin.source)
             if self.values["bearing_area"].origin == "assumed":
                 self.findings.append(
-                    assumption(
-                        "The head is not known; a hex head was assumed.", 'head = "hex"'
-                    )
+                    assumption("The head is not known; a hex head was assumed.", 'head = "hex"')
                 )
             elif self.values["head"].origin == "assumed":
                 del self.values["head"]
