@@ -8,7 +8,7 @@ const table = one("#table");
 const page = Number(table.dataset.page);
 const columns = all("th", table).map((heading) => heading.dataset.column);
 const statuses = all("[data-status]").map((link) => link.dataset.status);
-const filters = all("select[data-column]");
+const filters = all(".controls [data-column]");
 let rows = [...table.tBodies[0].rows];
 let matching = rows;
 let limit = page;
@@ -78,7 +78,9 @@ const packs = new Map();
 
 function unpack(number) {
   if (!packs.has(number)) {
-    const bytes = Uint8Array.from(atob(one(`#pack${number}`).textContent), (c) => c.charCodeAt(0));
+    const text = atob(one(`#pack${number}`).textContent);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
     packs.set(number, new Response(stream).json());
   }

@@ -21,7 +21,7 @@ from bimcheck.units import REPORT_UNITS
 
 def pack(sheets: Sequence[str]) -> bytes:
     """The report's script unpacks this too."""
-    return zlib.compress(orjson.dumps(sheets), 1)
+    return zlib.compress(orjson.dumps(sheets), 6)
 
 
 def unpack(packed: bytes) -> list[str]:
