@@ -114,13 +114,19 @@ addEventListener("beforeprint", () => {
   limit = Infinity;
   showRows();
   for (const details of all("details")) details.open = true;
-  for (const svg of all("figure.plan svg")) fit(svg);
+  for (const plan of plans) fit(built(plan));
 });
 
 // The plans
 
 const plans = all("figure.plan");
 const fitted = new Map();
+
+function built(plan) {
+  const template = plan.querySelector("template");
+  template?.replaceWith(template.content);
+  return plan.querySelector("svg");
+}
 
 function look(svg, x, y, width, height) {
   if (!fitted.has(svg)) fitted.set(svg, [svg.getAttribute("viewBox"), svg.style.getPropertyValue("--pixel")]);
@@ -143,19 +149,22 @@ function zoom(svg, factor, about) {
 }
 
 one("#view")?.addEventListener("change", (event) => {
+  built(plans[event.target.selectedIndex]);
   plans.forEach((plan, index) => (plan.hidden = index !== event.target.selectedIndex));
 });
 for (const button of all("[data-zoom]")) {
   button.addEventListener("click", () => zoom(one("figure.plan:not([hidden]) svg"), Number(button.dataset.zoom)));
 }
-for (const svg of plans.map((plan) => plan.querySelector("svg"))) {
-  svg.addEventListener("wheel", (event) => {
+for (const plan of plans) {
+  plan.addEventListener("wheel", (event) => {
+    const svg = built(plan);
     event.preventDefault();
     const about = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
     zoom(svg, event.deltaY > 0 ? 1.25 : 0.8, about);
   }, { passive: false });
-  svg.addEventListener("pointermove", (event) => {
+  plan.addEventListener("pointermove", (event) => {
     if (event.buttons !== 1) return;
+    const svg = built(plan);
     const box = svg.viewBox.baseVal;
     const pixel = 1 / svg.getScreenCTM().a;
     look(svg, box.x - event.movementX * pixel, box.y - event.movementY * pixel, box.width, box.height);

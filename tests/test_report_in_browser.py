@@ -146,6 +146,8 @@ def test_packed_sheets_open(show, plant, monkeypatch):
     expect(page.locator("article h2")).to_be_in_viewport()
     page.reload()
     expect(page.locator("article h2")).to_be_in_viewport()
+    page.select_option("#view", index=1)
+    expect(page.locator(f"{PLAN} a").first).to_be_visible()
     page.click("#open-all")
     expect(page.locator("article")).to_have_count(len(plant.records))
 
