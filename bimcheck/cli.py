@@ -140,7 +140,7 @@ def _cache_folder(options: dict[str, Any]) -> Path | None:
     type=click.Choice(["worst", "all", "none"], case_sensitive=False),
     default="worst",
     show_default=True,
-    help="Which embedments get remedies; worst is the worst 40.",
+    help="Which embedments get remedies; worst is 40 of them, or 5 of over 200.",
 )
 @click.option(
     "--jobs",

@@ -30,6 +30,8 @@ from bimcheck.workers import Workers, without_collection, workers
 Progress = Callable[[str, int, int], None]
 # How many of the worst embedments get remedies, for each value of the option.
 REMEDIES = {"worst": 40, "all": None, "none": 0}
+# Beyond this many, remedies for the worst few only show the way, and cost as much as the audit.
+_MANY_FLAGGED, _REMEDIES_AMONG_MANY = 200, 5
 _REMEDIES_IN_A_JOB = 2
 
 
@@ -101,6 +103,8 @@ def _check(
         for index, record in zip(batch, outcome.records, strict=True)
         if needs_remedy(record["status"])
     ]
+    if remedies and len(needy) > _MANY_FLAGGED:
+        remedies = _REMEDIES_AMONG_MANY
     chosen: dict[Planner, list[int]] = {}
     for _, planner, index in sorted(needy, key=lambda each: each[0])[:remedies]:
         chosen.setdefault(planner, []).append(index)

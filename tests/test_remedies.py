@@ -137,6 +137,8 @@ def test_only_the_worst_forty_get_remedies_unless_all_are_asked_for(tmp_path, mo
             assert {row["mark"] for row in csv.DictReader(file) if not row["remedies"]} == left_out
         report = (tmp_path / "report.html").read_text(encoding="utf-8")
         assert ("Remedies were not solved for 2 " in report) == bool(left_out)
+    monkeypatch.setattr(pipeline, "_MANY_FLAGGED", 41)
+    assert pipeline.audit(typed_file(tmp_path, *many)).data["remedies_omitted"] == 37
 
 
 OPEN = {**STUD, "diameter": None, "hef": None, "plate": "3 x 3 x 3/8 in"}

@@ -1,6 +1,7 @@
 """Meshes from ifcopenshell's geometry kernel, with an account of what it left out."""
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import ifcopenshell.geom
@@ -8,12 +9,13 @@ import numpy as np
 from ifcopenshell.util.placement import get_local_placement
 
 from bimcheck.geometry.boxes import box_of, grown
-from bimcheck.model import Box
+from bimcheck.model import Array, Box, Indices
 
 from .mesh import Mesh, components
 from .source import Entity, File
 
 KERNEL = "hybrid-manifold-opencascade"
+_LARGEST_REPEATED = 2000
 _EXACT_KERNEL = "opencascade"
 # What the two kernels were seen to agree on. They differ on half-spaces, on profiles with voids and
 # on centre-line profiles, so whatever is not listed goes to the exact one.
@@ -118,6 +120,19 @@ def _openings(entity: Entity) -> list[Entity]:
     ]
 
 
+@lru_cache(maxsize=256)
+def _mesh_from(vertices: bytes, triangles: bytes) -> Mesh:
+    points = np.frombuffer(vertices, np.float64).reshape(-1, 3)
+    return Mesh.welded(points, np.frombuffer(triangles, np.intp).reshape(-1, 3))
+
+
+def _welded(vertices: Array, triangles: Indices) -> Mesh:
+    """Small shapes that are written out again and again become one mesh."""
+    if len(vertices) > _LARGEST_REPEATED:
+        return Mesh.welded(vertices, triangles)
+    return _mesh_from(vertices.tobytes(), triangles.tobytes())
+
+
 def _geometry(shape: Any, entity: Entity, fast: bool) -> Geometry | None:
     """None also for what the fast kernel is not trusted with."""
     solids = [solid_items(body) for body in bodies(entity)]
@@ -145,7 +160,7 @@ def _geometry(shape: Any, entity: Entity, fast: bool) -> Geometry | None:
     found = np.unique(item_ids).tolist()
     for item in found:
         own = item_ids == item
-        style, mesh = style_ids[own.argmax()], Mesh.welded(vertices, triangles[own])
+        style, mesh = style_ids[own.argmax()], _welded(vertices, triangles[own])
         # When the fast kernel gives up on an item it starts again, and leaves a second copy of the
         # earlier ones: in the same place or, if they were mapped, in a wrong one.
         if fast and item == item_ids[0] and (len(found) > 1 or openings) and len(mesh.triangles):
