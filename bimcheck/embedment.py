@@ -7,6 +7,7 @@ from bimcheck.findings import Finding
 from bimcheck.geometry.axes import Frame
 from bimcheck.geometry.fixture import Fixture
 from bimcheck.model import Value
+from bimcheck.plain import Plain
 from bimcheck.settings.products import Product
 from bimcheck.settings.vocabulary import CAST_IN, HEADED, Settings
 
@@ -44,7 +45,7 @@ class Anchor:
 
 
 @dataclass(frozen=True, slots=True)
-class Identity:
+class Identity(Plain):
     id: str
     mark: str
     # What `match` tables are held against, by key.
@@ -57,7 +58,7 @@ class Identity:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Embedment:
+class Embedment(Plain):
     """`anchors` are in the order of the fixture's shanks."""
 
     identity: Identity

@@ -15,10 +15,10 @@ from bimcheck.codes.edition import Edition
 from bimcheck.design.advice import advise
 from bimcheck.embedment import Embedment
 from bimcheck.findings import Finding, Status
-from bimcheck.geometry.boxes import BoxIndex
-from bimcheck.geometry.encounters import influence_boxes
+from bimcheck.geometry.boxes import BoxIndex, box_of
+from bimcheck.geometry.encounters import cone_boxes, influence_boxes
 from bimcheck.loads.cases import Loads
-from bimcheck.model import Solid
+from bimcheck.model import Array, Box, Solid
 from bimcheck.records import Record, Recorder
 from bimcheck.report.overview import Marker, Overview
 from bimcheck.report.sheet import SheetWriter, pack
@@ -76,10 +76,32 @@ class Planner:
         self._boxes = influence_boxes(space.embedments)
         self._index = BoxIndex(self._boxes)
         self._order = {solid: position for position, solid in enumerate(space.concrete.solids)}
+        self._cones = cone_boxes(space.embedments)
+        self._homes = self._with_concrete(self._cones)
+
+    def _with_concrete(self, cones: Array) -> Array:
+        """Each box widened to hold the embedment's concrete; only what reaches into that is a
+        neighbour.
+        """
+        concrete, homes = self.space.concrete, cones.copy()
+        boxes: dict[int, Box] = {}
+        for home, embedment in zip(homes, self.space.embedments, strict=True):
+            if host := embedment.fixture.host:
+                lump = concrete.lumps[host]
+                if id(lump) not in boxes:
+                    pieces = concrete.index.boxes[[self._order[piece] for piece in lump]]
+                    boxes[id(lump)] = box_of(pieces.reshape(-1, 3))
+                box = boxes[id(lump)]
+                home[:] = (*np.minimum(home[:3], box[:3]), *np.maximum(home[3:], box[3:]))
+        return homes
 
     def job(self, members: Sequence[int], remedies: bool = False) -> Job:
         embedments = self.space.embedments
-        near = np.unique(self._index.pairs(self._boxes[list(members)])[1]).tolist()
+        member, other = self._index.pairs(self._boxes[list(members)])
+        if not remedies:
+            a, b = self._homes[np.array(members)[member]], self._cones[other]
+            other = other[((a[:, :3] <= b[:, 3:]) & (b[:, :3] <= a[:, 3:])).all(axis=1)]
+        near = np.unique(other).tolist()
         context = [embedments[i] for i in near]
         lumps = {
             id(lump): lump

@@ -1,5 +1,6 @@
 """The order of the stages: read, survey, load, check, compare, report."""
 
+import functools
 import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -39,10 +40,16 @@ def silent(stage: str, done: int, total: int) -> None:
     pass
 
 
-def read_all(inputs: Inputs, pool: Workers, cache: Cache, tell: Progress) -> list[Reading]:
+def read_all(
+    inputs: Inputs,
+    pool: Workers,
+    cache: Cache,
+    tell: Progress,
+    meanwhile: Callable[[], object] = object,
+) -> list[Reading]:
     found: dict[Path, Reading] = {}
     tell("Reading", 0, len(inputs.files))
-    for each in reading.read_files(inputs.read_options, inputs.digests, pool, cache):
+    for each in reading.read_files(inputs.read_options, inputs.digests, pool, cache, meanwhile):
         found[each.path] = each
         tell("Reading", len(found), len(inputs.files))
     return reading.without_included([found[path] for path in inputs.files])
@@ -121,10 +128,10 @@ def _check(
 def _fresh(
     inputs: Inputs, pool: Workers, cache: Cache, remedies: int | None, tell: Progress
 ) -> Results:
-    terms, tables = inputs.terms, inputs.load_tables()
-    readings = read_all(inputs, pool, cache, tell)
+    terms, tables = inputs.terms, functools.cache(inputs.load_tables)
+    readings = read_all(inputs, pool, cache, tell, meanwhile=tables)
     tell("Finding embedments", 0, 1)
-    planners, warnings = plan(inputs, readings, tables)
+    planners, warnings = plan(inputs, readings, tables())
     outcomes, omitted = _check(planners, pool, remedies, tell)
     records = {record["id"]: record for outcome in outcomes for record in outcome.records}
     if not records:

@@ -9,7 +9,7 @@ import pickle
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -158,6 +158,7 @@ def read_files(
     digests: Mapping[Path, str | None],
     workers: Workers,
     cache: Cache,
+    meanwhile: Callable[[], object] = object,
 ) -> Iterator[Reading]:
     """In any order. A bad file does not raise: its reading has the error, and the rest go on."""
     keys = {path: cache_key(path, digests[path], options) for path, options in files.items()}
@@ -170,7 +171,8 @@ def read_files(
     # Another machine may have the same drawing, with other xrefs or schedules beside it.
     here = [path for path in unread if workers.foreign and _looks_beside(path)]
     sent, started = [path for path in unread if path not in here], time.time()
-    outcomes = workers.map(read_packed, ((path, files[path], digests[path]) for path in sent))
+    tasks = ((path, files[path], digests[path]) for path in sent)
+    outcomes = workers.map(read_packed, tasks, meanwhile)
     for path, remote in chain(zip(sent, outcomes, strict=True), ((each, None) for each in here)):
         outcome = remote or read_packed(path, files[path], None)
         if not unchanged([(str(path), digests[path])]):

@@ -18,6 +18,7 @@ from concurrent.futures import (
     wait,
 )
 from functools import cache, partial
+from itertools import islice
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
@@ -103,19 +104,30 @@ class Workers:
                 raise BrokenExecutor
         return future.result()
 
-    def map(self, work: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
-        """The results in order. Only a few tasks wait at a time, as each may be large."""
+    def map(
+        self,
+        work: Callable[..., T],
+        tasks: Iterable[tuple[Any, ...]],
+        meanwhile: Callable[[], object] = object,
+    ) -> Iterator[T]:
+        """The results in order. Only a few tasks wait at a time, as each may be large.
+
+        `meanwhile` is called here, once, before any result is waited for.
+        """
         if self.executor is None:
+            meanwhile()
             yield from (work(*task) for task in tasks)
             return
         if self.foreign:
             work = partial(_if_installed, _installation(), work)
         waiting: deque[Future[T]] = deque()
         try:
-            for task in tasks:
-                waiting.append(self.executor.submit(work, *task))
-                if len(waiting) > 3 * self.width:
-                    yield self._result(waiting.popleft())
+            submitted = (self.executor.submit(work, *task) for task in tasks)
+            waiting.extend(islice(submitted, 3 * self.width))
+            meanwhile()
+            for future in submitted:
+                waiting.append(future)
+                yield self._result(waiting.popleft())
             while waiting:
                 yield self._result(waiting.popleft())
         except (BrokenExecutor, CancelledError):

@@ -113,12 +113,14 @@ def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[She
     low, high = edition.deep_range
     deep = (
         subject.settings.deep_equation
-        and all(subject.anchors[i].headed for i in group)
         and low - 1e-6 <= hef <= high + 1e-6
+        and all(each.headed for each in kinds)
     )
-    trial = sheet.copy()
-    trial.give(k_c=kc, k_deep=edition.kc_deep)
-    if deep and trial.run(N_B_DEEP) > trial.run(N_B):
+    if deep:
+        trial = sheet.copy()
+        trial.give(k_c=kc, k_deep=edition.kc_deep)
+        deep = trial.run(N_B_DEEP) > trial.run(N_B)
+    if deep:
         sheet.give(k_deep=edition.kc_deep)
         sheet.run(N_B_DEEP)
     else:
@@ -154,7 +156,7 @@ def in_tension(subject: Subject, group: Members, tension: Array, steel: float) -
     else:
         sheet.give(psi_ec_N=1.0)
     sheet.run(formula)
-    phi = min(subject.tension_phi(subject.anchors[i]) for i in group)
+    phi = min(map(subject.tension_phi, subject.kinds_in(group)))
     return Mode(
         "tension.breakout",
         sheet,

@@ -8,7 +8,7 @@ from bimcheck.codes import interaction
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.shear import Paths
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import SLACK, Check, Subject
+from bimcheck.codes.subject import SLACK, Check, Subject, as_rows
 from bimcheck.codes.working import Formula, Working
 from bimcheck.findings import Status
 from bimcheck.model import Array, Mask
@@ -45,11 +45,10 @@ def _contest(
     rule, modes = strengths.subject.edition.ductility, strengths.modes
     concrete = strengths.design if rule.basis == "design-ratio" else strengths.nominal
     if rule.basis == "anchors":
-        steel = np.empty_like(concrete)
-        for row, mode in zip(steel, modes, strict=True):
-            row[:] = mode.steel
+        steel = as_rows([mode.steel for mode in modes], len(strengths.names))
+        for index, mode in enumerate(modes):
             if mode.back_row in back_rows:
-                row[:] = np.where(back_rows[mode.back_row], mode.back_steel, row)
+                np.copyto(steel[index], mode.back_steel, where=back_rows[mode.back_row])
     else:
         # The load on each mode at which the most stressed anchor breaks.
         used = np.zeros(len(strengths.names))
@@ -57,9 +56,8 @@ def _contest(
             if mode.material == "steel":
                 used = np.maximum(used, mode.fuse * mode.demand / strength)
         steel = strengths.demand / np.maximum(used, 1e-12)
-    judged = np.array([[mode.brittle and mode.material != "steel"] for mode in modes]) & (
-        strengths.demand > 0
-    )
+    judged = np.array([mode.brittle and mode.material != "steel" for mode in modes], dtype=bool)
+    judged = judged[:, None] & (strengths.demand > 0)
     if cases is not None:
         judged &= cases
     margin = rule.concrete_factor * concrete / np.maximum(rule.steel_factor * steel, 1e-9)

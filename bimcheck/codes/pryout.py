@@ -51,9 +51,9 @@ def in_shear(
     for group, sheet, basis, cone in _bases(subject, carriers, sustained):
         forces = shear[:, list(group)]
         sizes, total = np.hypot(forces[..., 0], forces[..., 1]), np.hypot(*forces.sum(axis=1).T)
-        name = "V_cpg" if len(group) > 1 else "V_cp"
+        name, greatest = "V_cpg" if len(group) > 1 else "V_cp", sizes.max(axis=1)
         # Under pure torsion the resultant is nil, yet the group is loaded.
-        demand = np.maximum(total, 1e-9 * sizes.max(axis=1))
+        demand = np.maximum(total, 1e-9 * greatest)
         whole = _strength(subject, group, sheet.copy(), basis, name)
         modes.append(
             Mode(
@@ -68,8 +68,8 @@ def in_shear(
             )
         )
 
-        twisted = np.abs(forces - forces[:, :1]).max(axis=(1, 2)) > 1e-3 * sizes.max(axis=1)
-        most_loaded = (sizes >= sizes.max(axis=1, keepdims=True) * (1 - 1e-6)) & twisted[:, None]
+        twisted = np.abs(forces - forces[:, :1]).max(axis=(1, 2)) > 1e-3 * greatest
+        most_loaded = (sizes >= greatest[:, None] * (1 - 1e-6)) & twisted[:, None]
         for index in np.flatnonzero(most_loaded.any(axis=0)).tolist():
             single, member = sheet.copy(), group[index]
             if cone:

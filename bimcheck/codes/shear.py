@@ -5,7 +5,7 @@ import shapely
 
 from bimcheck.codes import lugs, pryout, shear_breakout, steel
 from bimcheck.codes.reinforcement import reinforced
-from bimcheck.codes.subject import SLACK, Mode, Subject, Wedge
+from bimcheck.codes.subject import SLACK, Mode, Subject, Wedge, as_rows
 from bimcheck.codes.tension import is_sustained
 from bimcheck.geometry.axes import rows_of
 from bimcheck.geometry.edges import Members
@@ -71,11 +71,15 @@ class ShearModes:
         """Where a welded plate's front row breaks out under its share, the back row is left
         alone.
         """
+        if not self.fronts:
+            return {}
+        demands = np.array([mode.demand for mode in self.fronts])
+        limits = as_rows([mode.phi * mode.nominal for mode in self.fronts], demands.shape[1])
+        broken = demands > limits * reduction * (1 + SLACK)
         paths: Paths = {}
-        for mode in self.fronts:
-            cases = mode.demand > mode.phi * mode.nominal * reduction * (1 + SLACK)
-            if cases.any():
-                paths[mode.back_row] = paths.get(mode.back_row, False) | cases
+        for index in np.flatnonzero(broken.any(axis=1)).tolist():
+            row = self.fronts[index].back_row
+            paths[row] = paths.get(row, False) | broken[index]
         return paths
 
     def modes(self, back_rows: Paths) -> list[Mode]:

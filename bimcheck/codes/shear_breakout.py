@@ -1,14 +1,15 @@
 """Concrete breakout in shear (D.6.2): every edge, towards it and along it, row by row."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
 from bimcheck.codes.breakout import greatest_gap
-from bimcheck.codes.subject import Mode, Subject, Wedge, eccentricity, numbered, patterns
-from bimcheck.codes.working import Formula, Sheet
+from bimcheck.codes.subject import Mode, Subject, Wedge, numbered, patterns
+from bimcheck.codes.working import Formula, Quantity, Sheet
 from bimcheck.geometry.edges import Edge, Members, SideFace
 from bimcheck.model import Array
 
@@ -33,12 +34,16 @@ PSI_H = Formula("psi_h_V", "sqrt(1.5 * c_a1 / h_a)", "psi_h_V")
 _EDGE_REINFORCEMENT = {"none": 1.0, "bar": 1.2, "bar-and-stirrups": 1.4}
 # A component below this share of the greatest anchor force does not load an edge.
 _UNLOADED = 1e-3
+_ROUNDING = 1e-9
 
 
 def strength_formula(subject: Subject, symbol: str, parallel: bool) -> Formula:
-    factors = "psi_ec_V * psi_ed_V * psi_c_V" + (
-        " * psi_h_V" if subject.edition.thickness_factor else ""
-    )
+    return _strength_formula(symbol, parallel, bool(subject.edition.thickness_factor))
+
+
+@cache
+def _strength_formula(symbol: str, parallel: bool, thickness_factor: bool) -> Formula:
+    factors = "psi_ec_V * psi_ed_V * psi_c_V" + " * psi_h_V" * thickness_factor
     expression = f"{'2 * ' if parallel else ''}A_Vc / A_Vco * {factors} * V_b"
     return Formula(symbol, expression, "V_cb", "along the edge" if parallel else "")
 
@@ -85,7 +90,7 @@ def add_factors(subject: Subject, sheet: Sheet, c_a2: float, parallel: bool) -> 
 
 def _earns_welded_coefficient(subject: Subject, group: Members, c_a2: float) -> bool:
     """The conditions of D.6.2.3, but for the row's being the farthest."""
-    settings, anchors = subject.settings, [subject.anchors[i] for i in group]
+    settings, anchors = subject.settings, subject.kinds_in(group)
     thinnest, closest = subject.edition.welded_limits
     thickness = max(thinnest, *(anchor.diameter / 2 for anchor in anchors))
     at_corner = c_a2 <= 1.5 * max(anchor.hef for anchor in anchors)
@@ -100,7 +105,7 @@ def _earns_welded_coefficient(subject: Subject, group: Members, c_a2: float) -> 
 def _bearing_length(subject: Subject, group: Members) -> tuple[float, float]:
     """The diameter and load-bearing length that give a group its least V_b."""
     found = []
-    for anchor in {subject.anchors[i] for i in group}:
+    for anchor in subject.kinds_in(group):
         product = anchor.product
         sleeved = 2 * anchor.diameter if product and product.distance_sleeve else anchor.hef
         found.append((anchor.diameter, min((product and product.le) or sleeved, anchor.hef)))
@@ -154,19 +159,17 @@ class Surfaces:
 
 
 class _Breakouts:
-    def __init__(self, subject: Subject, steel: list[float]) -> None:
-        self.subject, self.steel, self.found = subject, steel, Surfaces()
+    def __init__(self, subject: Subject, steel: list[float], even: bool) -> None:
+        """With `even`, all the anchors have the same force, and only one column of it is given."""
+        self.subject, self.steel, self.even, self.found = subject, steel, even, Surfaces()
+        self.phi = subject.shear_phi()
         self.row_rule = subject.settings.shear_row
         self.welded = all(anchor.welded for anchor in subject.anchors) and self.row_rule != "front"
         self._surfaces: dict[tuple[Edge, Members, bool], tuple[Sheet, SideFace, float]] = {}
 
     def load(self, edge: Edge, push: Array, parallel: bool) -> None:
         """`push` holds the anchors' forces in one sense; those that point away are left out."""
-        for active, cases in patterns(push > 0):
-            rows = [
-                members for row in edge.rows if (members := tuple(i for i in row if i in active))
-            ]
-            forces = push * cases[:, None]
+        for rows, forces in self._loaded_rows(edge, push):
             for rank, row in enumerate(rows):
                 is_back = rank == len(rows) - 1
                 if self.row_rule == "front" and rank:
@@ -185,7 +188,15 @@ class _Breakouts:
                         mode
                     )
 
-    def _takes_all(self, edge: Edge, rows: list[Members], rank: int) -> bool:
+    def _loaded_rows(self, edge: Edge, push: Array) -> Iterator[tuple[Sequence[Members], Array]]:
+        if self.even:
+            yield edge.rows, push
+            return
+        for active, cases in patterns(push > 0):
+            rows = [tuple([i for i in row if i in active]) for row in edge.rows]
+            yield [row for row in rows if row], push * cases[:, None]
+
+    def _takes_all(self, edge: Edge, rows: Sequence[Members], rank: int) -> bool:
         if self.row_rule != "all" or self.welded or rank or len(rows) < 2:
             return self.row_rule == "front"
         front, behind = edge.least(rows[0]), edge.least(rows[1])
@@ -204,10 +215,13 @@ class _Breakouts:
         if key not in self._surfaces:
             self._surfaces[key] = _surface(subject, edge, group, welded_back)
         sheet, face, c_a2 = self._surfaces[key]
-        sheet, forces = sheet.copy(), forces.take(feeders, axis=1)
-        total = np.add.reduce(forces, axis=1)
+        sheet, e_v = sheet.copy(), 0.0
+        if self.even:
+            total = forces[:, 0] * len(feeders)
+        else:
+            total, e_v = _resultant(forces, feeders, edge.place)
         if len(group) > 1:
-            sheet.give(e_V=eccentricity(forces, total, np.array([edge.place[i] for i in feeders])))
+            sheet.give(e_V=e_v)
             sheet.run(PSI_EC)
         else:
             sheet.cite("psi_ec_V", 1.0, "psi_ec_V", "one anchor")
@@ -217,17 +231,29 @@ class _Breakouts:
         note = f"from {numbered(group)}, {'along' if parallel else 'towards'} an edge"
         if len(feeders) > len(group):
             note += f", with the shear of {numbered(feeders)}"
-        steel = sum(self.steel[i] for i in feeders)
+        steel = sum([self.steel[i] for i in feeders])
         return Mode(
             "shear.breakout",
             sheet,
             formula.symbol,
-            subject.shear_phi(),
+            self.phi,
             total,
             steel=steel,
             note=note,
             place=Wedge(edge, group, face, parallel),
         )
+
+
+def _resultant(
+    forces: Array, feeders: list[int], places: Sequence[float]
+) -> tuple[Array, Quantity]:
+    """The feeders' total force, and its distance along the edge from their centroid."""
+    middle = sum([places[i] for i in feeders]) / len(feeders)
+    ones, arms = [0.0] * len(places), [0.0] * len(places)
+    for i in feeders:
+        ones[i], arms[i] = 1.0, places[i] - middle
+    total, moment = np.dot((ones, arms), forces.T)
+    return total, np.abs(moment) / np.maximum(total, 1e-9)
 
 
 def _split(edge: Edge, row: Members, feeders: list[int]) -> Iterator[tuple[Members, list[int]]]:
@@ -248,13 +274,18 @@ def _split(edge: Edge, row: Members, feeders: list[int]) -> Iterator[tuple[Membe
 
 
 def in_shear(subject: Subject, shear: Array, steel: list[float]) -> Surfaces:
-    breakouts = _Breakouts(subject, steel)
-    least = _UNLOADED * np.abs(shear).max(axis=(1, 2))[:, None]
-    for edge in subject.site.edges:
-        towards, along = shear @ edge.direction, shear @ (edge.side.dx, edge.side.dy)
-        along = along * np.where(along.sum(axis=1) < 0, -1, 1)[:, None]
-        for push, parallel in ((towards, False), (along, True), (-along, True)):
-            loaded = push > least
-            if loaded.any():
-                breakouts.load(edge, push * loaded, parallel)
+    edges, greatest = subject.site.edges, np.abs(shear).max(axis=(1, 2))[:, None]
+    if even := bool((np.abs(shear - shear[:, :1]).max(axis=2) <= _ROUNDING * greatest).all()):
+        shear = shear[:, :1]
+    breakouts = _Breakouts(subject, steel, even)
+    # By edge; sense (towards it, along it with the resultant, and against); case; and anchor.
+    headings = [(e.direction, *[(e.side.dx, e.side.dy)] * 2) for e in edges]
+    senses = np.reshape(headings, (-1, 3, 1, 1, 2))
+    pushes = shear[..., 0] * senses[..., 0] + shear[..., 1] * senses[..., 1]
+    pushes[:, 1:] *= np.where(pushes[:, 1:].sum(axis=3, keepdims=True) < 0, -1, 1)
+    pushes[:, 2] *= -1
+    loaded = pushes > _UNLOADED * greatest
+    pushes *= loaded
+    for edge, sense in np.argwhere(loaded.any(axis=(2, 3))).tolist():
+        breakouts.load(edges[edge], pushes[edge, sense], parallel=sense > 0)
     return breakouts.found

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.subject import SLACK, Check, Mode, Subject
+from bimcheck.codes.subject import SLACK, Check, Mode, Subject, as_rows
 from bimcheck.codes.working import Formula, dimension_of
 from bimcheck.model import Array
 
@@ -39,16 +39,14 @@ class Strengths:
         self.subject, self.direction, self.names = subject, direction, names
         self.modes, self.loaded, self.penalty = modes, loaded, penalty
         self.demand = np.array([mode.demand for mode in modes]).reshape(len(modes), len(names))
-        self.nominal = np.empty_like(self.demand)
+        self.nominal = as_rows([mode.nominal for mode in modes], len(names))
         factors = np.array(
             [mode.phi * seismic_factor(subject, direction, mode.material) for mode in modes]
         )
-        for row, mode in zip(self.nominal, modes, strict=True):
-            row[:] = mode.nominal
         self.design = self.nominal * factors[:, None]
-        for row, mode in zip(self.design, modes, strict=True):
+        for index, mode in enumerate(modes):
             if mode.extra:
-                row += mode.sheet[mode.extra]
+                self.design[index] += mode.sheet[mode.extra]
         self.design *= penalty
         self.ratios = self.demand / np.maximum(self.design, 1e-6)
 
@@ -65,6 +63,8 @@ class Strengths:
         return not self.loaded or bool(self.ratios.max(initial=0.0) <= 1 + SLACK)
 
     def checks(self, has_loads: bool) -> list[Check]:
+        if not self.modes:
+            return []
         worst = self.ratios.max(axis=1).tolist()
         cases = (
             (self.ratios >= self.ratios.max(axis=1, keepdims=True) * (1 - _TIE))
@@ -83,7 +83,7 @@ class Strengths:
     def _breaks_tie(self, index: int, best: int, cases: list[int]) -> bool:
         """Of equal ratios, the group's is reported before one anchor's, then the lower strength."""
         a, b = (
-            (not self.modes[i].brittle, round(self.nominal[i, cases[i]], 3), cases[i])
+            (not self.modes[i].brittle, round(self.nominal.item(i, cases[i]), 3), cases[i])
             for i in (index, best)
         )
         return a < b

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -155,8 +157,7 @@ class Subject:
         ]
 
 
-@dataclass(frozen=True, slots=True)
-class Wedge:
+class Wedge(NamedTuple):
     """Where a shear breakout is."""
 
     edge: Edge
@@ -223,10 +224,22 @@ def patterns(active: Mask) -> Iterator[tuple[Members, Mask]]:
     if active.all():
         yield tuple(range(active.shape[1])), active[:, 0]
         return
-    rows = list(map(tuple, active.tolist()))
-    for flags in dict.fromkeys(rows):
-        if members := tuple(i for i, flag in enumerate(flags) if flag):
-            yield members, np.array([row == flags for row in rows])
+    kinds: dict[tuple[bool, ...], int] = {}
+    kind_of = np.array([kinds.setdefault(tuple(row), len(kinds)) for row in active.tolist()])
+    for flags, kind in kinds.items():
+        if True in flags:
+            yield tuple(compress(range(len(flags)), flags)), kind_of == kind
+
+
+def as_rows(values: Sequence[Quantity], cases: int) -> Array:
+    """A row for each value, with a column for each load case."""
+    rows = np.empty((len(values), cases))
+    if np.ndarray in map(type, values):
+        for index, value in enumerate(values):
+            rows[index] = value
+    else:
+        rows.T[:] = values
+    return rows
 
 
 def numbered(members: Sequence[int]) -> str:

@@ -5,7 +5,7 @@ this package; no input from a user is ever evaluated.
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from types import CodeType
 from typing import Any, NamedTuple
 
@@ -82,6 +82,11 @@ class Working(NamedTuple):
     values: dict[str, float] | None = None
 
 
+@lru_cache(maxsize=4096)
+def _as_formulas(steps: tuple[tuple[str, str, str, str], ...]) -> tuple[Formula, ...]:
+    return tuple(map(Formula._make, steps))
+
+
 class Sheet:
     """Takes and returns values in mm, N and MPa."""
 
@@ -90,8 +95,10 @@ class Sheet:
     def __init__(self, units: str, /, **given: Quantity) -> None:
         self._units, self._sizes = units, _SIZES[units]
         self._values: dict[str, Quantity] = {}
-        self._steps: list[Formula] = []
-        self.give(**given)
+        # Plain tuples are quicker to make than formulas, and most sheets are never printed.
+        self._steps: list[tuple[str, str, str, str]] = []
+        for symbol, value in given.items():
+            self._values[symbol] = value / self._sizes[symbol]
 
     def give(self, **given: Quantity) -> None:
         for symbol, value in given.items():
@@ -99,16 +106,15 @@ class Sheet:
 
     def cite(self, symbol: str, value: Quantity, clause: str, remark: str) -> None:
         self._values[symbol] = value / self._sizes[symbol]
-        self._steps.append(Formula(symbol, "", clause, remark))
+        self._steps.append((symbol, "", clause, remark))
 
     def run(self, *formulas: Formula) -> Quantity:
         """Works the formulas in order, and returns the last one's value."""
-        for formula in formulas:
-            self._values[formula.symbol] = eval(
-                compiled(formula.expression), _FUNCTIONS, self._values
-            )
+        values = self._values
+        for symbol, expression, _, _ in formulas:
+            values[symbol] = value = eval(compiled(expression), _FUNCTIONS, values)
         self._steps += formulas
-        return self[formulas[-1].symbol]
+        return value * self._sizes[symbol]
 
     def __getitem__(self, symbol: str) -> Quantity:
         return self._values[symbol] * self._sizes[symbol]
@@ -129,4 +135,4 @@ class Sheet:
         return sheet
 
     def working(self) -> Working:
-        return Working(tuple(self._steps), self._values)
+        return Working(_as_formulas(tuple(self._steps)), self._values)

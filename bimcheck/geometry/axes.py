@@ -10,7 +10,7 @@ import numpy as np
 
 from bimcheck.geometry.fixture import Fixture
 from bimcheck.model import Array, Plate, Point, Ring, Vector
-from bimcheck.model.vectors import along, cross, dot, mean, minus, scaled, sides_of, turned, unit
+from bimcheck.model.vectors import along, cross, dot, mean, scaled, sides_of, turned, unit
 
 # Anchors this nearly in line are in one row.
 ROW_TOLERANCE = 2.0
@@ -31,7 +31,9 @@ class Frame(NamedTuple):
         return (dot(vector, self.x_axis), dot(vector, self.y_axis))
 
     def place(self, point: Vector) -> Point:
-        return self.direction(minus(point, self.origin))
+        (ox, oy, oz), (ax, ay, az), (bx, by, bz), _ = self
+        x, y, z = point[0] - ox, point[1] - oy, point[2] - oz
+        return (x * ax + y * ay + z * az, x * bx + y * by + z * bz)
 
     def vector(self, direction: Point) -> Vector:
         return along(scaled(self.x_axis, direction[0]), self.y_axis, direction[1])

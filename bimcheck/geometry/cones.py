@@ -80,10 +80,6 @@ def bounds_of(points: Sequence[Point], reach: float) -> Rectangle:
     return (min(xs) - reach, min(ys) - reach, max(xs) + reach, max(ys) + reach)
 
 
-def _overlap(a: Rectangle, b: Rectangle) -> bool:
-    return min(a[2], b[2]) - max(a[0], b[0]) > _TOUCH and min(a[3], b[3]) - max(a[1], b[1]) > _TOUCH
-
-
 def _clipped(a: Rectangle, b: Rectangle) -> Rectangle:
     return (max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3]))
 
@@ -103,18 +99,22 @@ def _union_area(rectangles: Sequence[Rectangle]) -> float:
         (right - left)
         * covered_length([r[1::2] for r in rectangles if r[0] <= left and r[2] >= right])
         for left, right in itertools.pairwise(xs)
+        # Anchors in one row differ by rounding, which leaves strips of no width.
+        if right - left > 1e-9
     )
 
 
 def _sides_within(sides: Sequence[Side], bounds: Rectangle) -> list[Side]:
     found = []
+    x0, y0, x1, y1 = bounds
     for side in sides:
-        bx, by = side.at(side.length)
+        ax, ay, dx, dy, length, _, _ = side
+        bx, by = ax + dx * length, ay + dy * length
         if (
-            min(side.ax, bx) < bounds[2]
-            and max(side.ax, bx) > bounds[0]
-            and min(side.ay, by) < bounds[3]
-            and max(side.ay, by) > bounds[1]
+            (ax < x1 or bx < x1)
+            and (ax > x0 or bx > x0)
+            and (ay < y1 or by < y1)
+            and (ay > y0 or by > y0)
         ):
             found.append(side)
     return found
@@ -178,7 +178,9 @@ def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Con
     bounds = bounds_of(points, reach)
     near = _sides_within(sides, bounds)
     if limits := _plain_limits(near, points, bounds):
-        rectangles = tuple(_clipped(_square(point, reach), limits) for point in points)
+        rectangles = tuple([_square(point, reach) for point in points])
+        if near:
+            rectangles = tuple([_clipped(each, limits) for each in rectangles])
         return Cone(_union_area(rectangles), rectangles)
     polygon = _union([_seen_from(point, reach, near) for point in points])
     return Cone(polygon.area, polygon=polygon)

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 from bimcheck.geometry.axes import rows_of
@@ -33,7 +34,7 @@ class Edge:
     axis: int
 
     def least(self, members: Members) -> float:
-        return min(self.distance[i] for i in members)
+        return min(map(self.distance.__getitem__, members))
 
     def groups(self, row: Members, spacing: float) -> list[Members]:
         """A row cut wherever adjacent anchors are at least a spacing apart."""
@@ -144,8 +145,14 @@ def side_distance(
     (x, y), (fx, fy), (ox, oy) = start, forward, outward
     least = math.inf
     for ax, ay, dx, dy, length, _, _ in sides:
-        ahead, beside = (ax - x) * fx + (ay - y) * fy, (ax - x) * ox + (ay - y) * oy
-        d_ahead, d_beside = dx * fx + dy * fy, dx * ox + dy * oy
+        beside, d_beside = (ax - x) * ox + (ay - y) * oy, dx * ox + dy * oy
+        at_end = beside + d_beside * length
+        if (beside < -1 and at_end < -1) or (beside >= least and at_end >= least):
+            continue
+        ahead, d_ahead = (ax - x) * fx + (ay - y) * fy, dx * fx + dy * fy
+        at_end = ahead + d_ahead * length
+        if (ahead < -1 and at_end < -1) or (ahead > c_a1 and at_end > c_a1):
+            continue
         low, high = 0.0, length
         # Keep the part of the side that is ahead, short of the edge, and outside the flank.
         for value, rate in (
@@ -172,7 +179,7 @@ def reach_to_edge(hef: float, diameter: float) -> float:
 
 
 class Claim(NamedTuple):
-    """A neighbour's row at an edge."""
+    """A row at an edge, with its places in rising order."""
 
     name: str
     places: list[float]
@@ -184,19 +191,17 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
     """The neighbour's rows at this edge, nearest first; none if it is not at the edge."""
     side, (x0, y0, x1, y1) = edge.side, rival.bounds
     middle, radius = ((x0 + x1) / 2, (y0 + y1) / 2), math.hypot(x1 - x0, y1 - y0) / 2
-    if math.dist(middle, side.nearest(middle)) - radius > reach_to_edge(rival.hef, rival.diameter):
+    reach = reach_to_edge(rival.hef, rival.diameter)
+    if math.dist(middle, side.nearest(middle)) - radius > reach:
         return []
-    offsets = [side.offset(point) for point in rival.points]
+    alongs, insides = zip(*map(side.offset, rival.points), strict=True)
     distances = [math.dist(point, side.nearest(point)) for point in rival.points]
-    if min(inside for _, inside in offsets) <= 0 or min(distances) > reach_to_edge(
-        rival.hef, rival.diameter
-    ):
+    if min(insides) <= 0 or min(distances) > reach:
         return []
     # Past the end of an opening, a neighbour is no longer at the same edge.
     before, after = (
         min(distances) if turn > 0 else _TOLERANCE for turn in (side.turn_a, side.turn_b)
     )
-    alongs = [along for along, _ in offsets]
     if max(alongs) < -before or min(alongs) > side.length + after:
         return []
     nearest = rival.points[distances.index(min(distances))]
@@ -205,7 +210,9 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
     places = [x * side.dx + y * side.dy for x, y in rival.points]
     rows = rows_of([point[edge.axis] for point in rival.points], range(len(places)))
     claims = [
-        Claim(rival.name, [places[i] for i in row], min(offsets[i][1] for i in row), rival.hef)
+        Claim(
+            rival.name, sorted([places[i] for i in row]), min([insides[i] for i in row]), rival.hef
+        )
         for row in rows
     ]
     return sorted(claims, key=lambda claim: claim.distance)
@@ -221,27 +228,29 @@ def side_face(
     area = covered_length(strips) * depth
     # Where the member narrows this breakout, it narrows theirs alike.
     widest = reach if c_a1 < own.distance - 1e-6 else math.inf
-    overlaps = [
-        found
-        for claim in claims
-        for found in _overlaps(own, claim, min(1.5 * claim.distance, widest), low, high)
-    ]
+    overlaps = []
+    for claim in claims:
+        its_reach = min(1.5 * claim.distance, widest)
+        if claim.places[0] - its_reach < high and claim.places[-1] + its_reach > low:
+            overlaps += _overlaps(own, claim, its_reach, low, high)
     if not overlaps:
         return SideFace(area, area, low, high)
 
-    cuts = {end for strip in strips for end in strip} | {
-        end for each in overlaps for end in each[:2]
-    }
+    cuts = set(itertools.chain(*strips, *[(each.start, each.end) for each in overlaps]))
+    shallowest_first = sorted(overlaps, key=attrgetter("depth"))
     share = 0.0
     for left, right in itertools.pairwise(sorted(cuts)):
         middle = (left + right) / 2
         if any(start < middle < end for start, end in strips):
-            here = sorted(
-                (min(o.depth, depth), o.weight) for o in overlaps if o.start < middle < o.end
-            )
-            levels = [0.0, *(level for level, _ in here), depth]
-            for index, (top, bottom) in enumerate(itertools.pairwise(levels)):
-                share += (right - left) * (bottom - top) / (1 + sum(w for _, w in here[index:]))
+            here = [each for each in shallowest_first if each.start < middle < each.end]
+            # From the foot up, each level is shared with one more neighbour.
+            bottom, weights = depth, 1.0
+            for _, _, top, weight, _ in reversed(here):
+                if top < bottom:
+                    share += (right - left) * (bottom - top) / weights
+                    bottom = top
+                weights += weight
+            share += (right - left) * bottom / weights
     names = tuple(dict.fromkeys(each.name for each in overlaps))
     return SideFace(max(share, 1.0), area, low, high, names)
 
@@ -257,22 +266,21 @@ class _Overlap(NamedTuple):
 
 
 def _overlaps(own: Claim, claim: Claim, reach: float, low: float, high: float) -> list[_Overlap]:
-    to_right, to_left = min(claim.places) - max(own.places), min(own.places) - max(claim.places)
+    first, last = own.places[0], own.places[-1]
+    to_right, to_left = claim.places[0] - last, first - claim.places[-1]
     gap, weight = max(to_right, to_left), math.inf
     if gap <= abs(claim.distance - own.distance) + 1e-3:
         # One behind the other. Nearest-takes-all could leave the rear one nothing at all.
         nearness = own.distance / own.hef * claim.hef / claim.distance
         weight = min(max(nearness, 1 / _GREATEST_ADVANTAGE), _GREATEST_ADVANTAGE)
     elif to_right > 0:
-        low = max(low, max(own.places) + gap * own.hef / (own.hef + claim.hef))
+        low = max(low, last + gap * own.hef / (own.hef + claim.hef))
     else:
-        high = min(high, min(own.places) - gap * own.hef / (own.hef + claim.hef))
+        high = min(high, first - gap * own.hef / (own.hef + claim.hef))
     found: list[_Overlap] = []
-    for place in sorted(claim.places):
-        start, end = (
-            max(place - reach, low, *(each.end for each in found)),
-            min(place + reach, high),
-        )
+    for place in claim.places:
+        start, end = max(place - reach, low), min(place + reach, high)
         if end > start + 1e-3:
             found.append(_Overlap(start, end, reach, weight, claim.name))
+            low = end
     return found

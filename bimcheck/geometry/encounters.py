@@ -43,6 +43,10 @@ def anchor_boxes(embedments: Sequence[Embedment]) -> Array:
     return np.reshape(boxes, (-1, 6))
 
 
+def cone_boxes(embedments: Sequence[Embedment]) -> Array:
+    return grown(anchor_boxes(embedments), np.array([cone_radius(each) for each in embedments]))
+
+
 def influence_boxes(embedments: Sequence[Embedment]) -> Array:
     """Two embedments can affect each other only where these meet."""
     boxes = anchor_boxes(embedments)
@@ -62,6 +66,7 @@ class Surroundings:
     def __init__(self, embedments: Sequence[Embedment]) -> None:
         self.embedments = embedments
         self.neighbours = [as_neighbour(each) for each in embedments]
+        self._positions = {each: index for index, each in enumerate(embedments)}
         self._boxes = anchor_boxes(embedments)
         self._index = BoxIndex(influence_boxes(embedments))
         self._radii = np.array([cone_radius(each) for each in embedments])
@@ -71,8 +76,12 @@ class Surroundings:
 
     def around(self, embedment: Embedment) -> tuple[list[int], list[int]]:
         """The others whose cones may reach this one's, and the rest that are near on its face."""
-        near = self._index.pairs(influence_boxes([embedment]))[1]
-        box, frames = anchor_boxes([embedment])[0], self._frames[near]
+        if (index := self._positions.get(embedment)) is None:
+            box, influence = anchor_boxes([embedment])[0], influence_boxes([embedment])
+        else:
+            box, influence = self._boxes[index], self._index.boxes[index]
+        near = self._index.pairs(influence)[1]
+        frames = self._frames[near]
         apart = np.maximum(self._boxes[near, :3] - box[3:], box[:3] - self._boxes[near, 3:]).max(
             axis=1, initial=0
         )

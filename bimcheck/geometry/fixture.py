@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from bimcheck.catalog import Head
 from bimcheck.findings import Finding
 from bimcheck.model import Element, Part, Plate, Solid, Vector
+from bimcheck.plain import Plain
 
 
 @dataclass(frozen=True, slots=True)
-class Bearing:
+class Bearing(Plain):
     """What bears on the concrete at an anchor's end: a head or nut, perhaps with a washer."""
 
     depth: float
@@ -17,7 +18,7 @@ class Bearing:
 
 
 @dataclass(frozen=True, slots=True)
-class Shank:
+class Shank(Plain):
     """One anchor. Depths are below the concrete face."""
 
     element: Element
@@ -33,7 +34,7 @@ class Shank:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Fixture:
+class Fixture(Plain):
     shanks: tuple[Shank, ...]
     # Points out of the concrete.
     normal: Vector

@@ -49,8 +49,10 @@ class Recognition:
 
 def seat_of(bar: Bar, joints: str = "auto") -> Span | None:
     """The run of concrete that holds most of the bar."""
-    found = bar.spans if len(bar.spans) < 2 else runs(bar.spans, joints)
-    seat = max(found, key=lambda run: (round(run.within(bar.length), 1), run.end), default=None)
+    seat = bar.spans[0] if bar.spans else None
+    if len(bar.spans) > 1:
+        found = runs(bar.spans, joints)
+        seat = max(found, key=lambda run: (round(run.within(bar.length), 1), run.end))
     return seat if seat and seat.within(bar.length) > JOINT else None
 
 

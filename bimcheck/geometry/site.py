@@ -54,6 +54,7 @@ class Site:
         self.rivals: list[Rival] = []
         self._cones: dict[tuple[object, ...], Cone] = {}
         self._areas: dict[tuple[str, float], shapely.Geometry] = {}
+        self._reaching: dict[tuple[float, float | None], list[tuple[Rival, float]]] = {}
         self._paths: dict[tuple[Point, Point], float] = {}
         self._claims: dict[Edge, list[list[Claim]]] = {}
 
@@ -118,7 +119,7 @@ class Site:
         )
         for other, is_inside in zip(level, inside, strict=True):
             if is_inside:
-                points = tuple(self.frame.place(point) for point in other.points)
+                points = tuple(map(self.frame.place, other.points))
                 self.rivals.append(
                     Rival(
                         other.name, points, other.hef, other.diameter, cones.bounds_of(points, 0.0)
@@ -194,12 +195,15 @@ class Site:
 
     def groups(self, members: Members, reaches: Sequence[float]) -> list[Members]:
         """The members in groups whose squares overlap."""
-        links = (
-            (i, j)
-            for i, j in itertools.combinations(members, 2)
-            if max(abs(a - b) for a, b in zip(self.points[i], self.points[j], strict=True))
-            < reaches[i] + reaches[j] - 1e-3
-        )
+        points = self.points
+
+        def overlap(i: int, j: int) -> bool:
+            reach, (x, y), (u, v) = reaches[i] + reaches[j] - 1e-3, points[i], points[j]
+            return abs(x - u) < reach and abs(y - v) < reach
+
+        if members and all(itertools.starmap(overlap, itertools.pairwise(members))):
+            return [members]
+        links = (pair for pair in itertools.combinations(members, 2) if overlap(*pair))
         return [tuple(group) for group in clusters(members, links)]
 
     def cone(
@@ -213,13 +217,26 @@ class Site:
             points = [self.points[i] for i in members]
             cone = cones.project(points, reach, self.sides)
             areas, bounds = [], cones.bounds_of(points, reach)
-            for rival in self.rivals:
-                its_reach = rival_reach or 1.5 * rival.hef
+            for rival, its_reach in self._rivals_reaching(reach, rival_reach):
                 # Its squares are turned to its own rows, so their corners may point this way.
                 if cones.may_overlap(bounds, rival, math.sqrt(2) * its_reach):
                     areas.append((rival, self._area_of(rival, its_reach)))
             self._cones[key] = cones.shared(cone, points, hef, areas) if areas else cone
         return self._cones[key]
+
+    def _rivals_reaching(
+        self, reach: float, rival_reach: float | None
+    ) -> list[tuple[Rival, float]]:
+        """Those that may overlap any anchor's square, each with its own reach."""
+        if (reach, rival_reach) not in self._reaching:
+            bounds = cones.bounds_of(self.points, reach)
+            self._reaching[reach, rival_reach] = [
+                (rival, its_reach)
+                for rival in self.rivals
+                for its_reach in [rival_reach or 1.5 * rival.hef]
+                if cones.may_overlap(bounds, rival, math.sqrt(2) * its_reach)
+            ]
+        return self._reaching[reach, rival_reach]
 
     def _area_of(self, rival: Rival, reach: float) -> shapely.Geometry:
         if (rival.name, reach) not in self._areas:
@@ -272,7 +289,7 @@ class Site:
 
     def thickness_towards(self, edge: Edge, group: Members) -> float:
         """The least depth of concrete between the anchors and the edge."""
-        least = min(self.thicknesses[i] for i in group)
+        least = min([self.thicknesses[i] for i in group])
         if self._is_even(least):
             return least
         paths = ((self.points[i], edge.side.nearest(self.points[i])) for i in group)

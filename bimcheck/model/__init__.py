@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimcheck.findings import Finding
+from bimcheck.plain import Plain
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -24,7 +25,7 @@ Role = Literal["", "anchor", "steel", "concrete", "precast", "grout", "ignore"]
 
 
 @dataclass(frozen=True, slots=True)
-class Value:
+class Value(Plain):
     """A setting's value with its origin; `source` says where, in words."""
 
     value: Any
@@ -33,7 +34,7 @@ class Value:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Element:
+class Element(Plain):
     """The object in the file that a shape belongs to."""
 
     id: str
@@ -102,7 +103,7 @@ class Rod:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Plate:
+class Plate(Plain):
     """A flat part, nuts and washers included: rings about `origin`, raised along `normal`.
 
     The first ring is the outline and the rest are large openings. A thickness of 0 is unknown.

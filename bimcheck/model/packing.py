@@ -4,27 +4,27 @@ Unpacking builds only the classes listed here from JSON and plain numbers, so it
 Objects that were shared are shared again.
 """
 
-import dataclasses
+import contextlib
 import json
 from collections.abc import Mapping, Sequence
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
+import orjson
 
 from bimcheck import model
 from bimcheck.catalog import Head
 from bimcheck.findings import Finding
+from bimcheck.plain import fields_of
 
 _CLASSES: tuple[Any, ...] = (
     *(model.Value, model.Element, model.Solid, model.Collar, model.Rod, model.Plate, model.Part),
     *(model.Doubt, model.Skipped, model.Model, Finding, Head),
 )
-_FIELDS = {
-    cls: (kind, attrgetter(*(field.name for field in dataclasses.fields(cls))))
-    for kind, cls in enumerate(_CLASSES)
-}
+_FIELDS = {cls: (kind, fields_of(cls)) for kind, cls in enumerate(_CLASSES)}
 _PLAIN = {str, int, float, bool, type(None)}
+# A plain dict is told without the slow test for any mapping.
+_MAPPINGS = (dict, Mapping)
 _NUMBERS = {"f": np.float64, "i": np.int64}
 
 
@@ -39,16 +39,18 @@ class _Packer:
     def refer(self, value: Any) -> Any:
         if known := self._known.get(id(value)):
             return known[0]
-        if isinstance(value, np.generic):
-            return value.item()
         kind: object
         items: Sequence[Any]
         if type(value) in _FIELDS:
             kind, fields = _FIELDS[type(value)]
             items = fields(value)
-        elif isinstance(value, tuple | list):
-            kind, items = "tuple" if isinstance(value, tuple) else "list", value
-        elif isinstance(value, Mapping):
+        elif isinstance(value, tuple):
+            kind, items = "tuple", value
+        elif isinstance(value, list):
+            kind, items = "list", value
+        elif isinstance(value, np.generic):
+            return value.item()
+        elif isinstance(value, _MAPPINGS):
             kind, items = "dict", [each for pair in value.items() for each in pair]
         elif isinstance(value, np.ndarray):
             letter = "f" if value.dtype.kind == "f" else "i"
@@ -57,21 +59,38 @@ class _Packer:
         else:
             raise TypeError(f"a model cannot hold a {type(value).__name__}")
         row = [kind, *[each if type(each) in _PLAIN else self.refer(each) for each in items]]
-        self._known[id(value)] = [len(self.rows)], value
+        reference = [len(self.rows)]
+        self._known[id(value)] = reference, value
         self.rows.append(row)
-        return self._known[id(value)][0]
+        return reference
+
+
+def _as_json(rows: list[list[Any]]) -> bytes:
+    """orjson is far quicker, but writes infinity as null and refuses half a surrogate pair."""
+    with contextlib.suppress(orjson.JSONEncodeError):
+        text = orjson.dumps(rows)
+        if text.count(b"null") == sum(row.count(None) for row in rows):
+            return text
+    return json.dumps(rows, separators=(",", ":")).encode()
+
+
+def _from_json(text: bytes) -> Any:
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError:
+        return json.loads(text)
 
 
 def pack_models(models: Sequence[model.Model]) -> bytes:
     packer = _Packer()
     packer.refer(list(models))
-    return json.dumps(packer.rows, separators=(",", ":")).encode() + b"\n" + packer.numbers
+    return _as_json(packer.rows) + b"\n" + packer.numbers
 
 
 def unpack_models(packed: bytes) -> tuple[model.Model, ...]:
     text, _, numbers = packed.partition(b"\n")
     built: list[Any] = []
-    for kind, *fields in json.loads(text):
+    for kind, *fields in _from_json(text):
         items = [built[each[0]] if type(each) is list else each for each in fields]
         if kind == "tuple":
             built.append(tuple(items))

@@ -3,14 +3,13 @@
 import itertools
 import math
 
-import numpy as np
 import shapely
 
 from bimcheck.assess import Assessment
 from bimcheck.codes.subject import Subject, Wedge
 from bimcheck.codes.verdict import Verdict
 from bimcheck.geometry.axes import rows_of
-from bimcheck.geometry.cones import Cone, bounds_of
+from bimcheck.geometry.cones import Cone, bounds_of, may_overlap
 from bimcheck.geometry.edges import Edge
 from bimcheck.model import Point
 from bimcheck.model.shapes import rectangle
@@ -18,6 +17,7 @@ from bimcheck.model.vectors import turned
 from bimcheck.report.svg import Bounds, Canvas
 
 _MOST_DIMENSIONS = 6
+_POWER_CURVE = [(i / 20, (1 - (i / 20) ** (5 / 3)) ** 0.6) for i in range(21)]
 
 
 def _places(verdict: Verdict) -> tuple[Cone | None, Wedge | None]:
@@ -118,16 +118,17 @@ def plan(assessment: Assessment, subject: Subject) -> str:
     x0, y0, x1, y1 = canvas.window
     spare = 4 / canvas.scale
     window = shapely.box(x0 - spare, y0 - spare, x1 + spare, y1 + spare)
-    canvas.area("concrete", site.concrete_within(window))
+    concrete = site.concrete_within(window)
+    canvas.area("concrete", concrete)
     if cone:
         canvas.area("cone", cone.shape)
     if breakout is not None:
-        canvas.area("wedge", breakout & window)
+        canvas.area("wedge", breakout & concrete)
     canvas.path("plate", subject.plate, closed=True)
     if subject.footprint is not None:
         canvas.area("steel", subject.footprint)
     canvas.path("lug", [lug.outline for lug in subject.lugs], closed=True)
-    for rival in site.rivals:
+    for rival in (each for each in site.rivals if may_overlap(canvas.window, each, 1.0)):
         if seen := [point for point in rival.points if canvas.shows(point)]:
             for point in seen:
                 canvas.circle("other", point, rival.diameter / 2)
@@ -261,8 +262,7 @@ def diagram(verdict: Verdict, power: bool) -> str:
     """Each load case as its shear and tension ratios; those beyond the picture sit on its rim."""
     limit = min(max(1.15, *(1.05 * max(pair) for pair in verdict.ratios)), 3.0)
     canvas = Canvas((0, 0, 1000 * limit, 1000 * limit), 250, 250, 28)
-    curve = [(v, (1 - v ** (5 / 3)) ** 0.6) for v in np.linspace(0, 1, 21).tolist()]
-    envelope = [(0.0, 0.0), *(curve if power else ((0, 1), (0.2, 1), (1, 0.2), (1, 0)))]
+    envelope = [(0.0, 0.0), *(_POWER_CURVE if power else ((0, 1), (0.2, 1), (1, 0.2), (1, 0)))]
     canvas.path("safe", [[(1000 * v, 1000 * n) for v, n in envelope]], closed=True)
     canvas.path("axes", [[(0, 1000 * limit), (0, 0), (1000 * limit, 0)]])
     for mark in (0.2, 1.0):

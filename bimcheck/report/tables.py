@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +11,10 @@ from bimcheck.report.summary import reason, remedy_texts
 
 if TYPE_CHECKING:
     import pandas
+
+
+# A spreadsheet would run such a text as a formula.
+_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]").match
 
 
 class Table(NamedTuple):
@@ -122,14 +127,9 @@ def limits(check: Record) -> tuple[float | None, float | None]:
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    # A spreadsheet would run such a text as a formula.
-    if isinstance(value, str) and (
-        value.lstrip()[:1] in ("=", "+", "-", "@") or value[:1] in ("\t", "\r")
-    ):
-        return f"'{value}"
-    return value
+    if isinstance(value, str):
+        return f"'{value}" if _FORMULA(value) else value
+    return f"{value:.10g}" if isinstance(value, float) else value
 
 
 def as_csv(table: Table) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from bimcheck.catalog import Head, find_steel
@@ -31,6 +32,7 @@ class Mix(NamedTuple):
     findings: tuple[Finding, ...]
 
 
+@lru_cache(maxsize=1024)
 def _rounded(head: Head | None) -> Head | None:
     return head and Head(round(head.width, 4), round(head.thickness, 4), round(head.area, 3))
 
