@@ -337,3 +337,18 @@ def test_a_mixed_group_takes_the_least_of_its_kinds(monkeypatch, fc, counted):
     assert result["tension.breakout"]["nominal"] == near(
         24 / 18 * 17 * counted**0.5 * 6**1.5 / 1000
     )
+
+
+def test_a_group_of_two_adhesives_bonds_as_the_weaker(monkeypatch):
+    check = assess.check_embedment
+
+    def with_one_weaker(subject, loads):
+        first, second = subject.anchors
+        halved = {key: getattr(second.product, key) / 2 for key in ("tau_cracked", "tau_uncracked")}
+        weaker = replace(second, product=second.product.model_copy(update=halved))
+        return check(replace(subject, anchors=[first, weaker]), loads)
+
+    monkeypatch.setattr(assess, "check_embedment", with_one_weaker)
+    result = drilled(EPOXY, load(N=2), code="aci318-19", grid=[2, 1], spacing="6 in")
+    c_na = 10 * 0.5 * (1000 / 1100) ** 0.5
+    assert result["tension.bond"]["nominal"] == near((1 + 3 / c_na) * 0.5 * math.pi * 0.5 * 8)

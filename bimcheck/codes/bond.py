@@ -63,7 +63,12 @@ def groups_of(subject: Subject, members: Members, sustained: bool) -> list[Membe
 
 
 def basic_sheet(subject: Subject, group: Members, sustained: bool) -> Sheet:
-    anchor = subject.weakest(group)
+    """A mixed group counts as made wholly of the kind that bonds least."""
+    sheets = [_sheet(subject, group, anchor, sustained) for anchor in subject.kinds_in(group)]
+    return min(sheets, key=lambda sheet: sheet.copy().run(N_A))
+
+
+def _sheet(subject: Subject, group: Members, anchor: Anchor, sustained: bool) -> Sheet:
     sheet = _basic(subject, anchor, sustained)
     c_na = sheet.run(C_NA)
     sheet.run(A_NAO)
@@ -94,7 +99,7 @@ def in_tension(
         sheet.run(PSI_EC)
         formula = N_AG
     sheet.run(formula)
-    phi = subject.tension_phi(subject.weakest(group))
+    phi = min(map(subject.tension_phi, subject.kinds_in(group)))
     return Mode(
         "tension.bond",
         sheet,
