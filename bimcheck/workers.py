@@ -19,7 +19,6 @@ from concurrent.futures import (
 )
 from functools import cache, partial
 from itertools import islice
-from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from bimcheck import __version__
@@ -29,6 +28,7 @@ from bimcheck.plugins import ADAPTERS, CHECKS, installed
 T = TypeVar("T")
 _SET_PARENT_DEATH_SIGNAL = 1
 _CONNECT_SECONDS = 20
+_UNSTAFFED_SECONDS = 60
 _STOPS = {signal.SIGINT, signal.SIGTERM}
 
 
@@ -89,18 +89,20 @@ def _if_installed(expected: str, work: Callable[..., T], *task: Any) -> T:
 
 
 class Workers:
-    """`processes` are those of our own pool; any other executor may be on other machines."""
+    """A `foreign` executor may be on other machines. `alive` says if an answer can still come."""
 
     def __init__(
-        self, executor: Executor | None, width: int, processes: Iterable[BaseProcess] | None = None
+        self,
+        executor: Executor | None,
+        width: int,
+        foreign: bool = False,
+        alive: Callable[[], bool] | None = None,
     ) -> None:
-        self.executor, self.width, self._processes = executor, width, tuple(processes or ())
-        self.foreign = executor is not None and processes is None
+        self.executor, self.width, self.foreign, self._alive = executor, width, foreign, alive
 
     def _result(self, future: Future[T]) -> T:
-        # A pool does not notice a process that was killed half-way through its answer.
-        while self._processes and not wait([future], timeout=1).done:
-            if not all(process.is_alive() for process in self._processes):
+        while self._alive and not wait([future], timeout=1).done:
+            if not self._alive():
                 raise BrokenExecutor
         return future.result()
 
@@ -160,7 +162,9 @@ def _pool(jobs: int) -> Iterator[Workers]:
     try:
         with _stops_held():
             pool.submit(int)
-        yield Workers(pool, jobs, set(multiprocessing.active_children()) - others)
+        own = set(multiprocessing.active_children()) - others
+        # A pool does not notice a process that was killed half-way through its answer.
+        yield Workers(pool, jobs, alive=lambda: all(process.is_alive() for process in own))
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
@@ -175,7 +179,7 @@ def _pool(jobs: int) -> Iterator[Workers]:
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
             "--scheduler", "Dask is not installed", "Install bimcheck[dask]."
@@ -185,12 +189,22 @@ def _cluster(address: str) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         cure = "Check the address, and that the scheduler is running."
         raise InputError("--scheduler", f"no answer from {address} ({error})", cure) from None
-    with client:
+
+    def staffed() -> bool:
         try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise InputError("--scheduler", f"{address} has no workers", "Start some.") from None
-        yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()))
+            client.wait_for_workers(1, timeout=_UNSTAFFED_SECONDS)
+        except OSError:
+            return False
+        return True
+
+    with client:
+        if not staffed():
+            raise InputError("--scheduler", f"{address} has no workers", "Start some.")
+        width = sum(client.nthreads().values())
+        try:
+            yield Workers(client.get_executor(pure=False), width, foreign=True, alive=staffed)
+        except KilledWorker:
+            raise killed("--scheduler") from None
 
 
 @contextlib.contextmanager
@@ -198,7 +212,7 @@ def workers(jobs: int, executor: Executor | None, scheduler: str | None) -> Iter
     if jobs < 1:
         raise InputError("--jobs", f"{jobs} is not a number of processes", "Give 1 or more.")
     if executor:
-        yield Workers(executor, max(jobs, cores()))
+        yield Workers(executor, max(jobs, cores()), foreign=True)
     elif scheduler:
         with _cluster(scheduler) as cluster:
             yield cluster

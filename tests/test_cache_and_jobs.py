@@ -81,18 +81,36 @@ def test_any_number_of_jobs_and_any_executor_give_the_same_reports(job, monkeypa
         assert executor.submit(int).result() == 0
 
 
-@pytest.mark.real
-def test_a_dask_cluster_gives_the_same_results(job, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
+def local_cluster(folder):
+    return pytest.importorskip("distributed").LocalCluster(
         n_workers=1,
         threads_per_worker=2,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         worker_dashboard_address="127.0.0.1:0",
-        local_directory=str(tmp_path / "dask"),
-    ) as cluster:
+        local_directory=str(folder / "dask"),
+    )
+
+
+def test_a_cluster_that_loses_its_workers_ends_the_audit(job, tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "_UNSTAFFED_SECONDS", 0.5)
+    with local_cluster(tmp_path) as cluster:
+
+        def dismiss(stage, done, total):
+            if stage == "Finding embedments":
+                cluster.scale(0)
+                while cluster.scheduler.workers:
+                    time.sleep(0.05)
+
+        with pytest.raises(InputError, match="worker process was killed"):
+            audit(job, scheduler=cluster.scheduler_address, progress=dismiss, out=tmp_path / "o")
+    assert not (tmp_path / "o").exists()
+
+
+@pytest.mark.real
+def test_a_dask_cluster_gives_the_same_results(job, tmp_path):
+    with local_cluster(tmp_path) as cluster:
         address = cluster.scheduler_address
         options = ("--no-cache", "--remedies", "none", "--out", tmp_path / "far")
         done = run("check", job, "--scheduler", address, *options)
