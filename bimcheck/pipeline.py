@@ -23,6 +23,7 @@ from bimcheck.plugins import load_adapters
 from bimcheck.reading import Reading
 from bimcheck.results import FORMAT, Results, severity
 from bimcheck.rules import PLUGIN_ERROR
+from bimcheck.stale_ids import with_stale_ids
 from bimcheck.survey import Space, survey
 from bimcheck.units import REPORT_UNITS
 from bimcheck.workers import Workers, without_collection, workers
@@ -61,6 +62,7 @@ def plan(
     """A planner for each space, and the warnings of all the stages so far."""
     terms = inputs.terms
     spaces = survey([model for each in readings for model in each.models], terms.specifier())
+    spaces = with_stale_ids(spaces, tables, terms.project)
     loads, warnings = assign(
         tables, [each for space in spaces for each in space.embedments], terms.project
     )

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+import bimcheck
 from bimcheck.errors import InputError
 from bimcheck.loads import assign
 from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL
@@ -286,6 +287,36 @@ def test_refused_anchor_forces(table, project, words):
         typed(PAIR, table=table, project=project)
 
 
+@pytest.mark.parametrize(
+    ("table", "project"),
+    [
+        (HEAD + "E,Quake,1,0\nE,,2,0\n", {"cases": {"reversible": ["Quake"]}}),
+        (DIRECT + "E,U1,1,6,0\nE,,2,6,0\n", None),
+    ],
+)
+def test_a_blank_case_is_refused_where_its_name_matters(table, project):
+    with pytest.raises(InputError, match="row 3: the row names no case"):
+        typed(PAIR, table=table, project=project)
+
+
+@pytest.mark.parametrize(
+    ("shift", "statuses"), [(0, ["fail", "pass"]), (4, ["incomplete", "pass"])]
+)
+def test_a_load_is_not_lost_in_silence_when_its_id_moves(shift, statuses):
+    b = slab()
+    for x in (shift, 40):
+        embed(b, "E", design(), at(x))
+    results = audit_models(b, table=HEAD + "E,1,2,0\nE@0_0_0,2,12,0\n")
+    assert [record["status"] for record in results.records] == statuses
+
+
+def test_an_override_is_not_lost_in_silence_when_its_id_moves():
+    b = slab()
+    embed(b, "E", design(), at(4))
+    record = only(b, project={"override": [{"match": {"id": "E@0_0_0"}, "fc": "2500 psi"}]})
+    assert record["status"] == "incomplete" and "change that id to E@102_0_0" in record.messages
+
+
 def holding(on_assembly, on_plate=None):
     b, d = slab(), design()
     plate = b.box((-40, 40), (-40, 40), (d.back, 0))
@@ -305,6 +336,22 @@ def test_loads_in_the_model(given):
     record = only(holding({"Bimcheck": {"n": "4448.2216 N"}}, SETS))
     assert given() == {"model": {"N": 1}, "D": {"N": 2}, "Wind X": {"N": 1, "Vy": -3}}
     assert tension(record) == near(2)
+
+
+def test_the_sets_of_one_element_join_property_by_property(given):
+    only(holding({"Bimcheck": load(N=4), "Bimcheck Loads": load(Vx=1), "Bimcheck Wind": load(N=2)}))
+    assert given() == {"model": {"N": 4, "Vx": 1}, "Wind": {"N": 2}}
+    record = only(holding({"Bimcheck": load(N=4), "Bimcheck Loads": load(N=1)}))
+    assert record["status"] == "incomplete"
+
+
+def test_a_list_of_loads_in_the_model_never_passes(tmp_path):
+    path = holding({"Bimcheck": load(N=40, Vx=1)}).write(tmp_path / "model.ifc")
+    single = "IFCPROPERTYSINGLEVALUE('N',$,IFCLABEL('40 kip'),$)"
+    text = path.read_text()
+    assert single in text
+    path.write_text(text.replace(single, "IFCPROPERTYLISTVALUE('N',$,(IFCLABEL('40 kip')),$)"))
+    assert bimcheck.audit(path).records[0]["status"] == "incomplete"
 
 
 def test_a_table_replaces_a_model_case_and_combines_with_the_rest(given):

@@ -217,7 +217,7 @@ def test_refusals(refusal, words):
 def test_a_mapping_cannot_change_a_unit_or_a_sign_quietly(refusal):
     table = "embedment,case,P (kN)\nE,LC1,1\n"
     assert "both 'kip' and 'kN'" in refusal(table, columns={"P": "N (kip)"})
-    assert "not understood" in refusal(table, columns={"P": "-N"})
+    assert "not understood" in refusal(table.replace("P", "-N"))
 
 
 def test_ignored_columns(read):
@@ -273,6 +273,36 @@ def test_every_sheet_is_read_or_reported(tmp_path):
     assert [table.keys for table in read_tables(path, LoadTable(sheet="b"))] == [["102"]]
     with pytest.raises(InputError, match="Its sheets are: A, B, C"):
         read_tables(path, LoadTable(sheet="D"))
+
+
+def test_a_merged_name_belongs_to_each_of_its_rows(tmp_path):
+    rows = [TITLES, ["A", "Quake", 7, 1], ["B", None, 5, 2]]
+    (table,) = read_tables(workbook(tmp_path, "B2:B3", A=rows), LoadTable())
+    assert table.cases == ["Quake", "Quake"]
+
+
+def test_names_are_filled_down_only_on_request(read, refusal):
+    text = HEAD + "A,D,1,0\n,L,2,0\nB,,3,0\n"
+    assert "fill_down = true" in refusal(text)
+    table = read(text, fill_down=True)
+    assert (table.keys, table.cases) == (["A", "A", "B"], ["D", "L", "L"])
+
+
+def test_a_table_with_y_upwards_is_turned_by_its_mapping(read):
+    columns = {"Fy": "Fz", "Fz": "-Fy", "My": "Mz", "Mz": "-My"}
+    text = "embedment,Fx,Fy,Fz,Mx,My,Mz\nE,1,2,3,4,5,6\n"
+    table = read(text, columns=columns, force="N", moment="N-mm")
+    assert table.values[0, TOTAL, :6].tolist() == [1, -3, 2, 4, -6, 5]
+
+
+def test_forces_titled_x_y_z_are_not_dropped_as_coordinates(refusal):
+    text = "embedment,X,Y,Z,MX,MY,MZ\nE,1,2,-30,0,0,0\n"
+    assert "forces or coordinates" in refusal(text, force="kip", moment="kip-ft", length="ft")
+
+
+def test_a_header_is_repeated_with_its_units(read):
+    page = "embedment,case,N\n,,kN\n"
+    assert column(read(f"{page}A,1,2\n{page}B,1,3\n"), "N") == [2000, 3000]
 
 
 def test_a_merged_number_belongs_to_each_of_its_rows(tmp_path):

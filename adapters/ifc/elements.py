@@ -15,7 +15,7 @@ from bimcheck.plugins import ReadOptions
 from bimcheck.settings.project import role_of
 
 from .measures import Measures
-from .properties import Facts, facts_of_material, facts_of_set
+from .properties import Facts, facts_of_material, facts_of_set, merged_loads
 from .source import DEEPEST_NESTING, Entity, File
 
 _GLOBAL_ID, _NAME, _DESCRIPTION, _OBJECT_TYPE, _TAG = 0, 2, 3, 4, 7
@@ -197,6 +197,11 @@ class Register:
             settings |= facts.settings
             loads |= facts.loads
             findings += facts.findings
+        if loads:
+            sets = list(map(self._facts_of, definitions))
+            of_type = len(sets) - len(self._sets.get(key, ()))
+            loads, conflicts = merged_loads(sets[:of_type], sets[of_type:])
+            findings += conflicts
         if "fc" in known:
             known["strengths"] = self._strengths(definitions)
             known["own_strengths"] = self._strengths(self._sets.get(key, []))

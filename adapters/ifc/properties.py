@@ -1,7 +1,7 @@
 """The few properties that matter, picked out of an IFC file's property sets and materials."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -29,7 +29,7 @@ _OTHERS = {
     "yieldstress": "fya",
     "ultimatestress": "futa",
 }
-_LOAD_SET = re.compile(r"(?:pset_)?bimcheck(?:[ _-]*loads?[ _:-]*(.*))?", re.I)
+_LOAD_SET = re.compile(r"(?:pset_)?bimcheck(?:(?:[ _-]*loads?[ _:-]*|[ _:-]+)(.*))?", re.I)
 _COMPONENTS = {name.lower(): name for name in COMPONENTS}
 _HEAVIEST_LIGHTWEIGHT = 2160.0
 
@@ -55,6 +55,12 @@ def _values(properties: Any, measures: Measures, wanted: Any) -> Iterator[tuple[
                 value = measures.value_of(each[2][0])
             if value is not None and str(value).strip():
                 yield name, value
+
+
+def _is_single(entity: Entity) -> bool:
+    if entity.is_a("IfcPropertyEnumeratedValue"):
+        return len(entity[2] or ()) < 2
+    return bool(entity.is_a("IfcPropertySingleValue"))
 
 
 def _squeezed(name: str) -> str:
@@ -124,13 +130,40 @@ def facts_of_set(definition: Entity, measures: Measures) -> Facts:
         return Facts()
     name = (definition[2] or "").strip()
     if own := _LOAD_SET.fullmatch(name):
-        return _own_set(_values(definition[4], measures, bool), own[1] or "model")
+        facts = _own_set(_values(definition[4], measures, bool), own[1] or "model")
+        facts.findings += tuple(
+            Finding(
+                "bad-property",
+                f"The property '{each[0]}' of the set {name} was not used: it is no single value.",
+                "incomplete",
+            )
+            for each in definition[4] or ()
+            if not _is_single(each)
+        )
+        return facts
     facts = Facts(_standard(_values(definition[4], measures, _matters), name))
     if name.startswith("Pset_PrecastConcreteElement"):
         facts.known.setdefault("precast", True)
     if name.startswith(("Pset_PrecastConcreteElement", "Pset_ConcreteElement")):
         facts.known["concrete"] = True
     return facts
+
+
+def merged_loads(
+    of_type: Iterable[Facts], own: Iterable[Facts]
+) -> tuple[dict[str, dict[str, float]], tuple[Finding, ...]]:
+    """An element's loads override its type's one property at a time."""
+    loads: dict[str, dict[str, float]] = {}
+    findings = []
+    for sets in (of_type, own):
+        given: dict[tuple[str, str], float] = {}
+        for case, load in (item for facts in sets for item in facts.loads.items()):
+            for name, value in load.items():
+                if given.setdefault((case, name), value) != value:
+                    message = f"Two property sets give different loads '{name}' in case '{case}'."
+                    findings.append(Finding("bad-property", message, "incomplete"))
+                loads.setdefault(case, {})[name] = value
+    return loads, tuple(findings)
 
 
 def facts_of_material(holder: Entity, measures: Measures) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from bimcheck.errors import InputError
 from bimcheck.geometry.boxes import BoxIndex
 from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL, Loads, fold, to_local
 from bimcheck.loads.combine import combined, is_listed, with_parts
-from bimcheck.loads.table import Table
+from bimcheck.loads.table import FILL_DOWN, Table
 from bimcheck.model import Array
 from bimcheck.settings.layers import with_assemblies
 from bimcheck.settings.project import Project, glob_matches
@@ -100,6 +100,7 @@ def assign(
     warnings: list[str] = []
     seen: dict[tuple[object, ...], tuple[Table, int]] = {}
     for table in tables:
+        _refuse_unnamed_cases(table, project)
         warnings += table.warnings
         if not table.rows:
             warnings.append(f"{table.source}: the table holds no loads.")
@@ -145,6 +146,18 @@ def assign(
         for own, e in zip(batches, embedments, strict=True)
     ]
     return loads, list(dict.fromkeys(warnings))
+
+
+def _refuse_unnamed_cases(table: Table, project: Project) -> None:
+    """Among named cases, a blank would escape its factors, or part from the other anchors' rows."""
+    rows = zip(table.rows, table.cases, table.anchors or [0] * len(table.rows), strict=True)
+    by_name = bool(project.combination or project.cases.given())
+    blanks = {row: case == f"row {row}" for row, case, anchor in rows if anchor or by_name}
+    if any(blanks.values()) and not all(blanks.values()):
+        row = next(row for row, blank in blanks.items() if blank)
+        raise InputError(
+            table.source, "the row names no case", f"Give its name, {FILL_DOWN}", f"row {row}"
+        )
 
 
 def _refuse_duplicates(

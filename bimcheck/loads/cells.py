@@ -41,6 +41,11 @@ def text_of(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def filled_down(texts: Iterable[str]) -> list[str]:
+    above = ""
+    return [above := text or above for text in texts]
+
+
 def read_grids(
     path: Path, is_header: Callable[[Sequence[str]], bool], sheet: str | None = None
 ) -> list[Grid]:
@@ -58,7 +63,7 @@ def every_grid(
             path, "an old or password-protected Excel file", "Save it as .xlsx or .csv."
         )
     grids = (
-        _sheets(path, data, sheet)
+        _sheets(path, data, sheet, is_header)
         if data.startswith(b"PK\x03\x04")
         else _readings(path, decode(data), is_header)
     )
@@ -98,7 +103,9 @@ def _readings(path: Path, text: str, is_header: Callable[[Sequence[str]], bool])
     return [Grid(rows, separator)]
 
 
-def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
+def _sheets(
+    path: Path, data: bytes, wanted: str | None, is_header: Callable[[Sequence[str]], bool]
+) -> list[Grid]:
     import openpyxl
 
     try:
@@ -129,7 +136,7 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
                         for pair in both
                     ]
                     # In read-only mode openpyxl does not tell which cells are merged.
-                    _fill_merged(table, archive.read(vars(sheet)["_worksheet_path"]))
+                    _fill_merged(table, archive.read(vars(sheet)["_worksheet_path"]), is_header)
                     rows = [Row(n, cells) for n, cells in enumerate(table, 1)]
                     grids.append(
                         Grid([row for row in rows if any(map(text_of, row.cells))], "", sheet.title)
@@ -149,14 +156,22 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
     return grids
 
 
-def _fill_merged(table: list[list[Cell]], xml: bytes) -> None:
-    """A number merged down several rows belongs to each; left blank it would read as zero."""
+def _fill_merged(
+    table: list[list[Cell]], xml: bytes, is_header: Callable[[Sequence[str]], bool]
+) -> None:
+    """A cell under the header that is merged down several rows belongs to each."""
     from openpyxl.utils import column_index_from_string
 
+    headers = (
+        n
+        for n, row in enumerate(table[: 4 * _DEEPEST_HEADER], 1)
+        if is_header(list(map(text_of, row)))
+    )
+    header = next(headers, 0)
     for letters, top, bottom in _MERGED.findall(xml):
         column = column_index_from_string(letters.decode()) - 1
         first, *others = table[int(top) - 1 : int(bottom)] or [[]]
-        if column < len(first) and readings(text_of(first[column])):
+        if column < len(first) and int(top) > header:
             for row in others:
                 row += [""] * (column + 1 - len(row))
                 row[column] = first[column]

@@ -37,6 +37,7 @@ class Column(NamedTuple):
     unit: str = ""
     # A second statement of the unit, which must agree with the first.
     unit_again: str = ""
+    sign: int = 1
 
     @property
     def dimension(self) -> Dimension:
@@ -91,11 +92,12 @@ def read_column(title: str, options: LoadTable) -> Column:
         if not loose and glob_matches(options.ignore, [label]):
             return Column(title, "ignore")
         if (target := mapped.get(_squeezed(label))) is not None:
-            column = read_column(target, LoadTable())
+            column = read_column(target.removeprefix("-"), LoadTable())
+            sign = -1 if target.startswith("-") else 1
             units = (u for _, u in splits if column.is_numeric and unit_size(u, column.dimension))
             own = splits[1][1] if bracketed else unit or next(units, "")
             if not loose or (column.is_numeric and unit_size(unit, column.dimension)):
-                return Column(title, column.name, column.part, column.unit or own, own)
+                return Column(title, column.name, column.part, column.unit or own, own, sign)
         elif found := meaning(label):
             column = Column(title, *found, unit)
             if not loose or (column.is_numeric and unit_size(unit, column.dimension)):

@@ -27,6 +27,7 @@ from bimcheck.model import Array
 from bimcheck.settings.project import LoadTable
 from bimcheck.units import unit_size
 
+FILL_DOWN = "or set fill_down = true under [load_table] if a blank means the same as above."
 _EXAMPLE = "embedment,case,N (kip),Vx (kip),Vy (kip),Mx (kip-in),My (kip-in),T (kip-in)"
 # In N or N-mm; anything larger is a slip, and would overflow.
 _LARGEST = 1e18
@@ -87,7 +88,9 @@ class _Reader:
         self.header, *rows = grid.rows
         titles = [text_of(cell) for cell in self.header.cells]
         self.columns = [read_column(title, options) for title in titles]
+        self.headings = [self.header.cells]
         if rows and self._holds_units(rows[0]):
+            self.headings.append(rows[0].cells)
             units = [as_unit(text_of(cell)) for cell in self._padded(rows.pop(0))]
             self.columns = [
                 c._replace(unit=c.unit or unit, unit_again=unit or c.unit_again)
@@ -124,7 +127,7 @@ class _Reader:
     def _is_remark(self, row: Row) -> bool:
         """A comment or a repeated header."""
         first = row.cells[0]
-        return (isinstance(first, str) and first.startswith("# ")) or row.cells == self.header.cells
+        return (isinstance(first, str) and first.startswith("# ")) or row.cells in self.headings
 
     def _has_load(self, row: Row) -> bool:
         if any(text_of(row.cells[i]) for i in self.slots if i < len(row.cells)):
@@ -231,6 +234,17 @@ class _Reader:
                 f"({', '.join(sorted(names & GLOBAL.keys()))})",
                 "Use N, Vx, Vy, Mx, My, T or Fx, Fy, Fz, Mx, My, Mz.",
             )
+        unitless = [c for c in self.columns if c.name in COORDINATES and not c.unit]
+        if (
+            "embedment" in names
+            and unitless
+            and not any(c.name in SLOTS and c.dimension == "force" for c in self.columns)
+        ):
+            raise self.error(
+                "this column could hold forces or coordinates",
+                "Map it to a force under [load_table.columns], or put a length unit in its title.",
+                column=unitless[0],
+            )
         if not names & SLOTS.keys():
             raise self.error("no column holds a load", f"Use a header like {_EXAMPLE}.")
 
@@ -280,7 +294,7 @@ class _Reader:
             raise self.error(
                 f"'{values[at]}' is impossibly large", "Correct it.", self.rows[at], column
             )
-        return numbers * size
+        return numbers * size * column.sign
 
     def _plain(self, values: Sequence[Cell]) -> Array | None:
         """The quick way, for a comma file whose cells are all simple numbers."""
@@ -312,6 +326,8 @@ class _Reader:
             for c, values in zip(self.columns, data, strict=True)
             if not c.is_numeric
         }
+        for name in texts.keys() & {"embedment", "case"} if self.options.fill_down else ():
+            texts[name] = cells.filled_down(texts[name])
 
         values = np.zeros((len(self.rows), 3, 7))
         for (name, part), column in sorted(numbers.items(), key=lambda item: item[0][1]):
@@ -327,7 +343,7 @@ class _Reader:
         elif "" in texts["embedment"]:
             raise self.error(
                 "the row names no embedment",
-                "Give its mark or id.",
+                f"Give its mark or id, {FILL_DOWN}",
                 self.rows[texts["embedment"].index("")],
             )
         rows = [row.number for row in self.rows]

@@ -107,6 +107,7 @@ class LoadTable(Table):
     columns: dict[str, str] = Field(default_factory=dict)
     ignore: Texts = ()
     reactions: Flag = False
+    fill_down: Flag = False
     tolerance: Length = 300.0
 
 

@@ -12,6 +12,8 @@ from bimcheck.model import Element
 from bimcheck.model.vectors import mean
 from bimcheck.settings.layers import with_assemblies
 
+# In mm: an embedment that keeps its mark is still the same one after a move this long.
+FURTHEST_MOVE = 3000.0
 _GUID = re.compile(r"(ID)?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
 
 
