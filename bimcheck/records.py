@@ -131,6 +131,7 @@ class Recorder:
                     "hef": checked.get(index, anchor).hef / length
                     if embedment.fixture.host
                     else None,
+                    "seated": index in checked if subject else shank.seated,
                     "inputs": self._anchor_inputs[anchor],
                 }
             )

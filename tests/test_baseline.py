@@ -7,8 +7,9 @@ import shutil
 import pytest
 
 from bimcheck import InputError
+from sample_models.embeds import embed
 from tests.drawing_helpers import DEFAULTS, FOUR, STUDS, floor
-from tests.helpers import ROOT, by_mark, near, run, write_toml
+from tests.helpers import ROOT, at, by_mark, design, edges, load, near, run, slab, write_toml
 from tests.nightly_helpers import audit, bay, stud, studs
 
 
@@ -98,6 +99,38 @@ def test_each_kind_of_change(tmp_path, before, after, change):
     assert changes(results) == [("E", change)]
     assert results.exit_code == (change == "worse")
     assert bool(results.records[0]["change_cause"]) == (change != "same")
+
+
+def test_a_failing_check_that_does_not_govern_can_get_worse(tmp_path):
+    # The stud's design strength in shear is 0.65 x 12.76 = 8.296 kip.
+    before, after = (stud("E", load=[load(N=30), load(Vx=shear)]) for shear in (9, 12))
+    (record,) = since(tmp_path, [before], [after]).records
+    assert record["change"] == "worse" and record["governing"].startswith("tension.")
+    assert "steel in shear went from 1.08 to 1.45" in record["change_cause"]
+
+
+def test_an_edge_that_is_too_near_can_come_nearer(tmp_path):
+    before, after = (stud("E", None, edges=edges(left=distance)) for distance in (1.5, 1))
+    assert changes(since(tmp_path, [before], [after])) == [("E", "worse")]
+
+
+@pytest.mark.parametrize(("before", "after"), [(7, 5), (5, -1)], ids=["first", "more"])
+def test_anchors_that_leave_the_concrete_are_worse(tmp_path, before, after):
+    for name, x in (("old", before), ("new", after)):
+        b = slab(x=(0, 400))
+        embed(b, "E", design(across=3), at(x))
+        earlier = tmp_path / "old/results.json" if name == "new" else None
+        results = audit(b.write(tmp_path / "m.ifc"), out=tmp_path / name, baseline=earlier)
+        assert results.records[0]["status"] == "fail"
+    assert changes(results) == [("E", "worse")]
+    assert "the concrete" in results.records[0]["change_cause"]
+
+
+def test_a_row_that_slides_keeps_its_order(tmp_path):
+    audit(bay(tmp_path / "m.ifc", [("B", x, 100) for x in (100, 130, 160)]), out=tmp_path / "old")
+    moved = bay(tmp_path / "m.ifc", [("B", x, 100) for x in (120, 150, 180)], seed="other")
+    records = audit(moved, baseline=tmp_path / "old/results.json").records
+    assert [r["change_cause"].split(";")[0] for r in records] == ["moved by 20 in"] * 3
 
 
 def test_a_typed_embedment_does_not_take_the_place_of_another(tmp_path):

@@ -62,6 +62,16 @@ def test_a_waiver_lapses_and_stays_lapsed_until_the_result_is_back(night, worse)
     assert state(night(stud("E", 1.1))) == "active"
 
 
+def test_what_is_accepted_falls_with_the_result(night):
+    states = [state(night(stud("E", ratio))) for ratio in (1.15, 1.05, 1.12)]
+    assert states == ["active", "active", "lapsed"]
+
+
+def test_a_figure_taken_out_of_a_waiver_no_longer_counts(night):
+    assert state(night(stud("E", 1.05), waivers=[{**WAIVER, "ratio": 3}])) == "active"
+    assert state(night(stud("E", 1.15))) == "lapsed"
+
+
 def test_small_steps_add_up(night):
     states = [state(night(stud("E", ratio))) for ratio in (1.1, 1.108, 1.116)]
     assert states == ["active", "active", "lapsed"]

@@ -18,11 +18,12 @@ from bimcheck.nightly.standing import Standing
 from bimcheck.records import Record
 from bimcheck.report.summary import problem, ratio_text, title
 from bimcheck.results import FORMAT
+from bimcheck.specify.identity import FURTHEST_MOVE
 from bimcheck.text import decode, read_bytes
 from bimcheck.units import UnitSystem, unit_size
 
-# In mm: embedments this close are in the same place, and one of a mark may have moved this far.
-_SAME_PLACE, _SAME_LENGTH, _FURTHEST_MOVE = 25.0, 0.5, 3000.0
+# In mm.
+_SAME_PLACE, _SAME_LENGTH = 25.0, 0.5
 _REPEAT = re.compile(r"~\d+$")
 _LENGTHS = {"edge_min": "edge distance", "spacing_min": "spacing", "thickness": "thickness"}
 
@@ -123,6 +124,31 @@ def read_baseline(path: Path) -> Baseline:
         raise InputError(path, f"not the results of an audit (at {error})", cure) from None
 
 
+def _least_moves(distances: dict[tuple[int, int], float]) -> dict[int, int]:
+    """Pairs the nearest first, then uncrosses the pairs, so that a row that has slid keeps its
+    order.
+    """
+    forth: dict[int, int] = {}
+    back: dict[int, int] = {}
+    for i, j in sorted(distances, key=lambda pair: (distances[pair], pair)):
+        if i not in forth and j not in back:
+            forth[i], back[j] = j, i
+
+    def cost(*pairs: tuple[int, int]) -> float:
+        return sum(distances.get(pair, math.inf) ** 2 for pair in pairs)
+
+    crossed = True
+    while crossed:
+        crossed = False
+        for i, j in distances:
+            if i in forth and j in back:
+                k, m = back[j], forth[i]
+                if cost((i, j), (k, m)) < cost((i, m), (k, j)) - 1:
+                    forth[i], back[j], forth[k], back[m] = j, i, m, k
+                    crossed = True
+    return forth
+
+
 def _paired(old: Sequence[Entry], new: Sequence[Entry]) -> dict[str, Entry]:
     """The earlier entry of each new id. No rule needs a GlobalId, though one may use it."""
     pairs: dict[str, Entry] = {}
@@ -147,18 +173,16 @@ def _paired(old: Sequence[Entry], new: Sequence[Entry]) -> dict[str, Entry]:
             *(found.tolist() for found in BoxIndex(next(boxes)).pairs(next(boxes), reach)),
             strict=True,
         )
-        for _, i, j in sorted(
-            (math.dist(waiting[i].place, earlier[j].place), i, j) for i, j in near
-        ):
-            a, b = waiting[i], earlier[j]
-            if (
-                a.id not in pairs
-                and b.id in free
-                and a.source == b.source
-                and (a.source == "model" or a.file == b.file)
-                and (a.mark == b.mark or not same_mark)
-            ):
-                pairs[a.id] = free.pop(b.id)
+        distances = {
+            (i, j): math.dist(a.place, b.place)
+            for i, j in near
+            for a, b in [(waiting[i], earlier[j])]
+            if a.source == b.source
+            and (a.source == "model" or a.file == b.file)
+            and (a.mark == b.mark or not same_mark)
+        }
+        for i, j in _least_moves(distances).items():
+            pairs[waiting[i].id] = free.pop(earlier[j].id)
 
     # Where files repeat an id, its suffix shifts as other files come and go.
     by_key(lambda entry: (_REPEAT.sub("", entry.id), entry.file))
@@ -166,7 +190,7 @@ def _paired(old: Sequence[Entry], new: Sequence[Entry]) -> dict[str, Entry]:
     by_place(_SAME_PLACE, True)
     by_key(lambda entry: (entry.mark, entry.elements or entry.id))
     by_place(_SAME_PLACE, False)
-    by_place(_FURTHEST_MOVE, True)
+    by_place(FURTHEST_MOVE, True)
     return pairs
 
 
@@ -244,7 +268,15 @@ def _change(old: Entry, new: Entry, units: UnitSystem) -> tuple[str, str]:
     causes += [
         f"{title(check).lower()} is no longer met"
         for check in now.failing
-        if check not in before.failing
+        if check not in before.failing and check not in new.findings
+    ]
+    causes += [
+        new.findings[name].rstrip(".")
+        if name in new.findings
+        else f"{title(name).lower()} went from {ratio_text(before.excess[name])} to "
+        f"{ratio_text(now.excess[name])}"
+        for name in now.risen_since(before)
+        if name != new.governing
     ]
     causes += [
         f"the ratio went from {ratio_text(before.ratio)} to {ratio_text(now.ratio)}"

@@ -14,7 +14,7 @@ from bimcheck.settings.project import Project, Waiver
 Names = Mapping[str, Mapping[str, tuple[str, ...]]]
 
 # Nobody can have accepted anything of an embedment that the baseline does not have.
-_NOTHING = Standing("pass", None, ())
+_NOTHING = Standing("pass", None, (), {})
 
 
 def _accepted(waiver: Waiver, seen: Standing, now: Standing) -> Standing:
@@ -26,7 +26,17 @@ def _accepted(waiver: Waiver, seen: Standing, now: Standing) -> Standing:
         status,
         seen.ratio if waiver.ratio is None else waiver.ratio,
         failing if waiver.checks is None else waiver.checks,
+        seen.excess if waiver.ratio is None and waiver.checks is None else {},
     )
+
+
+def _handed_on(old: Entry | None) -> Standing:
+    """What was accepted last night or, if the result was better than that, the result."""
+    if old is None:
+        return _NOTHING
+    if old.accepted is None or old.standing.is_better_than(old.accepted):
+        return old.standing
+    return old.accepted
 
 
 def _terms(now: Standing) -> str:
@@ -78,8 +88,7 @@ def apply_waivers(
                 seen = now = Standing.of(record)
                 if compared:
                     # It belongs to the embedment, so no rewording or second waiver resets it.
-                    old = earlier.get(record["id"])
-                    seen = (old.accepted or old.standing) if old else _NOTHING
+                    seen = _handed_on(earlier.get(record["id"]))
                 record["waiver"] = _applied(waiver, now, seen, today)
         about = f"[[waiver]] {number} ({waiver.match})"
         rated = any((record["ratio"] or 0) > 1 for record in flagged)
