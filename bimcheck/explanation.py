@@ -25,17 +25,23 @@ def last_audit(report: Path) -> tuple[list[Path], dict[str, Any]]:
     """The paths and options of the audit that wrote a `results.json`."""
     try:
         data = orjson.loads(decode(read_bytes(report)))
-        files, options = [Path(file["path"]) for file in data["files"]], dict(data["options"])
+        # Its paths are as they were given, from a folder that most likely holds the report.
+        files = [Path(file["path"]) for file in data["files"]]
+        homes = (Path(), *report.resolve().parents)
+        home = next((h for h in homes if all((h / file).exists() for file in files)), Path())
+        options = dict(data["options"])
+        options["config"] = options["config"] and home / options["config"]
+        options["loads"] = [home / path for path in options["loads"]]
         stale = [
             f["path"]
             for f in (*data["files"], *data["inputs"])
-            if reading.digest(Path(f["path"])) != f["sha256"]
+            if reading.digest(home / f["path"]) != f["sha256"]
         ]
     except (ValueError, LookupError, TypeError):
         raise InputError(report, "not the results of an audit", "Give a PATH.") from None
     for path in stale:
         say(f"Warning: {path} has changed since {report} was written.", "yellow")
-    return files, options
+    return [home / file for file in files], options
 
 
 def _inputs(heading: str, inputs: Record) -> None:
@@ -163,7 +169,7 @@ def show_sizes(mark: str, sizes: Sizes, units: UnitSystem) -> None:
         show_table(("Size", "At least"), rows)
     if sizes.edges_at and sizes.edges_in:
         say(
-            "Each edge distance is for that edge alone, with hef "
+            "Each edge distance is for that edge alone (in tension, with those typed in), with hef "
             f"{units.show(sizes.edges_at)} and thickness {units.show(sizes.edges_in)}; a "
             "thinner member may need more. Confirm the chosen design with `bimcheck check`."
         )

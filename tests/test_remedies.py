@@ -185,6 +185,14 @@ def test_a_design_made_to_the_sizes_passes(tmp_path, thickness):
     assert ("too thin" in " ".join(found["notes"])) == (thickness == "7 in")
 
 
+def test_size_keeps_the_other_typed_edges_in_tension(tmp_path):
+    found = sizes(tmp_path, load(N=8), edges=edges(left=4))
+    chosen = {key: f"{found[key]} in" for key in ("diameter", "hef")}
+    chosen["edges"] = edges(left=4, right=found["edges"]["right"])
+    path = typed_file(tmp_path, {"mark": "E", **OPEN, **chosen, "load": [load(N=8)]})
+    assert pipeline.audit(path, remedies="none").records[0]["status"] == "pass"
+
+
 def test_what_size_cannot_do_is_said(tmp_path):
     assert "No stock diameter" in sizes(tmp_path, load(N=5000))["notes"][0]
     hook = {**BOLT, "kind": "hooked-bolt", "head": None}
@@ -212,6 +220,13 @@ def test_explain_with_a_path(project):
     assert "Deepen hef from 4 in to 4.65 in." in result.output
     assert "EP-2" not in result.output
     assert "EP-2: unloaded" in command("explain", "EP-*", project).output
+
+
+def test_explain_from_another_folder(project, tmp_path, monkeypatch):
+    command("check", project, "--jobs", "1", "--remedies", "none")
+    monkeypatch.chdir(tmp_path / "bimcheck-report")
+    result = command("explain", "EP-2", "--out", ".")
+    assert result.output.startswith("EP-2: unloaded")
 
 
 def test_explain_without_a_path_takes_the_last_audit(project, tmp_path):

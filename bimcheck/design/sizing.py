@@ -34,7 +34,7 @@ class Sizes(NamedTuple):
     diameter: float | None = None
     hef: float | None = None
     bearing_area: float | None = None
-    # By side, each with no other edge near.
+    # By side: in shear with no other edge near, in tension with those that were typed in.
     edges: dict[str, float | None] | None = None
     # The depth and the member thickness with which the edge distances were found.
     edges_at: float | None = None
@@ -93,16 +93,24 @@ class Sizer:
             None,
         )
 
+    def _typed_edges(self) -> list[float]:
+        """The distance from the anchors to each side of the member that was typed in."""
+        points = np.array([shank.point[:2] for shank in self.embedment.fixture.shanks])
+        corners = np.vstack([solid.vertices[:, :2] for solid in self.solids])
+        gaps = (*(points.min(0) - corners.min(0)), *(corners.max(0) - points.max(0)))
+        return [float(gap) if gap < ENDLESS / 2 else ENDLESS for gap in gaps]
+
     def _edge(self, side: int, step: float) -> float | None:
+        typed = self._typed_edges()
+
         def holds(distance: float) -> bool:
-            edges = [distance if index == side else ENDLESS for index in range(4)]
-            return _met(
-                self._verdict(edges),
-                "tension.",
-                "shear.",
-                "interaction",
-                "ductility.",
-                "detail.edge",
+            alone, among = (
+                [distance if index == side else other for index, other in enumerate(others)]
+                for others in ([ENDLESS] * 4, typed)
+            )
+            everything = ("tension.", "shear.", "interaction", "ductility.", "detail.edge")
+            return _met(self._verdict(alone), *everything) and (
+                alone == among or _met(self._verdict(among), "tension.", "ductility.tension")
             )
 
         return least(holds, 0.0, spread(10.0, _WIDEST_EDGE, 10), step)
@@ -149,7 +157,7 @@ class Sizer:
         self.chosen["hef"] = max(hef, stated)
         sized = changed(self.embedment, self.specifier, self.chosen).anchors[0]
         notes = ["The stock head is too small; add a washer."] * (sized.bearing_area < bearing)
-        notes += ["With no loads, the diameter is the one typed in."] * (self.loads is None)
+        notes += ["With no loads, the diameter was not sized."] * (self.loads is None)
         self.chosen["bearing_area"] = max(bearing, sized.bearing_area)
         below = sized.tip - sized.hef + self.embedment.settings.cover
         thickness, needed = (
