@@ -75,14 +75,15 @@ def greatest_gap(values: list[float]) -> float:
 def basic_sheet(subject: Subject, group: Members) -> tuple[Sheet, Cone]:
     """All of Eq. (D-5) that does not depend on the load."""
     hef = subject.weakest(group).hef
-    sides = subject.site.frame_distances(group, 1.5 * hef)
-    if len(sides) < 3:
+    to_edges, extents = subject.site.frame_distances(group, 1.5 * hef)
+    if len(to_edges) < 3:
         return _sheet(subject, group, None)
-    narrowed = _sheet(subject, group, max(distance for distance, _ in sides))
-    if all(right_across for _, right_across in sides):
+    narrowed = _sheet(subject, group, max(to_edges))
+    if len(extents) > 2 and max(extents) <= max(to_edges) + 1e-3:
         return narrowed
     # The rule can raise a strength, and a small opening must not.
-    return min(narrowed, _sheet(subject, group, None), key=lambda found: found[0].copy().run(N_CB))
+    other = _sheet(subject, group, max(extents) if len(extents) > 2 else None)
+    return min(narrowed, other, key=lambda found: found[0].copy().run(N_CB))
 
 
 def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[Sheet, Cone]:

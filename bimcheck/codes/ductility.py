@@ -229,8 +229,10 @@ def judge(
     if (reason or must_stretch) and not at_yield and _attachment_yields(strengths):
         return Judgement(True, comparison, reason="the attachment yields first", clause="yielding")
     if not reason and must_stretch:
-        reason = _stretch_length(subject)[1]
+        status, reason = _stretch_length(subject)
         _note_threads(subject)
+        if status == "incomplete":
+            return Judgement(None, comparison, reason="not judged: the stretch length is not known")
     if reason:
         reason += f"; {at_yield}" if at_yield else ""
         return _without_ductility(

@@ -103,9 +103,13 @@ class ShearModes:
                 modes = [steel.in_shear_friction(subject, self.forces, shear, contact)]
             else:
                 modes = steel.in_shear(subject, self.forces, shear, carriers)
-            modes += pryout.in_shear(
-                subject, shear, carriers, self.strengths, is_sustained(self.forces)
-            )
+            sustained, everyone = is_sustained(self.forces), subject.everyone
+            modes += pryout.in_shear(subject, shear, carriers, self.strengths, sustained)
+            if len(carriers) == 1 < len(everyone):
+                # A row of one anchor leaves the torsion to the whole group.
+                shared = self._spread(everyone, cases)
+                whole = pryout.in_shear(subject, shared, everyone, self.strengths, sustained)
+                modes += [mode for mode in whole if not mode.brittle]
             self._on_anchors[key] = modes
         return self._on_anchors[key]
 

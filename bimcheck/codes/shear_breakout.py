@@ -1,16 +1,19 @@
 """Concrete breakout in shear (D.6.2): every edge, towards it and along it, row by row."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
+import shapely
 
 from bimcheck.codes.breakout import greatest_gap
 from bimcheck.codes.subject import Mode, Subject, Wedge, numbered, patterns
 from bimcheck.codes.working import Formula, Quantity, Sheet
 from bimcheck.geometry.edges import Edge, Members, SideFace
+from bimcheck.geometry.thinning import steps_within
 from bimcheck.model import Array
 
 C_A1_NARROW = Formula(
@@ -112,24 +115,53 @@ def _bearing_length(subject: Subject, group: Members) -> tuple[float, float]:
     return min(found, key=lambda pair: min(pair[1] / pair[0], 8) ** 0.2 * math.sqrt(pair[0]))
 
 
-def _surface(
-    subject: Subject, edge: Edge, group: Members, welded_back_row: bool
-) -> tuple[Sheet, SideFace, float]:
-    """A breakout's areas and V_b, with its c_a2."""
-    site, edition, anchor = subject.site, subject.edition, subject.weakest(group)
-    c_a1 = edge.least(group)
+# A breakout's working as far as V_b, its side face, and its c_a2.
+Surface = tuple[Sheet, SideFace, float]
+
+
+def _readings(subject: Subject, edge: Edge, group: Members, welded_back: bool) -> list[Surface]:
+    """D.6.2.4 can raise a strength, so a side that is only partly closed is also taken as open."""
+    site, c_a1 = subject.site, edge.least(group)
     sides = site.side_distances(edge, group, c_a1)
-    thickness = site.thickness_towards(edge, group)
-    concrete = None
-    if subject.concrete_at:
+    found = [_surface(subject, edge, group, sides, welded_back)]
+    if "c_a1_actual" in found[0][0]:
+        first, last = (
+            [side, width] if width > side + 1 else [side]
+            for side, width in zip(sides, site.widths_at(edge, group, c_a1), strict=True)
+        )
+        others = list(itertools.product(first, last))[1:]
+        found += [_surface(subject, edge, group, each, welded_back) for each in others]
+    return found
+
+
+def _concentric(subject: Subject, surface: Surface, parallel: bool) -> float:
+    sheet = surface[0].copy()
+    sheet.give(psi_ec_V=1.0)
+    add_factors(subject, sheet, surface[2], parallel)
+    return float(sheet.run(strength_formula(subject, "V_cb", parallel)))
+
+
+def _surface(
+    subject: Subject, edge: Edge, group: Members, sides: tuple[float, float], welded_back_row: bool
+) -> Surface:
+    site, edition, anchor = subject.site, subject.edition, subject.weakest(group)
+    c_a1, thickness = edge.least(group), site.thickness_towards(edge, group)
+
+    def wedge() -> shapely.Geometry:
         low = edge.place[group[0]] - min(sides[0], 1.5 * c_a1)
         high = edge.place[group[-1]] + min(sides[1], 1.5 * c_a1)
-        concrete = subject.concrete_at(site.shear_wedge(edge, group, low, high))
+        return site.shear_wedge(edge, group, low, high)
+
+    concrete = subject.concrete_at(wedge()) if subject.concrete_at else None
     sheet = subject.concrete_sheet(subject.least_favoured(group), at=concrete)
     c_a1 = narrowed(sheet, c_a1, sides, thickness, greatest_gap([edge.place[i] for i in group]))
-    face = site.side_face(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter)
+    steps = []
+    if not site.is_even(depth := min(thickness, 1.5 * c_a1)):
+        steps = steps_within(site, wedge(), edge.side, depth, thickness)
+    face = site.side_face(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter, steps)
     sheet.run(A_VCO)
-    sheet.cite("A_Vc", face.area, "V_cb", "measured; see the plan")
+    how = "measured; the concrete is thinner over part of it" if steps else "measured; see the plan"
+    sheet.cite("A_Vc", face.area, "V_cb", how)
     if face.neighbours:
         sheet.cite("A_Vc_alone", face.area_alone, "V_cb", "without the neighbour")
 
@@ -165,7 +197,7 @@ class _Breakouts:
         self.phi = subject.shear_phi()
         self.row_rule = subject.settings.shear_row
         self.welded = all(anchor.welded for anchor in subject.anchors) and self.row_rule != "front"
-        self._surfaces: dict[tuple[Edge, Members, bool], tuple[Sheet, SideFace, float]] = {}
+        self._surfaces: dict[tuple[Edge, Members, bool], list[Surface]] = {}
 
     def load(self, edge: Edge, push: Array, parallel: bool) -> None:
         """`push` holds the anchors' forces in one sense; those that point away are left out."""
@@ -213,8 +245,11 @@ class _Breakouts:
     ) -> Mode:
         subject, key = self.subject, (edge, group, welded_back)
         if key not in self._surfaces:
-            self._surfaces[key] = _surface(subject, edge, group, welded_back)
-        sheet, face, c_a2 = self._surfaces[key]
+            self._surfaces[key] = _readings(subject, edge, group, welded_back)
+        readings = self._surfaces[key]
+        if len(readings) > 1:
+            readings = sorted(readings, key=lambda each: _concentric(subject, each, parallel))
+        sheet, face, c_a2 = readings[0]
         sheet, e_v = sheet.copy(), 0.0
         if self.even:
             total = forces[:, 0] * len(feeders)

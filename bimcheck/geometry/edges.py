@@ -57,6 +57,14 @@ class SideFace(NamedTuple):
     neighbours: tuple[str, ...] = ()
 
 
+class Step(NamedTuple):
+    """Between two places along an edge, the concrete is no deeper than this."""
+
+    start: float
+    end: float
+    depth: float
+
+
 def find_edges(points: Sequence[Point], sides: Sequence[Side]) -> list[Edge]:
     """`sides` are those that face the anchors."""
     offsets = [[side.offset(point) for point in points] for side in sides]
@@ -219,7 +227,12 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
 
 
 def side_face(
-    own: Claim, c_a1: float, limits: tuple[float, float], thickness: float, claims: Sequence[Claim]
+    own: Claim,
+    c_a1: float,
+    limits: tuple[float, float],
+    thickness: float,
+    claims: Sequence[Claim],
+    steps: Sequence[Step] = (),
 ) -> SideFace:
     """A_Vc of a row between limits along its edge, less the neighbours' shares."""
     reach, depth = 1.5 * c_a1, min(1.5 * c_a1, thickness)
@@ -233,26 +246,12 @@ def side_face(
         its_reach = min(1.5 * claim.distance, widest)
         if claim.places[0] - its_reach < high and claim.places[-1] + its_reach > low:
             overlaps += _overlaps(own, claim, its_reach, low, high)
+    if steps:
+        area = _share(strips, depth, steps, [])
     if not overlaps:
         return SideFace(area, area, low, high)
-
-    cuts = set(itertools.chain(*strips, *[(each.start, each.end) for each in overlaps]))
-    shallowest_first = sorted(overlaps, key=attrgetter("depth"))
-    share = 0.0
-    for left, right in itertools.pairwise(sorted(cuts)):
-        middle = (left + right) / 2
-        if any(start < middle < end for start, end in strips):
-            here = [each for each in shallowest_first if each.start < middle < each.end]
-            # From the foot up, each level is shared with one more neighbour.
-            bottom, weights = depth, 1.0
-            for _, _, top, weight, _ in reversed(here):
-                if top < bottom:
-                    share += (right - left) * (bottom - top) / weights
-                    bottom = top
-                weights += weight
-            share += (right - left) * bottom / weights
     names = tuple(dict.fromkeys(each.name for each in overlaps))
-    return SideFace(max(share, 1.0), area, low, high, names)
+    return SideFace(max(_share(strips, depth, steps, overlaps), 1.0), area, low, high, names)
 
 
 class _Overlap(NamedTuple):
@@ -263,6 +262,29 @@ class _Overlap(NamedTuple):
     depth: float
     weight: float
     name: str
+
+
+def _share(
+    strips: list[tuple[float, float]], depth: float, steps: Sequence[Step], overlaps: list[_Overlap]
+) -> float:
+    cuts = set(itertools.chain(*strips, *[(each.start, each.end) for each in overlaps]))
+    cuts.update(*[(step.start, step.end) for step in steps])
+    deepest_first = sorted(overlaps, key=attrgetter("depth"), reverse=True)
+    share = 0.0
+    for left, right in itertools.pairwise(sorted(cuts)):
+        middle = (left + right) / 2
+        if any(start < middle < end for start, end in strips):
+            bottom = min([depth, *[step.depth for step in steps if step.start < middle < step.end]])
+            # From the foot up, each level is shared with one more neighbour.
+            weights = 1.0
+            for start, end, top, weight, _ in deepest_first:
+                if start < middle < end:
+                    if top < bottom:
+                        share += (right - left) * (bottom - top) / weights
+                        bottom = top
+                    weights += weight
+            share += (right - left) * bottom / weights
+    return share
 
 
 def _overlaps(own: Claim, claim: Claim, reach: float, low: float, high: float) -> list[_Overlap]:

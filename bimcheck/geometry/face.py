@@ -41,6 +41,8 @@ class Face:
         self._by_depth: dict[float, Outline] = {}
         self._by_levels: dict[tuple[float, ...], Outline] = {}
         self._uniform: dict[float, float | None] = {}
+        self._undersides: dict[float, tuple[list[float], bool]] = {}
+        self._endings: dict[tuple[Outline, Outline], shapely.Geometry] = {}
         self._creases: dict[int, tuple[Array, shapely.STRtree]] = {}
         self._footprints: dict[float, tuple[list[Solid], shapely.STRtree]] = {}
 
@@ -148,6 +150,30 @@ class Face:
             even = (ends > -depth) | (np.abs(ends - bottom) < _HAIR)
             self._uniform[depth] = -bottom if even.all() else None
         return self._uniform[depth]
+
+    def undersides(self, above: float) -> tuple[list[float], bool]:
+        """The depths, less than one, of the pieces' level surfaces; and whether others slope."""
+        if above not in self._undersides:
+            views = [self._view(piece) for piece in self.pieces(above)]
+            low, high, flatness = (
+                np.concatenate([getattr(view, name) for view in views])
+                for name in ("low", "high", "flatness")
+            )
+            within = (flatness > _UPRIGHT) & (high > _HAIR - above)
+            level = high - low < _HAIR
+            depths = np.unique(np.round(-high[within & level], 2)).tolist()
+            self._undersides[above] = depths, bool((within & ~level & (low < -CHAMFER)).any())
+        return self._undersides[above]
+
+    def ending_between(self, shallow: float, deep: float) -> shapely.Geometry:
+        """The part of the plan region at one depth that does not reach another."""
+        key = upper, lower = self.outline(shallow), self.outline(deep)
+        if key not in self._endings:
+            # A chamfer at an edge's foot does not thin the member.
+            core = (upper.shape - lower.shape).buffer(-CHAMFER / 2, join_style="mitre")
+            self._endings[key] = core.buffer(CHAMFER / 2, join_style="mitre")
+            shapely.prepare(self._endings[key])
+        return self._endings[key]
 
     def is_lone_slab(self, depth: float) -> bool:
         """Whether nothing adds to the even thickness from beneath."""

@@ -9,6 +9,7 @@ import shapely
 from bimcheck.geometry import edges
 from bimcheck.geometry.site import Site
 from bimcheck.geometry.steelwork import Lug
+from bimcheck.geometry.thinning import steps_within
 
 
 class LugEdge(NamedTuple):
@@ -52,6 +53,14 @@ def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
                 )
             )
         thickness = site.thickness_between(lug.centre, side.nearest(lug.centre))
+        if not site.is_even(thickness):
+            low = min(edge.place) - min(ends[0], 1.5 * distance)
+            high = max(edge.place) + min(ends[1], 1.5 * distance)
+            origin = side.ax * side.dx + side.ay * side.dy
+            wedge = shapely.multipoints([*corners, side.at(low - origin), side.at(high - origin)])
+            depth = min(thickness, lug.depth + 1.5 * distance)
+            steps = steps_within(site, wedge.convex_hull, side, depth, thickness)
+            thickness = min((step.depth for step in steps), default=thickness)
         for parallel, direction in ((False, edge.direction), (True, (side.dx, side.dy))):
             share = float(np.dot(lug.normal, direction))
             if abs(share) > 1e-3:

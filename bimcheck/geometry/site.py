@@ -18,7 +18,7 @@ from bimcheck.geometry.axes import Frame, plate_angle, row_angles, square_angle
 from bimcheck.geometry.boxes import box_of, clusters
 from bimcheck.geometry.concrete import JOINT
 from bimcheck.geometry.cones import Cone, Rival
-from bimcheck.geometry.edges import Claim, Edge, Members, SideFace
+from bimcheck.geometry.edges import Claim, Edge, Members, SideFace, Step
 from bimcheck.geometry.face import CHAMFER, Face
 from bimcheck.geometry.meshes import View
 from bimcheck.geometry.outline import distance_along
@@ -247,25 +247,24 @@ class Site:
             self._areas[rival.name, reach] = shapely.transform(shape, lambda xy: xy @ axes + origin)
         return self._areas[rival.name, reach]
 
-    def frame_distances(self, members: Members, reach: float) -> list[tuple[float, bool]]:
-        """For each side of the frame with an edge within reach: how far, and if it runs right
-        across.
+    def frame_distances(self, members: Members, reach: float) -> tuple[list[float], list[float]]:
+        """On each side of the frame, how far it is to an edge, and how far the projected area runs.
+
+        Distances that are not within reach are left out. The two differ at a sleeve or a curve.
         """
         if min(self.edge_distances[i] for i in members) >= reach:
-            return []
+            return [], []
         points = [self.points[i] for i in members]
-        found = []
-        for index, direction in enumerate(((-1.0, 0.0), (0.0, -1.0), (1.0, 0.0), (0.0, 1.0))):
-            distance = min(distance_along(self.sides, point, direction) for point in points)
-            if distance < reach - 1e-3:
-                found.append((distance, index))
-        if len(found) < 3:
-            return [(distance, True) for distance, _ in found]
-        whole, cut = (
-            cones.bounds_of(points, reach),
-            cones.project(points, reach, self.sides).shape.bounds,
-        )
-        return [(distance, abs(whole[index] - cut[index]) > 1e-4) for distance, index in found]
+        to_edges = [
+            min(distance_along(self.sides, point, direction) for point in points)
+            for direction in ((-1.0, 0.0), (0.0, -1.0), (1.0, 0.0), (0.0, 1.0))
+        ]
+        extents = to_edges
+        if sum(distance < reach - 1e-3 for distance in to_edges) > 2:
+            area = cones.project(points, reach, self.sides).shape.bounds
+            extents = [abs(a - b) for a, b in zip(area, cones.bounds_of(points, 0.0), strict=True)]
+        near, cut = ([d for d in some if d < reach - 1e-3] for some in (to_edges, extents))
+        return near, cut
 
     def distance_along(self, start: Point, direction: Point) -> float:
         return distance_along(self.sides, start, direction)
@@ -287,21 +286,31 @@ class Site:
             edges.side_distance(self.sides, last, edge.direction, (side.dx, side.dy), c_a1),
         )
 
+    def widths_at(self, edge: Edge, group: Members, c_a1: float) -> tuple[float, float]:
+        """How far the concrete runs on beyond the first and the last anchor, at the edge itself."""
+        (ux, uy), side, ahead = edge.direction, edge.side, c_a1 - 1
+        first, last = (
+            distance_along(self.sides, (x + ahead * ux, y + ahead * uy), (s * side.dx, s * side.dy))
+            for s, (x, y) in ((-1, self.points[group[0]]), (1, self.points[group[-1]]))
+        )
+        return first, last
+
     def thickness_towards(self, edge: Edge, group: Members) -> float:
         """The least depth of concrete between the anchors and the edge."""
         least = min([self.thicknesses[i] for i in group])
-        if self._is_even(least):
+        if self.is_even(least):
             return least
         paths = ((self.points[i], edge.side.nearest(self.points[i])) for i in group)
         return min(self.thickness_between(*path, least) for path in paths)
 
-    def _is_even(self, thickness: float) -> bool:
+    def is_even(self, thickness: float) -> bool:
+        """Whether the concrete is everywhere at least this thick."""
         even = self.face.even_thickness(self.depth)
         return self._thickness_is_stated or (even is not None and thickness <= even + JOINT)
 
     def thickness_between(self, start: Point, end: Point, most: float | None = None) -> float:
         most = most or min(self.thicknesses)
-        if self._is_even(most):
+        if self.is_even(most):
             return most
         if (start, end) not in self._paths:
             if self._is_solid(start, end, most):
@@ -345,6 +354,7 @@ class Site:
         thickness: float,
         hef: float,
         diameter: float,
+        steps: Sequence[Step],
     ) -> SideFace:
         """A_Vc of a group. A neighbour claims with its matching row: front with front, back
         with back.
@@ -361,7 +371,7 @@ class Site:
             claims = [rows[-1 if last else min(rank, len(rows) - 1)] for rows in self._claims[edge]]
         limits = (places[0] - sides[0], places[-1] + sides[1])
         own = Claim("", places, edge.least(group), hef)
-        return edges.side_face(own, c_a1, limits, thickness, claims)
+        return edges.side_face(own, c_a1, limits, thickness, claims, steps)
 
     def shear_wedge(self, edge: Edge, group: Members, low: float, high: float) -> shapely.Geometry:
         """In plan, the concrete that breaks out between two places on the edge."""

@@ -1,0 +1,38 @@
+"""Side faces of concrete that is thinner beside the anchors than under them. In inches."""
+
+import math
+
+import pytest
+
+from sample_models.builder import Builder, frame
+from sample_models.embeds import embed
+from tests.helpers import at, block, design, mm, near, only
+
+
+def side_face(b, turn=0):
+    """A_Vc of a stud that is pushed towards the edge at x = 16."""
+    embed(b, "E", design())
+    force = f"{3 * math.cos(math.radians(turn))},{3 * math.sin(math.radians(turn))}"
+    return only(b, table=f"embedment,Fx (kip),Fy (kip)\nE,{force}\n")["shear.breakout"]["A_Vc"]
+
+
+@pytest.mark.parametrize("turn", [0, 37])
+@pytest.mark.parametrize("edge_beam", [False, True])
+def test_the_air_beside_a_downstand_beam_does_not_count(turn, edge_beam):
+    b = Builder(world=at(turn=turn))
+    block(b, x=(-200, 16), z=(-8, 0))
+    block(b, x=(-200, 16), y=(-4, 6), z=(-30, -8))
+    if edge_beam:
+        block(b, x=(14, 16), z=(-30, -8))
+    # The wedge spreads 1.5 to 1, so the slab behind a 2 in edge beam reaches 21 in either way.
+    beyond = 2 * 3 * (24 - 8) * edge_beam
+    assert side_face(b, turn) == near(48 * 8 + 10 * (24 - 8) + beyond)
+
+
+def test_an_underside_that_slopes_along_the_edge_is_taken_in_safe_stairs():
+    b = Builder()
+    # 20 in thick under the stud, and 1 in thinner for every 4 in towards -Y.
+    corners = ((-200, -14), (-24, -14), (24, -26), (200, -26), (200, 0), (-200, 0))
+    solid = b.prism([mm(*corner) for corner in corners], *mm(-200, 16))
+    b.element("IfcSlab", "Slab", [solid], frame(z=(1, 0, 0)), "Concrete 4000 psi")
+    assert 24 * 17 / 1.08 + 24 * 20 <= side_face(b) <= 24 * 17 + 24 * 20
