@@ -1,7 +1,12 @@
 """Less concrete, or more load, must not turn a failure into a pass. In kips and inches."""
 
-import pytest
+import itertools
+import math
 
+import pytest
+import shapely
+
+from bimcheck.loads.simplified import Bending, stress_block
 from tests.helpers import BOLT, STUD, edges, inch_points, load, near, typed
 
 STRONG = {**BOLT, "diameter": "3/4 in", "steel": "F1554 Gr 105", "fc": "4000 psi"}
@@ -45,3 +50,57 @@ def test_more_torsion_does_not_drop_the_pryout_of_the_most_loaded_stud():
 def test_ductility_is_not_claimed_without_a_stretch_length():
     result = typed(STUD, load(N=5), hef="8 in", seismic=True, code="aci318-19")
     assert (result["status"], result["ductile"]["tension"]) == ("incomplete", None)
+
+
+def bending(**forces):
+    keys = {"stand_off": forces.pop("gap", None), "grid": [2, 2], "spacing": "12 in"}
+    plate = {"plate": "16 x 16 x 3/4 in", "plate_fy": "36 ksi", "attachment": "4 x 4 x 1/4 in"}
+    result = typed(STRONG, load(**forces), hef="14 in", thickness="30 in", **keys, **plate)
+    return result["plate.bending"]["ratio"]
+
+
+def test_a_moment_that_slackens_an_anchor_does_not_relieve_the_plate():
+    ratios = [bending(N=10, Mx=moment, My=moment) for moment in (0, 30, 40, 60)]
+    assert min(ratios[2:]) >= ratios[1] > ratios[0] > 1
+
+
+def test_a_plate_that_stands_off_bends_alike_both_ways():
+    assert bending(N=-14, gap="1 in") == near(bending(N=14, gap="1 in"))
+
+
+@pytest.mark.parametrize("more", [{}, {"edges": edges(right=4)}, {"shear_row": "back"}])
+def test_forces_on_single_anchors_are_checked_as_given(more):
+    rows = "".join(f"E,U,{i},{force}\n" for i, force in enumerate((-8, 4, 1, 4), 1))
+    table = "embedment,case,anchor,Vx (kip)\n" + rows
+    result = typed(STUD, grid=[2, 2], spacing="8 in", plate="12 x 12 x 1 in", table=table, **more)
+    assert result["shear.steel"]["demand"] == near(8)
+
+
+@pytest.mark.parametrize("nearer", [0, 0.1])
+def test_a_slightly_staggered_row_blows_out_together(nearer):
+    anchors = inch_points((-6, 0), (-2, -nearer), (2, -nearer), (6, 0))
+    outline = inch_points((-100, -3), (100, -3), (100, 100), (-100, 100))
+    member = {"hef": "24 in", "thickness": "48 in", "outline": outline}
+    check, c_a1 = (
+        typed(STRONG, load(N=40), anchors=anchors, **member)["tension.blowout"],
+        3 - nearer,
+    )
+    single = 160 * c_a1 * check["A_brg"] ** 0.5 * ROOT_FC / 1000
+    assert (check["nominal"], check["demand"]) == (near((1 + 2 / c_a1) * single), near(40))
+
+
+def test_a_lone_shear_on_one_row_is_tried_obliquely():
+    result = typed(STRONG, load(V=14), grid=[2, 2], spacing="8 in", shear_row="front")
+    # The part along the row acts 4 in off it, on bolts that are 8 in apart.
+    assert result["shear.steel"]["demand"] == near(14 * ((0.5**0.5) ** 2 + 0.125) ** 0.5)
+
+
+def test_a_stress_block_bears_only_under_a_round_plate():
+    radius, depth = 200.0, 40.0
+    angle = 2 * math.acos(1 - depth / radius)
+    area = radius**2 * (angle - math.sin(angle)) / 2
+    centre = 4 * radius * math.sin(angle / 2) ** 3 / (3 * (angle - math.sin(angle)))
+    pivot = stress_block(20.0, shapely.Point(0, 0).buffer(radius, quad_segs=64))
+    for axis, sign in itertools.product((0, 1), (1, -1)):
+        bent = Bending(axis, sign, 150.0, 150.0, 0.0, 20 * area * (centre + 150))
+        assert pivot(bent) == (near(centre), near(area))

@@ -4,11 +4,13 @@ import random
 
 import pytest
 
+from sample_models.builder import Builder
 from sample_models.embeds import embed
 from tests.helpers import (
     at,
     audit_models,
     block,
+    box,
     by_mark,
     design,
     near,
@@ -91,3 +93,45 @@ def test_embedments_on_other_faces(other, code, status):
         ("A", design(), at()), ("B", design(), other), b=slab(x=(-200, 8), z=(-10, 0))
     )
     assert (code in found["A"].codes, found["A"]["status"]) == (True, status)
+
+
+TOWARDS_EDGE = "embedment,Fx (kip)\n*,3\n"
+
+
+def test_a_sleeve_hides_neither_the_edge_nor_the_neighbours_at_it():
+    b = Builder()
+    host = block(b, x=(-200, 16), z=(-30, 0))
+    b.opening(host, box(b, (13, 15), (-1, 1), (-31, 1)))
+    row = [(mark, design(), at(0, y)) for mark, y in (("A", -12), ("B", 0), ("C", 12))]
+    assert neighbours(*row, b=b, table=TOWARDS_EDGE)["B"]["shear.breakout"]["A_Vc"] == near(12 * 24)
+
+
+def test_the_top_and_the_soffit_share_an_edge():
+    pair = (("A", design(), at()), ("B", design(), at(z=-18, normal=(0, 0, -1))))
+    for record in neighbours(*pair, b=slab(x=(-200, 16)), table=TOWARDS_EDGE).values():
+        assert record["shear.breakout"]["A_Vc"] == near(48 * 9) and "neighbour" in record.codes
+
+
+def test_neighbours_in_one_row_share_its_blowout():
+    deep = design(1, 2, 4, 0.75, 20)
+    pair = (("A", deep, at(0, -4)), ("B", deep, at(0, 4)))
+    for record in neighbours(*pair, b=slab(x=(-200, 3), z=(-40, 0))).values():
+        check = record["tension.blowout"]
+        assert check["N_sbg"] == near((1 + 12 / 18) / 2 * check["N_sb"])
+
+
+def lug_breakout(b, *places):
+    lugs = {"defaults": {"lug": "6 x 2 x 1 in", "lug_direction": "x"}}
+    row = [(mark, design(2, 2), at(0, y)) for mark, y in zip("ABC", places, strict=False)]
+    return neighbours(*row, b=b, table=TOWARDS_EDGE, project=lugs)["A"]["lug.breakout"]
+
+
+def test_a_lug_shares_an_edge_with_its_neighbours():
+    assert lug_breakout(slab(x=(-200, 20.5)), 0)["b_face"] == near(6 + 2 * 20)
+    assert lug_breakout(slab(x=(-200, 20.5)), 0, -24, 24)["b_face"] == near(24)
+
+
+def test_a_lug_breaks_out_through_the_weaker_concrete_at_an_edge():
+    b = slab(x=(-200, 14))
+    block(b, x=(14, 20.5), material="Concrete 2500 psi")
+    assert lug_breakout(b, 0)["f_c"] == near(2500)

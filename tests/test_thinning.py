@@ -36,3 +36,12 @@ def test_an_underside_that_slopes_along_the_edge_is_taken_in_safe_stairs():
     solid = b.prism([mm(*corner) for corner in corners], *mm(-200, 16))
     b.element("IfcSlab", "Slab", [solid], frame(z=(1, 0, 0)), "Concrete 4000 psi")
     assert 24 * 17 / 1.08 + 24 * 20 <= side_face(b) <= 24 * 17 + 24 * 20
+
+
+def test_a_beam_under_a_slab_does_not_weaken_it():
+    b = Builder()
+    block(b, x=(-200, 16), z=(-8, 0))
+    block(b, x=(-200, 16), y=(-4, 6), z=(-30, -8))
+    embed(b, "E", design())
+    check = only(b, table="E,1,0,3,0,0,0,0\n", code="aci318-19")["shear.breakout"]
+    assert check["psi_h_V"] == near((24 / (8 + 10 * 16 / 48)) ** 0.5)

@@ -10,6 +10,11 @@ from bimcheck.model import Array
 N_SB = Formula("N_sb", "k_sb * c_a1 * sqrt(A_brg) * lambda_a * sqrt(f_c)", "N_sb")
 N_SB_CORNER = Formula("N_sb_corner", "(1 + max(c_a2 / c_a1, 1)) / 4 * N_sb", "N_sb", "at a corner")
 N_SBG = Formula("N_sbg", "(1 + s / (6 * c_a1)) * N_sb", "N_sbg")
+N_SB_SHARED = Formula(
+    "N_sbg", "(s + s_ends) / (6 * c_a1) * N_sb", "N_sbg", "its share of a row with a neighbour"
+)
+# Anchors up to this many times as far from an edge as a row can be part of it.
+_STAGGER = 1.5
 
 
 def _single(subject: Subject, group: Members, c_a1: float) -> Sheet:
@@ -25,16 +30,44 @@ def _close_rows(subject: Subject, members: Members) -> Iterator[tuple[Edge, Memb
     if all(subject.site.edge_distances[i] >= 0.4 * anchors[i].hef for i in members):
         return
     for edge in subject.site.edges:
-        for row in edge.rows:
-            close = tuple(
-                i
-                for i in row
-                if i in members
-                and anchors[i].headed
-                and edge.distance[i] < 0.4 * anchors[i].hef - 1e-6
-            )
-            if close:
-                yield from ((edge, group) for group in edge.groups(close, 6 * edge.least(close)))
+        close = [
+            i
+            for i in members
+            if anchors[i].headed and edge.distance[i] < 0.4 * anchors[i].hef - 1e-6
+        ]
+        rows = [row for each in edge.rows if (row := tuple(i for i in each if i in close))]
+        groups = (
+            group
+            for row in (*rows, *(_with_staggered(edge, row, close) for row in rows))
+            for group in edge.groups(row, 6 * edge.least(row))
+        )
+        yield from ((edge, group) for group in dict.fromkeys(groups))
+
+
+def _with_staggered(edge: Edge, row: Members, others: list[int]) -> Members:
+    """A row with the anchors that stand a little further in, but beside it and not behind."""
+    found, c_a1 = list(row), edge.least(row)
+    for i in sorted(others, key=edge.distance.__getitem__):
+        back = edge.distance[i] - c_a1
+        if 0 <= back < (_STAGGER - 1) * c_a1 and all(
+            abs(edge.place[i] - edge.place[j]) > back for j in found
+        ):
+            found.append(i)
+    return tuple(found)
+
+
+def _beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
+    """D.5.4.2 gives a row 3 c_a1 beyond each end; a neighbour's anchor takes half the gap."""
+    c_a1, side = edge.least(group), edge.side
+    first, last = edge.place[group[0]], edge.place[group[-1]]
+    ends = [3 * c_a1, 3 * c_a1]
+    for rival in subject.site.rivals:
+        for x, y in rival.points:
+            if 0 < side.offset((x, y))[1] < min(0.4 * rival.hef, _STAGGER * c_a1):
+                place = x * side.dx + y * side.dy
+                end = int(place > (first + last) / 2)
+                ends[end] = min(ends[end], max(first - place, place - last, c_a1 / 100) / 2)
+    return sum(ends)
 
 
 def in_tension(
@@ -74,6 +107,11 @@ def in_tension(
                 sheet.give(c_a2=c_a2)
                 sheet.run(N_SB_CORNER)
                 symbol = "N_sb_corner"
+        if (ends := _beyond_ends(subject, edge, group)) < 6 * c_a1 - 0.01:
+            shared = _single(subject, group, c_a1)
+            shared.give(s=edge.place[group[-1]] - edge.place[group[0]], s_ends=ends)
+            if shared.run(N_SB_SHARED) < sheet[symbol]:
+                sheet, symbol = shared, "N_sbg"
         held = sum(steel[i] for i in group)
         modes.append(
             Mode(

@@ -60,12 +60,14 @@ def _method(subject: Subject) -> Callable[[Array], Reactions]:
         subject.note("missing-value", message, "incomplete", 'lever_arm = "5 in"')
     elif settings.distribution != "elastic":
         plate = shapely.Polygon(rings[0])
+        for hole in rings[1:]:
+            plate -= shapely.Polygon(hole)
         if settings.distribution == "lever-arm":
             face = None if footprint is None else (footprint & plate).bounds
             pivot = simplified.lever_arm(settings.lever_arm, face, plate.bounds)
         else:
             pivot = simplified.stress_block(
-                subject.phi.bearing * bearing_sheet(subject)["f_p"], plate.bounds
+                subject.phi.bearing * bearing_sheet(subject)["f_p"], plate
             )
         return lambda actions: simplified.about_pivot(points, stiffness, actions, pivot, plate.area)
     modulus = settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
@@ -76,7 +78,11 @@ def _directions(subject: Subject) -> list[tuple[float, float]]:
     lugs = [
         (sign * lug.normal[0], sign * lug.normal[1]) for lug in subject.lugs for sign in (1, -1)
     ]
-    return [*(edge.direction for edge in subject.site.edges), *lugs]
+    # One row is worst off under an oblique shear, which twists it; 45° is where the row changes.
+    degrees = [*range(0, 90, 15), 44.99, 45.01] if subject.settings.shear_row != "all" else []
+    angles = [math.radians(each + quarter) for each in degrees for quarter in range(0, 360, 90)]
+    oblique = [(math.cos(angle), math.sin(angle)) for angle in angles]
+    return [*(edge.direction for edge in subject.site.edges), *lugs, *oblique]
 
 
 def _arms(subject: Subject) -> list[float]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from bimcheck.codes import shear_breakout
 from bimcheck.codes.plates import plate_yield
@@ -52,11 +53,14 @@ _WELD_PHI = 0.75
 _BETWEEN_PHI = 0.85
 
 
-def _sheet(subject: Subject, lug: Lug, bearing: bool = False) -> Sheet:
+def _sheet(
+    subject: Subject, lug: Lug, bearing: bool = False, within: shapely.Geometry | None = None
+) -> Sheet:
+    fc, lambda_ = subject.fc, subject.lambda_
+    if within is not None and subject.concrete_at:
+        fc, lambda_ = subject.concrete_at(within)
     grout = subject.settings.grout_fc if bearing else None
-    sheet = subject.concrete_sheet(
-        subject.anchors[0], "lug", (min(subject.fc, grout or math.inf), subject.lambda_)
-    )
+    sheet = subject.concrete_sheet(subject.anchors[0], "lug", (min(fc, grout or math.inf), lambda_))
     sheet.give(b_lug=lug.width, t_lug=lug.thickness, h_lug=lug.depth - subject.inset)
     return sheet
 
@@ -167,7 +171,8 @@ def _effective_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array)
 def _breakout(
     subject: Subject, lug: Lug, edge: LugEdge, demand: Array, steel: float
 ) -> Mode | None:
-    sheet, confined = _sheet(subject, lug), subject.edition.lugs == "confined-bearing"
+    sheet = _sheet(subject, lug, within=edge.wedge)
+    confined = subject.edition.lugs == "confined-bearing"
     if confined and edge.parallel:
         return None
     width = lug.thickness if edge.parallel else lug.width
@@ -181,9 +186,9 @@ def _breakout(
         )
     sheet.cite(
         "b_face",
-        width + sum(min(side, slope * c_a1) for side in edge.sides),
+        width + sum(min(side, slope * c_a1) for side in edge.room),
         "lug.breakout",
-        "measured on the edge",
+        "measured on the edge" + ", as far as the neighbours leave it" * (edge.room != edge.sides),
     )
     if confined:
         sheet.run(A_BEARING, A_STRESSED, V_TOWARDS_EDGE)

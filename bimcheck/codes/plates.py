@@ -74,7 +74,10 @@ def _tension_side(
 ) -> Iterator[Mode]:
     tension = np.abs(forces.tension) if subject.stands_off else np.maximum(forces.tension, 0)
     # With no compression the plate bends all round, so no section has its whole width to itself.
-    all_round = (forces.tension > 0).all(axis=1)
+    all_round = (forces.tension > 0).all(axis=1) | (forces.tension < 0).all(axis=1)
+    # Otherwise it still does so under the part of the anchors' forces that is net axial load.
+    net = np.abs(forces.axial) if subject.stands_off else forces.axial
+    axial_part = np.where(all_round, 1.0, np.clip(net / tension.sum(axis=1).clip(min=1e-9), 0, 1))
     plate = np.array(subject.plate[0])
     for axis in (0, 1):
         whole, across = float(np.ptp(plate[:, 1 - axis])), footprint.size(1 - axis)
@@ -88,7 +91,10 @@ def _tension_side(
                 yield _bending(subject, min(whole, spread), tension @ arms * ~all_round, note)
                 to_wall = (arms + footprint.wall(axis) / 2) * (arms > 0.01)
                 yield _bending(
-                    subject, min(whole, across + 4 * thickness), tension @ to_wall * all_round, note
+                    subject,
+                    min(whole, across + 4 * thickness),
+                    tension @ to_wall * axial_part,
+                    note,
                 )
     for index, point in enumerate(subject.site.points):
         if arm := footprint.arm_between_flanges(point):
@@ -101,7 +107,7 @@ def _tension_side(
         elif arm := footprint.arm_past_corner(point):
             note = f"across the attachment's corner, at anchor {index + 1}"
             yield _bending(
-                subject, min(4 * thickness, 2 * arm), tension[:, index] * arm * all_round, note
+                subject, min(4 * thickness, 2 * arm), tension[:, index] * arm * axial_part, note
             )
 
 

@@ -51,7 +51,8 @@ class ShearModes:
         paths: Paths = {}
         for case, shear in enumerate(self._resultant):
             row = subject.everyone
-            if np.abs(shear).max() > 1e-6 * np.abs(self.forces.shear[case]).max():
+            slides = np.abs(shear).max() > 1e-6 * np.abs(self.forces.shear[case]).max()
+            if slides and not self.forces.direct[case]:
                 axis = int(abs(shear[1]) > abs(shear[0]) * (1 + 1e-9))
                 rows = rows_of(subject.points[:, axis].tolist(), subject.everyone)
                 row = rows[
@@ -85,6 +86,8 @@ class ShearModes:
     def modes(self, back_rows: Paths) -> list[Mode]:
         """All the modes, with only a back row's steel counted in the cases given."""
         shifted = np.any([*back_rows.values(), np.zeros(len(self._resultant), dtype=bool)], axis=0)
+        # Forces that were given for each anchor are checked as given, whatever else is.
+        shifted &= ~self.forces.direct
         paths = [
             *((row, cases & ~shifted) for row, cases in self._paths.items()),
             *back_rows.items(),

@@ -13,6 +13,7 @@ from bimcheck.codes.breakout import greatest_gap
 from bimcheck.codes.subject import Mode, Subject, Wedge, numbered, patterns
 from bimcheck.codes.working import Formula, Quantity, Sheet
 from bimcheck.geometry.edges import Edge, Members, SideFace
+from bimcheck.geometry.sharing import SideFaces
 from bimcheck.geometry.thinning import steps_within
 from bimcheck.model import Array
 
@@ -33,6 +34,7 @@ V_B_CAPPED = Formula(
 PSI_EC = Formula("psi_ec_V", "1 / (1 + 2 * e_V / (3 * c_a1))", "psi_ec_V")
 PSI_ED = Formula("psi_ed_V", "0.7 + 0.3 * c_a2 / (1.5 * c_a1)", "psi_ed_V")
 PSI_H = Formula("psi_h_V", "sqrt(1.5 * c_a1 / h_a)", "psi_h_V")
+PSI_H_UNEVEN = Formula("psi_h_V", "sqrt(1.5 * c_a1 / h_mean)", "psi_h_V")
 
 _EDGE_REINFORCEMENT = {"none": 1.0, "bar": 1.2, "bar-and-stirrups": 1.4}
 # A component below this share of the greatest anchor force does not load an edge.
@@ -85,7 +87,9 @@ def add_factors(subject: Subject, sheet: Sheet, c_a2: float, parallel: bool) -> 
     else:
         sheet.cite("psi_c_V", 1.4, "psi_c_V", "uncracked")
     if subject.edition.thickness_factor:
-        if sheet["h_a"] < 1.5 * sheet["c_a1"]:
+        if "h_mean" in sheet:
+            sheet.run(PSI_H_UNEVEN)
+        elif sheet["h_a"] < 1.5 * sheet["c_a1"]:
             sheet.run(PSI_H)
         else:
             sheet.cite("psi_h_V", 1.0, "psi_h_V", "thick member")
@@ -119,18 +123,20 @@ def _bearing_length(subject: Subject, group: Members) -> tuple[float, float]:
 Surface = tuple[Sheet, SideFace, float]
 
 
-def _readings(subject: Subject, edge: Edge, group: Members, welded_back: bool) -> list[Surface]:
+def _readings(
+    subject: Subject, faces: SideFaces, edge: Edge, group: Members, welded_back: bool
+) -> list[Surface]:
     """D.6.2.4 can raise a strength, so a side that is only partly closed is also taken as open."""
     site, c_a1 = subject.site, edge.least(group)
     sides = site.side_distances(edge, group, c_a1)
-    found = [_surface(subject, edge, group, sides, welded_back)]
+    found = [_surface(subject, faces, edge, group, sides, welded_back)]
     if "c_a1_actual" in found[0][0]:
         first, last = (
             [side, width] if width > side + 1 else [side]
             for side, width in zip(sides, site.widths_at(edge, group, c_a1), strict=True)
         )
         others = list(itertools.product(first, last))[1:]
-        found += [_surface(subject, edge, group, each, welded_back) for each in others]
+        found += [_surface(subject, faces, edge, group, each, welded_back) for each in others]
     return found
 
 
@@ -142,7 +148,12 @@ def _concentric(subject: Subject, surface: Surface, parallel: bool) -> float:
 
 
 def _surface(
-    subject: Subject, edge: Edge, group: Members, sides: tuple[float, float], welded_back_row: bool
+    subject: Subject,
+    faces: SideFaces,
+    edge: Edge,
+    group: Members,
+    sides: tuple[float, float],
+    welded_back_row: bool,
 ) -> Surface:
     site, edition, anchor = subject.site, subject.edition, subject.weakest(group)
     c_a1, thickness = edge.least(group), site.thickness_towards(edge, group)
@@ -158,10 +169,14 @@ def _surface(
     steps = []
     if not site.is_even(depth := min(thickness, 1.5 * c_a1)):
         steps = steps_within(site, wedge(), edge.side, depth, thickness)
-    face = site.side_face(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter, steps)
+    face = faces.of(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter, steps)
     sheet.run(A_VCO)
     how = "measured; the concrete is thinner over part of it" if steps else "measured; see the plan"
     sheet.cite("A_Vc", face.area, "V_cb", how)
+    if steps and edition.thickness_factor:
+        sheet.cite(
+            "h_mean", face.area_alone / (face.high - face.low), "psi_h_V", "of the side face"
+        )
     if face.neighbours:
         sheet.cite("A_Vc_alone", face.area_alone, "V_cb", "without the neighbour")
 
@@ -194,7 +209,7 @@ class _Breakouts:
     def __init__(self, subject: Subject, steel: list[float], even: bool) -> None:
         """With `even`, all the anchors have the same force, and only one column of it is given."""
         self.subject, self.steel, self.even, self.found = subject, steel, even, Surfaces()
-        self.phi = subject.shear_phi()
+        self.phi, self.faces = subject.shear_phi(), SideFaces(subject.site)
         self.row_rule = subject.settings.shear_row
         self.welded = all(anchor.welded for anchor in subject.anchors) and self.row_rule != "front"
         self._surfaces: dict[tuple[Edge, Members, bool], list[Surface]] = {}
@@ -245,7 +260,7 @@ class _Breakouts:
     ) -> Mode:
         subject, key = self.subject, (edge, group, welded_back)
         if key not in self._surfaces:
-            self._surfaces[key] = _readings(subject, edge, group, welded_back)
+            self._surfaces[key] = _readings(subject, self.faces, edge, group, welded_back)
         readings = self._surfaces[key]
         if len(readings) > 1:
             readings = sorted(readings, key=lambda each: _concentric(subject, each, parallel))

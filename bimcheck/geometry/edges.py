@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bimcheck.geometry.axes import rows_of
 from bimcheck.geometry.cones import Rival, covered_length
-from bimcheck.geometry.outline import Side, in_sight
+from bimcheck.geometry.outline import Side, sees
 from bimcheck.model import Point
 
 Members = tuple[int, ...]
@@ -91,9 +91,7 @@ def find_edges(points: Sequence[Point], sides: Sequence[Side]) -> list[Edge]:
                 line = (
                     None if _key(corner) in ends_abreast else _across_corner(side, at_start, points)
                 )
-        if line and any(
-            in_sight(sides, p, line.nearest(p)) for p in points if line.offset(p)[1] > _TOLERANCE
-        ):
+        if line and any(sees(sides, p, line) for p in points if line.offset(p)[1] > _TOLERANCE):
             for edge in _edges_at(line, points):
                 edges.setdefault(
                     (_key(edge.direction, 4), round(edge.least(edge.rows[0]), 1), edge.axis), edge
@@ -213,7 +211,7 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
     if max(alongs) < -before or min(alongs) > side.length + after:
         return []
     nearest = rival.points[distances.index(min(distances))]
-    if not in_sight(sides, nearest, side.nearest(nearest)):
+    if not sees(sides, nearest, side):
         return []
     places = [x * side.dx + y * side.dy for x, y in rival.points]
     rows = rows_of([point[edge.axis] for point in rival.points], range(len(places)))

@@ -75,7 +75,9 @@ class Surroundings:
         )
 
     def around(self, embedment: Embedment) -> tuple[list[int], list[int]]:
-        """The others whose cones may reach this one's, and the rest that are near on its face."""
+        """The others whose cones may reach this one's, and the rest that are near on its face or
+        on the far one.
+        """
         if (index := self._positions.get(embedment)) is None:
             box, influence = anchor_boxes([embedment])[0], influence_boxes([embedment])
         else:
@@ -87,9 +89,8 @@ class Surroundings:
         )
         close = apart <= self._radii[near] + cone_radius(embedment)
         normal = embedment.axes.normal
-        level = (frames[:, 3:] @ normal > 0.98) & (
-            np.abs((frames[:, :3] - embedment.axes.origin) @ normal) < embedment.hef
-        )
+        facing, height = frames[:, 3:] @ normal, (frames[:, :3] - embedment.axes.origin) @ normal
+        level = ((facing > 0.98) & (np.abs(height) < embedment.hef)) | (facing < -0.98)
         found = (near[which].tolist() for which in (close, level & ~close))
         first, second = (
             [i for i in some if self.embedments[i].identity is not embedment.identity]

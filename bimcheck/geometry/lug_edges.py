@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from bimcheck.geometry import edges
+from bimcheck.geometry.sharing import room_beside
 from bimcheck.geometry.site import Site
 from bimcheck.geometry.steelwork import Lug
 from bimcheck.geometry.thinning import steps_within
@@ -20,6 +21,10 @@ class LugEdge(NamedTuple):
     distance: float
     sides: tuple[float, float]
     thickness: float
+    # As `sides`, but stopped by neighbours too.
+    room: tuple[float, float]
+    # The breakout in plan.
+    wedge: shapely.Geometry
 
 
 def lies_within(site: Site, lug: Lug) -> bool:
@@ -53,15 +58,19 @@ def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
                 )
             )
         thickness = site.thickness_between(lug.centre, side.nearest(lug.centre))
+        origin = side.ax * side.dx + side.ay * side.dy
+        low = min(edge.place) - min(ends[0], 1.5 * distance) - origin
+        high = max(edge.place) + min(ends[1], 1.5 * distance) - origin
+        wedge = shapely.multipoints([*corners, side.at(low), side.at(high)]).convex_hull
         if not site.is_even(thickness):
-            low = min(edge.place) - min(ends[0], 1.5 * distance)
-            high = max(edge.place) + min(ends[1], 1.5 * distance)
-            origin = side.ax * side.dx + side.ay * side.dy
-            wedge = shapely.multipoints([*corners, side.at(low - origin), side.at(high - origin)])
             depth = min(thickness, lug.depth + 1.5 * distance)
-            steps = steps_within(site, wedge.convex_hull, side, depth, thickness)
+            steps = steps_within(site, wedge, side, depth, thickness)
             thickness = min((step.depth for step in steps), default=thickness)
+        room = {-1: ends[0], 1: ends[1]}
+        for sign, left in room_beside(site, edge):
+            room[sign] = min(room[sign], left)
+        sides, own = (ends[0], ends[1]), (room[-1], room[1])
         for parallel, direction in ((False, edge.direction), (True, (side.dx, side.dy))):
             share = float(np.dot(lug.normal, direction))
             if abs(share) > 1e-3:
-                yield LugEdge(parallel, share, distance, (ends[0], ends[1]), thickness)
+                yield LugEdge(parallel, share, distance, sides, thickness, own, wedge)

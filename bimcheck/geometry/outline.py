@@ -130,9 +130,23 @@ def distance_along(sides: Sequence[Side], start: Point, direction: Point) -> flo
     return least
 
 
-def in_sight(sides: Sequence[Side], start: Point, end: Point) -> bool:
+def _in_sight(sides: Sequence[Side], start: Point, end: Point) -> bool:
     distance = math.dist(start, end)
     if distance < 1e-6:
         return True
     direction = ((end[0] - start[0]) / distance, (end[1] - start[1]) / distance)
     return distance_along(sides, start, direction) > distance - 0.1
+
+
+def sees(sides: Sequence[Side], point: Point, side: Side) -> bool:
+    """Whether a side is in sight, ahead or at about 45°, so that a sleeve cannot hide it."""
+    foot = side.nearest(point)
+    if _in_sight(sides, point, foot):
+        return True
+    along, distance = side.offset(foot)[0], math.dist(point, foot)
+    # Neither ray may graze a corner, or rounding would decide.
+    inset = min(1.0, side.length / 2)
+    ends = {
+        min(max(along + slope * distance, inset), side.length - inset) for slope in (0.97, -0.97)
+    }
+    return any(_in_sight(sides, point, side.at(end)) for end in ends)

@@ -18,7 +18,7 @@ from bimcheck.geometry.axes import Frame, plate_angle, row_angles, square_angle
 from bimcheck.geometry.boxes import box_of, clusters
 from bimcheck.geometry.concrete import JOINT
 from bimcheck.geometry.cones import Cone, Rival
-from bimcheck.geometry.edges import Claim, Edge, Members, SideFace, Step
+from bimcheck.geometry.edges import Edge, Members
 from bimcheck.geometry.face import CHAMFER, Face
 from bimcheck.geometry.meshes import View
 from bimcheck.geometry.outline import distance_along
@@ -52,11 +52,12 @@ class Site:
         self.outline = face.outline(depth)
         self.thicknesses, self._thickness_is_stated = thicknesses, thickness_is_stated
         self.rivals: list[Rival] = []
+        # Those on the member's far face.
+        self.opposite: list[Rival] = []
         self._cones: dict[tuple[object, ...], Cone] = {}
         self._areas: dict[tuple[str, float], shapely.Geometry] = {}
         self._reaching: dict[tuple[float, float | None], list[tuple[Rival, float]]] = {}
         self._paths: dict[tuple[Point, Point], float] = {}
-        self._claims: dict[Edge, list[list[Claim]]] = {}
 
         self._look(axes, anchors)
         rounded = tuple((round(x, 5), round(y, 5)) for x, y in self.points)
@@ -108,24 +109,25 @@ class Site:
         self._site_of = site_of
         level: list[Neighbour] = []
         others: list[Neighbour] = []
+        beneath: list[Neighbour] = []
         for other in neighbours:
             height = dot(minus(other.points[0], self.frame.origin), self.frame.normal)
-            parallel = dot(other.normal, self.frame.normal) > 0.98
-            (level if parallel and -JOINT <= height < other.hef else others).append(other)
-        inside = (
-            self.outline.contains([self.face.frame.place(n.points[0]) for n in level])
-            if level
-            else []
-        )
-        for other, is_inside in zip(level, inside, strict=True):
-            if is_inside:
-                points = tuple(map(self.frame.place, other.points))
-                self.rivals.append(
-                    Rival(
-                        other.name, points, other.hef, other.diameter, cones.bounds_of(points, 0.0)
-                    )
-                )
+            facing = dot(other.normal, self.frame.normal)
+            (level if facing > 0.98 and -JOINT <= height < other.hef else others).append(other)
+            if facing < -0.98 and 0 < -height <= max(self.thicknesses) + JOINT:
+                beneath.append(other)
+        self.rivals, self.opposite = self._in_plan(level), self._in_plan(beneath)
         return others
+
+    def _in_plan(self, neighbours: Sequence[Neighbour]) -> list[Rival]:
+        places = [self.face.frame.place(each.points[0]) for each in neighbours]
+        return [
+            Rival(each.name, points, each.hef, each.diameter, cones.bounds_of(points, 0.0))
+            for each in itertools.compress(
+                neighbours, self.outline.contains(places) if places else ()
+            )
+            for points in [tuple(map(self.frame.place, each.points))]
+        ]
 
     def rivals_within(self, distance: float) -> list[Rival]:
         bounds = cones.bounds_of(self.points, distance)
@@ -344,34 +346,6 @@ class Site:
         chamfered = 0.3 * CHAMFER < inner[-1] - at_edge <= CHAMFER
         found = inner if chamfered else [*inner, at_edge]
         return min((value for value in found if value >= self.depth - JOINT), default=depth)
-
-    def side_face(
-        self,
-        edge: Edge,
-        group: Members,
-        c_a1: float,
-        sides: tuple[float, float],
-        thickness: float,
-        hef: float,
-        diameter: float,
-        steps: Sequence[Step],
-    ) -> SideFace:
-        """A_Vc of a group. A neighbour claims with its matching row: front with front, back
-        with back.
-        """
-        places = [edge.place[i] for i in group]
-        claims = []
-        if self.rivals and edge.least(edge.rows[0]) <= edges.reach_to_edge(hef, diameter):
-            if edge not in self._claims:
-                self._claims[edge] = [
-                    rows for r in self.rivals if (rows := edges.rival_rows(edge, r, self.all_sides))
-                ]
-            rank = next(k for k, row in enumerate(edge.rows) if group[0] in row)
-            last = rank == len(edge.rows) - 1
-            claims = [rows[-1 if last else min(rank, len(rows) - 1)] for rows in self._claims[edge]]
-        limits = (places[0] - sides[0], places[-1] + sides[1])
-        own = Claim("", places, edge.least(group), hef)
-        return edges.side_face(own, c_a1, limits, thickness, claims, steps)
 
     def shear_wedge(self, edge: Edge, group: Members, low: float, high: float) -> shapely.Geometry:
         """In plan, the concrete that breaks out between two places on the edge."""

@@ -32,6 +32,8 @@ class Forces:
     sustained: Array | None
     # The earthquake's share of the tension and of the shear; 1 where the table does not give it.
     earthquake: Array
+    # True where the table gives each anchor's force.
+    direct: Mask
 
     @property
     def tension(self) -> Array:
@@ -155,5 +157,5 @@ def distribute(
         earthquake[known] = np.column_stack(shares)[known]
     carried = (torsion == 0) | (len(points) > 1)
     return Forces(
-        loads.names, axial, reactions, on_anchors, lug_shear, carried, sustained, earthquake
+        loads.names, axial, reactions, on_anchors, lug_shear, carried, sustained, earthquake, given
     )

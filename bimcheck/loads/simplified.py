@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from bimcheck.geometry.axes import ROW_TOLERANCE
 from bimcheck.loads.elastic import Reactions, on_anchors_alone
@@ -93,8 +94,37 @@ def lever_arm(
     return pivot
 
 
-def stress_block(pressure: float, plate: tuple[float, ...]) -> Pivot:
+def _block_under_any_shape(pressure: float, plate: shapely.Geometry) -> Pivot:
+    def pivot(bending: Bending) -> tuple[float, float] | None:
+        def block(length: float) -> tuple[float, float]:
+            bounds = list(plate.bounds)
+            near = bending.axis + (2 if bending.sign > 0 else 0)
+            bounds[near] = bounds[(near + 2) % 4] + bending.sign * length
+            patch = plate & shapely.box(*bounds)
+            return -bending.sign * patch.centroid.coords[0][bending.axis], patch.area
+
+        def enough(length: float) -> bool:
+            distance, area = block(length)
+            about_anchors = bending.moment - bending.axial * bending.anchors_at
+            return pressure * area * (distance + bending.anchors_at) >= about_anchors
+
+        low, high = 0.0, bending.anchors_at + _far_side(plate.bounds, bending)
+        if not enough(high):
+            return None
+        for _ in range(20):
+            middle = (low + high) / 2
+            holds = enough(middle) and pressure * block(middle)[1] >= -bending.axial
+            low, high = (low, middle) if holds else (middle, high)
+        return block(high)
+
+    return pivot
+
+
+def stress_block(pressure: float, shape: shapely.Geometry) -> Pivot:
     """The concrete bears at its design strength over as much of the plate as is needed."""
+    if shape.area < 0.999 * shape.envelope.area:
+        return _block_under_any_shape(pressure, shape)
+    plate = shape.bounds
 
     def pivot(bending: Bending) -> tuple[float, float] | None:
         edge = _far_side(plate, bending)
