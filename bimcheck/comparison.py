@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bimcheck.embedment import Embedment
 from bimcheck.findings import Finding
+from bimcheck.model.words import mark_key
 from bimcheck.units import UnitSystem
 
 # In mm. A stud may be modelled with or without its burn-off.
@@ -18,6 +19,10 @@ class _Design(NamedTuple):
     anchors: int
     # Sorted lengths by what they measure; those that were only assumed are left out.
     lengths: tuple[tuple[str, tuple[float, ...]], ...]
+
+
+def _mark(embedment: Embedment) -> str:
+    return mark_key(embedment.identity.mark)
 
 
 def _design(embedment: Embedment) -> _Design:
@@ -49,14 +54,14 @@ def compared(spaces: Sequence[Sequence[Embedment]], units: UnitSystem) -> list[l
     drawn = [
         e for e in everything if e.identity.source == "drawing" and e.identity.mark != "unmarked"
     ]
-    designs: dict[str, dict[_Design, None]] = {e.identity.mark.casefold(): {} for e in drawn}
+    designs: dict[str, dict[_Design, None]] = {_mark(e): {} for e in drawn}
     for each in everything:
-        if each.identity.source == "model" and each.identity.mark.casefold() in designs:
-            designs[each.identity.mark.casefold()][_design(each)] = None
+        if each.identity.source == "model" and _mark(each) in designs:
+            designs[_mark(each)][_design(each)] = None
     findings: dict[Embedment, Finding] = {}
     notes: dict[str, Finding] = {}
     for each in drawn:
-        mark, own = each.identity.mark.casefold(), _design(each)
+        mark, own = _mark(each), _design(each)
         closest = min(
             (list(_differences(own, d, units)) for d in designs[mark]), key=len, default=[]
         )
@@ -71,7 +76,7 @@ def compared(spaces: Sequence[Sequence[Embedment]], units: UnitSystem) -> list[l
 
     def noted(each: Embedment) -> Embedment:
         modelled = each.identity.source == "model"
-        finding = notes.get(each.identity.mark.casefold()) if modelled else findings.get(each)
+        finding = notes.get(_mark(each)) if modelled else findings.get(each)
         return replace(each, findings=(*each.findings, finding)) if finding else each
 
     return [[noted(each) for each in space] for space in spaces]

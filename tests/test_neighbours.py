@@ -14,6 +14,7 @@ from tests.helpers import (
     by_mark,
     design,
     near,
+    only,
     slab,
 )
 
@@ -135,3 +136,11 @@ def test_a_lug_breaks_out_through_the_weaker_concrete_at_an_edge():
     b = slab(x=(-200, 14))
     block(b, x=(14, 20.5), material="Concrete 2500 psi")
     assert lug_breakout(b, 0)["f_c"] == near(2500)
+
+
+def test_two_versions_of_an_embedment_are_not_one_of_twice_the_anchors():
+    versions = [Builder(seed="steel"), Builder(seed="steel")]
+    for b, shift in zip(versions, (0, 0.2), strict=True):
+        embed(b, "E", design(2, 2), at(shift))
+    record = only(slab(), *versions)
+    assert (len(record["anchors"]), "two-versions" in record.codes) == (4, True)

@@ -57,9 +57,7 @@ def general_notes(
                     if label in placed
                     else {k: v for k, v in facts.items() if k in ("fc", "lightweight")}
                 )
-            if facts := {
-                key: value for key, value in facts.items() if key not in ("level", "height")
-            }:
+            if facts := {key: value for key, value in facts.items() if key != "height"}:
                 subjects = {name for name, pattern in _SUBJECTS.items() if pattern.search(sentence)}
                 found.append(
                     (
@@ -78,7 +76,7 @@ def _for_region(
     own = next((name for name, pattern in _SUBJECTS.items() if pattern.search(layer)), None)
     own = "pedestal" if region.kind == "pedestal" else "wall" if wall else own
     found = []
-    for key in ("thickness", "fc", "lightweight"):
+    for key in ("thickness", "fc", "lightweight", *(() if region.parent else ("level",))):
         stating = [
             (subjects, note._replace(facts={key: note.facts[key]}))
             for subjects, note in notes
@@ -120,6 +118,7 @@ class Builder:
         ]
         self.datum = statistics.mode(levels) if levels else None
         self.pieces: dict[Region, Piece] = {}
+        self._bases = shapely.STRtree([r.polygon for r in solid if r.kind == "slab"])
         for region in solid:
             self.pieces[region] = self._piece(region, settled[region])
 
@@ -139,19 +138,30 @@ class Builder:
                 settled,
             )
         top = level if level is not None else under.top if under else 0.0
+        if region.kind == "pedestal" and level is None and self._overhangs(region):
+            top = facts.get("height", thickness) or _STAND_IN_HEIGHT
         return Piece(region, top, top - thickness if thickness else None, settled)
+
+    def _overhangs(self, region: Region) -> bool:
+        return bool(len(self._bases.query(region.polygon.buffer(-self.regions.gap), "overlaps")))
 
     def _place(self, region: Region) -> str:
         return self.sheet.place(region.loop.source, region.polygon.exterior.coords[0])
 
-    def _is_apart(self, piece: Piece) -> bool:
-        """A zone whose level is not known may be a pad or a recess, so its outline is an edge."""
-        region = piece.region
-        return (
-            region.kind == "zone"
-            and "level" not in piece.settled.facts
-            and "THICKEN" not in region.words
-        )
+    def _unit(self, piece: Piece) -> str:
+        """Pieces of one unit are one body where they touch.
+
+        A zone whose level is not known may be a pad or a recess, so its outline is an edge. So is
+        the line between an outline that has a level and one that has none.
+        """
+        region, levelled = piece.region, "level" in piece.settled.facts
+        if region.apart or (
+            region.kind == "zone" and not levelled and "THICKEN" not in region.words
+        ):
+            return f"{region.loop.source.handle} {region.polygon.bounds}"
+        if region.parent in self.pieces:
+            return self._unit(self.pieces[region.parent])
+        return "" if levelled or self.datum is None else "no level"
 
     def _element(self, piece: Piece, number: int) -> Element:
         region, (facts, sources, findings) = piece.region, piece.settled
@@ -204,7 +214,7 @@ class Builder:
             bottom = piece.top - SCHEMATIC_DEPTH if piece.bottom is None else piece.bottom
             if region.kind == "pedestal" and region.parent in self.pieces:
                 bottom = self.pieces[region.parent].top
-            unit = element.id if self._is_apart(piece) else ""
+            unit = self._unit(piece)
             solids += [
                 Solid(element, *prism_mesh(part, bottom, piece.top), unit)
                 for part in shapely.get_parts(shape)

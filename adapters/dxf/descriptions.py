@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from bimcheck.model import words
+from bimcheck.model.words import mark_key
 
 from . import phrases
 from .callouts import Annotation, likeness
@@ -47,7 +48,7 @@ class Descriptions:
         for symbol, said in annotation.said.items():
             titled = phrases.leading_mark(details[symbol].text) if symbol in details else None
             if mark := self._mark(said) or titled:
-                lent.setdefault(phrases.mark_key(mark), []).extend(_for_its_mark(said))
+                lent.setdefault(mark_key(mark), []).extend(_for_its_mark(said))
         self.by_mark = {mark: distinct(said) for mark, said in lent.items()}
         general: dict[str, list[Statement]] = {}
         for sheet, label in notes:
@@ -72,7 +73,7 @@ class Descriptions:
                 for block in symbol.blocks
                 if block.name in self.schedules.embeds
             ][:1]
-        mark = phrases.mark_key(self._mark(said))
+        mark = mark_key(self._mark(said))
         said += self.schedules.embeds.rows(mark)
         said += self.by_mark.get(mark, ())
         if symbol.spots and not said:

@@ -23,6 +23,8 @@ from .symbols import Spot, Symbol
 
 # Text and drawing agree within this share.
 _TOLERANCE = 0.03
+# A plate whose thickness is not stated may add this much to a stud's depth.
+_USUAL_PLATE = 1.5 * INCH
 
 
 class Built(NamedTuple):
@@ -172,8 +174,21 @@ class EmbedBuilder:
             )
         return Value(0.6 * length, "assumed", source)
 
+    def _check_depth(self) -> None:
+        facts = self.facts
+        key = "hef" if "hef" in facts else "embedment"
+        plate = facts.get("plate_thickness", _USUAL_PLATE) * (facts.get("kind") == "headed-stud")
+        if key in facts and facts[key] > facts.get("length", math.inf) + plate + 1:
+            message = (
+                f"Its {key} of {self.show(facts[key])} by {self.sources[key]} is more than its "
+                f"length of {self.show(facts['length'])} by {self.sources['length']}."
+            )
+            cure = "make the drawing say one thing"
+            self.findings.append(Finding("ambiguous-note", message, "incomplete", cure))
+
     def build(self, number: int, piece: Piece | None) -> Built:
         facts, symbol, settings = self.facts, self.symbol, self.settings
+        self._check_depth()
         points = self._points()
         outline = self._outline(points)
         if "bolt" in facts and "kind" not in facts:

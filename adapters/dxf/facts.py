@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from bimcheck.catalog import find_steel
 from bimcheck.findings import Finding
+from bimcheck.model.words import mark_key
 from bimcheck.settings.fields import key_of
 from bimcheck.settings.vocabulary import KEYS, read_settings
 from bimcheck.units import NUMBER
@@ -30,6 +31,7 @@ _HEADINGS = (
     ("hef", rf"{_ANCHOR}(.* )?(H ?EF|EFF\w* EMBED\w*( DEPTH)?)"),
     ("embedment", rf"{_ANCHOR}(MIN )?(EMBED|EMBEDMENT|EMB)( DEPTH| LENGTH)?"),
     ("length", rf"{_ANCHOR}(LENGTH|LEN|LG)|(ANCHOR|STUD|BOLT|ROD)S? L"),
+    ("hook_length", rf"{_ANCHOR}(HOOK|HK)( LENGTH| LEN)?"),
     ("projection", rf"{_ANCHOR}PROJ\w*"),
     (
         "count",
@@ -54,6 +56,7 @@ _LENGTHS = {
     *("diameter", "hef", "embedment", "length", "projection", "thickness", "height"),
     *("plate_thickness", "hook_length", "cover", "stand_off"),
 }
+_SIZES = ("diameter", "length", "embedment", "hef")
 _UNIT_IN_HEADING = re.compile(
     r"[(\[,] *(mm|cm|m|in|inch|inches|ft|psi|ksi|mpa)\.? *[)\]]?\s*$", re.I
 )
@@ -108,6 +111,8 @@ def _read(key: str, text: str, metric: bool) -> Facts | None:
     if key == "fc":
         strength = phrases.strength(f"FC={upper}", metric)
         return {key: strength} if strength and 7 <= strength <= 150 else None
+    if key == "grout" and re.search(r"\d\d|\d ?(\"|MM|IN)|/", upper):
+        return {key: True, "stand_off": gap} if (gap := phrases.length(upper, metric)) else None
     if key == "face":
         return {"far_face": True} if re.search("SOFFIT|UNDER|BOT|FAR", upper) else {}
     if key == "words":
@@ -153,9 +158,17 @@ def _tagged(pairs: Pairs, metric: bool) -> tuple[Facts, tuple[Finding, ...]]:
             findings.append(
                 Finding("bad-property", f"'{text}' under {tag} in {{}} is no length.", "incomplete")
             )
+        if key == "words" and not all(
+            same(facts.get(k, v), v) for k, v in (read or {}).items() if k in _SIZES
+        ):
+            message = f"'{text}' in {{}} gives another size than the rest of that row."
+            findings.append(Finding("ambiguous-note", message, "incomplete"))
+            read = {**(read or {}), **facts}
         facts |= read or {}
         if kind := phrases.kind_of(tag.upper().replace("_", " ")):
             facts.setdefault("kind", kind)
+    if "hook_length" in facts:
+        facts.setdefault("kind", "hooked-bolt")
     if facts.keys() & ANCHOR_FACTS and facts.get("thickness", math.inf) < _THICKEST_PLATE:
         facts["plate_thickness"] = facts.pop("thickness")
     return facts, tuple(findings)
@@ -182,7 +195,7 @@ def same(a: Any, b: Any) -> bool:
     if isinstance(a, float) and isinstance(b, float):
         return math.isclose(a, b, rel_tol=0.01)
     if isinstance(a, str) and isinstance(b, str):
-        return (find_steel(a) or phrases.mark_key(a)) == (find_steel(b) or phrases.mark_key(b))
+        return (find_steel(a) or mark_key(a)) == (find_steel(b) or mark_key(b))
     return bool(a == b)
 
 

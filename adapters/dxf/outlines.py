@@ -128,3 +128,18 @@ def named_openings(
         and len(concrete.query(loop.polygon, "within"))
         and not len(embeds.query(loop.polygon, "intersects"))
     ]
+
+
+def named_pedestals(sheet: Sheet, labels: Sequence[Text], embeds: shapely.STRtree) -> list[Loop]:
+    """Closed shapes round embeds, on layers of no known use, that a leader calls a pedestal."""
+    naming = [t for t in labels if t.tips and phrases.PEDESTAL.search(t.text.upper())]
+    strokes = (s for s in sheet.strokes if naming and not s.source.use and linework.is_ring(s))
+    rings = [linework.as_loop(stroke) for stroke in strokes]
+    tree = shapely.STRtree([loop.polygon.exterior for loop in rings])
+    pointed_at = {
+        int(index)
+        for label in naming
+        for tip in label.tips
+        for index in tree.query(shapely.Point(tip), "dwithin", label.height / 2)
+    }
+    return [rings[i] for i in sorted(pointed_at) if len(embeds.query(rings[i].polygon, "contains"))]

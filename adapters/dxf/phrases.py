@@ -39,7 +39,21 @@ OPENING = re.compile(
 PEDESTAL = re.compile(r"\b(PEDESTALS?|PED|PIERS?|PLINTHS?|CURBS?|KERBS?|PADS?(?! F))\b")
 _MARK = r"[A-Z]{1,4}[-_.]?\d{1,5}(?:[-.]\d{1,4})?[A-Z]{0,2}|(?:EP|BP|AB|AR|EMB?)-[A-Z]{1,2}"
 # Anchors that are no cast-in bolts, though their callout may not say what they are.
-_NOT_CAST_IN = r"DEFORMED|\bD\.?B\.?A\b|POST.?INSTALLED|\bDRILL(?!ED (?:PIER|SHAFT))|DOWEL"
+_NOT_CAST_IN = (
+    r"DEFORMED|\bD\.?B\.?A\b|POST.?INSTALLED|\bDRILL(?!ED (?:PIER|SHAFT))|DOWEL|"
+    r"\b(?:HILTI|HIT|KWIK|SIMPSON|TITEN|DEWALT|POWERS|FISCHER|RAMSET|CHEMSET|RED ?HEAD|TAPCON)\b"
+)
+# The size of a hole or a sleeve, which must not pass for the anchor's.
+_HOLE = (
+    rf"(?:Ø ?)?{_LENGTH}(?: ?(?:Ø|DIA\w*\.?))? ?(?:[A-Z.]+ )?(?<!BOLTS )(?<!RODS )(?<!B\. )"
+    r"(?:HOLES?|SLEEVES?)\b(?! ANCHOR)"
+)
+_MEMBER = (
+    r"(?:(?:R\.?C|REINF\w*|CONC\w*|STRUCT\w*|ELEVATED|SUSPENDED|(?:ONE|TWO).WAY|P\.?T|"
+    r"POST.TENSIONED|COMPOSITE|FLAT|SOLID|C\.?I\.?P|CAST.IN.PLACE|PRECAST|[NL]\.?W|"
+    r"(?:NORMAL|LIGHT).?WEIGHT|FLOOR|ROOF|BASE|GROUND|FOUNDATION|SHEAR|MIN|NOM|NEW|EXIST\w*)\.? )*"
+    r"(?:(?:SLAB|WALL|MAT|RAFT|FOOTING|FTG|S\.?O\.?G)\b|CONC(?:RETE)?\.?$)"
+)
 
 
 def length(text: str, metric: bool) -> float | None:
@@ -75,11 +89,6 @@ def is_mark(text: str) -> bool:
     return bool(re.fullmatch(_MARK, text.upper())) and not (
         re.fullmatch(r"M\d+|PL\d+", text.upper()) or find_steel(text)
     )
-
-
-def mark_key(mark: str) -> str:
-    """The same for `EP-1`, `ep1` and `EP 1`, but not for `E1-1` and `E11`."""
-    return re.sub(r"(?<=[A-Z])[-_. ]+(?=\d)", "", mark.upper())
 
 
 def leading_mark(text: str) -> str | None:
@@ -173,10 +182,11 @@ def callout(text: str, metric: bool) -> Facts:
     text = re.sub(
         r"(?<![\d'/.X(-])(\d{1,2}) ?- ?(?=M\d|Ø|\d+(?:[ -]\d+/\d+|\.\d+)?(?![\d/]))", r"(\1) ", text
     )
-    facts, text = _without_plate(text, metric)
+    facts, text = _without_plate(re.sub(r"\bHK\b\.?", "HOOK", text), metric)
+    text = re.sub(_HOLE, " ; ", text)
     # In `x 16" EMBED 9"` the first length is the bolt's own.
     text = re.sub(
-        rf"((?:X|\bL ?=|\b(?:PROJ\w*|HOOK){_IS}) ?{_LENGTH}) "
+        rf"((?:X|\bL ?=|\b(?:PROJ\w*|HOOK|(?<!EMBED )(?<!MENT )LENGTH){_IS}) ?{_LENGTH}) "
         rf"(?={_EMBEDMENT}{_IS}(?>{_LENGTH}){_UNCLAIMED})",
         r"\1 ; ",
         text,
@@ -206,6 +216,10 @@ def callout(text: str, metric: bool) -> Facts:
         found, rest = _take(text, *patterns)
         if found and (value := length(found, metric)):
             taken[key], text = value, rest + (" HOOKED" if key == "hook_length" else "")
+            # Of two depths, as in `12" EMBED (8" EMBED AT EDGE)`, the lesser is safe for all.
+            again, rest = _take(text, *patterns) if key in ("hef", "embedment") else (None, "")
+            if again and (other := length(again, metric)):
+                taken[key], text = min(value, other), rest
     spacing, text = _take(text, rf"(?:@|\bAT) ?({_LENGTH}(?: ?X ?{_LENGTH})?)")
     count, text = _take(
         text,
@@ -221,7 +235,9 @@ def callout(text: str, metric: bool) -> Facts:
         rf"(?:Ø|\bDIA\.?) ?({_LENGTH}{long})",
         rf"((?<![A-Z]){_LENGTH}(?: ?X ?{_LENGTH})?)(?=[A-Z .;]*(?:{_STUD}|{_BOLT}))",
     )
-    stated_length, text = _take(text, rf"({_LENGTH}) ?(?:LG|LONG)\b", rf"\bL ?= ?({_LENGTH})")
+    stated_length, text = _take(
+        text, rf"({_LENGTH}) ?(?:LG|LONG)\b", rf"\b(?:L ?= ?|LENGTH{_IS})({_LENGTH})"
+    )
     if re.search(r"SOFFIT|UNDERSIDE|\bU/S\b|FAR (SIDE|FACE)|BOT(TOM|\.)? OF SLAB", text):
         facts["far_face"] = True
     has_depth = taken.keys() & {"hef", "embedment"}
@@ -282,7 +298,12 @@ def general_steel(statement: str) -> tuple[str, Facts]:
         steel = find_steel(statement) if re.search(_PLATE, statement) else None
         return "plate", {"plate_fy": steel.fya} if steel else {}
     said = _described(statement) if subject and not re.search(_PLATE, statement) else {}
-    return subject, {key: said[key] for key in ("steel", "head") if key in said}
+    facts: Facts = {key: said[key] for key in ("steel", "head") if key in said}
+    # A note on some kind of anchor does not say that the others are of that kind.
+    of_all = re.match(r"ALL (ANCHOR (BOLTS|RODS)|ANCHORS|A\.B)", statement)
+    if of_all and said.get("kind") in ("hooked-bolt", "adhesive"):
+        facts["kind"] = said["kind"]
+    return subject, facts
 
 
 def strength(text: str, metric: bool) -> float | None:
@@ -314,9 +335,6 @@ def concrete_note(statement: str, metric: bool) -> Facts:
     facts: Facts = {}
     if not (text := of_concrete(statement)):
         return facts
-    member = (
-        r"(?:R\.?C\.? |REINF\w*\.? |CONC\w*\.? )*(?:SLAB|WALL|MAT|RAFT|FOOTING|FTG|S\.?O\.?G)\b"
-    )
     for key, patterns in (
         (
             "height",
@@ -327,15 +345,17 @@ def concrete_note(statement: str, metric: bool) -> Facts:
             (
                 # Of a range, the first figure is the least.
                 rf"({_LENGTH})(?: MIN\.?)? TO {_LENGTH}(?: MAX\.?)? ?{_THICK}",
-                rf"({_LENGTH}) ?{_THICK}",
+                rf"({_LENGTH})\.? ?{_THICK}",
                 rf"{_THICK}{_IS}({_LENGTH})",
                 rf"(?<![\w.])[TD] ?= ?({_LENGTH})",
-                rf"(?<![\w.-])(?<!X )({_LENGTH}) {member}",
+                rf"(?<![\w.-])(?<!X )({_LENGTH}) {_MEMBER}",
             ),
         ),
     ):
         found, text = _take(text, *patterns)
-        if found and (size := length(found, metric)) and 40 <= size <= 10_000:
+        # A bare 150 is in mm even on an inch drawing, as in a metric xref.
+        in_mm = metric or bool(found and found.isdecimal() and int(found) >= 75)
+        if found and (size := length(found, in_mm)) and 40 <= size <= 10_000:
             facts[key] = size
     if "thickness" not in facts and re.search(rf"{_THICK}\.? VARIES", text):
         facts["varies"] = True
@@ -350,6 +370,7 @@ def concrete_note(statement: str, metric: bool) -> Facts:
         facts["level"] = size * (1000 if in_metres else 1) * (-1 if level[1] == "-" else 1)
     if (fc := strength(statement, metric)) and 7 <= fc <= 150:
         facts["fc"] = fc
-    if words.says(words.LIGHTWEIGHT, statement):
+    density = re.search(r"\b(\d{2,3}) ?PCF", text) if "CONC" in text else None
+    if words.says(words.LIGHTWEIGHT, statement) or (density and int(density[1]) < 135):
         facts["lightweight"] = True
     return facts

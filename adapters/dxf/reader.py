@@ -27,7 +27,7 @@ from .groups import regroup
 from .items import Sheet, Text
 from .labels import find_labels
 from .options import CONFIGURED, DrawingOptions, without_xref
-from .outlines import find_outlines, framed_panels, named_openings
+from .outlines import find_outlines, framed_panels, named_openings, named_pedestals
 from .regions import Region, Regions
 from .schedules import Schedules, files_beside
 from .symbols import Symbol, find_symbols
@@ -84,7 +84,7 @@ class _Reader:
             and label.text.upper() not in self.schedules.pedestals
         ]
         symbols = regroup(symbols, labels, sheet.metric)
-        outlines.concrete += parts
+        outlines.concrete += [*parts, *named_pedestals(sheet, labels, shapes)]
         outlines.openings += named_openings(sheet, outlines, labels, shapes)
         outlines.concrete += framed_panels(sheet, outlines, marks, gap)
         details = find_details(symbols, outlines.concrete, outlines.ends, labels)
@@ -100,6 +100,7 @@ class _Reader:
             if label not in annotation.used or not phrases.names_anchors(label.text)
         ]
         placed = regions.read_notes(sheet, free, self.schedules)
+        regions.read_joints(labels)
         regions.classify()
         everything = [(sheet, label) for label in labels] + [
             (paper, label)
@@ -222,7 +223,7 @@ class _Reader:
                 "data. Draw each anchor as a circle."
             )
 
-    def _doubts(self) -> Iterator[Doubt]:
+    def _doubts(self, regions: Regions) -> Iterator[Doubt]:
         losses = list(dict.fromkeys(self.sheet.losses))
         losses += [
             "The file is damaged, and may have lost entities in repair."
@@ -232,7 +233,8 @@ class _Reader:
             cure = "supply or redraw it, or list it under [dxf] in ignore_blocks or ignore_layers"
             yield Doubt(concrete.everywhere(), Finding("unread-drawing", loss, "incomplete", cure))
         unit = self.sheet.unit
-        for dimension in (each for each in self.dimensions if not each.agrees(unit)):
+        wrong = [each for each in self.dimensions if not each.agrees(unit)]
+        for dimension in wrong:
             ends = np.array(dimension.ends) * unit
             place = self.sheet.place(dimension.source, tuple(ends[0]))
             message = (
@@ -241,6 +243,10 @@ class _Reader:
             )
             finding = Finding("not-to-scale", message, "incomplete", "draw it to size")
             yield from (Doubt(concrete.everywhere((*end, *end)), finding) for end in ends.tolist())
+            # With no dimension that agrees, the whole outline may be drawn to another scale.
+            if len(wrong) == len(self.dimensions):
+                for region in regions.along(shapely.LineString(ends)):
+                    yield Doubt(concrete.everywhere(region.polygon.bounds), finding)
 
     def _inventory(self, builder: concrete.Builder) -> Iterator[tuple[str, str, int]]:
         yield "(unit)", self.unit, 1
@@ -274,7 +280,7 @@ class _Reader:
         return proposed
 
     def _model(self, builder: concrete.Builder, built: Sequence[Built]) -> Model:
-        doubts = (*builder.doubts(), *self._doubts())
+        doubts = (*builder.doubts(), *self._doubts(builder.regions))
         hidden = {
             layer.dxf.name.upper()
             for layer in self.document.drawing.layers

@@ -8,6 +8,7 @@ from typing import Literal
 import shapely
 
 from bimcheck.findings import Finding
+from bimcheck.model import words
 
 from . import phrases
 from .facts import Statement, tagged
@@ -18,6 +19,7 @@ from .schedules import Schedules
 
 _OTHER_MEMBER = re.compile(r"\b(BEAMS?|COLUMNS?|PITS?|SUMPS?|TRENCH)\b")
 _FOOTING = re.compile(r"\b(FOOTINGS?|FTG)\b")
+_PARTING = re.compile(r"\b(EXP\w*|ISO\w*|MOVEMENT|SEISMIC)\.? ?(JOINT|JT)|\bE\.J\b|\bSTEP\b")
 _SLAB = re.compile(r"SLAB|FLOOR|FLOR|\bS\.?O\.?G\b")
 # How far outside an outline its note may stand, in heights of the text.
 _NOTE_REACH = 4.0
@@ -52,6 +54,8 @@ class Region:
     has_embeds: bool = False
     # An inner outline with embeds in it, of which nothing says what it is.
     unexplained: bool = False
+    # It is precast, or ends at a labelled step or movement joint.
+    apart: bool = False
 
     @property
     def polygon(self) -> shapely.Polygon:
@@ -105,6 +109,12 @@ class Regions:
         """The innermost one."""
         found = self._tree.query(point, "within")
         return self.all[found.max()] if len(found) else None
+
+    def along(self, line: shapely.LineString) -> list[Region]:
+        """Those whose outline has both ends of a line on it."""
+        near = [self.all[i] for i in self._tree.query(line, "dwithin", self.gap)]
+        ends = shapely.points(line.coords)
+        return [r for r in near if shapely.dwithin(r.polygon.exterior, ends, self.gap).all()]
 
     def _meant_by(self, label: Text) -> list[Region]:
         found = []
@@ -177,6 +187,17 @@ class Regions:
                     doubt = Finding("ambiguous-note", message, "incomplete", "give it a leader")
                     region.said.append(Statement({}, where, (doubt,)))
         return placed
+
+    def read_joints(self, labels: Sequence[Text]) -> None:
+        """Parts the outlines that meet at a labelled step or movement joint."""
+        for label in (each for each in labels if _PARTING.search(each.text.upper())):
+            for place in [*map(shapely.Point, label.tips)] or [label.box]:
+                near = self._tree.query(place, "dwithin", _NOTE_REACH * label.height)
+                if len(outer := [self.all[i] for i in near if not self.all[i].parent]) > 1:
+                    for region in outer:
+                        region.apart = True
+        for region in self.all:
+            region.apart |= words.says(words.PRECAST, region.words)
 
     def _give(
         self,

@@ -21,6 +21,7 @@ UNITS = {"mm": 1.0, "in": INCH, "ft": FOOT, "m": 1000.0, "cm": 10.0}
 _CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "ft"}
 # In mm.
 _LIKELY = {"anchors": (4.5, 130.0), "plates": (40.0, 6000.0), "concrete": (200.0, 3e6)}
+_USUAL_PLATES = (40.0, 1800.0)
 
 
 class Dimension(NamedTuple):
@@ -130,9 +131,12 @@ def check_sizes(document: Document, unit: str, sizes: dict[str, list[float]]) ->
         if found
     }
 
+    # Where anchors are mere points, the plates alone must give a wrong unit away.
+    limits = _LIKELY if "anchors" in typical else {**_LIKELY, "plates": _USUAL_PLATES}
+
     def absurd(factor: float) -> list[str]:
         return [
-            w for w, size in typical.items() if not _LIKELY[w][0] <= size * factor <= _LIKELY[w][1]
+            w for w, size in typical.items() if not limits[w][0] <= size * factor <= limits[w][1]
         ]
 
     if wrong := absurd(1.0):

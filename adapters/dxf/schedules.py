@@ -15,6 +15,7 @@ from bimcheck.errors import InputError
 from bimcheck.loads.cells import read_grids, text_of
 from bimcheck.model import Array
 from bimcheck.model.vectors import turned
+from bimcheck.model.words import mark_key
 from bimcheck.units import plain
 
 from . import phrases
@@ -35,13 +36,13 @@ class ByMark:
         self._found: dict[str, tuple[str, list[Statement]]] = {}
 
     def add(self, mark: str, row: Statement) -> None:
-        self._found.setdefault(phrases.mark_key(mark), (mark, []))[1].append(row)
+        self._found.setdefault(mark_key(mark), (mark, []))[1].append(row)
 
     def __contains__(self, mark: str) -> bool:
-        return phrases.mark_key(mark) in self._found
+        return mark_key(mark) in self._found
 
     def rows(self, mark: str) -> list[Statement]:
-        return self._found.get(phrases.mark_key(mark), (mark, []))[1]
+        return self._found.get(mark_key(mark), (mark, []))[1]
 
     def items(self) -> Iterable[tuple[str, list[Statement]]]:
         return self._found.values()

@@ -1,4 +1,6 @@
-"""Finds concrete that is modelled twice, where one copy would fill the other's openings."""
+"""Finds what is modelled twice with a difference: concrete that would fill its copy's openings,
+and rods that would double a group.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,10 +11,12 @@ import numpy as np
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import BoxIndex, box_of
 from bimcheck.geometry.concrete import JOINT
-from bimcheck.model import Array, Doubt, Solid
+from bimcheck.model import Array, Doubt, Rod, Solid
 
 # Two solids are copies when they share this much of the larger one.
 _SHARED = 0.6
+# In mm: further apart, rods with one id are taken for different ones.
+_FURTHEST_VERSION = 300.0
 
 
 def _manifold(solid: Solid, origin: Array) -> Any:
@@ -80,3 +84,23 @@ def disagreements(solids: Sequence[Solid]) -> list[Doubt]:
         finding = Finding("two-versions", message, "incomplete", cure)
         doubts += [Doubt(box_of(place), finding) for place in _differences(a, b)]
     return doubts
+
+
+def distinct_rods(rods: Sequence[Rod]) -> tuple[tuple[Rod, ...], list[Doubt]]:
+    """Of an element that two files hold in nearly the same place, keeps the first file's rods."""
+    versions: dict[str, dict[str, list[Rod]]] = {}
+    for rod in rods:
+        versions.setdefault(rod.element.id, {}).setdefault(rod.element.file, []).append(rod)
+    copies: set[Rod] = set()
+    doubts = []
+    for first, *others in (each.values() for each in versions.values() if len(each) > 1):
+        for other in others:
+            a, b = (
+                box_of([end for r in some for end in (r.start, r.end)]) for some in (first, other)
+            )
+            if 1 < np.abs(np.subtract(a, b)).max() < _FURTHEST_VERSION:
+                copies.update(other)
+                used, left = (Path(some[0].element.file).name for some in (first, other))
+                message = f"Anchors differ between {used} and {left}; those in {used} were used."
+                doubts.append(Doubt(a, Finding("two-versions", message, "incomplete")))
+    return tuple(rod for rod in rods if rod not in copies), doubts

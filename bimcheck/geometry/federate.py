@@ -9,7 +9,7 @@ import numpy as np
 
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import BoxIndex, box_of, grown
-from bimcheck.geometry.copies import disagreements
+from bimcheck.geometry.copies import disagreements, distinct_rods
 from bimcheck.model import Array, Box, Doubt, Model, Plate, Rod, Solid, Vector
 
 # Files whose boxes come this close are taken to describe the same place.
@@ -25,12 +25,13 @@ def federate(models: Sequence[Model]) -> Model:
         )
     placed = _aligned(models)
     concrete, doubts = _distinct_concrete([solid for model in placed for solid in model.concrete])
-    doubts += disagreements(concrete)
+    rods, of_rods = distinct_rods([rod for model in placed for rod in model.rods])
+    doubts += disagreements(concrete) + of_rods
     return Model(
         ", ".join(model.file for model in models),
         concrete=concrete,
         grout=tuple(solid for model in placed for solid in model.grout),
-        rods=tuple(rod for model in placed for rod in model.rods),
+        rods=rods,
         plates=_distinct_plates([plate for model in placed for plate in model.plates]),
         parts=tuple(part for model in placed for part in model.parts),
         doubts=(*doubts, *(doubt for model in placed for doubt in model.doubts)),

@@ -174,3 +174,8 @@ def concrete_strength(text: str) -> Value | None:
 def anchor_kind(text: str) -> str | None:
     text = re.sub(r"epoxy.?(coat|paint|primer)\w*", "", text.replace("_", " "), flags=re.I)
     return next((kind for kind, pattern in _KINDS if pattern.search(text)), None)
+
+
+def mark_key(mark: str) -> str:
+    """The same for `EP-1`, `ep1` and `EP 1`, but not for `E1-1` and `E11`."""
+    return re.sub(r"(?<=[A-Z])[-_. ]+(?=\d)", "", mark.upper())
