@@ -4,6 +4,7 @@ import faulthandler
 import gc
 import hashlib
 import json
+import math
 import os
 import pickle
 import subprocess
@@ -14,8 +15,9 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 
+from bimcheck.catalog import find_steel
 from bimcheck.errors import InputError
-from bimcheck.model import Model
+from bimcheck.model import Model, Plate, Rod, Solid
 from bimcheck.model.packing import pack_models, unpack_models
 from bimcheck.nightly.cache import UNREADABLE, Cache
 from bimcheck.plugins import ReadOptions, load_adapters
@@ -213,12 +215,27 @@ def _adapter_name(path: Path) -> str:
     return name
 
 
+def _validate(model: Model) -> None:
+    """What would otherwise break off the whole audit, long after its file was read."""
+    if not isinstance(model, Model):
+        raise TypeError("it returned something other than models")
+    kinds = ((Solid, (*model.concrete, *model.grout)), (Rod, model.rods), (Plate, model.plates))
+    for kind, shapes in kinds:
+        if not all(isinstance(shape, kind) for shape in shapes):
+            raise TypeError(f"a model holds something other than a {kind.__name__}")
+    if not math.isfinite(sum(sum(rod.start) + sum(rod.end) for rod in model.rods)):
+        raise ValueError("a rod's coordinates are not numbers")
+    for rod in model.rods:
+        if (steel := rod.element.settings.get("steel")) and not find_steel(steel.value):
+            raise ValueError(f"the catalog has no steel '{steel.value}'")
+
+
 def _read(name: str, path: Path, options: ReadOptions) -> bytes | str:
     try:
         found = load_adapters()[0][name].read(path, options)
         models = (found,) if isinstance(found, Model) else tuple(found)
-        if not all(isinstance(model, Model) for model in models):
-            raise TypeError("it returned something other than models")
+        for model in models:
+            _validate(model)
         return pack_models(models)
     except InputError as error:
         return str(error)

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from bimcheck.assess import Assessment
 from bimcheck.codes.subject import SLACK, Check
 from bimcheck.findings import STATUSES, Finding, worst
@@ -25,7 +27,11 @@ def _validate(found: object) -> None:
     if isinstance(found, Finding):
         if found.status not in STATUSES:
             raise ValueError(f"'{found.status}' is not a status")
+        if not all(isinstance(text, str) for text in (found.code, found.message, found.cure)):
+            raise TypeError("a finding's code, message and cure must be texts")
     elif isinstance(found, Check):
+        if not (isinstance(found.id, str) and isinstance(found.ok, bool | np.bool_)):
+            raise TypeError("a check's id must be a text, and its ok True or False")
         figures = (found.nominal, found.design, found.demand, found.ratio)
         if not all(figure is None or math.isfinite(figure) for figure in figures):
             raise ValueError(f"{found.id} has a figure that is not finite")
@@ -44,7 +50,8 @@ def with_plugins(assessment: Assessment) -> Assessment:
         try:
             if isinstance(rule := _load(name), BaseException):
                 raise rule.with_traceback(None)
-            found = list(rule(subject, verdict) or ())
+            returned = rule(subject, verdict)
+            found = [] if returned is None else list(returned)
             for each in found:
                 _validate(each)
             added += found

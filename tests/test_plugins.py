@@ -76,12 +76,14 @@ def least_edge(subject, verdict):
         9: lambda: [Finding("x", "x", "failed")],
         10: lambda: [Check("x", "x", True, ratio=float("nan"))],
         11: lambda: [Check("x", "x", True, ratio=1.2)],
+        12: lambda: False,
+        13: lambda: [Check("x", "x", "false")],
     }[round(subject.anchors[0].hef / 25.4)]()
 """
-    embedments = [stud(f"E{hef}", hef=f"{hef} in") for hef in range(6, 12)]
+    embedments = [stud(f"E{hef}", hef=f"{hef} in") for hef in range(6, 14)]
     done, found = check(CODE + code, stud("BAD", 1.1), *embedments)
     assert done.returncode == 2 and "check plugin 'office-edge' failed" in done.stderr
-    assert found.pop("BAD")["status"] == "fail" and len(found) == 8
+    assert found.pop("BAD")["status"] == "fail" and len(found) == 10
     assert all(r["status"] == "incomplete" and "plugin-error" in r.codes for r in found.values())
 
 
@@ -98,7 +100,7 @@ def test_a_plugin_that_will_not_load_passes_nothing(check):
     assert list(found) == ["E"] and found["E"]["status"] == "incomplete"
 
 
-@pytest.mark.parametrize("result", ["1 / 0", "['a model']"])
+@pytest.mark.parametrize("result", ["1 / 0", "['a model']", "Model('x', rods=(3,))"])
 def test_an_adapter_that_breaks_spares_the_other_files(check, result):
     done, found = check(f"{CODE}\nADAPTER = Adapter(lambda *_: {result}, ('.studs',))")
     assert done.returncode == 2 and "panel.studs: the 'studs' adapter failed" in done.stderr

@@ -11,6 +11,7 @@ from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import box_of
 from bimcheck.model import Element, Value, words
 from bimcheck.model.words import Substance
+from bimcheck.settings import layers as precedence
 
 from .elements import Makeup, Material
 from .mesh import Mesh
@@ -162,7 +163,8 @@ def as_concrete(
     facts = [material.facts or {} for material in materials]
     settings, findings = dict(element.settings), element.findings
     fc, notes = _strength(element, materials, makeup, known)
-    if fc and "fc" not in settings:
+    of_whole = precedence.stated(element.lineage()[1:]).get("fc")
+    if fc and "fc" not in settings and not (of_whole and of_whole.value <= fc.value):
         settings["fc"] = fc
         findings += notes
     text = " | ".join([*names, element.name])

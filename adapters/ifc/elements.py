@@ -15,7 +15,7 @@ from bimcheck.plugins import ReadOptions
 from bimcheck.settings.project import role_of
 
 from .measures import Measures
-from .properties import Facts, facts_of_material, facts_of_set, merged_loads
+from .properties import Facts, facts_of_material, facts_of_set, merged
 from .source import DEEPEST_NESTING, Entity, File
 
 _GLOBAL_ID, _NAME, _DESCRIPTION, _OBJECT_TYPE, _TAG = 0, 2, 3, 4, 7
@@ -187,24 +187,12 @@ class Register:
         if key in self._described:
             return self._described[key]
         kind, whole = self._types.get(key), self._wholes.get(key)
-        definitions = [*((kind[5] or ()) if kind else ()), *self._sets.get(key, ())]
-        known: dict[str, Any] = {}
-        settings: dict[str, Value] = {}
-        loads: dict[str, dict[str, float]] = {}
-        findings: tuple[Any, ...] = ()
-        for facts in map(self._facts_of, definitions):
-            known |= facts.known
-            settings |= facts.settings
-            loads |= facts.loads
-            findings += facts.findings
-        if loads:
-            sets = list(map(self._facts_of, definitions))
-            of_type = len(sets) - len(self._sets.get(key, ()))
-            loads, conflicts = merged_loads(sets[:of_type], sets[of_type:])
-            findings += conflicts
+        of_type, own = (kind[5] or ()) if kind else (), self._sets.get(key, [])
+        facts = merged(map(self._facts_of, of_type), map(self._facts_of, own))
+        known = facts.known
         if "fc" in known:
-            known["strengths"] = self._strengths(definitions)
-            known["own_strengths"] = self._strengths(self._sets.get(key, []))
+            known["strengths"] = self._strengths([*of_type, *own])
+            known["own_strengths"] = self._strengths(own)
         if entity.is_a("IfcElementAssembly"):
             names = f"{entity[_NAME] or ''} | {entity[_OBJECT_TYPE] or ''}"
             made = entity[_ASSEMBLY_PLACE] == "FACTORY" or words.says(words.PRECAST, names)
@@ -233,10 +221,10 @@ class Register:
             " | ".join(filter(None, said)),
             self._storey(place) if place else "",
             self.role(entity),
-            settings,
-            findings,
+            facts.settings,
+            facts.findings,
             assembly,
-            loads,
+            facts.loads,
         )
         self._described[key] = Described(element, makeup, known)
         return self._described[key]

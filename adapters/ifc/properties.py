@@ -10,7 +10,8 @@ from bimcheck.findings import Finding
 from bimcheck.loads.cases import COMPONENTS
 from bimcheck.model import Value, words
 from bimcheck.settings.fields import key_of
-from bimcheck.settings.vocabulary import read_settings
+from bimcheck.settings.layers import STRENGTHS
+from bimcheck.settings.vocabulary import KEYS, read_settings
 from bimcheck.units import parse_quantity
 
 from .measures import Measures
@@ -29,7 +30,9 @@ _OTHERS = {
     "yieldstress": "fya",
     "ultimatestress": "futa",
 }
-_LOAD_SET = re.compile(r"(?:pset_)?bimcheck(?:(?:[ _-]*loads?[ _:-]*|[ _:-]+)(.*))?", re.I)
+_LOAD_SET = re.compile(
+    r"(?:e?pset_)?bim[ _-]?check(?:settings|(?:[ _-]*loads?[ _:-]*|[ _:-]+)(.*))?", re.I
+)
 _COMPONENTS = {name.lower(): name for name in COMPONENTS}
 _HEAVIEST_LIGHTWEIGHT = 2160.0
 
@@ -125,11 +128,17 @@ def _own_set(pairs: Iterator[tuple[str, Any]], case: str) -> Facts:
     return facts
 
 
+def _is_foreign(name: str, definition: Entity) -> bool:
+    """A set such as `Bimcheck Results`, which holds nothing that is read."""
+    keys = {key_of(each[0] or "") for each in definition[4] or ()}
+    return "load" not in name.lower() and not any(key in KEYS or key in _COMPONENTS for key in keys)
+
+
 def facts_of_set(definition: Entity, measures: Measures) -> Facts:
     if not definition.is_a("IfcPropertySet"):
         return Facts()
     name = (definition[2] or "").strip()
-    if own := _LOAD_SET.fullmatch(name):
+    if (own := _LOAD_SET.fullmatch(name)) and not (own[1] and _is_foreign(name, definition)):
         facts = _own_set(_values(definition[4], measures, bool), own[1] or "model")
         facts.findings += tuple(
             Finding(
@@ -149,21 +158,27 @@ def facts_of_set(definition: Entity, measures: Measures) -> Facts:
     return facts
 
 
-def merged_loads(
-    of_type: Iterable[Facts], own: Iterable[Facts]
-) -> tuple[dict[str, dict[str, float]], tuple[Finding, ...]]:
-    """An element's loads override its type's one property at a time."""
-    loads: dict[str, dict[str, float]] = {}
-    findings = []
+def merged(of_type: Iterable[Facts], own: Iterable[Facts]) -> Facts:
+    """An element's sets override its type's one property at a time; its own must agree."""
+    whole = Facts()
     for sets in (of_type, own):
-        given: dict[tuple[str, str], float] = {}
-        for case, load in (item for facts in sets for item in facts.loads.items()):
-            for name, value in load.items():
-                if given.setdefault((case, name), value) != value:
-                    message = f"Two property sets give different loads '{name}' in case '{case}'."
-                    findings.append(Finding("bad-property", message, "incomplete"))
-                loads.setdefault(case, {})[name] = value
-    return loads, tuple(findings)
+        given: dict[str, object] = {}
+        inherited = whole.settings.keys() & STRENGTHS
+        for facts in sets:
+            whole.known |= facts.known
+            whole.settings |= facts.settings
+            whole.findings += facts.findings
+            said = {key.rstrip("_"): value.value for key, value in facts.settings.items()}
+            for case, load in facts.loads.items():
+                whole.loads.setdefault(case, {}).update(load)
+                said |= {f"{name} in case '{case}'": value for name, value in load.items()}
+            for name, value in said.items():
+                if given.setdefault(name, value) != value:
+                    message = f"Two property sets give different values for {name}."
+                    whole.findings += (Finding("bad-property", message, "incomplete"),)
+        for key in inherited - given.keys() if "steel" in given else ():
+            del whole.settings[key]
+    return whole
 
 
 def facts_of_material(holder: Entity, measures: Measures) -> dict[str, Any]:

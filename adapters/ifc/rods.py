@@ -223,6 +223,9 @@ def _rod_about(mesh: Mesh, shank: _Shank, element: Element) -> Rod | None:
     looped = all(bends) or bool(
         reach and np.abs(far - first).min() < 0.3 * (high - low) and np.ptp(far) > 3 * radius
     )
+    # A crank leaves the axis long before its end, which a hook does not.
+    on_axis = np.abs(local[~wide, 2] - first).max(initial=0.0)
+    looped = looped or bool(reach and high - low - on_axis > 1.5 * reach + 2 * radius)
     return Rod(
         element,
         top,

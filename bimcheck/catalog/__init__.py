@@ -55,7 +55,18 @@ def _table(name: str) -> list[dict[str, str]]:
 def find_steel(text: str, size: float = 0.0) -> Steel | None:
     """The steel that a text names, with the strengths for that diameter or thickness."""
     spaced = re.sub(r"[\s_-]+", " ", text.upper())
-    joined = re.sub(r"\b(ASTM)? ?(A|F|S|ST|FE|B) ?(?=\d)", r" \2", spaced)
+    # A rod's steel is named before its nut's; of alternatives, the weakest may be supplied.
+    for part in re.split(r"\bWITH\b|\bW/", spaced):
+        standard = "F1554 " if re.search(r"F ?1554", part) else ""
+        options = (_steel(standard + each, size) for each in re.split(r"\bOR\b", part))
+        if found := [steel for steel in options if steel]:
+            return min(found, key=lambda steel: steel.futa)
+    return None
+
+
+def _steel(text: str, size: float) -> Steel | None:
+    text = re.sub(r"(?<=\d),(?=\d\b)", ".", re.sub(r"\bSA(?= ?\d)", "A", text))
+    joined = re.sub(r"\b(ASTM)? ?(A|F|S|ST|FE|B) ?(?=\d)", r" \2", text)
     rows = _table("steels")
     name = next((r["name"] for r in rows if r["pattern"] and re.search(r["pattern"], joined)), None)
     for row in rows:

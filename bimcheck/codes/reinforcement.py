@@ -120,6 +120,8 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
             )
             kept += replaced
         else:
+            if direction == "tension":
+                _note_room(subject, sheet)
             kept += [
                 replace(
                     mode,
@@ -138,6 +140,18 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
                 for mode in row
             ]
     return kept
+
+
+def _note_room(subject: Subject, sheet: Sheet) -> None:
+    """The stated length is taken on trust, as bars may bend or run on into other concrete."""
+    show, distance = subject.units.show, subject.settings.reinforcement_distance or 0.0
+    room = min(subject.site.thicknesses) - subject.weakest(subject.everyone).hef + distance / 1.5
+    if room < sheet["l_d"]:
+        subject.note(
+            "reinforcement-room",
+            f"The bars need {show(sheet['l_d'])} beyond the breakout, but only {show(room)} of "
+            "concrete lies under it. Confirm that they are developed some other way.",
+        )
 
 
 def _by_row(modes: list[Mode]) -> list[list[Mode]]:

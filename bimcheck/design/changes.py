@@ -10,6 +10,7 @@ from bimcheck.embedment import Embedment
 from bimcheck.geometry.fixture import Fixture
 from bimcheck.model import Part, Plate, Value, Vector
 from bimcheck.model.vectors import along
+from bimcheck.settings.layers import TRIAL
 from bimcheck.specify import Specifier
 
 
@@ -41,7 +42,7 @@ def changed(
     settings: Mapping[str, Any],
     move: Vector | None = None,
 ) -> Embedment:
-    values = {key: Value(value, "override", "the trial") for key, value in settings.items()}
+    values = {key: Value(value, "override", TRIAL) for key, value in settings.items()}
     fixture = _moved(embedment.fixture, move) if move else embedment.fixture
     found = specifier.embedment(fixture, embedment.identity, values)
     # Doubts about the concrete, and the like, do not come from the settings.

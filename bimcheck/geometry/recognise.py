@@ -202,7 +202,7 @@ class _Reading:
             words.says(words.LIFTING, names) and not self.plates
         ):
             return "a lifting anchor, which the codes do not cover"
-        if words.says(words.COUPLER, element.words):
+        if words.says(words.COUPLER, element.words) and not self._is_plainly_a_bolt():
             return "a coupler, which the codes do not cover"
         if bar.rod.looped:
             return (
@@ -215,11 +215,15 @@ class _Reading:
             return "a shear connector on a steel member, not an embedment"
         return reason
 
+    def _is_plainly_a_bolt(self) -> bool:
+        """Solid, with a head in the concrete and a plate at its face, whatever it is called."""
+        return bool(self.head and self.plates and self.seat and not self.bar.rod.hollow)
+
     def _in_concrete(self, seat: Span, named: bool) -> str | None:
         bar, element = self.bar, self.bar.rod.element
         slenderness = bar.length / self.diameter
         if (bar.rod.hollow and not self.head) or (
-            words.says(words.SLEEVE, element.name) and not named
+            words.says(words.SLEEVE, element.name) and not (named or self._is_plainly_a_bolt())
         ):
             return "a sleeve or tube in concrete"
         if words.says(words.REINFORCEMENT, element.words) and not (

@@ -14,9 +14,15 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns), re.I)
 
 
-_STRENGTH_PAIR = re.compile(r"(?<![a-z0-9])(?:L?C|B) ?(\d{1,3}) ?[/_-] ?(\d{2,3})(?![\d/])", re.I)
+_STRENGTH_PAIR = re.compile(
+    r"(?<![a-z0-9])(?:[LR]?C|B) ?(\d{1,3}) ?[/_-] ?(\d{2,3})(?![\d/])", re.I
+)
 _STRENGTH_WITH_UNIT = re.compile(
     r"(?<![\d.,])(\d{1,2},\d{3}|\d+(?:[.,]\d+)?)[ _-]?(psi|ksi|mpa|n/mm)", re.I
+)
+# A range, or a cylinder and a cube strength.
+_TWO_STRENGTHS = re.compile(
+    r"(?<![\d.,])(\d{2,5}) ?(?:[/-]|to) ?(\d{2,5})(?=[ _-]?(?:psi|mpa|n/mm))", re.I
 )
 _STRENGTH_GRADE = re.compile(r"(?<![a-z0-9])(N|C|M|B|FC|H)[ -]?(\d{2})(?![\d/]|[.,]\d| ?x)", re.I)
 
@@ -40,6 +46,7 @@ _NOT_STRUCTURAL = _any_of(
 _OTHER_MATERIAL = _any_of(
     r"wood|timber|lumber|\bhout|\bholz|\bbois\b|madera|formwork|bekisting|schalung",
     r"rubber|neopre+n|membrane|\bpvc\b|plastic(?!i[sz])|polycarb|\bglass\b|\bsoil\b",
+    r"nylon|\b[hl]dpe\b|poly(ethyl|prop|amid)",
 )
 # Beside a strength class these describe a concrete; otherwise they are something else.
 _OTHER_UNLESS_GRADED = _any_of(r"\bblocks?\b|\bair\b(?!.?entrain)|gravel|granite")
@@ -53,8 +60,9 @@ _ABOUT_SOMETHING_ELSE = re.compile(r"\b(?:over|on|onto|into|to|for|against|under
 PRECAST = _any_of(r"pre.?cast|prefab|fertigteil|pr[eé]fabri|pr[eé].?moldad|сборн|预制|hollow.?core")
 IN_PLACE = _any_of(r"in.?situ|in.?place|\bcip\b|ortbeton|\bihw\b|ter plaatse|монолит")
 LIGHTWEIGHT = _any_of(
-    r"light.?weight|\blwc?\b|leichtbeton|lichtbeton|b[eé]ton l[eé]ger|liger[oa]|alleggerit",
-    r"керамзит|\bLC ?\d{1,2}/\d{2}",
+    r"light.?weight|\bs?lw(a?c|t)?\b|\blt\.? ?wt\b",
+    r"leichtbeton|lichtbeton|b[eé]ton l[eé]ger|liger[oa]|alleggerit",
+    r"керамзит|\bLC ?\d{1,2}[/ -]\d{2}",
 )
 ANCHOR = _any_of(
     r"anchor|anker|ancr(age|e)|ancla|ancora|chumbador|kotw|ankkuri|анкер|фундаментн|锚|アンカー",
@@ -153,11 +161,14 @@ def concrete_strength(text: str) -> Value | None:
     source = f"'{text}'"
     if (pair := _STRENGTH_PAIR.search(text)) and 1.05 < int(pair[2]) / max(int(pair[1]), 1) < 1.4:
         return Value(float(pair[1]), "model", source)
+    text = _TWO_STRENGTHS.sub(
+        lambda m: m[1] if 1 < int(m[2]) / max(int(m[1]), 1) < 1.7 else m[0], text
+    )
     if stated := _STRENGTH_WITH_UNIT.search(text):
         number = float(re.sub(r",(?=\d{3})", "", stated[1]).replace(",", "."))
         strength = number * {"psi": PSI, "ksi": KSI}.get(stated[2].lower(), 1.0)
         if 7 <= strength <= 150:
-            cube = re.search(r"cube|fcu", text, re.I)
+            cube = re.search(r"cube|fcu|\brck|\bM ?\d\d\b", text, re.I)
             return (
                 Value(0.8 * strength, "assumed", source)
                 if cube

@@ -7,6 +7,9 @@ from bimcheck.model import Element, Origin, Value
 from bimcheck.settings.project import Project
 
 Values = dict[str, Value]
+# The source of a value that a remedy or `size` is trying out.
+TRIAL = "a trial"
+STRENGTHS = ("fya", "futa")
 _RANK = {origin: rank for rank, origin in enumerate(get_args(Origin))}
 
 
@@ -18,8 +21,12 @@ def combine(*layers: Mapping[str, Value]) -> Values:
     """Each key's value of highest rank; within a rank, the earliest layer's."""
     values: Values = {}
     for layer in layers:
+        # A steel that an earlier layer names brings its own strengths.
+        steel = values.get("steel")
         for key, value in layer.items():
-            if outranks(value, values.get(key)):
+            if outranks(value, values.get(key)) and (
+                key not in STRENGTHS or outranks(value, steel)
+            ):
                 values[key] = value
     return values
 

@@ -1,9 +1,10 @@
 """Records of post-installed anchors, typed in from their evaluation reports."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator
+from pydantic import Field, PlainValidator, model_validator
 
 from bimcheck.settings import fields
 from bimcheck.settings.fields import (
@@ -16,7 +17,7 @@ from bimcheck.settings.fields import (
     Table,
     Word,
 )
-from bimcheck.settings.vocabulary import Diameter, Kind
+from bimcheck.settings.vocabulary import MECHANICAL, Diameter, Kind
 from bimcheck.units import PSI
 
 # A drawn size may differ from the record's by this much and still be that size.
@@ -66,6 +67,14 @@ class Product(Figures):
     kind: Annotated[Kind, Word] | None = None
     rows: tuple[Figures, ...] = ()
 
+    @model_validator(mode="after")
+    def _rows_differ(self) -> "Product":
+        sizes = [(round(row.diameter or 0, 2), round(row.hef or 0, 2)) for row in self.rows]
+        for number, size in enumerate(sizes, 1):
+            if (first := sizes.index(size) + 1) < number:
+                raise ValueError(f"rows {first} and {number} are for the same size. Remove one")
+        return self
+
     def depths(self, diameter: float) -> list[float]:
         """The values of hef that are listed for a diameter, least first."""
         return sorted(
@@ -91,3 +100,29 @@ class Product(Figures):
             return None
         row = max(fitting, key=lambda row: row.hef or 0)
         return self.model_copy(update={**row.given(), "rows": ()})
+
+
+def misfit(
+    product: Product,
+    sized: Product | None,
+    kind: str,
+    diameter: float,
+    depth: float,
+    depth_is_hef: bool,
+    show: Callable[[float], str],
+) -> str:
+    """Why a product, and its record for this size, do not describe an anchor; "" if they do."""
+    if product.kind and product.kind.split("-")[0] != kind.split("-")[0]:
+        return f"is of kind {product.kind}, but the anchor is {kind}"
+    if sized is None:
+        return f"has no row for a diameter of {show(diameter)} within a depth of {show(depth)}"
+    if abs((sized.diameter or diameter) / diameter - 1) > SIZE_TOLERANCE:
+        return (
+            f"is for a diameter of {show(sized.diameter or 0)}, but the anchor is {show(diameter)}"
+        )
+    hef = sized.hef or depth
+    if hef > depth * (1 + SIZE_TOLERANCE):
+        return f"is for hef {show(hef)}, but the anchor is only {show(depth)} deep"
+    if depth_is_hef and kind in MECHANICAL and depth > hef * (1 + SIZE_TOLERANCE):
+        return f"is for hef {show(hef)}, but {show(depth)} is stated"
+    return ""

@@ -1,6 +1,6 @@
 """Applies the project's settings to what was measured."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -35,6 +35,17 @@ class Mix(NamedTuple):
 @lru_cache(maxsize=1024)
 def _rounded(head: Head | None) -> Head | None:
     return head and Head(round(head.width, 4), round(head.thickness, 4), round(head.area, 3))
+
+
+def _disagreements(anchors: list[Element], settled: Values) -> Iterator[Finding]:
+    """A key that holds for the whole embedment must be the same on all anchors that state it."""
+    first: Values = {}
+    for key, value in (item for anchor in anchors for item in anchor.settings.items()):
+        shared = key not in ANCHOR_KEYS and key not in settled
+        if shared and first.setdefault(key, value).value != value.value:
+            name = key.rstrip("_")
+            message = f"Its anchors give different values for {name}."
+            yield Finding("bad-property", message, "incomplete", f'{name} = "..."')
 
 
 class Specifier:
@@ -101,6 +112,7 @@ class Specifier:
             *fixture.findings,
             *(f for anchor in dict.fromkeys(anchors) for f in anchor.findings),
         ]
+        findings += _disagreements(parts[len(plate) :], above)
         findings += [f for each in layers.with_assemblies([*parts, *hosts]) for f in each.findings]
         findings += [
             assumption(f"{name} is not stated; {value.source}.", f'{name} = "..."')

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 from bimcheck import catalog
 from bimcheck.catalog import Head, circle_area
 from bimcheck.embedment import Anchor
-from bimcheck.findings import Finding, assumption
+from bimcheck.findings import Finding, Status, assumption
 from bimcheck.geometry.fixture import Bearing
 from bimcheck.geometry.heads import effective_washer
 from bimcheck.model import Origin, Value
-from bimcheck.settings.layers import Values, combine, outranks
-from bimcheck.settings.products import SIZE_TOLERANCE, Product
+from bimcheck.settings.layers import TRIAL, Values, combine, outranks
+from bimcheck.settings.products import SIZE_TOLERANCE, Product, misfit
 from bimcheck.settings.project import Project
 from bimcheck.settings.vocabulary import CAST_IN, HEADED, MECHANICAL
 from bimcheck.units import UnitSystem
@@ -47,7 +47,8 @@ class AnchorSpecifier:
 
     def offer(self, key: str, value: Any, origin: Origin, source: str = "") -> Any:
         """Sets a value unless one of higher or equal rank is there; returns whichever holds."""
-        self.values = combine(self.values, {key: Value(value, origin, source)})
+        if outranks(offered := Value(value, origin, source), self.values.get(key)):
+            self.values[key] = offered
         return self.values[key].value
 
     def assume(self, key: str, value: Any, message: str, cure: str) -> Any:
@@ -130,7 +131,12 @@ class AnchorSpecifier:
             f"{key} is {self.units.show(stated)} by {value.source}, but the model shows "
             f"{self.units.show(drawn)}."
         )
-        self.findings.append(Finding("size-differs", message))
+        # A product's figures hold only for the anchor that is really there.
+        doubtful = "product" in self.values or (
+            self.get("kind") in MECHANICAL and value.origin == "default"
+        )
+        status: Status = "incomplete" if doubtful and value.source != TRIAL else "pass"
+        self.findings.append(Finding("size-differs", message, status))
 
     def _welded(self, stud: bool) -> bool:
         if self.measured.welded:
@@ -202,20 +208,11 @@ class AnchorSpecifier:
                 message = f"The product '{name}' has several depths; the least was assumed."
                 self.findings.append(assumption(message, f'hef = "{show(depth)}"'))
         sized = product.sized(diameter, depth)
-        if sized is None:
-            problem = (
-                f"has no row for a diameter of {show(diameter)} within a depth of {show(depth)}"
-            )
-        elif abs((sized.diameter or diameter) / diameter - 1) > SIZE_TOLERANCE:
-            problem = (
-                f"is for a diameter of {show(sized.diameter or 0)}, but the anchor is "
-                f"{show(diameter)}"
-            )
-        elif (sized.hef or 0) > depth * (1 + SIZE_TOLERANCE):
-            problem = (
-                f"is for hef {show(sized.hef or 0)}, but the anchor is only {show(depth)} deep"
-            )
-        else:
+        kind, named = self.get("kind"), self.measured.named_kind
+        # A name speaks before a project's default.
+        if named and named not in CAST_IN and self.values["product"].origin == "default":
+            kind = named
+        if not (problem := misfit(product, sized, kind, diameter, depth, bool(stated), show)):
             return sized
         self.findings.append(
             Finding(
@@ -288,8 +285,6 @@ class AnchorSpecifier:
         hef: float = self.assume("hef", drawn, message, f'hef = "{self.units.show(drawn)}"')
         if not measured.schematic and hef > drawn * (1 + SIZE_TOLERANCE):
             self._contradicted("hef", hef, drawn)
-            if kind in MECHANICAL and self.values["hef"].origin == "default":
-                self.findings[-1] = Finding("size-differs", self.findings[-1].message, "incomplete")
         return hef
 
     def _hook(self, diameter: float) -> float:
@@ -317,7 +312,13 @@ class AnchorSpecifier:
             )
         elif thread := catalog.find_thread(diameter):
             self.offer("stress_area", thread.stress_area, "standard", f"the {thread.name} thread")
-        area = _LEAST_STRESS_AREA * circle_area(diameter)
+        gross = circle_area(diameter)
+        if (self.get("stress_area") or 0) > 1.05 * gross:
+            shown = self.units.show(self.values.pop("stress_area").value, "area")
+            message = f"The stress area of {shown} is more than the shank has; it was not used."
+            self.findings.append(Finding("size-differs", message, "incomplete"))
+            return self._stress_area(diameter, stud, product)
+        area = _LEAST_STRESS_AREA * gross
         if product and product.nsa and product.vsa:
             return float(self.offer("stress_area", area, "standard"))
         message = (
