@@ -10,8 +10,7 @@ BOLTS = '(4) 3/4"Ø A.B. 10" EMBED'
 
 def anchor_of(sketch):
     record = embed_of(sketch, defaults={**DEFAULTS, "head": "hex"})
-    first = record["anchors"][0]
-    return record["status"], first["kind"], first["diameter"], first["hef"]
+    return record["status"], record["anchors"][0]["kind"]
 
 
 @pytest.mark.parametrize(
@@ -21,11 +20,16 @@ def anchor_of(sketch):
         (f'2"Ø SLEEVES\\P{BOLTS}', "headed-bolt", 10),
         ('(4) 3/4"Ø A.B. LENGTH 15" EMBED 9"', "headed-bolt", 9),
         (f'{BOLTS} (8" EMBED AT SLAB EDGE)', "headed-bolt", 8),
+        (f'{BOLTS}, THREAD LENGTH 4", SEE DETAIL 3 EMBED SCHEDULE', "headed-bolt", 10),
+        ('(4) 3/4"Ø A.B. EMBED 9" WITH SLEEVES', "headed-bolt", 9),
         (f'{BOLTS}, 3" HK.', "hooked-bolt", 9.25),
     ],
 )
 def test_other_sizes_in_a_callout_are_not_the_anchors(callout, kind, hef):
-    assert anchor_of(Sketch().embed(60, 60, callout))[1:] == (kind, near(0.75), near(hef))
+    record = embed_of(Sketch().embed(60, 60, callout), defaults={**DEFAULTS, "head": "hex"})
+    first = record["anchors"][0]
+    assert (first["kind"], first["diameter"], first["hef"]) == (kind, near(0.75), near(hef))
+    assert "assumed-value" not in record.codes
 
 
 def test_a_makers_anchor_is_not_taken_for_cast_in():
@@ -36,6 +40,7 @@ def test_a_makers_anchor_is_not_taken_for_cast_in():
     ("note", "kind"),
     [
         ("ALL ANCHOR BOLTS SHALL BE SET IN EPOXY", "adhesive"),
+        ("ALL ANCHOR BOLTS SHALL NOT BE HOOKED", "headed-bolt"),
         ("POST-INSTALLED ANCHORS SHALL BE SET IN EPOXY", "headed-bolt"),
     ],
 )
@@ -49,6 +54,7 @@ def test_a_general_note_gives_the_kind_only_if_it_speaks_of_all(note, kind):
     ("rows", "expected"),
     [
         (("MARK|DIA|EMBED|HOOK", 'EP-1|3/4"|10"|3"'), "hooked-bolt"),
+        (("MARK|BOLTS|HOOK", f"EP-1|{BOLTS}|NONE"), "headed-bolt"),
         (("MARK|STUDS|HEF", f'EP-1|{CALLOUT}|9"'), "incomplete"),
         (("MARK|STUDS|REMARKS", f'EP-1|{CALLOUT}|USE 4" STUDS AT EDGE'), "incomplete"),
     ],
@@ -80,6 +86,27 @@ def test_a_slabs_own_note_wins_over_the_sheets(note):
     sketch = Sketch(note).embed(60, 60, CALLOUT)
     sketch.text('ALL SLABS 18" THK U.N.O.', 0, -60)
     assert embed_of(sketch)["geometry"]["thickness"] == near(8)
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "F'C = 4000 CONC.",
+        "T.O.C. EL. 12'-0\" ROOF SLAB",
+        "LEVEL 24 FLOOR SLAB",
+        'TYPE 24. DEPTH 8"',
+    ],
+)
+def test_a_level_or_a_strength_is_no_thickness(note):
+    sketch = Sketch(note).embed(60, 60, CALLOUT)
+    sketch.text('ALL SLABS 8" THK U.N.O.', 0, -60)
+    assert embed_of(sketch)["geometry"]["thickness"] == near(8)
+
+
+def test_an_opening_that_is_to_be_cut_is_an_opening():
+    sketch = Sketch().embed(60, 60, CALLOUT)
+    sketch.box(20, 40, 50, 80, "S-SLAB-OPNG-DEMO")
+    assert embed_of(sketch)["geometry"]["edge_min"] == near(7)
 
 
 def test_a_low_density_is_lightweight():

@@ -57,7 +57,9 @@ def general_notes(
                     if label in placed
                     else {k: v for k, v in facts.items() if k in ("fc", "lightweight")}
                 )
-            if facts := {key: value for key, value in facts.items() if key != "height"}:
+            if facts := {
+                key: value for key, value in facts.items() if key not in ("level", "height")
+            }:
                 subjects = {name for name, pattern in _SUBJECTS.items() if pattern.search(sentence)}
                 found.append(
                     (
@@ -76,7 +78,7 @@ def _for_region(
     own = next((name for name, pattern in _SUBJECTS.items() if pattern.search(layer)), None)
     own = "pedestal" if region.kind == "pedestal" else "wall" if wall else own
     found = []
-    for key in ("thickness", "fc", "lightweight", *(() if region.parent else ("level",))):
+    for key in ("thickness", "fc", "lightweight"):
         stating = [
             (subjects, note._replace(facts={key: note.facts[key]}))
             for subjects, note in notes

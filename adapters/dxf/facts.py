@@ -142,7 +142,8 @@ def _tagged(pairs: Pairs, metric: bool) -> tuple[Facts, tuple[Finding, ...]]:
     pairs = _plate_length_named(pairs)
     for tag, text in sorted(pairs, key=lambda pair: heading(pair[0])[0] != "words"):
         key, unit = heading(tag)
-        if key is None or _BLANK.fullmatch(text):
+        no_hook = key == "hook_length" and re.fullmatch(r'NO|NONE|0"?', text.upper())
+        if key is None or no_hook or _BLANK.fullmatch(text):
             continue
         lacks_unit = re.search(r"\d$", text) and text[0] not in "Mm"
         if unit and lacks_unit and key not in ("mark", "words"):

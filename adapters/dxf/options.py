@@ -21,10 +21,10 @@ _LAYERS: tuple[tuple[Use, str], ...] = (
         r"\b(GRID\w*|CNTR|CENTER\w*|CENTRE\w*|CL|R?E?BARS?|REINF(?!\w* CONC)\w*|DEFPOINTS|TTLB)\b",
     ),
     ("notes", r"^BIMCHECK |^A FLOR (?!OTLN|HDLN|EDGE|OPNG|SLAB)|\bC?JO?I?NTS?\b|\bJOIN\b"),
-    ("notes", r"(SLAB|CONC|FND\w*|FOOT\w*|FTG|FLOR) .*\b(DEMO\w*|OVHD|OVERHEAD)\b"),
     ("opening", r"OPNG|OPENING|\bVOIDS?\b|SLEEVE|PENETRATION|BLOCKOUT"),
     ("anchor", r"ABLT|(?<!BR)ANCH|ANKER|BOLT|STUD|^S FSTN"),
     ("plate", r"EMBD|EMBED|PLATE"),
+    ("notes", r"(SLAB|CONC|FND\w*|FOOT\w*|FTG|FLOR) .*\b(DEMO\w*|OVHD|OVERHEAD)\b"),
     ("pedestal", r"PEDESTAL|PLINTH|\bPIERS?\b|\bPED\b|CONC.*\bCOL|\bCOL.*CONC"),
     ("concrete", r"^S (SLAB|FND|FOOT|FTG)|^A FLOR|CONC|BETON|\b(SLAB|FOOTING|FOUNDATION)S?\b"),
 )

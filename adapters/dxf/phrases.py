@@ -45,15 +45,21 @@ _NOT_CAST_IN = (
 )
 # The size of a hole or a sleeve, which must not pass for the anchor's.
 _HOLE = (
-    rf"(?:Ø ?)?{_LENGTH}(?: ?(?:Ø|DIA\w*\.?))? ?(?:[A-Z.]+ )?(?<!BOLTS )(?<!RODS )(?<!B\. )"
+    rf"(?:Ø ?{_LENGTH}|{_LENGTH}(?: ?(?:Ø|DIA\w*\.?)|(?<=[\"M]))) ?"
+    r"(?:(?:OVERSIZED?|STD\.?|NAIL|VENT|GROUT|BOLT|DRILLED|CORED|PIPE|PVC) )?"
     r"(?:HOLES?|SLEEVES?)\b(?! ANCHOR)"
 )
-_MEMBER = (
+# What may stand before the word LENGTH where it is the anchor's own.
+_BEFORE_ITS_LENGTH = r"^|[;,] ?|\b(?:BOLT|ROD|STUD|ANCHOR|OVERALL|TOTAL|A\.?[BR]\.?)S? "
+_MEMBER = r"(?:SLAB|WALL|MAT|RAFT|FOOTING|FTG|S\.?O\.?G)\b"
+_ITS_BUILD = (
     r"(?:(?:R\.?C|REINF\w*|CONC\w*|STRUCT\w*|ELEVATED|SUSPENDED|(?:ONE|TWO).WAY|P\.?T|"
     r"POST.TENSIONED|COMPOSITE|FLAT|SOLID|C\.?I\.?P|CAST.IN.PLACE|PRECAST|[NL]\.?W|"
     r"(?:NORMAL|LIGHT).?WEIGHT|FLOOR|ROOF|BASE|GROUND|FOUNDATION|SHEAR|MIN|NOM|NEW|EXIST\w*)\.? )*"
-    r"(?:(?:SLAB|WALL|MAT|RAFT|FOOTING|FTG|S\.?O\.?G)\b|CONC(?:RETE)?\.?$)"
 )
+# Where a size can begin that is no level, strength or second side.
+_AFRESH = r"(?<![\w.+=-])(?<![X=] )(?<!EL )(?<!EL\. )(?<!SSL )"
+_WITH_UNIT = rf"(?:\d'-)?{NUMBER} ?(?:\"|MM|IN\.?)"
 
 
 def length(text: str, metric: bool) -> float | None:
@@ -184,6 +190,7 @@ def callout(text: str, metric: bool) -> Facts:
     )
     facts, text = _without_plate(re.sub(r"\bHK\b\.?", "HOOK", text), metric)
     text = re.sub(_HOLE, " ; ", text)
+    text = re.sub(rf"({_BEFORE_ITS_LENGTH})LENGTH{_IS}", r"\1L=", text)
     # In `x 16" EMBED 9"` the first length is the bolt's own.
     text = re.sub(
         rf"((?:X|\bL ?=|\b(?:PROJ\w*|HOOK|(?<!EMBED )(?<!MENT )LENGTH){_IS}) ?{_LENGTH}) "
@@ -218,7 +225,7 @@ def callout(text: str, metric: bool) -> Facts:
             taken[key], text = value, rest + (" HOOKED" if key == "hook_length" else "")
             # Of two depths, as in `12" EMBED (8" EMBED AT EDGE)`, the lesser is safe for all.
             again, rest = _take(text, *patterns) if key in ("hef", "embedment") else (None, "")
-            if again and (other := length(again, metric)):
+            if again and not re.fullmatch(r"\d\d?", again) and (other := length(again, metric)):
                 taken[key], text = min(value, other), rest
     spacing, text = _take(text, rf"(?:@|\bAT) ?({_LENGTH}(?: ?X ?{_LENGTH})?)")
     count, text = _take(
@@ -235,9 +242,7 @@ def callout(text: str, metric: bool) -> Facts:
         rf"(?:Ø|\bDIA\.?) ?({_LENGTH}{long})",
         rf"((?<![A-Z]){_LENGTH}(?: ?X ?{_LENGTH})?)(?=[A-Z .;]*(?:{_STUD}|{_BOLT}))",
     )
-    stated_length, text = _take(
-        text, rf"({_LENGTH}) ?(?:LG|LONG)\b", rf"\b(?:L ?= ?|LENGTH{_IS})({_LENGTH})"
-    )
+    stated_length, text = _take(text, rf"({_LENGTH}) ?(?:LG|LONG)\b", rf"\bL ?= ?({_LENGTH})")
     if re.search(r"SOFFIT|UNDERSIDE|\bU/S\b|FAR (SIDE|FACE)|BOT(TOM|\.)? OF SLAB", text):
         facts["far_face"] = True
     has_depth = taken.keys() & {"hef", "embedment"}
@@ -300,8 +305,12 @@ def general_steel(statement: str) -> tuple[str, Facts]:
     said = _described(statement) if subject and not re.search(_PLATE, statement) else {}
     facts: Facts = {key: said[key] for key in ("steel", "head") if key in said}
     # A note on some kind of anchor does not say that the others are of that kind.
-    of_all = re.match(r"ALL (ANCHOR (BOLTS|RODS)|ANCHORS|A\.B)", statement)
-    if of_all and said.get("kind") in ("hooked-bolt", "adhesive"):
+    of_all = re.match(r"ALL (ANCHOR (BOLTS|RODS)|ANCHORS|A\.B\S*) (SHALL|ARE|TO BE)\b", statement)
+    if (
+        of_all
+        and not re.search(r"\bNOT?\b", statement)
+        and said.get("kind") in ("hooked-bolt", "adhesive")
+    ):
         facts["kind"] = said["kind"]
     return subject, facts
 
@@ -345,16 +354,20 @@ def concrete_note(statement: str, metric: bool) -> Facts:
             (
                 # Of a range, the first figure is the least.
                 rf"({_LENGTH})(?: MIN\.?)? TO {_LENGTH}(?: MAX\.?)? ?{_THICK}",
-                rf"({_LENGTH})\.? ?{_THICK}",
+                rf"({_LENGTH})(?<!\d\.)(?:(?<=IN)\.)? ?{_THICK}",
                 rf"{_THICK}{_IS}({_LENGTH})",
                 rf"(?<![\w.])[TD] ?= ?({_LENGTH})",
-                rf"(?<![\w.-])(?<!X )({_LENGTH}) {_MEMBER}",
+                rf"{_AFRESH}({_LENGTH}) (?:R\.?C\.? |REINF\w*\.? |CONC\w*\.? )*{_MEMBER}",
+                rf"{_AFRESH}({_WITH_UNIT}|\d{{3}}) {_ITS_BUILD}{_MEMBER}",
+                rf"{_AFRESH}({_WITH_UNIT}) {_ITS_BUILD}CONC(?:RETE)?\.?$",
             ),
         ),
     ):
         found, text = _take(text, *patterns)
         # A bare 150 is in mm even on an inch drawing, as in a metric xref.
-        in_mm = metric or bool(found and found.isdecimal() and int(found) >= 75)
+        in_mm = metric or bool(
+            found and found.isdecimal() and int(found) >= 100 and "MAT" not in statement
+        )
         if found and (size := length(found, in_mm)) and 40 <= size <= 10_000:
             facts[key] = size
     if "thickness" not in facts and re.search(rf"{_THICK}\.? VARIES", text):
@@ -370,7 +383,7 @@ def concrete_note(statement: str, metric: bool) -> Facts:
         facts["level"] = size * (1000 if in_metres else 1) * (-1 if level[1] == "-" else 1)
     if (fc := strength(statement, metric)) and 7 <= fc <= 150:
         facts["fc"] = fc
-    density = re.search(r"\b(\d{2,3}) ?PCF", text) if "CONC" in text else None
-    if words.says(words.LIGHTWEIGHT, statement) or (density and int(density[1]) < 135):
+    density = re.search(r"CONC[^,;]*?\b(\d{2,3}) ?PCF", text)
+    if words.says(words.LIGHTWEIGHT, statement) or (density and 80 < int(density[1]) < 135):
         facts["lightweight"] = True
     return facts

@@ -193,9 +193,9 @@ class Regions:
         for label in (each for each in labels if _PARTING.search(each.text.upper())):
             for place in [*map(shapely.Point, label.tips)] or [label.box]:
                 near = self._tree.query(place, "dwithin", _NOTE_REACH * label.height)
-                if len(outer := [self.all[i] for i in near if not self.all[i].parent]) > 1:
-                    for region in outer:
-                        region.apart = True
+                # The largest stays one with its other neighbours.
+                for region in [self.all[i] for i in sorted(near) if not self.all[i].parent][1:]:
+                    region.apart = True
         for region in self.all:
             region.apart |= words.says(words.PRECAST, region.words)
 

@@ -60,12 +60,12 @@ def _method(subject: Subject) -> Callable[[Array], Reactions]:
         subject.note("missing-value", message, "incomplete", 'lever_arm = "5 in"')
     elif settings.distribution != "elastic":
         plate = shapely.Polygon(rings[0])
-        for hole in rings[1:]:
-            plate -= shapely.Polygon(hole)
         if settings.distribution == "lever-arm":
             face = None if footprint is None else (footprint & plate).bounds
             pivot = simplified.lever_arm(settings.lever_arm, face, plate.bounds)
         else:
+            for hole in rings[1:]:
+                plate -= shapely.Polygon(hole)
             pivot = simplified.stress_block(
                 subject.phi.bearing * bearing_sheet(subject)["f_p"], plate
             )

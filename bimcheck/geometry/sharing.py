@@ -13,9 +13,11 @@ def _rows_at(site: Site, edge: Edge, rivals: Sequence[Rival]) -> list[list[Claim
 
 
 def _from_far_face(own: Claim, claim: Claim, thickness: float) -> Step:
-    """The depth is divided in the ratio of the edge distances, as far as the other needs it."""
+    """The overlap is divided as for neighbours in line: the nearer takes more, up to 2:1."""
     reach = 1.5 * claim.distance
-    depth = max(thickness - reach, thickness * own.distance / (own.distance + claim.distance))
+    mine, theirs = min(1.5 * own.distance, thickness), min(reach, thickness)
+    lost = min(max(own.distance / (own.distance + claim.distance), 1 / 3), 2 / 3)
+    depth = mine - lost * max(mine + theirs - thickness, 0.0)
     return Step(claim.places[0] - reach, claim.places[-1] + reach, depth)
 
 
@@ -74,4 +76,9 @@ def room_beside(site: Site, edge: Edge) -> Iterator[tuple[int, float]]:
         places = [place for row in rows for place in row.places]
         apart = (max(places) + min(places)) / 2 - middle
         reach = (max(places) - min(places)) / 2 + 1.5 * rows[-1].distance
-        yield (1 if apart > 0 else -1), max(abs(apart) / 2 - half, abs(apart) - reach - half, 0.0)
+        # One that stands before or behind the lug is on neither side.
+        if abs(apart) > max(half, abs(rows[0].distance - min(edge.distance)) / 1.5):
+            yield (
+                (1 if apart > 0 else -1),
+                max(abs(apart) / 2 - half, abs(apart) - reach - half, 0.0),
+            )
