@@ -108,6 +108,7 @@ def test_names_of_steels(text, name):
         ("Concrete 30/37 MPa", 30, "model"),
         ("RC32/40", 32, "model"),
         ("3000-4000 psi", 3000 * PSI, "model"),
+        ("3,000-4,000 psi", 3000 * PSI, "model"),
         ("Rck 35 N/mm2", 28, "assumed"),
     ],
 )
@@ -119,3 +120,12 @@ def test_a_cube_strength_or_a_range_is_not_taken_at_its_top(text, strength, orig
 @pytest.mark.parametrize("text", ["Concrete LC30-33", "LC30_33", "LWAC C30/37", "Lt Wt concrete"])
 def test_names_of_lightweight_concrete(text):
     assert words.says(words.LIGHTWEIGHT, text)
+
+
+def test_a_length_is_no_grade():
+    assert find_steel("F1554 105mm projection") is None
+
+
+def test_plastic_fibres_leave_concrete_concrete():
+    assert words.substance("Polypropylene fibre concrete C30/37") == "concrete"
+    assert words.substance("Polypropylene") == "other"

@@ -46,7 +46,8 @@ _NOT_STRUCTURAL = _any_of(
 _OTHER_MATERIAL = _any_of(
     r"wood|timber|lumber|\bhout|\bholz|\bbois\b|madera|formwork|bekisting|schalung",
     r"rubber|neopre+n|membrane|\bpvc\b|plastic(?!i[sz])|polycarb|\bglass\b|\bsoil\b",
-    r"nylon|\b[hl]dpe\b|poly(ethyl|prop|amid)",
+    # As fibres, these are part of a concrete.
+    r"^(?!.*(fib|faser|vezel)).*(nylon|\b[hl]dpe\b|poly(ethyl|prop|amid))",
 )
 # Beside a strength class these describe a concrete; otherwise they are something else.
 _OTHER_UNLESS_GRADED = _any_of(r"\bblocks?\b|\bair\b(?!.?entrain)|gravel|granite")
@@ -161,6 +162,7 @@ def concrete_strength(text: str) -> Value | None:
     source = f"'{text}'"
     if (pair := _STRENGTH_PAIR.search(text)) and 1.05 < int(pair[2]) / max(int(pair[1]), 1) < 1.4:
         return Value(float(pair[1]), "model", source)
+    text = re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", text)
     text = _TWO_STRENGTHS.sub(
         lambda m: m[1] if 1 < int(m[2]) / max(int(m[1]), 1) < 1.7 else m[0], text
     )
