@@ -15,7 +15,7 @@ from bimcheck.codes.edition import Edition
 from bimcheck.design.advice import advise
 from bimcheck.embedment import Embedment
 from bimcheck.findings import Finding, Status
-from bimcheck.geometry.boxes import BoxIndex, box_of
+from bimcheck.geometry.boxes import BoxIndex, box_of, meeting
 from bimcheck.geometry.encounters import cone_boxes, influence_boxes
 from bimcheck.loads.cases import Loads
 from bimcheck.model import Array, Box, Solid
@@ -99,8 +99,7 @@ class Planner:
         embedments = self.space.embedments
         member, other = self._index.pairs(self._boxes[list(members)])
         if not remedies:
-            a, b = self._homes[np.array(members)[member]], self._cones[other]
-            other = other[((a[:, :3] <= b[:, 3:]) & (b[:, :3] <= a[:, 3:])).all(axis=1)]
+            other = other[meeting(self._homes[np.array(members)[member]], self._cones[other])]
         near = np.unique(other).tolist()
         context = [embedments[i] for i in near]
         lumps = {

@@ -8,6 +8,12 @@ from tests.helpers import near
 BOLTS = '(4) 3/4"Ø A.B. 10" EMBED'
 
 
+def thickness_by(note, unless_noted):
+    sketch = Sketch(note).embed(60, 60, CALLOUT)
+    sketch.text(f'ALL SLABS {unless_noted}" THK U.N.O.', 0, -60)
+    return embed_of(sketch)["geometry"]["thickness"]
+
+
 def anchor_of(sketch):
     record = embed_of(sketch, defaults={**DEFAULTS, "head": "hex"})
     return record["status"], record["anchors"][0]["kind"]
@@ -83,9 +89,7 @@ def test_a_grout_column_gives_the_pads_thickness():
     ],
 )
 def test_a_slabs_own_note_wins_over_the_sheets(note):
-    sketch = Sketch(note).embed(60, 60, CALLOUT)
-    sketch.text('ALL SLABS 18" THK U.N.O.', 0, -60)
-    assert embed_of(sketch)["geometry"]["thickness"] == near(8)
+    assert thickness_by(note, unless_noted=18) == near(8)
 
 
 @pytest.mark.parametrize(
@@ -98,9 +102,7 @@ def test_a_slabs_own_note_wins_over_the_sheets(note):
     ],
 )
 def test_a_level_or_a_strength_is_no_thickness(note):
-    sketch = Sketch(note).embed(60, 60, CALLOUT)
-    sketch.text('ALL SLABS 8" THK U.N.O.', 0, -60)
-    assert embed_of(sketch)["geometry"]["thickness"] == near(8)
+    assert thickness_by(note, unless_noted=8) == near(8)
 
 
 def test_an_opening_that_is_to_be_cut_is_an_opening():

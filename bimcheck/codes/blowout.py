@@ -62,9 +62,9 @@ def _beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
     first, last = edge.place[group[0]], edge.place[group[-1]]
     ends = [3 * c_a1, 3 * c_a1]
     for rival in subject.site.rivals:
-        for x, y in rival.points:
-            if 0 < side.offset((x, y))[1] < min(0.4 * rival.hef, _STAGGER * c_a1):
-                place = x * side.dx + y * side.dy
+        for point in rival.points:
+            if 0 < side.offset(point)[1] < min(0.4 * rival.hef, _STAGGER * c_a1):
+                place = side.place(point)
                 end = int(place > (first + last) / 2)
                 ends[end] = min(ends[end], max(first - place, place - last, c_a1 / 100) / 2)
     return sum(ends)

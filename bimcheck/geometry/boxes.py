@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 import shapely
 
-from bimcheck.model import Array, Box, Indices, Plate, Vector
+from bimcheck.model import Array, Box, Indices, Mask, Plate, Vector
 
 T = TypeVar("T", bound=Hashable)
 
@@ -21,6 +21,11 @@ def _shadows(boxes: Array) -> object:
     return shapely.box(*low.T, *high.T)
 
 
+def meeting(a: Array, b: Array) -> Mask:
+    """Whether each box meets the one in the same row."""
+    return np.asarray(((a[:, :3] <= b[:, 3:]) & (b[:, :3] <= a[:, 3:])).all(axis=1))
+
+
 class BoxIndex:
     def __init__(self, boxes: Array | Sequence[Box]) -> None:
         self.boxes = np.reshape(np.asarray(boxes, dtype=float), (-1, 6))
@@ -30,8 +35,7 @@ class BoxIndex:
         """The indices of each query and box that meet, in order."""
         queries = grown(np.reshape(queries, (-1, 6)), margin)
         query, found = self._tree.query(_shadows(queries))
-        a, b = queries[query], self.boxes[found]
-        meet = ((a[:, :3] <= b[:, 3:]) & (b[:, :3] <= a[:, 3:])).all(axis=1)
+        meet = meeting(queries[query], self.boxes[found])
         order = np.lexsort((found[meet], query[meet]))
         return query[meet][order], found[meet][order]
 

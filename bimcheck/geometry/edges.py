@@ -132,7 +132,7 @@ def _distance(side: Side, point: Point) -> float:
 def _edges_at(side: Side, points: Sequence[Point]) -> list[Edge]:
     direction = (side.dy, -side.dx)
     distance = tuple(_distance(side, point) for point in points)
-    place = tuple(x * side.dx + y * side.dy for x, y in points)
+    place = tuple(map(side.place, points))
     facing = [i for i, c in enumerate(distance) if c < math.inf]
     edges = []
     # Rows stay those of the pattern; an edge at 45° is looked at both ways.
@@ -213,7 +213,7 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
     nearest = rival.points[distances.index(min(distances))]
     if not sees(sides, nearest, side):
         return []
-    places = [x * side.dx + y * side.dy for x, y in rival.points]
+    places = list(map(side.place, rival.points))
     rows = rows_of([point[edge.axis] for point in rival.points], range(len(places)))
     claims = [
         Claim(

@@ -58,7 +58,7 @@ def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
                 )
             )
         thickness = site.thickness_between(lug.centre, side.nearest(lug.centre))
-        origin = side.ax * side.dx + side.ay * side.dy
+        origin = side.place(side.at(0))
         low = min(edge.place) - min(ends[0], 1.5 * distance) - origin
         high = max(edge.place) + min(ends[1], 1.5 * distance) - origin
         wedge = shapely.multipoints([*corners, side.at(low), side.at(high)]).convex_hull

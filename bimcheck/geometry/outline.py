@@ -35,6 +35,10 @@ class Side(NamedTuple):
         x, y = point[0] - self.ax, point[1] - self.ay
         return x * self.dx + y * self.dy, y * self.dx - x * self.dy
 
+    def place(self, point: Point) -> float:
+        """How far a point is in the side's direction, from the frame's origin."""
+        return point[0] * self.dx + point[1] * self.dy
+
     def at(self, distance: float) -> Point:
         return (self.ax + self.dx * distance, self.ay + self.dy * distance)
 
