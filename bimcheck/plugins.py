@@ -5,15 +5,63 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from bimcheck.codes.subject import Check, Subject
+from bimcheck.codes.verdict import Verdict
+from bimcheck.errors import InputError
 from bimcheck.findings import Finding, Status
-from bimcheck.model import Model, Point
+from bimcheck.model import (
+    Collar,
+    Doubt,
+    Element,
+    Model,
+    Part,
+    Plate,
+    Point,
+    Rod,
+    Skipped,
+    Solid,
+    Value,
+    Vector,
+)
+from bimcheck.model.schematic import schematic_rod
+from bimcheck.model.shapes import level_plate, prism, rectangle
 from bimcheck.settings.project import Classification
 
-if TYPE_CHECKING:
-    from bimcheck.codes.subject import Check, Subject
-    from bimcheck.codes.verdict import Verdict
+__all__ = [
+    "ADAPTERS",
+    "CHECKS",
+    "Adapter",
+    "Check",
+    "Classification",
+    "Collar",
+    "Doubt",
+    "Element",
+    "Finding",
+    "InputError",
+    "Model",
+    "Part",
+    "Plate",
+    "Point",
+    "ReadOptions",
+    "Remark",
+    "Rod",
+    "Rule",
+    "Skipped",
+    "Solid",
+    "Status",
+    "Subject",
+    "Value",
+    "Vector",
+    "Verdict",
+    "installed",
+    "level_plate",
+    "load_adapters",
+    "prism",
+    "rectangle",
+    "schematic_rod",
+]
 
 ADAPTERS = "bimcheck.adapters"
 CHECKS = "bimcheck.checks"
@@ -61,7 +109,7 @@ class Adapter:
     mark_up: Callable[[Path, Sequence[Remark]], bytes] | None = None
 
 
-Rule = Callable[["Subject", "Verdict"], "Iterable[Check | Finding] | None"]
+Rule = Callable[[Subject, Verdict], Iterable[Check | Finding] | None]
 
 
 @cache

@@ -1,6 +1,7 @@
 """Short ways to state an embedment, audit it and read the result. Sizes are in inches and kips."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -172,6 +173,12 @@ def run(*arguments, cwd=None, **more):
         timeout=300,
         **more,
     )
+
+
+def environment_with(site):
+    """This process's environment, with one more folder of installed packages."""
+    folders = [str(site), os.environ.get("PYTHONPATH", "")]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, folders))}
 
 
 def figures(record):

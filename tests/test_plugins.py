@@ -1,13 +1,12 @@
 """The example of docs/plugins.md, installed into a folder of its own, whole and broken."""
 
 import json
-import os
 import re
 import tomllib
 
 import pytest
 
-from tests.helpers import ROOT, Result, near, run, write_toml
+from tests.helpers import ROOT, Result, environment_with, near, run, write_toml
 from tests.nightly_helpers import stud, studs
 
 PAGE = (ROOT / "docs/plugins.md").read_text(encoding="utf-8")
@@ -43,7 +42,7 @@ def check(tmp_path):
         studs(job, *embedments or [stud("E")])
         done = run(
             *("check", job, "--jobs", 2, "--remedies", "none", "--out", tmp_path / "out"),
-            env={**os.environ, "PYTHONPATH": str(tmp_path / "site")},
+            env=environment_with(tmp_path / "site"),
         )
         assert "Traceback" not in done.stderr and "Report:" in done.stdout, done.stderr
         data = json.loads((tmp_path / "out/results.json").read_text(encoding="utf-8"))
@@ -89,7 +88,7 @@ def least_edge(subject, verdict):
 
 def test_a_plugin_that_exits_on_import_does_not_set_the_exit_code(tmp_path):
     install(tmp_path / "site", "raise SystemExit(0)")
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+    environment = environment_with(tmp_path / "site")
     done = run("check", studs(tmp_path, stud("E")), cwd=tmp_path, env=environment)
     assert done.returncode == 2 and "plugin" in done.stderr
 
