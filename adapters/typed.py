@@ -10,12 +10,12 @@ from bimcheck.errors import InputError
 from bimcheck.model import Element, Model, Point, Ring, Value
 from bimcheck.model.schematic import SCHEMATIC_DEPTH, UNKNOWN_THICKNESS, schematic_rod
 from bimcheck.model.shapes import ENDLESS, level_plate, prism, rectangle
-from bimcheck.plugins import Adapter, ReadOptions
+from bimcheck.reading.adapter import Adapter, ReadOptions
 from bimcheck.settings import fields
 from bimcheck.settings.fields import Length, Table
 from bimcheck.settings.project import validate
 from bimcheck.settings.vocabulary import Settings
-from bimcheck.text import read_toml
+from bimcheck.support.toml import read_toml
 
 _Coordinate = Annotated[float, BeforeValidator(fields.quantity("length", -ENDLESS, ENDLESS))]
 _Force = Annotated[float, BeforeValidator(fields.quantity("force", -1e12))]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import click
 
-from bimcheck.workers import cores
+from bimcheck.runtime.workers import cores
 
 Row = tuple[str, str, str, str]
 

@@ -3,19 +3,18 @@
 from typing import TYPE_CHECKING, Any
 
 from bimcheck.errors import InputError
+from bimcheck.support.version import __version__
 
 if TYPE_CHECKING:
-    from bimcheck.pipeline import audit
-    from bimcheck.results import Results
+    from bimcheck.pipeline.api import Results, audit
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "Results", "__version__", "audit"]
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `bimcheck --help` is instant.
     if name in ("audit", "Results"):
-        from bimcheck import pipeline
+        from bimcheck.pipeline import api
 
-        return getattr(pipeline, name)
+        return getattr(api, name)
     raise AttributeError(f"module 'bimcheck' has no attribute {name!r}")

@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from bimcheck import jobs, reading
+from bimcheck.pipeline import jobs
+from bimcheck.reading import files
+from bimcheck.reading.in_process import read_here
 
 SHARED_MODELS = Path(__file__).resolve().parents[2] / "shared" / "models"
 
@@ -17,7 +19,7 @@ def quick_and_strict(request, monkeypatch):
         def reraise(embedment, error):
             raise error
 
-        monkeypatch.setattr(reading, "_isolated", reading._read)
+        monkeypatch.setattr(files, "read_isolated", read_here)
         monkeypatch.setattr(jobs, "failed", reraise)
 
 

@@ -11,8 +11,12 @@ from pathlib import Path
 
 import pytest
 
-from bimcheck import InputError, jobs, pipeline, reading, workers
-from bimcheck.nightly.cache import Cache
+from bimcheck import InputError
+from bimcheck.pipeline import api, planner, stages
+from bimcheck.reading import files
+from bimcheck.reading.files import read_packed
+from bimcheck.runtime import workers
+from bimcheck.runtime.cache import Cache
 from sample_models.drafting import Draft
 from tests.drawing_helpers import DEFAULTS, FOUR, STUDS, floor
 from tests.helpers import by_mark, near, run, write_toml
@@ -33,9 +37,9 @@ def job(tmp_path):
 @pytest.fixture
 def read(monkeypatch):
     """The names of the files that have been read."""
-    names, original = [], reading.read_packed
+    names, original = [], read_packed
     monkeypatch.setattr(
-        reading, "read_packed", lambda path, *more: names.append(path.name) or original(path, *more)
+        files, "read_packed", lambda path, *more: names.append(path.name) or original(path, *more)
     )
     return names
 
@@ -65,12 +69,12 @@ def test_the_cache_changes_no_report(job, tmp_path, monkeypatch):
     drawing(job / "plan.dxf", **STUDS)
     expected = reports(job, remedies="worst")
     assert reports(job, remedies="worst", cache=tmp_path / "cache") == expected
-    monkeypatch.setattr(pipeline, "_fresh", None)
+    monkeypatch.setattr(api, "run_stages", None)
     assert reports(job, remedies="worst", cache=tmp_path / "cache") == expected
 
 
 def test_any_number_of_jobs_and_any_executor_give_the_same_reports(job, monkeypatch):
-    monkeypatch.setattr(jobs, "_LEAST_JOB", 1)
+    monkeypatch.setattr(planner, "_LEAST_JOB", 1)
     drawing(job / "plan.dxf", **STUDS)
     expected = reports(job, jobs=1, remedies="worst")
     for count in (2, 3):
@@ -167,7 +171,7 @@ def test_changed_loads_settings_and_options_are_noticed(job, cached, read):
 
 def test_another_release_reads_afresh(job, cached, read, monkeypatch):
     cached(job)
-    monkeypatch.setattr("bimcheck.nightly.cache._program", lambda: "another")
+    monkeypatch.setattr("bimcheck.runtime.cache._program", lambda: "another")
     cached(job)
     assert len(read) == 4
 
@@ -202,7 +206,7 @@ def test_a_schedule_that_comes_changes_and_goes_is_noticed(tmp_path, cached):
     assert cached(path).to_dict() == alone
 
 
-@pytest.mark.parametrize(("module", "step"), [(reading, "unpack_models"), (pipeline, "plan")])
+@pytest.mark.parametrize(("module", "step"), [(files, "unpack_models"), (stages, "plan")])
 def test_a_schedule_saved_during_an_audit_is_read_by_the_next(
     tmp_path, cached, monkeypatch, module, step
 ):

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from bimcheck import InputError
-from bimcheck.assess import Assessor
+from bimcheck.assessment.assessor import Assessor
 from bimcheck.report.sheet import SheetWriter
 from tests.helpers import by_mark, near, run
 from tests.nightly_helpers import audit, bay, contents, stud, studs
@@ -23,7 +23,9 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, signals 
 STALLING = """
 import os, struct, sys, time
 from pathlib import Path
-from bimcheck import cli, jobs, reading
+from bimcheck import cli
+from bimcheck.pipeline import jobs
+from bimcheck.reading import isolation
 
 def stall(*_):
     Path("pid.tmp").write_text(str(os.getpid()))
@@ -41,12 +43,13 @@ where = sys.argv.pop(1)
 if where == "writing":
     os.fsync = stall
 elif where == "reading":
-    start = reading.subprocess.run
+    start = isolation.subprocess.run
     def child(command, **more):
-        code = "import os, time; from bimcheck import reading; reading._read = lambda *_: ("
+        code = "import os, time; from bimcheck.reading import isolation; "
+        code += "isolation.read_here = lambda *_: ("
         code += "open('pid.tmp', 'w').write(str(os.getpid())), os.replace('pid.tmp', 'pid'), "
-        return start([*command[:-1], code + "time.sleep(120)); reading.serve()"], **more)
-    reading.subprocess.run = child
+        return start([*command[:-1], code + "time.sleep(120)); isolation.serve()"], **more)
+    isolation.subprocess.run = child
 else:
     jobs.assessed = half_an_answer if where == "answering" else stall
 cli.main()

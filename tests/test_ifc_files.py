@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bimcheck
-from bimcheck import reading
+from bimcheck.reading import isolation
 from sample_models.builder import Builder, frame
 from sample_models.embeds import embed
 from tests.helpers import (
@@ -192,7 +192,7 @@ def test_a_crash_or_a_hang_in_the_kernel(tmp_path, text, monkeypatch, action, sa
     (tmp_path / "kernel").mkdir()
     (tmp_path / "kernel" / "ifcopenshell.py").write_text(f"import ctypes, os\n{action}\n")
     monkeypatch.syspath_prepend(tmp_path / "kernel")
-    monkeypatch.setattr(reading, "STALL_SECONDS", 3.0)
+    monkeypatch.setattr(isolation, "STALL_SECONDS", 3.0)
     (error,) = bimcheck.audit(tmp_path / "clean.ifc").errors
     assert "clean.ifc" in error and says in error
 

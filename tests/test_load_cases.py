@@ -8,7 +8,8 @@ import pytest
 import bimcheck
 from bimcheck.errors import InputError
 from bimcheck.loads import assign
-from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL
+from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL
+from bimcheck.model.components import COMPONENTS
 from bimcheck.units import INCH, KIP
 from sample_models.builder import Builder
 from sample_models.embeds import embed

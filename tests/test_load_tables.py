@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 
 from bimcheck.errors import InputError
-from bimcheck.loads.cases import COMPONENTS, TOTAL
+from bimcheck.loads.cases import TOTAL
 from bimcheck.loads.table import read_tables
+from bimcheck.model.components import COMPONENTS
 from bimcheck.settings.project import LoadTable, read_project
 from tests.helpers import STUD, near, run, typed, write_toml
 

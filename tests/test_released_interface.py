@@ -10,6 +10,7 @@ from pkgutil import resolve_name
 import pytest
 
 from bimcheck import plugins
+from bimcheck.plugins import __all__
 from tests.helpers import ROOT, STUD, environment_with, load, run, write_toml
 
 NAMES = {
@@ -124,7 +125,7 @@ def test_released_parameters_keep_their_names_and_order(path):
 
 def test_the_plugins_module_exports_the_same_objects_as_the_older_paths():
     for module, names in NAMES.items():
-        for name in set(names.split()) & set(plugins.__all__):
+        for name in set(names.split()) & set(__all__):
             assert resolve_name(f"{module}:{name}") is getattr(plugins, name)
 
 

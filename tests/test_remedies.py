@@ -7,9 +7,10 @@ from functools import cache
 import pytest
 from click.testing import CliRunner
 
-from bimcheck import pipeline
+import bimcheck
 from bimcheck.cli import main
 from bimcheck.findings import FLAGGED
+from bimcheck.pipeline import stages
 from sample_models.embeds import embed
 from tests.helpers import (
     BOLT,
@@ -119,7 +120,7 @@ def command(*arguments):
 
 def test_no_single_change_is_said_in_every_output(tmp_path):
     path = typed_file(tmp_path, {"mark": "E", **STUD, "load": [load(N=200)]})
-    (record,) = pipeline.audit(path, out=tmp_path).records
+    (record,) = bimcheck.audit(path, out=tmp_path).records
     assert (record["status"], record["remedies"]) == ("fail", [])
     for name in ("report.html", "embedments.csv", "results.json"):
         assert "No single change" in (tmp_path / name).read_text(encoding="utf-8")
@@ -129,16 +130,16 @@ def test_only_the_worst_forty_get_remedies_unless_all_are_asked_for(tmp_path, mo
     def advise(assessment, *_):
         return assessment, [{"message": "Do something."}]
 
-    monkeypatch.setattr("bimcheck.jobs.advise", advise)
+    monkeypatch.setattr("bimcheck.pipeline.jobs.advise", advise)
     many = [{"mark": f"E{n}", **STUD, "load": [load(N=20 + n)]} for n in range(42)]
     for choice, left_out in (("worst", {"E0", "E1"}), ("all", set())):
-        pipeline.audit(typed_file(tmp_path, *many), remedies=choice, out=tmp_path)
+        bimcheck.audit(typed_file(tmp_path, *many), remedies=choice, out=tmp_path)
         with (tmp_path / "embedments.csv").open(encoding="utf-8-sig") as file:
             assert {row["mark"] for row in csv.DictReader(file) if not row["remedies"]} == left_out
         report = (tmp_path / "report.html").read_text(encoding="utf-8")
         assert ("Remedies were not solved for 2 " in report) == bool(left_out)
-    monkeypatch.setattr(pipeline, "_MANY_FLAGGED", 41)
-    assert pipeline.audit(typed_file(tmp_path, *many)).data["remedies_omitted"] == 37
+    monkeypatch.setattr(stages, "_MANY_FLAGGED", 41)
+    assert bimcheck.audit(typed_file(tmp_path, *many)).data["remedies_omitted"] == 37
 
 
 OPEN = {**STUD, "diameter": None, "hef": None, "plate": "3 x 3 x 3/8 in"}
@@ -180,7 +181,7 @@ def test_a_design_made_to_the_sizes_passes(tmp_path, thickness):
         "edges": edges(right=found["edges"]["right"]),
     }
     path = typed_file(tmp_path, {"mark": "E", **OPEN, **chosen, "load": [forces]})
-    assert pipeline.audit(path, remedies="none").records[0]["status"] == "pass"
+    assert bimcheck.audit(path, remedies="none").records[0]["status"] == "pass"
     assert found["edges_in"] == (18 if thickness == "18 in" else found["thickness"])
     assert ("too thin" in " ".join(found["notes"])) == (thickness == "7 in")
 
@@ -190,7 +191,7 @@ def test_size_keeps_the_other_typed_edges_in_tension(tmp_path):
     chosen = {key: f"{found[key]} in" for key in ("diameter", "hef")}
     chosen["edges"] = edges(left=4, right=found["edges"]["right"])
     path = typed_file(tmp_path, {"mark": "E", **OPEN, **chosen, "load": [load(N=8)]})
-    assert pipeline.audit(path, remedies="none").records[0]["status"] == "pass"
+    assert bimcheck.audit(path, remedies="none").records[0]["status"] == "pass"
 
 
 def test_what_size_cannot_do_is_said(tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from bimcheck import assess
+from bimcheck.assessment import assessor
 from tests.helpers import BOLT, edges, inch_points, load, near, typed
 
 ROOT_FC = 4000**0.5 / 1000
@@ -326,13 +326,13 @@ def test_unused_seismic_figures_are_named_under_349():
 
 @pytest.mark.parametrize(("fc", "counted"), [(4000, 4000), (9000, 8000)])
 def test_a_mixed_group_takes_the_least_of_its_kinds(monkeypatch, fc, counted):
-    check = assess.check_embedment
+    check = assessor.check_embedment
 
     def with_one_drilled(subject, loads):
         first, second = subject.anchors
         return check(replace(subject, anchors=[first, replace(second, kind="undercut")]), loads)
 
-    monkeypatch.setattr(assess, "check_embedment", with_one_drilled)
+    monkeypatch.setattr(assessor, "check_embedment", with_one_drilled)
     result = typed(DEEP, load(N=5), grid=[2, 1], spacing="6 in", fc=f"{fc} psi")
     assert result["tension.breakout"]["nominal"] == near(
         24 / 18 * 17 * counted**0.5 * 6**1.5 / 1000
@@ -340,7 +340,7 @@ def test_a_mixed_group_takes_the_least_of_its_kinds(monkeypatch, fc, counted):
 
 
 def test_a_group_of_two_adhesives_bonds_as_the_weaker(monkeypatch):
-    check = assess.check_embedment
+    check = assessor.check_embedment
 
     def with_one_weaker(subject, loads):
         first, second = subject.anchors
@@ -348,7 +348,7 @@ def test_a_group_of_two_adhesives_bonds_as_the_weaker(monkeypatch):
         weaker = replace(second, product=second.product.model_copy(update=halved))
         return check(replace(subject, anchors=[first, weaker]), loads)
 
-    monkeypatch.setattr(assess, "check_embedment", with_one_weaker)
+    monkeypatch.setattr(assessor, "check_embedment", with_one_weaker)
     result = drilled(EPOXY, load(N=2), code="aci318-19", grid=[2, 1], spacing="6 in")
     c_na = 10 * 0.5 * (1000 / 1100) ** 0.5
     assert result["tension.bond"]["nominal"] == near((1 + 3 / c_na) * 0.5 * math.pi * 0.5 * 8)

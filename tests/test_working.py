@@ -10,7 +10,7 @@ from click.testing import CliRunner
 import bimcheck
 from bimcheck.cli import main
 from bimcheck.report.page import html_report
-from bimcheck.report.summary import TITLES
+from bimcheck.results.summary import TITLES
 from tests.helpers import BOLT, PLANT, STUD, edges, load, write_toml
 
 CODES = ("aci349-06", "aci318-05", "aci318-08", "aci318m-08", "aci318-11", "aci318-14", "aci318-19")
@@ -127,7 +127,7 @@ def test_every_edition(folder, code):
 
 @pytest.mark.parametrize("code", ["aci349-06", "aci318m-08", "aci318-19"])
 def test_explain_prints_the_same_steps_and_outcomes(folder, code, monkeypatch):
-    monkeypatch.setattr("bimcheck.jobs.needs_remedy", lambda status: False)
+    monkeypatch.setattr("bimcheck.pipeline.jobs.needs_remedy", lambda status: False)
     output = CliRunner().invoke(main, ["explain", "*", str(folder), "--code", code]).output
     report = html_report(bimcheck.audit(folder, code=code, remedies="none")).decode()
     steps = text_steps(output)

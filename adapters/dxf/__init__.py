@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bimcheck.model import Model
-from bimcheck.plugins import Adapter, ReadOptions, Remark
+from bimcheck.reading.adapter import Adapter, ReadOptions, Remark
 
 
 def _read(path: Path, options: ReadOptions) -> Model:

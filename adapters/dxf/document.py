@@ -12,7 +12,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.tools.codepage import toencoding
 
 from bimcheck.errors import InputError
-from bimcheck.text import decode, read_bytes
+from bimcheck.support.decoding import decode, read_bytes
 
 LARGEST_FILE = 2**30
 _BINARY = b"AutoCAD Binary DXF"

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from bimcheck.findings import FLAGGED, STATUSES
-from bimcheck.plugins import Remark
+from bimcheck.reading.adapter import Remark
 
 from .document import open_document
 

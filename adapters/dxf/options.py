@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal
 
-from bimcheck.plugins import ReadOptions
+from bimcheck.reading.adapter import ReadOptions
 from bimcheck.settings.fields import Length, Table, Texts, Word
 from bimcheck.settings.project import LengthUnit, glob_matches, validate
 

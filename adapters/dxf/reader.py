@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 
 from bimcheck.findings import Finding
-from bimcheck.geometry.federate import transformed
+from bimcheck.geometry.transform import transformed
 from bimcheck.model import Doubt, Model, Skipped
-from bimcheck.plugins import ReadOptions
-from bimcheck.text import counted
+from bimcheck.reading.adapter import ReadOptions
+from bimcheck.support.wording import counted
 from bimcheck.units import REPORT_UNITS
 
 from . import concrete, phrases, scale

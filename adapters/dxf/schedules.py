@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 
 from bimcheck.errors import InputError
-from bimcheck.loads.cells import read_grids, text_of
 from bimcheck.model import Array
 from bimcheck.model.vectors import turned
 from bimcheck.model.words import mark_key
+from bimcheck.support.cells import read_grids, text_of
 from bimcheck.units import plain
 
 from . import phrases

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bimcheck.model import Model
-from bimcheck.plugins import Adapter, ReadOptions
+from bimcheck.reading.adapter import Adapter, ReadOptions
 
 
 def read(path: Path, options: ReadOptions) -> Model:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bimcheck.model import Element, Value, words
-from bimcheck.plugins import ReadOptions
+from bimcheck.reading.adapter import ReadOptions
 from bimcheck.settings.project import role_of
 
 from .measures import Measures

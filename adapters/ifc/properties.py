@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 from bimcheck.findings import Finding
-from bimcheck.loads.cases import COMPONENTS
 from bimcheck.model import Value, words
+from bimcheck.model.components import COMPONENTS
 from bimcheck.settings.fields import key_of
 from bimcheck.settings.layers import STRENGTHS
 from bimcheck.settings.vocabulary import KEYS, read_settings

@@ -10,7 +10,7 @@ from bimcheck.catalog import find_steel
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import box_of
 from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Solid, Vector, words
-from bimcheck.plugins import ReadOptions
+from bimcheck.reading.adapter import ReadOptions
 from bimcheck.settings.vocabulary import read_settings
 from bimcheck.units import parse_quantity
 

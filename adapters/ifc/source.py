@@ -10,7 +10,7 @@ from typing import Any
 import ifcopenshell
 
 from bimcheck.errors import InputError
-from bimcheck.text import decode, read_bytes
+from bimcheck.support.decoding import decode, read_bytes
 
 Entity = Any
 File = Any

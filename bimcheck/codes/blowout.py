@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from bimcheck.codes.subject import Mode, Subject, numbered
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.geometry.edges import Edge, Members
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.groups import numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.edges import Edge, Members
 from bimcheck.model import Array
 
 N_SB = Formula("N_sb", "k_sb * c_a1 * sqrt(A_brg) * lambda_a * sqrt(f_c)", "N_sb")

@@ -1,11 +1,13 @@
 """Bond of adhesive anchors (ACI 318-11 D.5.5) and their limit under sustained load (D.4.1.2)."""
 
 from bimcheck.codes.breakout import critical_edge, may_split
-from bimcheck.codes.subject import Mode, Subject, eccentricity, numbered
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.embedment import Anchor
-from bimcheck.geometry.edges import Members
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.groups import eccentricity, numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.edges import Members
 from bimcheck.model import Array
+from bimcheck.specify.embedment import Anchor
 from bimcheck.units import PSI
 
 C_NA = Formula("c_Na", "10 * d_a * sqrt(tau_uncr / tau_0)", "tension.bond")

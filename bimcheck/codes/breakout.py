@@ -3,12 +3,14 @@
 import itertools
 import math
 
-from bimcheck.codes.subject import Mode, Subject, eccentricity, numbered
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.embedment import Anchor
-from bimcheck.geometry.cones import Cone
-from bimcheck.geometry.edges import Members
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.groups import eccentricity, numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.cones import Cone
+from bimcheck.measure.edges import Members
 from bimcheck.model import Array
+from bimcheck.specify.embedment import Anchor
 
 H_EF_NARROW = Formula(
     "h_ef", "min(h_ef_actual, max(c_a_max / 1.5, s_max / 3))", "three_edges", "three or more edges"

@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
-from bimcheck.codes.subject import Check, Subject
-from bimcheck.embedment import Anchor
+from bimcheck.codes.check import Check
+from bimcheck.codes.subject import Subject
 from bimcheck.settings.vocabulary import MECHANICAL
+from bimcheck.specify.embedment import Anchor
 
 # D.8.3, in diameters, where the product's tests give none.
 _EDGE = {

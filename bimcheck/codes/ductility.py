@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bimcheck.codes import interaction
+from bimcheck.codes.calculation import Formula, Working
+from bimcheck.codes.check import SLACK, Check
 from bimcheck.codes.edition import Direction
+from bimcheck.codes.groups import as_rows
 from bimcheck.codes.shear import Paths
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import SLACK, Check, Subject, as_rows
-from bimcheck.codes.working import Formula, Working
+from bimcheck.codes.subject import Subject
 from bimcheck.findings import Status
 from bimcheck.model import Array, Mask
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.check import SLACK, Check
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import SLACK, Check, Subject
-from bimcheck.codes.working import Formula, Sheet
+from bimcheck.codes.subject import Subject
 from bimcheck.model import Array
 
 SUM = Formula("r_sum", "r_N + r_V", "interaction")

@@ -9,15 +9,17 @@ import numpy as np
 import shapely
 
 from bimcheck.codes import shear_breakout
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.check import Check
+from bimcheck.codes.mode import Mode
 from bimcheck.codes.plates import plate_yield
 from bimcheck.codes.steel import tension_strengths
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import Check, Mode, Subject
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import tension_modes
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.geometry.lug_edges import LugEdge, edges_before
-from bimcheck.geometry.steelwork import Lug
+from bimcheck.detect.steelwork import Lug
 from bimcheck.loads.forces import Forces
+from bimcheck.measure.lug_edges import LugEdge, edges_before
 from bimcheck.model import Array
 from bimcheck.model.vectors import signed_area
 from bimcheck.units import PSI

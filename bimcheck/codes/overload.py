@@ -6,8 +6,10 @@ Eq. (D-5) gives a group its whole projected area however little its outer anchor
 import numpy as np
 
 from bimcheck.codes import bond, breakout
+from bimcheck.codes.check import SLACK
+from bimcheck.codes.mode import Mode
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import SLACK, Mode, Subject
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import is_sustained
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array

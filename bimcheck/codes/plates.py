@@ -9,10 +9,13 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from bimcheck.codes.subject import Check, Mode, Subject, numbered
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.geometry.footprint import Footprint
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.check import Check
+from bimcheck.codes.groups import numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
 from bimcheck.loads.forces import Forces
+from bimcheck.measure.footprint import Footprint
 from bimcheck.model import Array
 from bimcheck.model.vectors import signed_area
 

@@ -3,10 +3,12 @@
 import numpy as np
 
 from bimcheck.codes import bond, breakout
-from bimcheck.codes.subject import Mode, Subject, numbered
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.geometry.cones import Cone, share_of
-from bimcheck.geometry.edges import Members
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.groups import numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.cones import Cone, share_of
+from bimcheck.measure.edges import Members
 from bimcheck.model import Array
 
 

@@ -2,10 +2,11 @@
 
 import math
 
-from bimcheck.codes.subject import Mode, Subject
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.embedment import Anchor
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
 from bimcheck.model import Array
+from bimcheck.specify.embedment import Anchor
 
 N_P_HEAD = Formula("N_p", "8 * A_brg * f_c", "N_p_head")
 E_H = Formula("e_h", "min(e_h_actual, 4.5 * d_a)", "N_p_hook")

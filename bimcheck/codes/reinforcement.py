@@ -8,9 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from bimcheck.codes.calculation import Formula, Sheet
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.subject import Mode, Subject, Wedge
-from bimcheck.codes.working import Formula, Sheet
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.edges import Wedge
 from bimcheck.model import Array
 from bimcheck.units import KSI
 

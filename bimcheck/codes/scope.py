@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 
 from bimcheck.codes import bond
+from bimcheck.codes.check import SLACK
 from bimcheck.codes.pullout import tested_pullout
 from bimcheck.codes.steel import shear_sheet
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import SLACK, Subject
-from bimcheck.embedment import Anchor
-from bimcheck.geometry.lug_edges import lies_within, thickness_at
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.lug_edges import lies_within, thickness_at
 from bimcheck.settings.vocabulary import MECHANICAL
+from bimcheck.specify.embedment import Anchor
 from bimcheck.units import INCH, Dimension
 
 _ROUNDING = 0.01

@@ -4,12 +4,15 @@ import numpy as np
 import shapely
 
 from bimcheck.codes import lugs, pryout, shear_breakout, steel
+from bimcheck.codes.check import SLACK
+from bimcheck.codes.groups import as_rows
+from bimcheck.codes.mode import Mode
 from bimcheck.codes.reinforcement import reinforced
-from bimcheck.codes.subject import SLACK, Mode, Subject, Wedge, as_rows
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import is_sustained
-from bimcheck.geometry.axes import rows_of
-from bimcheck.geometry.edges import Members
+from bimcheck.detect.axes import rows_of
 from bimcheck.loads.forces import Forces, resultants, spread_shear
+from bimcheck.measure.edges import Members, Wedge
 from bimcheck.model import Array, Mask
 
 # The load cases in which each set of anchors carries all the shear.

@@ -10,11 +10,13 @@ import numpy as np
 import shapely
 
 from bimcheck.codes.breakout import greatest_gap
-from bimcheck.codes.subject import Mode, Subject, Wedge, numbered, patterns
-from bimcheck.codes.working import Formula, Quantity, Sheet
-from bimcheck.geometry.edges import Edge, Members, SideFace
-from bimcheck.geometry.sharing import SideFaces
-from bimcheck.geometry.thinning import steps_within
+from bimcheck.codes.calculation import Formula, Quantity, Sheet
+from bimcheck.codes.groups import numbered, patterns
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
+from bimcheck.measure.edges import Edge, Members, SideFace, Wedge
+from bimcheck.measure.sharing import SideFaces
+from bimcheck.measure.thinning import steps_within
 from bimcheck.model import Array
 
 C_A1_NARROW = Formula(

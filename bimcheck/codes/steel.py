@@ -4,12 +4,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from bimcheck.codes.subject import Mode, Subject, numbered
-from bimcheck.codes.working import Formula, Sheet
-from bimcheck.embedment import Anchor
-from bimcheck.geometry.edges import Members
+from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.groups import numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
 from bimcheck.loads.forces import Forces
+from bimcheck.measure.edges import Members
 from bimcheck.model import Array
+from bimcheck.specify.embedment import Anchor
 from bimcheck.units import KSI
 
 F_UTA = Formula("f_uta", "min(f_u, 1.9 * f_ya, f_limit)", "N_sa")

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from bimcheck.codes.calculation import Formula, dimension_of
+from bimcheck.codes.check import SLACK, Check
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.subject import SLACK, Check, Mode, Subject, as_rows
-from bimcheck.codes.working import Formula, dimension_of
+from bimcheck.codes.groups import as_rows
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.subject import Subject
 from bimcheck.model import Array
 
 # Ratios that differ by less than this are equal, and the lower strength is reported.

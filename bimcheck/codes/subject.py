@@ -1,28 +1,26 @@
-"""What the checks are given, and what each failure mode hands back."""
+"""What the checks are given: one embedment in its concrete."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from itertools import compress
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 import shapely
 
+from bimcheck.codes.calculation import Formula, Quantity, Sheet
+from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Direction, Edition, Phi
-from bimcheck.codes.working import Formula, Quantity, Sheet, Working
-from bimcheck.embedment import Anchor
+from bimcheck.detect.steelwork import Lug
 from bimcheck.findings import Finding, Status
-from bimcheck.geometry.cones import Cone
-from bimcheck.geometry.edges import Edge, Members, SideFace
-from bimcheck.geometry.site import Site
-from bimcheck.geometry.steelwork import Lug
-from bimcheck.model import Array, Mask, Ring
+from bimcheck.measure.edges import Members
+from bimcheck.measure.site import Site
+from bimcheck.model import Array, Ring
 from bimcheck.settings.vocabulary import Settings
-from bimcheck.units import Dimension, UnitSystem
+from bimcheck.specify.embedment import Anchor
+from bimcheck.units import UnitSystem
 
-# Ratios and limits are met within this much rounding.
-SLACK = 1e-6
+# Released plugins import `Check` from here.
+__all__ = ["Check", "Subject"]
 
 _FC = Formula("f_c", "min(f_c_specified, f_c_limit)", "fc_limit")
 
@@ -155,105 +153,3 @@ class Subject:
         return self.phi.concrete_shear[
             0 if reinforceable and self.settings.supplementary_reinforcement else 1
         ]
-
-
-class Wedge(NamedTuple):
-    """Where a shear breakout is."""
-
-    edge: Edge
-    group: Members
-    face: SideFace
-    parallel: bool
-
-
-@dataclass(slots=True, eq=False)
-class Mode:
-    """One way to fail, in all load cases. The demand is zero where it does not apply."""
-
-    check: str
-    sheet: Sheet
-    # The symbol of the nominal strength.
-    symbol: str
-    phi: float
-    demand: Array
-    material: str = "concrete"
-    # The nominal steel strength of the anchors that this mode holds.
-    steel: Quantity = 0.0
-    note: str = ""
-    clause: str = ""
-    # Added to the design strength: friction, or the confinement of a lug.
-    extra: str = ""
-    place: Cone | Wedge | None = None
-    # For the last of several rows at an edge: that row, and its steel strength.
-    back_row: Members = ()
-    back_steel: Quantity = 0.0
-    # False for a mode that ductility is not judged on.
-    brittle: bool = True
-    # For steel: the part of its load ratio that brings a real anchor towards a ductile failure.
-    fuse: Quantity = 1.0
-    # False for a limit on a part of the load, which stands apart from the interaction.
-    whole_load: bool = True
-    # The anchors of a group in breakout or bond.
-    group: Members = ()
-
-    @property
-    def nominal(self) -> Quantity:
-        return self.sheet[self.symbol]
-
-
-@dataclass(frozen=True, slots=True)
-class Check:
-    """A check in its governing load case, in mm, N and MPa."""
-
-    id: str
-    clause: str
-    ok: bool
-    case: str | None = None
-    nominal: float | None = None
-    design: float | None = None
-    demand: float | None = None
-    ratio: float | None = None
-    dimension: Dimension = "force"
-    working: Working = Working()
-    note: str = ""
-    place: Cone | Wedge | None = None
-
-
-def patterns(active: Mask) -> Iterator[tuple[Members, Mask]]:
-    """Each set of anchors that is active together, with the cases in which it is."""
-    if active.all():
-        yield tuple(range(active.shape[1])), active[:, 0]
-        return
-    kinds: dict[tuple[bool, ...], int] = {}
-    kind_of = np.array([kinds.setdefault(tuple(row), len(kinds)) for row in active.tolist()])
-    for flags, kind in kinds.items():
-        if True in flags:
-            yield tuple(compress(range(len(flags)), flags)), kind_of == kind
-
-
-def as_rows(values: Sequence[Quantity], cases: int) -> Array:
-    """A row for each value, with a column for each load case."""
-    rows = np.empty((len(values), cases))
-    if np.ndarray in map(type, values):
-        for index, value in enumerate(values):
-            rows[index] = value
-    else:
-        rows.T[:] = values
-    return rows
-
-
-def numbered(members: Sequence[int]) -> str:
-    return _numbered(tuple(members))
-
-
-@lru_cache(maxsize=4096)
-def _numbered(members: Members) -> str:
-    return ("anchor " if len(members) == 1 else "anchors ") + ", ".join(
-        str(i + 1) for i in sorted(members)
-    )
-
-
-def eccentricity(forces: Array, total: Array, places: Array) -> Array:
-    """The distance of the forces' resultant from the centroid of their places, without sign."""
-    arms = places - np.add.reduce(places) / len(places)
-    return np.asarray(np.abs(forces @ arms).T / np.maximum(total, 1e-9))

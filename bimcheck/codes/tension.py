@@ -3,8 +3,10 @@
 import numpy as np
 
 from bimcheck.codes import blowout, bond, breakout, pullout, steel
+from bimcheck.codes.groups import patterns
+from bimcheck.codes.mode import Mode
 from bimcheck.codes.reinforcement import reinforced
-from bimcheck.codes.subject import Mode, Subject, patterns
+from bimcheck.codes.subject import Subject
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array
 

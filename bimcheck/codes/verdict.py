@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bimcheck.codes import ductility, interaction
+from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import detailing, with_reduced_diameter
 from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.edition import Direction
@@ -17,11 +18,12 @@ from bimcheck.codes.scope import check_scope, check_size
 from bimcheck.codes.shear import Paths, ShearModes
 from bimcheck.codes.steel import note_compression
 from bimcheck.codes.strength import Strengths, seismic_factor
-from bimcheck.codes.subject import Check, Subject, Wedge
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import tension_modes
 from bimcheck.findings import Finding, Status, worst
 from bimcheck.loads.cases import SUSTAINED, Loads, N
 from bimcheck.loads.forces import Forces
+from bimcheck.measure.edges import Wedge
 
 CHECK_ORDER = (
     *("tension.steel", "tension.breakout", "tension.pullout", "tension.blowout", "tension.bond"),

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from bimcheck.assess import Assessment, Assessor
+from bimcheck.assessment.assessor import Assessment, Assessor
+from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.design.remedies import Remedy, Solver
-from bimcheck.embedment import Embedment
 from bimcheck.findings import STATUSES, Finding
 from bimcheck.loads.cases import Loads
-from bimcheck.records import NO_REMEDY, Record
-from bimcheck.rules import with_plugins
+from bimcheck.results.records import NO_REMEDY, Record
+from bimcheck.specify.embedment import Embedment
 from bimcheck.units import UnitSystem
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from bimcheck.embedment import Embedment
-from bimcheck.geometry.fixture import Fixture
+from bimcheck.detect.modelled import Fixture
 from bimcheck.model import Part, Plate, Value, Vector
 from bimcheck.model.vectors import along
 from bimcheck.settings.layers import TRIAL
-from bimcheck.specify import Specifier
+from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.specifier import Specifier
 
 
 def _moved_plate(plate: Plate, by: Vector) -> Plate:

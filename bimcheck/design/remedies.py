@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from bimcheck import catalog
-from bimcheck.assess import Assessment
+from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.subject import Subject, Wedge
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.changes import changed
 from bimcheck.design.search import STEPS, least, spread
-from bimcheck.embedment import Embedment
+from bimcheck.measure.edges import Wedge
 from bimcheck.model import Point, Vector
 from bimcheck.model.vectors import scaled
-from bimcheck.specify import Specifier
+from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.specifier import Specifier
 from bimcheck.units import INCH, Dimension
 
 _FURTHEST_MOVE = 1500.0

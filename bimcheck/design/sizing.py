@@ -9,16 +9,16 @@ import numpy as np
 import shapely
 
 from bimcheck import catalog
-from bimcheck.assess import Assessor
+from bimcheck.assessment.assessor import Assessor
+from bimcheck.assessment.criteria import Terms
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.changes import changed
 from bimcheck.design.search import least, spread
-from bimcheck.embedment import Embedment
-from bimcheck.jobs import Terms
 from bimcheck.loads.cases import Loads
 from bimcheck.model import Solid
 from bimcheck.model.schematic import SCHEMATIC_DEPTH
 from bimcheck.model.shapes import ENDLESS, prism
+from bimcheck.specify.embedment import Embedment
 from bimcheck.units import INCH
 
 SIDES = ("left", "bottom", "right", "top")

@@ -1,1 +1,1 @@
-"""From rods and solids to embedments, and from embedments to edges and projected areas."""
+"""Geometric primitives: boxes, meshes and solids. Nothing here knows of anchors."""

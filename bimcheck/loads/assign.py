@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.embedment import Embedment
 from bimcheck.errors import InputError
 from bimcheck.geometry.boxes import BoxIndex
-from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL, Loads, fold, to_local
+from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL, Loads, fold, to_local
 from bimcheck.loads.combine import combined, is_listed, with_parts
 from bimcheck.loads.table import FILL_DOWN, Table
 from bimcheck.model import Array
+from bimcheck.model.components import COMPONENTS
 from bimcheck.settings.layers import with_assemblies
 from bimcheck.settings.project import Project, glob_matches
-from bimcheck.text import counted
+from bimcheck.specify.embedment import Embedment
+from bimcheck.support.wording import counted
 
 
 class Batch(NamedTuple):

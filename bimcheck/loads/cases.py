@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bimcheck.geometry.axes import Frame
+from bimcheck.detect.axes import Frame
 from bimcheck.model import Array, Indices, Mask
 
-# The columns of a load: forces, moments, and a shear whose direction is not known.
-COMPONENTS = ("Vx", "Vy", "N", "Mx", "My", "T", "V")
 VX, VY, N, MX, MY, T, V = range(7)
 # A load is held whole, and as its sustained and its earthquake part. NaN is "not given".
 TOTAL, SUSTAINED, EARTHQUAKE = range(3)

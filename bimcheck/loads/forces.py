@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimcheck.geometry.steelwork import Lug
+from bimcheck.detect.steelwork import Lug
 from bimcheck.loads.cases import EARTHQUAKE, MX, MY, SUSTAINED, TOTAL, VX, VY, Loads, N, T, V
 from bimcheck.loads.elastic import Reactions
 from bimcheck.model import Array, Mask, Point

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bimcheck.loads.cases import COMPONENTS, EARTHQUAKE, SUSTAINED, TOTAL
+from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL
+from bimcheck.model.components import COMPONENTS
 from bimcheck.settings.project import LoadTable, glob_matches
 from bimcheck.units import Dimension, plain, unit_size
 

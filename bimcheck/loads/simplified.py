@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from bimcheck.geometry.axes import ROW_TOLERANCE
+from bimcheck.detect.axes import ROW_TOLERANCE
 from bimcheck.loads.elastic import Reactions, on_anchors_alone
 from bimcheck.model import Array
 

@@ -9,9 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bimcheck.errors import InputError
-from bimcheck.loads import cells
 from bimcheck.loads.cases import SUSTAINED, TOTAL, N
-from bimcheck.loads.cells import Cell, Grid, Row, text_of
 from bimcheck.loads.header import (
     COORDINATES,
     GLOBAL,
@@ -25,6 +23,8 @@ from bimcheck.loads.header import (
 )
 from bimcheck.model import Array
 from bimcheck.settings.project import LoadTable
+from bimcheck.support import cells
+from bimcheck.support.cells import Cell, Grid, Row, text_of
 from bimcheck.units import unit_size
 
 FILL_DOWN = "or set fill_down = true under [load_table] if a blank means the same as above."

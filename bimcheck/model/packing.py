@@ -15,7 +15,7 @@ import orjson
 from bimcheck import model
 from bimcheck.catalog import Head
 from bimcheck.findings import Finding
-from bimcheck.plain import fields_of
+from bimcheck.support.plain import fields_of
 
 _CLASSES: tuple[Any, ...] = (
     *(model.Value, model.Element, model.Solid, model.Collar, model.Rod, model.Plate, model.Part),

@@ -5,8 +5,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from bimcheck.report import summary
-from bimcheck.text import counted
+from bimcheck.results import summary
+from bimcheck.support.wording import counted
 from bimcheck.units import figure
 
 # Status never shows by colour alone.

@@ -9,10 +9,10 @@ import zipfile
 
 from bimcheck.findings import FLAGGED
 from bimcheck.model.vectors import along, cross, scaled, unit
-from bimcheck.records import Record
 from bimcheck.report.environment import environment
-from bimcheck.report.summary import reason, remedy_texts
-from bimcheck.results import Results
+from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.records import Record
+from bimcheck.results.summary import reason, remedy_texts
 from bimcheck.units import unit_size
 
 # Topics take their GUIDs from this and the embedment's id, so it must never change.
@@ -50,7 +50,7 @@ def _account(record: Record) -> str:
     return "\n".join(filter(None, (*lines, f"Embedment {record['id']} in {record['file']}")))
 
 
-def bcf(results: Results) -> bytes:
+def bcf(results: AuditResults) -> bytes:
     files = environment().get_template("bcf.xml.j2").module
     version, markup, viewpoint = (
         getattr(files, name) for name in ("version", "markup", "viewpoint")
@@ -76,7 +76,7 @@ def bcf(results: Results) -> bytes:
     return content.getvalue()
 
 
-def junit(results: Results) -> bytes:
+def junit(results: AuditResults) -> bytes:
     """A case fails if it trips the gate; with no gate, if it is flagged and not waived."""
     cases = []
     for record in results.records:

@@ -6,17 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from bimcheck.plugins import Remark, load_adapters
-from bimcheck.reading import MARKED_UP, adapter_for
-from bimcheck.report.summary import reason
-from bimcheck.results import Results
+from bimcheck.reading.adapter import Remark
+from bimcheck.reading.discovery import MARKED_UP
+from bimcheck.reading.registry import adapter_for, load_adapters
+from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.summary import reason
 from bimcheck.units import unit_size
 
 # Round the anchors, in mm.
 _CLEARANCE = 130.0
 
 
-def marked_up(results: Results) -> Iterator[tuple[str, bytes]]:
+def marked_up(results: AuditResults) -> Iterator[tuple[str, bytes]]:
     length, names = unit_size(results.data["units"]["length"], "length") or 1.0, Counter[str]()
     for file, to_file in results.drawings.items():
         path, matrix = Path(file), np.array(to_file)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
+from bimcheck.codes.calculation import Formula, Working, dimension_of
 from bimcheck.codes.edition import Edition
-from bimcheck.codes.working import Formula, Working, dimension_of
 from bimcheck.units import FORMULA_UNITS, figure
 
 DIGITS = 5

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import orjson
 
-from bimcheck.atomic import write_together
-from bimcheck.report import tables
 from bimcheck.report.exchange import bcf, junit
 from bimcheck.report.markups import marked_up
 from bimcheck.report.page import html_report
-from bimcheck.results import Results
+from bimcheck.results import tables
+from bimcheck.results.audit_results import AuditResults
+from bimcheck.support.atomic import write_together
 
 
-def _files(results: Results) -> Iterator[tuple[str, bytes]]:
+def _files(results: AuditResults) -> Iterator[tuple[str, bytes]]:
     yield from marked_up(results)
     yield "report.html", html_report(results)
     yield "issues.bcf", bcf(results)
@@ -26,7 +26,7 @@ def _files(results: Results) -> Iterator[tuple[str, bytes]]:
     )
 
 
-def write_reports(results: Results, folder: Path) -> bool:
+def write_reports(results: AuditResults, folder: Path) -> bool:
     """Returns False where an earlier report was kept, because no file at all could be read."""
     if all(file["error"] for file in results.data["files"]) and (folder / "results.json").exists():
         return False

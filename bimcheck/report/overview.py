@@ -8,29 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.assess import Assessment
-from bimcheck.geometry.axes import is_wall
-from bimcheck.geometry.outline import Outline
+from bimcheck.assessment.assessor import Assessment
+from bimcheck.detect.axes import is_wall
+from bimcheck.measure.outline import Outline
 from bimcheck.model import Vector
 from bimcheck.model.vectors import cross, dot, unit
-from bimcheck.records import Record
 from bimcheck.report.svg import rings_of
+from bimcheck.results.marker import Marker
+from bimcheck.results.records import Record
 
 _COMPASS = ("+X", "+Y", "-X", "-Y")
 _MOST_LABELS = 60
 _LABEL_DROPS = (21, -13, 32, -24)
 # The room for a plan on the page, in pixels.
 _WIDTH, _HEIGHT = 560, 400
-
-
-class Marker(NamedTuple):
-    """An embedment in its view, in mm with y down, and the path of the concrete round it."""
-
-    view: str
-    x: float
-    y: float
-    concrete: str
-    bounds: tuple[float, float, float, float]
 
 
 def _view(assessment: Assessment) -> tuple[str, Vector, Vector]:

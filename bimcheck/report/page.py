@@ -12,8 +12,8 @@ from bimcheck.findings import FLAGGED
 from bimcheck.report.environment import environment
 from bimcheck.report.overview import plans
 from bimcheck.report.sheet import unpack
-from bimcheck.report.summary import causes, worst_kinds
-from bimcheck.results import CHANGES, Results
+from bimcheck.results.audit_results import CHANGES, AuditResults
+from bimcheck.results.summary import causes, worst_kinds
 from bimcheck.units import FORMULA_UNITS
 
 # With more embedments than this, sheets stay packed in the file until they are opened.
@@ -26,7 +26,7 @@ def _asset(name: str) -> Markup:
     return Markup(resources.files("bimcheck_templates").joinpath(name).read_text(encoding="utf-8"))
 
 
-def html_report(results: Results) -> bytes:
+def html_report(results: AuditResults) -> bytes:
     data, records = results.data, results.records
     sheets, packs = [], []
     if len(records) <= MOST_OPEN_SHEETS:

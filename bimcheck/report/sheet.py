@@ -7,15 +7,16 @@ from typing import NamedTuple
 import orjson
 from markupsafe import Markup
 
-from bimcheck.assess import Assessment
+from bimcheck.assessment.assessor import Assessment
+from bimcheck.codes.calculation import Formula, Working
+from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
-from bimcheck.codes.subject import Check, numbered
-from bimcheck.codes.working import Formula, Working
-from bimcheck.records import Record
+from bimcheck.codes.groups import numbered
 from bimcheck.report import sketches
 from bimcheck.report.environment import environment
 from bimcheck.report.notation import Printer, figures, symbol
-from bimcheck.report.tables import limits
+from bimcheck.results.records import Record
+from bimcheck.results.tables import limits
 from bimcheck.units import REPORT_UNITS
 
 

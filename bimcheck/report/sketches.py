@@ -5,12 +5,12 @@ import math
 
 import shapely
 
-from bimcheck.assess import Assessment
-from bimcheck.codes.subject import Subject, Wedge
+from bimcheck.assessment.assessor import Assessment
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
-from bimcheck.geometry.axes import rows_of
-from bimcheck.geometry.cones import Cone, bounds_of, may_overlap
-from bimcheck.geometry.edges import Edge
+from bimcheck.detect.axes import rows_of
+from bimcheck.measure.cones import Cone, bounds_of, may_overlap
+from bimcheck.measure.edges import Edge, Wedge
 from bimcheck.model import Point
 from bimcheck.model.shapes import rectangle
 from bimcheck.model.vectors import turned

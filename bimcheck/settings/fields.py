@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import ErrorDetails
 
-from bimcheck.text import suggestion
+from bimcheck.support.wording import suggestion
 from bimcheck.units import Dimension, parse_quantity, parse_sizes
 
 

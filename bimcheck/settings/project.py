@@ -16,7 +16,8 @@ from bimcheck.settings import fields
 from bimcheck.settings.fields import Flag, Length, Table, Texts, Word
 from bimcheck.settings.products import Product
 from bimcheck.settings.vocabulary import Settings
-from bimcheck.text import read_toml, suggestion
+from bimcheck.support.toml import read_toml
+from bimcheck.support.wording import suggestion
 from bimcheck.units import Dimension, unit_size
 
 PROJECT_FILE = "bimcheck.toml"

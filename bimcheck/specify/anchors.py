@@ -4,15 +4,15 @@ from typing import Any, NamedTuple
 
 from bimcheck import catalog
 from bimcheck.catalog import Head, circle_area
-from bimcheck.embedment import Anchor
+from bimcheck.detect.heads import effective_washer
+from bimcheck.detect.modelled import Bearing
 from bimcheck.findings import Finding, Status, assumption
-from bimcheck.geometry.fixture import Bearing
-from bimcheck.geometry.heads import effective_washer
 from bimcheck.model import Origin, Value
 from bimcheck.settings.layers import TRIAL, Values, combine, outranks
 from bimcheck.settings.products import SIZE_TOLERANCE, Product, misfit
 from bimcheck.settings.project import Project
 from bimcheck.settings.vocabulary import CAST_IN, HEADED, MECHANICAL
+from bimcheck.specify.embedment import Anchor
 from bimcheck.units import UnitSystem
 
 ANCHOR_KEYS = (

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import PurePath
 
-from bimcheck.embedment import Identity
-from bimcheck.geometry.fixture import Fixture
+from bimcheck.detect.modelled import Fixture
 from bimcheck.model import Element
 from bimcheck.model.vectors import mean
 from bimcheck.settings.layers import with_assemblies
+from bimcheck.specify.embedment import Identity
 
 # In mm: an embedment that keeps its mark is still the same one after a move this long.
 FURTHEST_MOVE = 3000.0

@@ -1,0 +1,1 @@
+"""Measures one embedment's concrete, and has it checked."""

@@ -1,0 +1,5 @@
+"""The `bimcheck` command."""
+
+from bimcheck.cli.app import main
+
+__all__ = ["main"]

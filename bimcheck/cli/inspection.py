@@ -1,0 +1,58 @@
+"""`bimcheck inspect`: what the files were taken to hold, without any check."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from bimcheck.cli.terminal import say, show_table
+from bimcheck.pipeline.survey import Space
+from bimcheck.reading.files import Reading
+from bimcheck.specify.embedment import Embedment
+from bimcheck.support.wording import counted
+from bimcheck.units import UnitSystem
+
+
+def _described(embedment: Embedment, units: UnitSystem) -> tuple[str, ...]:
+    host, plate = embedment.fixture.host, embedment.fixture.plate
+    kinds = Counter(
+        f"{anchor.kind}{'?' * (anchor.values['kind'].origin == 'assumed')} "
+        f"{units.show(anchor.diameter)}" + (f", hef {units.show(anchor.hef)}" if host else "")
+        for anchor in embedment.anchors
+    )
+    return (
+        embedment.identity.id,
+        "; ".join(f"{count} x {kind}" for kind, count in kinds.items()),
+        (units.show(plate.thickness) if plate.thickness else "yes") if plate else "none",
+        host.element.name or host.element.id if host else "NO CONCRETE",
+        ", ".join(dict.fromkeys(f.code for f in embedment.findings if f.status != "pass")),
+    )
+
+
+def show_inspection(
+    readings: Sequence[Reading], spaces: Sequence[Space], units: UnitSystem
+) -> None:
+    for reading in readings:
+        if rows := [row for model in reading.models for row in model.inventory]:
+            say(reading.path, "bold")
+            show_table(("Material, class or layer", "Taken for", "Count"), rows)
+    embedments = [each for space in spaces for each in space.embedments]
+    anchors = counted(sum(len(each.anchors) for each in embedments), "anchor")
+    say(f"{counted(len(embedments), 'embedment')} with {anchors}", "bold")
+    if embedments:
+        show_table(
+            ("Embedment", "Anchors", "Plate", "Concrete", "Open points"),
+            (_described(e, units) for e in embedments),
+        )
+    skipped = Counter((each.reason, each.name) for space in spaces for each in space.skipped)
+    if skipped:
+        say("Left out", "bold")
+        show_table(
+            ("Why", "Name", "Count"), ((*key, count) for key, count in sorted(skipped.items()))
+        )
+    if steelwork := sum(space.steelwork for space in spaces):
+        say(f"Bolts and bars outside concrete, taken for ordinary steelwork: {steelwork:,}.")
+    for space in spaces:
+        for warning in (
+            *space.model.warnings,
+            *dict.fromkeys(d.finding.message for d in space.model.doubts),
+        ):
+            say(f"Warning: {warning}", "yellow")

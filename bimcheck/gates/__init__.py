@@ -1,0 +1,1 @@
+"""What decides whether a nightly run passes: the baseline and the waivers."""

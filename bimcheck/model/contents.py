@@ -1,0 +1,62 @@
+"""All that an adapter found in one file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from bimcheck.findings import Finding
+from bimcheck.model.bodies import Part, Plate, Rod, Solid
+from bimcheck.model.elements import Element
+from bimcheck.model.types import Array, Box
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """A place where the concrete is not to be trusted; embedments near it get the finding."""
+
+    box: Box
+    finding: Finding
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    """Something that looks like an anchor, or lies in concrete, and was not checked."""
+
+    id: str
+    reason: str
+    name: str = ""
+    file: str = ""
+
+    @classmethod
+    def of(cls, element: Element, reason: str) -> Skipped:
+        return cls(element.id, reason, element.name, element.file)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The shapes of one file in one system of coordinates."""
+
+    file: str
+    concrete: tuple[Solid, ...] = ()
+    grout: tuple[Solid, ...] = ()
+    rods: tuple[Rod, ...] = ()
+    plates: tuple[Plate, ...] = ()
+    parts: tuple[Part, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    # Models share one space, except for drawings and typed-in embedments.
+    kind: Literal["model", "drawing", "typed"] = "model"
+    # 4 x 4 matrices to map coordinates: more than one where the file is ambiguous, best first.
+    to_map: tuple[Array, ...] = ()
+    # Warnings for the top of the report.
+    warnings: tuple[str, ...] = ()
+    # Rows of (what, taken for, how many) for `bimcheck inspect`.
+    inventory: tuple[tuple[str, str, int], ...] = ()
+    # Settings that `bimcheck init` proposes, by table and key.
+    proposals: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # Other files that went into it, such as xrefs. They are not audited again on their own.
+    includes: tuple[str, ...] = ()
+    # For a marked-up copy: the 3 x 3 matrix that takes a point back to the file's coordinates.
+    to_file: Array | None = None

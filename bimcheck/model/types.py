@@ -1,0 +1,14 @@
+"""Names for arrays, points and boxes."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Point = tuple[float, float]
+Vector = tuple[float, float, float]
+Ring = tuple[Point, ...]
+Box = tuple[float, float, float, float, float, float]

@@ -1,1 +1,0 @@
-"""What a nightly job needs: a baseline, waivers and a cache."""

@@ -1,0 +1,1 @@
+"""Finds the files to audit, and has each read by its adapter."""

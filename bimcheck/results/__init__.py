@@ -1,0 +1,1 @@
+"""The typed tree of results, from which every report is made."""

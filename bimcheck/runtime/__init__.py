@@ -1,0 +1,1 @@
+"""Worker processes, the cache and installed plugins."""

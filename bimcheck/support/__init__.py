@@ -1,0 +1,1 @@
+"""Small helpers for files and text, which know nothing of concrete."""
