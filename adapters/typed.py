@@ -12,7 +12,7 @@ from bimcheck.model.schematic import SCHEMATIC_DEPTH, UNKNOWN_THICKNESS, schemat
 from bimcheck.model.shapes import ENDLESS, level_plate, prism, rectangle
 from bimcheck.reading.adapter import Adapter, ReadOptions
 from bimcheck.settings import fields
-from bimcheck.settings.fields import Length, Table
+from bimcheck.settings.fields import Length, SettingsSection
 from bimcheck.settings.project import validate
 from bimcheck.settings.vocabulary import Settings
 from bimcheck.support.toml import read_toml
@@ -24,7 +24,7 @@ _Points = tuple[tuple[_Coordinate, _Coordinate], ...]
 _Count = Annotated[int, Field(ge=1, le=30)]
 
 
-class Edges(Table):
+class Edges(SettingsSection):
     """From the outermost anchors; an edge that is not given is far away."""
 
     left: Length = ENDLESS
@@ -33,7 +33,7 @@ class Edges(Table):
     top: Length = ENDLESS
 
 
-class Load(Table):
+class Load(SettingsSection):
     case: str | None = None
     n: _Force = 0.0
     v: _Force = 0.0
@@ -118,7 +118,7 @@ class Typed(Settings):
         )
 
 
-class TypedFile(Table):
+class TypedFile(SettingsSection):
     format: Annotated[int, Field(ge=1, le=1)] = 1
     embedment: Annotated[tuple[Typed, ...], Field(min_length=1)]
 

@@ -10,7 +10,7 @@ from bimcheck.errors import InputError
 from bimcheck.loads.cases import TOTAL
 from bimcheck.loads.table import read_tables
 from bimcheck.model.components import COMPONENTS
-from bimcheck.settings.project import LoadTable, read_project
+from bimcheck.settings.project import LoadTableSettings, read_project
 from tests.helpers import STUD, near, run, typed, write_toml
 
 KIP = 4448.2216
@@ -23,7 +23,7 @@ def read(tmp_path):
     def read(content, **options):
         path = tmp_path / "loads.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        (table,) = read_tables(path, LoadTable(**options))
+        (table,) = read_tables(path, LoadTableSettings(**options))
         return table
 
     return read
@@ -255,7 +255,7 @@ TITLES = ["embedment", "case", "N (kN)", "Vx (kN)"]
 
 def test_workbook(tmp_path):
     rows = [["Loads"], [], TITLES, ["Tür-1", "LC1", 8.5, -2], ["EP-2", "LC1", "1200", "0,25"]]
-    (table,) = read_tables(workbook(tmp_path, Cover=[["Job A"]], Loads=rows), LoadTable())
+    (table,) = read_tables(workbook(tmp_path, Cover=[["Job A"]], Loads=rows), LoadTableSettings())
     assert_clean(table)
     assert (table.rows, table.warnings) == ([4, 5], ())
 
@@ -267,18 +267,18 @@ def test_every_sheet_is_read_or_reported(tmp_path):
         B=[TITLES, [102, 1, 2]],
         C=[["embedmnt", *TITLES[1:]], [103, 1, 3]],
     )
-    first, second = read_tables(path, LoadTable())
+    first, second = read_tables(path, LoadTableSettings())
     assert (first.keys, first.cases, column(first, "N")) == (["101"], ["1"], [1125])
     assert second.keys == ["102"]
     assert "the sheet 'C' has numbers" in first.warnings[0]
-    assert [table.keys for table in read_tables(path, LoadTable(sheet="b"))] == [["102"]]
+    assert [table.keys for table in read_tables(path, LoadTableSettings(sheet="b"))] == [["102"]]
     with pytest.raises(InputError, match="Its sheets are: A, B, C"):
-        read_tables(path, LoadTable(sheet="D"))
+        read_tables(path, LoadTableSettings(sheet="D"))
 
 
 def test_a_merged_name_belongs_to_each_of_its_rows(tmp_path):
     rows = [TITLES, ["A", "Quake", 7, 1], ["B", None, 5, 2]]
-    (table,) = read_tables(workbook(tmp_path, "B2:B3", A=rows), LoadTable())
+    (table,) = read_tables(workbook(tmp_path, "B2:B3", A=rows), LoadTableSettings())
     assert table.cases == ["Quake", "Quake"]
 
 
@@ -308,14 +308,14 @@ def test_a_header_is_repeated_with_its_units(read):
 
 def test_a_merged_number_belongs_to_each_of_its_rows(tmp_path):
     rows = [TITLES, ["E", "LC1", 7, 1], ["E", "LC2", None, 2], ["E", "LC3", None, 3]]
-    (table,) = read_tables(workbook(tmp_path, "C2:C3", A=rows), LoadTable())
+    (table,) = read_tables(workbook(tmp_path, "C2:C3", A=rows), LoadTableSettings())
     assert column(table, "N") == [7000, 7000, 0]
 
 
 @pytest.mark.parametrize("cell", ["=1+2", datetime.date(2024, 5, 8), True, "10.500"])
 def test_workbook_cells_that_are_not_plainly_numbers(tmp_path, cell):
     with pytest.raises(InputError, match=r"loads.xlsx \[A\], row 2, column 'N \(kN\)'"):
-        read_tables(workbook(tmp_path, A=[TITLES, ["E", "LC1", cell, 1]]), LoadTable())
+        read_tables(workbook(tmp_path, A=[TITLES, ["E", "LC1", cell, 1]]), LoadTableSettings())
 
 
 def test_the_command_exits_with_2(tmp_path):

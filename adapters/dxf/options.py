@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from bimcheck.reading.adapter import ReadOptions
-from bimcheck.settings.fields import Length, Table, Texts, Word
+from bimcheck.settings.fields import Length, SettingsSection, Texts, Word
 from bimcheck.settings.project import LengthUnit, glob_matches, validate
 
 Use = Literal["", "ignore", "notes", "opening", "anchor", "plate", "pedestal", "concrete", "part"]
@@ -36,7 +36,7 @@ _BLOCKS: tuple[tuple[Use, str], ...] = (
 )
 
 
-class _Keys(Table):
+class _Keys(SettingsSection):
     units: LengthUnit | None = None
     view: Annotated[Literal["plan", "elevation", "wall", "wall-elevation"], Word] = "plan"
     gap: Length = 6.5

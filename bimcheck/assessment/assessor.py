@@ -16,7 +16,7 @@ from bimcheck.geometry.concrete import Concrete
 from bimcheck.loads.cases import Loads
 from bimcheck.measure import neighbours
 from bimcheck.measure.face import CHAMFER, Face, faces_of
-from bimcheck.measure.neighbours import Surroundings
+from bimcheck.measure.neighbours import NeighbourIndex
 from bimcheck.measure.site import Site
 from bimcheck.model import Element, Solid, Value
 from bimcheck.model.vectors import along, turned
@@ -59,22 +59,22 @@ class Assessor:
         specifier: Specifier,
     ) -> None:
         self.edition, self.specifier = edition, specifier
-        faces = faces_of([each.fixture for each in embedments], Concrete(solids))
-        self._faces = {each.identity.id: faces.get(each.fixture) for each in embedments}
+        faces = faces_of([each.modelled for each in embedments], Concrete(solids))
+        self._faces = {each.identity.id: faces.get(each.modelled) for each in embedments}
         self._by_id = {each.identity.id: each for each in embedments}
         self._sites: dict[str, Site] = {}
-        self.surroundings = Surroundings(embedments)
+        self.neighbour_index = NeighbourIndex(embedments)
 
     def site_of(self, id_: str) -> Site:
         """A neighbour's own view of the concrete, by which its projected area is turned and cut."""
         if id_ not in self._sites:
             other, face = self._by_id[id_], self._faces[id_]
             assert face
-            points = [shank.point for shank in other.fixture.shanks]
+            points = [shank.point for shank in other.modelled.shanks]
             self._sites[id_] = Site(
                 face,
                 other.axes,
-                other.fixture.plate,
+                other.modelled.plate,
                 points,
                 other.hef,
                 neighbours.edge_reach(other),
@@ -113,7 +113,7 @@ class _Survey:
         if missing := [i for i in range(len(measured)) if i not in seated]:
             # Beyond an open joint they are in concrete, but in none that can be checked with this.
             spans_joint = any(finding.code == "spans-joint" for finding in self.findings)
-            if spans_joint and all(embedment.fixture.shanks[i].seated for i in missing):
+            if spans_joint and all(embedment.modelled.shanks[i].seated for i in missing):
                 return unchecked(embedment)
             verb = "misses" if len(missing) == 1 else "miss"
             self.note(
@@ -122,11 +122,11 @@ class _Survey:
         if not seated:
             return unchecked(embedment, self.findings[-1])
         anchors = self._within_thickness(seated, thicknesses)
-        points = [embedment.fixture.shanks[i].point for i in seated]
+        points = [embedment.modelled.shanks[i].point for i in seated]
         site = Site(
             self.face,
             embedment.axes,
-            embedment.fixture.plate,
+            embedment.modelled.plate,
             points,
             depth,
             neighbours.edge_reach(embedment),
@@ -153,13 +153,13 @@ class _Survey:
         return Assessment(embedment, verdict, subject, self.values, tuple(seated))
 
     def _measured_thicknesses(self) -> list[float]:
-        fixture, face = self.embedment.fixture, self.face
+        modelled, face = self.embedment.modelled, self.face
         if face.is_lone_slab(self.embedment.hef):
-            found = [face.even_thickness(self.embedment.hef) or 0.0] * len(fixture.shanks)
+            found = [face.even_thickness(self.embedment.hef) or 0.0] * len(modelled.shanks)
         else:
-            points = np.array([along(shank.point, shank.probe, 1.0) for shank in fixture.shanks])
-            found = face.depths(points, max(fixture.pocket + 1, CHAMFER))
-        return [depth * shank.seated for depth, shank in zip(found, fixture.shanks, strict=True)]
+            points = np.array([along(shank.point, shank.probe, 1.0) for shank in modelled.shanks])
+            found = face.depths(points, max(modelled.pocket + 1, CHAMFER))
+        return [depth * shank.seated for depth, shank in zip(found, modelled.shanks, strict=True)]
 
     def _stated_thicknesses(self, measured: list[float]) -> list[float]:
         """A project default gives way to what a model shows, but not to a drawing's stand-in."""
@@ -182,7 +182,7 @@ class _Survey:
         if not held:
             return [], 0.0
         depths = [min(embedment.anchors[i].hef, measured[i] - 0.1, stated[i]) for i in held]
-        points = [face.frame.place(embedment.fixture.shanks[i].point) for i in held]
+        points = [face.frame.place(embedment.modelled.shanks[i].point) for i in held]
         depth = max(depths)
         inside = face.outline(depth).contains(points)
         if not all(inside) and min(depths) < depth - 1:
@@ -224,9 +224,9 @@ class _Survey:
         ]
 
     def _meet_neighbours(self, site: Site) -> None:
-        embedment, surroundings = self.embedment, self.assessor.surroundings
-        close, level = surroundings.around(embedment)
-        for other in (surroundings.embedments[i] for i in close):
+        embedment, neighbour_index = self.embedment, self.assessor.neighbour_index
+        close, level = neighbour_index.around(embedment)
+        for other in (neighbour_index.embedments[i] for i in close):
             if neighbours.clash(embedment, other):
                 self.note("clash", f"Its anchors clash with those of {other.identity.id}.", "fail")
         if not embedment.settings.neighbours:
@@ -234,14 +234,14 @@ class _Survey:
         at_edge = min(site.edge_distances) <= site.reach
         apart = site.add_neighbours(
             [
-                surroundings.neighbours[i]
+                neighbour_index.neighbours[i]
                 for i in close + (level if at_edge else [])
-                if surroundings.embedments[i].fixture.host
+                if neighbour_index.embedments[i].modelled.host
             ],
             self.assessor.site_of,
         )
         names = {neighbour.name for neighbour in apart}
-        for other in (surroundings.embedments[i] for i in close):
+        for other in (neighbour_index.embedments[i] for i in close):
             if other.identity.id in names and neighbours.cones_meet(embedment, other):
                 message = (
                     f"Its breakout cone meets that of {other.identity.id}, from another face; the "
@@ -313,20 +313,20 @@ class _Survey:
         return fc.value, lambda_.value, at
 
     def _add_steelwork(self, subject: Subject) -> None:
-        fixture, settings, site = self.embedment.fixture, subject.settings, subject.site
+        modelled, settings, site = self.embedment.modelled, subject.settings, subject.site
         centre = (0.0, 0.0)
-        if fixture.plate:
+        if modelled.plate:
             subject.plate, subject.inset = (
-                steelwork.plate_rings(fixture.plate, site.frame),
-                max(-fixture.gap, 0.0),
+                steelwork.plate_rings(modelled.plate, site.frame),
+                max(-modelled.gap, 0.0),
             )
-            centre = site.frame.place(fixture.plate.origin)
-        subject.footprint = steelwork.footprint_of(fixture, site.frame)
+            centre = site.frame.place(modelled.plate.origin)
+        subject.footprint = steelwork.footprint_of(modelled, site.frame)
         if settings.attachment and (
             subject.footprint is None or self.values["attachment"].origin != "default"
         ):
             subject.footprint = steelwork.stated_footprint(settings.attachment, centre, -site.angle)
-        subject.lugs = steelwork.lugs_of(fixture, site.frame)
+        subject.lugs = steelwork.lugs_of(modelled, site.frame)
         if settings.lug and (not subject.lugs or self.values["lug"].origin != "default"):
             normal = turned(
                 (1.0, 0.0) if settings.lug_direction == "x" else (0.0, 1.0), -site.angle

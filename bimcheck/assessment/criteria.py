@@ -9,7 +9,7 @@ from bimcheck.units import REPORT_UNITS
 
 
 @dataclass(frozen=True)
-class Terms:
+class DesignCriteria:
     """What an audit is done under."""
 
     project: Project

@@ -16,8 +16,8 @@ from bimcheck.support.version import __version__
 
 if TYPE_CHECKING:
     from bimcheck.pipeline.inputs import Inputs
-    from bimcheck.pipeline.survey import Space
-    from bimcheck.reading.files import Reading
+    from bimcheck.pipeline.survey import FederatedModel
+    from bimcheck.reading.files import SourceFile
 
 F = TypeVar("F", bound=Callable[..., Any])
 _PATH = click.Path(path_type=Path, readable=False)
@@ -171,7 +171,7 @@ def check(paths: tuple[Path, ...], **options: Any) -> None:
     raise SystemExit(results.exit_code)
 
 
-def _read(paths: Sequence[Path], options: dict[str, Any]) -> "tuple[Inputs, list[Reading]]":
+def _read(paths: Sequence[Path], options: dict[str, Any]) -> "tuple[Inputs, list[SourceFile]]":
     from bimcheck.cli import terminal
     from bimcheck.pipeline.inputs import gather
     from bimcheck.pipeline.stages import read_all, silent
@@ -186,16 +186,16 @@ def _read(paths: Sequence[Path], options: dict[str, Any]) -> "tuple[Inputs, list
 
 def _surveyed(
     paths: Sequence[Path], options: dict[str, Any]
-) -> "tuple[Inputs, list[Reading], list[Space]]":
+) -> "tuple[Inputs, list[SourceFile], list[FederatedModel]]":
     from bimcheck.pipeline.survey import survey
 
-    inputs, readings = _read(paths, options)
-    models = [model for reading in readings for model in reading.models]
-    return inputs, readings, survey(models, inputs.terms.specifier())
+    inputs, source_files = _read(paths, options)
+    models = [model for source_file in source_files for model in source_file.models]
+    return inputs, source_files, survey(models, inputs.criteria.specifier())
 
 
-def _exit_for(readings: "list[Reading]") -> None:
-    errors = [reading.error for reading in readings if reading.error]
+def _exit_for(source_files: "list[SourceFile]") -> None:
+    errors = [source_file.error for source_file in source_files if source_file.error]
     for error in errors:
         click.echo(f"Error: {error}", err=True)
     raise SystemExit(2 if errors else 0)
@@ -208,9 +208,9 @@ def inspect(paths: tuple[Path, ...], **options: Any) -> None:
     """Show what is recognised, what is left out and why, without checking."""
     from bimcheck.cli.inspection import show_inspection
 
-    inputs, readings, spaces = _surveyed(paths, options)
-    show_inspection(readings, spaces, inputs.terms.specifier().units)
-    _exit_for(readings)
+    inputs, source_files, federated_models = _surveyed(paths, options)
+    show_inspection(source_files, federated_models, inputs.criteria.specifier().units)
+    _exit_for(source_files)
 
 
 @main.command()
@@ -228,7 +228,7 @@ def init(paths: tuple[Path, ...], out: Path | None, **options: Any) -> None:
     from bimcheck.settings.project import PROJECT_FILE
     from bimcheck.support.atomic import write_together
 
-    inputs, readings, spaces = _surveyed(paths, options)
+    inputs, source_files, federated_models = _surveyed(paths, options)
     folder = out or (paths[0] if paths[0].is_dir() else Path())
     present = {path.name.lower() for path in folder.glob("*")}
     for name, content in (
@@ -237,10 +237,10 @@ def init(paths: tuple[Path, ...], out: Path | None, **options: Any) -> None:
     ):
         if name in present:
             click.echo(f"{folder / name} already exists, and was left as it is.")
-        elif spaces:
-            write_together(folder, [(name, content(spaces, inputs.terms))])
+        elif federated_models:
+            write_together(folder, [(name, content(federated_models, inputs.criteria))])
             click.echo(f"Wrote {folder / name}")
-    _exit_for(readings)
+    _exit_for(source_files)
 
 
 @main.command()
@@ -268,10 +268,10 @@ def explain(mark: str, paths: Sequence[Path], out: Path, **options: Any) -> None
     if not paths and (out / "results.json").exists():
         paths, earlier = last_audit(out / "results.json")
         options |= {key: value for key, value in earlier.items() if not options.get(key, True)}
-    inputs, readings = _read(paths or [Path()], options)
-    if any(reading.models for reading in readings):
-        explain(plan(inputs, readings, inputs.load_tables())[0], mark)
-    _exit_for(readings)
+    inputs, source_files = _read(paths or [Path()], options)
+    if any(source_file.models for source_file in source_files):
+        explain(plan(inputs, source_files, inputs.load_tables())[0], mark)
+    _exit_for(source_files)
 
 
 @main.command()
@@ -287,12 +287,12 @@ def size(paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
     from bimcheck.cli.least_sizes import show_sizes, sized, sizes_record
     from bimcheck.pipeline.stages import plan
 
-    inputs, readings = _read(paths, options)
-    units = inputs.terms.specifier().units
-    found = sized(plan(inputs, readings, inputs.load_tables())[0])
+    inputs, source_files = _read(paths, options)
+    units = inputs.criteria.specifier().units
+    found = sized(plan(inputs, source_files, inputs.load_tables())[0])
     if as_json:
         click.echo(json.dumps([sizes_record(*each, units) for each in found], indent=2))
     else:
         for mark, sizes in found:
             show_sizes(mark, sizes, units)
-    _exit_for(readings)
+    _exit_for(source_files)

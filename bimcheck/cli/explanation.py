@@ -54,15 +54,15 @@ def _inputs(heading: str, inputs: Record) -> None:
 
 
 def _explain(planner: Planner, index: int) -> None:
-    terms = planner.terms
+    criteria = planner.criteria
     ((assessment, record),) = assessed(planner.job([index], remedies=True))
-    printer = Printer(terms.edition, html=False)
+    printer = Printer(criteria.edition, html=False)
     governs = (
         f", {title(record['governing']).lower()} {ratio_text(record['ratio'])}"
         if record["ratio"] is not None
         else ""
     )
-    say(f"{record['id']}: {record['status']}{governs} ({terms.edition.title})", "bold")
+    say(f"{record['id']}: {record['status']}{governs} ({criteria.edition.title})", "bold")
     for each in (*record["findings"], *record["remedies"]):
         say(f"- {each['message']}")
     for which, inputs in anchor_types(record):
@@ -97,7 +97,7 @@ def explain(planners: Sequence[Planner], mark: str) -> None:
     everyone = [
         (planner, index, each.identity)
         for planner in planners
-        for index, each in enumerate(planner.space.embedments)
+        for index, each in enumerate(planner.federated.embedments)
     ]
     found = [
         (p, i)

@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 
 from bimcheck.cli.terminal import say, show_table
-from bimcheck.pipeline.survey import Space
-from bimcheck.reading.files import Reading
+from bimcheck.pipeline.survey import FederatedModel
+from bimcheck.reading.files import SourceFile
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted
 from bimcheck.units import UnitSystem
 
 
 def _described(embedment: Embedment, units: UnitSystem) -> tuple[str, ...]:
-    host, plate = embedment.fixture.host, embedment.fixture.plate
+    host, plate = embedment.modelled.host, embedment.modelled.plate
     kinds = Counter(
         f"{anchor.kind}{'?' * (anchor.values['kind'].origin == 'assumed')} "
         f"{units.show(anchor.diameter)}" + (f", hef {units.show(anchor.hef)}" if host else "")
@@ -28,13 +28,15 @@ def _described(embedment: Embedment, units: UnitSystem) -> tuple[str, ...]:
 
 
 def show_inspection(
-    readings: Sequence[Reading], spaces: Sequence[Space], units: UnitSystem
+    source_files: Sequence[SourceFile],
+    federated_models: Sequence[FederatedModel],
+    units: UnitSystem,
 ) -> None:
-    for reading in readings:
-        if rows := [row for model in reading.models for row in model.inventory]:
-            say(reading.path, "bold")
+    for source_file in source_files:
+        if rows := [row for model in source_file.models for row in model.inventory]:
+            say(source_file.path, "bold")
             show_table(("Material, class or layer", "Taken for", "Count"), rows)
-    embedments = [each for space in spaces for each in space.embedments]
+    embedments = [each for federated in federated_models for each in federated.embedments]
     anchors = counted(sum(len(each.anchors) for each in embedments), "anchor")
     say(f"{counted(len(embedments), 'embedment')} with {anchors}", "bold")
     if embedments:
@@ -42,17 +44,19 @@ def show_inspection(
             ("Embedment", "Anchors", "Plate", "Concrete", "Open points"),
             (_described(e, units) for e in embedments),
         )
-    skipped = Counter((each.reason, each.name) for space in spaces for each in space.skipped)
+    skipped = Counter(
+        (each.reason, each.name) for federated in federated_models for each in federated.skipped
+    )
     if skipped:
         say("Left out", "bold")
         show_table(
             ("Why", "Name", "Count"), ((*key, count) for key, count in sorted(skipped.items()))
         )
-    if steelwork := sum(space.steelwork for space in spaces):
+    if steelwork := sum(federated.steelwork for federated in federated_models):
         say(f"Bolts and bars outside concrete, taken for ordinary steelwork: {steelwork:,}.")
-    for space in spaces:
+    for federated in federated_models:
         for warning in (
-            *space.model.warnings,
-            *dict.fromkeys(d.finding.message for d in space.model.doubts),
+            *federated.model.warnings,
+            *dict.fromkeys(d.finding.message for d in federated.model.doubts),
         ):
             say(f"Warning: {warning}", "yellow")

@@ -12,7 +12,7 @@ from bimcheck.units import UnitSystem
 
 def sized(planners: Sequence[Planner]) -> Iterator[tuple[str, Sizes]]:
     for planner in planners:
-        for embedment, loads in zip(planner.space.embedments, planner.loads, strict=True):
+        for embedment, loads in zip(planner.federated.embedments, planner.loads, strict=True):
             if embedment.identity.source != "typed":
                 cure = (
                     "Describe it in a .embed.toml file; `bimcheck check` gives remedies for models."
@@ -20,7 +20,7 @@ def sized(planners: Sequence[Planner]) -> Iterator[tuple[str, Sizes]]:
                 raise InputError(
                     embedment.identity.file, "only typed-in embedments are sized", cure
                 )
-            sizer = Sizer(embedment, planner.space.concrete.solids, loads, planner.terms)
+            sizer = Sizer(embedment, planner.federated.concrete.solids, loads, planner.criteria)
             yield embedment.identity.mark, sizer.sizes()
 
 

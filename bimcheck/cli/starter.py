@@ -4,8 +4,8 @@ import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from bimcheck.assessment.criteria import Terms
-from bimcheck.pipeline.survey import Space
+from bimcheck.assessment.criteria import DesignCriteria
+from bimcheck.pipeline.survey import FederatedModel
 from bimcheck.results.tables import Table, as_csv
 from bimcheck.specify.embedment import Embedment
 from bimcheck.units import REPORT_UNITS
@@ -31,11 +31,13 @@ def _quoted(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", " ")
 
 
-def _concretes(embedments: Sequence[Embedment], terms: Terms, example: str) -> Iterator[str]:
-    specifier = terms.specifier()
+def _concretes(
+    embedments: Sequence[Embedment], criteria: DesignCriteria, example: str
+) -> Iterator[str]:
+    specifier = criteria.specifier()
     hosts: dict[tuple[str, str | None], dict[str, None]] = {}
     for embedment in embedments:
-        if host := embedment.fixture.host:
+        if host := embedment.modelled.host:
             fc = specifier.mix(embedment, host.element).fc
             strength = None if fc.origin == "assumed" else specifier.units.show(fc.value, "stress")
             hosts.setdefault((host.element.material, strength), {})[
@@ -51,11 +53,11 @@ def _concretes(embedments: Sequence[Embedment], terms: Terms, example: str) -> I
         )
 
 
-def _marks(embedments: Sequence[Embedment], terms: Terms) -> Iterator[str]:
+def _marks(embedments: Sequence[Embedment], criteria: DesignCriteria) -> Iterator[str]:
     counts = Counter(each.identity.mark for each in embedments)
-    show = REPORT_UNITS[terms.units].show
+    show = REPORT_UNITS[criteria.units].show
     for mark, each in {each.identity.mark: each for each in embedments}.items():
-        anchor, material = each.anchors[0], each.fixture.shanks[0].element.material
+        anchor, material = each.anchors[0], each.modelled.shanks[0].element.material
         made_of = f", material {_quoted(material)}" if material else ""
         yield (
             f"\n# {_quoted(mark)} ({counts[mark]} found): "
@@ -72,18 +74,18 @@ def _marks(embedments: Sequence[Embedment], terms: Terms) -> Iterator[str]:
         )
 
 
-def project_text(spaces: Sequence[Space], terms: Terms) -> bytes:
-    embedments = [each for space in spaces for each in space.embedments]
-    example = "4000 psi" if terms.units == "us" else "30 MPa"
+def project_text(federated_models: Sequence[FederatedModel], criteria: DesignCriteria) -> bytes:
+    embedments = [each for federated in federated_models for each in federated.embedments]
+    example = "4000 psi" if criteria.units == "us" else "30 MPa"
     lines = [
         _OPENING.format(
-            code=_quoted(terms.edition.id), loads=LOAD_TABLE, fc=_quoted(example)
+            code=_quoted(criteria.edition.id), loads=LOAD_TABLE, fc=_quoted(example)
         ).rstrip()
     ]
-    lines += [*_concretes(embedments, terms, example), *_marks(embedments, terms)]
+    lines += [*_concretes(embedments, criteria, example), *_marks(embedments, criteria)]
     proposals: dict[str, dict[str, object]] = {}
-    for space in spaces:
-        for table, keys in space.model.proposals.items():
+    for federated in federated_models:
+        for table, keys in federated.model.proposals.items():
             for key, value in keys.items():
                 earlier = proposals.setdefault(table, {}).get(key)
                 proposals[table][key] = (
@@ -95,12 +97,14 @@ def project_text(spaces: Sequence[Space], terms: Terms) -> bytes:
     return ("\n".join(lines) + "\n").encode("utf-8", "replace")
 
 
-def load_table(spaces: Sequence[Space], terms: Terms) -> bytes:
+def load_table(federated_models: Sequence[FederatedModel], criteria: DesignCriteria) -> bytes:
     """A row whose loads are left blank is no load, so the embedment stays `unloaded`."""
-    labels = REPORT_UNITS[terms.units].labels
+    labels = REPORT_UNITS[criteria.units].labels
     titles = [f"{name} ({labels['force']})" for name in ("N", "Vx", "Vy")]
     titles += [f"{name} ({labels['moment']})" for name in ("Mx", "My", "T")]
-    marks = sorted({each.identity.mark for space in spaces for each in space.embedments})
+    marks = sorted(
+        {each.identity.mark for federated in federated_models for each in federated.embedments}
+    )
     return as_csv(
         Table(["embedment", "case", *titles], ([mark, "LC1", *[None] * 6] for mark in marks))
     )

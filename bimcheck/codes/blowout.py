@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -19,12 +19,12 @@ N_SB_SHARED = Formula(
 _STAGGER = 1.5
 
 
-def _single(subject: Subject, group: Members, c_a1: float) -> Sheet:
-    sheet = subject.concrete_sheet(subject.anchors[group[0]])
+def _single(subject: Subject, group: Members, c_a1: float) -> Calculation:
+    calc = subject.concrete_calculation(subject.anchors[group[0]])
     area = min(subject.anchors[i].bearing_area for i in group)
-    sheet.give(k_sb=subject.edition.blowout, c_a1=c_a1, A_brg=area)
-    sheet.run(N_SB)
-    return sheet
+    calc.give(k_sb=subject.edition.k_sb, c_a1=c_a1, A_brg=area)
+    calc.run(N_SB)
+    return calc
 
 
 def _close_rows(subject: Subject, members: Members) -> Iterator[tuple[Edge, Members]]:
@@ -63,9 +63,9 @@ def _beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
     c_a1, side = edge.least(group), edge.side
     first, last = edge.place[group[0]], edge.place[group[-1]]
     ends = [3 * c_a1, 3 * c_a1]
-    for rival in subject.site.rivals:
-        for point in rival.points:
-            if 0 < side.offset(point)[1] < min(0.4 * rival.hef, _STAGGER * c_a1):
+    for adjacent in subject.site.adjacent_groups:
+        for point in adjacent.points:
+            if 0 < side.offset(point)[1] < min(0.4 * adjacent.hef, _STAGGER * c_a1):
                 place = side.place(point)
                 end = int(place > (first + last) / 2)
                 ends[end] = min(ends[end], max(first - place, place - last, c_a1 / 100) / 2)
@@ -79,7 +79,7 @@ def in_tension(
     modes = []
     for edge, group in _close_rows(subject, members):
         c_a1 = edge.least(group)
-        sheet, symbol = _single(subject, group, c_a1), "N_sb"
+        calc, symbol = _single(subject, group, c_a1), "N_sb"
         phi = subject.tension_phi(subject.anchors[group[0]])
         forces = tension[:, list(group)]
         if len(group) > 1:
@@ -88,7 +88,7 @@ def in_tension(
             modes.append(
                 Mode(
                     "tension.blowout",
-                    sheet.copy(),
+                    calc.copy(),
                     "N_sb",
                     phi,
                     forces.max(axis=1),
@@ -96,8 +96,8 @@ def in_tension(
                     brittle=False,
                 )
             )
-            sheet.give(s=edge.place[group[-1]] - edge.place[group[0]])
-            sheet.run(N_SBG)
+            calc.give(s=edge.place[group[-1]] - edge.place[group[0]])
+            calc.run(N_SBG)
             symbol = "N_sbg"
         else:
             point, side = subject.site.points[group[0]], edge.side
@@ -106,19 +106,19 @@ def in_tension(
                 for sign in (1, -1)
             )
             if c_a2 < 3 * c_a1:
-                sheet.give(c_a2=c_a2)
-                sheet.run(N_SB_CORNER)
+                calc.give(c_a2=c_a2)
+                calc.run(N_SB_CORNER)
                 symbol = "N_sb_corner"
         if (ends := _beyond_ends(subject, edge, group)) < 6 * c_a1 - 0.01:
             shared = _single(subject, group, c_a1)
             shared.give(s=edge.place[group[-1]] - edge.place[group[0]], s_ends=ends)
-            if shared.run(N_SB_SHARED) < sheet[symbol]:
-                sheet, symbol = shared, "N_sbg"
+            if shared.run(N_SB_SHARED) < calc[symbol]:
+                calc, symbol = shared, "N_sbg"
         held = sum(steel[i] for i in group)
         modes.append(
             Mode(
                 "tension.blowout",
-                sheet,
+                calc,
                 symbol,
                 phi,
                 forces.sum(axis=1),

@@ -1,7 +1,7 @@
 """Bond of adhesive anchors (ACI 318-11 D.5.5) and their limit under sustained load (D.4.1.2)."""
 
 from bimcheck.codes.breakout import critical_edge, may_split
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import eccentricity, numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -47,13 +47,13 @@ def _stresses(subject: Subject, anchor: Anchor, sustained: bool) -> tuple[float,
     return cracked if subject.cracked else uncracked, uncracked, "the code's default"
 
 
-def _basic(subject: Subject, anchor: Anchor, sustained: bool) -> Sheet:
-    sheet = subject.concrete_sheet(anchor, "bond")
+def _basic(subject: Subject, anchor: Anchor, sustained: bool) -> Calculation:
+    calc = subject.concrete_calculation(anchor, "bond")
     tau, uncracked, source = _stresses(subject, anchor, sustained)
-    sheet.cite("tau", tau, "tension.bond", source)
-    sheet.give(tau_uncr=uncracked, tau_0=1100 * PSI, d_a=anchor.diameter, h_ef=anchor.hef)
-    sheet.run(N_BA)
-    return sheet
+    calc.cite("tau", tau, "tension.bond", source)
+    calc.give(tau_uncr=uncracked, tau_0=1100 * PSI, d_a=anchor.diameter, h_ef=anchor.hef)
+    calc.run(N_BA)
+    return calc
 
 
 def groups_of(subject: Subject, members: Members, sustained: bool) -> list[Members]:
@@ -64,47 +64,47 @@ def groups_of(subject: Subject, members: Members, sustained: bool) -> list[Membe
     return subject.site.groups(bonded, [reach[anchor] for anchor in subject.anchors])
 
 
-def basic_sheet(subject: Subject, group: Members, sustained: bool) -> Sheet:
+def basic_sheet(subject: Subject, group: Members, sustained: bool) -> Calculation:
     """A mixed group counts as made wholly of the kind that bonds least."""
     sheets = [_sheet(subject, group, anchor, sustained) for anchor in subject.kinds_in(group)]
-    return min(sheets, key=lambda sheet: sheet.copy().run(N_A))
+    return min(sheets, key=lambda calc: calc.copy().run(N_A))
 
 
-def _sheet(subject: Subject, group: Members, anchor: Anchor, sustained: bool) -> Sheet:
-    sheet = _basic(subject, anchor, sustained)
-    c_na = sheet.run(C_NA)
-    sheet.run(A_NAO)
-    cone = subject.site.cone(group, c_na, anchor.hef, rival_reach=c_na)
-    sheet.cite("A_Na", cone.area, "tension.bond", "measured")
+def _sheet(subject: Subject, group: Members, anchor: Anchor, sustained: bool) -> Calculation:
+    calc = _basic(subject, anchor, sustained)
+    c_na = calc.run(C_NA)
+    calc.run(A_NAO)
+    cone = subject.site.cone(group, c_na, anchor.hef, adjacent_reach=c_na)
+    calc.cite("A_Na", cone.area, "tension.bond", "measured")
     c_a_min = min(subject.site.edge_distances[i] for i in group)
     if c_a_min < c_na:
-        sheet.give(c_a_min=c_a_min)
-        sheet.run(PSI_ED)
+        calc.give(c_a_min=c_a_min)
+        calc.run(PSI_ED)
     else:
-        sheet.cite("psi_ed_Na", 1.0, "tension.bond", "no edge within c_Na")
+        calc.cite("psi_ed_Na", 1.0, "tension.bond", "no edge within c_Na")
     if may_split(subject, anchor) and c_a_min < critical_edge(anchor):
-        sheet.give(c_a_min=c_a_min, c_ac=critical_edge(anchor))
-        sheet.run(PSI_CP)
+        calc.give(c_a_min=c_a_min, c_ac=critical_edge(anchor))
+        calc.run(PSI_CP)
     else:
-        sheet.cite("psi_cp_Na", 1.0, "tension.bond", "no splitting")
-    return sheet
+        calc.cite("psi_cp_Na", 1.0, "tension.bond", "no splitting")
+    return calc
 
 
 def in_tension(
     subject: Subject, group: Members, tension: Array, steel: float, sustained: bool
 ) -> Mode:
-    sheet, total = basic_sheet(subject, group, sustained), tension.sum(axis=1)
+    calc, total = basic_sheet(subject, group, sustained), tension.sum(axis=1)
     formula = N_A
     if len(group) > 1:
         e_x, e_y = eccentricity(tension, total, subject.points[list(group)])
-        sheet.give(e_Nx=e_x, e_Ny=e_y)
-        sheet.run(PSI_EC)
+        calc.give(e_Nx=e_x, e_Ny=e_y)
+        calc.run(PSI_EC)
         formula = N_AG
-    sheet.run(formula)
+    calc.run(formula)
     phi = min(map(subject.tension_phi, subject.kinds_in(group)))
     return Mode(
         "tension.bond",
-        sheet,
+        calc,
         formula.symbol,
         phi,
         total,
@@ -118,13 +118,13 @@ def under_sustained_load(subject: Subject, tension: Array) -> list[Mode]:
     modes = []
     for anchor, members in subject.alike.items():
         if anchor.kind == "adhesive":
-            sheet = _basic(subject, anchor, True)
-            sheet.run(N_SUSTAINED)
+            calc = _basic(subject, anchor, True)
+            calc.run(N_SUSTAINED)
             demand = tension[:, members].max(axis=1).clip(min=0)
             modes.append(
                 Mode(
                     "tension.sustained",
-                    sheet,
+                    calc,
                     "N_sustained",
                     subject.tension_phi(anchor),
                     demand,

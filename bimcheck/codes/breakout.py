@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import eccentricity, numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -74,7 +74,7 @@ def greatest_gap(values: list[float]) -> float:
     return max((b - a for a, b in itertools.pairwise(sorted(values))), default=0.0)
 
 
-def basic_sheet(subject: Subject, group: Members) -> tuple[Sheet, Cone]:
+def basic_sheet(subject: Subject, group: Members) -> tuple[Calculation, Cone]:
     """All of Eq. (D-5) that does not depend on the load."""
     hef = subject.weakest(group).hef
     to_edges, extents = subject.site.frame_distances(group, 1.5 * hef)
@@ -88,16 +88,19 @@ def basic_sheet(subject: Subject, group: Members) -> tuple[Sheet, Cone]:
     return min(narrowed, other, key=lambda found: found[0].copy().run(N_CB))
 
 
-def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[Sheet, Cone]:
+def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[Calculation, Cone]:
     anchor, site, edition = subject.weakest(group), subject.site, subject.edition
-    sheet, kinds = subject.concrete_sheet(subject.least_favoured(group)), subject.kinds_in(group)
+    calc, kinds = (
+        subject.concrete_calculation(subject.least_favoured(group)),
+        subject.kinds_in(group),
+    )
     hef = anchor.hef
     if c_a_max is None:
-        sheet.give(h_ef=hef)
+        calc.give(h_ef=hef)
     else:
         spacing = max(greatest_gap([site.points[i][axis] for i in group]) for axis in (0, 1))
-        sheet.give(h_ef_actual=hef, c_a_max=c_a_max, s_max=spacing)
-        hef = sheet.run(H_EF_NARROW)
+        calc.give(h_ef_actual=hef, c_a_max=c_a_max, s_max=spacing)
+        hef = calc.run(H_EF_NARROW)
 
     washer = (
         min(subject.anchors[i].washer_width for i in group)
@@ -105,12 +108,12 @@ def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[She
         else 0.0
     )
     cone = site.cone(group, 1.5 * hef + washer / 2, anchor.hef)
-    limit = len(group) * sheet.run(A_NCO)
-    sheet.cite(
+    limit = len(group) * calc.run(A_NCO)
+    calc.cite(
         "A_Nc", min(cone.area, limit), "washer" if washer else "N_cb", "measured; see the plan"
     )
     if cone.neighbours:
-        sheet.cite("A_Nc_alone", min(cone.area_alone, limit), "N_cb", "without the neighbour")
+        calc.cite("A_Nc_alone", min(cone.area_alone, limit), "N_cb", "without the neighbour")
 
     kc, psi_c = min((_coefficients(subject, each) for each in kinds), key=math.prod)
     low, high = edition.deep_range
@@ -120,49 +123,49 @@ def _sheet(subject: Subject, group: Members, c_a_max: float | None) -> tuple[She
         and all(each.headed for each in kinds)
     )
     if deep:
-        trial = sheet.copy()
+        trial = calc.copy()
         trial.give(k_c=kc, k_deep=edition.kc_deep)
         deep = trial.run(N_B_DEEP) > trial.run(N_B)
     if deep:
-        sheet.give(k_deep=edition.kc_deep)
-        sheet.run(N_B_DEEP)
+        calc.give(k_deep=edition.kc_deep)
+        calc.run(N_B_DEEP)
     else:
-        sheet.give(k_c=kc)
-        sheet.run(N_B)
+        calc.give(k_c=kc)
+        calc.run(N_B)
 
     c_a_min = min(site.edge_distances[i] for i in group)
     if c_a_min < 1.5 * hef:
-        sheet.give(c_a_min=c_a_min)
-        sheet.run(PSI_ED)
+        calc.give(c_a_min=c_a_min)
+        calc.run(PSI_ED)
     else:
-        sheet.cite("psi_ed_N", 1.0, "psi_ed_N", "no edge within 1.5 hef")
-    sheet.cite("psi_c_N", psi_c, "psi_c_N", "cracked" if subject.cracked else "uncracked")
+        calc.cite("psi_ed_N", 1.0, "psi_ed_N", "no edge within 1.5 hef")
+    calc.cite("psi_c_N", psi_c, "psi_c_N", "cracked" if subject.cracked else "uncracked")
     c_ac = max((critical_edge(each) for each in kinds if may_split(subject, each)), default=0.0)
     if c_a_min < c_ac:
-        sheet.give(c_a_min=c_a_min, c_ac=c_ac, h_ef_actual=anchor.hef)
-        sheet.run(PSI_CP)
+        calc.give(c_a_min=c_a_min, c_ac=c_ac, h_ef_actual=anchor.hef)
+        calc.run(PSI_CP)
     else:
-        sheet.cite("psi_cp_N", 1.0, "psi_cp_N", "no splitting")
-    return sheet, cone
+        calc.cite("psi_cp_N", 1.0, "psi_cp_N", "no splitting")
+    return calc, cone
 
 
 def in_tension(subject: Subject, group: Members, tension: Array, steel: float) -> Mode:
     """`tension` holds the forces of the group's anchors."""
-    sheet, cone = basic_sheet(subject, group)
+    calc, cone = basic_sheet(subject, group)
     total = tension.sum(axis=1)
     formula = N_CB
     if len(group) > 1:
         e_x, e_y = eccentricity(tension, total, subject.points[list(group)])
-        sheet.give(e_Nx=e_x, e_Ny=e_y)
-        sheet.run(PSI_EC)
+        calc.give(e_Nx=e_x, e_Ny=e_y)
+        calc.run(PSI_EC)
         formula = N_CBG
     else:
-        sheet.give(psi_ec_N=1.0)
-    sheet.run(formula)
+        calc.give(psi_ec_N=1.0)
+    calc.run(formula)
     phi = min(map(subject.tension_phi, subject.kinds_in(group)))
     return Mode(
         "tension.breakout",
-        sheet,
+        calc,
         formula.symbol,
         phi,
         total,

@@ -87,7 +87,7 @@ def _as_formulas(steps: tuple[tuple[str, str, str, str], ...]) -> tuple[Formula,
     return tuple(map(Formula._make, steps))
 
 
-class Sheet:
+class Calculation:
     """Takes and returns values in mm, N and MPa."""
 
     __slots__ = ("_sizes", "_steps", "_units", "_values")
@@ -122,17 +122,17 @@ class Sheet:
     def __contains__(self, symbol: str) -> bool:
         return symbol in self._values
 
-    def copy(self) -> "Sheet":
-        sheet = Sheet.__new__(Sheet)
-        sheet._units, sheet._sizes = self._units, self._sizes
-        sheet._values, sheet._steps = self._values.copy(), self._steps.copy()
-        return sheet
+    def copy(self) -> "Calculation":
+        calc = Calculation.__new__(Calculation)
+        calc._units, calc._sizes = self._units, self._sizes
+        calc._values, calc._steps = self._values.copy(), self._steps.copy()
+        return calc
 
-    def in_case(self, case: int) -> "Sheet":
-        sheet = self.copy()
+    def in_case(self, case: int) -> "Calculation":
+        calc = self.copy()
         for symbol, value in self._values.items():
-            sheet._values[symbol] = float(value[case] if type(value) is np.ndarray else value)
-        return sheet
+            calc._values[symbol] = float(value[case] if type(value) is np.ndarray else value)
+        return calc
 
     def working(self) -> Working:
         return Working(_as_formulas(tuple(self._steps)), self._values)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bimcheck.codes.calculation import Working
 from bimcheck.measure.cones import Cone
-from bimcheck.measure.edges import Wedge
+from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.units import Dimension
 
 # Ratios and limits are met within this much rounding.
@@ -26,4 +26,4 @@ class Check:
     dimension: Dimension = "force"
     working: Working = Working()
     note: str = ""
-    place: Cone | Wedge | None = None
+    place: Cone | ShearBreakoutSurface | None = None

@@ -62,11 +62,11 @@ def _check(
     if not (found := [entry for entry in found if math.isfinite(entry[0])]):
         return []
     provided, (needed, why) = min(found, key=lambda entry: entry[0] / entry[1][0])
-    sheet = subject.sheet()
-    sheet.cite(f"{symbol}_required", needed, clause or id_, why)
-    sheet.cite(f"{symbol}_provided", provided, clause or id_, "measured")
+    calc = subject.calculation()
+    calc.cite(f"{symbol}_required", needed, clause or id_, why)
+    calc.cite(f"{symbol}_provided", provided, clause or id_, "measured")
     if id_ == "detail.edge":
-        sheet.give(c_cover=subject.settings.cover)
+        calc.give(c_cover=subject.settings.cover)
     ok = provided >= needed - _ROUNDING
     return [
         Check(
@@ -74,7 +74,7 @@ def _check(
             subject.edition.clause(clause or id_),
             ok,
             dimension="length",
-            working=sheet.working(),
+            working=calc.working(),
         )
     ]
 
@@ -84,14 +84,14 @@ def detailing(subject: Subject) -> list[Check]:
     needs = {anchor: _spacing_needed(subject, anchor) for anchor in subject.alike}
     pairs = site.spacings if len(needs) > 1 else site.spacings[:1]
     spacings = [(spacing, max(needs[anchors[i]], needs[anchors[j]])) for spacing, i, j in pairs]
-    for rival in site.rivals_within(max(needs.values())[0]):
+    for adjacent in site.adjacent_within(max(needs.values())[0]):
         for point, anchor in zip(site.points, anchors, strict=True):
-            spacing = min(math.dist(point, other) for other in rival.points)
+            spacing = min(math.dist(point, other) for other in adjacent.points)
             if spacing < needs[anchor][0]:
                 spacings.append(
                     (
                         spacing,
-                        (needs[anchor][0], f"{needs[anchor][1]}, to an anchor of {rival.name}"),
+                        (needs[anchor][0], f"{needs[anchor][1]}, to an anchor of {adjacent.name}"),
                     )
                 )
     edges = [

@@ -93,7 +93,7 @@ def compare(
         "N" if direction == "tension" else "V",
     )
     concrete_symbol = f"{letter}_design" if rule.basis == "design-ratio" else mode.symbol
-    sheet = subject.sheet(
+    calc = subject.calculation(
         **{concrete_symbol: float(concrete[index, case])},
         k_concrete=rule.concrete_factor,
         k_steel=rule.steel_factor,
@@ -103,17 +103,17 @@ def compare(
         if rule.basis == "anchors"
         else "the load on it when the most stressed anchor breaks"
     )
-    sheet.cite(f"{letter}_sa", float(steel[index, case]), clause, held)
-    available = sheet.run(Formula(f"{letter}_concrete", f"k_concrete * {concrete_symbol}", clause))
-    sheet.run(Formula(f"{letter}_steel", f"k_steel * {letter}_sa", clause))
-    sheet.run(
+    calc.cite(f"{letter}_sa", float(steel[index, case]), clause, held)
+    available = calc.run(Formula(f"{letter}_concrete", f"k_concrete * {concrete_symbol}", clause))
+    calc.run(Formula(f"{letter}_steel", f"k_steel * {letter}_sa", clause))
+    calc.run(
         Formula("r_margin", f"{letter}_concrete / {letter}_steel", clause, "ductile at 1 or more")
     )
     name = strengths.names[case] if strengths.loaded else None
     note = f"{mode.check.split('.')[1]}, {mode.note}".rstrip(", ")
     return Comparison(
         bool(margin[index, case] >= 1 - SLACK),
-        sheet.working(),
+        calc.working(),
         name,
         note,
         float(strengths.nominal[index, case]),

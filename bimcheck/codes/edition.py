@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from bimcheck.support.aliases import alias
+
 Direction = Literal["tension", "shear"]
 # For Condition A and Condition B.
 Conditions = tuple[float, float]
@@ -86,7 +88,7 @@ class Edition:
     kinds: frozenset[str]
     categories: frozenset[int]
     largest_diameter: float
-    deepest: float
+    hef_max: float
     lightweight: bool
     # Least and greatest hef in diameters, and least hef outright, by kind.
     depth_limits: Mapping[str, tuple[float, float, float]]
@@ -101,10 +103,10 @@ class Edition:
     kc_post_installed: float
     kc_deep: float
     deep_range: tuple[float, float]
-    blowout: float
-    shear: float
-    shear_welded: float
-    shear_cap: float | None
+    k_sb: float
+    k_v: float
+    k_v_welded: float
+    k_cap: float | None
     # The least plate thickness and spacing for the welded coefficient.
     welded_limits: tuple[float, float]
     pryout_depth: float
@@ -118,8 +120,16 @@ class Edition:
     anchor_reinforcement: bool
     lugs: Literal["confined-bearing", "effective-area"] | None
     # What no model can show, as pairs of clause and matter.
-    matters: tuple[tuple[str, str], ...]
+    notes_for_engineer: tuple[tuple[str, str], ...]
     aliases: tuple[str, ...] = ()
 
     def clause(self, key: str) -> str:
         return self.clauses[key]
+
+    # Released check plugins know these by their earlier names.
+    blowout = alias("k_sb")
+    deepest = alias("hef_max")
+    matters = alias("notes_for_engineer")
+    shear = alias("k_v")
+    shear_cap = alias("k_cap")
+    shear_welded = alias("k_v_welded")

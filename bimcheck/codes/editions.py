@@ -79,7 +79,7 @@ ACI_349_06 = Edition(
     kinds=frozenset({"headed-stud", "headed-bolt"}) | _MECHANICAL,
     categories=frozenset({1}),
     largest_diameter=2 * INCH,
-    deepest=25 * INCH,
+    hef_max=25 * INCH,
     lightweight=False,
     depth_limits={},
     fc_cast_in=10_000 * PSI,
@@ -90,10 +90,10 @@ ACI_349_06 = Edition(
     kc_post_installed=17,
     kc_deep=16,
     deep_range=(11 * INCH, 25 * INCH),
-    blowout=160,
-    shear=7,
-    shear_welded=8,
-    shear_cap=None,
+    k_sb=160,
+    k_v=7,
+    k_v_welded=8,
+    k_cap=None,
     welded_limits=(0.375 * INCH, 2.5 * INCH),
     pryout_depth=2.5 * INCH,
     thickness_margin=4 * INCH,
@@ -103,7 +103,7 @@ ACI_349_06 = Edition(
     reduced_diameter=False,
     anchor_reinforcement=True,
     lugs="confined-bearing",
-    matters=(
+    notes_for_engineer=(
         ("D.2.4", "Loads that are mainly high-cycle fatigue are not covered."),
         ("D.2.5", "The member itself must be checked for the forces from its embedments."),
         (
@@ -136,7 +136,7 @@ ACI_349_06 = Edition(
 )
 
 
-def _matters_318(
+def _notes_318(
     scope: str, hinge: str, qualified: str, installation: str
 ) -> tuple[tuple[str, str], ...]:
     return (
@@ -190,7 +190,7 @@ ACI_318_05 = replace(
     reduced_diameter=True,
     anchor_reinforcement=False,
     lugs=None,
-    matters=_matters_318("D.2.4", "D.3.3.1", "D.2.3, D.3.3.2", "D.8.7, D.9"),
+    notes_for_engineer=_notes_318("D.2.4", "D.3.3.1", "D.2.3, D.3.3.2", "D.8.7, D.9"),
 )
 
 ACI_318_08 = replace(
@@ -222,7 +222,7 @@ ACI_318M_08 = replace(
     units="si",
     development=Development(2.1, 1.7, 19.5, 1 / 0.24, 1.0, 300, 150, 300),
     largest_diameter=50,
-    deepest=635,
+    hef_max=635,
     fc_cast_in=70,
     fc_post_installed=55,
     futa_limit=860,
@@ -230,9 +230,9 @@ ACI_318M_08 = replace(
     kc_post_installed=7,
     kc_deep=3.9,
     deep_range=(280, 635),
-    blowout=13,
-    shear=0.6,
-    shear_welded=0.66,
+    k_sb=13,
+    k_v=0.6,
+    k_v_welded=0.66,
     welded_limits=(10, 65),
     pryout_depth=65,
     thickness_margin=100,
@@ -264,7 +264,7 @@ ACI_318_11 = replace(
     ),
     kinds=ACI_318_08.kinds | {"adhesive"},
     largest_diameter=4 * INCH,
-    deepest=math.inf,
+    hef_max=math.inf,
     depth_limits={"adhesive": (4, 20, 0)},
     lambda_factors={
         "expansion-torque": 0.8,
@@ -273,9 +273,9 @@ ACI_318_11 = replace(
         "adhesive": 0.8,
         "bond": 0.6,
     },
-    shear_cap=9,
+    k_cap=9,
     close_rows_share_nothing=True,
-    matters=_matters_318("D.2.4", "D.3.3.2", "D.2.3, D.3.3.3", "D.8.7, D.9"),
+    notes_for_engineer=_notes_318("D.2.4", "D.3.3.2", "D.2.3, D.3.3.3", "D.8.7, D.9"),
 )
 
 ACI_318_14 = replace(
@@ -304,7 +304,7 @@ ACI_318_14 = replace(
         """),
     },
     phi={"chapter-9": _CHAPTER_9},
-    matters=_matters_318("17.1.4", "17.2.3.2", "17.1.3, 17.2.3.3", "17.7.7, 17.8"),
+    notes_for_engineer=_notes_318("17.1.4", "17.2.3.2", "17.1.3, 17.2.3.3", "17.7.7, 17.8"),
 )
 
 ACI_318_19 = replace(
@@ -344,7 +344,7 @@ ACI_318_19 = replace(
     kinds=ACI_318_14.kinds | {"screw"},
     depth_limits={"adhesive": (4, 20, 0), "screw": (5, 10, 1.5 * INCH)},
     lugs="effective-area",
-    matters=_matters_318("17.1.4", "17.10.2", "17.1.2, 17.10.3", "26.7, 26.13"),
+    notes_for_engineer=_notes_318("17.1.4", "17.10.2", "17.1.2, 17.10.3", "26.7, 26.13"),
 )
 
 EDITIONS = (ACI_349_06, ACI_318_05, ACI_318_08, ACI_318M_08, ACI_318_11, ACI_318_14, ACI_318_19)

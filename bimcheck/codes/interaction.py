@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.check import SLACK, Check
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
@@ -17,14 +17,14 @@ SLIGHT = 0.2
 
 def _ratios(
     subject: Subject, tension: Strengths, shear: Strengths, multiple: float = 1.0
-) -> tuple[Sheet, Array]:
+) -> tuple[Calculation, Array]:
     """The ratio in each case, or -1 where the rule does not apply."""
     r_n = multiple * tension.by_case if tension.loaded else np.zeros(len(shear.names))
     r_v = multiple * shear.by_case if shear.loaded else np.zeros(len(r_n))
-    sheet = subject.sheet(r_N=r_n, r_V=r_v)
+    calc = subject.calculation(r_N=r_n, r_V=r_v)
     if subject.settings.interaction == "5/3":
-        return sheet, np.where(np.minimum(r_n, r_v) > 0, sheet.run(POWER), -1)
-    return sheet, np.where(np.minimum(r_n, r_v) > SLIGHT + SLACK, sheet.run(SUM, TRILINEAR), -1)
+        return calc, np.where(np.minimum(r_n, r_v) > 0, calc.run(POWER), -1)
+    return calc, np.where(np.minimum(r_n, r_v) > SLIGHT + SLACK, calc.run(SUM, TRILINEAR), -1)
 
 
 def greatest(
@@ -50,13 +50,13 @@ def interaction(subject: Subject, tension: Strengths, shear: Strengths) -> Check
             dimension="number",
             note="no load case has both tension and shear",
         )
-    sheet, ratios = _ratios(subject, tension, shear)
+    calc, ratios = _ratios(subject, tension, shear)
     case = int((ratios >= ratios.max() - 1e-9).argmax())
     if ratios[case] < 0:
         note = "in every load case, tension or shear is at most 0.2 of its strength"
         return Check("interaction", clause, True, dimension="number", note=note)
-    ratio, sheet = float(ratios[case]), sheet.in_case(case)
-    limit = 1.2 if "r_sum" in sheet else 1.0
+    ratio, calc = float(ratios[case]), calc.in_case(case)
+    limit = 1.2 if "r_sum" in calc else 1.0
     return Check(
         "interaction",
         clause,
@@ -67,5 +67,5 @@ def interaction(subject: Subject, tension: Strengths, shear: Strengths) -> Check
         ratio * limit,
         ratio,
         "number",
-        sheet.working(),
+        calc.working(),
     )

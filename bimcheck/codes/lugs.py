@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from bimcheck.codes import shear_breakout
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.check import Check
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.plates import plate_yield
@@ -57,14 +57,16 @@ _BETWEEN_PHI = 0.85
 
 def _sheet(
     subject: Subject, lug: Lug, bearing: bool = False, within: shapely.Geometry | None = None
-) -> Sheet:
+) -> Calculation:
     fc, lambda_ = subject.fc, subject.lambda_
     if within is not None and subject.concrete_at:
         fc, lambda_ = subject.concrete_at(within)
     grout = subject.settings.grout_fc if bearing else None
-    sheet = subject.concrete_sheet(subject.anchors[0], "lug", (min(fc, grout or math.inf), lambda_))
-    sheet.give(b_lug=lug.width, t_lug=lug.thickness, h_lug=lug.depth - subject.inset)
-    return sheet
+    calc = subject.concrete_calculation(
+        subject.anchors[0], "lug", (min(fc, grout or math.inf), lambda_)
+    )
+    calc.give(b_lug=lug.width, t_lug=lug.thickness, h_lug=lug.depth - subject.inset)
+    return calc
 
 
 def _clear_spacing(subject: Subject, lug: Lug) -> float | None:
@@ -93,7 +95,7 @@ def _anchorage(subject: Subject, forces: Forces) -> float:
 
 
 def _confined_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) -> Iterator[Mode]:
-    sheet, clear = _sheet(subject, lug, bearing=True), _clear_spacing(subject, lug)
+    calc, clear = _sheet(subject, lug, bearing=True), _clear_spacing(subject, lug)
     extra = ""
     if subject.settings.lug_confinement:
         close = clear is None or clear <= 0.13 * lug.depth * math.sqrt(subject.fc / PSI)
@@ -101,25 +103,25 @@ def _confined_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) 
         inboard = clear is None and _margin(subject, lug) >= lug.depth
         share = np.abs(shear) / np.maximum(np.abs(forces.lug_shear).sum(axis=1), 1e-9)
         yielding = sum(anchor.stress_area * anchor.fya for anchor in subject.anchors)
-        sheet.give(
+        calc.give(
             k_confine=1.8 if inboard or not close else 1.6,
             N_yield=yielding,
             N_ua=forces.axial,
             r_share=share,
         )
-        sheet.cite(
+        calc.cite(
             "N_concrete",
             _anchorage(subject, forces),
             "lug.between",
             "the concrete's design strength under equal tension on the anchors",
         )
-        sheet.run(N_CLAMPING, V_CONFINEMENT)
+        calc.run(N_CLAMPING, V_CONFINEMENT)
         extra = "V_confinement"
-    between = sheet.copy()
-    sheet.run(A_BEARING, V_BEARING)
+    between = calc.copy()
+    calc.run(A_BEARING, V_BEARING)
     yield Mode(
         "lug.bearing",
-        sheet,
+        calc,
         "V_brg",
         subject.phi.bearing,
         np.abs(shear),
@@ -150,19 +152,19 @@ def _effective_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array)
     lifted = forces.axial > 0
     for cases, formula in ((lifted, PSI_UPLIFT), (~lifted, PSI_COMPRESSION)):
         if cases.any():
-            sheet = _sheet(subject, lug, bearing=True)
+            calc = _sheet(subject, lug, bearing=True)
             if formula is PSI_UPLIFT:
-                sheet.give(N_ua=forces.axial * cases, N_sa=np.maximum(steel, 1.0))
+                calc.give(N_ua=forces.axial * cases, N_sa=np.maximum(steel, 1.0))
             else:
                 area = signed_area(subject.plate[0]) if subject.plate else 1.0
-                sheet.give(
+                calc.give(
                     C_u=-forces.axial * cases * bool(subject.plate and not subject.stands_off),
                     A_plate=area,
                 )
-            sheet.run(A_EFFECTIVE, formula, V_EFFECTIVE)
+            calc.run(A_EFFECTIVE, formula, V_EFFECTIVE)
             yield Mode(
                 "lug.bearing",
-                sheet,
+                calc,
                 "V_brg",
                 subject.phi.bearing,
                 np.abs(shear) * cases,
@@ -173,54 +175,54 @@ def _effective_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array)
 def _breakout(
     subject: Subject, lug: Lug, edge: LugEdge, demand: Array, steel: float
 ) -> Mode | None:
-    sheet = _sheet(subject, lug, within=edge.wedge)
+    calc = _sheet(subject, lug, within=edge.wedge)
     confined = subject.edition.lugs == "confined-bearing"
     if confined and edge.parallel:
         return None
     width = lug.thickness if edge.parallel else lug.width
     if confined:
         c_a1, slope = edge.distance, 1.0
-        sheet.give(c_a1=c_a1, h_a=edge.thickness)
+        calc.give(c_a1=c_a1, h_a=edge.thickness)
     else:
         c_a1, slope = (
-            shear_breakout.narrowed(sheet, edge.distance, edge.sides, edge.thickness, 0.0),
+            shear_breakout.narrowed(calc, edge.distance, edge.sides, edge.thickness, 0.0),
             1.5,
         )
-    sheet.cite(
+    calc.cite(
         "b_face",
         width + sum(min(side, slope * c_a1) for side in edge.room),
         "lug.breakout",
         "measured on the edge" + ", as far as the neighbours leave it" * (edge.room != edge.sides),
     )
     if confined:
-        sheet.run(A_BEARING, A_STRESSED, V_TOWARDS_EDGE)
+        calc.run(A_BEARING, A_STRESSED, V_TOWARDS_EDGE)
     else:
-        sheet.give(k_cap=subject.edition.shear_cap, psi_ec_V=1.0, b_lug=width)
-        sheet.run(
+        calc.give(k_cap=subject.edition.k_cap, psi_ec_V=1.0, b_lug=width)
+        calc.run(
             A_EFFECTIVE,
             A_PROJECTED,
             shear_breakout.A_VCO,
             shear_breakout.V_B_CAPPED._replace(remark=""),
         )
-        shear_breakout.add_factors(subject, sheet, min(edge.sides), edge.parallel)
-        sheet.run(shear_breakout.strength_formula(subject, "V_cb", edge.parallel))
+        shear_breakout.add_factors(subject, calc, min(edge.sides), edge.parallel)
+        calc.run(shear_breakout.strength_formula(subject, "V_cb", edge.parallel))
     note = "along an edge" if edge.parallel else "towards an edge"
     return Mode(
-        "lug.breakout", sheet, "V_cb", subject.phi.lug_breakout, demand, steel=steel, note=note
+        "lug.breakout", calc, "V_cb", subject.phi.lug_breakout, demand, steel=steel, note=note
     )
 
 
 def _own_steel(subject: Subject, lug: Lug, demand: Array) -> list[Mode]:
     settings = subject.settings
-    sheet = subject.sheet(b_lug=lug.width, t_lug=lug.thickness, f_y=plate_yield(subject))
-    sheet.give(l_gap=settings.stand_off, h_bearing=bearing_depth(subject, lug))
-    sheet.run(L_ARM)
+    calc = subject.calculation(b_lug=lug.width, t_lug=lug.thickness, f_y=plate_yield(subject))
+    calc.give(l_gap=settings.stand_off, h_bearing=bearing_depth(subject, lug))
+    calc.run(L_ARM)
     parts = [
         ("lug.steel", V_BENDING, subject.phi.plate_bending),
         ("lug.steel", V_YIELD, subject.phi.plate_shear),
     ]
     if settings.lug_weld:
-        sheet.give(a_leg=min(settings.lug_weld, lug.width / 4), f_EXX=settings.weld_strength)
+        calc.give(a_leg=min(settings.lug_weld, lug.width / 4), f_EXX=settings.weld_strength)
         parts.append(("lug.weld", V_WELD, _WELD_PHI))
     else:
         subject.note(
@@ -230,7 +232,7 @@ def _own_steel(subject: Subject, lug: Lug, demand: Array) -> list[Mode]:
         )
     modes = []
     for check, formula, phi in parts:
-        own = sheet.copy()
+        own = calc.copy()
         own.run(formula)
         modes.append(
             Mode(
@@ -289,14 +291,14 @@ def lug_detailing(subject: Subject, forces: Forces) -> list[Check]:
         abs(np.dot(subject.points[i] - lug.centre, lug.normal))
         for lug, i in itertools.product(subject.lugs, pulled)
     ]
-    sheet = subject.sheet(
+    calc = subject.calculation(
         h_lug=max(lug.depth for lug in subject.lugs),
         c_lug=max(offsets, default=0.0),
         n=len(subject.anchors),
     )
-    needed = sheet.run(Formula("h_required", "2.5 * max(h_lug, c_lug)", "lug.detail"))
+    needed = calc.run(Formula("h_required", "2.5 * max(h_lug, c_lug)", "lug.detail"))
     hef = subject.weakest(subject.everyone).hef
-    sheet.cite("h_provided", hef, "lug.detail", "hef")
+    calc.cite("h_provided", hef, "lug.detail", "hef")
     ok = hef >= needed - 0.01 and len(subject.anchors) >= 4
     note = (
         "at least four anchors, with hef at least 2.5 times the lug's depth and its distance from "
@@ -308,7 +310,7 @@ def lug_detailing(subject: Subject, forces: Forces) -> list[Check]:
             subject.edition.clause("lug.detail"),
             ok,
             dimension="length",
-            working=sheet.in_case(0).working(),
+            working=calc.in_case(0).working(),
             note=note,
         )
     ]

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from bimcheck.codes.calculation import Quantity, Sheet
+from bimcheck.codes.calculation import Calculation, Quantity
 from bimcheck.measure.cones import Cone
-from bimcheck.measure.edges import Members, Wedge
+from bimcheck.measure.edges import Members, ShearBreakoutSurface
 from bimcheck.model import Array
 
 
@@ -13,7 +13,7 @@ class Mode:
     """One way to fail, in all load cases. The demand is zero where it does not apply."""
 
     check: str
-    sheet: Sheet
+    calc: Calculation
     # The symbol of the nominal strength.
     symbol: str
     phi: float
@@ -25,7 +25,7 @@ class Mode:
     clause: str = ""
     # Added to the design strength: friction, or the confinement of a lug.
     extra: str = ""
-    place: Cone | Wedge | None = None
+    place: Cone | ShearBreakoutSurface | None = None
     # For the last of several rows at an edge: that row, and its steel strength.
     back_row: Members = ()
     back_steel: Quantity = 0.0
@@ -40,4 +40,4 @@ class Mode:
 
     @property
     def nominal(self) -> Quantity:
-        return self.sheet[self.symbol]
+        return self.calc[self.symbol]

@@ -20,12 +20,12 @@ _EQUAL = 1e-3
 
 def _least_share(subject: Subject, mode: Mode) -> float:
     """A bound from below on one anchor's part of a group's strength; high for close anchors."""
-    if "A_Nc" not in mode.sheet or "c_a_max" in mode.sheet or len(subject.alike) > 1:
+    if "A_Nc" not in mode.calc or "c_a_max" in mode.calc or len(subject.alike) > 1:
         return 0.0
-    side = 3 * mode.sheet["h_ef"]
+    side = 3 * mode.calc["h_ef"]
     xs, ys = zip(*(subject.site.points[i] for i in mode.group), strict=True)
     beyond = (side + max(xs) - min(xs)) * (side + max(ys) - min(ys)) - side**2
-    return 0.0 if subject.settings.washer_projection else float(1 - beyond / mode.sheet["A_Nc"])
+    return 0.0 if subject.settings.washer_projection else float(1 - beyond / mode.calc["A_Nc"])
 
 
 def _alone(strengths: Strengths, forces: Forces, mode: Mode, member: int, pull: Array) -> Strengths:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.check import Check
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
@@ -43,33 +43,33 @@ def plate_yield(subject: Subject) -> float:
     return LEAST_YIELD
 
 
-def bearing_sheet(subject: Subject, size: float | None = None) -> Sheet:
+def bearing_sheet(subject: Subject, size: float | None = None) -> Calculation:
     """The nominal bearing stress under a patch of the plate of a given size, or under all of it."""
-    settings, sheet = subject.settings, subject.sheet(f_c=subject.fc)
+    settings, calc = subject.settings, subject.calculation(f_c=subject.fc)
     confinement = settings.confinement
     if confinement is None:
         plate = shapely.Polygon(subject.plate[0])
         x0, y0, x1, y1 = plate.bounds
         clear = min(subject.site.clearance(plate), 2 * min(subject.site.thicknesses))
         confinement = min(2.0, 1 + 2 * clear / (size or max(x1 - x0, y1 - y0)))
-    sheet.cite("k_confine", confinement, "plate.bearing", "the root of A2 over A1")
+    calc.cite("k_confine", confinement, "plate.bearing", "the root of A2 over A1")
     if settings.grout_fc:
-        sheet.give(f_grout=settings.grout_fc)
-    sheet.run(F_BEARING_GROUT if settings.grout_fc else F_BEARING)
-    return sheet
+        calc.give(f_grout=settings.grout_fc)
+    calc.run(F_BEARING_GROUT if settings.grout_fc else F_BEARING)
+    return calc
 
 
 def _bending(subject: Subject, width: float, moment: Array, note: str) -> Mode:
     phi = subject.phi.plate_bending
-    sheet = subject.sheet(
+    calc = subject.calculation(
         f_y=plate_yield(subject),
         b_eff=width,
         t_plate=subject.settings.plate_thickness,
         M_ua=moment,
         phi=phi,
     )
-    sheet.run(M_N, T_REQUIRED)
-    return Mode("plate.bending", sheet, "M_n", phi, moment, "plate", note=note)
+    calc.run(M_N, T_REQUIRED)
+    return Mode("plate.bending", calc, "M_n", phi, moment, "plate", note=note)
 
 
 def _tension_side(
@@ -155,17 +155,17 @@ def _bearing_patch(
         if patch.area <= last_area * 1.001 and last_area:
             break
         x0, y0, x1, y1 = patch.bounds if patch.area else (0, 0, 1, 1)
-        sheet, last_area = bearing_sheet(subject, max(x1 - x0, y1 - y0)), max(patch.area, 1.0)
-        sheet.cite(
+        calc, last_area = bearing_sheet(subject, max(x1 - x0, y1 - y0)), max(patch.area, 1.0)
+        calc.cite(
             "A_1",
             last_area,
             "plate.bearing",
             f"out to {subject.units.show(reach)} round the attachment",
         )
-        sheet.run(C_N)
+        calc.run(C_N)
         width = x1 - x0
         modes = [
-            Mode("plate.bearing", sheet, "C_n", subject.phi.bearing, compression, "plate"),
+            Mode("plate.bearing", calc, "C_n", subject.phi.bearing, compression, "plate"),
             _bending(
                 subject,
                 width,
@@ -192,12 +192,10 @@ def _rigid_bearing(subject: Subject, forces: Forces) -> list[Mode]:
         * area
     ).all():
         return []
-    sheet = bearing_sheet(subject)
-    sheet.cite("A_1", area, "plate.bearing", "in compression under a rigid plate")
-    crushed = compression > subject.phi.bearing * sheet.run(C_N) * 1.0001
-    return [
-        Mode("plate.bearing", sheet, "C_n", subject.phi.bearing, compression * crushed, "plate")
-    ]
+    calc = bearing_sheet(subject)
+    calc.cite("A_1", area, "plate.bearing", "in compression under a rigid plate")
+    crushed = compression > subject.phi.bearing * calc.run(C_N) * 1.0001
+    return [Mode("plate.bearing", calc, "C_n", subject.phi.bearing, compression * crushed, "plate")]
 
 
 def plate_modes(subject: Subject, forces: Forces) -> list[Mode]:
@@ -237,16 +235,16 @@ def stud_welding(subject: Subject) -> list[Check]:
     studs = [anchor.diameter for anchor in subject.alike if anchor.kind == "headed-stud"]
     if not (studs and thickness):
         return []
-    sheet = subject.sheet(d_a=max(studs))
-    ok = thickness >= sheet.run(T_WELDING) - 0.01
-    sheet.cite("t_provided", thickness, "plate.welding", "the plate")
+    calc = subject.calculation(d_a=max(studs))
+    ok = thickness >= calc.run(T_WELDING) - 0.01
+    calc.cite("t_provided", thickness, "plate.welding", "the plate")
     return [
         Check(
             "plate.welding",
             subject.edition.clause("plate.welding"),
             ok,
             dimension="length",
-            working=sheet.working(),
+            working=calc.working(),
             note="the least thickness for stud welding",
         )
     ]

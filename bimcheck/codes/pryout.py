@@ -3,7 +3,7 @@
 import numpy as np
 
 from bimcheck.codes import bond, breakout
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -12,30 +12,32 @@ from bimcheck.measure.edges import Members
 from bimcheck.model import Array
 
 
-def _strength(subject: Subject, group: Members, sheet: Sheet, basis: Formula, name: str) -> Sheet:
+def _strength(
+    subject: Subject, group: Members, calc: Calculation, basis: Formula, name: str
+) -> Calculation:
     hef = subject.weakest(group).hef
-    sheet.run(basis)
+    calc.run(basis)
     deep = hef >= subject.edition.pryout_depth - 1e-6
-    sheet.cite(
+    calc.cite(
         "k_cp", 2.0 if deep else 1.0, "shear.pryout", "deep anchor" if deep else "shallow anchor"
     )
-    sheet.run(Formula(name, f"k_cp * {basis.symbol}", "shear.pryout"))
-    return sheet
+    calc.run(Formula(name, f"k_cp * {basis.symbol}", "shear.pryout"))
+    return calc
 
 
 def _bases(
     subject: Subject, carriers: Members, sustained: bool
-) -> list[tuple[Members, Sheet, Formula, Cone | None]]:
+) -> list[tuple[Members, Calculation, Formula, Cone | None]]:
     """The tensile strengths that pryout rests on: breakout, and for adhesive anchors bond as
     well.
     """
-    found: list[tuple[Members, Sheet, Formula, Cone | None]] = []
+    found: list[tuple[Members, Calculation, Formula, Cone | None]] = []
     for group in breakout.groups_of(subject, carriers):
-        sheet, cone = breakout.basic_sheet(subject, group)
+        calc, cone = breakout.basic_sheet(subject, group)
         found.append(
             (
                 group,
-                sheet,
+                calc,
                 breakout.N_CB._replace(symbol="N_cbg") if len(group) > 1 else breakout.N_CB,
                 cone,
             )
@@ -50,13 +52,13 @@ def in_shear(
     subject: Subject, shear: Array, carriers: Members, steel: list[float], sustained: bool
 ) -> list[Mode]:
     phi, modes = subject.shear_phi(reinforceable=False), []
-    for group, sheet, basis, cone in _bases(subject, carriers, sustained):
+    for group, calc, basis, cone in _bases(subject, carriers, sustained):
         forces = shear[:, list(group)]
         sizes, total = np.hypot(forces[..., 0], forces[..., 1]), np.hypot(*forces.sum(axis=1).T)
         name, greatest = "V_cpg" if len(group) > 1 else "V_cp", sizes.max(axis=1)
         # Under pure torsion the resultant is nil, yet the group is loaded.
         demand = np.maximum(total, 1e-9 * greatest)
-        whole = _strength(subject, group, sheet.copy(), basis, name)
+        whole = _strength(subject, group, calc.copy(), basis, name)
         modes.append(
             Mode(
                 "shear.pryout",
@@ -73,7 +75,7 @@ def in_shear(
         twisted = np.abs(forces - forces[:, :1]).max(axis=(1, 2)) > 1e-3 * greatest
         most_loaded = (sizes >= greatest[:, None] * (1 - 1e-6)) & twisted[:, None]
         for index in np.flatnonzero(most_loaded.any(axis=0)).tolist():
-            single, member = sheet.copy(), group[index]
+            single, member = calc.copy(), group[index]
             if cone:
                 others = [subject.site.points[i] for i in group if i != member]
                 share = share_of(cone, subject.site.points[member], others) / cone.area

@@ -2,7 +2,7 @@
 
 import math
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
 from bimcheck.model import Array
@@ -15,21 +15,21 @@ N_P_TESTED = Formula("N_p", "N_tested * lambda_a * (f_c / f_tested) ** n", "N_p_
 N_PN = Formula("N_pn", "psi_c_P * N_p", "N_pn")
 
 
-def _cast_in(subject: Subject, anchor: Anchor) -> Sheet:
-    sheet = subject.concrete_sheet(anchor)
+def _cast_in(subject: Subject, anchor: Anchor) -> Calculation:
+    calc = subject.concrete_calculation(anchor)
     if anchor.headed:
-        sheet.give(A_brg=anchor.bearing_area)
-        sheet.run(N_P_HEAD)
+        calc.give(A_brg=anchor.bearing_area)
+        calc.run(N_P_HEAD)
     else:
-        sheet.give(e_h_actual=anchor.hook_length, d_a=anchor.diameter)
-        sheet.run(E_H, N_P_HOOK)
-    sheet.cite(
+        calc.give(e_h_actual=anchor.hook_length, d_a=anchor.diameter)
+        calc.run(E_H, N_P_HOOK)
+    calc.cite(
         "psi_c_P",
         1.0 if subject.cracked else 1.4,
         "psi_c_P",
         "cracked" if subject.cracked else "uncracked",
     )
-    return sheet
+    return calc
 
 
 def tested_pullout(subject: Subject, anchor: Anchor) -> tuple[str, float | None]:
@@ -48,29 +48,29 @@ def tested_pullout(subject: Subject, anchor: Anchor) -> tuple[str, float | None]
     return key, value
 
 
-def _post_installed(subject: Subject, anchor: Anchor) -> Sheet | None:
+def _post_installed(subject: Subject, anchor: Anchor) -> Calculation | None:
     _, tested = tested_pullout(subject, anchor)
     if not anchor.product or tested is None or tested == math.inf:
         return None
-    sheet = subject.concrete_sheet(anchor)
+    calc = subject.concrete_calculation(anchor)
     # With no exponent from the tests, stronger concrete gains nothing and weaker loses in
     # proportion.
     exponent = anchor.product.np_exponent
     if exponent is None:
-        exponent = 1.0 if sheet["f_c"] < anchor.product.fc_tested else 0.0
-    sheet.give(N_tested=tested, f_tested=anchor.product.fc_tested, n=exponent)
-    sheet.run(N_P_TESTED)
-    sheet.cite("psi_c_P", 1.0, "psi_c_P", "in the tested value")
-    return sheet
+        exponent = 1.0 if calc["f_c"] < anchor.product.fc_tested else 0.0
+    calc.give(N_tested=tested, f_tested=anchor.product.fc_tested, n=exponent)
+    calc.run(N_P_TESTED)
+    calc.cite("psi_c_P", 1.0, "psi_c_P", "in the tested value")
+    return calc
 
 
 def in_tension(subject: Subject, tension: Array, steel: list[float]) -> list[Mode]:
     modes = []
     for anchor, members in subject.alike.items():
         if anchor.kind != "adhesive" and (
-            sheet := (_cast_in if anchor.cast_in else _post_installed)(subject, anchor)
+            calc := (_cast_in if anchor.cast_in else _post_installed)(subject, anchor)
         ):
-            sheet.run(N_PN)
+            calc.run(N_PN)
             phi, demand = (
                 subject.tension_phi(anchor, reinforceable=False),
                 tension[:, members].max(axis=1),
@@ -78,7 +78,7 @@ def in_tension(subject: Subject, tension: Array, steel: list[float]) -> list[Mod
             modes.append(
                 Mode(
                     "tension.pullout",
-                    sheet,
+                    calc,
                     "N_pn",
                     phi,
                     demand,

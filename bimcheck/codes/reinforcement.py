@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.measure.edges import Wedge
+from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.model import Array
 from bimcheck.units import KSI
 
@@ -29,7 +29,7 @@ _GREATEST_YIELD = 80 * KSI
 _TOP_BAR = 1.3
 
 
-def _developed(subject: Subject, direction: Direction) -> Sheet | None:
+def _developed(subject: Subject, direction: Direction) -> Calculation | None:
     """A sheet with the development lengths, if the bars are described well enough to count."""
     settings, edition = subject.settings, subject.edition
     if not edition.anchor_reinforcement:
@@ -46,8 +46,8 @@ def _developed(subject: Subject, direction: Direction) -> Sheet | None:
         subject.note("missing-value", message, "incomplete", f'{missing[0]} = "..."')
         return None
     rule, bar = edition.development, settings.reinforcement_bar or 0.0
-    sheet = subject.concrete_sheet(subject.anchors[0], "bars")
-    sheet.give(
+    calc = subject.concrete_calculation(subject.anchors[0], "bars")
+    calc.give(
         f_y=min(settings.reinforcement_fy, _GREATEST_YIELD),
         d_b=bar,
         k_d=rule.small_bar if bar <= rule.largest_small_bar else rule.large_bar,
@@ -55,36 +55,36 @@ def _developed(subject: Subject, direction: Direction) -> Sheet | None:
     )
     # Shear bars lie just under the face, so in a thick member they may be top bars.
     top = direction == "shear" and max(subject.site.thicknesses) > rule.top_bar_depth + 0.01
-    sheet.cite(
+    calc.cite(
         "psi_t", _TOP_BAR if top else 1.0, "development", "top bar" if top else "not a top bar"
     )
     grade = max((psi for over, psi in rule.grades if settings.reinforcement_fy > over), default=1.0)
-    sheet.cite(
+    calc.cite(
         "psi_g", grade, "development", "grade of the bars" if rule.grades else "no factor for grade"
     )
-    sheet.run(L_D)
+    calc.run(L_D)
     if settings.reinforcement_hooked and direction == "tension":
-        sheet.give(k_dh=rule.hook, n=rule.hook_power, l_least_hook=rule.least_hooked)
-        sheet.run(L_DH)
-    return sheet
+        calc.give(k_dh=rule.hook, n=rule.hook_power, l_least_hook=rule.least_hooked)
+        calc.run(L_DH)
+    return calc
 
 
 def _objection(
-    subject: Subject, sheet: Sheet, reach: float, furthest: float, enclosing: bool
+    subject: Subject, calc: Calculation, reach: float, furthest: float, enclosing: bool
 ) -> str:
     """Why the bars do not hold a breakout that reaches a given way from the free surface."""
     settings, show = subject.settings, subject.units.show
     distance, beyond = settings.reinforcement_distance or 0.0, settings.reinforcement_length or 0.0
     within = reach - distance / 1.5 - settings.cover
-    needed = 0.0 if enclosing else sheet["l_dh" if "l_dh" in sheet else "l_d"]
+    needed = 0.0 if enclosing else calc["l_dh" if "l_dh" in calc else "l_d"]
     if distance > furthest + 0.01:
         return (
             f"the bars are {show(distance)} from the anchors, and may be {show(furthest)} at most"
         )
     if within < needed:
         return f"the bars have {show(max(within, 0))} inside the breakout, and need {show(needed)}"
-    if beyond < sheet["l_d"] - 0.01:
-        return f"the bars have {show(beyond)} beyond the breakout, and need {show(sheet['l_d'])}"
+    if beyond < calc["l_d"] - 0.01:
+        return f"the bars have {show(beyond)} beyond the breakout, and need {show(calc['l_d'])}"
     return ""
 
 
@@ -94,16 +94,18 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
     area = (
         settings.tension_reinforcement if direction == "tension" else settings.shear_reinforcement
     )
-    if not area or not (sheet := _developed(subject, direction)):
+    if not area or not (calc := _developed(subject, direction)):
         return modes
     symbol, clause = ("N_r" if direction == "tension" else "V_r"), f"reinforcement_{direction}"
-    sheet.give(A_s=area)
-    strength = sheet.run(Formula(symbol, "A_s * f_y", clause, "anchor reinforcement"))
+    calc.give(A_s=area)
+    strength = calc.run(Formula(symbol, "A_s * f_y", clause, "anchor reinforcement"))
 
     # The stated area serves all the tension, or all the shear at one edge.
     sets: dict[object, list[Mode]] = {}
     for mode in modes:
-        sets.setdefault(mode.place.edge if isinstance(mode.place, Wedge) else None, []).append(mode)
+        sets.setdefault(
+            mode.place.edge if isinstance(mode.place, ShearBreakoutSurface) else None, []
+        ).append(mode)
     kept = []
     for replaced in sets.values():
         rows = _by_row(replaced)
@@ -114,7 +116,7 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
         # Beyond the method's limits the concrete's figure is no rival to bars that hold.
         if bars >= concrete and not (subject.oversize and bars <= 1):
             kept += replaced
-        elif objection := _placing(subject, sheet, replaced):
+        elif objection := _placing(subject, calc, replaced):
             subject.note(
                 "reinforcement-not-counted",
                 f"The {direction} reinforcement was not counted: {objection} "
@@ -123,11 +125,11 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
             kept += replaced
         else:
             if direction == "tension":
-                _note_room(subject, sheet)
+                _note_room(subject, calc)
             kept += [
                 replace(
                     mode,
-                    sheet=sheet,
+                    calc=calc,
                     symbol=symbol,
                     phi=subject.phi.reinforcement,
                     demand=demand * (mode.demand > 0),
@@ -144,14 +146,14 @@ def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> lis
     return kept
 
 
-def _note_room(subject: Subject, sheet: Sheet) -> None:
+def _note_room(subject: Subject, calc: Calculation) -> None:
     """The stated length is taken on trust, as bars may bend or run on into other concrete."""
     show, distance = subject.units.show, subject.settings.reinforcement_distance or 0.0
     room = min(subject.site.thicknesses) - subject.weakest(subject.everyone).hef + distance / 1.5
-    if room < sheet["l_d"]:
+    if room < calc["l_d"]:
         subject.note(
             "reinforcement-room",
-            f"The bars need {show(sheet['l_d'])} beyond the breakout, but only {show(room)} of "
+            f"The bars need {show(calc['l_d'])} beyond the breakout, but only {show(room)} of "
             "concrete lies under it. Confirm that they are developed some other way.",
         )
 
@@ -160,7 +162,7 @@ def _by_row(modes: list[Mode]) -> list[list[Mode]]:
     """The breakouts that lie side by side, and so load the bars together."""
     by_row: dict[object, list[Mode]] = {}
     for mode in modes:
-        wedge = mode.place if isinstance(mode.place, Wedge) else None
+        wedge = mode.place if isinstance(mode.place, ShearBreakoutSurface) else None
         row = wedge and (
             next(row for row in wedge.edge.rows if wedge.group[0] in row),
             wedge.parallel,
@@ -175,14 +177,14 @@ def _steel_of(row: list[Mode]) -> Array:
     return np.asarray(np.transpose(held) @ np.array([mode.demand > 0 for mode in row]))
 
 
-def _placing(subject: Subject, sheet: Sheet, modes: list[Mode]) -> str:
-    wedges = [mode.place for mode in modes if isinstance(mode.place, Wedge)]
+def _placing(subject: Subject, calc: Calculation, modes: list[Mode]) -> str:
+    wedges = [mode.place for mode in modes if isinstance(mode.place, ShearBreakoutSurface)]
     if not wedges:
         hef = subject.weakest(subject.everyone).hef
-        return _objection(subject, sheet, hef, 0.5 * hef, False)
+        return _objection(subject, calc, hef, 0.5 * hef, False)
     nearest = min(wedges, key=lambda wedge: wedge.edge.least(wedge.group))
     c_a1 = nearest.edge.least(nearest.edge.rows[0])
     c_a2 = min(subject.site.side_distances(nearest.edge, nearest.group, c_a1))
     return _objection(
-        subject, sheet, c_a1, min(0.5 * c_a1, 0.3 * c_a2), subject.settings.reinforcement_hooked
+        subject, calc, c_a1, min(0.5 * c_a1, 0.3 * c_a2), subject.settings.reinforcement_hooked
     )

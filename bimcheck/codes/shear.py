@@ -12,7 +12,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import is_sustained
 from bimcheck.detect.axes import rows_of
 from bimcheck.loads.forces import Forces, resultants, spread_shear
-from bimcheck.measure.edges import Members, Wedge
+from bimcheck.measure.edges import Members, ShearBreakoutSurface
 from bimcheck.model import Array, Mask
 
 # The load cases in which each set of anchors carries all the shear.
@@ -36,10 +36,12 @@ class ShearModes:
         held = {
             mode.place.edge
             for mode in self.surfaces
-            if mode.material == "reinforcement" and isinstance(mode.place, Wedge)
+            if mode.material == "reinforcement" and isinstance(mode.place, ShearBreakoutSurface)
         }
         self.fronts = [
-            m for m in surfaces.fronts if not (isinstance(m.place, Wedge) and m.place.edge in held)
+            m
+            for m in surfaces.fronts
+            if not (isinstance(m.place, ShearBreakoutSurface) and m.place.edge in held)
         ]
         self._lugs = lugs.lug_modes(subject, forces)
         self._on_anchors: dict[tuple[Members, bytes], list[Mode]] = {}

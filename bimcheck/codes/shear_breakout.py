@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from bimcheck.codes.breakout import greatest_gap
-from bimcheck.codes.calculation import Formula, Quantity, Sheet
+from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.groups import numbered, patterns
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.measure.edges import Edge, Members, SideFace, Wedge
+from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface, SideFace
 from bimcheck.measure.sharing import SideFaces
 from bimcheck.measure.thinning import steps_within
 from bimcheck.model import Array
@@ -56,26 +56,26 @@ def _strength_formula(symbol: str, parallel: bool, thickness_factor: bool) -> Fo
 
 
 def narrowed(
-    sheet: Sheet, c_a1: float, sides: tuple[float, float], thickness: float, spacing: float
+    calc: Calculation, c_a1: float, sides: tuple[float, float], thickness: float, spacing: float
 ) -> float:
     """Gives the sheet its c_a1, by D.6.2.4 where both sides and the thickness limit the
     breakout.
     """
-    sheet.give(h_a=thickness)
+    calc.give(h_a=thickness)
     if max(*sides, thickness) >= 1.5 * c_a1:
-        sheet.give(c_a1=c_a1)
+        calc.give(c_a1=c_a1)
         return c_a1
-    sheet.give(c_a1_actual=c_a1, c_a2_max=max(sides), s_max=spacing)
-    return float(sheet.run(C_A1_NARROW))
+    calc.give(c_a1_actual=c_a1, c_a2_max=max(sides), s_max=spacing)
+    return float(calc.run(C_A1_NARROW))
 
 
-def add_factors(subject: Subject, sheet: Sheet, c_a2: float, parallel: bool) -> None:
+def add_factors(subject: Subject, calc: Calculation, c_a2: float, parallel: bool) -> None:
     """psi_ed,V, psi_c,V and psi_h,V."""
-    if not parallel and c_a2 < 1.5 * sheet["c_a1"]:
-        sheet.give(c_a2=c_a2)
-        sheet.run(PSI_ED)
+    if not parallel and c_a2 < 1.5 * calc["c_a1"]:
+        calc.give(c_a2=c_a2)
+        calc.run(PSI_ED)
     else:
-        sheet.cite(
+        calc.cite(
             "psi_ed_V",
             1.0,
             "psi_ed_V",
@@ -83,18 +83,18 @@ def add_factors(subject: Subject, sheet: Sheet, c_a2: float, parallel: bool) -> 
         )
     bars = subject.settings.edge_reinforcement
     if subject.cracked:
-        sheet.cite(
+        calc.cite(
             "psi_c_V", _EDGE_REINFORCEMENT[bars], "psi_c_V", f"cracked; edge reinforcement: {bars}"
         )
     else:
-        sheet.cite("psi_c_V", 1.4, "psi_c_V", "uncracked")
+        calc.cite("psi_c_V", 1.4, "psi_c_V", "uncracked")
     if subject.edition.thickness_factor:
-        if "h_mean" in sheet:
-            sheet.run(PSI_H_UNEVEN)
-        elif sheet["h_a"] < 1.5 * sheet["c_a1"]:
-            sheet.run(PSI_H)
+        if "h_mean" in calc:
+            calc.run(PSI_H_UNEVEN)
+        elif calc["h_a"] < 1.5 * calc["c_a1"]:
+            calc.run(PSI_H)
         else:
-            sheet.cite("psi_h_V", 1.0, "psi_h_V", "thick member")
+            calc.cite("psi_h_V", 1.0, "psi_h_V", "thick member")
 
 
 def _earns_welded_coefficient(subject: Subject, group: Members, c_a2: float) -> bool:
@@ -122,7 +122,7 @@ def _bearing_length(subject: Subject, group: Members) -> tuple[float, float]:
 
 
 # A breakout's working as far as V_b, its side face, and its c_a2.
-Surface = tuple[Sheet, SideFace, float]
+Surface = tuple[Calculation, SideFace, float]
 
 
 def _readings(
@@ -143,10 +143,10 @@ def _readings(
 
 
 def _concentric(subject: Subject, surface: Surface, parallel: bool) -> float:
-    sheet = surface[0].copy()
-    sheet.give(psi_ec_V=1.0)
-    add_factors(subject, sheet, surface[2], parallel)
-    return float(sheet.run(strength_formula(subject, "V_cb", parallel)))
+    calc = surface[0].copy()
+    calc.give(psi_ec_V=1.0)
+    add_factors(subject, calc, surface[2], parallel)
+    return float(calc.run(strength_formula(subject, "V_cb", parallel)))
 
 
 def _surface(
@@ -163,40 +163,36 @@ def _surface(
     def wedge() -> shapely.Geometry:
         low = edge.place[group[0]] - min(sides[0], 1.5 * c_a1)
         high = edge.place[group[-1]] + min(sides[1], 1.5 * c_a1)
-        return site.shear_wedge(edge, group, low, high)
+        return site.shear_breakout_plan(edge, group, low, high)
 
     concrete = subject.concrete_at(wedge()) if subject.concrete_at else None
-    sheet = subject.concrete_sheet(subject.least_favoured(group), at=concrete)
-    c_a1 = narrowed(sheet, c_a1, sides, thickness, greatest_gap([edge.place[i] for i in group]))
+    calc = subject.concrete_calculation(subject.least_favoured(group), at=concrete)
+    c_a1 = narrowed(calc, c_a1, sides, thickness, greatest_gap([edge.place[i] for i in group]))
     steps = []
     if not site.is_even(depth := min(thickness, 1.5 * c_a1)):
         steps = steps_within(site, wedge(), edge.side, depth, thickness)
     face = faces.of(edge, group, c_a1, sides, thickness, anchor.hef, anchor.diameter, steps)
-    sheet.run(A_VCO)
+    calc.run(A_VCO)
     how = "measured; the concrete is thinner over part of it" if steps else "measured; see the plan"
-    sheet.cite("A_Vc", face.area, "V_cb", how)
+    calc.cite("A_Vc", face.area, "V_cb", how)
     if steps and edition.thickness_factor:
-        sheet.cite(
-            "h_mean", face.area_alone / (face.high - face.low), "psi_h_V", "of the side face"
-        )
+        calc.cite("h_mean", face.area_alone / (face.high - face.low), "psi_h_V", "of the side face")
     if face.neighbours:
-        sheet.cite("A_Vc_alone", face.area_alone, "V_cb", "without the neighbour")
+        calc.cite("A_Vc_alone", face.area_alone, "V_cb", "without the neighbour")
 
     diameter, length = _bearing_length(subject, group)
     welded = welded_back_row and _earns_welded_coefficient(subject, group, min(sides))
-    sheet.give(
-        d_a=diameter, l_bearing=length, k_v=edition.shear_welded if welded else edition.shear
-    )
-    sheet.run(L_E)
+    calc.give(d_a=diameter, l_bearing=length, k_v=edition.k_v_welded if welded else edition.k_v)
+    calc.run(L_E)
     formula = V_B_WELDED if welded else V_B
-    if edition.shear_cap:
-        trial = sheet.copy()
-        trial.give(k_cap=edition.shear_cap)
+    if edition.k_cap:
+        trial = calc.copy()
+        trial.give(k_cap=edition.k_cap)
         if trial.run(V_B_CAPPED) < trial.run(formula):
-            sheet.give(k_cap=edition.shear_cap, V_b_uncapped=trial["V_b"])
+            calc.give(k_cap=edition.k_cap, V_b_uncapped=trial["V_b"])
             formula = V_B_CAPPED
-    sheet.run(formula)
-    return sheet, face, min(sides)
+    calc.run(formula)
+    return calc, face, min(sides)
 
 
 @dataclass(eq=False)
@@ -263,36 +259,38 @@ class _Breakouts:
         subject, key = self.subject, (edge, group, welded_back)
         if key not in self._surfaces:
             self._surfaces[key] = _readings(subject, self.faces, edge, group, welded_back)
-        readings = self._surfaces[key]
-        if len(readings) > 1:
-            readings = sorted(readings, key=lambda each: _concentric(subject, each, parallel))
-        sheet, face, c_a2 = readings[0]
-        sheet, e_v = sheet.copy(), 0.0
+        source_files = self._surfaces[key]
+        if len(source_files) > 1:
+            source_files = sorted(
+                source_files, key=lambda each: _concentric(subject, each, parallel)
+            )
+        calc, face, c_a2 = source_files[0]
+        calc, e_v = calc.copy(), 0.0
         if self.even:
             total = forces[:, 0] * len(feeders)
         else:
             total, e_v = _resultant(forces, feeders, edge.place)
         if len(group) > 1:
-            sheet.give(e_V=e_v)
-            sheet.run(PSI_EC)
+            calc.give(e_V=e_v)
+            calc.run(PSI_EC)
         else:
-            sheet.cite("psi_ec_V", 1.0, "psi_ec_V", "one anchor")
-        add_factors(subject, sheet, c_a2, parallel)
+            calc.cite("psi_ec_V", 1.0, "psi_ec_V", "one anchor")
+        add_factors(subject, calc, c_a2, parallel)
         formula = strength_formula(subject, "V_cbg" if len(group) > 1 else "V_cb", parallel)
-        sheet.run(formula)
+        calc.run(formula)
         note = f"from {numbered(group)}, {'along' if parallel else 'towards'} an edge"
         if len(feeders) > len(group):
             note += f", with the shear of {numbered(feeders)}"
         steel = sum([self.steel[i] for i in feeders])
         return Mode(
             "shear.breakout",
-            sheet,
+            calc,
             formula.symbol,
             self.phi,
             total,
             steel=steel,
             note=note,
-            place=Wedge(edge, group, face, parallel),
+            place=ShearBreakoutSurface(edge, group, face, parallel),
         )
 
 

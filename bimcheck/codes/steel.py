@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bimcheck.codes.calculation import Formula, Sheet
+from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -36,32 +36,34 @@ _STOCKY = 4
 
 
 @lru_cache(maxsize=1024)
-def _steel_sheet(anchor: Anchor, units: str, limit: float) -> Sheet:
-    sheet = Sheet(units, A_se=anchor.stress_area, f_u=anchor.futa, f_ya=anchor.fya, f_limit=limit)
-    sheet.run(F_UTA)
-    return sheet
+def _steel_sheet(anchor: Anchor, units: str, limit: float) -> Calculation:
+    calc = Calculation(
+        units, A_se=anchor.stress_area, f_u=anchor.futa, f_ya=anchor.fya, f_limit=limit
+    )
+    calc.run(F_UTA)
+    return calc
 
 
-def tension_sheet(subject: Subject, anchor: Anchor) -> Sheet:
+def tension_sheet(subject: Subject, anchor: Anchor) -> Calculation:
     if anchor.product and anchor.product.nsa:
-        sheet = subject.sheet()
-        sheet.cite("N_sa", anchor.product.nsa, "N_sa", "from the product's tests")
+        calc = subject.calculation()
+        calc.cite("N_sa", anchor.product.nsa, "N_sa", "from the product's tests")
     else:
-        sheet = _steel_sheet(anchor, subject.edition.units, subject.edition.futa_limit).copy()
-        sheet.run(N_SA)
-    return sheet
+        calc = _steel_sheet(anchor, subject.edition.units, subject.edition.futa_limit).copy()
+        calc.run(N_SA)
+    return calc
 
 
-def shear_sheet(subject: Subject, anchor: Anchor) -> Sheet:
+def shear_sheet(subject: Subject, anchor: Anchor) -> Calculation:
     product = anchor.product
     tested = product and ((subject.settings.seismic and product.vsa_seismic) or product.vsa)
     if tested:
-        sheet = subject.sheet()
-        sheet.cite("V_sa", tested, "V_sa", "from the product's tests")
+        calc = subject.calculation()
+        calc.cite("V_sa", tested, "V_sa", "from the product's tests")
     else:
-        sheet = _steel_sheet(anchor, subject.edition.units, subject.edition.futa_limit).copy()
-        sheet.run(V_SA_STUD if anchor.kind == "headed-stud" else V_SA_BOLT)
-    return sheet
+        calc = _steel_sheet(anchor, subject.edition.units, subject.edition.futa_limit).copy()
+        calc.run(V_SA_STUD if anchor.kind == "headed-stud" else V_SA_BOLT)
+    return calc
 
 
 def tension_strengths(subject: Subject) -> list[float]:
@@ -78,17 +80,17 @@ def shear_strengths(subject: Subject) -> list[float]:
 def in_tension(subject: Subject, tension: Array) -> list[Mode]:
     modes = []
     for anchor, members in subject.alike.items():
-        sheet, pulled = tension_sheet(subject, anchor), tension[:, members].max(axis=1).clip(min=0)
+        calc, pulled = tension_sheet(subject, anchor), tension[:, members].max(axis=1).clip(min=0)
         phi = subject.steel_phi(anchor, "tension")
         mode = Mode(
-            "tension.steel", sheet, "N_sa", phi, pulled, "steel", note="the most loaded anchor"
+            "tension.steel", calc, "N_sa", phi, pulled, "steel", note="the most loaded anchor"
         )
         if subject.stands_off:
             # Stocky bolts have the same strength in compression, but are no fuse in it.
             mode.demand = np.abs(tension[:, members]).max(axis=1)
             mode.fuse = pulled / np.maximum(mode.demand, 1e-9)
         if real := subject.real.get(anchor):
-            mode.fuse = mode.fuse * sheet["N_sa"] / tension_sheet(subject, real)["N_sa"]
+            mode.fuse = mode.fuse * calc["N_sa"] / tension_sheet(subject, real)["N_sa"]
         modes.append(mode)
     return modes
 
@@ -121,28 +123,28 @@ def in_shear(subject: Subject, forces: Forces, shear: Array, carriers: Members) 
     )
     modes = []
     for anchor, members in subject.alike.items():
-        sheet, symbol = shear_sheet(subject, anchor), "V_sa"
+        calc, symbol = shear_sheet(subject, anchor), "V_sa"
         if subject.settings.grout:
-            sheet.run(V_SA_GROUTED)
+            calc.run(V_SA_GROUTED)
             symbol = "V_sa_grout"
         phi = subject.steel_phi(anchor, "shear")
         mode = Mode(
-            "shear.steel", sheet, symbol, phi, size[:, members].max(axis=1), "steel", note=note
+            "shear.steel", calc, symbol, phi, size[:, members].max(axis=1), "steel", note=note
         )
         if subject.settings.friction and subject.edition.friction and not subject.lugs:
             # Friction resists sliding; the part of the anchors' forces that is torsion gets none.
             sliding = np.hypot(*shear.sum(axis=1).T) / np.maximum(size.sum(axis=1), 1e-9)
             compression = forces.reactions.compression * sliding
-            sheet.give(
+            calc.give(
                 phi_c=subject.shear_phi(False),
                 mu=subject.edition.friction,
                 C_F=compression,
                 n=len(carriers),
             )
-            sheet.run(V_FRICTION)
+            calc.run(V_FRICTION)
             mode.extra = "V_friction"
         if real := subject.real.get(anchor):
-            mode.fuse = sheet["V_sa"] / shear_sheet(subject, real)["V_sa"]
+            mode.fuse = calc["V_sa"] / shear_sheet(subject, real)["V_sa"]
         modes.append(mode)
         if subject.stands_off:
             acting = size[:, members], np.abs(forces.tension[:, members])
@@ -155,7 +157,7 @@ def in_shear(subject: Subject, forces: Forces, shear: Array, carriers: Members) 
 
 def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) -> Mode:
     settings = subject.settings
-    sheet = _steel_sheet(anchor, subject.edition.units, subject.edition.futa_limit).copy()
+    calc = _steel_sheet(anchor, subject.edition.units, subject.edition.futa_limit).copy()
     strength, phi = tension_sheet(subject, anchor)["N_sa"], subject.steel_phi(anchor, "tension")
     worst = (
         np.arange(len(shear)),
@@ -163,15 +165,15 @@ def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) ->
     )
     # A plate on anchors that are not all in one line holds their tops against turning.
     restrained = np.linalg.matrix_rank(subject.points - subject.points.mean(axis=0), tol=1.0) > 1
-    sheet.give(N_sa=strength, phi_N=phi, N_ua=axial[worst], alpha=2 if restrained else 1)
-    sheet.give(
+    calc.give(N_sa=strength, phi_N=phi, N_ua=axial[worst], alpha=2 if restrained else 1)
+    calc.give(
         l_gap=settings.stand_off, t_plate=settings.plate_thickness or 0.0, d_a=anchor.diameter
     )
-    sheet.run(*STAND_OFF)
+    calc.run(*STAND_OFF)
     note = "bending over the gap under the plate, which has no grout"
     return Mode(
         "shear.steel",
-        sheet,
+        calc,
         "V_M",
         subject.steel_phi(anchor, "shear"),
         shear[worst],
@@ -183,8 +185,8 @@ def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) ->
 def in_shear_friction(subject: Subject, forces: Forces, shear: Array, contact: float) -> Mode:
     """D.11.3: the anchors clamp an inset plate, with the steel that tension leaves them."""
     anchors = subject.anchors
-    sheet = subject.concrete_sheet(anchors[0])
-    sheet.give(
+    calc = subject.concrete_calculation(anchors[0])
+    calc.give(
         mu=0.9,
         A_vf=sum(anchor.stress_area for anchor in anchors),
         # Section 11.7 counts no more than 60 ksi of yield and 800 psi of shear.
@@ -194,12 +196,12 @@ def in_shear_friction(subject: Subject, forces: Forces, shear: Array, contact: f
         N_tension=np.maximum(forces.tension, 0).sum(axis=1),
         phi=subject.phi.shear_friction,
     )
-    sheet.run(V_SHEAR_FRICTION)
+    calc.run(V_SHEAR_FRICTION)
     demand = np.hypot(shear[..., 0], shear[..., 1]).max(axis=1) * len(anchors)
     note = "shear friction of the inset plate, for all the anchors"
     return Mode(
         "shear.steel",
-        sheet,
+        calc,
         "V_n",
         subject.phi.shear_friction,
         demand,

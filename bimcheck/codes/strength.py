@@ -49,7 +49,7 @@ class Strengths:
         self.design = self.nominal * factors[:, None]
         for index, mode in enumerate(modes):
             if mode.extra:
-                self.design[index] += mode.sheet[mode.extra]
+                self.design[index] += mode.calc[mode.extra]
         self.design *= penalty
         self.ratios = self.demand / np.maximum(self.design, 1e-6)
 
@@ -93,15 +93,15 @@ class Strengths:
 
     def _check(self, index: int, case: int, has_loads: bool) -> Check:
         subject, mode = self.subject, self.modes[index]
-        sheet, letter = mode.sheet.in_case(case), mode.symbol[0]
+        calc, letter = mode.calc.in_case(case), mode.symbol[0]
         for area in _AREAS:
-            if f"{area}_alone" in sheet and mode.symbol in ("N_cb", "N_cbg", "V_cb", "V_cbg"):
+            if f"{area}_alone" in calc and mode.symbol in ("N_cb", "N_cbg", "V_cb", "V_cbg"):
                 alone = f"{mode.symbol} * {area}_alone / {area}"
-                sheet.run(
+                calc.run(
                     Formula(f"{mode.symbol}_alone", alone, mode.check, "without the neighbour")
                 )
         phi_clause = f"phi_{subject.load_factors}"
-        sheet.cite(
+        calc.cite(
             "phi",
             mode.phi,
             phi_clause
@@ -111,30 +111,30 @@ class Strengths:
         )
         expression = f"phi * {mode.symbol}"
         if (factor := seismic_factor(subject, self.direction, mode.material)) < 1:
-            sheet.cite("k_seismic", factor, "seismic", "earthquake")
+            calc.cite("k_seismic", factor, "seismic", "earthquake")
             expression = f"k_seismic * {expression}"
         if mode.extra:
             expression = f"({expression} + {mode.extra})"
         if self.penalty < 1:
-            sheet.cite("k_penalty", self.penalty, "penalty", "not ductile")
+            calc.cite("k_penalty", self.penalty, "penalty", "not ductile")
             expression = f"k_penalty * {expression}"
-        design = sheet.run(Formula(f"{letter}_design", expression, "strength"))
+        design = calc.run(Formula(f"{letter}_design", expression, "strength"))
         demand = float(self.demand[index, case]) * self.loaded if has_loads else None
         ratio = None
         if demand is not None:
-            sheet.give(**{f"{letter}_demand": demand})
-            ratio = sheet.run(Formula("r", f"{letter}_demand / {letter}_design", "strength"))
+            calc.give(**{f"{letter}_demand": demand})
+            ratio = calc.run(Formula("r", f"{letter}_demand / {letter}_design", "strength"))
         return Check(
             mode.check,
             subject.edition.clause(mode.clause or mode.check),
             ratio is None or ratio <= 1 + SLACK,
             self.names[case] if self.loaded else None,
-            sheet[mode.symbol],
+            calc[mode.symbol],
             design,
             demand,
             ratio,
             dimension_of(mode.symbol),
-            sheet.working(),
+            calc.working(),
             mode.note,
             mode.place,
         )

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from bimcheck.codes.calculation import Formula, Quantity, Sheet
+from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Direction, Edition, Phi
 from bimcheck.detect.steelwork import Lug
@@ -17,6 +17,7 @@ from bimcheck.measure.site import Site
 from bimcheck.model import Array, Ring
 from bimcheck.settings.vocabulary import Settings
 from bimcheck.specify.embedment import Anchor
+from bimcheck.support.aliases import alias
 from bimcheck.units import UnitSystem
 
 # Released plugins import `Check` from here.
@@ -52,8 +53,8 @@ class Subject:
         if finding not in self.findings:
             self.findings.append(finding)
 
-    def sheet(self, **given: Quantity) -> Sheet:
-        return Sheet(self.edition.units, **given)
+    def calculation(self, **given: Quantity) -> Calculation:
+        return Calculation(self.edition.units, **given)
 
     @cached_property
     def points(self) -> Array:
@@ -116,24 +117,28 @@ class Subject:
         edition, show, found = self.edition, self.units.show, []
         if any(self.real.get(a, a).diameter > edition.largest_diameter + 0.01 for a in self.alike):
             found.append(f"A diameter over {show(edition.largest_diameter)}")
-        if any(anchor.hef > edition.deepest + 0.01 for anchor in self.alike):
-            found.append(f"An hef over {show(edition.deepest)}")
+        if any(anchor.hef > edition.hef_max + 0.01 for anchor in self.alike):
+            found.append(f"An hef over {show(edition.hef_max)}")
         return found
 
-    def concrete_sheet(
+    def concrete_calculation(
         self, anchor: Anchor, lambda_key: str = "", at: tuple[float, float] | None = None
-    ) -> Sheet:
+    ) -> Calculation:
         """A sheet that starts with the concrete's capped strength and its lambda_a."""
         fc, lambda_ = at or (self.fc, self.lambda_)
         limit = self.edition.fc_cast_in if anchor.cast_in else self.edition.fc_post_installed
-        sheet = self.sheet(f_c=fc) if fc <= limit else self.sheet(f_c_specified=fc, f_c_limit=limit)
+        calc = (
+            self.calculation(f_c=fc)
+            if fc <= limit
+            else self.calculation(f_c_specified=fc, f_c_limit=limit)
+        )
         if fc > limit:
-            sheet.run(_FC)
+            calc.run(_FC)
         factor = (
             self.edition.lambda_factors.get(lambda_key or anchor.kind, 1.0) if lambda_ < 1 else 1.0
         )
-        sheet.give(lambda_a=lambda_ * factor)
-        return sheet
+        calc.give(lambda_a=lambda_ * factor)
+        return calc
 
     def steel_phi(self, anchor: Anchor, direction: Direction) -> float:
         return (self.phi.ductile_steel if anchor.ductile_steel else self.phi.brittle_steel)[
@@ -153,3 +158,7 @@ class Subject:
         return self.phi.concrete_shear[
             0 if reinforceable and self.settings.supplementary_reinforcement else 1
         ]
+
+    # Released check plugins know these by their earlier names.
+    sheet = alias("calculation")
+    concrete_sheet = alias("concrete_calculation")

@@ -23,7 +23,7 @@ from bimcheck.codes.tension import tension_modes
 from bimcheck.findings import Finding, Status, worst
 from bimcheck.loads.cases import SUSTAINED, Loads, N
 from bimcheck.loads.forces import Forces
-from bimcheck.measure.edges import Wedge
+from bimcheck.measure.edges import ShearBreakoutSurface
 
 CHECK_ORDER = (
     *("tension.steel", "tension.breakout", "tension.pullout", "tension.blowout", "tension.bond"),
@@ -130,7 +130,7 @@ def _status_of(subject: Subject, check: Check) -> Status:
 
 def _note_neighbours(subject: Subject, checks: list[Check]) -> None:
     for check in checks:
-        place = check.place.face if isinstance(check.place, Wedge) else check.place
+        place = check.place.face if isinstance(check.place, ShearBreakoutSurface) else check.place
         if (
             place
             and place.neighbours

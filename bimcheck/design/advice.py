@@ -52,7 +52,7 @@ def advise(
         """A deeper or moved anchor takes concrete from its neighbours."""
         if remedy.key not in ("hef", "move"):
             return ""
-        trial, around = remedy.applied(embedment, specifier), assessor.surroundings
+        trial, around = remedy.applied(embedment, specifier), assessor.neighbour_index
         others = [around.embedments[i] for i in around.around(trial)[0]]
         after = assessor_with(trial) if others else assessor
         statuses = ((e, check(e).verdict.status, check(e, after).verdict.status) for e in others)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.model import Part, Plate, Value, Vector
 from bimcheck.model.vectors import along
 from bimcheck.settings.layers import TRIAL
@@ -24,14 +24,14 @@ def _moved_part(part: Part, by: Vector) -> Part:
     return replace(part, placement=tuple(matrix.ravel().tolist()), box=box)
 
 
-def _moved(fixture: Fixture, by: Vector) -> Fixture:
+def _moved(modelled: ModelledEmbedment, by: Vector) -> ModelledEmbedment:
     return replace(
-        fixture,
-        shanks=tuple(replace(each, point=along(each.point, by, 1.0)) for each in fixture.shanks),
-        plate=fixture.plate and _moved_plate(fixture.plate, by),
+        modelled,
+        shanks=tuple(replace(each, point=along(each.point, by, 1.0)) for each in modelled.shanks),
+        plate=modelled.plate and _moved_plate(modelled.plate, by),
         touching=tuple(
             _moved_plate(each, by) if isinstance(each, Plate) else _moved_part(each, by)
-            for each in fixture.touching
+            for each in modelled.touching
         ),
     )
 
@@ -43,9 +43,9 @@ def changed(
     move: Vector | None = None,
 ) -> Embedment:
     values = {key: Value(value, "override", TRIAL) for key, value in settings.items()}
-    fixture = _moved(embedment.fixture, move) if move else embedment.fixture
-    found = specifier.embedment(fixture, embedment.identity, values)
+    modelled = _moved(embedment.modelled, move) if move else embedment.modelled
+    found = specifier.embedment(modelled, embedment.identity, values)
     # Doubts about the concrete, and the like, do not come from the settings.
-    specified = specifier.embedment(embedment.fixture, embedment.identity).findings
+    specified = specifier.embedment(embedment.modelled, embedment.identity).findings
     outside = tuple(finding for finding in embedment.findings if finding not in specified)
     return replace(found, findings=(*found.findings, *outside))

@@ -11,7 +11,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.changes import changed
 from bimcheck.design.search import STEPS, least, spread
-from bimcheck.measure.edges import Wedge
+from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.model import Point, Vector
 from bimcheck.model.vectors import scaled
 from bimcheck.specify.embedment import Embedment
@@ -116,7 +116,7 @@ class Solver:
             # A product's figures hold only at the depths at which it was tested.
             return next(filter(self._holds, (make(d) for d in depths if d > now + 0.1)), None)
         below = max(a.tip - a.hef for a in subject.anchors) + subject.settings.cover
-        deepest = min(min(subject.site.thicknesses) - below, subject.edition.deepest)
+        deepest = min(min(subject.site.thicknesses) - below, subject.edition.hef_max)
         return self._least(make, now, spread(now, deepest, 4), self.steps.length)
 
     def _bearing(self) -> Remedy | None:
@@ -165,12 +165,12 @@ class Solver:
             )
             if 0 < distance < 2 * site.depth:
                 found.append((distance, ((x - a) / distance, (y - b) / distance), "the edge"))
-        for rival in site.rivals_within(1.5 * site.depth):
-            x, y = (sum(values) / len(values) for values in zip(*rival.points, strict=True))
+        for adjacent in site.adjacent_within(1.5 * site.depth):
+            x, y = (sum(values) / len(values) for values in zip(*adjacent.points, strict=True))
             if distance := math.hypot(x, y):
-                found.append((distance / 2, (-x / distance, -y / distance), rival.name))
+                found.append((distance / 2, (-x / distance, -y / distance), adjacent.name))
         for check in self.verdict.checks:
-            if isinstance(check.place, Wedge):
+            if isinstance(check.place, ShearBreakoutSurface):
                 (x, y), edge = check.place.edge.direction, check.place.edge
                 found.append((edge.least(edge.rows[0]), (-x, -y), "the edge"))
         distinct: list[tuple[Point, str]] = []

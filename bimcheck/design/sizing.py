@@ -10,7 +10,7 @@ import shapely
 
 from bimcheck import catalog
 from bimcheck.assessment.assessor import Assessor
-from bimcheck.assessment.criteria import Terms
+from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.changes import changed
 from bimcheck.design.search import least, spread
@@ -50,24 +50,28 @@ def _met(verdict: Verdict, *families: str) -> bool:
 
 class Sizer:
     def __init__(
-        self, embedment: Embedment, solids: Sequence[Solid], loads: Loads | None, terms: Terms
+        self,
+        embedment: Embedment,
+        solids: Sequence[Solid],
+        loads: Loads | None,
+        criteria: DesignCriteria,
     ) -> None:
-        self.embedment, self.solids, self.loads, self.terms = embedment, solids, loads, terms
-        self.specifier = terms.specifier()
+        self.embedment, self.solids, self.loads, self.criteria = embedment, solids, loads, criteria
+        self.specifier = criteria.specifier()
         self.chosen: dict[str, Any] = {"require_ductile": True}
 
     def _verdict(self, edges: Sequence[float] | None = (), /, **settings: Any) -> Verdict:
         """`edges` are the four distances; none at all by default, and None for those typed in."""
         trial = changed(self.embedment, self.specifier, {**self.chosen, **settings})
-        solids, host = self.solids, trial.fixture.host
+        solids, host = self.solids, trial.modelled.host
         if edges is not None and host:
-            points = np.array([shank.point[:2] for shank in trial.fixture.shanks])
+            points = np.array([shank.point[:2] for shank in trial.modelled.shanks])
             far = np.array(edges or (ENDLESS,) * 4)
             block = shapely.box(*(points.min(axis=0) - far[:2]), *(points.max(axis=0) + far[2:]))
             solids = [prism(host.element, block, -SCHEMATIC_DEPTH, 0.0)]
-            trial = replace(trial, fixture=replace(trial.fixture, host=solids[0]))
+            trial = replace(trial, modelled=replace(trial.modelled, host=solids[0]))
         return (
-            Assessor(solids, [trial], self.terms.edition, self.specifier)
+            Assessor(solids, [trial], self.criteria.edition, self.specifier)
             .assess(trial, self.loads)
             .verdict
         )
@@ -77,7 +81,7 @@ class Sizer:
         if self.loads is None:
             return anchor.diameter
         assumed = anchor.values["diameter"].origin == "assumed"
-        like = 20.0 if assumed and self.terms.units == "si" else anchor.diameter
+        like = 20.0 if assumed and self.criteria.units == "si" else anchor.diameter
         ideal = {"hef": deepest, "bearing_area": _AMPLE_BEARING, "thickness": SCHEMATIC_DEPTH}
         return next(
             (
@@ -95,7 +99,7 @@ class Sizer:
 
     def _typed_edges(self) -> list[float]:
         """The distance from the anchors to each side of the member that was typed in."""
-        points = np.array([shank.point[:2] for shank in self.embedment.fixture.shanks])
+        points = np.array([shank.point[:2] for shank in self.embedment.modelled.shanks])
         corners = np.vstack([solid.vertices[:, :2] for solid in self.solids])
         gaps = (*(points.min(0) - corners.min(0)), *(corners.max(0) - points.max(0)))
         return [float(gap) if gap < ENDLESS / 2 else ENDLESS for gap in gaps]
@@ -116,8 +120,8 @@ class Sizer:
         return least(holds, 0.0, spread(10.0, _WIDEST_EDGE, 10), step)
 
     def sizes(self) -> Sizes:
-        length, area = _STEPS[self.terms.units]
-        deepest, anchor = min(self.terms.edition.deepest, 25 * INCH), self.embedment.anchors[0]
+        length, area = _STEPS[self.criteria.units]
+        deepest, anchor = min(self.criteria.edition.hef_max, 25 * INCH), self.embedment.anchors[0]
         if not anchor.headed:
             return Sizes(notes=("Only headed studs and bolts are sized.",))
         if not (diameter := self._diameter(deepest)):

@@ -10,7 +10,7 @@ import numpy as np
 from bimcheck.detect.grouping import Group, group_anchors, passage_of
 from bimcheck.detect.heads import find_bearing, shares_end_plate
 from bimcheck.detect.leftovers import steel_in_concrete
-from bimcheck.detect.modelled import Fixture, Shank
+from bimcheck.detect.modelled import ModelledEmbedment, Shank
 from bimcheck.detect.recognise import is_fixture, recognise, seat_of
 from bimcheck.detect.rods import Bar, bar_boxes
 from bimcheck.detect.voids import with_voids
@@ -27,7 +27,7 @@ _GREATEST_TILT = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    fixtures: list[Fixture]
+    modelled_embedments: list[ModelledEmbedment]
     skipped: list[Skipped]
     concrete: Concrete
     cast_units: set[str]
@@ -35,26 +35,34 @@ class Assembly:
     steelwork: int
 
 
-def assemble(model: Model, joints_of: Callable[[Fixture, set[str]], str]) -> Assembly:
+def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], str]) -> Assembly:
     """`joints_of` gives the `joints` setting, which can depend on an embedment's mark and host."""
     concrete = Concrete(model.concrete)
     cast_units = {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
     found = recognise(model, concrete)
     groups = group_anchors(found, cast_units, model.kind != "model")
     seating = _Seating(concrete, found.bars_through)
-    fixtures = []
+    modelled_embedments = []
     for group, rim in zip(groups, _rims(groups, concrete), strict=True):
-        fixture = seating.fixture(group, rim, "auto")
-        joints = joints_of(fixture, cast_units)
-        fixtures.append(fixture if joints == "auto" else seating.fixture(group, rim, joints))
-    fixtures = _with_grout(_with_touching(fixtures, model, found.fittings), model)
+        modelled = seating.modelled(group, rim, "auto")
+        joints = joints_of(modelled, cast_units)
+        modelled_embedments.append(
+            modelled if joints == "auto" else seating.modelled(group, rim, joints)
+        )
+    modelled_embedments = _with_grout(
+        _with_touching(modelled_embedments, model, found.fittings), model
+    )
     placed = {bar.rod for group in groups for bar in group.bars}
     skipped = [*model.skipped, *found.skipped]
-    skipped += steel_in_concrete(model, concrete, fixtures, found.fittings, {s.id for s in skipped})
+    skipped += steel_in_concrete(
+        model, concrete, modelled_embedments, found.fittings, {s.id for s in skipped}
+    )
     if model.kind == "model":
-        fixtures = _with_left_out(with_voids(fixtures, concrete), found.rejected, skipped)
+        modelled_embedments = _with_left_out(
+            with_voids(modelled_embedments, concrete), found.rejected, skipped
+        )
     steelwork = sum(bar.rod not in placed for bar in (*found.strays, *found.anchors))
-    return Assembly(fixtures, skipped, concrete, cast_units, steelwork)
+    return Assembly(modelled_embedments, skipped, concrete, cast_units, steelwork)
 
 
 # Points round a plate, level with its back, each with the concrete on a line through it.
@@ -93,7 +101,7 @@ class _Seating:
     def __init__(self, concrete: Concrete, bars_through: Counter[Plate]) -> None:
         self.concrete, self.bars_through = concrete, bars_through
 
-    def fixture(self, group: Group, rim: Rim, joints: str) -> Fixture:
+    def modelled(self, group: Group, rim: Rim, joints: str) -> ModelledEmbedment:
         findings = []
         seats = {bar: seat for bar in group.bars if (seat := seat_of(bar, joints))}
         if len({body_of(seat.first, joints) for seat in seats.values()}) > 1:
@@ -137,7 +145,7 @@ class _Seating:
             findings += self._outside_scope(bar, group.plate, face, seats.get(bar))
         host = max(seats.values(), key=lambda seat: seat.first.element.id).first if seats else None
         gap = back - level if passage and abs(back - level) > 0.01 else 0.0
-        return Fixture(
+        return ModelledEmbedment(
             tuple(shanks),
             normal,
             host,
@@ -228,58 +236,68 @@ class _Seating:
         return findings
 
 
-def _with_touching(fixtures: list[Fixture], model: Model, fittings: set[Plate]) -> list[Fixture]:
+def _with_touching(
+    modelled_embedments: list[ModelledEmbedment], model: Model, fittings: set[Plate]
+) -> list[ModelledEmbedment]:
     plates = [plate for plate in model.plates if plate not in fittings]
     steel: list[Part | Plate] = [*model.parts, *plates]
     index = BoxIndex(
         np.vstack([np.reshape([p.box for p in model.parts], (-1, 6)), plate_boxes(plates)])
     )
-    plated = [fixture for fixture in fixtures if fixture.plate]
+    plated = [modelled for modelled in modelled_embedments if modelled.plate]
     near = index.near(plate_boxes([f.plate for f in plated if f.plate]), JOINT)
-    touching = {fixture: found for fixture, found in zip(plated, near, strict=True) if found}
+    touching = {modelled: found for modelled, found in zip(plated, near, strict=True) if found}
     return [
         replace(f, touching=tuple(steel[i] for i in touching[f])) if f in touching else f
-        for f in fixtures
+        for f in modelled_embedments
     ]
 
 
-def _hangs_behind(shape: Part | Plate, fixture: Fixture) -> bool:
+def _hangs_behind(shape: Part | Plate, modelled: ModelledEmbedment) -> bool:
     """Whether an odd shape, perhaps of the plate's own element, reaches into the concrete."""
-    plate = fixture.plate
-    if isinstance(shape, Plate) or not plate or not fixture.host:
+    plate = modelled.plate
+    if isinstance(shape, Plate) or not plate or not modelled.host:
         return False
     low, high = np.reshape(shape.box, (2, 3))
     middle = along(plate.origin, plate.normal, plate.thickness / 2)
-    depth = (fixture.shanks[0].point - (low + high) / 2) @ fixture.normal
+    depth = (modelled.shanks[0].point - (low + high) / 2) @ modelled.normal
     # The angle or channel of which the plate is a leg holds the plate's middle.
     return bool(
-        depth > max(-fixture.gap, 0.0) + JOINT and not ((low < middle) & (middle < high)).all()
+        depth > max(-modelled.gap, 0.0) + JOINT and not ((low < middle) & (middle < high)).all()
     )
 
 
 def _with_left_out(
-    fixtures: list[Fixture], rejected: Sequence[Bar], skipped: Sequence[Skipped]
-) -> list[Fixture]:
+    modelled_embedments: list[ModelledEmbedment],
+    rejected: Sequence[Bar],
+    skipped: Sequence[Skipped],
+) -> list[ModelledEmbedment]:
     """Says on an embedment's own sheet what else on its plate was skipped."""
     listed = {each.id for each in skipped}
     bars = Counter(passage.plate for bar in rejected for passage in bar.passages)
     found = []
-    for fixture in fixtures:
-        count = bars[fixture.plate] if fixture.plate else 0
-        count += sum(s.element.id in listed or _hangs_behind(s, fixture) for s in fixture.touching)
+    for modelled in modelled_embedments:
+        count = bars[modelled.plate] if modelled.plate else 0
+        count += sum(
+            s.element.id in listed or _hangs_behind(s, modelled) for s in modelled.touching
+        )
         if count:
             message = (
                 f"The check leaves out {count} other {'part' if count == 1 else 'parts'} on this "
                 "plate, not recognised as anchors."
             )
-            fixture = replace(fixture, findings=(*fixture.findings, Finding("left-out", message)))
-        found.append(fixture)
+            modelled = replace(
+                modelled, findings=(*modelled.findings, Finding("left-out", message))
+            )
+        found.append(modelled)
     return found
 
 
-def _with_grout(fixtures: list[Fixture], model: Model) -> list[Fixture]:
+def _with_grout(
+    modelled_embedments: list[ModelledEmbedment], model: Model
+) -> list[ModelledEmbedment]:
     """Looks for grout in the middle of each gap, under the middle of the anchors."""
-    raised = [fixture for fixture in fixtures if fixture.gap > JOINT and model.grout]
+    raised = [modelled for modelled in modelled_embedments if modelled.gap > JOINT and model.grout]
     points = [
         along(
             along(mean([s.point for s in f.shanks]), f.normal, f.gap / 2),
@@ -295,4 +313,4 @@ def _with_grout(fixtures: list[Fixture], model: Model) -> list[Fixture]:
     grouted = {
         f for f, found in zip(raised, spans, strict=True) if any(s.start < 0 < s.end for s in found)
     }
-    return [replace(f, grouted=True) if f in grouted else f for f in fixtures]
+    return [replace(f, grouted=True) if f in grouted else f for f in modelled_embedments]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.model import Array, Plate, Point, Ring, Vector
 from bimcheck.model.vectors import along, cross, dot, mean, scaled, sides_of, turned, unit
 
@@ -111,8 +111,8 @@ def plate_angle(plate: Plate | None, frame: Frame) -> float | None:
     return round(square_angle(math.atan2(y, x)), 9)
 
 
-def rounded_points(fixture: Fixture, frame: Frame) -> tuple[Point, ...]:
-    points = (frame.place(shank.point) for shank in fixture.shanks)
+def rounded_points(modelled: ModelledEmbedment, frame: Frame) -> tuple[Point, ...]:
+    points = (frame.place(shank.point) for shank in modelled.shanks)
     return tuple((round(x, 5), round(y, 5)) for x, y in points)
 
 
@@ -120,19 +120,19 @@ def is_wall(normal: Vector) -> bool:
     return abs(normal[2]) < math.sqrt(0.5) - 1e-6
 
 
-def local_axes(fixture: Fixture) -> Frame:
+def local_axes(modelled: ModelledEmbedment) -> Frame:
     """The axes of the loads, at the centroid of the anchors; docs/loads.md gives the rule."""
-    normal = fixture.normal
+    normal = modelled.normal
     if is_wall(normal):
         x_axis = unit(cross((0.0, 0.0, 1.0), normal))
     else:
         x_axis = unit(along((1.0, 0.0, 0.0), normal, -normal[0]))
     frame = Frame(
-        mean([shank.point for shank in fixture.shanks]), x_axis, cross(normal, x_axis), normal
+        mean([shank.point for shank in modelled.shanks]), x_axis, cross(normal, x_axis), normal
     )
-    angle = plate_angle(fixture.plate, frame)
+    angle = plate_angle(modelled.plate, frame)
     if angle is None:
-        angle = next(itertools.chain(row_angles(rounded_points(fixture, frame), None), [0.0]))
+        angle = next(itertools.chain(row_angles(rounded_points(modelled, frame), None), [0.0]))
     # Seen from below, the turn towards +Y is clockwise.
     if normal[2] < 0 and not is_wall(normal):
         angle = -square_angle(-angle)

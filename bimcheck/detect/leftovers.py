@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.detect.steelwork import is_lug
 from bimcheck.geometry.boxes import plate_boxes
 from bimcheck.geometry.concrete import Concrete
@@ -42,12 +42,17 @@ def _reason(shape: Part | Plate) -> str:
 def steel_in_concrete(
     model: Model,
     concrete: Concrete,
-    fixtures: Sequence[Fixture],
+    modelled_embedments: Sequence[ModelledEmbedment],
     fittings: set[Plate],
     listed: set[str],
 ) -> list[Skipped]:
-    used = {fixture.plate.element for fixture in fixtures if fixture.plate}
-    lugs = {shape for fixture in fixtures for shape in fixture.touching if is_lug(shape, fixture)}
+    used = {modelled.plate.element for modelled in modelled_embedments if modelled.plate}
+    lugs = {
+        shape
+        for modelled in modelled_embedments
+        for shape in modelled.touching
+        if is_lug(shape, modelled)
+    }
     parts = [part for part in model.parts if part.element not in used or _is_named(part)]
     plates = [plate for plate in model.plates if plate not in fittings and plate not in lugs]
     shapes: list[Part | Plate] = [*parts, *plates]

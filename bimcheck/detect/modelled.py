@@ -34,7 +34,7 @@ class Shank(Plain):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Fixture(Plain):
+class ModelledEmbedment(Plain):
     shanks: tuple[Shank, ...]
     # Points out of the concrete.
     normal: Vector

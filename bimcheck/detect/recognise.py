@@ -146,13 +146,13 @@ class _Reading:
     def __init__(self, bar: Bar, bars_through: Counter[Plate]) -> None:
         self.bar, self.seat = bar, seat_of(bar)
         self.diameter = bar.rod.diameter
-        self.fixtures = [p for p in bar.passages if is_fixture(p, bar, bars_through)]
+        self.modelled_embedments = [p for p in bar.passages if is_fixture(p, bar, bars_through)]
         middle = (
             (max(self.seat.start, 0) + min(self.seat.end, bar.length)) / 2
             if self.seat
             else bar.length / 2
         )
-        self.plates = [p for p in self.fixtures if p.start < middle]
+        self.plates = [p for p in self.modelled_embedments if p.start < middle]
         self.bars_through = bars_through
         top = min([0.0, *(p.start for p in self.plates)])
         # The concrete over the bar's outer end, or over its plate.
@@ -251,7 +251,7 @@ class _Reading:
         if buried_bolt or min(seat.end, self.head_start) - back < _LEAST_EMBEDMENT * self.diameter:
             welded = any(abs(p.end) <= JOINT for p in self.plates) and self.head
             return None if welded else "a bolt that barely enters concrete, taken for steelwork"
-        if seat.start > 0 and seat.end < bar.length and not self.fixtures and bare:
+        if seat.start > 0 and seat.end < bar.length and not self.modelled_embedments and bare:
             return "a bar that passes through concrete without bearing on it"
         return None
 
@@ -267,7 +267,7 @@ class _Reading:
             return None if self.plates or self.nut or l_bolt else ""
         if not self.plates or words.says(words.OTHER_FASTENER, bar.rod.element.words):
             return ""
-        free = (bar.length - max(p.end for p in self.fixtures)) / self.diameter
+        free = (bar.length - max(p.end for p in self.modelled_embedments)) / self.diameter
         if any(abs(p.end) <= JOINT for p in self.plates):
             return None if self.head and not self.nut and free >= 3 else ""
         return None if self.nut and 8 <= free <= (_LONGEST_ANCHOR if self.head else 25) else ""

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from bimcheck.detect.axes import Frame
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.geometry.concrete import JOINT
 from bimcheck.geometry.meshes import View
 from bimcheck.model import Array, Indices, Part, Plate, Point, Ring
@@ -49,23 +49,23 @@ def _corners(plate: Plate) -> Array:
     )
 
 
-def is_lug(shape: Part | Plate, fixture: Fixture) -> bool:
+def is_lug(shape: Part | Plate, modelled: ModelledEmbedment) -> bool:
     """Whether a shape is a stout plate, square to the base plate, from its back into the
     concrete.
     """
-    if not isinstance(shape, Plate) or abs(dot(shape.normal, fixture.normal)) > 0.02:
+    if not isinstance(shape, Plate) or abs(dot(shape.normal, modelled.normal)) > 0.02:
         return False
-    heights = (_corners(shape) - fixture.shanks[0].point) @ fixture.normal
+    heights = (_corners(shape) - modelled.shanks[0].point) @ modelled.normal
     depth, width = -heights.min(), shape.area / max(np.ptp(heights), 1.0)
-    on_plate = abs(heights.max() - fixture.gap) <= JOINT
+    on_plate = abs(heights.max() - modelled.gap) <= JOINT
     # A strap is long and narrow; it anchors in tension, and is listed instead.
-    return bool(on_plate and depth > _LEAST_LUG_DEPTH - min(fixture.gap, 0) and depth <= 2 * width)
+    return bool(on_plate and depth > _LEAST_LUG_DEPTH - min(modelled.gap, 0) and depth <= 2 * width)
 
 
-def lugs_of(fixture: Fixture, frame: Frame) -> tuple[Lug, ...]:
+def lugs_of(modelled: ModelledEmbedment, frame: Frame) -> tuple[Lug, ...]:
     lugs = []
-    for plate in fixture.touching:
-        if isinstance(plate, Plate) and is_lug(plate, fixture):
+    for plate in modelled.touching:
+        if isinstance(plate, Plate) and is_lug(plate, modelled):
             middle = _corners(plate) + np.multiply(plate.normal, plate.thickness / 2)
             local = (middle - frame.origin) @ frame.matrix.T
             nx, ny = frame.direction(plate.normal)
@@ -87,14 +87,14 @@ def _mesh(shape: Part | Plate) -> tuple[Array, Indices]:
     return shape.origin + vertices @ np.array([shape.x_axis, shape.y_axis, shape.normal]), triangles
 
 
-def footprint_of(fixture: Fixture, frame: Frame) -> shapely.Geometry | None:
+def footprint_of(modelled: ModelledEmbedment, frame: Frame) -> shapely.Geometry | None:
     """The section, just above the plate, of the steel that stands on it."""
-    plate = fixture.plate
-    if not plate or not fixture.touching:
+    plate = modelled.plate
+    if not plate or not modelled.touching:
         return None
-    top = along(frame.origin, frame.normal, fixture.gap + plate.thickness + JOINT)
+    top = along(frame.origin, frame.normal, modelled.gap + plate.thickness + JOINT)
     sections = [
-        View(*_mesh(shape), np.array(top), frame.matrix).section(0.0) for shape in fixture.touching
+        View(*_mesh(shape), np.array(top), frame.matrix).section(0.0) for shape in modelled.touching
     ]
     footprint = shapely.union_all(sections).intersection(
         shapely.Polygon(plate_rings(plate, frame)[0])

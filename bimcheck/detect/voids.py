@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bimcheck.detect.modelled import Fixture, Shank
+from bimcheck.detect.modelled import ModelledEmbedment, Shank
 from bimcheck.findings import Finding
 from bimcheck.geometry.concrete import JOINT, Concrete, Span, runs
 from bimcheck.model.vectors import perpendiculars
@@ -29,7 +29,7 @@ _RECESS = Finding(
 )
 
 # A shank, and how far from its axis to look.
-Ring = tuple[Fixture, Shank, float]
+Ring = tuple[ModelledEmbedment, Shank, float]
 
 
 def _around(rings: Sequence[Ring], concrete: Concrete) -> list[list[list[Span]]]:
@@ -37,35 +37,38 @@ def _around(rings: Sequence[Ring], concrete: Concrete) -> list[list[list[Span]]]
     if not rings:
         return []
     origins = [
-        shank.point + radius * _AROUND @ np.array(perpendiculars(fixture.normal))
-        for fixture, shank, radius in rings
+        shank.point + radius * _AROUND @ np.array(perpendiculars(modelled.normal))
+        for modelled, shank, radius in rings
     ]
-    down = np.repeat([np.negative(fixture.normal) for fixture, _, _ in rings], 4, axis=0)
+    down = np.repeat([np.negative(modelled.normal) for modelled, _, _ in rings], 4, axis=0)
     tips = np.repeat([shank.tip for _, shank, _ in rings], 4)
     found = [runs(spans, "merge") for spans in concrete.cast(np.array(origins), down, -INCH, tips)]
     return [found[i : i + 4] for i in range(0, len(found), 4)]
 
 
-def with_voids(fixtures: Sequence[Fixture], concrete: Concrete) -> list[Fixture]:
+def with_voids(
+    modelled_embedments: Sequence[ModelledEmbedment], concrete: Concrete
+) -> list[ModelledEmbedment]:
     heads: list[Ring] = []
     raised: list[Ring] = []
-    for fixture in fixtures:
-        for shank in fixture.shanks:
+    for modelled in modelled_embedments:
+        for shank in modelled.shanks:
             if shank.seated and shank.bearing and any(shank.probe):
                 # The middle of the ring that bears.
                 width = (shank.bearing.washer or shank.bearing.head).width
-                heads.append((fixture, shank, (width + shank.diameter) / 4))
-            if shank.seated and (fixture.gap > INCH or not fixture.plate):
-                raised.append((fixture, shank, _WIDEST_SLEEVE / 2 * shank.diameter))
-    findings: dict[Fixture, dict[Finding, None]] = {}
-    for (fixture, shank, _), lines in zip(heads, _around(heads, concrete), strict=True):
+                heads.append((modelled, shank, (width + shank.diameter) / 4))
+            if shank.seated and (modelled.gap > INCH or not modelled.plate):
+                raised.append((modelled, shank, _WIDEST_SLEEVE / 2 * shank.diameter))
+    findings: dict[ModelledEmbedment, dict[Finding, None]] = {}
+    for (modelled, shank, _), lines in zip(heads, _around(heads, concrete), strict=True):
         depth = shank.bearing.depth - JOINT if shank.bearing else 0.0
         # One of the four may run down a joint.
         if sum(any(s.start < depth < s.end for s in spans) for spans in lines) < 3:
-            findings.setdefault(fixture, {})[_FREE_HEAD] = None
-    for (fixture, _, _), lines in zip(raised, _around(raised, concrete), strict=True):
+            findings.setdefault(modelled, {})[_FREE_HEAD] = None
+    for (modelled, _, _), lines in zip(raised, _around(raised, concrete), strict=True):
         if sum(any(s.start < -INCH and s.end > 0 for s in spans) for spans in lines) >= 3:
-            findings.setdefault(fixture, {})[_RECESS] = None
+            findings.setdefault(modelled, {})[_RECESS] = None
     return [
-        replace(f, findings=(*f.findings, *findings[f])) if f in findings else f for f in fixtures
+        replace(f, findings=(*f.findings, *findings[f])) if f in findings else f
+        for f in modelled_embedments
     ]

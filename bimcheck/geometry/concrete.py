@@ -70,7 +70,7 @@ class Concrete:
         }
 
     @cached_property
-    def lumps(self) -> dict[Solid, list[Solid]]:
+    def connected_solids(self) -> dict[Solid, list[Solid]]:
         """For each piece, all the pieces that could be one body with it."""
         links = ((a, b) for a, near in self.touching.items() for b in near)
         return {solid: lump for lump in clusters(self.solids, links) for solid in lump}

@@ -10,7 +10,7 @@ from bimcheck.errors import InputError
 from bimcheck.geometry.boxes import BoxIndex
 from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL, Loads, fold, to_local
 from bimcheck.loads.combine import combined, is_listed, with_parts
-from bimcheck.loads.table import FILL_DOWN, Table
+from bimcheck.loads.table import FILL_DOWN, LoadTable
 from bimcheck.model import Array
 from bimcheck.model.components import COMPONENTS
 from bimcheck.settings.layers import with_assemblies
@@ -22,7 +22,7 @@ from bimcheck.support.wording import counted
 class Batch(NamedTuple):
     """The rows of a table that have one key."""
 
-    table: Table
+    table: LoadTable
     indices: list[int]
 
     def place(self, index: int) -> str:
@@ -66,7 +66,7 @@ class _Finder:
             )
         return []
 
-    def at(self, table: Table, tolerance: float) -> dict[int | None, list[int]]:
+    def at(self, table: LoadTable, tolerance: float) -> dict[int | None, list[int]]:
         """The rows of each embedment, in a table that gives coordinates."""
         assert table.places is not None
         given = table.places.shape[1]
@@ -93,13 +93,13 @@ class _Finder:
 
 
 def assign(
-    tables: Sequence[Table], embedments: Sequence[Embedment], project: Project
+    tables: Sequence[LoadTable], embedments: Sequence[Embedment], project: Project
 ) -> tuple[list[Loads | None], list[str]]:
     """Each embedment's loads in its local axes, and warnings about the rows that fit none."""
     finder = _Finder(embedments)
     batches: list[list[Batch]] = [[] for _ in embedments]
     warnings: list[str] = []
-    seen: dict[tuple[object, ...], tuple[Table, int]] = {}
+    seen: dict[tuple[object, ...], tuple[LoadTable, int]] = {}
     for table in tables:
         _refuse_unnamed_cases(table, project)
         warnings += table.warnings
@@ -149,7 +149,7 @@ def assign(
     return loads, list(dict.fromkeys(warnings))
 
 
-def _refuse_unnamed_cases(table: Table, project: Project) -> None:
+def _refuse_unnamed_cases(table: LoadTable, project: Project) -> None:
     """Among named cases, a blank would escape its factors, or part from the other anchors' rows."""
     rows = zip(table.rows, table.cases, table.anchors or [0] * len(table.rows), strict=True)
     by_name = bool(project.combination or project.cases.given())
@@ -162,7 +162,10 @@ def _refuse_unnamed_cases(table: Table, project: Project) -> None:
 
 
 def _refuse_duplicates(
-    table: Table, rows: list[int], key: object, seen: dict[tuple[object, ...], tuple[Table, int]]
+    table: LoadTable,
+    rows: list[int],
+    key: object,
+    seen: dict[tuple[object, ...], tuple[LoadTable, int]],
 ) -> None:
     for index in rows:
         case = table.cases[index]
@@ -182,12 +185,12 @@ def _refuse_duplicates(
 
 
 def _has_model_loads(embedment: Embedment) -> bool:
-    return any(each.loads for each in with_assemblies(embedment.fixture.elements))
+    return any(each.loads for each in with_assemblies(embedment.modelled.elements))
 
 
 def _model_loads(embedment: Embedment, taken: set[str]) -> list[Batch]:
     """The loads held in the model, but for cases that a table gives again."""
-    holders = with_assemblies(embedment.fixture.elements)[::-1]
+    holders = with_assemblies(embedment.modelled.elements)[::-1]
     held: dict[str, tuple[str, Mapping[str, float]]] = {}
     for case, load in (item for each in holders for item in each.loads.items()):
         if fold(case) in taken:
@@ -209,7 +212,7 @@ def _model_loads(embedment: Embedment, taken: set[str]) -> list[Batch]:
     indices = list(range(len(cases)))
     return [
         Batch(
-            Table(
+            LoadTable(
                 embedment.identity.file, [0] * len(cases), [""] * len(cases), list(cases), values
             ),
             indices,

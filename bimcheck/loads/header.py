@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL
 from bimcheck.model.components import COMPONENTS
-from bimcheck.settings.project import LoadTable, glob_matches
+from bimcheck.settings.project import LoadTableSettings, glob_matches
 from bimcheck.units import Dimension, plain, unit_size
 
 _ALIASES = {
@@ -85,7 +85,7 @@ def has_load_unit(column: Column) -> bool:
     return any(map(is_load_unit, units))
 
 
-def read_column(title: str, options: LoadTable) -> Column:
+def read_column(title: str, options: LoadTableSettings) -> Column:
     splits, bracketed = _splits(title)
     mapped = {_squeezed(key): value for key, value in options.columns.items()}
     for index, (label, unit) in enumerate(splits):
@@ -93,7 +93,7 @@ def read_column(title: str, options: LoadTable) -> Column:
         if not loose and glob_matches(options.ignore, [label]):
             return Column(title, "ignore")
         if (target := mapped.get(_squeezed(label))) is not None:
-            column = read_column(target.removeprefix("-"), LoadTable())
+            column = read_column(target.removeprefix("-"), LoadTableSettings())
             sign = -1 if target.startswith("-") else 1
             units = (u for _, u in splits if column.is_numeric and unit_size(u, column.dimension))
             own = splits[1][1] if bracketed else unit or next(units, "")
@@ -106,7 +106,7 @@ def read_column(title: str, options: LoadTable) -> Column:
     return Column(title, "")
 
 
-def is_header(titles: Sequence[str], options: LoadTable) -> bool:
+def is_header(titles: Sequence[str], options: LoadTableSettings) -> bool:
     names = {read_column(title, options).name for title in titles if 0 < len(title) < 200}
     return (
         ("embedment" in names or {"X", "Y"} <= names)

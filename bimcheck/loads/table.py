@@ -22,7 +22,7 @@ from bimcheck.loads.header import (
     read_column,
 )
 from bimcheck.model import Array
-from bimcheck.settings.project import LoadTable
+from bimcheck.settings.project import LoadTableSettings
 from bimcheck.support import cells
 from bimcheck.support.cells import Cell, Grid, Row, text_of
 from bimcheck.units import unit_size
@@ -36,7 +36,7 @@ _SPLIT_NUMBER = re.compile(r"(^|,) *[-+]?\d+,\d+(\.\d+)? *(,|$)")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class LoadTable:
     """One entry a row. `values` is indexed by row, part and component."""
 
     source: str
@@ -54,7 +54,7 @@ class Table:
     warnings: tuple[str, ...] = ()
 
 
-def read_tables(path: Path, options: LoadTable) -> list[Table]:
+def read_tables(path: Path, options: LoadTableSettings) -> list[LoadTable]:
     grids = cells.every_grid(path, lambda titles: is_header(titles, options), options.sheet)
     if not any(grid.rows for grid in grids):
         raise InputError(
@@ -79,11 +79,11 @@ def read_tables(path: Path, options: LoadTable) -> list[Table]:
 
 def _is_figure(text: str) -> bool:
     with_unit = _WITH_UNIT.fullmatch(text)
-    return bool(cells.readings(text) or (with_unit and is_load_unit(with_unit[1])))
+    return bool(cells.source_files(text) or (with_unit and is_load_unit(with_unit[1])))
 
 
 class _Reader:
-    def __init__(self, source: str, grid: Grid, options: LoadTable) -> None:
+    def __init__(self, source: str, grid: Grid, options: LoadTableSettings) -> None:
         self.source, self.grid, self.options = source, grid, options
         self.header, *rows = grid.rows
         titles = [text_of(cell) for cell in self.header.cells]
@@ -121,7 +121,7 @@ class _Reader:
             if c.is_numeric
         ]
         return any(unit_size(text, c.dimension) for c, text in pairs) and not any(
-            cells.readings(t) for _, t in pairs
+            cells.source_files(t) for _, t in pairs
         )
 
     def _is_remark(self, row: Row) -> bool:
@@ -145,14 +145,14 @@ class _Reader:
                 self.slots
                 and not self._is_remark(row)
                 and all(texts[i] for i in named)
-                and all(cells.readings(texts[i]) for i in self.slots)
+                and all(cells.source_files(texts[i]) for i in self.slots)
                 and len(named) + len(self.slots) > 2
             ):
                 raise self.error("a load stands above the header", "Move it below.", row)
         for row in self.blank if self.slots else ():
             texts = list(filter(None, map(text_of, row.cells)))
             pieces = re.split(r"[,;\t|]", ",".join(texts))
-            if len(pieces) >= width > len(texts) and any(map(cells.readings, pieces[1:])):
+            if len(pieces) >= width > len(texts) and any(map(cells.source_files, pieces[1:])):
                 raise self.error(
                     "this row uses another separator, or is quoted whole",
                     "Save the table again as CSV.",
@@ -304,7 +304,7 @@ class _Reader:
             return None
         return numbers if np.isfinite(numbers).all() else None
 
-    def table(self) -> Table:
+    def table(self) -> LoadTable:
         self._check_rows()
         data = self._by_column(self.rows)
         self._check_columns(data)
@@ -351,7 +351,7 @@ class _Reader:
             case or f"row {row}"
             for case, row in zip(texts.get("case", [""] * len(rows)), rows, strict=True)
         ]
-        return Table(
+        return LoadTable(
             self.source,
             rows,
             texts.get("embedment", [""] * len(rows)),

@@ -19,7 +19,7 @@ _GRID = 1e-4
 _CIRCLE = np.exp(2j * np.pi * np.arange(192) / 192).view(float).reshape(-1, 2)
 
 
-class Rival(NamedTuple):
+class AdjacentGroup(NamedTuple):
     """A neighbouring embedment on the same face, in this one's frame."""
 
     name: str
@@ -186,8 +186,8 @@ def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Con
     return Cone(polygon.area, polygon=polygon)
 
 
-def may_overlap(bounds: Rectangle, rival: Rival, its_reach: float) -> bool:
-    x0, y0, x1, y1 = rival.bounds
+def may_overlap(bounds: Rectangle, adjacent: AdjacentGroup, its_reach: float) -> bool:
+    x0, y0, x1, y1 = adjacent.bounds
     reach = its_reach - _TOUCH
     return (
         x0 - reach < bounds[2]
@@ -264,17 +264,17 @@ def shared(
     cone: Cone,
     points: Sequence[Point],
     hef: float,
-    rivals: Sequence[tuple[Rival, shapely.Geometry]],
+    adjacent_groups: Sequence[tuple[AdjacentGroup, shapely.Geometry]],
 ) -> Cone:
     """The cone less the overlaps that are nearer to a neighbour's anchor, in units of hef."""
     shape = whole = cone.shape
     names = []
-    for rival, its_area in rivals:
+    for adjacent, its_area in adjacent_groups:
         if whole.intersects(its_area) and (overlap := whole & its_area).area > 1:
-            names.append(rival.name)
+            names.append(adjacent.name)
             x0, y0, x1, y1 = overlap.bounds
             bounds = (x0 - 1, y0 - 1, x1 + 1, y1 + 1)
-            cells = [_nearest_to(p, points, rival.hef / hef, bounds) for p in rival.points]
+            cells = [_nearest_to(p, points, adjacent.hef / hef, bounds) for p in adjacent.points]
             # Cells meet along lines that rounding has parted; the grid joins them again.
             taken = shapely.intersection(its_area, _union(cells), grid_size=_GRID)
             shape = _polygons(shapely.difference(shape, _polygons(taken), grid_size=_GRID))

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from bimcheck.detect.axes import rows_of
-from bimcheck.measure.cones import Rival, covered_length
+from bimcheck.measure.cones import AdjacentGroup, covered_length
 from bimcheck.measure.outline import Side, sees
 from bimcheck.model import Point
 
@@ -184,7 +184,7 @@ def reach_to_edge(hef: float, diameter: float) -> float:
     return max(10 * hef, 60 * diameter)
 
 
-class Claim(NamedTuple):
+class AnchorRow(NamedTuple):
     """A row at an edge, with its places in rising order."""
 
     name: str
@@ -193,15 +193,15 @@ class Claim(NamedTuple):
     hef: float
 
 
-def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
+def adjacent_rows(edge: Edge, adjacent: AdjacentGroup, sides: Sequence[Side]) -> list[AnchorRow]:
     """The neighbour's rows at this edge, nearest first; none if it is not at the edge."""
-    side, (x0, y0, x1, y1) = edge.side, rival.bounds
+    side, (x0, y0, x1, y1) = edge.side, adjacent.bounds
     middle, radius = ((x0 + x1) / 2, (y0 + y1) / 2), math.hypot(x1 - x0, y1 - y0) / 2
-    reach = reach_to_edge(rival.hef, rival.diameter)
+    reach = reach_to_edge(adjacent.hef, adjacent.diameter)
     if math.dist(middle, side.nearest(middle)) - radius > reach:
         return []
-    alongs, insides = zip(*map(side.offset, rival.points), strict=True)
-    distances = [math.dist(point, side.nearest(point)) for point in rival.points]
+    alongs, insides = zip(*map(side.offset, adjacent.points), strict=True)
+    distances = [math.dist(point, side.nearest(point)) for point in adjacent.points]
     if min(insides) <= 0 or min(distances) > reach:
         return []
     # Past the end of an opening, a neighbour is no longer at the same edge.
@@ -210,14 +210,17 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
     )
     if max(alongs) < -before or min(alongs) > side.length + after:
         return []
-    nearest = rival.points[distances.index(min(distances))]
+    nearest = adjacent.points[distances.index(min(distances))]
     if not sees(sides, nearest, side):
         return []
-    places = list(map(side.place, rival.points))
-    rows = rows_of([point[edge.axis] for point in rival.points], range(len(places)))
+    places = list(map(side.place, adjacent.points))
+    rows = rows_of([point[edge.axis] for point in adjacent.points], range(len(places)))
     claims = [
-        Claim(
-            rival.name, sorted([places[i] for i in row]), min([insides[i] for i in row]), rival.hef
+        AnchorRow(
+            adjacent.name,
+            sorted([places[i] for i in row]),
+            min([insides[i] for i in row]),
+            adjacent.hef,
         )
         for row in rows
     ]
@@ -225,11 +228,11 @@ def rival_rows(edge: Edge, rival: Rival, sides: Sequence[Side]) -> list[Claim]:
 
 
 def side_face(
-    own: Claim,
+    own: AnchorRow,
     c_a1: float,
     limits: tuple[float, float],
     thickness: float,
-    claims: Sequence[Claim],
+    claims: Sequence[AnchorRow],
     steps: Sequence[Step] = (),
 ) -> SideFace:
     """A_Vc of a row between limits along its edge, less the neighbours' shares."""
@@ -285,7 +288,9 @@ def _share(
     return share
 
 
-def _overlaps(own: Claim, claim: Claim, reach: float, low: float, high: float) -> list[_Overlap]:
+def _overlaps(
+    own: AnchorRow, claim: AnchorRow, reach: float, low: float, high: float
+) -> list[_Overlap]:
     first, last = own.places[0], own.places[-1]
     to_right, to_left = claim.places[0] - last, first - claim.places[-1]
     gap, weight = max(to_right, to_left), math.inf
@@ -306,7 +311,7 @@ def _overlaps(own: Claim, claim: Claim, reach: float, low: float, high: float) -
     return found
 
 
-class Wedge(NamedTuple):
+class ShearBreakoutSurface(NamedTuple):
     """Where a shear breakout is."""
 
     edge: Edge

@@ -12,7 +12,7 @@ import shapely
 
 from bimcheck.detect.assemble import POCKET_CLEARANCE
 from bimcheck.detect.axes import Frame
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.detect.steelwork import plate_rings
 from bimcheck.geometry.concrete import JOINT, Concrete, body_of, runs
 from bimcheck.geometry.meshes import View
@@ -29,9 +29,11 @@ _HAIR = 0.01
 
 
 class Face:
-    def __init__(self, concrete: Concrete, fixture: Fixture, host: Solid) -> None:
-        self.concrete, self.host, self.joints = concrete, host, fixture.joints
-        self.frame = Frame(fixture.shanks[0].point, *perpendiculars(fixture.normal), fixture.normal)
+    def __init__(self, concrete: Concrete, modelled: ModelledEmbedment, host: Solid) -> None:
+        self.concrete, self.host, self.joints = concrete, host, modelled.joints
+        self.frame = Frame(
+            modelled.shanks[0].point, *perpendiculars(modelled.normal), modelled.normal
+        )
         self._pockets: list[tuple[shapely.Polygon, float]] = []
         self._holes: list[shapely.Polygon] = []
         self._views: dict[Solid, View] = {}
@@ -46,18 +48,18 @@ class Face:
         self._creases: dict[int, tuple[Array, shapely.STRtree]] = {}
         self._footprints: dict[float, tuple[list[Solid], shapely.STRtree]] = {}
 
-    def holds(self, fixture: Fixture) -> bool:
-        offset = dot(minus(fixture.shanks[0].point, self.frame.origin), self.frame.normal)
-        return abs(offset) < _HAIR / 2 and dot(fixture.normal, self.frame.normal) > 1 - 1e-12
+    def holds(self, modelled: ModelledEmbedment) -> bool:
+        offset = dot(minus(modelled.shanks[0].point, self.frame.origin), self.frame.normal)
+        return abs(offset) < _HAIR / 2 and dot(modelled.normal, self.frame.normal) > 1 - 1e-12
 
-    def fill_cuts_for(self, fixture: Fixture) -> None:
+    def fill_cuts_for(self, modelled: ModelledEmbedment) -> None:
         """What was cut out of the concrete for an embedment is filled by it, and is no edge."""
-        if fixture.pocket and fixture.plate:
-            outline = shapely.Polygon(plate_rings(fixture.plate, self.frame)[0])
+        if modelled.pocket and modelled.plate:
+            outline = shapely.Polygon(plate_rings(modelled.plate, self.frame)[0])
             self._pockets.append(
-                (outline.buffer(POCKET_CLEARANCE, join_style="mitre"), fixture.pocket)
+                (outline.buffer(POCKET_CLEARANCE, join_style="mitre"), modelled.pocket)
             )
-        for shank in fixture.shanks:
+        for shank in modelled.shanks:
             if any(shank.probe):
                 reach = 2 * shank.diameter + JOINT
                 self._holes.append(shapely.Point(self.frame.place(shank.point)).buffer(reach))
@@ -266,18 +268,20 @@ def _chamfers(view: View) -> list[shapely.Polygon]:
     return view.shadows(np.flatnonzero(sloping & (bevel | gentle) & (view.areas > 1e-3)))
 
 
-def faces_of(fixtures: Sequence[Fixture], concrete: Concrete) -> dict[Fixture, Face]:
+def faces_of(
+    modelled_embedments: Sequence[ModelledEmbedment], concrete: Concrete
+) -> dict[ModelledEmbedment, Face]:
     known: dict[tuple[Solid, str], list[Face]] = {}
     faces = {}
-    for fixture in fixtures:
-        if host := fixture.host:
+    for modelled in modelled_embedments:
+        if host := modelled.host:
             face = next(
-                (f for f in known.get((host, fixture.joints), ()) if f.holds(fixture)), None
+                (f for f in known.get((host, modelled.joints), ()) if f.holds(modelled)), None
             )
             if face is None:
-                face = Face(concrete, fixture, host)
+                face = Face(concrete, modelled, host)
                 for piece in face.pieces(0.0):
-                    known.setdefault((piece, fixture.joints), []).append(face)
-            face.fill_cuts_for(fixture)
-            faces[fixture] = face
+                    known.setdefault((piece, modelled.joints), []).append(face)
+            face.fill_cuts_for(modelled)
+            faces[modelled] = face
     return faces

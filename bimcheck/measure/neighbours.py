@@ -32,10 +32,10 @@ def edge_reach(embedment: Embedment) -> float:
 def anchor_boxes(embedments: Sequence[Embedment]) -> Array:
     boxes = []
     for embedment in embedments:
-        normal, depth = embedment.fixture.normal, max(anchor.tip for anchor in embedment.anchors)
+        normal, depth = embedment.modelled.normal, max(anchor.tip for anchor in embedment.anchors)
         points = [
             p
-            for shank in embedment.fixture.shanks
+            for shank in embedment.modelled.shanks
             for p in (shank.point, along(shank.point, normal, -depth))
         ]
         axes = list(zip(*points, strict=True))
@@ -55,14 +55,14 @@ def influence_boxes(embedments: Sequence[Embedment]) -> Array:
 
 
 def as_neighbour(embedment: Embedment) -> Neighbour:
-    points = tuple(shank.point for shank in embedment.fixture.shanks)
+    points = tuple(shank.point for shank in embedment.modelled.shanks)
     hef = min(anchor.hef for anchor in embedment.anchors)
     return Neighbour(
-        embedment.identity.id, points, embedment.fixture.normal, hef, embedment.diameter
+        embedment.identity.id, points, embedment.modelled.normal, hef, embedment.diameter
     )
 
 
-class Surroundings:
+class NeighbourIndex:
     def __init__(self, embedments: Sequence[Embedment]) -> None:
         self.embedments = embedments
         self.neighbours = [as_neighbour(each) for each in embedments]
@@ -112,13 +112,13 @@ def _distance(a: tuple[Vector, Vector], b: tuple[Vector, Vector]) -> float:
 
 def _shafts(embedment: Embedment) -> list[tuple[tuple[Vector, Vector], float]]:
     """Each anchor as a segment with a radius; the rounded end stops where the steel does."""
-    normal = embedment.fixture.normal
+    normal = embedment.modelled.normal
     return [
         (
             (shank.point, along(shank.point, normal, -max(anchor.tip - anchor.diameter / 2, 1.0))),
             anchor.diameter / 2,
         )
-        for shank, anchor in zip(embedment.fixture.shanks, embedment.anchors, strict=True)
+        for shank, anchor in zip(embedment.modelled.shanks, embedment.anchors, strict=True)
     ]
 
 
@@ -130,7 +130,7 @@ def clash(a: Embedment, b: Embedment) -> bool:
             + a.diameter
             + b.diameter
         )
-        points = itertools.product(a.fixture.shanks, b.fixture.shanks)
+        points = itertools.product(a.modelled.shanks, b.modelled.shanks)
         if all(math.dist(p.point, q.point) > reach + a.hef for p, q in points):
             return False
     return any(
@@ -143,7 +143,7 @@ def cones_meet(a: Embedment, b: Embedment) -> bool:
     """Whether the pyramids of two embedments on different faces of one body overlap."""
     from manifold3d import Manifold
 
-    hosts, joints = (a.fixture.host, b.fixture.host), a.fixture.joints
+    hosts, joints = (a.modelled.host, b.modelled.host), a.modelled.joints
     if (
         hosts[0] is None
         or hosts[1] is None
@@ -153,7 +153,7 @@ def cones_meet(a: Embedment, b: Embedment) -> bool:
     bodies = []
     for each in (a, b):
         points = []
-        for shank, anchor in zip(each.fixture.shanks, each.anchors, strict=True):
+        for shank, anchor in zip(each.modelled.shanks, each.anchors, strict=True):
             centre, reach = minus(shank.point, a.axes.origin), 1.5 * anchor.hef
             points.append(along(centre, each.axes.normal, -anchor.hef))
             points += [along(centre, each.axes.vector(corner), reach) for corner in rectangle(2, 2)]

@@ -3,16 +3,22 @@
 from collections.abc import Iterator, Sequence
 
 from bimcheck.measure import edges
-from bimcheck.measure.cones import Rival
-from bimcheck.measure.edges import Claim, Edge, Members, SideFace, Step
+from bimcheck.measure.cones import AdjacentGroup
+from bimcheck.measure.edges import AnchorRow, Edge, Members, SideFace, Step
 from bimcheck.measure.site import Site
 
 
-def _rows_at(site: Site, edge: Edge, rivals: Sequence[Rival]) -> list[list[Claim]]:
-    return [rows for rival in rivals if (rows := edges.rival_rows(edge, rival, site.all_sides))]
+def _rows_at(
+    site: Site, edge: Edge, adjacent_groups: Sequence[AdjacentGroup]
+) -> list[list[AnchorRow]]:
+    return [
+        rows
+        for adjacent in adjacent_groups
+        if (rows := edges.adjacent_rows(edge, adjacent, site.all_sides))
+    ]
 
 
-def _from_far_face(own: Claim, claim: Claim, thickness: float) -> Step:
+def _from_far_face(own: AnchorRow, claim: AnchorRow, thickness: float) -> Step:
     """The overlap is divided as for neighbours in line: the nearer takes more, up to 2:1."""
     reach = 1.5 * claim.distance
     mine, theirs = min(1.5 * own.distance, thickness), min(reach, thickness)
@@ -24,13 +30,15 @@ def _from_far_face(own: Claim, claim: Claim, thickness: float) -> Step:
 class SideFaces:
     def __init__(self, site: Site) -> None:
         self.site = site
-        self._rows: dict[Edge, list[list[list[Claim]]]] = {}
+        self._rows: dict[Edge, list[list[list[AnchorRow]]]] = {}
 
-    def _claims(self, edge: Edge, group: Members) -> list[list[Claim]]:
+    def _claims(self, edge: Edge, group: Members) -> list[list[AnchorRow]]:
         """Of those on this face and on the far one: front row with front, and back with back."""
         site = self.site
         if edge not in self._rows:
-            self._rows[edge] = [_rows_at(site, edge, each) for each in (site.rivals, site.opposite)]
+            self._rows[edge] = [
+                _rows_at(site, edge, each) for each in (site.adjacent_groups, site.opposite)
+            ]
         rank = next(k for k, row in enumerate(edge.rows) if group[0] in row)
         last = rank == len(edge.rows) - 1
         return [
@@ -51,10 +59,10 @@ class SideFaces:
     ) -> SideFace:
         """A_Vc of a group, which is in order along the edge."""
         places = [edge.place[i] for i in group]
-        own = Claim("", places, edge.least(group), hef)
+        own = AnchorRow("", places, edge.least(group), hef)
         limits = (places[0] - sides[0], places[-1] + sides[1])
-        claims: list[Claim] = []
-        opposite: list[Claim] = []
+        claims: list[AnchorRow] = []
+        opposite: list[AnchorRow] = []
         if edge.least(edge.rows[0]) <= edges.reach_to_edge(hef, diameter):
             claims, opposite = self._claims(edge, group)
         face = edges.side_face(own, c_a1, limits, thickness, claims, steps)
@@ -72,7 +80,7 @@ def room_beside(site: Site, edge: Edge) -> Iterator[tuple[int, float]]:
     face is still the lug's.
     """
     middle, half = (max(edge.place) + min(edge.place)) / 2, (max(edge.place) - min(edge.place)) / 2
-    for rows in _rows_at(site, edge, site.rivals):
+    for rows in _rows_at(site, edge, site.adjacent_groups):
         places = [place for row in rows for place in row.places]
         apart = (max(places) + min(places)) / 2 - middle
         reach = (max(places) - min(places)) / 2 + 1.5 * rows[-1].distance

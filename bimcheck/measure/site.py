@@ -18,13 +18,14 @@ from bimcheck.geometry.boxes import box_of, clusters
 from bimcheck.geometry.concrete import JOINT
 from bimcheck.geometry.meshes import View
 from bimcheck.measure import cones, edges
-from bimcheck.measure.cones import Cone, Rival
+from bimcheck.measure.cones import AdjacentGroup, Cone
 from bimcheck.measure.edges import Edge, Members
 from bimcheck.measure.face import CHAMFER, Face
 from bimcheck.measure.outline import distance_along
 from bimcheck.model import Plate, Point, Solid, Vector
 from bimcheck.model.shapes import ENDLESS
 from bimcheck.model.vectors import along, cross, dot, minus
+from bimcheck.support.aliases import alias
 
 
 class Neighbour(NamedTuple):
@@ -51,12 +52,12 @@ class Site:
         self.face, self.depth, self.reach = face, depth, reach
         self.outline = face.outline(depth)
         self.thicknesses, self._thickness_is_stated = thicknesses, thickness_is_stated
-        self.rivals: list[Rival] = []
+        self.adjacent_groups: list[AdjacentGroup] = []
         # Those on the member's far face.
-        self.opposite: list[Rival] = []
+        self.opposite: list[AdjacentGroup] = []
         self._cones: dict[tuple[object, ...], Cone] = {}
         self._areas: dict[tuple[str, float], shapely.Geometry] = {}
-        self._reaching: dict[tuple[float, float | None], list[tuple[Rival, float]]] = {}
+        self._reaching: dict[tuple[float, float | None], list[tuple[AdjacentGroup, float]]] = {}
         self._paths: dict[tuple[Point, Point], float] = {}
 
         self._look(axes, anchors)
@@ -116,22 +117,26 @@ class Site:
             (level if facing > 0.98 and -JOINT <= height < other.hef else others).append(other)
             if facing < -0.98 and 0 < -height <= max(self.thicknesses) + JOINT:
                 beneath.append(other)
-        self.rivals, self.opposite = self._in_plan(level), self._in_plan(beneath)
+        self.adjacent_groups, self.opposite = self._in_plan(level), self._in_plan(beneath)
         return others
 
-    def _in_plan(self, neighbours: Sequence[Neighbour]) -> list[Rival]:
+    def _in_plan(self, neighbours: Sequence[Neighbour]) -> list[AdjacentGroup]:
         places = [self.face.frame.place(each.points[0]) for each in neighbours]
         return [
-            Rival(each.name, points, each.hef, each.diameter, cones.bounds_of(points, 0.0))
+            AdjacentGroup(each.name, points, each.hef, each.diameter, cones.bounds_of(points, 0.0))
             for each in itertools.compress(
                 neighbours, self.outline.contains(places) if places else ()
             )
             for points in [tuple(map(self.frame.place, each.points))]
         ]
 
-    def rivals_within(self, distance: float) -> list[Rival]:
+    def adjacent_within(self, distance: float) -> list[AdjacentGroup]:
         bounds = cones.bounds_of(self.points, distance)
-        return [rival for rival in self.rivals if cones.may_overlap(bounds, rival, 1.0)]
+        return [
+            adjacent
+            for adjacent in self.adjacent_groups
+            if cones.may_overlap(bounds, adjacent, 1.0)
+        ]
 
     def to_face(self, shape: shapely.Geometry) -> shapely.Geometry:
         cos, sin = math.cos(self._turn), math.sin(self._turn)
@@ -209,45 +214,47 @@ class Site:
         return [tuple(group) for group in clusters(members, links)]
 
     def cone(
-        self, members: Members, reach: float, hef: float, rival_reach: float | None = None
+        self, members: Members, reach: float, hef: float, adjacent_reach: float | None = None
     ) -> Cone:
         """The members' share of their projected area. Neighbours reach 1.5 hef, or
         `rival_reach`.
         """
-        key = (members, reach, rival_reach)
+        key = (members, reach, adjacent_reach)
         if key not in self._cones:
             points = [self.points[i] for i in members]
             cone = cones.project(points, reach, self.sides)
             areas, bounds = [], cones.bounds_of(points, reach)
-            for rival, its_reach in self._rivals_reaching(reach, rival_reach):
+            for adjacent, its_reach in self._adjacent_reaching(reach, adjacent_reach):
                 # Its squares are turned to its own rows, so their corners may point this way.
-                if cones.may_overlap(bounds, rival, math.sqrt(2) * its_reach):
-                    areas.append((rival, self._area_of(rival, its_reach)))
+                if cones.may_overlap(bounds, adjacent, math.sqrt(2) * its_reach):
+                    areas.append((adjacent, self._area_of(adjacent, its_reach)))
             self._cones[key] = cones.shared(cone, points, hef, areas) if areas else cone
         return self._cones[key]
 
-    def _rivals_reaching(
-        self, reach: float, rival_reach: float | None
-    ) -> list[tuple[Rival, float]]:
+    def _adjacent_reaching(
+        self, reach: float, adjacent_reach: float | None
+    ) -> list[tuple[AdjacentGroup, float]]:
         """Those that may overlap any anchor's square, each with its own reach."""
-        if (reach, rival_reach) not in self._reaching:
+        if (reach, adjacent_reach) not in self._reaching:
             bounds = cones.bounds_of(self.points, reach)
-            self._reaching[reach, rival_reach] = [
-                (rival, its_reach)
-                for rival in self.rivals
-                for its_reach in [rival_reach or 1.5 * rival.hef]
-                if cones.may_overlap(bounds, rival, math.sqrt(2) * its_reach)
+            self._reaching[reach, adjacent_reach] = [
+                (adjacent, its_reach)
+                for adjacent in self.adjacent_groups
+                for its_reach in [adjacent_reach or 1.5 * adjacent.hef]
+                if cones.may_overlap(bounds, adjacent, math.sqrt(2) * its_reach)
             ]
-        return self._reaching[reach, rival_reach]
+        return self._reaching[reach, adjacent_reach]
 
-    def _area_of(self, rival: Rival, reach: float) -> shapely.Geometry:
-        if (rival.name, reach) not in self._areas:
-            its = self._site_of(rival.name)
+    def _area_of(self, adjacent: AdjacentGroup, reach: float) -> shapely.Geometry:
+        if (adjacent.name, reach) not in self._areas:
+            its = self._site_of(adjacent.name)
             shape = cones.project(its.points, reach, its.sides).shape
             axes = np.array([self.frame.direction(axis) for axis in its.frame[1:3]])
             origin = self.frame.place(its.frame.origin)
-            self._areas[rival.name, reach] = shapely.transform(shape, lambda xy: xy @ axes + origin)
-        return self._areas[rival.name, reach]
+            self._areas[adjacent.name, reach] = shapely.transform(
+                shape, lambda xy: xy @ axes + origin
+            )
+        return self._areas[adjacent.name, reach]
 
     def frame_distances(self, members: Members, reach: float) -> tuple[list[float], list[float]]:
         """On each side of the frame, how far it is to an edge, and how far the projected area runs.
@@ -347,7 +354,9 @@ class Site:
         found = inner if chamfered else [*inner, at_edge]
         return min((value for value in found if value >= self.depth - JOINT), default=depth)
 
-    def shear_wedge(self, edge: Edge, group: Members, low: float, high: float) -> shapely.Geometry:
+    def shear_breakout_plan(
+        self, edge: Edge, group: Members, low: float, high: float
+    ) -> shapely.Geometry:
         """In plan, the concrete that breaks out between two places on the edge."""
         (ux, uy), side = edge.direction, edge.side
         line = side.ax * ux + side.ay * uy
@@ -362,3 +371,8 @@ class Site:
         return shapely.multipoints(
             [(a * ux + t * side.dx, a * uy + t * side.dy) for a, t in corners]
         ).convex_hull
+
+    # Released check plugins know these by their earlier names.
+    rivals = alias("adjacent_groups")
+    rivals_within = alias("adjacent_within")
+    shear_wedge = alias("shear_breakout_plan")

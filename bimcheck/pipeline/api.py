@@ -79,8 +79,10 @@ def audit(
             reuse.remember(store, inputs, remedies, found)
         results = Results(**vars(found))
         results.fail_on, results.regressions_only = gate, regressions_only
-        pairs = compare(results.data, earlier, REPORT_UNITS[inputs.terms.units]) if earlier else {}
-        apply_waivers(results.data, inputs.terms.project, results.names, pairs)
+        pairs = (
+            compare(results.data, earlier, REPORT_UNITS[inputs.criteria.units]) if earlier else {}
+        )
+        apply_waivers(results.data, inputs.criteria.project, results.names, pairs)
         if out is not None:
             tell("Writing reports", 0, 1)
             results.write(Path(out))

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bimcheck.assessment.criteria import Terms
+from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.codes.editions import find_edition
 from bimcheck.errors import InputError
-from bimcheck.loads.table import Table, read_tables
+from bimcheck.loads.table import LoadTable, read_tables
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.digests import digest
 from bimcheck.reading.discovery import discover
@@ -31,7 +31,7 @@ class Inputs:
     files: list[Path]
     project_file: Path | None
     load_files: list[Path]
-    terms: Terms
+    criteria: DesignCriteria
 
     @property
     def others(self) -> list[Path]:
@@ -43,21 +43,21 @@ class Inputs:
 
     @cached_property
     def read_options(self) -> dict[Path, ReadOptions]:
-        project = self.terms.project
+        project = self.criteria.project
         return {path: options_for(path, project, self.project_file) for path in self.files}
 
     @property
     def options(self) -> dict[str, object]:
         """With these, `gather` finds the same inputs again."""
         return {
-            "code": self.terms.edition.id,
+            "code": self.criteria.edition.id,
             "config": self.project_file and str(self.project_file),
             "loads": [str(path) for path in self.load_files],
-            "units": self.terms.units,
+            "units": self.criteria.units,
         }
 
-    def load_tables(self) -> list[Table]:
-        settings = self.terms.project.load_table
+    def load_tables(self) -> list[LoadTable]:
+        settings = self.criteria.project.load_table
         return [table for path in self.load_files for table in read_tables(path, settings)]
 
 
@@ -87,5 +87,5 @@ def gather(
         files,
         project_file,
         list(dict.fromkeys(load_files)),
-        Terms(project, edition, (units or project.units or edition.units).lower()),
+        DesignCriteria(project, edition, (units or project.units or edition.units).lower()),
     )

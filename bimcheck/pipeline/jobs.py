@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bimcheck.assessment.assessor import Assessment, Assessor, unchecked
-from bimcheck.assessment.criteria import Terms
+from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.design.advice import advise
 from bimcheck.findings import Finding, Status
@@ -23,7 +23,7 @@ INTERNAL_ERROR = "internal-error"
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    terms: Terms
+    criteria: DesignCriteria
     embedments: Sequence[Embedment]
     # By id; for remedies, the neighbours' too.
     loads: Mapping[str, Loads | None]
@@ -36,7 +36,7 @@ class Job:
         context = [
             changed if changed and e.identity is changed.identity else e for e in self.context
         ]
-        return Assessor(self.solids, context, self.terms.edition, self.terms.specifier())
+        return Assessor(self.solids, context, self.criteria.edition, self.criteria.specifier())
 
 
 class Outcome(NamedTuple):
@@ -57,15 +57,15 @@ def needs_remedy(status: Status) -> bool:
 
 def assessed(job: Job) -> Iterator[tuple[Assessment, Record]]:
     """An error in one embedment makes it incomplete, and spares the rest."""
-    terms = job.terms
-    assessor, recorder = job.assessor(), Recorder(terms.edition.units, terms.units)
+    criteria = job.criteria
+    assessor, recorder = job.assessor(), Recorder(criteria.edition.units, criteria.units)
     for embedment in job.embedments:
         try:
             assessment = with_plugins(assessor.assess(embedment, job.loads[embedment.identity.id]))
             remedies: list[Record] = []
             if job.remedies and needs_remedy(assessment.verdict.status):
                 assessment, remedies = advise(
-                    assessment, assessor, job.loads, job.assessor, terms.units
+                    assessment, assessor, job.loads, job.assessor, criteria.units
                 )
             record = {**recorder.record(assessment), "remedies": remedies}
         except Exception as error:
@@ -75,15 +75,15 @@ def assessed(job: Job) -> Iterator[tuple[Assessment, Record]]:
 
 
 def run(job: Job) -> Outcome:
-    terms = job.terms
-    writer, overview = SheetWriter(terms.edition, terms.units), Overview()
+    criteria = job.criteria
+    writer, overview = SheetWriter(criteria.edition, criteria.units), Overview()
     found = []
     for assessment, record in assessed(job):
         try:
             found.append((record, writer.sheet(assessment, record), overview.marker(assessment)))
         except Exception as error:
             broken = failed(assessment.embedment, error)
-            record = Recorder(terms.edition.units, terms.units).record(broken)
+            record = Recorder(criteria.edition.units, criteria.units).record(broken)
             found.append((record, writer.sheet(broken, record), overview.marker(broken)))
     records, sheets, markers = zip(*found, strict=True)
     return Outcome(list(records), pack(sheets), list(markers))

@@ -8,36 +8,38 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bimcheck.assessment.criteria import Terms
+from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.geometry.boxes import BoxIndex, box_of, meeting
 from bimcheck.loads.cases import Loads
 from bimcheck.measure.neighbours import cone_boxes, influence_boxes
 from bimcheck.model import Array, Box
 from bimcheck.pipeline.jobs import Job
-from bimcheck.pipeline.survey import Space
+from bimcheck.pipeline.survey import FederatedModel
 
 _LEAST_JOB = 100
 _MOST_JOBS = 200
 
 
 class Planner:
-    def __init__(self, space: Space, loads: Sequence[Loads | None], terms: Terms) -> None:
-        self.space, self.loads, self.terms = space, loads, terms
-        self._boxes = influence_boxes(space.embedments)
+    def __init__(
+        self, federated: FederatedModel, loads: Sequence[Loads | None], criteria: DesignCriteria
+    ) -> None:
+        self.federated, self.loads, self.criteria = federated, loads, criteria
+        self._boxes = influence_boxes(federated.embedments)
         self._index = BoxIndex(self._boxes)
-        self._order = {solid: position for position, solid in enumerate(space.concrete.solids)}
-        self._cones = cone_boxes(space.embedments)
+        self._order = {solid: position for position, solid in enumerate(federated.concrete.solids)}
+        self._cones = cone_boxes(federated.embedments)
         self._homes = self._with_concrete(self._cones)
 
     def _with_concrete(self, cones: Array) -> Array:
         """Each box widened to hold the embedment's concrete; only what reaches into that is a
         neighbour.
         """
-        concrete, homes = self.space.concrete, cones.copy()
+        concrete, homes = self.federated.concrete, cones.copy()
         boxes: dict[int, Box] = {}
-        for home, embedment in zip(homes, self.space.embedments, strict=True):
-            if host := embedment.fixture.host:
-                lump = concrete.lumps[host]
+        for home, embedment in zip(homes, self.federated.embedments, strict=True):
+            if host := embedment.modelled.host:
+                lump = concrete.connected_solids[host]
                 if id(lump) not in boxes:
                     pieces = concrete.index.boxes[[self._order[piece] for piece in lump]]
                     boxes[id(lump)] = box_of(pieces.reshape(-1, 3))
@@ -46,23 +48,24 @@ class Planner:
         return homes
 
     def job(self, members: Sequence[int], remedies: bool = False) -> Job:
-        embedments = self.space.embedments
+        embedments = self.federated.embedments
         member, other = self._index.pairs(self._boxes[list(members)])
         if not remedies:
             other = other[meeting(self._homes[np.array(members)[member]], self._cones[other])]
         near = np.unique(other).tolist()
         context = [embedments[i] for i in near]
-        lumps = {
+        connected_solids = {
             id(lump): lump
             for each in context
-            if each.fixture.host
-            for lump in [self.space.concrete.lumps[each.fixture.host]]
+            if each.modelled.host
+            for lump in [self.federated.concrete.connected_solids[each.modelled.host]]
         }
         solids = sorted(
-            (solid for lump in lumps.values() for solid in lump), key=self._order.__getitem__
+            (solid for lump in connected_solids.values() for solid in lump),
+            key=self._order.__getitem__,
         )
         return Job(
-            self.terms,
+            self.criteria,
             [embedments[i] for i in members],
             {embedments[i].identity.id: self.loads[i] for i in (near if remedies else members)},
             context,
@@ -74,15 +77,15 @@ class Planner:
         """Keeps each host's embedments together, and those of a large host in strips."""
 
         def place(index: int) -> tuple[object, ...]:
-            embedment = self.space.embedments[index]
-            host = embedment.fixture.host
+            embedment = self.federated.embedments[index]
+            host = embedment.modelled.host
             return (
                 self._order[host] if host else -1,
                 *(value // 10_000 for value in embedment.axes.origin),
                 index,
             )
 
-        order = sorted(range(len(self.space.embedments)), key=place)
+        order = sorted(range(len(self.federated.embedments)), key=place)
         size = max(_LEAST_JOB, math.ceil(len(order) / _MOST_JOBS))
         for start in range(0, len(order), size):
             yield order[start : start + size]

@@ -25,7 +25,7 @@ def _key(inputs: Inputs, remedies: str) -> object | None:
         files,
         inputs.options,
         [digests[path] for path in inputs.others],
-        repr(inputs.terms.project),
+        repr(inputs.criteria.project),
         remedies,
     ]
 

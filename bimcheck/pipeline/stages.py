@@ -9,13 +9,13 @@ from typing import Any
 
 from bimcheck.assessment.plugin_checks import PLUGIN_ERROR
 from bimcheck.loads.assign import assign
-from bimcheck.loads.table import Table
+from bimcheck.loads.table import LoadTable
 from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import Job, Outcome, needs_remedy, run
 from bimcheck.pipeline.planner import Planner
 from bimcheck.pipeline.stale_ids import with_stale_ids
-from bimcheck.pipeline.survey import Space, survey
-from bimcheck.reading.files import Reading, read_files, without_included
+from bimcheck.pipeline.survey import FederatedModel, survey
+from bimcheck.reading.files import SourceFile, read_files, without_included
 from bimcheck.reading.registry import load_adapters
 from bimcheck.results.audit_results import FORMAT, AuditResults, severity
 from bimcheck.runtime.cache import Cache
@@ -42,8 +42,8 @@ def read_all(
     cache: Cache,
     tell: Progress,
     meanwhile: Callable[[], object] = object,
-) -> list[Reading]:
-    found: dict[Path, Reading] = {}
+) -> list[SourceFile]:
+    found: dict[Path, SourceFile] = {}
     tell("Reading", 0, len(inputs.files))
     for each in read_files(inputs.read_options, inputs.digests, pool, cache, meanwhile):
         found[each.path] = each
@@ -52,32 +52,37 @@ def read_all(
 
 
 def plan(
-    inputs: Inputs, readings: Sequence[Reading], tables: Sequence[Table]
+    inputs: Inputs, source_files: Sequence[SourceFile], tables: Sequence[LoadTable]
 ) -> tuple[list[Planner], list[str]]:
     """A planner for each space, and the warnings of all the stages so far."""
-    terms = inputs.terms
-    spaces = survey([model for each in readings for model in each.models], terms.specifier())
-    spaces = with_stale_ids(spaces, tables, terms.project)
+    criteria = inputs.criteria
+    federated_models = survey(
+        [model for each in source_files for model in each.models], criteria.specifier()
+    )
+    federated_models = with_stale_ids(federated_models, tables, criteria.project)
     loads, warnings = assign(
-        tables, [each for space in spaces for each in space.embedments], terms.project
+        tables,
+        [each for federated in federated_models for each in federated.embedments],
+        criteria.project,
     )
     remaining = iter(loads)
     planners = [
-        Planner(space, [next(remaining) for _ in space.embedments], terms) for space in spaces
+        Planner(federated, [next(remaining) for _ in federated.embedments], criteria)
+        for federated in federated_models
     ]
     return planners, [
-        *(w for space in spaces for w in space.model.warnings),
+        *(w for federated in federated_models for w in federated.model.warnings),
         *warnings,
-        *_idle_overrides(inputs, spaces),
+        *_idle_overrides(inputs, federated_models),
     ]
 
 
-def _idle_overrides(inputs: Inputs, spaces: Sequence[Space]) -> list[str]:
+def _idle_overrides(inputs: Inputs, federated_models: Sequence[FederatedModel]) -> list[str]:
     """A misspelt glob would otherwise leave a setting unapplied without a word."""
-    names = [each.identity.names for space in spaces for each in space.embedments]
+    names = [each.identity.names for federated in federated_models for each in federated.embedments]
     return [
         f"{inputs.project_file}: [[override]] {number} ({override.match}) matches no embedment."
-        for number, override in enumerate(inputs.terms.project.override, 1)
+        for number, override in enumerate(inputs.criteria.project.override, 1)
         if names and not override.match.host and not any(map(override.match.matches, names))
     ]
 
@@ -125,10 +130,10 @@ def _check(
 def run_stages(
     inputs: Inputs, pool: Workers, cache: Cache, remedies: int | None, tell: Progress
 ) -> AuditResults:
-    terms, tables = inputs.terms, functools.cache(inputs.load_tables)
-    readings = read_all(inputs, pool, cache, tell, meanwhile=tables)
+    criteria, tables = inputs.criteria, functools.cache(inputs.load_tables)
+    source_files = read_all(inputs, pool, cache, tell, meanwhile=tables)
     tell("Finding embedments", 0, 1)
-    planners, warnings = plan(inputs, readings, tables())
+    planners, warnings = plan(inputs, source_files, tables())
     outcomes, omitted = _check(planners, pool, remedies, tell)
     records = {record["id"]: record for outcome in outcomes for record in outcome.records}
     if not records:
@@ -137,8 +142,8 @@ def run_stages(
             "NO EMBEDMENT WAS FOUND, so nothing was checked. `bimcheck inspect` shows what "
             "the files hold.",
         )
-    models = [model for each in readings for model in each.models]
-    included = {Path(name): sha256 for each in readings for name, sha256 in each.included}
+    models = [model for each in source_files for model in each.models]
+    included = {Path(name): sha256 for each in source_files for name, sha256 in each.included}
     others = {path: inputs.digests[path] for path in inputs.others}
     others |= {path: sha256 for path, sha256 in included.items() if path not in inputs.files}
     broken = (
@@ -147,14 +152,15 @@ def run_stages(
     data: dict[str, Any] = {
         "format": FORMAT,
         "version": __version__,
-        "code": terms.edition.id,
+        "code": criteria.edition.id,
         "units": {
-            name: REPORT_UNITS[terms.units].labels[name] for name in ("length", "force", "stress")
+            name: REPORT_UNITS[criteria.units].labels[name]
+            for name in ("length", "force", "stress")
         },
         "options": inputs.options,
         "files": [
             {"path": str(each.path), "sha256": each.sha256, "error": each.error}
-            for each in readings
+            for each in source_files
         ],
         "inputs": [{"path": str(path), "sha256": sha256} for path, sha256 in others.items()],
         "errors": [
@@ -164,13 +170,13 @@ def run_stages(
         "warnings": warnings,
         "remedies_omitted": omitted,
         "embedments": sorted(records.values(), key=severity),
-        "skipped": [asdict(each) for planner in planners for each in planner.space.skipped],
+        "skipped": [asdict(each) for planner in planners for each in planner.federated.skipped],
     }
     results = AuditResults(data, packs=[outcome.sheets for outcome in outcomes])
     results.drawings = {m.file: m.to_file.tolist() for m in models if m.to_file is not None}
-    if terms.project.waiver:
+    if criteria.project.waiver:
         results.names = {
-            e.identity.id: e.identity.names for p in planners for e in p.space.embedments
+            e.identity.id: e.identity.names for p in planners for e in p.federated.embedments
         }
     for pack, outcome in enumerate(outcomes):
         for position, (record, marker) in enumerate(

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from bimcheck.findings import Finding
 from bimcheck.loads.cases import fold
-from bimcheck.loads.table import Table
-from bimcheck.pipeline.survey import Space
+from bimcheck.loads.table import LoadTable
+from bimcheck.pipeline.survey import FederatedModel
 from bimcheck.settings.project import Project
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.identity import FURTHEST_MOVE
@@ -30,8 +30,10 @@ def _heirs(keys: Iterable[str], embedments: Sequence[Embedment]) -> Iterator[tup
             yield found[0], min(apart, key=apart.__getitem__)
 
 
-def with_stale_ids(spaces: list[Space], tables: Sequence[Table], project: Project) -> list[Space]:
-    embedments = [each for space in spaces for each in space.embedments]
+def with_stale_ids(
+    federated_models: list[FederatedModel], tables: Sequence[LoadTable], project: Project
+) -> list[FederatedModel]:
+    embedments = [each for federated in federated_models for each in federated.embedments]
     findings: dict[Embedment, list[Finding]] = {}
     for source, keys in (
         ("A load table", (key for table in tables for key in table.keys)),
@@ -49,4 +51,7 @@ def with_stale_ids(spaces: list[Space], tables: Sequence[Table], project: Projec
         more = findings.get(each)
         return replace(each, findings=(*each.findings, *more)) if more else each
 
-    return [replace(space, embedments=list(map(flagged, space.embedments))) for space in spaces]
+    return [
+        replace(federated, embedments=list(map(flagged, federated.embedments)))
+        for federated in federated_models
+    ]

@@ -20,7 +20,7 @@ from bimcheck.specify.specifier import Specifier
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class FederatedModel:
     """All the models together, or one drawing, or one typed-in embedment."""
 
     model: Model
@@ -30,32 +30,35 @@ class Space:
     steelwork: int
 
 
-def survey(models: Sequence[Model], specifier: Specifier) -> list[Space]:
+def survey(models: Sequence[Model], specifier: Specifier) -> list[FederatedModel]:
     shared = [model for model in models if model.kind == "model"]
     apart = [model for model in models if model.kind != "model"]
     taken: Counter[str] = Counter()
     models = ([federate(shared)] if shared else []) + apart
-    spaces = [_space(model, specifier, taken) for model in models]
-    found = compared([space.embedments for space in spaces], specifier.units)
-    return [replace(space, embedments=own) for space, own in zip(spaces, found, strict=True)]
+    federated_models = [_space(model, specifier, taken) for model in models]
+    found = compared([federated.embedments for federated in federated_models], specifier.units)
+    return [
+        replace(federated, embedments=own)
+        for federated, own in zip(federated_models, found, strict=True)
+    ]
 
 
-def _space(model: Model, specifier: Specifier, taken: Counter[str]) -> Space:
+def _space(model: Model, specifier: Specifier, taken: Counter[str]) -> FederatedModel:
     assembly = assemble(model, partial(specifier.joints, source=model.kind))
     named = [
-        (identify(fixture, assembly.cast_units, model.kind), fixture)
-        for fixture in assembly.fixtures
+        (identify(modelled, assembly.cast_units, model.kind), modelled)
+        for modelled in assembly.modelled_embedments
     ]
     embedments = []
-    for identity, fixture in sorted(named, key=lambda pair: (pair[0].id, pair[1].normal)):
+    for identity, modelled in sorted(named, key=lambda pair: (pair[0].id, pair[1].normal)):
         taken[identity.id] += 1
         if (count := taken[identity.id]) > 1:
             id_ = f"{identity.id}~{count}"
             identity = replace(
                 identity, id=id_, names={**identity.names, "id": (id_, *identity.names["id"][1:])}
             )
-        embedments.append(specifier.embedment(fixture, identity))
-    return Space(
+        embedments.append(specifier.embedment(modelled, identity))
+    return FederatedModel(
         model,
         assembly.concrete,
         _with_doubts(embedments, model),

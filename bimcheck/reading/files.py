@@ -21,7 +21,7 @@ from bimcheck.settings.project import Project
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class SourceFile:
     path: Path
     sha256: str | None = None
     models: tuple[Model, ...] = ()
@@ -61,12 +61,12 @@ def read_packed(path: Path, options: ReadOptions, sha256: str | None) -> bytes |
     return (read_isolated if load_adapters()[0][name].isolated else read_here)(name, path, options)
 
 
-def _recalled(cache: Cache, key: object, path: Path, sha256: str | None) -> Reading | None:
+def _recalled(cache: Cache, key: object, path: Path, sha256: str | None) -> SourceFile | None:
     try:
         if key and (kept := cache.get(key)):
             included = tuple((name, hashed) for name, hashed in json.loads(kept[0]))
             if unchanged(included):
-                return Reading(path, sha256, unpack_models(kept[1]), included=included)
+                return SourceFile(path, sha256, unpack_models(kept[1]), included=included)
     except UNREADABLE:
         pass
     return None
@@ -83,7 +83,7 @@ def read_files(
     workers: Workers,
     cache: Cache,
     meanwhile: Callable[[], object] = object,
-) -> Iterator[Reading]:
+) -> Iterator[SourceFile]:
     """In any order. A bad file does not raise: its reading has the error, and the rest go on."""
     keys = {path: cache_key(path, digests[path], options) for path, options in files.items()}
     unread = []
@@ -108,15 +108,15 @@ def read_files(
             # A file that was missed may turn up in a place that is not known here.
             if keys[path] and all(sha256 for _, sha256 in included):
                 cache.put(keys[path], [json.dumps(included).encode(), outcome])
-            yield Reading(path, digests[path], models, included=included)
+            yield SourceFile(path, digests[path], models, included=included)
         else:
-            yield Reading(path, digests[path], error=outcome)
+            yield SourceFile(path, digests[path], error=outcome)
 
 
-def without_included(readings: Sequence[Reading]) -> list[Reading]:
+def without_included(source_files: Sequence[SourceFile]) -> list[SourceFile]:
     """A file that another has taken in, such as an xref, is not audited a second time."""
-    included = {Path(name).resolve() for r in readings for m in r.models for name in m.includes}
+    included = {Path(name).resolve() for r in source_files for m in r.models for name in m.includes}
     return [
-        Reading(each.path, each.sha256) if each.path.resolve() in included else each
-        for each in readings
+        SourceFile(each.path, each.sha256) if each.path.resolve() in included else each
+        for each in source_files
     ]

@@ -10,7 +10,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
 from bimcheck.detect.axes import rows_of
 from bimcheck.measure.cones import Cone, bounds_of, may_overlap
-from bimcheck.measure.edges import Edge, Wedge
+from bimcheck.measure.edges import Edge, ShearBreakoutSurface
 from bimcheck.model import Point
 from bimcheck.model.shapes import rectangle
 from bimcheck.model.vectors import turned
@@ -20,10 +20,12 @@ _MOST_DIMENSIONS = 6
 _POWER_CURVE = [(i / 20, (1 - (i / 20) ** (5 / 3)) ** 0.6) for i in range(21)]
 
 
-def _places(verdict: Verdict) -> tuple[Cone | None, Wedge | None]:
+def _places(verdict: Verdict) -> tuple[Cone | None, ShearBreakoutSurface | None]:
     places = {check.id: check.place for check in verdict.checks}
     cone, wedge = places.get("tension.breakout"), places.get("shear.breakout")
-    return cone if isinstance(cone, Cone) else None, wedge if isinstance(wedge, Wedge) else None
+    return cone if isinstance(cone, Cone) else None, wedge if isinstance(
+        wedge, ShearBreakoutSurface
+    ) else None
 
 
 def _foot(subject: Subject, edge: Edge) -> tuple[Point, Point]:
@@ -33,7 +35,7 @@ def _foot(subject: Subject, edge: Edge) -> tuple[Point, Point]:
     return point, edge.side.nearest(point)
 
 
-def _dimensioned(subject: Subject, wedge: Wedge | None) -> list[Edge]:
+def _dimensioned(subject: Subject, wedge: ShearBreakoutSurface | None) -> list[Edge]:
     """The nearest edge in each general direction, if it is near, and the one that governs in
     shear.
     """
@@ -110,7 +112,7 @@ def plan(assessment: Assessment, subject: Subject) -> str:
     cone, wedge = _places(verdict)
     edges = _dimensioned(subject, wedge)
     breakout = (
-        site.shear_wedge(wedge.edge, wedge.group, wedge.face.low, wedge.face.high)
+        site.shear_breakout_plan(wedge.edge, wedge.group, wedge.face.low, wedge.face.high)
         if wedge
         else None
     )
@@ -128,14 +130,16 @@ def plan(assessment: Assessment, subject: Subject) -> str:
     if subject.footprint is not None:
         canvas.area("steel", subject.footprint)
     canvas.path("lug", [lug.outline for lug in subject.lugs], closed=True)
-    for rival in (each for each in site.rivals if may_overlap(canvas.window, each, 1.0)):
-        if seen := [point for point in rival.points if canvas.shows(point)]:
+    for adjacent in (
+        each for each in site.adjacent_groups if may_overlap(canvas.window, each, 1.0)
+    ):
+        if seen := [point for point in adjacent.points if canvas.shows(point)]:
             for point in seen:
-                canvas.circle("other", point, rival.diameter / 2)
+                canvas.circle("other", point, adjacent.diameter / 2)
             canvas.text(
                 "other",
                 (sum(x for x, _ in seen) / len(seen), min(y for _, y in seen)),
-                rival.name.rsplit("@", 1)[0],
+                adjacent.name.rsplit("@", 1)[0],
                 0,
                 -14,
             )
@@ -154,7 +158,7 @@ def plan(assessment: Assessment, subject: Subject) -> str:
             )
         canvas.circle("pulled" if tension > 0 else "anchor", point, anchor.diameter / 2)
         canvas.text("number", point, str(number + 1), -9, 9)
-    for index, shank in enumerate(assessment.embedment.fixture.shanks):
+    for index, shank in enumerate(assessment.embedment.modelled.shanks):
         if index not in assessment.seated:
             canvas.text("force", site.frame.place(shank.point), "✕")
     _draw_axes(canvas, site.angle)
@@ -177,7 +181,7 @@ def section(assessment: Assessment, subject: Subject) -> str:
 
     places = [place(point) for point in site.points]
     thickness, reach = min(site.thicknesses), 1.5 * site.depth
-    gap, plate = assessment.embedment.fixture.gap, subject.settings.plate_thickness or 0.0
+    gap, plate = assessment.embedment.modelled.gap, subject.settings.plate_thickness or 0.0
     left, right = min(places) - reach, max(places) + reach
     bottom = -min(thickness, 3 * site.depth)
     canvas = Canvas(

@@ -115,7 +115,7 @@ class Recorder:
         checked = dict(zip(assessment.seated, subject.anchors if subject else (), strict=True))
         found = []
         for index, (shank, anchor) in enumerate(
-            zip(embedment.fixture.shanks, embedment.anchors, strict=True)
+            zip(embedment.modelled.shanks, embedment.anchors, strict=True)
         ):
             if anchor not in self._anchor_inputs:
                 self._anchor_inputs[anchor] = _inputs(tuple(anchor.values.items()), self.name)
@@ -125,7 +125,7 @@ class Recorder:
                     "kind": anchor.kind,
                     "diameter": anchor.diameter / length,
                     "hef": checked.get(index, anchor).hef / length
-                    if embedment.fixture.host
+                    if embedment.modelled.host
                     else None,
                     "seated": index in checked if subject else shank.seated,
                     "inputs": self._anchor_inputs[anchor],
@@ -134,7 +134,7 @@ class Recorder:
         return found
 
     def _geometry(self, assessment: Assessment) -> Record:
-        subject, shanks = assessment.subject, assessment.embedment.fixture.shanks
+        subject, shanks = assessment.subject, assessment.embedment.modelled.shanks
         if subject:
             spacing = subject.site.spacings[0][0] if subject.site.spacings else None
         else:
@@ -169,7 +169,7 @@ class Recorder:
 
     def record(self, assessment: Assessment) -> Record:
         embedment, verdict = assessment.embedment, assessment.verdict
-        identity, axes, host = embedment.identity, embedment.axes, embedment.fixture.host
+        identity, axes, host = embedment.identity, embedment.axes, embedment.modelled.host
         governing = verdict.governing
         standard = {
             key: Value(getattr(embedment.settings, key), "standard") for key in _ALWAYS_SHOWN
@@ -188,7 +188,7 @@ class Recorder:
             "source": identity.source,
             "storey": identity.storey,
             "host": host.element.name if host else None,
-            "elements": list(dict.fromkeys(element.id for element in embedment.fixture.elements)),
+            "elements": list(dict.fromkeys(element.id for element in embedment.modelled.elements)),
             "axes": {
                 "origin": [self._length(v) for v in axes.origin],
                 "x": list(axes.x_axis),

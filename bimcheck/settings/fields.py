@@ -56,7 +56,7 @@ Texts = Annotated[
 ]
 
 
-class Table(BaseModel):
+class SettingsSection(BaseModel):
     """A TOML table whose keys ignore case and whose unknown keys are errors."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)

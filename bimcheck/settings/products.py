@@ -13,8 +13,8 @@ from bimcheck.settings.fields import (
     Force,
     Length,
     Positive,
+    SettingsSection,
     Stress,
-    Table,
     Word,
 )
 from bimcheck.settings.vocabulary import MECHANICAL, Diameter, Kind
@@ -34,7 +34,7 @@ def _pullout(value: Any) -> float:
 Pullout = Annotated[float, PlainValidator(_pullout)]
 
 
-class Figures(Table):
+class Figures(SettingsSection):
     """The figures of a product, or of one of its sizes."""
 
     diameter: Diameter | None = None

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from bimcheck.errors import InputError
 from bimcheck.model import Role
 from bimcheck.settings import fields
-from bimcheck.settings.fields import Flag, Length, Table, Texts, Word
+from bimcheck.settings.fields import Flag, Length, SettingsSection, Texts, Word
 from bimcheck.settings.products import Product
 from bimcheck.settings.vocabulary import Settings
 from bimcheck.support.toml import read_toml
@@ -21,7 +21,7 @@ from bimcheck.support.wording import suggestion
 from bimcheck.units import Dimension, unit_size
 
 PROJECT_FILE = "bimcheck.toml"
-T = TypeVar("T", bound=Table)
+T = TypeVar("T", bound=SettingsSection)
 
 
 @lru_cache(maxsize=4096)
@@ -35,7 +35,7 @@ def glob_matches(patterns: tuple[str, ...], texts: Iterable[str]) -> bool:
     return bool(patterns) and any(map(_glob(patterns).match, texts))
 
 
-class Selector(Table):
+class Selector(SettingsSection):
     """Globs by key. Every key given must match; a list matches if any of its globs does."""
 
     def matches(self, names: Mapping[str, tuple[str, ...]]) -> bool:
@@ -67,14 +67,14 @@ class Override(Settings):
     match: Match
 
 
-class Classification(Table):
+class Classification(SettingsSection):
     match: ElementMatch
     role: Annotated[Literal["anchor", "steel", "concrete", "precast", "grout", "ignore"], Word] = (
         Field(alias="as")
     )
 
 
-class Waiver(Table):
+class Waiver(SettingsSection):
     match: Match
     reason: Annotated[str, Field(min_length=1)]
     author: Annotated[str, Field(min_length=1)]
@@ -97,7 +97,7 @@ def _unit(dimension: Dimension) -> AfterValidator:
 LengthUnit = Annotated[str, _unit("length")]
 
 
-class LoadTable(Table):
+class LoadTableSettings(SettingsSection):
     """How to read the load tables, where they do not say so themselves."""
 
     force: Annotated[str, _unit("force")] | None = None
@@ -112,12 +112,12 @@ class LoadTable(Table):
     tolerance: Length = 300.0
 
 
-class Combination(Table):
+class Combination(SettingsSection):
     name: str
     factors: Annotated[dict[str, float], Field(min_length=1)]
 
 
-class Cases(Table):
+class Cases(SettingsSection):
     """What kind of load each named case is; globs are allowed."""
 
     reversible: Texts = ()
@@ -125,7 +125,7 @@ class Cases(Table):
     earthquake: Texts = ()
 
 
-class Project(Table):
+class Project(SettingsSection):
     format: Literal[1] = 1
     code: str | None = None
     units: Annotated[Literal["us", "si"], Word] | None = None
@@ -134,7 +134,7 @@ class Project(Table):
     override: tuple[Override, ...] = ()
     products: dict[str, Product] = Field(default_factory=dict)
     classify: tuple[Classification, ...] = ()
-    load_table: LoadTable = LoadTable()
+    load_table: LoadTableSettings = LoadTableSettings()
     cases: Cases = Cases()
     combination: tuple[Combination, ...] = ()
     waiver: tuple[Waiver, ...] = ()

@@ -15,8 +15,8 @@ from bimcheck.settings.fields import (
     Distance,
     Flag,
     Length,
+    SettingsSection,
     SteelStrength,
-    Table,
     Word,
 )
 from bimcheck.units import INCH, KSI
@@ -71,7 +71,7 @@ Diameter = Annotated[float, BeforeValidator(_diameter)]
 Sizes = tuple[float, ...]
 
 
-class Settings(Table):
+class Settings(SettingsSection):
     """Every key with its standard value; None means that there is no safe one."""
 
     # The anchor

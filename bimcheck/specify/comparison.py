@@ -26,11 +26,11 @@ def _mark(embedment: Embedment) -> str:
 
 
 def _design(embedment: Embedment) -> _Design:
-    points = [shank.point for shank in embedment.fixture.shanks]
+    points = [shank.point for shank in embedment.modelled.shanks]
     lengths = {"spacing": [math.dist(a, b) for a, b in itertools.combinations(points, 2)]}
     for name, key in (("anchor size", "diameter"), ("embedment", "hef")):
         known = all(anchor.values[key].origin != "assumed" for anchor in embedment.anchors)
-        if known and (key == "diameter" or embedment.fixture.host):
+        if known and (key == "diameter" or embedment.modelled.host):
             lengths[name] = [getattr(anchor, key) for anchor in embedment.anchors]
     rounded = ((name, tuple(sorted(round(v, 2) for v in found))) for name, found in lengths.items())
     return _Design(len(points), tuple(rounded))
@@ -48,9 +48,11 @@ def _differences(drawn: _Design, modelled: _Design, units: UnitSystem) -> Iterat
             yield f"{name} {a} on the drawing, {b} in the model"
 
 
-def compared(spaces: Sequence[Sequence[Embedment]], units: UnitSystem) -> list[list[Embedment]]:
+def compared(
+    federated_models: Sequence[Sequence[Embedment]], units: UnitSystem
+) -> list[list[Embedment]]:
     """One of the two is wrong, so the drawing's embedment cannot pass; the model's gets a note."""
-    everything = [each for space in spaces for each in space]
+    everything = [each for federated in federated_models for each in federated]
     drawn = [
         e for e in everything if e.identity.source == "drawing" and e.identity.mark != "unmarked"
     ]
@@ -79,4 +81,4 @@ def compared(spaces: Sequence[Sequence[Embedment]], units: UnitSystem) -> list[l
         finding = notes.get(_mark(each)) if modelled else findings.get(each)
         return replace(each, findings=(*each.findings, finding)) if finding else each
 
-    return [[noted(each) for each in space] for space in spaces]
+    return [[noted(each) for each in federated] for federated in federated_models]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from bimcheck.detect.axes import Frame
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.findings import Finding
 from bimcheck.model import Value
 from bimcheck.settings.products import Product
@@ -62,7 +62,7 @@ class Embedment(Plain):
     """`anchors` are in the order of the fixture's shanks."""
 
     identity: Identity
-    fixture: Fixture
+    modelled: ModelledEmbedment
     axes: Frame
     anchors: tuple[Anchor, ...]
     settings: Settings

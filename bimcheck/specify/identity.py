@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import PurePath
 
-from bimcheck.detect.modelled import Fixture
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.model import Element
 from bimcheck.model.vectors import mean
 from bimcheck.settings.layers import with_assemblies
@@ -32,9 +32,9 @@ def host_names(host: Element) -> tuple[str, ...]:
     )
 
 
-def identify(fixture: Fixture, cast_units: set[str], source: str) -> Identity:
+def identify(modelled: ModelledEmbedment, cast_units: set[str], source: str) -> Identity:
     """The id is the mark and the place in mm, which a new export does not change."""
-    parts = fixture.elements
+    parts = modelled.elements
     # A concrete unit's mark is not that of the plates cast into it.
     chains = [[each for each in part.lineage() if each.id not in cast_units] for part in parts]
     owners = [each for chain in chains for each in (*chain[1:2], *chain[:1], *chain[2:])]
@@ -50,10 +50,10 @@ def identify(fixture: Fixture, cast_units: set[str], source: str) -> Identity:
 
     # Rounding at an odd fraction keeps halves of a millimetre from flipping between exports.
     place = "_".join(
-        str(math.floor(value + 0.537)) for value in mean([s.point for s in fixture.shanks])
+        str(math.floor(value + 0.537)) for value in mean([s.point for s in modelled.shanks])
     )
     id_ = mark if source == "typed" else f"{mark}@{place}"
-    hosts = [fixture.host.element] if fixture.host else []
+    hosts = [modelled.host.element] if modelled.host else []
     storeys = _distinct(each.storey for each in with_assemblies([*parts, *hosts]))
     return Identity(
         id_,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bimcheck.catalog import Head, find_steel
 from bimcheck.detect.axes import local_axes
-from bimcheck.detect.modelled import Bearing, Fixture, Shank
+from bimcheck.detect.modelled import Bearing, ModelledEmbedment, Shank
 from bimcheck.findings import Finding, assumption
 from bimcheck.geometry.concrete import JOINT
 from bimcheck.model import Element, Value, words
@@ -66,41 +66,42 @@ class Specifier:
             self._overrides[matching] = layers.overrides_of(self.project, matching)
         return self._overrides[matching]
 
-    def joints(self, fixture: Fixture, cast_units: set[str], source: str) -> str:
-        hosts = [fixture.host.element] if fixture.host else []
-        given = combine(stated(fixture.elements), stated(hosts), self._defaults)
+    def joints(self, modelled: ModelledEmbedment, cast_units: set[str], source: str) -> str:
+        hosts = [modelled.host.element] if modelled.host else []
+        given = combine(stated(modelled.elements), stated(hosts), self._defaults)
         if self._sets_joints:
-            given = combine(self.overrides(identify(fixture, cast_units, source).names), given)
+            given = combine(self.overrides(identify(modelled, cast_units, source).names), given)
         return str(given["joints"].value) if "joints" in given else "auto"
 
     def embedment(
-        self, fixture: Fixture, identity: Identity, changes: Values | None = None
+        self, modelled: ModelledEmbedment, identity: Identity, changes: Values | None = None
     ) -> Embedment:
         """`changes` win over everything; remedies are tried with them."""
-        axes = local_axes(fixture)
+        axes = local_axes(modelled)
         order = sorted(
-            fixture.shanks, key=lambda s: tuple(round(v + 0.137) for v in axes.place(s.point)[::-1])
+            modelled.shanks,
+            key=lambda s: tuple(round(v + 0.137) for v in axes.place(s.point)[::-1]),
         )
-        fixture = replace(fixture, shanks=tuple(order))
+        modelled = replace(modelled, shanks=tuple(order))
         above = (
             combine(changes, self.overrides(identity.names))
             if changes
             else self.overrides(identity.names)
         )
-        parts = fixture.elements
-        plate = [fixture.plate.element] if fixture.plate else []
-        hosts = [fixture.host.element] if fixture.host else []
+        parts = modelled.elements
+        plate = [modelled.plate.element] if modelled.plate else []
+        hosts = [modelled.host.element] if modelled.host else []
         below = combine(stated(hosts), self._defaults)
         schematic = identity.source != "model"
         known: dict[Element, Values] = {}
         anchors = []
-        for shank in fixture.shanks:
+        for shank in modelled.shanks:
             if shank.element not in known:
                 known[shank.element] = combine(above, stated([shank.element, *plate]), below)
             anchors.append(self._anchor(shank, known[shank.element], schematic))
 
         given = combine(
-            above, stated([*parts[len(plate) :], *plate]), self._measured(fixture), below
+            above, stated([*parts[len(plate) :], *plate]), self._measured(modelled), below
         )
         values = {
             k: v for k, v in given.items() if k not in ANCHOR_KEYS and k not in _CONCRETE_KEYS
@@ -109,7 +110,7 @@ class Specifier:
         if key not in self._settings:
             self._settings[key] = Settings().model_copy(update=dict(key))
         findings = [
-            *fixture.findings,
+            *modelled.findings,
             *(f for anchor in dict.fromkeys(anchors) for f in anchor.findings),
         ]
         findings += _disagreements(parts[len(plate) :], above)
@@ -121,7 +122,7 @@ class Specifier:
         ]
         return Embedment(
             identity,
-            fixture,
+            modelled,
             axes,
             tuple(anchors),
             self._settings[key],
@@ -150,13 +151,13 @@ class Specifier:
             self._anchors[key] = AnchorSpecifier(measured, given, self.project, self.units).anchor()
         return self._anchors[key]
 
-    def _measured(self, fixture: Fixture) -> Values:
+    def _measured(self, modelled: ModelledEmbedment) -> Values:
         values: Values = {}
-        if fixture.grouted or fixture.gap < -JOINT:
-            values["grout"] = Value(fixture.grouted, "measured")
-        if fixture.gap > JOINT:
-            values["stand_off"] = Value(round(fixture.gap, 3), "measured")
-        if plate := fixture.plate:
+        if modelled.grouted or modelled.gap < -JOINT:
+            values["grout"] = Value(modelled.grouted, "measured")
+        if modelled.gap > JOINT:
+            values["stand_off"] = Value(round(modelled.gap, 3), "measured")
+        if plate := modelled.plate:
             if plate.thickness:
                 values["plate_thickness"] = Value(round(plate.thickness, 3), "measured")
             if steel := find_steel(plate.element.material, round(plate.thickness, 1)):
@@ -168,7 +169,7 @@ class Specifier:
         names = {**embedment.identity.names, "host": host_names(piece)}
         own = stated([piece])
         given = combine(
-            self.overrides(names), stated(embedment.fixture.elements), own, self._defaults
+            self.overrides(names), stated(embedment.modelled.elements), own, self._defaults
         )
         fc = given.get("fc", Value(ASSUMED_FC, "assumed"))
         lambda_ = given.get("lambda_", Value(1.0, "standard"))

@@ -207,7 +207,7 @@ def _with_decimal(text: str, mark: str) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else None
 
 
-def readings(text: str) -> dict[str, float]:
+def source_files(text: str) -> dict[str, float]:
     """What a text is worth under each decimal mark that it can be read with."""
     text = _bare(text)
     found = {mark: _with_decimal(text, mark) for mark in ".,"}
@@ -217,7 +217,7 @@ def readings(text: str) -> dict[str, float]:
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell leaves no doubt about."""
     texts = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
-    return {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+    return {next(iter(found)) for found in map(source_files, texts) if len(found) == 1}
 
 
 def number(cell: Cell, separator: str, marks: Callable[[], set[str]], stated: str | None) -> float:
@@ -226,7 +226,7 @@ def number(cell: Cell, separator: str, marks: Callable[[], set[str]], stated: st
         return cell
     if cell.strip() in NOTHING:
         return 0.0
-    found = readings(cell)
+    found = source_files(cell)
     if stated and found:
         if stated not in found:
             raise ValueError(
