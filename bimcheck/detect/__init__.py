@@ -1,1 +1,17 @@
-"""Finds the anchors among a model's shapes, and groups them into embedments."""
+"""Finds the anchors among a model's shapes, and groups them into embedments.
+
+The stages, in order:
+
+    federate    joins the files into one model                  alignment, duplicates, overlaps
+    recognise   decides which rods are anchors                  coaxial, crossings, flanges,
+                                                                  probing, candidate, classify
+    grouping    gathers the anchors of each plate
+    depths      measures each group from its concrete face      heads, pockets
+    assemble    runs those three, and looks round the result    contacts, voids, leftovers
+
+`rods` and `modelled` hold the records that pass between the stages, and `limits` the figures that
+decide what is an anchor. `axes` and `steelwork` describe a finished embedment in plan.
+
+Lengths are in mm. "Diameters" are those of the rod in question. Two things that are within `JOINT`
+(3 mm) of each other touch.
+"""

@@ -2,114 +2,167 @@
 
 import itertools
 import math
-from collections import Counter
-from collections.abc import Hashable
 from dataclasses import dataclass
 
-from bimcheck.detect.recognise import Recognition, is_fixture, seat_of
-from bimcheck.detect.rods import SQUARE, Bar, Passage
+from bimcheck.detect import limits
+from bimcheck.detect.recognise import Recognition
+from bimcheck.detect.rods import Crossing, FittedRod, RodsPerPlate, is_nut_or_washer
 from bimcheck.geometry.boxes import clusters
-from bimcheck.geometry.concrete import JOINT
-from bimcheck.model import Plate, words
+from bimcheck.geometry.concrete import JOINT, Span
+from bimcheck.model import Element, Plate, words
 from bimcheck.model.vectors import dot
-
-# Bolts of one assembly with no plate are one embedment when they are this close.
-_SAME_FIXTURE = 800.0
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    bars: list[Bar]
+    """The anchors of one embedment, and their base plate if they have one."""
+
+    rods: list[FittedRod]
     plate: Plate | None
 
 
-def passage_of(bar: Bar, plate: Plate | None) -> Passage | None:
-    return next((passage for passage in bar.passages if passage.plate is plate), None)
+def group_anchors(recognition: Recognition, cast_units: set[str], schematic: bool) -> list[Group]:
+    """Sorts the anchors into groups, one for each embedment.
 
-
-def _is_template(plate: Plate) -> bool:
-    return words.says(words.TEMPLATE, plate.element.words)
-
-
-def _own_plate(bar: Bar) -> Plate | None:
-    """Where the adapter has said which anchors belong together, as on a drawing."""
-    whole = bar.rod.element.assembly
-    return next((p.plate for p in bar.passages if p.plate.element.assembly is whole), None)
-
-
-def _top_plate(bar: Bar, bars_through: Counter[Plate]) -> Plate | None:
-    """The plate that loads the anchor; a casting template only where there is no other."""
-    seat = seat_of(bar)
-    limit = (max(seat.start, 0) + min(seat.end, bar.length)) / 2 if seat else 0.6 * bar.length
-    plates = [p for p in bar.passages if p.start < limit and is_fixture(p, bar, bars_through)]
-    if len(plates) < 2:
-        return plates[0].plate if plates else None
-    best = max(
-        plates,
-        key=lambda p: (
-            not _is_template(p.plate),
-            bars_through[p.plate] > 1,
-            abs(p.end) <= JOINT,
-            # A template is cast in; a levelling plate or a shim is thinner than the base plate.
-            seat is None or p.end <= seat.start + JOINT,
-            round(p.plate.thickness) if bars_through[p.plate] > 1 else round(p.plate.area),
-            round(p.plate.area),
-            -round(p.start),
-        ),
-    )
-    return best.plate
-
-
-def group_anchors(found: Recognition, cast_units: set[str], schematic: bool) -> list[Group]:
-    """`cast_units` are the assemblies that hold concrete; they do not tie anchors together."""
-    on_plate: dict[Plate, list[Bar]] = {}
-    loose: dict[Hashable, list[Bar]] = {}
-    for bar in found.anchors:
-        element = bar.rod.element
-        if plate := _own_plate(bar) if schematic else _top_plate(bar, found.bars_through):
-            on_plate.setdefault(plate, []).append(bar)
+    `cast_units` are the ids of the assemblies that hold concrete, which do not tie anchors
+    together. A `schematic` model is drawn or typed in: its assemblies say what belongs together.
+    """
+    by_plate: dict[Plate, list[FittedRod]] = {}
+    by_assembly: dict[tuple[str, str], list[FittedRod]] = {}
+    for rod in recognition.anchors:
+        if schematic:
+            plate = _plate_of_own_assembly(rod)
         else:
-            holders = [each for each in element.lineage() if each.id not in cast_units]
-            # A fastener that only gathers a rod and its nuts is the anchor, not the fixture.
-            holders = [each for each in holders[1:] if "Fastener" not in each.category][:1] or [
-                element
-            ]
-            loose.setdefault((element.file, holders[0].id), []).append(bar)
-    for bar in found.strays:
-        for passage in bar.passages:
-            if passage.plate in on_plate and (
-                missing := _as_sibling(bar, passage.plate, on_plate[passage.plate][0])
-            ):
-                on_plate[passage.plate].append(missing)
-                break
+            plate = _base_plate(rod, recognition.rods_per_plate)
+        if plate:
+            by_plate.setdefault(plate, []).append(rod)
+        else:
+            assembly = _grouping_assembly(rod.element, cast_units)
+            by_assembly.setdefault((rod.element.file, assembly.id), []).append(rod)
+    for rod in recognition.steelwork:
+        _adopt_if_fellow_anchor(rod, by_plate)
 
-    groups, reach = [], math.inf if schematic else _SAME_FIXTURE
-    for plate, bars in on_plate.items():
-        for side in _by_side(bars, plate):
-            groups.append(Group(side, None if _is_template(plate) else plate))
-    for bars in loose.values():
-        links = (
-            (a, b)
-            for a, b in itertools.combinations(bars, 2)
-            if dot(a.axis, b.axis) > SQUARE and math.dist(a.start, b.start) <= reach
-        )
-        groups += [Group(some, None) for some in clusters(bars, links)]
+    groups = []
+    for plate, rods in by_plate.items():
+        groups += _groups_on_plate(rods, plate)
+    max_spacing = math.inf if schematic else limits.MAX_PLATELESS_SPACING
+    for rods in by_assembly.values():
+        groups += _groups_without_plate(rods, max_spacing)
     return groups
 
 
-def _by_side(bars: list[Bar], plate: Plate) -> list[list[Bar]]:
-    sides: dict[bool, list[Bar]] = {}
-    for bar in bars:
-        sides.setdefault(dot(bar.axis, plate.normal) > 0, []).append(bar)
-    seated = [side for side in sides.values() if any(seat_of(bar) for bar in side)]
-    # Threaded studs on the outer side of a plate in concrete belong to its attachment.
-    return seated or list(sides.values())
+def _is_template(plate: Plate) -> bool:
+    """Whether a plate is named as one that only holds the anchors in place during casting."""
+    return words.says(words.TEMPLATE, plate.element.words)
 
 
-def _as_sibling(bar: Bar, plate: Plate, anchor: Bar) -> Bar | None:
-    """The bar, pointing inwards, if it reaches behind the plate as the plate's anchors do."""
-    bar = bar if dot(bar.axis, anchor.axis) > 0 else bar.reversed()
-    mine, theirs = passage_of(bar, plate), passage_of(anchor, plate)
-    assert mine and theirs
-    reach = bar.length - mine.end
-    return bar if reach > min(0.5 * (anchor.length - theirs.end), 4 * bar.rod.diameter) else None
+def _plate_of_own_assembly(rod: FittedRod) -> Plate | None:
+    """The plate that the adapter put in one assembly with the rod; None if there is none."""
+    for crossing in rod.crossings:
+        if crossing.plate.element.assembly is rod.element.assembly:
+            return crossing.plate
+    return None
+
+
+def _base_plate(rod: FittedRod, rods_per_plate: RodsPerPlate) -> Plate | None:
+    """The plate that loads an anchor; None if its outer part has only nuts and washers."""
+    host_span = rod.host_span()
+    if host_span:
+        outer_part_end = rod.middle_within(host_span)
+    else:
+        outer_part_end = limits.MAX_BASE_PLATE_POSITION * rod.length
+    outer_plates = [
+        crossing
+        for crossing in rod.crossings
+        if crossing.start < outer_part_end
+        and not is_nut_or_washer(crossing.plate, rod, rods_per_plate)
+    ]
+    if not outer_plates:
+        return None
+    if len(outer_plates) == 1:
+        return outer_plates[0].plate
+    best = max(outer_plates, key=lambda each: _rank_as_base_plate(each, host_span, rods_per_plate))
+    return best.plate
+
+
+def _rank_as_base_plate(
+    crossing: Crossing, host_span: Span | None, rods_per_plate: RodsPerPlate
+) -> tuple[int, ...]:
+    """Ranks the plates on one anchor, greatest best. Each entry breaks a tie in those before it."""
+    plate = crossing.plate
+    holds_several_rods = rods_per_plate[plate] > 1
+    is_welded_to_rod = abs(crossing.end) <= JOINT
+    # A template that is not named as one still shows by being cast in.
+    is_outside_concrete = host_span is None or crossing.end <= host_span.start + JOINT
+    # A levelling plate or a shim may be as large as the base plate, but is thinner.
+    size = plate.thickness if holds_several_rods else plate.area
+    outwardness = -round(crossing.start)
+    return (
+        not _is_template(plate),
+        holds_several_rods,
+        is_welded_to_rod,
+        is_outside_concrete,
+        round(size),
+        round(plate.area),
+        outwardness,
+    )
+
+
+def _grouping_assembly(element: Element, cast_units: set[str]) -> Element:
+    """The innermost assembly that ties a plateless anchor to others; else its own element."""
+    lineage = [each for each in element.lineage() if each.id not in cast_units]
+    for assembly in lineage[1:]:
+        # A fastener gathers only one rod and its nuts: it is the anchor, not the embedment.
+        if "Fastener" not in assembly.category:
+            return assembly
+    return element
+
+
+def _adopt_if_fellow_anchor(rod: FittedRod, by_plate: dict[Plate, list[FittedRod]]) -> None:
+    """Adds a rod outside the concrete to a plate's anchors, if it points inwards as they do.
+
+    Such a rod is an anchor that misses the concrete. It must fail, and not pass for steelwork.
+    """
+    for crossing in rod.crossings:
+        plate = crossing.plate
+        if plate not in by_plate:
+            continue
+        anchor = by_plate[plate][0]
+        inward = rod.pointing(anchor.axis)
+        reach_needed = min(
+            limits.MIN_FELLOW_REACH_SHARE * _reach_behind(anchor, plate),
+            limits.MIN_FELLOW_REACH * rod.diameter,
+        )
+        if _reach_behind(inward, plate) > reach_needed:
+            by_plate[plate].append(inward)
+            return
+
+
+def _reach_behind(rod: FittedRod, plate: Plate) -> float:
+    """How far a rod runs on beyond the back of a plate that it crosses."""
+    crossing = rod.crossing_of(plate)
+    assert crossing
+    return rod.length - crossing.end
+
+
+def _groups_on_plate(rods: list[FittedRod], plate: Plate) -> list[Group]:
+    """A group for the anchors on each side of a plate. A template groups them, but is no plate."""
+    by_side: dict[bool, list[FittedRod]] = {}
+    for rod in rods:
+        by_side.setdefault(dot(rod.axis, plate.normal) > 0, []).append(rod)
+    sides = list(by_side.values())
+    # If one side is in concrete, threaded studs on the other belong to the attachment.
+    sides_in_concrete = [side for side in sides if any(rod.host_span() for rod in side)]
+    base_plate = None if _is_template(plate) else plate
+    return [Group(rods=side, plate=base_plate) for side in sides_in_concrete or sides]
+
+
+def _groups_without_plate(rods: list[FittedRod], max_spacing: float) -> list[Group]:
+    """Groups in which each anchor is parallel to another, and within `max_spacing` of it."""
+    links = (
+        (first, second)
+        for first, second in itertools.combinations(rods, 2)
+        if dot(first.axis, second.axis) > limits.MIN_ALIGNED_COSINE
+        and math.dist(first.start, second.start) <= max_spacing
+    )
+    return [Group(rods=linked, plate=None) for linked in clusters(rods, links)]

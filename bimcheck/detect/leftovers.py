@@ -1,37 +1,130 @@
 """Lists the steel in concrete that belongs to no embedment, so that nothing is dropped unseen."""
 
+import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from bimcheck.detect import limits
+from bimcheck.detect.classify import LIFTING_ANCHOR_REASON
+from bimcheck.detect.contacts import steel_boxes
 from bimcheck.detect.modelled import ModelledEmbedment
+from bimcheck.detect.rods import FittedRod, count_rods_per_plate
 from bimcheck.detect.steelwork import is_lug
-from bimcheck.geometry.boxes import plate_boxes
-from bimcheck.geometry.concrete import Concrete
-from bimcheck.model import Array, Model, Part, Plate, Skipped, words
+from bimcheck.findings import Finding
+from bimcheck.geometry.concrete import JOINT, Concrete
+from bimcheck.model import Array, Part, Plate, Skipped, words
 from bimcheck.model.vectors import along
 
-# Larger steel in concrete is an encased member, unless its name says otherwise.
-_LARGEST_INSERT = 1500.0
-_SAMPLES = 12
+# About how many points of a shape are tested for being in concrete.
+_PLATE_SAMPLES = 4
+_PART_SAMPLES = 12
+# The points are drawn in towards the shape's middle, so that one that only lies against concrete
+# does not count. A plate's are scaled; a part's are a weighted mean of its surface and its middle.
+_PLATE_SAMPLE_SCALE = 0.8
+_SURFACE_WEIGHT = 0.97
+_MIDDLE_WEIGHT = 0.03
 
 
-def _samples(shape: Part | Plate) -> Array:
-    """Points spread over a shape."""
+def list_leftover_steel(
+    parts: Sequence[Part],
+    plates: Sequence[Plate],
+    concrete: Concrete,
+    embedments: Sequence[ModelledEmbedment],
+    already_skipped: Sequence[Skipped],
+) -> list[Skipped]:
+    """An entry for each further element that is in concrete or named as an anchor, yet unchecked.
+
+    `plates` are those that no rod crosses.
+    """
+    plate_elements = {modelled.plate.element for modelled in embedments if modelled.plate}
+    lugs = _lugs_among_touching_steel(embedments)
+    # The rest of an element that gave a base plate, such as an angle, belongs to that embedment.
+    unused_parts = [
+        part for part in parts if part.element not in plate_elements or _is_named_anchor(part)
+    ]
+    unused_plates = [plate for plate in plates if plate not in lugs]
+    leftovers = _inserts_in_concrete(unused_parts, unused_plates, concrete)
+    # What is named as an anchor is listed even where it touches no concrete.
+    for part in parts:
+        if part.element not in plate_elements and _is_named_anchor(part):
+            leftovers.append(part)
+    return _new_entries(leftovers, already_skipped)
+
+
+def _lugs_among_touching_steel(embedments: Sequence[ModelledEmbedment]) -> set[Part | Plate]:
+    lugs: set[Part | Plate] = set()
+    for modelled in embedments:
+        lugs.update(shape for shape in modelled.touching if is_lug(shape, modelled))
+    return lugs
+
+
+def _is_named_anchor(shape: Part | Plate) -> bool:
+    """Whether a shape has the role of an anchor, or the name of an anchor or anchor channel."""
+    element = shape.element
+    return (
+        element.role == "anchor"
+        or words.says(words.ANCHOR, element.name)
+        or words.says(words.CHANNEL, element.name)
+    )
+
+
+def _inserts_in_concrete(
+    parts: Sequence[Part], plates: Sequence[Plate], concrete: Concrete
+) -> list[Part | Plate]:
+    """The shapes that lie at least partly in concrete, other than large encased members."""
+    shapes: list[Part | Plate] = [*parts, *plates]
+    boxes = steel_boxes(parts, plates)
+    sizes = (boxes[:, 3:] - boxes[:, :3]).max(axis=1).tolist()
+    suspects = []
+    for shape, size, nearby_solids in zip(shapes, sizes, concrete.index.near(boxes), strict=True):
+        if nearby_solids and (size <= limits.MAX_INSERT_SIZE or _is_named_anchor(shape)):
+            suspects.append(shape)
+    if not suspects:
+        return []
+
+    # All the points are tested at once, and the answers then dealt back to their shapes.
+    samples = [_sample_points(shape) for shape in suspects]
+    answers = iter(concrete.contains(np.vstack(samples)))
+    inserts = []
+    for shape, points in zip(suspects, samples, strict=True):
+        in_concrete = list(itertools.islice(answers, len(points)))
+        if any(in_concrete):
+            inserts.append(shape)
+    return inserts
+
+
+def _sample_points(shape: Part | Plate) -> Array:
+    """Points spread over a shape, a little way in from its outline."""
     if isinstance(shape, Plate):
         middle = along(shape.origin, shape.normal, shape.thickness / 2)
-        ring = np.array(shape.rings[0][:: max(1, len(shape.rings[0]) // 4)]) * 0.8
-        return np.asarray(middle + ring @ np.array([shape.x_axis, shape.y_axis]))
-    corners = shape.placed_vertices()[shape.triangles]
-    points = corners[np.linspace(0, len(corners) - 1, _SAMPLES).astype(int)].mean(axis=1)
-    # Drawn in a little, so that a face that only lies against concrete does not count.
-    return np.asarray(0.97 * points + 0.03 * corners.mean(axis=(0, 1)))
+        outline = shape.rings[0]
+        step = max(1, len(outline) // _PLATE_SAMPLES)
+        in_plane = np.array(outline[::step]) * _PLATE_SAMPLE_SCALE
+        return np.asarray(middle + in_plane @ np.array([shape.x_axis, shape.y_axis]))
+    triangles = shape.placed_vertices()[shape.triangles]
+    chosen = np.linspace(0, len(triangles) - 1, _PART_SAMPLES).astype(int)
+    on_surface = triangles[chosen].mean(axis=1)
+    return np.asarray(_SURFACE_WEIGHT * on_surface + _MIDDLE_WEIGHT * triangles.mean(axis=(0, 1)))
 
 
-def _reason(shape: Part | Plate) -> str:
+def _new_entries(
+    shapes: Sequence[Part | Plate], already_skipped: Sequence[Skipped]
+) -> list[Skipped]:
+    """One entry for each of the shapes' elements that has none yet."""
+    listed_ids = {entry.id for entry in already_skipped}
+    entries = {}
+    for shape in shapes:
+        if shape.element.id not in listed_ids:
+            entries[shape.element.id] = Skipped.of(shape.element, _reason_for_skipping(shape))
+    return list(entries.values())
+
+
+def _reason_for_skipping(shape: Part | Plate) -> str:
     names = shape.element.words
     if words.says(words.LIFTING, names):
-        return "a lifting anchor, which the codes do not cover"
+        return LIFTING_ANCHOR_REASON
     if words.says(words.CHANNEL, names):
         return "an anchor channel, which the codes do not cover"
     if isinstance(shape, Plate):
@@ -39,47 +132,44 @@ def _reason(shape: Part | Plate) -> str:
     return "a strap, channel or other shape in concrete that is not a rod anchor"
 
 
-def steel_in_concrete(
-    model: Model,
-    concrete: Concrete,
-    modelled_embedments: Sequence[ModelledEmbedment],
-    fittings: set[Plate],
-    listed: set[str],
-) -> list[Skipped]:
-    used = {modelled.plate.element for modelled in modelled_embedments if modelled.plate}
-    lugs = {
-        shape
-        for modelled in modelled_embedments
-        for shape in modelled.touching
-        if is_lug(shape, modelled)
-    }
-    parts = [part for part in model.parts if part.element not in used or _is_named(part)]
-    plates = [plate for plate in model.plates if plate not in fittings and plate not in lugs]
-    shapes: list[Part | Plate] = [*parts, *plates]
-    boxes = np.vstack([np.reshape([part.box for part in parts], (-1, 6)), plate_boxes(plates)])
-    small = ((boxes[:, 3:] - boxes[:, :3]).max(axis=1) <= _LARGEST_INSERT).tolist()
-    near = concrete.index.near(boxes)
-    suspects = [
-        s
-        for s, is_small, pieces in zip(shapes, small, near, strict=True)
-        if pieces and (is_small or _is_named(s))
-    ]
-    samples = [_samples(shape) for shape in suspects]
-    inside = iter(concrete.contains(np.vstack(samples)) if samples else [])
-    found = [
-        s
-        for s, points in zip(suspects, samples, strict=True)
-        if sum(next(inside) for _ in points) > 0
-    ]
-    # What calls itself an anchor is listed even where it touches no concrete.
-    found += [part for part in parts if _is_named(part) and part.element not in used]
-    skipped = {
-        s.element.id: Skipped.of(s.element, _reason(s)) for s in found if s.element.id not in listed
-    }
-    return list(skipped.values())
+def with_left_out_notes(
+    embedments: Sequence[ModelledEmbedment],
+    skipped_rods: Sequence[FittedRod],
+    skipped: Sequence[Skipped],
+) -> list[ModelledEmbedment]:
+    """The embedments, each with a note if rods or shapes on its plate were left unchecked."""
+    skipped_ids = {entry.id for entry in skipped}
+    skipped_rods_per_plate = count_rods_per_plate(skipped_rods)
+    noted = []
+    for modelled in embedments:
+        count = 0
+        if modelled.plate:
+            count += skipped_rods_per_plate[modelled.plate]
+        for shape in modelled.touching:
+            if shape.element.id in skipped_ids or _hangs_behind_plate(shape, modelled):
+                count += 1
+        if count:
+            noted.append(replace(modelled, findings=(*modelled.findings, _left_out_note(count))))
+        else:
+            noted.append(modelled)
+    return noted
 
 
-def _is_named(shape: Part | Plate) -> bool:
-    element = shape.element
-    named = any(words.says(pattern, element.name) for pattern in (words.ANCHOR, words.CHANNEL))
-    return named or element.role == "anchor"
+def _left_out_note(count: int) -> Finding:
+    noun = "part" if count == 1 else "parts"
+    message = f"The check leaves out {count} other {noun} on this plate, not recognised as anchors."
+    return Finding(code="left-out", message=message)
+
+
+def _hangs_behind_plate(shape: Part | Plate, modelled: ModelledEmbedment) -> bool:
+    """Whether a part, perhaps of the plate's own element, reaches into the concrete behind it."""
+    plate = modelled.plate
+    if isinstance(shape, Plate) or not plate or not modelled.host:
+        return False
+    low, high = np.reshape(shape.box, (2, 3))
+    depth_of_middle = (modelled.shanks[0].point - (low + high) / 2) @ modelled.normal
+    depth_of_plate = max(-modelled.gap, 0.0)
+    # An angle or channel of which the plate is one leg surrounds the middle of the plate.
+    plate_middle = along(plate.origin, plate.normal, plate.thickness / 2)
+    surrounds_plate = ((low < plate_middle) & (plate_middle < high)).all()
+    return bool(depth_of_middle > depth_of_plate + JOINT and not surrounds_plate)

@@ -12,6 +12,7 @@ from bimcheck.support.plain import Plain
 class Bearing(Plain):
     """What bears on the concrete at an anchor's end: a head or nut, perhaps with a washer."""
 
+    # From the concrete face to the side that bears, in mm.
     depth: float
     head: Head
     washer: Head | None = None
@@ -19,26 +20,36 @@ class Bearing(Plain):
 
 @dataclass(frozen=True, slots=True)
 class Shank(Plain):
-    """One anchor. Depths are below the concrete face."""
+    """One anchor as it is modelled, in mm. Depths are below the concrete face."""
 
     element: Element
+    # Where the axis meets the face.
     point: Vector
     diameter: float
+    # The depth of the embedded end.
     tip: float
+    # None for a plain or a hooked end.
     bearing: Bearing | None
+    # From the inner surface of the shank to the hook's tip; 0 for a straight anchor.
     hook: float
+    # True where the anchor stops at its plate and has no nut.
     welded: bool
     # False where the anchor misses the concrete.
     seated: bool
+    # The offset from the axis at which concrete was found; not zero in a hole or a joint.
     probe: Vector = (0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ModelledEmbedment(Plain):
+    """A group of anchors with its plate and its concrete, as measured in the model, in mm."""
+
     shanks: tuple[Shank, ...]
     # Points out of the concrete.
     normal: Vector
+    # A piece of concrete that the anchors enter; None if they all miss the concrete.
     host: Solid | None
+    # Which touching pieces of concrete are one body: "auto", "merge" or "edge".
     joints: str
     plate: Plate | None = None
     # From the concrete face up to the back of the plate; negative where the plate is let in.
@@ -53,5 +64,7 @@ class ModelledEmbedment(Plain):
     @property
     def elements(self) -> list[Element]:
         """The plate's element, if there is one, and then the anchors'."""
-        plate = [self.plate.element] if self.plate else []
-        return list(dict.fromkeys([*plate, *(shank.element for shank in self.shanks)]))
+        elements = [shank.element for shank in self.shanks]
+        if self.plate:
+            elements.insert(0, self.plate.element)
+        return list(dict.fromkeys(elements))

@@ -1,259 +1,175 @@
-"""Puts each rod together with what is on it: its other pieces, its nuts and its plates."""
+"""A rod together with what is on it and round it: its heads, nuts, plates and concrete."""
+
+from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from bimcheck.geometry.boxes import BoxIndex, clusters, plate_boxes, plate_frames, segment_boxes
-from bimcheck.geometry.concrete import JOINT, Span
-from bimcheck.geometry.meshes import View, frame_about
-from bimcheck.model import Array, Collar, Part, Plate, Rod, Vector, words
-from bimcheck.model.shapes import width_and_area
-from bimcheck.model.vectors import along, dot, encloses, minus, scaled, unit
+from bimcheck.detect import limits
+from bimcheck.geometry.boxes import segment_boxes
+from bimcheck.geometry.concrete import JOINT, Span, runs
+from bimcheck.model import Array, Collar, Element, Plate, Rod, Vector
+from bimcheck.model.vectors import along, dot, minus, scaled, unit
 
-# The cosine of the angle within which a rod counts as square to a plate.
-SQUARE = 0.95
-# In diameters.
-WIDEST_WASHER = 3.2
+# How many rods cross each plate.
+RodsPerPlate = Counter[Plate]
 
 
-class Passage(NamedTuple):
-    """A plate that a bar passes through or ends at, by distance along the bar."""
+class Crossing(NamedTuple):
+    """Where a rod passes through a flat part, or ends at it: a plate, a nut or a washer."""
 
+    # The distances along the rod to the part's two faces.
     start: float
     end: float
     plate: Plate
+    # Whether the rod goes through the middle of the part, as it does through a nut.
     centred: bool
 
 
 @dataclass(slots=True, eq=False)
-class Bar:
-    """A rod with everything on it. Distances run from `start` along `axis`."""
+class FittedRod:
+    """A rod with its fittings. Distances are in mm from `start`, along the unit vector `axis`.
 
-    rod: Rod
+    Once it is recognised as an anchor, `start` is its outer end and `axis` points into the
+    concrete.
+    """
+
+    # The rod as it was read; the main piece, where it was modelled in several.
+    core: Rod
     start: Vector
     axis: Vector
     length: float
+    # Widenings that are one solid with the rod, such as a forged head.
     collars: list[Collar]
-    passages: list[Passage] = field(default_factory=list)
+    crossings: list[Crossing] = field(default_factory=list)
+    # The concrete on the rod's line, which may run on past either end.
     spans: list[Span] = field(default_factory=list)
-    # Where the spans were measured, if beside the axis: some hosts have holes for their anchors.
+    # The offset from the axis at which `spans` were found: some hosts have holes for their anchors.
     probe: Vector = (0.0, 0.0, 0.0)
 
     @classmethod
-    def of(cls, rod: Rod) -> "Bar":
-        run = minus(rod.end, rod.start)
-        return cls(rod, rod.start, unit(run), math.hypot(*run), list(rod.collars))
-
-    def at(self, distance: float) -> Vector:
-        return along(self.start, self.axis, distance)
-
-    def reversed(self) -> "Bar":
-        n = self.length
-        return Bar(
-            self.rod,
-            self.at(n),
-            scaled(self.axis, -1),
-            n,
-            [Collar(n - c.end, n - c.start, c.width, c.area) for c in self.collars],
-            [Passage(n - p.end, n - p.start, p.plate, p.centred) for p in self.passages],
-            [span.reversed(n) for span in self.spans],
-            self.probe,
+    def of(cls, rod: Rod) -> FittedRod:
+        """The rod with its own collars, before any plate or concrete has been looked for."""
+        start_to_end = minus(rod.end, rod.start)
+        return cls(
+            core=rod,
+            start=rod.start,
+            axis=unit(start_to_end),
+            length=math.hypot(*start_to_end),
+            collars=list(rod.collars),
         )
 
+    @property
+    def diameter(self) -> float:
+        """The diameter of the shank."""
+        return self.core.diameter
 
-def ends_of(bars: Sequence[Bar]) -> tuple[Array, Array, Array]:
-    """The bars' starts, axes and lengths."""
-    rows = np.array([(*b.start, *b.axis, b.length) for b in bars], dtype=float).reshape(-1, 7)
-    return rows[:, :3], rows[:, 3:6], rows[:, 6]
+    @property
+    def element(self) -> Element:
+        """The object in the file that the rod belongs to."""
+        return self.core.element
+
+    def at(self, distance: float) -> Vector:
+        """The point on the axis at a distance from the start."""
+        return along(self.start, self.axis, distance)
+
+    def reversed(self) -> FittedRod:
+        """The same rod, measured from its other end."""
+        length = self.length
+        return FittedRod(
+            core=self.core,
+            start=self.at(length),
+            axis=scaled(self.axis, -1),
+            length=length,
+            collars=[
+                Collar(length - collar.end, length - collar.start, collar.width, collar.area)
+                for collar in self.collars
+            ],
+            crossings=[
+                Crossing(length - end, length - start, plate, centred)
+                for start, end, plate, centred in self.crossings
+            ],
+            spans=[span.reversed(length) for span in self.spans],
+            probe=self.probe,
+        )
+
+    def pointing(self, direction: Vector) -> FittedRod:
+        """The rod, reversed if need be to point the same way as `direction`."""
+        if dot(self.axis, direction) > 0:
+            return self
+        return self.reversed()
+
+    def crossing_of(self, plate: Plate | None) -> Crossing | None:
+        """Where the rod crosses a plate; None if it does not, or there is no plate."""
+        for crossing in self.crossings:
+            if crossing.plate is plate:
+                return crossing
+        return None
+
+    def host_span(self, joints: str = "auto") -> Span | None:
+        """The unbroken stretch of concrete that holds most of the rod; None if it is in none.
+
+        `joints` is the setting that says which touching pieces of concrete are one body.
+        """
+        if not self.spans:
+            return None
+        host = self.spans[0]
+        if len(self.spans) > 1:
+            joined = runs(self.spans, joints)
+            host = max(joined, key=lambda span: (round(span.within(self.length), 1), span.end))
+        if host.within(self.length) > JOINT:
+            return host
+        return None
+
+    def middle_within(self, span: Span) -> float:
+        """The distance to the middle of the part of the rod that lies in a span of concrete."""
+        return (max(span.start, 0) + min(span.end, self.length)) / 2
 
 
-def bar_boxes(bars: Sequence[Bar]) -> Array:
-    starts, axes, lengths = ends_of(bars)
+class RodLines(NamedTuple):
+    """The centre lines of many rods, as arrays with a row for each."""
+
+    starts: Array
+    axes: Array
+    lengths: Array
+
+
+def lines_of(rods: Sequence[FittedRod]) -> RodLines:
+    """The rods' centre lines, for working on them all at once."""
+    rows = np.array([(*rod.start, *rod.axis, rod.length) for rod in rods], dtype=float)
+    rows = rows.reshape(-1, 7)
+    return RodLines(starts=rows[:, :3], axes=rows[:, 3:6], lengths=rows[:, 6])
+
+
+def rod_boxes(rods: Sequence[FittedRod]) -> Array:
+    """The bounding box of each rod's centre line."""
+    starts, axes, lengths = lines_of(rods)
     return segment_boxes(starts, starts + axes * lengths[:, None])
 
 
-def merge_coaxial(rods: Sequence[Rod]) -> list[Bar]:
-    """One bar for each line of rods: copies, sleeves, mortar and holes are not second anchors."""
-    bars = [Bar.of(rod) for rod in rods]
-    starts, axes, lengths = ends_of(bars)
-    boxes = bar_boxes(bars)
-    a, b = BoxIndex(boxes).pairs(boxes, JOINT)
-    a, b = a[a < b], b[a < b]
-    radii = np.array([rod.diameter / 2 for rod in rods])
-    apart = starts[b] + axes[b] * lengths[b, None] / 2 - starts[a]
-    middle = (apart * axes[a]).sum(axis=1)
-    in_line = (
-        (np.abs((axes[a] * axes[b]).sum(axis=1)) > 0.999)
-        & (
-            np.linalg.norm(np.cross(apart, axes[a]), axis=1)
-            < 0.2 * np.minimum(radii[a], radii[b]) + 0.5
-        )
-        & (np.abs(middle - lengths[a] / 2) <= (lengths[a] + lengths[b]) / 2 + JOINT)
-    )
-    links = zip(a[in_line].tolist(), b[in_line].tolist(), strict=True)
+def shifted_collars(collars: Iterable[Collar], distance: float) -> list[Collar]:
+    """The collars, measured from a point that is `distance` further back."""
     return [
-        bar
-        for group in clusters(range(len(bars)), links)
-        for bar in (_joined([bars[i] for i in group]) if len(group) > 1 else [bars[group[0]]])
+        replace(collar, start=collar.start + distance, end=collar.end + distance)
+        for collar in collars
     ]
 
 
-def _is_casing(rod: Rod) -> bool:
-    return rod.hollow or words.says(words.SLEEVE, rod.element.name)
+def count_rods_per_plate(rods: Iterable[FittedRod]) -> RodsPerPlate:
+    """How many of the rods cross each plate, nut and washer."""
+    return Counter(crossing.plate for rod in rods for crossing in rod.crossings)
 
 
-def _joined(pieces: list[Bar]) -> list[Bar]:
-    pieces = sorted(
-        pieces, key=lambda b: (_is_casing(b.rod), not b.rod.hook, round(b.rod.diameter), -b.length)
-    )
-    core, apart = pieces[0], []
-    low, high, collars = 0.0, core.length, list(core.collars)
-    for piece in sorted(pieces[1:], key=lambda b: math.dist(b.at(b.length / 2), core.at(high / 2))):
-        piece = piece if dot(piece.axis, core.axis) > 0 else piece.reversed()
-        start = dot(minus(piece.start, core.start), core.axis)
-        end = start + piece.length
-        overlap = min(end, high) - max(start, low)
-        wider = piece.rod.diameter > 1.05 * core.rod.diameter or _is_casing(piece.rod)
-        if wider and overlap > 0.5 * min(piece.length, core.length):
-            continue
-        # Two anchors that meet head to head are still two anchors.
-        headed = (any(c.end > b.length - 1 for c in b.collars) for b in (core, piece.reversed()))
-        footed = (any(c.end > b.length - 1 for c in b.collars) for b in (core.reversed(), piece))
-        beyond = (
-            all(headed) or core.rod.hook
-            if end > high + JOINT
-            else start < low - JOINT and all(footed)
-        )
-        if beyond or (piece.rod.element.assembly and _foreign(piece, core, overlap)):
-            apart.append(piece)
-            continue
-        low, high = min(low, start), max(high, end)
-        collars += [replace(c, start=c.start + start, end=c.end + start) for c in piece.collars]
-    collars = [replace(c, start=c.start - low, end=c.end - low) for c in collars]
-    return [Bar(core.rod, core.at(low), core.axis, high - low, collars), *apart]
-
-
-def _foreign(piece: Bar, core: Bar, overlap: float) -> bool:
-    """Whether two rods that only partly overlap belong to different assemblies."""
-    mine, theirs = core.rod.element.assembly, piece.rod.element.assembly
-    partly = overlap < 0.9 * min(piece.length, core.length)
-    return partly and mine is not None and theirs is not None and mine.id != theirs.id
-
-
-def thread_plates(bars: Sequence[Bar], plates: Sequence[Plate]) -> None:
-    """Adds to each bar the plates on it."""
-    starts, axes, lengths = ends_of(bars)
-    bar, plate = BoxIndex(plate_boxes(plates)).pairs(bar_boxes(bars), JOINT)
-    frames = plate_frames(plates)[plate]
-    origin = np.einsum("pak,pk->pa", frames[:, 1:], starts[bar] - frames[:, 0])
-    direction = np.einsum("pak,pk->pa", frames[:, 1:], axes[bar])
-    square = np.abs(direction[:, 2]) > SQUARE
-    bar, plate, origin, direction = bar[square], plate[square], origin[square], direction[square]
-    thickness = np.array([p.thickness for p in plates])[plate]
-    faces = np.stack([-origin[:, 2], thickness - origin[:, 2]]) / direction[:, 2]
-    points = origin[:, :2] + direction[:, :2] * faces[0, :, None]
-    rows = np.column_stack([faces.min(axis=0), faces.max(axis=0), points, lengths[bar]])
-    for i, j, (start, end, x, y, length) in zip(
-        bar.tolist(), plate.tolist(), rows.tolist(), strict=True
-    ):
-        if end >= -JOINT and start <= length + JOINT:
-            centred = math.hypot(x, y) < 0.3 * bars[i].rod.diameter
-            if centred or encloses(plates[j].rings[0], x, y):
-                bars[i].passages.append(Passage(start, end, plates[j], centred))
-
-
-def reach_plates(bars: Sequence[Bar], plates: Sequence[Plate]) -> list[Bar]:
-    """Lengthens each stud that stops just short of a plate, as when its weld is not drawn."""
-    stubs: dict[Bar, tuple[Bar, Bar]] = {}
-    for bar in bars:
-        diameter = bar.rod.diameter
-        if bar.rod.hook or any(p.plate.width > WIDEST_WASHER * diameter for p in bar.passages):
-            continue
-        widenings = [(c.start, c.end) for c in bar.collars] + [p[:2] for p in bar.passages]
-        ends = {start + end > bar.length for start, end in widenings}
-        # Only the end without a head: a plate beyond the tip must not become a head.
-        if len(ends) == 1:
-            stud, reach = bar if True in ends else bar.reversed(), max(diameter / 2 - JOINT, 0.0)
-            stubs[bar] = stud, Bar(bar.rod, stud.at(-reach), stud.axis, reach, [])
-    if not stubs:
-        return list(bars)
-    thread_plates([stub for _, stub in stubs.values()], plates)
-    longer = {}
-    for bar, (stud, stub) in stubs.items():
-        wide = [p for p in stub.passages if p.plate.width > WIDEST_WASHER * bar.rod.diameter]
-        if met := max(wide, key=lambda p: p.end, default=None):
-            gap = stub.length - met.end
-            collars = [replace(c, start=c.start + gap, end=c.end + gap) for c in stud.collars]
-            passages = [p._replace(start=p.start + gap, end=p.end + gap) for p in stud.passages]
-            passages.append(met._replace(start=met.start - met.end, end=0.0))
-            longer[bar] = Bar(
-                bar.rod, stud.at(-gap), stud.axis, stud.length + gap, collars, passages
-            )
-    return [longer.get(bar, bar) for bar in bars]
-
-
-def thread_flanges(bars: Sequence[Bar], parts: Sequence[Part]) -> None:
-    """Adds to each bar the flat legs of angles, channels and other shapes that it meets."""
-    near = BoxIndex([part.box for part in parts]).near(bar_boxes(bars), JOINT)
-    found: dict[tuple[int, tuple[float, ...]], list[Plate]] = {}
-    meetings: dict[Plate, list[Bar]] = {}
-    for bar, indices in zip(bars, near, strict=True):
-        axis = max(bar.axis, scaled(bar.axis, -1), key=lambda v: dot(v, (0.53, 0.29, 0.79)))
-        for index in indices:
-            key = (index, tuple(round(value, 2) + 0.0 for value in axis))
-            if key not in found:
-                found[key] = _flanges(parts[index], axis)
-            for flange in found[key]:
-                meetings.setdefault(flange, []).append(bar)
-    thread_plates(
-        list(dict.fromkeys(b for some in meetings.values() for b in some)), list(meetings)
-    )
-
-
-def _flanges(part: Part, normal: Vector) -> list[Plate]:
-    vertices, frame = part.placed_vertices(), frame_about(normal)
-    view = View(vertices, part.triangles, vertices[0], frame)
-    flat = np.flatnonzero((view.flatness > 0.9999) & (view.areas > 0.01))
-    flat = flat[np.argsort(view.low[flat])]
-    layers = np.split(flat, np.flatnonzero(np.diff(view.low[flat]) > 0.5) + 1) if len(flat) else []
-    faces = [(float(view.low[i].mean()), shapely.union_all(view.shadows(i))) for i in layers]
-    flanges = []
-    for index, (low, face) in enumerate(faces):
-        beyond = (
-            f
-            for f in faces[index + 1 :]
-            if f[1].intersection(face).area > 0.2 * min(face.area, f[1].area)
-        )
-        high, other = next(beyond, (math.inf, face))
-        if high - low > 100 or not view.section((low + high) / 2).intersection(
-            face
-        ).area > 0.5 * min(face.area, other.area):
-            continue
-        outline = max(face, other, key=lambda shape: shape.area).convex_hull
-        corners, centre = shapely.get_coordinates(outline)[:-1], outline.centroid.coords[0]
-        x_axis, y_axis, _ = (tuple(row) for row in frame.tolist())
-        origin = tuple((vertices[0] + np.array([*centre, low]) @ frame).tolist())
-        ring = tuple(map(tuple, (corners - centre).tolist()))
-        flanges.append(
-            Plate(
-                part.element,
-                origin,
-                x_axis,
-                y_axis,
-                normal,
-                (ring,),
-                high - low,
-                *width_and_area(corners),
-            )
-        )
-    return flanges
-
-
-def count_bars(bars: Sequence[Bar]) -> Counter[Plate]:
-    return Counter(passage.plate for bar in bars for passage in bar.passages)
+def is_nut_or_washer(plate: Plate, rod: FittedRod, rods_per_plate: RodsPerPlate) -> bool:
+    """Whether a flat part on a rod is only its nut, washer or loose head, and not a real plate."""
+    if rods_per_plate[plate] > 1:
+        return False
+    is_four_sided = len(plate.rings[0]) == 4
+    if is_four_sided and plate.thickness < plate.width / limits.MIN_THIN_PLATE_RATIO:
+        return plate.width <= limits.MAX_SQUARE_WASHER_WIDTH * rod.diameter
+    return plate.width <= limits.MAX_WASHER_WIDTH * rod.diameter

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from bimcheck.detect import limits
 from bimcheck.detect.axes import Frame
 from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.geometry.concrete import JOINT
@@ -13,103 +14,148 @@ from bimcheck.model import Array, Indices, Part, Plate, Point, Ring
 from bimcheck.model.shapes import prism_mesh, rectangle
 from bimcheck.model.vectors import along, dot, signed_area, turned
 
-_LEAST_LUG_DEPTH = 10.0
+# mm². A smaller section is steel that only grazes the plate.
+_MIN_FOOTPRINT_AREA = 1.0
+# mm. Keeps a plate with no height from dividing by zero.
+_MIN_HEIGHT = 1.0
 
 
 @dataclass(frozen=True)
 class Lug:
-    """A flat lug; it takes the shear along `normal`. `depth` is below the concrete face."""
+    """A flat shear lug in plan, in mm. It takes the shear along `normal`."""
 
     centre: Point
     normal: Point
     width: float
     thickness: float
+    # Below the concrete face.
     depth: float
 
     @property
     def outline(self) -> Ring:
-        (x, y), (nx, ny) = self.centre, self.normal
-        corners = rectangle(self.thickness, self.width)
-        return tuple((x + a * nx - b * ny, y + a * ny + b * nx) for a, b in corners)
+        """The four corners of the lug in plan."""
+        x, y = self.centre
+        cos, sin = self.normal
+        return tuple(
+            (x + ahead * cos - aside * sin, y + ahead * sin + aside * cos)
+            for ahead, aside in rectangle(self.thickness, self.width)
+        )
 
 
 def plate_rings(plate: Plate, frame: Frame) -> tuple[Ring, ...]:
-    """The plate's outline anticlockwise, then its openings clockwise."""
-    x0, y0 = frame.place(plate.origin)
-    (a, b), (c, d) = frame.direction(plate.x_axis), frame.direction(plate.y_axis)
-    rings = [
-        tuple((x0 + x * a + y * c, y0 + x * b + y * d) for x, y in ring) for ring in plate.rings
-    ]
-    return tuple(r if (signed_area(r) > 0) == (i == 0) else r[::-1] for i, r in enumerate(rings))
+    """A plate in a frame's x and y: its outline anticlockwise, then its openings clockwise."""
+    origin = frame.place(plate.origin)
+    x_axis = frame.direction(plate.x_axis)
+    y_axis = frame.direction(plate.y_axis)
+    rings = []
+    for index, ring in enumerate(plate.rings):
+        placed = tuple(
+            (origin[0] + x * x_axis[0] + y * y_axis[0], origin[1] + x * x_axis[1] + y * y_axis[1])
+            for x, y in ring
+        )
+        is_outline = index == 0
+        is_anticlockwise = signed_area(placed) > 0
+        if is_anticlockwise != is_outline:
+            placed = placed[::-1]
+        rings.append(placed)
+    return tuple(rings)
 
 
 def _corners(plate: Plate) -> Array:
-    return np.asarray(
-        plate.origin + np.array(plate.rings[0]) @ np.array([plate.x_axis, plate.y_axis])
-    )
+    """The corners of a plate's outline, in the model's coordinates."""
+    axes = np.array([plate.x_axis, plate.y_axis])
+    return np.asarray(plate.origin + np.array(plate.rings[0]) @ axes)
 
 
 def is_lug(shape: Part | Plate, modelled: ModelledEmbedment) -> bool:
-    """Whether a shape is a stout plate, square to the base plate, from its back into the
-    concrete.
-    """
-    if not isinstance(shape, Plate) or abs(dot(shape.normal, modelled.normal)) > 0.02:
+    """Whether a shape is a stout plate that runs squarely from the base plate into the concrete."""
+    if not isinstance(shape, Plate):
         return False
-    heights = (_corners(shape) - modelled.shanks[0].point) @ modelled.normal
-    depth, width = -heights.min(), shape.area / max(np.ptp(heights), 1.0)
-    on_plate = abs(heights.max() - modelled.gap) <= JOINT
-    # A strap is long and narrow; it anchors in tension, and is listed instead.
-    return bool(on_plate and depth > _LEAST_LUG_DEPTH - min(modelled.gap, 0) and depth <= 2 * width)
+    if abs(dot(shape.normal, modelled.normal)) > limits.MAX_LUG_COSINE:
+        return False
+    heights_over_face = (_corners(shape) - modelled.shanks[0].point) @ modelled.normal
+    depth = -heights_over_face.min()
+    width = shape.area / max(np.ptp(heights_over_face), _MIN_HEIGHT)
+    starts_at_base_plate = abs(heights_over_face.max() - modelled.gap) <= JOINT
+    # The lug of a let-in plate starts below the face, and must be that much deeper.
+    depth_of_plate = -min(modelled.gap, 0)
+    is_deep_enough = depth > limits.MIN_LUG_DEPTH + depth_of_plate
+    is_stout = depth <= limits.MAX_LUG_ASPECT * width
+    return bool(starts_at_base_plate and is_deep_enough and is_stout)
 
 
 def lugs_of(modelled: ModelledEmbedment, frame: Frame) -> tuple[Lug, ...]:
-    lugs = []
-    for plate in modelled.touching:
-        if isinstance(plate, Plate) and is_lug(plate, modelled):
-            middle = _corners(plate) + np.multiply(plate.normal, plate.thickness / 2)
-            local = (middle - frame.origin) @ frame.matrix.T
-            nx, ny = frame.direction(plate.normal)
-            across = local[:, :2] @ (-ny, nx)
-            centre = (local[across.argmin(), :2] + local[across.argmax(), :2]) / 2
-            width = min(float(np.ptp(across)), plate.area / float(np.ptp(local[:, 2])))
-            lugs.append(
-                Lug((centre[0], centre[1]), (nx, ny), width, plate.thickness, -local[:, 2].min())
-            )
-    return tuple(lugs)
+    """The lugs among the steel that touches an embedment's plate, in a frame on its face."""
+    return tuple(
+        _measure_lug(shape, frame)
+        for shape in modelled.touching
+        if isinstance(shape, Plate) and is_lug(shape, modelled)
+    )
+
+
+def _measure_lug(plate: Plate, frame: Frame) -> Lug:
+    mid_plane = _corners(plate) + np.multiply(plate.normal, plate.thickness / 2)
+    corners = (mid_plane - frame.origin) @ frame.matrix.T
+    in_plan = corners[:, :2]
+    heights = corners[:, 2]
+    normal = frame.direction(plate.normal)
+    sideways = in_plan @ (-normal[1], normal[0])
+    centre = (in_plan[sideways.argmin()] + in_plan[sideways.argmax()]) / 2
+    # A tapered or notched lug counts with its mean width.
+    mean_width = plate.area / float(np.ptp(heights))
+    return Lug(
+        centre=(centre[0], centre[1]),
+        normal=normal,
+        width=min(float(np.ptp(sideways)), mean_width),
+        thickness=plate.thickness,
+        depth=-heights.min(),
+    )
 
 
 def _mesh(shape: Part | Plate) -> tuple[Array, Indices]:
+    """A shape's vertices, in the model's coordinates, and its triangles."""
     if isinstance(shape, Part):
         return shape.placed_vertices(), shape.triangles
-    vertices, triangles = prism_mesh(
-        shapely.Polygon(shape.rings[0], shape.rings[1:]), 0, shape.thickness
-    )
-    return shape.origin + vertices @ np.array([shape.x_axis, shape.y_axis, shape.normal]), triangles
+    outline = shapely.Polygon(shape.rings[0], shape.rings[1:])
+    vertices, triangles = prism_mesh(outline, 0, shape.thickness)
+    axes = np.array([shape.x_axis, shape.y_axis, shape.normal])
+    return shape.origin + vertices @ axes, triangles
 
 
 def footprint_of(modelled: ModelledEmbedment, frame: Frame) -> shapely.Geometry | None:
-    """The section, just above the plate, of the steel that stands on it."""
+    """The section, just above the plate, of the steel that stands on it; None if none does."""
     plate = modelled.plate
     if not plate or not modelled.touching:
         return None
-    top = along(frame.origin, frame.normal, modelled.gap + plate.thickness + JOINT)
-    sections = [
-        View(*_mesh(shape), np.array(top), frame.matrix).section(0.0) for shape in modelled.touching
-    ]
-    footprint = shapely.union_all(sections).intersection(
-        shapely.Polygon(plate_rings(plate, frame)[0])
-    )
-    return footprint.buffer(0) if footprint.area > 1 else None
+    above_plate = along(frame.origin, frame.normal, modelled.gap + plate.thickness + JOINT)
+    sections = []
+    for shape in modelled.touching:
+        vertices, triangles = _mesh(shape)
+        view = View(vertices, triangles, np.array(above_plate), frame.matrix)
+        sections.append(view.section(0.0))
+    plate_outline = shapely.Polygon(plate_rings(plate, frame)[0])
+    footprint = shapely.union_all(sections).intersection(plate_outline)
+    if footprint.area > _MIN_FOOTPRINT_AREA:
+        # Buffering by nothing drops the stray lines and points that an intersection can leave.
+        return footprint.buffer(0)
+    return None
 
 
 def stated_footprint(sizes: tuple[float, ...], centre: Point, angle: float) -> shapely.Geometry:
-    """Two sizes make a solid bar, three a tube, and four an I-section with its web along x."""
-    x, y, *walls = sizes
-    outline = shapely.Polygon(rectangle(x, y))
-    if len(walls) == 1 and 2 * walls[0] < min(x, y):
-        outline -= shapely.Polygon(rectangle(x - 2 * walls[0], y - 2 * walls[0]))
-    elif len(walls) == 2:
-        between = shapely.Polygon(rectangle(x - 2 * walls[0], 2 * y))
-        outline -= between - shapely.Polygon(rectangle(x, walls[1]))
+    """The section of an attachment that a setting gives by its sizes, turned by `angle` radians.
+
+    The first two sizes are the overall ones along x and y, and alone make a solid section. A third
+    is the wall of a tube. A third and fourth are the flange and web of an I, its web along x.
+    """
+    size_x, size_y, *thicknesses = sizes
+    section = shapely.Polygon(rectangle(size_x, size_y))
+    if len(thicknesses) == 1:
+        (wall,) = thicknesses
+        if 2 * wall < min(size_x, size_y):
+            section -= shapely.Polygon(rectangle(size_x - 2 * wall, size_y - 2 * wall))
+    elif len(thicknesses) == 2:
+        flange, web = thicknesses
+        between_flanges = shapely.Polygon(rectangle(size_x - 2 * flange, 2 * size_y))
+        section -= between_flanges - shapely.Polygon(rectangle(size_x, web))
     axes = np.array([turned((1.0, 0.0), angle), turned((0.0, 1.0), angle)])
-    return shapely.transform(outline, lambda points: points @ axes + centre)
+    return shapely.transform(section, lambda points: points @ axes + centre)

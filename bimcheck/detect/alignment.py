@@ -1,0 +1,113 @@
+"""Brings several files into the first one's coordinates, and warns of those that do not fit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bimcheck.geometry.boxes import box_of, grown
+from bimcheck.geometry.transform import moved_box, transformed
+from bimcheck.model import Array, Model
+
+# mm. Files whose bounding boxes come this close are taken to describe the same place.
+SAME_PLACE_DISTANCE = 1000.0
+# A transform whose entries are this near the identity's is rounding, and is not applied.
+_IDENTITY_TOLERANCE = 1e-9
+
+
+def aligned(models: Sequence[Model]) -> list[Model]:
+    """The models in the first one's coordinates.
+
+    Where a file could be placed in several ways, the first that brings it to the files before it
+    is used.
+    """
+    first = models[0]
+    # The possible transforms from map coordinates to the first file's.
+    from_map: list[Array] = [np.asarray(np.linalg.inv(to_map)) for to_map in first.to_map]
+    placed = [first]
+    placed_extents = []
+    if (first_extent := _extent(first)) is not None:
+        placed_extents.append(first_extent)
+
+    for model in models[1:]:
+        transforms = _possible_transforms(model, from_map)
+        transform = transforms[0]
+        if (extent := _extent(model)) is not None:
+            transform = _first_that_fits(transforms, extent, placed_extents)
+            placed_extents.append(np.array(moved_box(extent, transform)))
+        if not from_map:
+            # The first file with a map conversion ties the map to the files placed so far.
+            from_map = [transform @ np.linalg.inv(to_map) for to_map in model.to_map]
+        if np.allclose(transform, np.eye(4), rtol=0, atol=_IDENTITY_TOLERANCE):
+            placed.append(model)
+        else:
+            placed.append(transformed(model, transform))
+    return placed
+
+
+def _possible_transforms(model: Model, from_map: Sequence[Array]) -> list[Array]:
+    """The 4 x 4 matrices that might take a model to the first file's coordinates, best first."""
+    if model.to_map and from_map:
+        return [_unscaled(back @ to_map) for to_map in model.to_map for back in from_map]
+    # A file with no map conversion may share the others' local coordinates, or lie on the map.
+    return [np.eye(4), *map(_unscaled, (*model.to_map, *from_map))]
+
+
+def _unscaled(transform: Array) -> Array:
+    """A transform without its scale: a map's scale factor moves origins, but stretches nothing."""
+    rigid = transform.copy()
+    rigid[:3, :3] /= np.linalg.norm(transform[:3, :3], axis=0)
+    return rigid
+
+
+def _first_that_fits(transforms: Sequence[Array], extent: Array, others: Sequence[Array]) -> Array:
+    """The first transform that brings a box to any of the others; failing that, the very first."""
+    for transform in transforms:
+        moved = np.array(moved_box(extent, transform))
+        if any(in_same_place(other, moved) for other in others):
+            return transform
+    return transforms[0]
+
+
+def _extent(model: Model) -> Array | None:
+    """A model's rough bounding box; None if it has no steel or concrete."""
+    points = [rod.start for rod in model.rods] + [plate.origin for plate in model.plates]
+    boxes = [box_of(solid.vertices) for solid in model.concrete]
+    boxes += [part.box for part in model.parts]
+    for box in boxes:
+        points += [box[:3], box[3:]]
+    if not points:
+        return None
+    return np.array(box_of(points))
+
+
+def in_same_place(box: Array, other: Array) -> bool:
+    """Whether two boxes come within `SAME_PLACE_DISTANCE` of each other along every axis."""
+    reach = grown(box, SAME_PLACE_DISTANCE)
+    return bool((reach[:3] <= other[3:]).all() and (other[:3] <= reach[3:]).all())
+
+
+def misalignment_warnings(models: Sequence[Model]) -> list[str]:
+    """A warning for each file that needs another's steel or concrete, but lies far from all."""
+    extents = [(model, extent) for model in models if (extent := _extent(model)) is not None]
+    warnings = []
+    for model, extent in extents:
+        # A file with both steel and concrete can stand alone, as another building does.
+        if model.rods and model.concrete:
+            continue
+        others = [box for other, box in extents if other is not model]
+        if others and not any(in_same_place(extent, box) for box in others):
+            warnings.append(
+                f"{model.file} does not line up with the other files: the nearest is "
+                f"{_distance_to_nearest(extent, others) / 1000:,.0f} m away. "
+                "Export them all in the same coordinates, or each with its map conversion."
+            )
+    return warnings
+
+
+def _distance_to_nearest(box: Array, others: Sequence[Array]) -> float:
+    """The clear distance from a box to the nearest of the others, in mm."""
+    distances = []
+    for other in others:
+        gaps_along_axes = np.maximum(np.maximum(other[:3] - box[3:], box[:3] - other[3:]), 0)
+        distances.append(float(np.linalg.norm(gaps_along_axes)))
+    return min(distances)

@@ -1,0 +1,124 @@
+"""Joins the pieces that lie on one axis, so that copies and sleeves are not counted as anchors."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from bimcheck.detect import limits
+from bimcheck.detect.rods import FittedRod, lines_of, rod_boxes, shifted_collars
+from bimcheck.geometry.boxes import BoxIndex, clusters
+from bimcheck.geometry.concrete import JOINT
+from bimcheck.model import Rod, words
+from bimcheck.model.vectors import dot, minus
+
+
+def merge_coaxial(rods: Sequence[Rod]) -> list[FittedRod]:
+    """One rod for each line of touching pieces, without the sleeves and mortar round it."""
+    pieces = [FittedRod.of(rod) for rod in rods]
+    merged = []
+    for line in clusters(range(len(pieces)), _coaxial_pairs(pieces)):
+        if len(line) == 1:
+            merged.append(pieces[line[0]])
+        else:
+            merged += _join([pieces[index] for index in line])
+    return merged
+
+
+def _coaxial_pairs(pieces: Sequence[FittedRod]) -> Iterable[tuple[int, int]]:
+    """The indices of each two pieces that lie on one axis, and touch or overlap."""
+    starts, axes, lengths = lines_of(pieces)
+    radii = np.array([piece.diameter / 2 for piece in pieces])
+    boxes = rod_boxes(pieces)
+    first, second = BoxIndex(boxes).pairs(boxes, JOINT)
+    once = first < second
+    first = first[once]
+    second = second[once]
+
+    # The middle of the second piece, from the start of the first: along its axis, and across it.
+    to_middle = starts[second] + axes[second] * lengths[second, None] / 2 - starts[first]
+    distance = (to_middle * axes[first]).sum(axis=1)
+    offset = np.linalg.norm(np.cross(to_middle, axes[first]), axis=1)
+
+    parallel = np.abs((axes[first] * axes[second]).sum(axis=1)) > limits.MIN_COAXIAL_COSINE
+    radius = np.minimum(radii[first], radii[second])
+    on_axis = offset < limits.MAX_COAXIAL_OFFSET * radius + limits.COAXIAL_OFFSET_ALLOWANCE
+    between_middles = np.abs(distance - lengths[first] / 2)
+    touching = between_middles <= (lengths[first] + lengths[second]) / 2 + JOINT
+    coaxial = parallel & on_axis & touching
+    return zip(first[coaxial].tolist(), second[coaxial].tolist(), strict=True)
+
+
+def _join(pieces: list[FittedRod]) -> list[FittedRod]:
+    """The rod that coaxial pieces make up, followed by any pieces that are separate anchors."""
+    main, *others = sorted(pieces, key=_rank_as_main_piece)
+    middle = main.at(main.length / 2)
+    others.sort(key=lambda piece: math.dist(piece.at(piece.length / 2), middle))
+
+    # The joined rod grows outwards from the main piece, and is measured from that piece's start.
+    low = 0.0
+    high = main.length
+    collars = list(main.collars)
+    separate = []
+    for other in others:
+        piece = other.pointing(main.axis)
+        start = dot(minus(piece.start, main.start), main.axis)
+        end = start + piece.length
+        overlap = min(end, high) - max(start, low)
+        if _is_sleeve_round(piece, main, overlap):
+            continue
+        if end > high + JOINT:
+            # Nothing continues a rod past its hook.
+            is_second_anchor = bool(main.core.hook) or _meet_head_to_head(main, piece)
+        else:
+            is_second_anchor = start < low - JOINT and _meet_head_to_head(piece, main)
+        if is_second_anchor or _is_of_another_assembly(piece, main, overlap):
+            separate.append(piece)
+            continue
+        low = min(low, start)
+        high = max(high, end)
+        collars += shifted_collars(piece.collars, start)
+
+    joined = FittedRod(
+        core=main.core,
+        start=main.at(low),
+        axis=main.axis,
+        length=high - low,
+        collars=shifted_collars(collars, -low),
+    )
+    return [joined, *separate]
+
+
+def _rank_as_main_piece(piece: FittedRod) -> tuple[bool, bool, int, float]:
+    """Sorts the anchor itself first: not a casing, then hooked, then thinnest, then longest."""
+    return (_is_casing(piece.core), not piece.core.hook, round(piece.diameter), -piece.length)
+
+
+def _is_casing(rod: Rod) -> bool:
+    """Whether a piece is hollow, or named as a sleeve or the like."""
+    return rod.hollow or words.says(words.SLEEVE, rod.element.name)
+
+
+def _is_sleeve_round(piece: FittedRod, main: FittedRod, overlap: float) -> bool:
+    """Whether a piece is a sleeve, mortar or a hole round the rod, which it overlaps so far."""
+    is_wider = piece.diameter > limits.MAX_COPY_DIAMETER * main.diameter
+    lies_alongside = overlap > limits.MIN_SLEEVE_OVERLAP * min(piece.length, main.length)
+    return lies_alongside and (is_wider or _is_casing(piece.core))
+
+
+def _meet_head_to_head(first: FittedRod, second: FittedRod) -> bool:
+    """Whether one piece ends in a head and the next starts with one, as from opposite faces."""
+    return _ends_in_collar(first) and _ends_in_collar(second.reversed())
+
+
+def _ends_in_collar(piece: FittedRod) -> bool:
+    return any(collar.end > piece.length - limits.END_TOLERANCE for collar in piece.collars)
+
+
+def _is_of_another_assembly(piece: FittedRod, main: FittedRod, overlap: float) -> bool:
+    """Whether two pieces belong to different assemblies, and overlap too little to be copies."""
+    assembly = piece.element.assembly
+    main_assembly = main.element.assembly
+    if assembly is None or main_assembly is None or assembly.id == main_assembly.id:
+        return False
+    return overlap < limits.MIN_COPY_OVERLAP * min(piece.length, main.length)

@@ -1,0 +1,115 @@
+"""Finds the plates, nuts and washers that each rod passes through or ends at."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bimcheck.detect import limits
+from bimcheck.detect.rods import Crossing, FittedRod, lines_of, rod_boxes, shifted_collars
+from bimcheck.geometry.boxes import BoxIndex, plate_boxes, plate_frames
+from bimcheck.geometry.concrete import JOINT
+from bimcheck.model import Collar, Plate
+from bimcheck.model.vectors import encloses
+
+
+def add_crossings(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> None:
+    """Adds to each rod's `crossings` the plates that it meets about squarely."""
+    starts, axes, lengths = lines_of(rods)
+    # From here on, each array has a row for each pair of a rod and a plate near it.
+    rod_ids, plate_ids = BoxIndex(plate_boxes(plates)).pairs(rod_boxes(rods), JOINT)
+
+    # The rod's line in the plate's own axes, in which the plate lies from z = 0 to its thickness.
+    frames = plate_frames(plates)[plate_ids]
+    origin = np.einsum("pak,pk->pa", frames[:, 1:], starts[rod_ids] - frames[:, 0])
+    direction = np.einsum("pak,pk->pa", frames[:, 1:], axes[rod_ids])
+
+    square = np.abs(direction[:, 2]) > limits.MIN_ALIGNED_COSINE
+    rod_ids = rod_ids[square]
+    plate_ids = plate_ids[square]
+    origin = origin[square]
+    direction = direction[square]
+
+    # The distances along the rod to the plate's two faces, and the point where it meets z = 0.
+    thickness = np.array([plate.thickness for plate in plates])[plate_ids]
+    to_faces = np.stack([-origin[:, 2], thickness - origin[:, 2]]) / direction[:, 2]
+    points = origin[:, :2] + direction[:, :2] * to_faces[0, :, None]
+    rows = np.column_stack([to_faces.min(axis=0), to_faces.max(axis=0), points, lengths[rod_ids]])
+
+    for rod_id, plate_id, (start, end, x, y, length) in zip(
+        rod_ids.tolist(), plate_ids.tolist(), rows.tolist(), strict=True
+    ):
+        if end >= -JOINT and start <= length + JOINT:
+            rod = rods[rod_id]
+            plate = plates[plate_id]
+            centred = math.hypot(x, y) < limits.MAX_CENTRED_OFFSET * rod.diameter
+            if centred or encloses(plate.rings[0], x, y):
+                rod.crossings.append(Crossing(start, end, plate, centred))
+
+
+def extend_studs_to_plates(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> list[FittedRod]:
+    """The rods, with each stud that stops just short of a plate lengthened to meet it.
+
+    Models often leave out a stud's weld, and with it the last few mm of the stud.
+    """
+    studs = {rod: stud for rod in rods if (stud := _as_plateless_stud(rod))}
+    if not studs:
+        return list(rods)
+    welds = {rod: _longest_weld(stud) for rod, stud in studs.items()}
+    add_crossings(list(welds.values()), plates)
+
+    extended = {}
+    for rod, weld in welds.items():
+        if reached := _crossings_wider_than_a_washer(weld):
+            nearest = max(reached, key=lambda crossing: crossing.end)
+            extended[rod] = _extended(studs[rod], nearest, gap=weld.length - nearest.end)
+    return [extended.get(rod, rod) for rod in rods]
+
+
+def _crossings_wider_than_a_washer(rod: FittedRod) -> list[Crossing]:
+    widest_washer = limits.MAX_WASHER_WIDTH * rod.diameter
+    return [crossing for crossing in rod.crossings if crossing.plate.width > widest_washer]
+
+
+def _as_plateless_stud(rod: FittedRod) -> FittedRod | None:
+    """The rod pointing towards its head, if it is straight, has no plate and is plain at one end.
+
+    Only the plain end may be lengthened: a plate just beyond the head must not become a head.
+    """
+    if rod.core.hook or _crossings_wider_than_a_washer(rod):
+        return None
+    widenings: list[Collar | Crossing] = [*rod.collars, *rod.crossings]
+    if not widenings:
+        return None
+    in_far_half = [widening.start + widening.end > rod.length for widening in widenings]
+    if all(in_far_half):
+        return rod
+    if not any(in_far_half):
+        return rod.reversed()
+    return None
+
+
+def _longest_weld(stud: FittedRod) -> FittedRod:
+    """A short rod that ends at the stud's start, and fills the longest gap that a weld could."""
+    # A rod already meets the plates within JOINT of its ends.
+    length = max(limits.MAX_WELD_GAP * stud.diameter - JOINT, 0.0)
+    return FittedRod(
+        core=stud.core, start=stud.at(-length), axis=stud.axis, length=length, collars=[]
+    )
+
+
+def _extended(stud: FittedRod, reached: Crossing, gap: float) -> FittedRod:
+    """The stud with `gap` added before its start, so that it starts at the back of a plate."""
+    crossings = [
+        crossing._replace(start=crossing.start + gap, end=crossing.end + gap)
+        for crossing in stud.crossings
+    ]
+    crossings.append(reached._replace(start=reached.start - reached.end, end=0.0))
+    return FittedRod(
+        core=stud.core,
+        start=stud.at(-gap),
+        axis=stud.axis,
+        length=stud.length + gap,
+        collars=shifted_collars(stud.collars, gap),
+        crossings=crossings,
+    )

@@ -1,0 +1,76 @@
+"""Finds plates that lie in a pocket cut for them, whose floor is not the real concrete face."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from bimcheck.detect import limits
+from bimcheck.detect.grouping import Group
+from bimcheck.geometry.concrete import JOINT, Concrete, Span, body_of, runs
+from bimcheck.model import Solid, Vector
+from bimcheck.model.vectors import along, dot, minus
+
+# mm. The concrete round a plate is looked for this far above and below the plate's back.
+_SEARCH_DEPTH = 100.0
+# mm. The lines are moved this far towards the plate, off the round figure where a wall may stand.
+_NUDGE = 1
+
+# The concrete on each of four lines round a plate. The lines run as the anchors do, and distances
+# are from the level of the plate's back, so concrete that rises above it starts below zero.
+Rim = list[list[Span]]
+
+
+def find_rims(groups: Sequence[Group], concrete: Concrete) -> list[Rim]:
+    """The concrete round each group's plate; empty where no plate lies on the concrete."""
+    group_ids = []
+    points = []
+    directions = []
+    for group_id, group in enumerate(groups):
+        for point in _points_round_plate(group):
+            group_ids.append(group_id)
+            points.append(point)
+            directions.append(group.rods[0].axis)
+    lines = concrete.cast(np.array(points), np.array(directions), -_SEARCH_DEPTH, _SEARCH_DEPTH)
+    rims: list[Rim] = [[] for _ in groups]
+    for group_id, spans in zip(group_ids, lines, strict=True):
+        rims[group_id].append(spans)
+    return rims
+
+
+def _points_round_plate(group: Group) -> list[Vector]:
+    """A point beyond each side of a plate that lies on concrete, level with the plate's back."""
+    rod = group.rods[0]
+    plate = group.plate
+    crossing = rod.crossing_of(plate)
+    host_span = rod.host_span()
+    if not (plate and crossing and host_span) or abs(host_span.start - crossing.end) > JOINT:
+        return []
+    back_level = dot(minus(rod.at(crossing.end), plate.origin), plate.normal)
+    back = along(plate.origin, plate.normal, back_level)
+    xs, ys = zip(*plate.rings[0], strict=True)
+    points = []
+    for axis, coordinates in ((plate.x_axis, xs), (plate.y_axis, ys)):
+        points.append(along(back, axis, min(coordinates) - limits.POCKET_CLEARANCE + _NUDGE))
+        points.append(along(back, axis, max(coordinates) + limits.POCKET_CLEARANCE - _NUDGE))
+    return points
+
+
+def pocket_depth(rim: Rim, hosts: Iterable[Solid], joints: str, plate_top: float) -> float:
+    """How far the anchors' own body of concrete rises round their plate; 0 if there is no pocket.
+
+    `plate_top` is the height of the plate's outer face over the concrete that it lies on. Concrete
+    that rises higher is a wall or a step beside the plate.
+    """
+    bodies = {body_of(host, joints) for host in hosts}
+    rises = []
+    for spans in rim:
+        for span in runs(spans, joints):
+            rise = -span.start
+            reaches_back_of_plate = span.start < JOINT < span.end
+            is_own_body = body_of(span.first, joints) in bodies
+            if reaches_back_of_plate and is_own_body and rise <= plate_top + JOINT:
+                rises.append(rise)
+    # A rise on one side alone is a step.
+    if len(rises) > 1 and min(rises) > limits.MIN_POCKET_DEPTH:
+        return min(rises)
+    return 0.0
