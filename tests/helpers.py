@@ -35,10 +35,12 @@ BOLT = {
 
 
 def near(value, rel=0.005):
+    """Compares equal to the value within half a per cent, unless told otherwise."""
     return pytest.approx(value, rel=rel, abs=1e-6)
 
 
 def toml(value):
+    """A value as inline TOML. Keys whose value is None are left out."""
     if isinstance(value, dict):
         return (
             "{"
@@ -51,6 +53,7 @@ def toml(value):
 
 
 def write_toml(path, **tables):
+    """Writes these top-level keys to a TOML file, and returns its path."""
     path.write_text(
         "".join(f"{key} = {toml(value)}\n" for key, value in tables.items()), encoding="utf-8"
     )
@@ -58,14 +61,17 @@ def write_toml(path, **tables):
 
 
 def inch_points(*points):
+    """Points in inches, as a typed-in embedment states them."""
     return [[f"{x} in", f"{y} in"] for x, y in points]
 
 
 def edges(**distances):
+    """Edge distances in inches by side, as a typed-in embedment states them."""
     return {side: f"{distance} in" for side, distance in distances.items()}
 
 
 def load(**components):
+    """One typed-in load case, from forces in kips and moments in kip-in."""
     return {
         key: f"{value} {'kip-in' if key[0] in 'MT' else 'kip'}" for key, value in components.items()
     }
@@ -81,14 +87,17 @@ class Result(dict):
         return {**check["values"], **check}
 
     def has(self, check_id):
+        """Whether this check was made."""
         return any(check["id"] == check_id for check in self["checks"])
 
     @property
     def codes(self):
+        """The codes of the findings, in order."""
         return [finding["code"] for finding in self["findings"]]
 
     @property
     def messages(self):
+        """The messages of the findings, as one text."""
         return " ".join(finding["message"] for finding in self["findings"])
 
 
@@ -106,6 +115,10 @@ def _audit(folder, paths, project, table, **options):
 
 
 def typed(base, *loads, code=None, project=None, table=None, units=None, **keys):
+    """The result of one typed-in embedment, E: `base` with `keys` laid over it.
+
+    `table` is the text of a load table, which gets LOAD_HEADER unless it has a header of its own.
+    """
     with tempfile.TemporaryDirectory() as name:
         path = write_toml(
             Path(name, "one.embed.toml"), embedment=[{"mark": "E", **base, **keys, "load": loads}]
@@ -114,29 +127,35 @@ def typed(base, *loads, code=None, project=None, table=None, units=None, **keys)
 
 
 def audit_models(*builders, project=None, table=None, **options):
+    """Writes each builder's model to a file, and audits them together."""
     with tempfile.TemporaryDirectory() as name:
         paths = [builder.write(Path(name, f"model{i}.ifc")) for i, builder in enumerate(builders)]
         return _audit(Path(name), paths, project, table, **options)
 
 
 def by_mark(results):
+    """An audit's results by mark. Of those that share a mark, the last is kept."""
     return {record["mark"]: Result(record) for record in results.records}
 
 
 def only(*builders, **options):
+    """The result of the only embedment in these models."""
     (record,) = audit_models(*builders, **options).records
     return Result(record)
 
 
 def mm(*values):
+    """Inches as mm."""
     return tuple(value * INCH for value in values)
 
 
 def at(x=0, y=0, z=0, normal=(0, 0, 1), turn=0):
+    """A placement at a point in inches, with this outward normal and a turn in degrees."""
     return frame(mm(x, y, z), normal, turn)
 
 
 def box(b, x, y, z):
+    """The solid of a box, from its ranges in inches."""
     return b.box(mm(*x), mm(*y), mm(*z))
 
 
@@ -150,21 +169,25 @@ def block(
     kind="IfcSlab",
     **more,
 ):
+    """Adds a box of concrete: by default a slab 400 in square, with its top at z = 0."""
     return b.element(kind, name, [box(b, x, y, z)], material=material, **more)
 
 
 def slab(**bounds):
+    """A new builder that holds one block of concrete."""
     b = Builder()
     block(b, **bounds)
     return b
 
 
 def design(across=1, up=1, spacing=6, diameter=0.5, hef=6, plate=None, **more):
+    """A grid of anchors on a plate, which by default reaches 1.5 in beyond them."""
     plate = plate or ((across - 1) * spacing + 3, (up - 1) * spacing + 3, 0.375)
     return Design(grid(across, up, spacing * INCH), diameter * INCH, hef * INCH, mm(*plate), **more)
 
 
 def run(*arguments, cwd=None, **more):
+    """Runs the bimcheck command in a process of its own, and captures what it prints."""
     return subprocess.run(
         [sys.executable, "-m", "bimcheck", *map(str, arguments)],
         capture_output=True,
@@ -194,6 +217,7 @@ def figures(record):
 
 
 def same_figures(a, b, rel=1e-3):
+    """Asserts that two results have the same status, geometry and strengths."""
     assert a["status"] == b["status"]
     first, second = ({k: float(v) for k, v in figures(r).items() if v is not None} for r in (a, b))
     assert first == pytest.approx(second, rel=rel, abs=1e-4)

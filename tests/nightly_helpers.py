@@ -16,6 +16,7 @@ def stud(mark, ratio=0.5, **keys):
 
 
 def studs(folder, *embedments, name="job"):
+    """Writes a file of these typed-in embedments, and returns its path."""
     return write_toml(folder / f"{name}.embed.toml", embedment=list(embedments))
 
 
@@ -31,8 +32,10 @@ def bay(path, places=None, opening=False, **export):
 
 
 def audit(paths, **options):
+    """Audits without the slow search for remedies, unless it is asked for."""
     return bimcheck.audit(paths, **{"remedies": "none", **options})
 
 
 def contents(folder):
+    """The bytes of each file in a folder, by name."""
     return {path.name: path.read_bytes() for path in folder.iterdir()}

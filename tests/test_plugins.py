@@ -32,6 +32,7 @@ def install(site, code):
 
 @pytest.fixture
 def check(tmp_path):
+    """Runs the command with this plugin code installed; gives the process and results by mark."""
     job = tmp_path / "job"
     job.mkdir()
     (job / "panel.studs").write_text("S1 1500 1500\nS2 350 600\n")
@@ -51,7 +52,7 @@ def check(tmp_path):
     return with_plugin
 
 
-def test_the_example(check, tmp_path):
+def test_the_documented_plugin_reads_its_format_and_adds_its_check(check, tmp_path):
     done, found = check(CODE)
     assert done.returncode == 0
     assert [found[mark]["status"] for mark in ("E", "S1", "S2")] == ["pass", "unloaded", "fail"]

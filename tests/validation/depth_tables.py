@@ -1,6 +1,4 @@
-"""Tables 3(a) to (c) of ACI 349.2R-07: the hef, in inches, at which a lone anchor becomes
-ductile.
-"""
+"""Tables 3(a) to (c) of ACI 349.2R-07: the hef, in inches, that makes a lone anchor ductile."""
 
 from tests.helpers import BOLT, STUD, typed
 

@@ -27,6 +27,7 @@ def _cell(value):
 
 
 def text():
+    """The whole page, as Markdown."""
     lines = [OPENING.rstrip()]
     for source, figures in itertools.groupby(FIGURES, key=lambda each: each.source):
         lines += [

@@ -5,11 +5,10 @@ Where a source prints only three digits and nothing exact is known, the print is
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
-from typing import NamedTuple
 
 from tests.helpers import BOLT, STUD, edges, inch_points, load, typed
+from tests.validation.figures import FIGURES as FIGURES
+from tests.validation.figures import example, of, pulled, ratio, tension
 
 R349 = (
     "ACI 349.2R-07, Guide to the Concrete Capacity Design (CCD) Method: Embedment Design Examples"
@@ -20,54 +19,6 @@ BNBC = "S. K. Ghosh Associates and ICC, seminar on BNBC-2020 Appendix K (ACI 318
 CARRATO = "P. Carrato, on Appendix D of ACI 318-05, STRUCTURE magazine"
 HILTI = "Hilti PROFIS reports (quoted at second hand)"
 DG1 = "AISC Design Guide 1, third edition (ACI 318-19; quoted at second hand)"
-
-
-class Figure(NamedTuple):
-    source: str
-    example: str
-    name: str
-    printed: float | None
-    exact: float | None
-    compute: Callable[[], float]
-    remark: str = ""
-
-    @property
-    def target(self):
-        return self.printed if self.exact is None else self.exact
-
-    @property
-    def tolerance(self):
-        return 0.01 if self.exact is None else 0.005
-
-
-FIGURES: list[Figure] = []
-
-
-def example(source, name, audit, *rows):
-    """Each row is a name, the printed and the exact figure, how to read it, and perhaps a remark."""
-    audit = cache(audit)
-    for figure, printed, exact, read, *remark in rows:
-        FIGURES.append(
-            Figure(source, name, figure, printed, exact, lambda read=read: read(audit()), *remark)
-        )
-    return audit
-
-
-def of(check, key="nominal", times=1):
-    return lambda result: times * result[check][key]
-
-
-def ratio(result):
-    return result["ratio"]
-
-
-def tension(result):
-    return sum(anchor["force"]["N"] for anchor in result["anchors"] if anchor["force"]["N"] > 0)
-
-
-def pulled(index, times=1):
-    return lambda result: times * result["anchors"][index]["force"]["N"]
-
 
 NSA, NCB, NPN = of("tension.steel"), of("tension.breakout"), of("tension.pullout")
 VSA, VCB, VCP = of("shear.steel"), of("shear.breakout"), of("shear.pryout")

@@ -1,3 +1,5 @@
+"""The published examples, typed in and as IFC models, against their figures and conclusions."""
+
 import pytest
 
 from sample_models.builder import Builder
@@ -8,7 +10,7 @@ from tests.validation import published as p
 
 
 @pytest.mark.parametrize("figure", p.FIGURES, ids=lambda f: f"{f.example} {f.name}")
-def test_published_figure(figure):
+def test_each_published_figure_is_reproduced(figure):
     assert figure.compute() == near(figure.target, figure.tolerance)
 
 
@@ -30,7 +32,7 @@ def test_published_figure(figure):
         (p.b4b, "fail", False, None),
     ],
 )
-def test_published_conclusion(audit, status, tension, shear):
+def test_each_published_example_has_its_status_and_ductility(audit, status, tension, shear):
     assert (audit()["status"], audit()["ductile"]) == (status, {"tension": tension, "shear": shear})
 
 
@@ -141,7 +143,7 @@ MODELS = {
 
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("name", MODELS)
-def test_published_example_as_an_ifc_model(name, style):
+def test_a_published_example_gives_its_figures_as_an_ifc_model(name, style):
     embedment, x, y, thickness, loads, expected = MODELS[name]
     b = Builder()
     block(b, x, y, (-thickness, 0))
@@ -157,7 +159,7 @@ def test_published_example_as_an_ifc_model(name, style):
 
 
 @pytest.mark.parametrize(("table", "fc"), depth_tables.DEPTHS)
-def test_depths_for_ductility(table, fc):
+def test_depths_for_ductility_agree_with_the_published_tables(table, fc):
     assert max(map(abs, depth_tables.errors(table, fc))) <= 0.1
 
 

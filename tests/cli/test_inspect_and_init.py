@@ -1,0 +1,47 @@
+"""`bimcheck inspect` and `bimcheck init`, on models and drawings."""
+
+import re
+import shutil
+
+import bimcheck
+from tests.adapters.ifc.helpers import plates
+from tests.drawing_helpers import DRAWINGS
+from tests.helpers import PLANT, run, slab
+
+
+def test_inspect_shows_what_was_taken_for_what():
+    done = run("inspect", PLANT)
+    assert done.returncode == 0
+    for text in (
+        "30 embedments",
+        "Concrete 4000 psi",
+        "4 x headed-stud 0.5 in, hef 11.38 in",
+        "Non-shrink grout",
+    ):
+        assert text in done.stdout
+
+
+def test_init_writes_files_that_work_and_overwrites_nothing(tmp_path):
+    plates(slab(material='Concrete "mix"\n[7]'), "=EP-1").write(tmp_path / "model.ifc")
+    assert run("init", tmp_path).returncode == 0
+    project, table = tmp_path / "bimcheck.toml", tmp_path / "loads.csv"
+    assert bimcheck.audit(tmp_path).records[0]["status"] == "incomplete"
+    project.write_text(
+        re.sub(r"# (\[\[override|match|fc)", r"\1", project.read_text(encoding="utf-8")),
+        encoding="utf-8",
+    )
+    assert bimcheck.audit(tmp_path).records[0]["ratio"] is None
+    table.write_text(table.read_text(encoding="utf-8-sig").replace("LC1,", "LC1,2"))
+    before = project.read_bytes(), table.read_bytes()
+    assert bimcheck.audit(tmp_path).records[0]["status"] == "pass"
+    assert "already exists" in run("init", tmp_path).stdout
+    assert (project.read_bytes(), table.read_bytes()) == before
+
+
+def test_inspect_and_init_name_a_drawings_opening_layers(tmp_path):
+    shutil.copy(DRAWINGS / "floor_blocks_in.dxf", tmp_path)
+    assert ["S-SLAB-OPNG", "opening", "3"] in [
+        line.split() for line in run("inspect", tmp_path).stdout.splitlines()
+    ]
+    run("init", tmp_path)
+    assert '# opening_layers = ["S-SLAB-OPNG"]' in (tmp_path / "bimcheck.toml").read_text()

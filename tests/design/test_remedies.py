@@ -1,0 +1,126 @@
+"""Each remedy is applied as a user would apply it, and must be the least that works."""
+
+import csv
+from functools import cache
+
+import pytest
+
+import bimcheck
+from bimcheck.findings import FLAGGED
+from bimcheck.pipeline import stages
+from sample_models.embeds import embed
+from tests.cli.helpers import typed_file
+from tests.helpers import STUD, at, audit_models, by_mark, design, load, slab
+
+STRONG = design(diameter=0.75, hef=14, end="hex", steel="F1554 Gr 105")
+# A slab ends at x = 0 and y = 0. By name: the design, its place, its load, a neighbour, options.
+SCENES = {
+    "shallow": (design(hef=4), (-60, -60), "4,0", None, {}),
+    "edge": (design(hef=8), (-5, -60), "0,3", None, {}),
+    "corner": (design(2, 2, hef=14), (-9, -9), "15,0", None, {"units": "si"}),
+    "head": (STRONG, (-60, -60), "9,0", None, {}),
+    "weak": (design(hef=10), (-60, -60), "12,0", None, {"code": "aci318-19"}),
+    "metric": (design(hef=2.5), (-4, -60), "4,1", None, {"code": "aci318m-08"}),
+    "crowded": (design(hef=5), (-60, -60), "4,0", (-66, -60), {}),
+}
+
+
+def audit(name, move=(0, 0, 0), settings=None, **more):
+    """The result of a scene's embedment, moved by some inches or with settings overridden."""
+    plan, (x, y), forces, neighbour, options = SCENES[name]
+    b, table = slab(x=(-120, 0), y=(-120, 0)), f"embedment,N (kip),Vx (kip)\nE,{forces}\n"
+    embed(b, "E", plan, at(x + move[0], y + move[1], move[2]))
+    if neighbour:
+        embed(b, "other", plan, at(*neighbour))
+        table += f"other,{forces}\n"
+    project = settings and {"override": [{"match": {"mark": "E"}, **settings}]}
+    return by_mark(audit_models(b, project=project, table=table, **options, **more))["E"]
+
+
+@cache
+def advised(name):
+    """The result of a scene, with its remedies."""
+    return audit(name, remedies="all")
+
+
+STEPS = {"in": 0.05, "in²": 0.01, "mm": 1, "mm²": 5}
+INCHES = {"in": 1, "mm": 1 / 25.4}
+
+
+def applied(name, remedy, less=0):
+    """The result of a scene with a remedy applied, less this much of its value."""
+    value, unit = remedy["value"] - less, remedy["unit"]
+    if remedy["key"] == "move":
+        return audit(name, move=[value * INCHES[unit] * part for part in remedy["direction"]])
+    smaller = {remedy["key"]: f"{value:.6f} {unit.replace('²', '2')}"} if less else {}
+    return audit(name, settings=remedy["settings"] | smaller)
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_each_remedy_gives_a_pass_and_one_step_less_does_not(name):
+    assert advised(name)["status"] in ("fail", "non-ductile")
+    assert advised(name)["remedies"]
+    for each in advised(name)["remedies"]:
+        assert applied(name, each)["status"] == "pass", each
+        if each["key"] != "diameter":
+            assert applied(name, each, STEPS[each["unit"]])["status"] in FLAGGED, each
+
+
+def test_every_kind_of_remedy_occurs():
+    assert {each["key"] for name in SCENES for each in advised(name)["remedies"]} == {
+        *("hef", "bearing_area", "diameter", "move"),
+        *("tension_reinforcement", "shear_reinforcement"),
+    }
+
+
+def remedy(name, key):
+    """A scene's remedy of this kind."""
+    return next(each for each in advised(name)["remedies"] if each["key"] == key)
+
+
+def test_remedies_agree_with_arithmetic():
+    # 0.85 x 24 x sqrt(4000) x hef^1.5 = 12763 lb gives 4.608 in.
+    assert remedy("shallow", "hef")["value"] == 4.65
+    # 0.85 x 8 x 8^0.2 x sqrt(0.5 x 4000) x c^1.5 = 12763 lb gives 9.153 in, from 5.
+    assert remedy("edge", "move")["value"] == 4.2
+    assert remedy("edge", "move")["direction"] == [-1, 0, 0]
+    # 0.85 x 8 x 4000 x A = 0.3345 x 125000 gives 1.537 in2.
+    assert remedy("head", "bearing_area")["value"] == 1.54
+    # 0.75 x 65 ksi x A carries 9.6 kip at 1/2 in and 15.0 kip at 5/8 in; the load is 12.
+    assert remedy("weak", "diameter")["value"] == 0.625
+    assert "other" in remedy("crowded", "move")["message"]
+
+
+def test_a_remedy_that_harms_a_neighbour_says_so():
+    # The cones reach 6 and 6.93 in, so they just miss; a deeper one cuts into the other.
+    b = slab()
+    embed(b, "E", design(diameter=0.625, hef=4))
+    embed(b, "other", design(hef=4.62), at(13.1))
+    found = by_mark(audit_models(b, remedies="all"))
+    assert found["other"]["status"] == "unloaded"
+    (deeper,) = (each for each in found["E"]["remedies"] if each["key"] == "hef")
+    assert "would go from unloaded to non-ductile" in deeper["message"]
+
+
+def test_every_output_says_when_no_single_change_is_enough(tmp_path):
+    path = typed_file(tmp_path, {"mark": "E", **STUD, "load": [load(N=200)]})
+    (record,) = bimcheck.audit(path, out=tmp_path).records
+    assert (record["status"], record["remedies"]) == ("fail", [])
+    for name in ("report.html", "embedments.csv", "results.json"):
+        assert "No single change" in (tmp_path / name).read_text(encoding="utf-8")
+
+
+def test_only_the_worst_forty_get_remedies_unless_all_are_asked_for(tmp_path, monkeypatch):
+    def advise(assessment, *_):
+        return assessment, [{"message": "Do something."}]
+
+    monkeypatch.setattr("bimcheck.pipeline.jobs.advise", advise)
+    many = [{"mark": f"E{n}", **STUD, "load": [load(N=20 + n)]} for n in range(42)]
+    for choice, left_out in (("worst", {"E0", "E1"}), ("all", set())):
+        bimcheck.audit(typed_file(tmp_path, *many), remedies=choice, out=tmp_path)
+        with (tmp_path / "embedments.csv").open(encoding="utf-8-sig") as file:
+            assert {row["mark"] for row in csv.DictReader(file) if not row["remedies"]} == left_out
+        report = (tmp_path / "report.html").read_text(encoding="utf-8")
+        assert ("Remedies were not solved for 2 " in report) == bool(left_out)
+    monkeypatch.setattr(stages, "_MANY_FLAGGED", 41)
+    assert bimcheck.audit(typed_file(tmp_path, *many)).data["remedies_omitted"] == 37
