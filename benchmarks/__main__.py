@@ -16,16 +16,26 @@ import click
 
 from bimcheck.runtime.workers import cores
 
-Row = tuple[str, str, str, str]
+
+class Row(NamedTuple):
+    """One line of the printed table."""
+
+    measure: str
+    result: str
+    at_most: str = ""
+    times: str = ""
 
 
 class Run(NamedTuple):
+    """The wall time and the peak memory of one command."""
+
     seconds: float
     # Of the largest process.
     gigabytes: float
 
 
 def timed(*arguments: object) -> Run:
+    """Runs Python with these arguments, and measures it. A failure ends the benchmarks."""
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -33,16 +43,27 @@ def timed(*arguments: object) -> Run:
     if process.returncode:
         raise click.ClickException(f"{arguments} exited with {process.returncode}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return Run(time.perf_counter() - start, usage.ru_maxrss * unit / 1e9)
+    return Run(seconds=time.perf_counter() - start, gigabytes=usage.ru_maxrss * unit / 1e9)
 
 
 class Bench:
+    """Writes models into a folder and times commands on them. `scale` multiplies every count.
+
+    `made`, `cold` and `stock` each do their work once for the same arguments.
+    """
+
     def __init__(self, folder: Path, scale: float) -> None:
-        self.folder, self.scale = folder, scale
-        self.made, self.cold, self.stock = cache(self._made), cache(self._cold), cache(self._stock)
+        self.folder = folder
+        self.scale = scale
+        self.made = cache(self._made)
+        self.cold = cache(self._cold)
+        self.stock = cache(self._stock)
 
     def _made(self, writer: str, count: int, *more: object) -> Path:
-        """Written by another process, as a child's peak memory starts at its parent's."""
+        """The folder of a model that this function of benchmarks.plant writes.
+
+        Another process writes it, as a child's peak memory starts at its parent's.
+        """
         folder = self.folder / "-".join(map(str, (writer, count, *more)))
         arguments = (max(round(count * self.scale), 20), *more)
         timed(
@@ -51,6 +72,7 @@ class Bench:
         return folder
 
     def audit(self, model: Path) -> Run:
+        """Times `bimcheck check`, with whatever earlier runs left in this model's cache."""
         return timed(
             "-m", "bimcheck", "check", model, "--out", f"{model}.out", "--cache", f"{model}.cache"
         )
@@ -62,12 +84,16 @@ class Bench:
         return timed("-m", "benchmarks.stock", *model.glob("*.ifc"))
 
     def plant(self, count: int, style: str = "mapped", cases: int = 20, piping: int = 0) -> Path:
+        """The folder of a plant with this many embedments, load cases and pieces of piping."""
         return self.made("write_plant", count, style, cases, piping)
 
 
 def ratio(name: str, run: Run, base: Run, target: str) -> Row:
+    """A row that gives one run's time as a multiple of another's."""
     times = f"{run.seconds:.1f} s / {base.seconds:.1f} s"
-    return name, f"{run.seconds / base.seconds:.2f}", target, times
+    return Row(
+        measure=name, result=f"{run.seconds / base.seconds:.2f}", at_most=target, times=times
+    )
 
 
 def in_browser(report: Path) -> float:
@@ -76,7 +102,8 @@ def in_browser(report: Path) -> float:
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page, start = browser.new_page(), time.perf_counter()
+        page = browser.new_page()
+        start = time.perf_counter()
         page.goto(report.as_uri())
         last = page.evaluate(
             "document.querySelector('#table').tBodies[0].lastElementChild.cells[2].textContent"
@@ -88,39 +115,51 @@ def in_browser(report: Path) -> float:
 
 
 def mapped(b: Bench) -> Iterator[Row]:
+    """Time, memory, a rerun, the report and scaling, for a plant of mapped shapes."""
     large = b.plant(10_000)
     cold = b.cold(large)
     yield ratio("10,000 embedments, mapped / stock read", cold, b.stock(large), "1.0")
-    yield "Peak memory at 10,000", f"{cold.gigabytes:.2f} GB", "2 GB", ""
+    yield Row(measure="Peak memory at 10,000", result=f"{cold.gigabytes:.2f} GB", at_most="2 GB")
     yield ratio("Rerun with nothing changed / cold", b.audit(large), cold, "0.3")
     seconds = in_browser(Path(f"{large}.out", "report.html"))
-    yield "Report at 10,000 in Chromium", f"{seconds:.1f} s", "3 s", ""
+    yield Row(measure="Report at 10,000 in Chromium", result=f"{seconds:.1f} s", at_most="3 s")
     yield ratio("10,000 / 1,000 embedments", cold, b.cold(b.plant(1000)), "12")
 
 
 def breps(b: Bench) -> Iterator[Row]:
+    """A plant in which every stud is a faceted solid, against the stock read."""
     model = b.plant(1000, "tekla")
     yield ratio("1,000 embedments, breps / stock read", b.cold(model), b.stock(model), "0.5")
 
 
 def cases(b: Bench) -> Iterator[Row]:
-    many, few = b.cold(b.plant(1000, cases=200)), b.cold(b.plant(1000))
+    """The cost of ten times as many load cases."""
+    many = b.cold(b.plant(1000, cases=200))
+    few = b.cold(b.plant(1000))
     yield ratio("200 / 20 load cases, 1,000 embedments", many, few, "12")
 
 
 def piping(b: Bench) -> Iterator[Row]:
-    full, bare = b.cold(b.plant(1000, piping=round(100_000 * b.scale))), b.cold(b.plant(1000))
+    """The cost of elements that have nothing to do with embedments."""
+    full = b.cold(b.plant(1000, piping=round(100_000 * b.scale)))
+    bare = b.cold(b.plant(1000))
     yield ratio("With / without 100,000 pipes and pumps", full, bare, "")
 
 
 def drawings(b: Bench) -> Iterator[Row]:
+    """The cost of ten times as many embeds in a drawing."""
     large, small = (b.cold(b.made("write_drawing", count)) for count in (5000, 500))
     yield ratio("Drawing of 5,000 / 500 embeds", large, small, "12")
 
 
 def huge(b: Bench) -> Iterator[Row]:
+    """Memory and time for 100,000 embedments."""
     run = b.cold(b.plant(100_000))
-    yield "100,000 embedments, mapped", f"{run.gigabytes:.1f} GB", "", f"{run.seconds:.0f} s"
+    yield Row(
+        measure="100,000 embedments, mapped",
+        result=f"{run.gigabytes:.1f} GB",
+        times=f"{run.seconds:.0f} s",
+    )
 
 
 PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {

@@ -14,7 +14,9 @@ from sample_models.embeds import Design, embed
 from sample_models.layout import studs
 
 PER_PANEL = 20
-_PANEL, _CELL = (7500.0, 6000.0), 1500.0
+# In mm: a panel's width and height, and the side of the cell that holds one embedment.
+_PANEL = (7500.0, 6000.0)
+_CELL = 1500.0
 _DESIGNS = [
     studs(across, 2, spacing, diameter, hef, (spacing * (across - 1) + 4, spacing + 4, 0.75))
     for across in (2, 3)
@@ -43,6 +45,7 @@ def _places(rng: random.Random) -> Iterator[tuple[Design, Point, float]]:
 
 
 def write_loads(path: Path, embedments: int, cases: int) -> None:
+    """Writes a table of random load cases for the embedments E0, E1 and so on."""
     rng = random.Random(cases)
     with path.open("w") as stream:
         stream.write("embedment,case,N (kip),Vx (kip),Vy (kip),Mx (kip-in),My (kip-in)\n")
@@ -68,8 +71,13 @@ def _add_piping(b: Builder, count: int, rng: random.Random) -> None:
 def write_plant(
     folder: Path, embedments: int, style: str, cases: int = 20, piping: int = 0
 ) -> None:
-    """`style` is `mapped`, or `tekla` for a faceted brep for every stud."""
-    rng, concrete, steel = random.Random(1), Builder(seed="concrete"), Builder(seed="steel")
+    """Writes a project of concrete panels with embedments, their loads and perhaps piping.
+
+    `style` is `mapped`, or `tekla` for a faceted brep for every stud.
+    """
+    rng = random.Random(1)
+    concrete = Builder(seed="concrete")
+    steel = Builder(seed="steel")
     for index, (at, storey) in enumerate(_panels(embedments // PER_PANEL, rng)):
         thickness = rng.choice((450.0, 600.0, 900.0))
         body = concrete.prism(rectangle(*_PANEL), -thickness, 0)
@@ -91,8 +99,10 @@ def write_plant(
 
 
 def write_drawing(folder: Path, embeds: int) -> None:
-    """One slab with openings; half of its embeds are blocks, and half are exploded and labelled."""
-    rng, draft, across = random.Random(2), Draft(), math.ceil(math.sqrt(embeds))
+    """Writes one slab with openings. Half its embeds are blocks, and half are loose lines."""
+    rng = random.Random(2)
+    draft = Draft()
+    across = math.ceil(math.sqrt(embeds))
     draft.outline(rectangle(72 * across, 72 * across, (36 * across, 36 * across)))
     draft.text("ALL SLABS 24\" THK, f'c = 4000 PSI U.N.O.", (0, -40))
     draft.text("HEADED STUDS ARE ASTM A108", (0, -60))

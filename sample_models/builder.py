@@ -2,15 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bimcheck.model import Array, Point
-from bimcheck.model.shapes import rectangle
+from bimcheck.model import Array
+from sample_models.solids import Solids, frame, polygon
 from sample_models.step import Raw, StepFile, typed
+
+__all__ = ["UNITS", "Builder", "Properties", "frame", "polygon"]
 
 UNITS = {"mm": 1.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 _REPRESENTATIONS = {
@@ -21,33 +23,11 @@ _REPRESENTATIONS = {
 Properties = Mapping[str, Mapping[str, Any]]
 
 
-def frame(
-    origin: Sequence[float] = (0, 0, 0), z: Sequence[float] = (0, 0, 1), turn: float = 0.0
-) -> Array:
-    """A placement with a given z axis. Its x axis is level, then turned by some degrees."""
-    normal = np.array(z, dtype=float) / np.linalg.norm(z)
-    x_axis = np.cross((0, 0, 1), normal) if abs(normal[2]) < 0.999999 else np.array((1.0, 0.0, 0.0))
-    x_axis /= np.linalg.norm(x_axis)
-    x_axis = math.cos(math.radians(turn)) * x_axis + math.sin(math.radians(turn)) * np.cross(
-        normal, x_axis
-    )
-    matrix = np.eye(4)
-    matrix[:3] = np.column_stack([x_axis, np.cross(normal, x_axis), normal, origin])
-    return matrix
+class Builder(Solids):
+    """An IFC model that is put together element by element, and then written.
 
-
-def polygon(
-    radius: float, sides: int, centre: Point = (0.0, 0.0), start: float = 0.0
-) -> list[Point]:
-    angles = (math.radians(start) + math.tau * i / sides for i in range(sides))
-    return [
-        (centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle))
-        for angle in angles
-    ]
-
-
-class Builder:
-    """`world` moves everything; `map_conversion` is eastings, northings, height (m) and a turn."""
+    `world` moves everything. `map_conversion` is eastings, northings, height (m) and a turn.
+    """
 
     def __init__(
         self,
@@ -57,9 +37,9 @@ class Builder:
         seed: str = "model",
         map_conversion: tuple[float, float, float, float] | None = None,
     ) -> None:
-        self.file = file = StepFile(schema, seed)
-        self.scale, self.world = 1 / UNITS[unit], np.eye(4) if world is None else world
-        self._kinds: dict[Raw, str] = {}
+        file = StepFile(schema, seed)
+        super().__init__(file, scale=1 / UNITS[unit])
+        self.world = np.eye(4) if world is None else world
         self._materials: dict[Raw, list[Raw]] = defaultdict(list)
         self._storeys: dict[str, list[Raw]] = defaultdict(list)
         organisation = file.add("IfcOrganization", Name="bimcheck")
@@ -120,131 +100,7 @@ class Builder:
                 UNITS[unit] / 1000,
             )
 
-    # Shapes
-
-    def point(self, point: Iterable[float]) -> Raw:
-        return self.file.add("IfcCartesianPoint", [float(value) * self.scale for value in point])
-
-    def _direction(self, vector: Iterable[float]) -> Raw:
-        return self.file.shared("IfcDirection", [round(float(value), 14) for value in vector])
-
-    def axes(self, matrix: Array) -> Raw:
-        return self.file.add(
-            "IfcAxis2Placement3D",
-            self.point(matrix[:3, 3]),
-            self._direction(matrix[:3, 2]),
-            self._direction(matrix[:3, 0]),
-        )
-
-    def _loop(self, ring: Sequence[Point]) -> Raw:
-        points = [self.point(corner) for corner in ring]
-        return self.file.add("IfcPolyline", [*points, points[0]])
-
-    def _item(self, kind: str, *values: Any) -> Raw:
-        item = self.file.add(kind, *values)
-        self._kinds[item] = kind
-        return item
-
-    def _extruded(self, profile: Raw, bottom: float, top: float, at: Point = (0, 0)) -> Raw:
-        return self._item(
-            "IfcExtrudedAreaSolid",
-            profile,
-            self.axes(frame((*at, bottom))),
-            self._direction((0, 0, 1)),
-            float(top - bottom) * self.scale,
-        )
-
-    def prism(
-        self,
-        outline: Sequence[Point],
-        bottom: float,
-        top: float,
-        holes: Sequence[Sequence[Point]] = (),
-    ) -> Raw:
-        kind = "IfcArbitraryProfileDefWithVoids" if holes else "IfcArbitraryClosedProfileDef"
-        profile = self.file.add(
-            kind,
-            Raw(".AREA."),
-            None,
-            self._loop(outline),
-            InnerCurves=[self._loop(hole) for hole in holes],
-        )
-        return self._extruded(profile, bottom, top)
-
-    def box(self, x: Point, y: Point, z: Point) -> Raw:
-        return self.prism(rectangle(x[1] - x[0], y[1] - y[0], (sum(x) / 2, sum(y) / 2)), *z)
-
-    def cylinder(self, diameter: float, bottom: float, top: float, at: Point = (0, 0)) -> Raw:
-        centre = self.file.shared(
-            "IfcAxis2Placement2D", self.file.shared("IfcCartesianPoint", [0.0, 0.0])
-        )
-        profile = self.file.shared(
-            "IfcCircleProfileDef", Raw(".AREA."), None, centre, diameter / 2 * self.scale
-        )
-        return self._extruded(profile, bottom, top, at)
-
-    def swept_disk(
-        self, diameter: float, path: Sequence[Sequence[float]], arcs: Sequence[int] = ()
-    ) -> Raw:
-        """`arcs` are the positions in the path of the points in the middle of bends."""
-        points = self.file.add(
-            "IfcCartesianPointList3D", [[float(v) * self.scale for v in point] for point in path]
-        )
-        segments, at = [], 1
-        while at < len(path):
-            segments.append(
-                typed("IfcArcIndex", [at, at + 1, at + 2])
-                if at in arcs
-                else typed("IfcLineIndex", [at, at + 1])
-            )
-            at += 2 if at in arcs else 1
-        return self._item(
-            "IfcSweptDiskSolid",
-            self.file.add("IfcIndexedPolyCurve", points, segments),
-            diameter / 2 * self.scale,
-        )
-
-    def brep(
-        self,
-        vertices: Iterable[Iterable[float]],
-        faces: Iterable[Iterable[int]],
-        closed: bool = True,
-    ) -> Raw:
-        add, points = self.file.add, [self.point(vertex) for vertex in vertices]
-        loops = (add("IfcPolyLoop", [points[i] for i in face]) for face in faces)
-        shell = add(
-            "IfcClosedShell" if closed else "IfcOpenShell",
-            [add("IfcFace", [add("IfcFaceOuterBound", loop, True)]) for loop in loops],
-        )
-        return (
-            self._item("IfcFacetedBrep", shell)
-            if closed
-            else self._item("IfcShellBasedSurfaceModel", [shell])
-        )
-
-    def turned(
-        self, profile: Sequence[Point], sides: int = 12, at: Point = (0, 0), closed: bool = True
-    ) -> Raw:
-        """A faceted solid of revolution, from pairs of diameter and level, lowest first."""
-        vertices = [
-            (*corner, level)
-            for diameter, level in profile
-            for corner in polygon(diameter / 2, sides, at)
-        ]
-        faces = [
-            [
-                k * sides + i,
-                k * sides + (i + 1) % sides,
-                (k + 1) * sides + (i + 1) % sides,
-                (k + 1) * sides + i,
-            ]
-            for k in range(len(profile) - 1)
-            for i in range(sides)
-        ]
-        faces.append(list(range(sides))[::-1])
-        return self.brep(
-            vertices, faces + [list(range(len(vertices) - sides, len(vertices)))] * closed, closed
-        )
+    # Shapes of elements
 
     def _representation(self, items: Sequence[Raw]) -> Raw:
         return self.file.add(
@@ -256,12 +112,13 @@ class Builder:
         )
 
     def symbol(self, items: Sequence[Raw]) -> Raw:
+        """A shape that `mapped` can place any number of times."""
         return self.file.add(
             "IfcRepresentationMap", self.axes(np.eye(4)), self._representation(items)
         )
 
     def mapped(self, symbol: Raw, matrix: Array | None = None, scale: float = 1.0) -> Raw:
-        """The matrix may mirror."""
+        """A symbol placed by a matrix, which may mirror it."""
         if matrix is None:
             operator = self.file.shared(
                 "IfcCartesianTransformationOperator3D",
@@ -280,6 +137,7 @@ class Builder:
         return self._item("IfcMappedItem", symbol, operator)
 
     def style(self, item: Raw, name: str) -> Raw:
+        """Gives a solid a named surface style, and returns the solid."""
         add = self.file.shared
         style = add(
             "IfcSurfaceStyle",
@@ -287,23 +145,19 @@ class Builder:
             Raw(".BOTH."),
             [add("IfcSurfaceStyleShading", add("IfcColourRgb", None, 0.5, 0.5, 0.5))],
         )
-        self.file.add(
-            "IfcStyledItem",
-            item,
-            [
-                add("IfcPresentationStyleAssignment", [style])
-                if self.file.schema == "IFC2X3"
-                else style
-            ],
-        )
+        if self.file.schema == "IFC2X3":
+            style = add("IfcPresentationStyleAssignment", [style])
+        self.file.add("IfcStyledItem", item, [style])
         return item
 
     # Elements
 
     def material(self, name: str) -> Raw:
+        """The material of this name, which is added only once."""
         return self.file.shared("IfcMaterial", name)
 
     def layers(self, layers: Sequence[tuple[str, float]], axis: int, offset: float = 0.0) -> Raw:
+        """A material of layers, each a name and a thickness, along the element's axis 1, 2 or 3."""
         each = [
             self.file.add("IfcMaterialLayer", self.material(name), float(thickness) * self.scale)
             for name, thickness in layers
@@ -327,57 +181,64 @@ class Builder:
         storey: str | None = "Ground",
         **attributes: Any,
     ) -> Raw:
-        file, matrix = self.file, self.world if at is None else self.world @ at
+        """Adds an element of an IFC class. With `storey` None it is in no storey, as a part is."""
+        file = self.file
+        matrix = self.world if at is None else self.world @ at
         if items and np.linalg.det(matrix) < 0:
             mirror = np.diag([1.0, -1.0, 1.0, 1.0])
-            items, matrix = [self.mapped(self.symbol(items), mirror)], matrix @ mirror
-        shape = (
-            file.add("IfcProductDefinitionShape", Representations=[self._representation(items)])
-            if items
-            else None
-        )
+            items = [self.mapped(self.symbol(items), mirror)]
+            matrix = matrix @ mirror
+        shape = None
+        if items:
+            body = self._representation(items)
+            shape = file.add("IfcProductDefinitionShape", Representations=[body])
         placement = file.add("IfcLocalPlacement", None, self.axes(matrix))
         element = file.rooted(
             kind, Name=name, ObjectPlacement=placement, Representation=shape, **attributes
         )
         if material:
-            self._materials[
-                material if isinstance(material, Raw) else self.material(material)
-            ].append(element)
+            if not isinstance(material, Raw):
+                material = self.material(material)
+            self._materials[material].append(element)
         if storey:
             self._storeys[storey].append(element)
         for title, values in (properties or {}).items():
-            listed = [
-                file.add("IfcPropertySingleValue", key, None, self._value(value))
-                for key, value in values.items()
-            ]
-            definition = file.rooted("IfcPropertySet", Name=title, HasProperties=listed)
-            file.rooted(
-                "IfcRelDefinesByProperties",
-                RelatedObjects=[element],
-                RelatingPropertyDefinition=definition,
-            )
+            self._add_property_set(element, title, values)
         return element
 
-    def _value(self, value: Any) -> Raw:
-        return (
-            value
-            if isinstance(value, Raw)
-            else typed({bool: "IfcBoolean", str: "IfcLabel"}.get(type(value), "IfcReal"), value)
+    def _add_property_set(self, element: Raw, title: str, values: Mapping[str, Any]) -> None:
+        listed = [
+            self.file.add("IfcPropertySingleValue", key, None, self._value(value))
+            for key, value in values.items()
+        ]
+        definition = self.file.rooted("IfcPropertySet", Name=title, HasProperties=listed)
+        self.file.rooted(
+            "IfcRelDefinesByProperties",
+            RelatedObjects=[element],
+            RelatingPropertyDefinition=definition,
         )
 
+    def _value(self, value: Any) -> Raw:
+        if isinstance(value, Raw):
+            return value
+        return typed({bool: "IfcBoolean", str: "IfcLabel"}.get(type(value), "IfcReal"), value)
+
     def opening(self, host: Raw, item: Raw, at: Array | None = None) -> None:
+        """Cuts a solid out of an element."""
         void = self.element("IfcOpeningElement", "Opening", [item], at, storey=None)
         self.file.rooted(
             "IfcRelVoidsElement", RelatingBuildingElement=host, RelatedOpeningElement=void
         )
 
     def gather(self, whole: Raw, parts: Sequence[Raw]) -> Raw:
+        """Makes elements the parts of a whole, and returns the whole."""
         self.file.rooted("IfcRelAggregates", RelatingObject=whole, RelatedObjects=list(parts))
         return whole
 
     def write(self, path: Path) -> Path:
-        file, whole = self.file, Raw(".ELEMENT.")
+        """Adds the building and its storeys, writes the file and returns its path."""
+        file = self.file
+        whole = Raw(".ELEMENT.")
         storeys = {
             name: file.rooted("IfcBuildingStorey", Name=name, CompositionType=whole)
             for name in self._storeys

@@ -20,6 +20,7 @@ _symbols: WeakKeyDictionary[Builder, dict[object, Raw]] = WeakKeyDictionary()
 def grid(
     across: int, up: int, spacing_x: float, spacing_y: float | None = None
 ) -> tuple[Point, ...]:
+    """The points of a rectangular pattern about the origin, row by row from the bottom."""
     spacing_y = spacing_x if spacing_y is None else spacing_y
     return tuple(
         ((i - (across - 1) / 2) * spacing_x, (j - (up - 1) / 2) * spacing_y)
@@ -30,7 +31,10 @@ def grid(
 
 @dataclass(frozen=True)
 class Design:
-    """A stud plate lies flush with the face; a bolted plate lies on it, or `gap` above it."""
+    """The shape of an embedment, in mm.
+
+    A stud plate lies flush with the face; a bolted plate lies on it, or `gap` above it.
+    """
 
     points: tuple[Point, ...] = ((0.0, 0.0),)
     diameter: float = 0.5 * INCH
@@ -52,10 +56,12 @@ class Design:
 
     @property
     def back(self) -> float:
+        """The level of the plate's side towards the concrete."""
         return -self.plate[2] if self.plate and self.end == "stud" else self.gap
 
     @property
     def top(self) -> float:
+        """The level of the plate's outer side."""
         return self.back + (self.plate[2] if self.plate else 0.0)
 
 
@@ -64,7 +70,10 @@ def _hexagon(b: Builder, width: float, bottom: float, top: float, at: Point) -> 
 
 
 def _hooked(b: Builder, d: Design, top: float, at: Point) -> Raw:
-    (x, y), radius, level = at, 1.5 * d.diameter, -d.hef - d.diameter / 2
+    """A rod that bends through a right angle, towards +x."""
+    x, y = at
+    radius = 1.5 * d.diameter
+    level = -d.hef - d.diameter / 2
     inset = radius * (1 - math.sqrt(0.5))
     path = [
         (x, y, top),
@@ -76,35 +85,33 @@ def _hooked(b: Builder, d: Design, top: float, at: Point) -> Raw:
     return b.swept_disk(d.diameter, path, arcs=[2])
 
 
-def anchor_items(b: Builder, d: Design, at: Point, faceted: bool) -> list[Raw]:
-    """The rod first, then its head, nuts and washer."""
-    head = find_head(d.end if d.end in ("stud", "heavy-hex") else "hex", d.diameter)
+def _stud_items(b: Builder, d: Design, at: Point, faceted: bool) -> list[Raw]:
+    head = find_head("stud", d.diameter)
     assert head
-    if d.end == "stud":
-        tip = -d.hef - head.thickness
-        if faceted:
-            return [
-                b.turned(
-                    [
-                        (head.width, tip),
-                        (head.width, -d.hef),
-                        (d.diameter, -d.hef),
-                        (d.diameter, d.back),
-                    ],
-                    at=at,
-                )
-            ]
-        return [b.cylinder(d.diameter, -d.hef, d.back, at), b.cylinder(head.width, tip, -d.hef, at)]
-    top, under = d.top + 2 * d.diameter, -d.hef - (d.washer[1] if d.washer else 0)
+    tip = -d.hef - head.thickness
+    if faceted:
+        profile = [
+            (head.width, tip),
+            (head.width, -d.hef),
+            (d.diameter, -d.hef),
+            (d.diameter, d.back),
+        ]
+        return [b.turned(profile, at=at)]
+    return [b.cylinder(d.diameter, -d.hef, d.back, at), b.cylinder(head.width, tip, -d.hef, at)]
+
+
+def _bolt_items(b: Builder, d: Design, at: Point, faceted: bool) -> list[Raw]:
+    head = find_head("heavy-hex" if d.end == "heavy-hex" else "hex", d.diameter)
+    assert head
+    top = d.top + 2 * d.diameter
+    under = -d.hef - (d.washer[1] if d.washer else 0)
     tip = -d.hef if d.end == "plain" else under - head.thickness
     if d.end == "hook":
         rod = _hooked(b, d, top, at)
+    elif faceted:
+        rod = b.turned([(d.diameter, tip), (d.diameter, top)], at=at)
     else:
-        rod = (
-            b.turned([(d.diameter, tip), (d.diameter, top)], at=at)
-            if faceted
-            else b.cylinder(d.diameter, tip, top, at)
-        )
+        rod = b.cylinder(d.diameter, tip, top, at)
     items = [rod, _hexagon(b, head.width, d.top, d.top + head.thickness, at)]
     if d.end in ("hex", "heavy-hex"):
         items.append(_hexagon(b, head.width, tip, under, at))
@@ -113,12 +120,20 @@ def anchor_items(b: Builder, d: Design, at: Point, faceted: bool) -> list[Raw]:
     return items
 
 
+def anchor_items(b: Builder, d: Design, at: Point, faceted: bool) -> list[Raw]:
+    """The solids of one anchor: the rod first, then its head, nuts and washer."""
+    if d.end == "stud":
+        return _stud_items(b, d, at, faceted)
+    return _bolt_items(b, d, at, faceted)
+
+
 def _plate_item(b: Builder, d: Design) -> Raw:
     assert d.plate
     return b.prism(rectangle(*d.plate[:2]), d.back, d.top)
 
 
 def _extras(b: Builder, d: Design, at: Array, storey: str) -> None:
+    """Adds the post, the grout pad and the lug, where the design has them."""
     if d.tube:
         width, wall = d.tube
         tube = b.prism(
@@ -144,10 +159,70 @@ def _extras(b: Builder, d: Design, at: Array, storey: str) -> None:
 
 
 def _symbol(b: Builder, key: object, make: Any) -> Raw:
+    """The builder's symbol for this key, made from `make()` when first asked for."""
     known = _symbols.setdefault(b, {})
     if key not in known:
         known[key] = b.symbol(make())
     return known[key]
+
+
+def _part(
+    b: Builder, kind: str, name: str, items: Sequence[Raw], at: Array, material: str | None
+) -> Raw:
+    """An element of an assembly, which is in no storey of its own."""
+    return b.element(kind, name, items, at, material, storey=None)
+
+
+def _plate_part(b: Builder, d: Design, at: Array, style: str) -> Raw:
+    if style == "mapped":
+        item = b.mapped(_symbol(b, (d.plate, d.back), lambda: [_plate_item(b, d)]))
+    else:
+        item = _plate_item(b, d)
+    return _part(b, "IfcBeam" if style == "tekla" else "IfcPlate", "Plate", [item], at, "ASTM A36")
+
+
+def _anchor_parts(
+    b: Builder, d: Design, at: Array, point: Point, style: str, name: str
+) -> list[Raw]:
+    """The elements of the anchor at one point of an assembly."""
+    place = at @ frame((*point, 0))
+    if style == "mapped":
+        key = (d.diameter, d.hef, d.end, d.washer, d.hook, d.back, d.top)
+        symbol = _symbol(b, key, lambda: anchor_items(b, d, (0, 0), faceted=False))
+        return [_part(b, "IfcMechanicalFastener", name, [b.mapped(symbol)], place, d.steel)]
+    if style == "fasteners":
+        pieces = [
+            _part(b, "IfcMechanicalFastener", name, [item], place, d.steel)
+            for item in anchor_items(b, d, (0, 0), faceted=False)
+        ]
+        return [b.gather(_part(b, "IfcMechanicalFastener", name, [], place, d.steel), pieces)]
+    rod, *nuts = anchor_items(b, d, point, faceted=style == "tekla")
+    if style == "tekla":
+        rod_class = "IfcDiscreteAccessory"
+        nut_class = "IfcBeam"
+        material = f"STEEL/{d.steel}" if d.steel else None
+    else:
+        rod_class = "IfcColumn"
+        nut_class = "IfcPlate"
+        material = None
+    return [
+        _part(b, rod_class, name, [rod], at, material),
+        *(_part(b, nut_class, "Nut", [nut], at, material) for nut in nuts),
+    ]
+
+
+def _revit_family(b: Builder, d: Design) -> tuple[Raw, Raw]:
+    """A whole embedment as one mapped shape, and the list of its materials."""
+    steel = d.steel or "Rod"
+    items = [
+        b.style(item, steel)
+        for point in d.points
+        for item in anchor_items(b, d, point, faceted=False)
+    ]
+    if d.plate:
+        items.append(b.style(_plate_item(b, d), "Plate steel"))
+    materials = b.file.add("IfcMaterialList", [b.material("Plate steel"), b.material(steel)])
+    return b.mapped(b.symbol(items)), materials
 
 
 def embed(
@@ -160,90 +235,39 @@ def embed(
     name: str = "Rod",
     **settings: Any,
 ) -> None:
-    """`settings` go into the property set Bimcheck."""
+    """Adds an embedment in one of the STYLES. `settings` go into the property set Bimcheck."""
     at = frame() if at is None else at
     properties: dict[str, dict[str, Any]] = {"Bimcheck": settings} if settings else {}
     _extras(b, d, at, storey)
     if style == "revit":
-        items = [
-            b.style(item, d.steel or "Rod")
-            for point in d.points
-            for item in anchor_items(b, d, point, False)
-        ]
-        items += [b.style(_plate_item(b, d), "Plate steel")] if d.plate else []
-        materials = b.file.add(
-            "IfcMaterialList", [b.material("Plate steel"), b.material(d.steel or "Rod")]
-        )
+        shape, materials = _revit_family(b, d)
         properties["Identity Data"] = {"Mark": mark}
         b.element(
             "IfcBuildingElementProxy",
             f"{name}:Type 1",
-            [b.mapped(b.symbol(items))],
-            at,
-            materials,
-            properties,
-            storey,
+            items=[shape],
+            at=at,
+            material=materials,
+            properties=properties,
+            storey=storey,
             Tag="204511",
         )
         return
 
-    def part(
-        kind: str, title: str, items: Sequence[Raw], place: Array, material: str | None
-    ) -> Raw:
-        return b.element(kind, title, items, place, material, storey=None)
-
     parts = []
     if d.plate:
-        item = (
-            b.mapped(_symbol(b, (d.plate, d.back), lambda: [_plate_item(b, d)]))
-            if style == "mapped"
-            else _plate_item(b, d)
-        )
-        parts.append(
-            part("IfcBeam" if style == "tekla" else "IfcPlate", "Plate", [item], at, "ASTM A36")
-        )
+        parts.append(_plate_part(b, d, at, style))
     for point in d.points:
-        place = at @ frame((*point, 0))
-        if style == "mapped":
-            key = (d.diameter, d.hef, d.end, d.washer, d.hook, d.back, d.top)
-            symbol = _symbol(b, key, lambda: anchor_items(b, d, (0, 0), False))
-            parts.append(part("IfcMechanicalFastener", name, [b.mapped(symbol)], place, d.steel))
-        elif style == "fasteners":
-            pieces = [
-                part("IfcMechanicalFastener", name, [item], place, d.steel)
-                for item in anchor_items(b, d, (0, 0), False)
-            ]
-            parts.append(b.gather(part("IfcMechanicalFastener", name, [], place, d.steel), pieces))
-        else:
-            rod, *rest = anchor_items(b, d, point, style == "tekla")
-            material = f"STEEL/{d.steel}" if style == "tekla" and d.steel else None
-            parts.append(
-                part(
-                    "IfcDiscreteAccessory" if style == "tekla" else "IfcColumn",
-                    name,
-                    [rod],
-                    at,
-                    material,
-                )
-            )
-            parts += [
-                part("IfcBeam" if style == "tekla" else "IfcPlate", "Nut", [item], at, material)
-                for item in rest
-            ]
+        parts += _anchor_parts(b, d, at, point, style, name)
     if style == "tekla":
         properties["Tekla Assembly"] = {"Assembly/Cast unit Mark": mark}
-    tag = None if style == "tekla" else mark
-    b.gather(
-        b.element(
-            "IfcElementAssembly",
-            "Assembly",
-            (),
-            at,
-            None,
-            properties,
-            storey,
-            Tag=tag,
-            PredefinedType=Raw(".ACCESSORY_ASSEMBLY."),
-        ),
-        parts,
+    assembly = b.element(
+        "IfcElementAssembly",
+        "Assembly",
+        at=at,
+        properties=properties,
+        storey=storey,
+        Tag=None if style == "tekla" else mark,
+        PredefinedType=Raw(".ACCESSORY_ASSEMBLY."),
     )
+    b.gather(assembly, parts)

@@ -20,6 +20,7 @@ _CALLED_OUT = {"EP-5": (22, 20), "EP-6": (14, 28), "EP-9": (12, 30)}
 
 
 def _size(mm: float, unit: str) -> str:
+    """A length as a drafter letters it: in mm, or in inches and fractions."""
     if unit == "mm":
         return f"{round(mm, 3):g}"
     whole, part = divmod(Fraction(mm / INCH).limit_denominator(64), 1)
@@ -39,6 +40,7 @@ def _title(draft: Draft, unit: str) -> None:
 
 
 def with_blocks(unit: str) -> Draft:
+    """The floor as a tidy drawing, with a block and its attributes for each embed."""
     draft = Draft(unit)
     draft.outline(_OUTLINE)
     for x0, x1, y0, y1 in layout.OPENINGS:
@@ -62,7 +64,7 @@ def with_blocks(unit: str) -> Draft:
 
 
 def _stud_length(design: Design) -> float:
-    """Before welding, which burns off 1/8 in of a 1/2 in stud and 3/16 in of a larger one."""
+    """The length before welding burns off 1/8 in of a 1/2 in stud, or 3/16 in of a larger one."""
     head = find_head("stud", design.diameter)
     assert head and design.plate
     burn_off = INCH * (1 / 8 if design.diameter < 0.6 * INCH else 3 / 16)
@@ -70,6 +72,7 @@ def _stud_length(design: Design) -> float:
 
 
 def exploded(unit: str) -> Draft:
+    """The floor as loose lines and arcs, with callouts, a schedule and a typical detail."""
     draft = Draft(unit, "R2004")
     draft.lines([*_OUTLINE, _OUTLINE[0]], gap=1 / 16)
     for x0, x1, y0, y1 in layout.OPENINGS:
@@ -83,11 +86,9 @@ def exploded(unit: str) -> Draft:
         mark, design, (x, y), _ = placed
         assert design.plate
         draft.exploded(design, (x, y))
-        top, count, size = (
-            y + design.plate[1] / INCH / 2,
-            len(design.points),
-            _size(design.diameter, unit),
-        )
+        top = y + design.plate[1] / INCH / 2
+        count = len(design.points)
+        size = _size(design.diameter, unit)
         if mark in _CALLED_OUT:
             studs = f"({count}) {size}%%c x {_size(_stud_length(design), unit)} HEADED STUDS"
             dx, dy = _CALLED_OUT[mark]
@@ -112,6 +113,7 @@ def exploded(unit: str) -> Draft:
 
 
 def write(folder: Path) -> None:
+    """Writes the four drawings, their loads and the project file."""
     # No dates or random ids, so that writing them again changes nothing.
     ezdxf.options.write_fixed_meta_data_for_testing = True  # type: ignore[attr-defined]
     for unit in ("in", "mm"):

@@ -9,7 +9,10 @@ from sample_models.embeds import embed
 from sample_models.layout import inches
 from sample_models.step import Raw, typed
 
-WALL_FACE, WALL_HEIGHT, PEDESTAL_TOP = 0, 144, -96
+# In inches.
+WALL_FACE = 0
+WALL_HEIGHT = 144
+PEDESTAL_TOP = -96
 _PROJECT = """\
 code = "aci349-06"
 loads = ["loads.csv"]
@@ -31,6 +34,7 @@ def _box(b: Builder, *bounds: float) -> Raw:
 
 
 def concrete() -> Builder:
+    """The slab, the wall, the pedestals and the mat, as IFC4 in feet."""
     b = Builder("IFC4", "ft", seed="plant concrete")
     outline = [(x * INCH, y * INCH) for x, y in layout.SLAB]
     slab = b.element(
@@ -84,6 +88,7 @@ def concrete() -> Builder:
 
 
 def steel() -> Builder:
+    """All the embedments, as IFC2X3 in mm."""
     b = Builder("IFC2X3", "mm", seed="plant steel")
     for mark, design, (x, y), _ in layout.ON_SLAB:
         embed(b, mark, design, frame(inches(x, y, 0)), storey="Operating floor", name="Stud")
@@ -111,7 +116,10 @@ def steel() -> Builder:
 
 
 def load_table(placements: list[layout.Placed]) -> str:
-    """An operating case, and an earthquake that adds a fifth and some shear across."""
+    """The text of a load table: an operating case, and an earthquake a fifth greater.
+
+    The earthquake also adds some shear across the operating one.
+    """
     lines = ["embedment,case,N (kip),Vx (kip),Vy (kip),Mx (kip-in),My (kip-in)"]
     for mark, load in {placed.mark: placed.load for placed in placements if placed.load}.items():
         n, vx, vy, mx, my = load
@@ -124,6 +132,7 @@ def load_table(placements: list[layout.Placed]) -> str:
 
 
 def write(folder: Path) -> None:
+    """Writes the two models, their loads and the project file."""
     concrete().write(folder / "concrete.ifc")
     steel().write(folder / "steel.ifc")
     everything = [*layout.ON_SLAB, *layout.ON_WALL, *layout.ON_SOFFIT, *layout.ON_PEDESTALS]

@@ -15,10 +15,12 @@ class Raw(str):
 
 
 def typed(kind: str, value: Any) -> Raw:
+    """A value wrapped in its IFC type, such as IFCLABEL('x')."""
     return Raw(f"{kind.upper()}({encoded(value)})")
 
 
 def encoded(value: Any) -> str:
+    """A Python value as STEP text. None is an attribute left unset."""
     if isinstance(value, Raw):
         return value
     if value is None:
@@ -52,10 +54,11 @@ def _attributes(schema: str, kind: str) -> list[tuple[str, bool]]:
 
 
 class StepFile:
-    """`seed` sets the GlobalIds, so that the same calls write the same file."""
+    """An IFC file's entities. `seed` sets the GlobalIds, so the same calls write the same file."""
 
     def __init__(self, schema: str, seed: str) -> None:
-        self.schema, self.seed = schema, seed
+        self.schema = schema
+        self.seed = seed
         self.owner: Raw | None = None
         self._lines: list[str] = []
         self._shared: dict[str, Raw] = {}
@@ -73,20 +76,23 @@ class StepFile:
         return reference
 
     def add(self, kind: str, *values: Any, **named: Any) -> Raw:
-        """Named attributes that the schema does not have are left out."""
+        """Adds an entity and returns its reference. Attributes the schema lacks are left out."""
         return self._append(self._body(kind, values, named))
 
     def shared(self, kind: str, *values: Any, **named: Any) -> Raw:
+        """Like `add`, but an identical entity that was shared before is used again."""
         body = self._body(kind, values, named)
         if body not in self._shared:
             self._shared[body] = self._append(body)
         return self._shared[body]
 
     def rooted(self, kind: str, **named: Any) -> Raw:
+        """Adds an entity that has a GlobalId and an owner."""
         digest = hashlib.md5(f"{self.seed} {len(self._lines)}".encode()).hexdigest()
         return self.add(kind, ifcopenshell.guid.compress(digest), self.owner, **named)
 
     def write(self, path: Path) -> Path:
+        """Writes the file, making its folder if need be, and returns its path."""
         header = (
             "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition "
             "[CoordinationView]'),'2;1');\n"
