@@ -10,18 +10,20 @@ from bimcheck.model import Model, Point
 from bimcheck.settings.project import Classification
 
 
-def _nothing() -> None:
+def _do_nothing() -> None:
     pass
 
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What an adapter is given, besides the path of the file to read."""
+
     classify: tuple[Classification, ...] = ()
     # The adapter's own table in the project file, and that file's name for messages.
     table: Mapping[str, Any] = field(default_factory=dict)
     project_file: str = ""
     # An isolated adapter calls this as it works; it is stopped if it falls silent.
-    still_working: Callable[[], None] = _nothing
+    still_working: Callable[[], None] = _do_nothing
 
 
 class Remark(NamedTuple):
@@ -37,6 +39,8 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True)
 class Adapter:
+    """A reader of one file format, which turns a file into models. See docs/plugins.md."""
+
     read: Callable[[Path, ReadOptions], Model | Sequence[Model]]
     # File endings, in lower case, that the adapter reads.
     suffixes: tuple[str, ...]

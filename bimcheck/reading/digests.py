@@ -6,6 +6,7 @@ from pathlib import Path
 
 
 def digest(path: Path) -> str | None:
+    """The SHA-256 hash of a file's content; None if it cannot be read."""
     try:
         with path.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
@@ -14,13 +15,19 @@ def digest(path: Path) -> str | None:
 
 
 def unchanged(digests: Iterable[tuple[str, str | None]]) -> bool:
+    """Whether each file, given by its path and an earlier hash, still has that hash."""
     return all(digest(Path(path)) == sha256 for path, sha256 in digests)
 
 
 def digest_since(path: Path, started: float) -> str | None:
-    """None for a file that was written meanwhile, so that the next audit reads it again."""
+    """The hash of a file that has not been written since the time `started`.
+
+    None for any other, so that the next audit reads it again.
+    """
     sha256 = digest(path)
     try:
-        return sha256 if path.stat().st_ctime <= started else None
+        if path.stat().st_ctime > started:
+            return None
     except OSError:
         return None
+    return sha256

@@ -1,46 +1,76 @@
 """Finds the models, drawings and project files under the paths that were given."""
 
+import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from bimcheck.reading.registry import adapter_for
 from bimcheck.settings.project import PROJECT_FILE
 
-_REPORT_MARKER = "results.json"
+logger = logging.getLogger(__name__)
+
+# The stem of a marked-up copy of a drawing ends with this.
 MARKED_UP = ".checked"
+# A folder with this file in it is an earlier report.
+_REPORT_FILE = "results.json"
+# Hidden files, the lock files of Office, and what macOS adds to an archive.
+_IGNORED_FILE_PREFIXES = (".", "~$")
+_IGNORED_FOLDER_PREFIXES = (".", "__MACOSX")
+
+
+class Discovered(NamedTuple):
+    """The files under some paths, each once, by the first path that led to it."""
+
+    files: list[Path]
+    project_files: list[Path]
+
+
+def _is_searched(folder: Path) -> bool:
+    """Whether to look in a subfolder. Hidden ones and earlier reports hold copies, not models."""
+    if folder.name.startswith(_IGNORED_FOLDER_PREFIXES) or (folder / _REPORT_FILE).exists():
+        logger.debug("Not searching %s: it is hidden, or holds a report", folder)
+        return False
+    return True
+
+
+def _is_model(path: Path) -> bool:
+    """Whether a file that was found in a folder is a model or drawing to audit."""
+    if path.name.startswith(_IGNORED_FILE_PREFIXES) or path.stem.endswith(MARKED_UP):
+        return False
+    return bool(adapter_for(path, named=False))
+
+
+def _is_project_file(path: Path) -> bool:
+    return path.name.lower() == PROJECT_FILE
 
 
 def _models_in(folder: Path) -> list[Path]:
-    found = []
-    for parent, folders, files in os.walk(folder):
-        # Hidden folders and earlier reports hold copies, not models.
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not name.startswith((".", "__MACOSX"))
-            and not Path(parent, name, _REPORT_MARKER).exists()
-        )
-        paths = (Path(parent, name) for name in sorted(files) if not name.startswith((".", "~$")))
-        found += [
-            path
-            for path in paths
-            if adapter_for(path, named=False) and not path.stem.endswith(MARKED_UP)
-        ]
-    return found
+    models: list[Path] = []
+    for parent, subfolders, names in os.walk(folder):
+        subfolders[:] = sorted(name for name in subfolders if _is_searched(Path(parent, name)))
+        models += filter(_is_model, (Path(parent, name) for name in sorted(names)))
+    return models
 
 
-def discover(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
-    """The files to read, each once, and the project files that the folders bring."""
+def _files_at(path: Path) -> list[Path]:
+    """The file at a path, or the models in a folder and its own project file."""
+    if not path.is_dir():
+        return [path]
+    # A folder without models stands for itself, so that reading it reports the error.
+    models = _models_in(path) or [path]
+    return [*models, *filter(_is_project_file, sorted(path.iterdir()))]
+
+
+def discover(paths: Sequence[Path]) -> Discovered:
+    """The files to read, and the project files that were named or that the folders bring."""
     files: dict[Path, Path] = {}
-    projects: dict[Path, Path] = {}
+    project_files: dict[Path, Path] = {}
     for path in paths:
-        found = [path]
-        if path.is_dir():
-            found = _models_in(path) or found
-            found += [p for p in sorted(path.iterdir()) if p.name.lower() == PROJECT_FILE]
-        for each in found:
-            (projects if each.name.lower() == PROJECT_FILE else files).setdefault(
-                each.resolve(), each
-            )
-    return list(files.values()), list(projects.values())
+        for file in _files_at(path):
+            if _is_project_file(file):
+                project_files.setdefault(file.resolve(), file)
+            else:
+                files.setdefault(file.resolve(), file)
+    return Discovered(files=list(files.values()), project_files=list(project_files.values()))

@@ -1,16 +1,17 @@
-"""Has each file read by its adapter, or recalls it from the cache."""
+"""Has each file read by its adapter, or takes its models from the cache."""
 
 import json
+import logging
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from bimcheck.errors import InputError
 from bimcheck.model import Model
 from bimcheck.model.packing import unpack_models
-from bimcheck.reading.adapter import ReadOptions
+from bimcheck.reading.adapter import Adapter, ReadOptions
 from bimcheck.reading.digests import digest, digest_since, unchanged
 from bimcheck.reading.in_process import read_here
 from bimcheck.reading.isolation import read_isolated
@@ -18,63 +19,133 @@ from bimcheck.reading.registry import adapter_for, load_adapters, require_adapte
 from bimcheck.runtime.cache import UNREADABLE, Cache
 from bimcheck.runtime.workers import Workers
 from bimcheck.settings.project import Project
+from bimcheck.support.wording import counted
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
 class SourceFile:
+    """One input file, with the models that were read from it or the error that prevented it."""
+
     path: Path
+    # None if the file could not be opened.
     sha256: str | None = None
     models: tuple[Model, ...] = ()
     error: str | None = None
-    # The hash of each file that went into it, as it was read.
+    # The path and hash of each other file that went into it, such as an xref, as it was read.
     included: tuple[tuple[str, str | None], ...] = ()
 
 
+class _InputFile(NamedTuple):
+    """A file that is still to be read, or found in the cache."""
+
+    path: Path
+    options: ReadOptions
+    sha256: str | None
+    # None if it is never cached.
+    cache_key: list[object] | None
+
+
 def options_for(path: Path, project: Project, project_file: Path | None) -> ReadOptions:
+    """The parts of the project file that concern a file's adapter."""
     name = adapter_for(path) or ""
     table = project.dxf if name == "dxf" else project.adapters.get(name, {})
-    return ReadOptions(project.classify, table, str(project_file or ""))
+    return ReadOptions(classify=project.classify, table=table, project_file=str(project_file or ""))
+
+
+def _adapter_of(path: Path) -> Adapter | None:
+    return load_adapters().by_name.get(adapter_for(path) or "")
+
+
+def _looks_beside(path: Path) -> bool:
+    """Whether a file's adapter may also read other files in its folder."""
+    adapter = _adapter_of(path)
+    return bool(adapter and adapter.looks_beside)
+
+
+def _names_beside(path: Path, suffixes: tuple[str, ...]) -> list[str]:
+    if not suffixes:
+        return []
+    return sorted(each.name for each in path.parent.glob("*") if each.suffix.lower() in suffixes)
 
 
 def cache_key(path: Path, sha256: str | None, options: ReadOptions) -> list[object] | None:
     """All that reading a file depends on, but for its `includes`; None if it is never cached."""
-    adapter = load_adapters()[0].get(adapter_for(path) or "")
+    adapter = _adapter_of(path)
     if not (sha256 and adapter and adapter.cached):
         return None
-    beside = sorted(
-        each.name
-        for each in (path.parent.glob("*") if adapter.looks_beside else ())
-        if each.suffix.lower() in adapter.looks_beside
-    )
     rules = [(rule.match.given(), rule.role) for rule in options.classify]
+    beside = _names_beside(path, adapter.looks_beside)
     return [str(path), sha256, rules, options.table, options.project_file, beside]
 
 
 def read_packed(path: Path, options: ReadOptions, sha256: str | None) -> bytes | str | None:
-    """The file's models, or what is wrong with it; None if another file is at that path here."""
+    """A worker's task: gives a file's packed models, or an error message.
+
+    None if the file at that path lacks the given hash, as it may on another machine.
+    """
     if sha256 and digest(path) != sha256:
         return None
     try:
         name = require_adapter(path)
     except InputError as error:
         return str(error)
-    return (read_isolated if load_adapters()[0][name].isolated else read_here)(name, path, options)
+    if load_adapters().by_name[name].isolated:
+        return read_isolated(name, path, options)
+    return read_here(name, path, options)
 
 
-def _recalled(cache: Cache, key: object, path: Path, sha256: str | None) -> SourceFile | None:
+def _from_cache(file: _InputFile, cache: Cache) -> SourceFile | None:
+    """The file as an earlier audit read it; None if it has to be read again."""
+    if not (cache.folder and file.cache_key):
+        return None
     try:
-        if key and (kept := cache.get(key)):
-            included = tuple((name, hashed) for name, hashed in json.loads(kept[0]))
-            if unchanged(included):
-                return SourceFile(path, sha256, unpack_models(kept[1]), included=included)
-    except UNREADABLE:
-        pass
-    return None
+        parts = cache.get(file.cache_key)
+        if not parts:
+            logger.info("%s is not in the cache", file.path)
+            return None
+        included = tuple((name, sha256) for name, sha256 in json.loads(parts[0]))
+        if not unchanged(included):
+            logger.info("%s is in the cache, but a file that it includes has changed", file.path)
+            return None
+        models = unpack_models(parts[1])
+    except UNREADABLE as error:
+        logger.info("The cache entry for %s could not be used (%r)", file.path, error)
+        return None
+    logger.info("Took %s from the cache", file.path)
+    return SourceFile(path=file.path, sha256=file.sha256, models=models, included=included)
 
 
-def _looks_beside(path: Path) -> bool:
-    adapter = load_adapters()[0].get(adapter_for(path) or "")
-    return bool(adapter and adapter.looks_beside)
+def _tasks(files: Sequence[_InputFile]) -> Iterator[tuple[Path, ReadOptions, str | None]]:
+    """The arguments of `read_packed` for each file, logged as it is handed out."""
+    for file in files:
+        logger.info("Reading %s", file.path)
+        yield file.path, file.options, file.sha256
+
+
+def _read_locally(file: _InputFile) -> bytes | str | None:
+    logger.info("Reading %s in the main process, as a worker may have other files", file.path)
+    return read_packed(file.path, file.options, None)
+
+
+def _accept(
+    file: _InputFile, outcome: bytes | str | None, cache: Cache, started: float
+) -> SourceFile:
+    """Unpacks what an adapter gave, and caches it if no file has changed since `started`."""
+    if not unchanged([(str(file.path), file.sha256)]):
+        outcome = f"{file.path}: the file changed while it was being read. Run the audit again."
+    if not isinstance(outcome, bytes):
+        logger.info("Could not read %s", file.path)
+        return SourceFile(path=file.path, sha256=file.sha256, error=outcome)
+    models = unpack_models(outcome)
+    logger.info("Read %s: %s", file.path, counted(len(models), "model"))
+    names = dict.fromkeys(name for model in models for name in model.includes)
+    included = tuple((name, digest_since(Path(name), started)) for name in names)
+    # An included file that is missing may turn up in a place that is not known here.
+    if file.cache_key and all(sha256 for _, sha256 in included):
+        cache.put(file.cache_key, [json.dumps(included).encode(), outcome])
+    return SourceFile(path=file.path, sha256=file.sha256, models=models, included=included)
 
 
 def read_files(
@@ -84,39 +155,46 @@ def read_files(
     cache: Cache,
     meanwhile: Callable[[], object] = object,
 ) -> Iterator[SourceFile]:
-    """In any order. A bad file does not raise: its reading has the error, and the rest go on."""
-    keys = {path: cache_key(path, digests[path], options) for path, options in files.items()}
-    unread = []
-    for path, key in keys.items():
-        if recalled := _recalled(cache, key, path, digests[path]):
-            yield recalled
+    """Reads the files, in any order. A bad one comes back with its error, and the rest go on.
+
+    `meanwhile` is called once in this process, while the workers read.
+    """
+    local = []
+    for_workers = []
+    for path, options in files.items():
+        file = _InputFile(
+            path=path,
+            options=options,
+            sha256=digests[path],
+            cache_key=cache_key(path, digests[path], options),
+        )
+        if cached := _from_cache(file, cache):
+            yield cached
+        elif workers.foreign and _looks_beside(path):
+            # Another machine may have the same drawing, with other xrefs or schedules beside it.
+            local.append(file)
         else:
-            unread.append(path)
-    # Another machine may have the same drawing, with other xrefs or schedules beside it.
-    here = [path for path in unread if workers.foreign and _looks_beside(path)]
-    sent, started = [path for path in unread if path not in here], time.time()
-    tasks = ((path, files[path], digests[path]) for path in sent)
-    outcomes = workers.map(read_packed, tasks, meanwhile)
-    for path, remote in chain(zip(sent, outcomes, strict=True), ((each, None) for each in here)):
-        outcome = remote or read_packed(path, files[path], None)
-        if not unchanged([(str(path), digests[path])]):
-            outcome = f"{path}: the file changed while it was being read. Run the audit again."
-        if isinstance(outcome, bytes):
-            models = unpack_models(outcome)
-            names = dict.fromkeys(name for model in models for name in model.includes)
-            included = tuple((name, digest_since(Path(name), started)) for name in names)
-            # A file that was missed may turn up in a place that is not known here.
-            if keys[path] and all(sha256 for _, sha256 in included):
-                cache.put(keys[path], [json.dumps(included).encode(), outcome])
-            yield SourceFile(path, digests[path], models, included=included)
-        else:
-            yield SourceFile(path, digests[path], error=outcome)
+            for_workers.append(file)
+
+    started = time.time()
+    outcomes = workers.map(read_packed, _tasks(for_workers), meanwhile)
+    for file, outcome in zip(for_workers, outcomes, strict=True):
+        yield _accept(file, outcome or _read_locally(file), cache, started)
+    for file in local:
+        yield _accept(file, _read_locally(file), cache, started)
 
 
 def without_included(source_files: Sequence[SourceFile]) -> list[SourceFile]:
-    """A file that another has taken in, such as an xref, is not audited a second time."""
-    included = {Path(name).resolve() for r in source_files for m in r.models for name in m.includes}
-    return [
-        SourceFile(each.path, each.sha256) if each.path.resolve() in included else each
-        for each in source_files
-    ]
+    """The files, with any that another includes (an xref, say) emptied so that it counts once."""
+    included: set[Path] = set()
+    for file in source_files:
+        for model in file.models:
+            included.update(Path(name).resolve() for name in model.includes)
+    result = []
+    for file in source_files:
+        if file.path.resolve() in included:
+            logger.info("%s is audited only as part of the file that includes it", file.path)
+            result.append(SourceFile(path=file.path, sha256=file.sha256))
+        else:
+            result.append(file)
+    return result

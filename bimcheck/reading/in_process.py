@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from bimcheck.catalog import find_steel
@@ -12,24 +13,30 @@ from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.registry import load_adapters
 
 
+def _require_type(shapes: Iterable[object], expected: type) -> None:
+    if not all(isinstance(shape, expected) for shape in shapes):
+        raise TypeError(f"a model holds something other than a {expected.__name__}")
+
+
 def _validate(model: Model) -> None:
-    """What would otherwise break off the whole audit, long after its file was read."""
+    """Raises now for what would otherwise break off the whole audit at a later stage."""
     if not isinstance(model, Model):
         raise TypeError("it returned something other than models")
-    kinds = ((Solid, (*model.concrete, *model.grout)), (Rod, model.rods), (Plate, model.plates))
-    for kind, shapes in kinds:
-        if not all(isinstance(shape, kind) for shape in shapes):
-            raise TypeError(f"a model holds something other than a {kind.__name__}")
+    _require_type((*model.concrete, *model.grout), Solid)
+    _require_type(model.rods, Rod)
+    _require_type(model.plates, Plate)
     if not math.isfinite(sum(sum(rod.start) + sum(rod.end) for rod in model.rods)):
         raise ValueError("a rod's coordinates are not numbers")
     for rod in model.rods:
-        if (steel := rod.element.settings.get("steel")) and not find_steel(steel.value):
+        steel = rod.element.settings.get("steel")
+        if steel and not find_steel(steel.value):
             raise ValueError(f"the catalog has no steel '{steel.value}'")
 
 
 def read_here(name: str, path: Path, options: ReadOptions) -> bytes | str:
+    """Runs the named adapter in this process. Gives the packed models, or an error message."""
     try:
-        found = load_adapters()[0][name].read(path, options)
+        found = load_adapters().by_name[name].read(path, options)
         models = (found,) if isinstance(found, Model) else tuple(found)
         for model in models:
             _validate(model)

@@ -9,6 +9,7 @@ import sys
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.in_process import read_here
@@ -16,15 +17,37 @@ from bimcheck.runtime.workers import end_with_parent, killed
 
 # An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
 STALL_SECONDS = 30.0
-# By SIGINT, SIGKILL or SIGTERM, which say nothing about the file.
-_KILLED = (-2, -9, -15)
+_BYTES_PER_EXTRA_SECOND = 1e6
+# An adapter may report thousands of times a second, and each reset starts a thread.
+_WATCHDOG_RESET_SECONDS = 0.5
+# The exit codes for SIGINT, SIGKILL and SIGTERM, which say nothing about the file.
+_KILLED_EXIT_CODES = (-2, -9, -15)
+# What faulthandler prints when the watchdog fires.
+_WATCHDOG_MESSAGE = b"Timeout ("
+
+
+class _Request(NamedTuple):
+    """What the parent sends to the child."""
+
+    adapter_name: str
+    path: Path
+    options: ReadOptions
+    stall_seconds: float
+    parent_pid: int
 
 
 def read_isolated(name: str, path: Path, options: ReadOptions) -> bytes | str:
-    patience = STALL_SECONDS + path.stat().st_size / 1e6
+    """Runs the named adapter in a child process. Gives the packed models, or an error message."""
+    request = _Request(
+        adapter_name=name,
+        path=path,
+        options=options,
+        stall_seconds=STALL_SECONDS + path.stat().st_size / _BYTES_PER_EXTRA_SECOND,
+        parent_pid=os.getpid(),
+    )
     child = subprocess.run(
         [sys.executable, "-P", "-c", "from bimcheck.reading.isolation import serve; serve()"],
-        input=pickle.dumps((name, path, options, patience, os.getpid())),
+        input=pickle.dumps(request),
         capture_output=True,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
         check=False,
@@ -32,40 +55,41 @@ def read_isolated(name: str, path: Path, options: ReadOptions) -> bytes | str:
     if child.returncode == 0:
         outcome: bytes | str = pickle.loads(child.stdout)
         return outcome
-    if child.returncode in _KILLED:
+    if child.returncode in _KILLED_EXIT_CODES:
         raise killed(path)
-    what = (
-        f"hung for {patience:.0f} s"
-        if b"Timeout (" in child.stderr
-        else f"crashed (code {child.returncode})"
-    )
+    if _WATCHDOG_MESSAGE in child.stderr:
+        failure = f"hung for {request.stall_seconds:.0f} s"
+    else:
+        failure = f"crashed (code {child.returncode})"
     return (
-        f"{path}: the reader {what} on it. The file's geometry is probably damaged; export it "
+        f"{path}: the reader {failure} on it. The file's geometry is probably damaged; export it "
         "again."
     )
 
 
 def serve() -> None:
-    """The child's side of `read_isolated`."""
-    name, path, options, patience, parent = pickle.load(sys.stdin.buffer)
-    end_with_parent(parent)
+    """The child's side of `read_isolated`: reads one request, answers it and exits."""
+    request: _Request = pickle.load(sys.stdin.buffer)
+    end_with_parent(request.parent_pid)
     gc.disable()
     # Native code may print; only the answer goes to the parent.
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    last = -patience
+    last_reset = -request.stall_seconds
 
-    def still_working() -> None:
-        nonlocal last
-        if time.monotonic() - last > 0.5:
-            last = time.monotonic()
-            if os.name == "posix" and os.getppid() != parent:
-                os._exit(1)
-            # This watchdog is a native thread, so it fires even inside a kernel that never returns.
-            faulthandler.dump_traceback_later(patience, exit=True)
+    def reset_watchdog() -> None:
+        nonlocal last_reset
+        if time.monotonic() - last_reset <= _WATCHDOG_RESET_SECONDS:
+            return
+        last_reset = time.monotonic()
+        if os.name == "posix" and os.getppid() != request.parent_pid:
+            os._exit(1)
+        # This watchdog is a native thread, so it fires even inside a kernel that never returns.
+        faulthandler.dump_traceback_later(request.stall_seconds, exit=True)
 
-    still_working()
-    outcome = read_here(name, path, replace(options, still_working=still_working))
+    reset_watchdog()
+    options = replace(request.options, still_working=reset_watchdog)
+    outcome = read_here(request.adapter_name, request.path, options)
     faulthandler.cancel_dump_traceback_later()
     pickle.dump(outcome, answer, pickle.HIGHEST_PROTOCOL)
     answer.close()

@@ -2,43 +2,61 @@
 
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from bimcheck.errors import InputError
 from bimcheck.reading.adapter import Adapter
 from bimcheck.runtime.entry_points import ADAPTERS, installed
 
 
+class LoadedAdapters(NamedTuple):
+    """The adapters that loaded, and a message for each that did not."""
+
+    by_name: dict[str, Adapter]
+    problems: list[str]
+
+
 @cache
-def load_adapters() -> tuple[dict[str, Adapter], list[str]]:
-    """The adapters by name, and what went wrong with those that would not load."""
-    adapters, problems = {}, []
-    for name, point in installed(ADAPTERS).items():
+def load_adapters() -> LoadedAdapters:
+    """Loads every installed adapter, once in each process."""
+    adapters = {}
+    problems = []
+    for name, entry_point in installed(ADAPTERS).items():
         try:
-            adapter = point.load()
+            adapter = entry_point.load()
             if not isinstance(adapter, Adapter):
-                raise TypeError(f"{point.value} is not a bimcheck.plugins.Adapter")
+                raise TypeError(f"{entry_point.value} is not a bimcheck.plugins.Adapter")
             adapters[name] = adapter
         except (Exception, SystemExit) as error:
             problems.append(
                 f"The adapter plugin '{name}' did not load ({error!r}). Mend or uninstall it."
             )
-    return adapters, problems
+    return LoadedAdapters(by_name=adapters, problems=problems)
 
 
 def adapter_for(path: Path, named: bool = True) -> str | None:
-    endings = {
-        suffix: name
-        for name, adapter in load_adapters()[0].items()
-        for suffix in adapter.suffixes + (adapter.suffixes_when_named if named else ())
-        if path.name.lower().endswith(suffix)
-    }
-    return endings[max(endings, key=len)] if endings else None
+    """The name of the adapter with the longest ending that fits a file; None if none fits.
+
+    `named` is False for a file that was only found in a folder.
+    """
+    file_name = path.name.lower()
+    name_by_suffix = {}
+    for name, adapter in load_adapters().by_name.items():
+        suffixes = adapter.suffixes
+        if named:
+            suffixes = suffixes + adapter.suffixes_when_named
+        for suffix in suffixes:
+            if file_name.endswith(suffix):
+                name_by_suffix[suffix] = name
+    if not name_by_suffix:
+        return None
+    return name_by_suffix[max(name_by_suffix, key=len)]
 
 
 def require_adapter(path: Path) -> str:
-    known = ", ".join(
-        suffix for adapter in load_adapters()[0].values() for suffix in adapter.suffixes
-    )
+    """The name of the adapter that reads a file. Raises InputError if there is none."""
+    adapters = load_adapters().by_name.values()
+    known = ", ".join(suffix for adapter in adapters for suffix in adapter.suffixes)
     if path.is_dir():
         raise InputError(path, "the folder holds no model or drawing", f"bimcheck reads {known}.")
     if not path.exists():

@@ -1,12 +1,13 @@
 """A store of bytes under keys that name everything they depend on.
 
-An entry carries a checksum of its key and content, so one that is damaged or misplaced is a miss.
+An entry is a file: a line with a checksum, a line with the sizes of its parts, and then the parts.
+The checksum covers the file's name too, so an entry that is damaged or misplaced is a miss.
 """
 
 import contextlib
 import hashlib
 import json
-import os
+import logging
 import re
 import sys
 import time
@@ -16,39 +17,98 @@ from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
+import platformdirs
+
 from bimcheck.runtime.entry_points import ADAPTERS, installed
+
+logger = logging.getLogger(__name__)
 
 # What unpacking raises for an entry that has a good checksum, but is not one of ours.
 UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
-_UNUSED_DAYS, _LARGEST_STORE = 30, 4 * 2**30
-_OURS = re.compile(r"[0-9a-f]{64}\.entry(\.[0-9a-f]{32})?")
+# Every edit of a model leaves an entry behind, so old ones go and the total is capped.
+_MAX_UNUSED_SECONDS = 30 * 86_400
+_MAX_TOTAL_BYTES = 4 * 2**30
+# An entry, or one that is being written. Nothing else in the folder is ever removed.
+_ENTRY_NAME = re.compile(r"[0-9a-f]{64}\.entry(\.[0-9a-f]{32})?")
+# The code on which an entry depends.
 _PACKAGES = ("bimcheck", "bimcheck_adapters", "bimcheck_templates")
 _LIBRARIES = ("ifcopenshell", "ezdxf", "numpy", "shapely", "manifold3d", "jinja2", "openpyxl")
 
 
-def default_folder() -> Path:
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(base or os.path.expanduser("~/.cache"), "bimcheck")
+def default_folder() -> Path | None:
+    """bimcheck's folder among the user's caches; None for a user who has no home folder."""
+    try:
+        return platformdirs.user_cache_path("bimcheck", appauthor=False)
+    except RuntimeError as error:
+        logger.info("No cache is kept: %s", error)
+        return None
+
+
+def _files_of(package: str) -> list[Path]:
+    """The code and data files of a package or a single module; none if it is not installed."""
+    spec = util.find_spec(package)
+    if spec is None:
+        return []
+    paths: list[Path] = []
+    for folder in spec.submodule_search_locations or ():
+        paths += Path(folder).rglob("*.*")
+    if not paths:
+        paths = [Path(spec.origin or "")]
+    return [path for path in sorted(paths) if path.suffix != ".pyc" and path.is_file()]
 
 
 @cache
 def _program() -> str:
-    """Changes with any change to the code, even under one version number."""
+    """A hash of the program, which changes with any edit, even under one version number."""
     digest = hashlib.sha256(sys.version.encode())
     digest.update(repr([metadata.version(name) for name in _LIBRARIES]).encode())
-    adapters = (point.module.split(".")[0] for point in installed(ADAPTERS).values())
+    adapters = (entry_point.module.split(".")[0] for entry_point in installed(ADAPTERS).values())
     for package in sorted({*_PACKAGES, *adapters}):
-        if spec := util.find_spec(package):
-            folders = spec.submodule_search_locations or ()
-            files = [path for folder in folders for path in Path(folder).rglob("*.*")]
-            for path in sorted(files) or [Path(spec.origin or "")]:
-                if path.suffix != ".pyc" and path.is_file():
-                    digest.update(path.read_bytes())
+        for path in _files_of(package):
+            digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
+def _checksum(path: Path, content: bytes) -> bytes:
+    digest = hashlib.sha256(path.name.encode())
+    digest.update(content)
+    return digest.hexdigest().encode()
+
+
+def _read_entry(path: Path) -> list[bytes]:
+    """The parts of an entry. Raises OSError, or ValueError if it is damaged."""
+    checksum, _, content = path.read_bytes().partition(b"\n")
+    if checksum != _checksum(path, content):
+        raise ValueError("its checksum is wrong")
+    sizes, _, content = content.partition(b"\n")
+    parts = []
+    start = 0
+    for size in map(int, sizes.split()):
+        parts.append(content[start : start + size])
+        start += size
+    return parts
+
+
+def _write_entry(path: Path, parts: Sequence[bytes]) -> None:
+    """Writes an entry under a temporary name first, as other audits may be reading the folder."""
+    sizes = " ".join(str(len(part)) for part in parts)
+    content = b"".join([sizes.encode(), b"\n", *parts])
+    temporary = path.with_name(f"{path.name}.{uuid.uuid4().hex}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with temporary.open("xb") as stream:
+            stream.writelines([_checksum(path, content), b"\n", content])
+        temporary.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
 class Cache:
-    """With no folder it keeps nothing. It never raises: trouble only makes the audit slower."""
+    """A folder of entries, each a list of byte strings. With no folder it keeps nothing.
+
+    It never raises: trouble only makes the audit slower.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
@@ -60,48 +120,47 @@ class Cache:
         return self.folder / f"{name}.entry"
 
     def get(self, key: object) -> list[bytes] | None:
-        if path := self._path(key):
-            with contextlib.suppress(OSError, ValueError):
-                checksum, _, content = path.read_bytes().partition(b"\n")
-                if checksum == _checksum(path, content):
-                    sizes, _, content = content.partition(b"\n")
-                    parts, start = [], 0
-                    for size in map(int, sizes.split()):
-                        parts.append(content[start : start + size])
-                        start += size
-                    with contextlib.suppress(OSError):
-                        path.touch()
-                    return parts
-        return None
+        """The parts that were stored under a key; None if there is no sound entry."""
+        path = self._path(key)
+        if path is None:
+            return None
+        try:
+            parts = _read_entry(path)
+        except FileNotFoundError:
+            logger.debug("Cache miss: %s", path)
+            return None
+        except (OSError, ValueError) as error:
+            logger.info("The cache entry %s could not be used (%s)", path, error)
+            return None
+        logger.debug("Cache hit: %s", path)
+        # `tidy` goes by the time of the last use.
+        with contextlib.suppress(OSError):
+            path.touch()
+        return parts
 
     def put(self, key: object, parts: Sequence[bytes]) -> None:
-        if path := self._path(key):
-            content = b"".join([" ".join(str(len(part)) for part in parts).encode(), b"\n", *parts])
-            passing = path.with_name(f"{path.name}.{uuid.uuid4().hex}")
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-                with passing.open("xb") as stream:
-                    stream.writelines([_checksum(path, content), b"\n", content])
-                passing.replace(path)
-            except OSError:
-                pass
-            finally:
-                with contextlib.suppress(OSError):
-                    passing.unlink()
+        """Stores parts under a key, if the folder can be written to."""
+        path = self._path(key)
+        if path is None:
+            return
+        try:
+            _write_entry(path, parts)
+        except OSError as error:
+            logger.info("The cache in %s could not be written to (%s)", self.folder, error)
+        else:
+            logger.debug("Cached: %s", path)
 
     def tidy(self) -> None:
-        """Removes the entries that were used longest ago."""
+        """Removes the entries that have long gone unused, and the oldest beyond the size limit."""
+        if self.folder is None:
+            return
+        cutoff = time.time() - _MAX_UNUSED_SECONDS
         with contextlib.suppress(OSError):
-            paths = self.folder.iterdir() if self.folder else ()
-            entries = [(path.stat(), path) for path in paths if _OURS.fullmatch(path.name)]
-            total, oldest = 0, time.time() - _UNUSED_DAYS * 86400
-            for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
-                total += status.st_size
-                if total > _LARGEST_STORE or status.st_mtime < oldest:
+            paths = [path for path in self.folder.iterdir() if _ENTRY_NAME.fullmatch(path.name)]
+            stats = {path: path.stat() for path in paths}
+            total_bytes = 0
+            for path in sorted(paths, key=lambda path: -stats[path].st_mtime):
+                total_bytes += stats[path].st_size
+                if total_bytes > _MAX_TOTAL_BYTES or stats[path].st_mtime < cutoff:
                     path.unlink()
-
-
-def _checksum(path: Path, content: bytes) -> bytes:
-    digest = hashlib.sha256(path.name.encode())
-    digest.update(content)
-    return digest.hexdigest().encode()
+                    logger.debug("Removed from the cache: %s", path)

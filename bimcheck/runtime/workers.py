@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import gc
+import logging
 import multiprocessing
 import os
 import signal
@@ -24,19 +25,33 @@ from typing import Any, TypeVar
 from bimcheck.errors import InputError
 from bimcheck.runtime.entry_points import ADAPTERS, CHECKS, installed
 from bimcheck.support.version import __version__
+from bimcheck.support.wording import counted
+
+logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
+# PR_SET_PDEATHSIG, an option of Linux's prctl.
 _SET_PARENT_DEATH_SIGNAL = 1
+# How long a Dask scheduler has to answer.
 _CONNECT_SECONDS = 20
+# How long a cluster may have no workers, as it does while they restart.
 _UNSTAFFED_SECONDS = 60
-_STOPS = {signal.SIGINT, signal.SIGTERM}
+# How often to see whether the workers are still alive, while waiting for a result.
+_POLL_SECONDS = 1
+# Enough to keep each worker busy, and no more, since a task may be large.
+_QUEUED_TASKS_PER_WORKER = 3
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    """The number of processor cores that this process may use."""
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def killed(what: object) -> InputError:
+    """The error for a worker that was killed. `what` is the file or option that it names."""
     return InputError(
         what,
         "a worker process was killed, perhaps for want of memory; no report was written",
@@ -45,11 +60,11 @@ def killed(what: object) -> InputError:
 
 
 def end_with_parent(parent: int) -> None:
-    """Leaves Ctrl-C to the parent, and does not outlive it."""
+    """Makes this process leave Ctrl-C to its parent and, on Linux, die when the parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform == "linux":
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
         if os.getppid() != parent:
             os._exit(1)
@@ -57,7 +72,10 @@ def end_with_parent(parent: int) -> None:
 
 @contextlib.contextmanager
 def without_collection() -> Iterator[None]:
-    """Millions of objects are made and kept; searching them for cycles again and again is slow."""
+    """Turns the garbage collector off meanwhile.
+
+    An audit makes and keeps millions of objects, and searching them for cycles is slow.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -69,16 +87,17 @@ def without_collection() -> Iterator[None]:
 
 @cache
 def _installation() -> str:
-    plugins = (
-        f"{name} {point.dist.version if point.dist else ''}"
-        for group in (ADAPTERS, CHECKS)
-        for name, point in installed(group).items()
-    )
+    """The release and the plugins that this process has, in words."""
+    plugins = []
+    for group in (ADAPTERS, CHECKS):
+        for name, entry_point in installed(group).items():
+            version = entry_point.dist.version if entry_point.dist else ""
+            plugins.append(f"{name} {version}")
     return f"bimcheck {__version__} with {', '.join(plugins)}"
 
 
-def _if_installed(expected: str, work: Callable[..., T], *task: Any) -> T:
-    """A worker that lacks a check plugin would pass what that plugin fails."""
+def _run_if_same_installation(expected: str, work: Callable[..., T], *task: Any) -> T:
+    """Runs a task, unless this worker differs: without a check plugin it would pass too much."""
     if _installation() != expected:
         raise InputError(
             "bimcheck",
@@ -89,7 +108,11 @@ def _if_installed(expected: str, work: Callable[..., T], *task: Any) -> T:
 
 
 class Workers:
-    """A `foreign` executor may be on other machines. `alive` says if an answer can still come."""
+    """Runs tasks on an executor, or in this process if the executor is None.
+
+    `width` is the number of tasks that run at once. A `foreign` executor is not ours, and may be on
+    other machines. `alive` says whether an answer can still come.
+    """
 
     def __init__(
         self,
@@ -98,10 +121,13 @@ class Workers:
         foreign: bool = False,
         alive: Callable[[], bool] | None = None,
     ) -> None:
-        self.executor, self.width, self.foreign, self._alive = executor, width, foreign, alive
+        self.executor = executor
+        self.width = width
+        self.foreign = foreign
+        self._alive = alive
 
     def _result(self, future: Future[T]) -> T:
-        while self._alive and not wait([future], timeout=1).done:
+        while self._alive and not wait([future], timeout=_POLL_SECONDS).done:
             if not self._alive():
                 raise BrokenExecutor
         return future.result()
@@ -112,20 +138,20 @@ class Workers:
         tasks: Iterable[tuple[Any, ...]],
         meanwhile: Callable[[], object] = object,
     ) -> Iterator[T]:
-        """The results in order. Only a few tasks wait at a time, as each may be large.
+        """Calls `work` with the arguments in each task, and gives the results in order.
 
-        `meanwhile` is called here, once, before any result is waited for.
+        `meanwhile` is called once in this process, before any result is waited for.
         """
         if self.executor is None:
             meanwhile()
             yield from (work(*task) for task in tasks)
             return
         if self.foreign:
-            work = partial(_if_installed, _installation(), work)
+            work = partial(_run_if_same_installation, _installation(), work)
         waiting: deque[Future[T]] = deque()
         try:
             submitted = (self.executor.submit(work, *task) for task in tasks)
-            waiting.extend(islice(submitted, 3 * self.width))
+            waiting.extend(islice(submitted, _QUEUED_TASKS_PER_WORKER * self.width))
             meanwhile()
             for future in submitted:
                 waiting.append(future)
@@ -133,20 +159,22 @@ class Workers:
             while waiting:
                 yield self._result(waiting.popleft())
         except (BrokenExecutor, CancelledError):
+            logger.info("A worker was lost before it had answered")
             raise killed("bimcheck") from None
         finally:
             # Our own pool cancels them as it shuts down, and trips over any cancelled sooner.
-            for future in waiting if self.foreign else ():
-                future.cancel()
+            if self.foreign:
+                for future in waiting:
+                    future.cancel()
 
 
 @contextlib.contextmanager
-def _stops_held() -> Iterator[None]:
-    """Keeps Ctrl-C from a new process until it is ready for it."""
+def _stop_signals_blocked() -> Iterator[None]:
+    """Holds back Ctrl-C and SIGTERM, so that a new process meets them only when it is ready."""
     if sys.platform != "linux":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     try:
         yield
     finally:
@@ -155,18 +183,23 @@ def _stops_held() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _pool(jobs: int) -> Iterator[Workers]:
+    """A pool of our own processes, none of which outlives the block."""
     # A fork needs no guard in the caller's script. It is made now, while the process is small.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, context, end_with_parent, (os.getpid(),))
+    earlier_children = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(
+        max_workers=jobs, mp_context=context, initializer=end_with_parent, initargs=(os.getpid(),)
+    )
     try:
-        with _stops_held():
+        with _stop_signals_blocked():
+            # The first task, however trivial, starts the processes.
             pool.submit(int)
-        own = set(multiprocessing.active_children()) - others
+        processes = set(multiprocessing.active_children()) - earlier_children
+        logger.info("Started a pool of %d worker processes", jobs)
         # A pool does not notice a process that was killed half-way through its answer.
-        yield Workers(pool, jobs, alive=lambda: all(process.is_alive() for process in own))
+        yield Workers(pool, jobs, alive=lambda: all(process.is_alive() for process in processes))
     except BaseException:
-        for worker in set(multiprocessing.active_children()) - others:
+        for worker in set(multiprocessing.active_children()) - earlier_children:
             worker.kill()
         # Otherwise the pool would wait for ever for the rest of an answer that was cut short.
         with contextlib.suppress(AttributeError, OSError):
@@ -174,10 +207,12 @@ def _pool(jobs: int) -> Iterator[Workers]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+        logger.debug("Stopped the worker processes")
 
 
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
+    """The workers of a running Dask cluster."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -190,33 +225,39 @@ def _cluster(address: str) -> Iterator[Workers]:
         cure = "Check the address, and that the scheduler is running."
         raise InputError("--scheduler", f"no answer from {address} ({error})", cure) from None
 
-    def staffed() -> bool:
+    def has_workers() -> bool:
         try:
             client.wait_for_workers(1, timeout=_UNSTAFFED_SECONDS)
         except OSError:
+            logger.info("The cluster at %s has had no workers for too long", address)
             return False
         return True
 
     with client:
-        if not staffed():
+        if not has_workers():
             raise InputError("--scheduler", f"{address} has no workers", "Start some.")
         width = sum(client.nthreads().values())
+        logger.info("Using the cluster at %s, with %s", address, counted(width, "thread"))
         try:
-            yield Workers(client.get_executor(pure=False), width, foreign=True, alive=staffed)
+            yield Workers(client.get_executor(pure=False), width, foreign=True, alive=has_workers)
         except KilledWorker:
+            logger.info("The cluster at %s lost the workers that ran a task", address)
             raise killed("--scheduler") from None
 
 
 @contextlib.contextmanager
 def workers(jobs: int, executor: Executor | None, scheduler: str | None) -> Iterator[Workers]:
+    """The workers for an audit: the caller's executor, else a cluster, else `jobs` processes."""
     if jobs < 1:
         raise InputError("--jobs", f"{jobs} is not a number of processes", "Give 1 or more.")
     if executor:
+        logger.info("Using the caller's executor")
         yield Workers(executor, max(jobs, cores()), foreign=True)
     elif scheduler:
         with _cluster(scheduler) as cluster:
             yield cluster
     elif jobs == 1:
+        logger.info("Working in the main process, with no workers")
         yield Workers(None, 1)
     else:
         with _pool(jobs) as pool:
