@@ -2,7 +2,7 @@
 
 
 class InputError(Exception):
-    """Input that cannot be used. The message names the file, the place and the cure."""
+    """Input that cannot be used. Its text names the file, the place, the problem and the cure."""
 
     def __init__(self, file: object, problem: str, cure: str, place: str = "") -> None:
         super().__init__(str(file), problem, cure, place)

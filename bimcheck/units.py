@@ -17,6 +17,7 @@ KSI = 1000 * PSI
 
 
 def _spellings(*groups: tuple[str, float]) -> dict[str, float]:
+    """The size of a unit under each of its names, which are given separated by spaces."""
     return {name: size for names, size in groups for name in names.split()}
 
 
@@ -36,6 +37,7 @@ _FORCES = _spellings(
     ("kgf", 9.80665),
     ("tf tonf", 9806.65),
 )
+# The size of each unit in mm, N and MPa, by its name in lower case and without punctuation.
 _UNITS: dict[Dimension, dict[str, float]] = {
     "length": _LENGTHS,
     "force": _FORCES,
@@ -60,6 +62,7 @@ _UNITS: dict[Dimension, dict[str, float]] = {
         for spelling in (force_name + length_name, length_name + force_name)
     },
 }
+# For the message about a quantity that cannot be read.
 _EXAMPLES: dict[Dimension, str] = {
     "length": '"3/4 in" or "300 mm"',
     "area": '"0.59 in2" or "380 mm2"',
@@ -86,70 +89,91 @@ def plain(text: str) -> str:
 
 
 def unit_size(name: str, dimension: Dimension) -> float | None:
+    """The size of a unit in mm, N and MPa; None if it is not a unit of that dimension."""
     return _UNITS[dimension].get(re.sub(r"[\s.*·⋅^_-]", "", plain(name).lower()))
 
 
 def parse_number(text: str) -> float:
+    """The value of a decimal such as `1,200.5`, or of a fraction such as `1 1/2`."""
     if "/" not in text:
         return float(text.replace(",", ""))
     *whole, fraction = re.split(r"[ -]+", text.strip())
-    above, below = fraction.split("/")
-    if not float(below):
+    numerator, denominator = fraction.split("/")
+    if not float(denominator):
         raise ValueError(f"'{text}' divides by zero")
-    return sum(map(float, whole)) + float(above) / float(below)
+    return sum(map(float, whole)) + float(numerator) / float(denominator)
+
+
+def _not_a_quantity(value: object, dimension: Dimension) -> ValueError:
+    return ValueError(
+        f"'{value}' is not a {dimension} with its unit. Write it like {_EXAMPLES[dimension]}"
+    )
 
 
 def parse_quantity(value: object, dimension: Dimension) -> float:
-    """The value of a text such as `4000 psi` or `1'-6 1/2"`. Raises ValueError."""
+    """A text such as `4000 psi` or `1'-6 1/2"`, in mm, N and MPa. Raises ValueError."""
     text = plain(str(value))
     if dimension == "length" and (match := _FEET_AND_INCHES.fullmatch(text)):
         return int(match[1]) * FOOT + parse_number(match[2]) * INCH
     # A comma before one or two digits, or after a lone zero, can only be a decimal comma.
     text = re.sub(r"^(\d+),(?=\d{1,2}(?!\d))|^0,", r"\1.", text)
     match = _QUANTITY.fullmatch(text)
-    size = unit_size(match[3], dimension) if match else None
-    if not match or size is None or not math.isfinite(number := parse_number(match[2])):
-        raise ValueError(
-            f"'{value}' is not a {dimension} with its unit. Write it like {_EXAMPLES[dimension]}"
-        )
-    if re.fullmatch(r"\d{1,3},\d{3}", match[2]) and _LARGE_UNIT.match(match[3]):
+    if not match:
+        raise _not_a_quantity(value, dimension)
+    sign, digits, unit = match.groups()
+    size = unit_size(unit, dimension)
+    if size is None or not math.isfinite(number := parse_number(digits)):
+        raise _not_a_quantity(value, dimension)
+    if re.fullmatch(r"\d{1,3},\d{3}", digits) and _LARGE_UNIT.match(unit):
         raise ValueError(f"the comma in '{value}' may be decimal. Write a point, or no comma")
-    return (-size if match[1] == "-" else size) * number
+    if sign == "-":
+        return -size * number
+    return size * number
 
 
 def parse_sizes(value: object) -> tuple[float, ...]:
-    """The lengths in a text such as `8 x 8 x 1/2 in`; the last unit serves those without one."""
+    """The lengths, in mm, in a text such as `8 x 8 x 1/2 in`. Raises ValueError.
+
+    A length without a unit takes that of the last.
+    """
     parts = re.split(r" *[xX*] *", plain(str(value)))
     last = _QUANTITY.fullmatch(parts[-1])
-    unit = last[3] if last else ""
-    return tuple(
-        parse_quantity(f"{part} {unit}" if re.fullmatch(NUMBER, part) else part, "length")
-        for part in parts
-    )
+    last_unit = last[3] if last else ""
+    lengths = []
+    for part in parts:
+        if re.fullmatch(NUMBER, part):
+            part = f"{part} {last_unit}"
+        lengths.append(parse_quantity(part, "length"))
+    return tuple(lengths)
 
 
 def figure(value: float, digits: int = 4) -> str:
-    """A number to a few significant digits, never with an exponent."""
+    """A number written to a few significant digits, never with an exponent."""
     text = f"{value:.{digits}g}"
-    if "e" in text:
-        return f"{value:.0f}" if abs(value) >= 1 else f"{value + 0.0:.6f}".rstrip("0").rstrip(".")
-    return text
+    if "e" not in text:
+        return text
+    if abs(value) >= 1:
+        return f"{value:.0f}"
+    return f"{value + 0.0:.6f}".rstrip("0").rstrip(".")
 
 
 @dataclass(frozen=True, eq=False)
 class UnitSystem:
+    """A unit for each dimension: its label, and its size in mm, N and MPa."""
+
     labels: dict[Dimension, str]
     sizes: dict[Dimension, float]
 
     def show(self, value: float, dimension: Dimension = "length") -> str:
+        """A value in mm, N and MPa, written in these units with its label."""
         return f"{figure(value / self.sizes[dimension])} {self.labels[dimension]}".strip()
 
 
-def _system(*labels: str) -> UnitSystem:
+def _system(*unit_names: str) -> UnitSystem:
     dimensions: tuple[Dimension, ...] = ("length", "area", "force", "stress", "moment")
-    named = dict(zip(dimensions, labels, strict=True))
-    sizes = {key: unit_size(label, key) or math.nan for key, label in named.items()}
-    return UnitSystem({**named, "number": ""}, {**sizes, "number": 1.0})
+    labels = dict(zip(dimensions, unit_names, strict=True))
+    sizes = {key: unit_size(label, key) or math.nan for key, label in labels.items()}
+    return UnitSystem(labels={**labels, "number": ""}, sizes={**sizes, "number": 1.0})
 
 
 # The units of the reports, and the units that the codes' formulas are written in.

@@ -10,11 +10,12 @@ from bimcheck.units import REPORT_UNITS
 
 @dataclass(frozen=True)
 class DesignCriteria:
-    """What an audit is done under."""
+    """The project file, the edition of the code and the units ("us" or "si") of an audit."""
 
     project: Project
     edition: Edition
     units: str
 
     def specifier(self) -> Specifier:
+        """A new specifier, which applies this project's settings and writes in these units."""
         return Specifier(self.project, REPORT_UNITS[self.units])

@@ -1,7 +1,7 @@
 """Runs the checks that plugins add. One that breaks lets nothing pass."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -15,11 +15,13 @@ from bimcheck.findings import STATUSES, Finding, worst
 from bimcheck.runtime.entry_points import CHECKS, installed
 
 PLUGIN_ERROR = "plugin-error"
+# What a check plugin provides.
 Rule = Callable[[Subject, Verdict], Iterable[Check | Finding] | None]
 
 
 @cache
 def _load(name: str) -> Rule | BaseException:
+    """A plugin's rule, or the error that loading it raised, so that it is tried only once."""
     try:
         rule: Rule = installed(CHECKS)[name].load()
     except (Exception, SystemExit) as error:
@@ -27,52 +29,78 @@ def _load(name: str) -> Rule | BaseException:
     return rule
 
 
-def _validate(found: object) -> None:
-    if isinstance(found, Finding):
-        if found.status not in STATUSES:
-            raise ValueError(f"'{found.status}' is not a status")
-        if not all(isinstance(text, str) for text in (found.code, found.message, found.cure)):
-            raise TypeError("a finding's code, message and cure must be texts")
-    elif isinstance(found, Check):
-        if not (isinstance(found.id, str) and isinstance(found.ok, bool | np.bool_)):
-            raise TypeError("a check's id must be a text, and its ok True or False")
-        figures = (found.nominal, found.design, found.demand, found.ratio)
-        if not all(figure is None or math.isfinite(figure) for figure in figures):
-            raise ValueError(f"{found.id} has a figure that is not finite")
-        if found.ok and (found.ratio or 0) > 1 + SLACK:
-            raise ValueError(f"{found.id} is said to be met, with a ratio above 1")
-    else:
-        raise TypeError("it returned something other than checks and findings")
+def _validate_finding(finding: Finding) -> None:
+    if finding.status not in STATUSES:
+        raise ValueError(f"'{finding.status}' is not a status")
+    if not all(isinstance(text, str) for text in (finding.code, finding.message, finding.cure)):
+        raise TypeError("a finding's code, message and cure must be texts")
+
+
+def _validate_check(check: Check) -> None:
+    if not (isinstance(check.id, str) and isinstance(check.ok, bool | np.bool_)):
+        raise TypeError("a check's id must be a text, and its ok True or False")
+    figures = (check.nominal, check.design, check.demand, check.ratio)
+    if not all(figure is None or math.isfinite(figure) for figure in figures):
+        raise ValueError(f"{check.id} has a figure that is not finite")
+    if check.ok and (check.ratio or 0) > 1 + SLACK:
+        raise ValueError(f"{check.id} is said to be met, with a ratio above 1")
+
+
+def _validated(returned: Iterable[Check | Finding] | None) -> list[Check | Finding]:
+    """What a rule returned, as a list. Raises if any of it could not be reported."""
+    if returned is None:
+        return []
+    results = list(returned)
+    for result in results:
+        if isinstance(result, Finding):
+            _validate_finding(result)
+        elif isinstance(result, Check):
+            _validate_check(result)
+        else:
+            raise TypeError("it returned something other than checks and findings")
+    return results
+
+
+def _run_plugin(name: str, subject: Subject, verdict: Verdict) -> list[Check | Finding]:
+    """One plugin's checks and findings; if it breaks, only a finding that says so."""
+    try:
+        rule = _load(name)
+        if isinstance(rule, BaseException):
+            raise rule.with_traceback(None)
+        return _validated(rule(subject, verdict))
+    except (Exception, SystemExit) as error:
+        failure = Finding(
+            code=PLUGIN_ERROR,
+            message=f"The check plugin '{name}' failed ({error!r}).",
+            status="incomplete",
+            cure="mend or uninstall the plugin",
+        )
+        return [failure]
+
+
+def _extended(verdict: Verdict, results: Sequence[Check | Finding]) -> Verdict:
+    """A verdict with more checks and findings, which can only make its status worse."""
+    checks = [result for result in results if isinstance(result, Check)]
+    findings = [result for result in results if isinstance(result, Finding)]
+    status = worst(verdict.status, *(finding.status for finding in findings))
+    if not all(check.ok for check in checks):
+        status = "fail"
+    return replace(
+        verdict,
+        status=status,
+        checks=(*verdict.checks, *checks),
+        findings=tuple(dict.fromkeys((*verdict.findings, *findings))),
+    )
 
 
 def with_plugins(assessment: Assessment) -> Assessment:
-    subject, verdict = assessment.subject, assessment.verdict
+    """The assessment with the checks and findings of every installed check plugin."""
+    subject = assessment.subject
     if subject is None or not installed(CHECKS):
         return assessment
-    added: list[Check | Finding] = []
+    results: list[Check | Finding] = []
     for name in installed(CHECKS):
-        try:
-            if isinstance(rule := _load(name), BaseException):
-                raise rule.with_traceback(None)
-            returned = rule(subject, verdict)
-            found = [] if returned is None else list(returned)
-            for each in found:
-                _validate(each)
-            added += found
-        except (Exception, SystemExit) as error:
-            message = f"The check plugin '{name}' failed ({error!r})."
-            added.append(
-                Finding(PLUGIN_ERROR, message, "incomplete", "mend or uninstall the plugin")
-            )
-    checks = [each for each in added if isinstance(each, Check)]
-    findings = [each for each in (*subject.findings, *added) if isinstance(each, Finding)]
-    status = worst(
-        verdict.status,
-        *(finding.status for finding in findings),
-        "pass" if all(check.ok for check in checks) else "fail",
-    )
-    findings = list(dict.fromkeys((*verdict.findings, *findings)))
-    verdict = replace(
-        verdict, status=status, checks=(*verdict.checks, *checks), findings=tuple(findings)
-    )
-    return replace(assessment, verdict=verdict)
+        results += _run_plugin(name, subject, assessment.verdict)
+    # A rule may also have added findings to the subject.
+    noted = [finding for finding in subject.findings if isinstance(finding, Finding)]
+    return replace(assessment, verdict=_extended(assessment.verdict, [*noted, *results]))

@@ -6,12 +6,13 @@ from functools import cache
 
 from bimcheck.catalog.files import UNIT_SIZES, nearest_size, read_rows
 
+# Every other type is round.
 _AREA_PER_WIDTH_SQUARED = {"hex": math.sqrt(3) / 2, "heavy-hex": math.sqrt(3) / 2, "square": 1.0}
 
 
 @dataclass(frozen=True)
 class Head:
-    """A head, nut or washer: its least width, its thickness and its gross area."""
+    """A head, nut or washer: its least width and thickness in mm, and its gross area in mm²."""
 
     width: float
     thickness: float
@@ -20,17 +21,28 @@ class Head:
 
 @cache
 def heads_of(type_: str) -> dict[float, Head]:
-    found = {}
+    """Every head, nut or washer of one type, by the diameter of its anchor in mm."""
+    heads = {}
     for row in read_rows("heads"):
-        if row["type"] == type_:
-            size = UNIT_SIZES[row["unit"]]
-            width = float(row["width"]) * size
-            area = _AREA_PER_WIDTH_SQUARED.get(type_, math.pi / 4) * width**2
-            found[float(row["diameter"]) * size] = Head(width, float(row["thickness"]) * size, area)
-    return found
+        if row["type"] != type_:
+            continue
+        unit = UNIT_SIZES[row["unit"]]
+        width = float(row["width"]) * unit
+        heads[float(row["diameter"]) * unit] = Head(
+            width=width,
+            thickness=float(row["thickness"]) * unit,
+            area=_AREA_PER_WIDTH_SQUARED.get(type_, math.pi / 4) * width**2,
+        )
+    return heads
 
 
 def find_head(type_: str, diameter: float) -> Head | None:
-    """`type_` is stud, hex, heavy-hex or square, or a washer: sae or us-standard."""
-    size = nearest_size(list(heads_of(type_)), diameter)
-    return heads_of(type_)[size] if size else None
+    """The head, nut or washer for an anchor's diameter; None if that size is not listed.
+
+    `type_` is stud, hex, heavy-hex or square, or for a washer sae or us-standard.
+    """
+    heads = heads_of(type_)
+    size = nearest_size(list(heads), diameter)
+    if size is None:
+        return None
+    return heads[size]

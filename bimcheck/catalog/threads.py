@@ -10,6 +10,8 @@ from bimcheck.units import INCH
 
 @dataclass(frozen=True)
 class Thread:
+    """A thread size, in mm and mm². A `preferred` one is usually in stock."""
+
     name: str
     diameter: float
     stress_area: float
@@ -18,27 +20,37 @@ class Thread:
 
 
 def circle_area(diameter: float) -> float:
+    """The area of a circle, such as the gross area of a shank."""
     return math.pi * diameter**2 / 4
+
+
+def _thread(row: dict[str, str]) -> Thread:
+    """The thread in a row of the table, with its stress area to ISO 898-1 or ASME B1.1."""
+    diameter = float(row["diameter"]) * UNIT_SIZES[row["unit"]]
+    metric = row["unit"] == "mm"
+    if metric:
+        reduction = 0.9382 * float(row["pitch"])
+    else:
+        reduction = 0.9743 * INCH / float(row["threads_per_inch"])
+    return Thread(
+        name=row["name"],
+        diameter=diameter,
+        stress_area=circle_area(diameter - reduction),
+        metric=metric,
+        preferred=row["preferred"] == "yes",
+    )
 
 
 @cache
 def all_threads() -> list[Thread]:
-    found = []
-    for row in read_rows("threads"):
-        diameter = float(row["diameter"]) * UNIT_SIZES[row["unit"]]
-        metric = row["unit"] == "mm"
-        # ISO 898-1 and ASME B1.1.
-        cut = (
-            0.9382 * float(row["pitch"])
-            if metric
-            else 0.9743 * INCH / float(row["threads_per_inch"])
-        )
-        area = circle_area(diameter - cut)
-        found.append(Thread(row["name"], diameter, area, metric, row["preferred"] == "yes"))
-    return found
+    """Every inch and metric thread, in the order of the table."""
+    return [_thread(row) for row in read_rows("threads")]
 
 
 def find_thread(diameter: float) -> Thread | None:
+    """The thread of a diameter in mm; None if that is not a standard size."""
     by_size = {thread.diameter: thread for thread in all_threads()}
     size = nearest_size(list(by_size), diameter)
-    return by_size[size] if size else None
+    if size is None:
+        return None
+    return by_size[size]

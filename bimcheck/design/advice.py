@@ -1,8 +1,7 @@
 """An embedment's remedies, as its record and its findings give them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 from bimcheck.assessment.assessor import Assessment, Assessor
 from bimcheck.assessment.plugin_checks import with_plugins
@@ -11,25 +10,72 @@ from bimcheck.findings import STATUSES, Finding
 from bimcheck.loads.cases import Loads
 from bimcheck.results.records import NO_REMEDY, Record
 from bimcheck.specify.embedment import Embedment
-from bimcheck.units import UnitSystem
+from bimcheck.units import Dimension, UnitSystem
+
+# A deeper or moved anchor takes concrete from its neighbours.
+_KEYS_THAT_AFFECT_NEIGHBOURS = ("hef", "move")
 
 
-def _record(remedy: Remedy, harm: str, units: UnitSystem) -> Record:
-    def written(value: Any, unit: str) -> Any:
-        size = units.sizes["area" if unit.endswith("²") else "length"]
-        return value if isinstance(value, bool) else f"{value / size:.10g} {unit.replace('²', '2')}"
+@dataclass(frozen=True)
+class _Trials:
+    """Checks changed copies of one embedment, and what they do to its neighbours."""
 
-    unit = units.labels[remedy.dimension]
-    settings = {key: written(value, units.labels["length"]) for key, value in remedy.also.items()}
+    embedment: Embedment
+    assessor: Assessor
+    loads: Mapping[str, Loads | None]
+    assessor_with: Callable[[Embedment], Assessor]
+
+    def _assess(self, embedment: Embedment, assessor: Assessor) -> Assessment:
+        return with_plugins(assessor.assess(embedment, self.loads[embedment.identity.id]))
+
+    def recheck(self, trial: Embedment) -> Assessment:
+        """Checks a changed copy among the unchanged neighbours."""
+        return self._assess(trial, self.assessor)
+
+    def message(self, remedy: Remedy) -> str:
+        """A remedy in words, with a warning for each neighbour that it would make worse."""
+        if remedy.key not in _KEYS_THAT_AFFECT_NEIGHBOURS:
+            return remedy.message
+        trial = remedy.applied(self.embedment, self.assessor.specifier)
+        index = self.assessor.neighbour_index
+        close, _ = index.around(trial)
+        if not close:
+            return remedy.message
+        assessor_after = self.assessor_with(trial)
+        message = remedy.message
+        for position in close:
+            neighbour = index.embedments[position]
+            before = self._assess(neighbour, self.assessor).verdict.status
+            after = self._assess(neighbour, assessor_after).verdict.status
+            if STATUSES.index(after) < STATUSES.index(before):
+                message += f" But {neighbour.identity.id} would go from {before} to {after}."
+        return message
+
+
+def _as_setting(value: float | bool, dimension: Dimension, units: UnitSystem) -> str | bool:
+    """A value as it would be written in the project file."""
+    if isinstance(value, bool):
+        return value
+    unit = units.labels[dimension].replace("²", "2")
+    return f"{value / units.sizes[dimension]:.10g} {unit}"
+
+
+def _record(remedy: Remedy, message: str, units: UnitSystem) -> Record:
+    settings = {}
+    direction = None
+    if remedy.direction:
+        direction = list(remedy.direction)
+    else:
+        settings[remedy.key] = _as_setting(remedy.value, remedy.dimension, units)
+        for key, value in remedy.other_settings.items():
+            settings[key] = _as_setting(value, "length", units)
     return {
         "key": remedy.key,
         "value": round(remedy.value / units.sizes[remedy.dimension], 9),
-        "unit": unit,
-        "message": remedy.words + harm,
-        "settings": {}
-        if remedy.direction
-        else {remedy.key: written(remedy.value, unit), **settings},
-        "direction": remedy.direction and list(remedy.direction),
+        "unit": units.labels[remedy.dimension],
+        "message": message,
+        "settings": settings,
+        "direction": direction,
     }
 
 
@@ -40,36 +86,32 @@ def advise(
     assessor_with: Callable[[Embedment], Assessor],
     units: str,
 ) -> tuple[Assessment, list[Record]]:
-    """`loads` are by id. `assessor_with` has the same surroundings, but one embedment changed."""
-    embedment, verdict, specifier = assessment.embedment, assessment.verdict, assessor.specifier
+    """The assessment and the records of its remedies. If there is none, a finding says so.
+
+    `loads` are by embedment id. `assessor_with` gives an assessor of the same concrete and
+    neighbours, in which one embedment is changed.
+    """
     if assessment.subject is None:
         return assessment, []
-
-    def check(each: Embedment, by: Assessor = assessor) -> Assessment:
-        return with_plugins(by.assess(each, loads[each.identity.id]))
-
-    def harm(remedy: Remedy) -> str:
-        """A deeper or moved anchor takes concrete from its neighbours."""
-        if remedy.key not in ("hef", "move"):
-            return ""
-        trial, around = remedy.applied(embedment, specifier), assessor.neighbour_index
-        others = [around.embedments[i] for i in around.around(trial)[0]]
-        after = assessor_with(trial) if others else assessor
-        statuses = ((e, check(e).verdict.status, check(e, after).verdict.status) for e in others)
-        return "".join(
-            f" But {other.identity.id} would go from {old} to {new}."
-            for other, old, new in statuses
-            if STATUSES.index(new) < STATUSES.index(old)
-        )
-
-    solver = Solver(assessment, assessment.subject, specifier, check, units)
-    if cures := solver.cures():
-        return assessment, [_record(remedy, harm(remedy), specifier.units) for remedy in cures]
+    specifier = assessor.specifier
+    trials = _Trials(
+        embedment=assessment.embedment, assessor=assessor, loads=loads, assessor_with=assessor_with
+    )
+    solver = Solver(
+        assessment=assessment,
+        subject=assessment.subject,
+        specifier=specifier,
+        recheck=trials.recheck,
+        units=units,
+    )
+    if remedies := solver.ductile_remedies():
+        records = [_record(remedy, trials.message(remedy), specifier.units) for remedy in remedies]
+        return assessment, records
     message = (
         "No single change of depth, head, diameter, place or reinforcement is enough to cure it."
     )
-    if reliefs := solver.reliefs():
+    if remedies := solver.strength_remedies():
         message += " Each of these meets the loads, but leaves it non-ductile. "
-        message += " ".join(remedy.words + harm(remedy) for remedy in reliefs)
-    findings = (*verdict.findings, Finding(NO_REMEDY, message))
-    return replace(assessment, verdict=replace(verdict, findings=findings)), []
+        message += " ".join(map(trials.message, remedies))
+    findings = (*assessment.verdict.findings, Finding(code=NO_REMEDY, message=message))
+    return replace(assessment, verdict=replace(assessment.verdict, findings=findings)), []

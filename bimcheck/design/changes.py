@@ -14,25 +14,25 @@ from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
 
 
-def _moved_plate(plate: Plate, by: Vector) -> Plate:
-    return replace(plate, origin=along(plate.origin, by, 1.0))
+def _moved_plate(plate: Plate, offset: Vector) -> Plate:
+    return replace(plate, origin=along(plate.origin, offset, 1.0))
 
 
-def _moved_part(part: Part, by: Vector) -> Part:
-    matrix = np.reshape(part.placement, (3, 4)) + np.outer(by, (0, 0, 0, 1))
-    box = (*along(part.box[:3], by, 1.0), *along(part.box[3:], by, 1.0))
-    return replace(part, placement=tuple(matrix.ravel().tolist()), box=box)
+def _moved_steel(steel: Part | Plate, offset: Vector) -> Part | Plate:
+    if isinstance(steel, Plate):
+        return _moved_plate(steel, offset)
+    matrix = np.reshape(steel.placement, (3, 4)) + np.outer(offset, (0, 0, 0, 1))
+    box = (*along(steel.box[:3], offset, 1.0), *along(steel.box[3:], offset, 1.0))
+    return replace(steel, placement=tuple(matrix.ravel().tolist()), box=box)
 
 
-def _moved(modelled: ModelledEmbedment, by: Vector) -> ModelledEmbedment:
+def _moved(modelled: ModelledEmbedment, offset: Vector) -> ModelledEmbedment:
+    shanks = [replace(shank, point=along(shank.point, offset, 1.0)) for shank in modelled.shanks]
     return replace(
         modelled,
-        shanks=tuple(replace(each, point=along(each.point, by, 1.0)) for each in modelled.shanks),
-        plate=modelled.plate and _moved_plate(modelled.plate, by),
-        touching=tuple(
-            _moved_plate(each, by) if isinstance(each, Plate) else _moved_part(each, by)
-            for each in modelled.touching
-        ),
+        shanks=tuple(shanks),
+        plate=modelled.plate and _moved_plate(modelled.plate, offset),
+        touching=tuple(_moved_steel(steel, offset) for steel in modelled.touching),
     )
 
 
@@ -42,10 +42,11 @@ def changed(
     settings: Mapping[str, Any],
     move: Vector | None = None,
 ) -> Embedment:
+    """A copy of an embedment with settings that win over its own, and perhaps moved, in mm."""
     values = {key: Value(value, "override", TRIAL) for key, value in settings.items()}
     modelled = _moved(embedment.modelled, move) if move else embedment.modelled
-    found = specifier.embedment(modelled, embedment.identity, values)
-    # Doubts about the concrete, and the like, do not come from the settings.
-    specified = specifier.embedment(embedment.modelled, embedment.identity).findings
-    outside = tuple(finding for finding in embedment.findings if finding not in specified)
-    return replace(found, findings=(*found.findings, *outside))
+    trial = specifier.embedment(modelled, embedment.identity, values)
+    # Findings that do not come from the settings, such as doubts about the concrete, carry over.
+    from_settings = specifier.embedment(embedment.modelled, embedment.identity).findings
+    carried_over = [finding for finding in embedment.findings if finding not in from_settings]
+    return replace(trial, findings=(*trial.findings, *carried_over))

@@ -1,7 +1,8 @@
-"""The least single changes that cure an embedment, each confirmed by checking it in full."""
+"""The least single changes that resolve an embedment, each confirmed by checking it in full."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from bimcheck import catalog
@@ -10,41 +11,67 @@ from bimcheck.codes.edition import Direction
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.changes import changed
-from bimcheck.design.search import STEPS, least, spread
-from bimcheck.measure.edges import ShearBreakoutSurface
-from bimcheck.model import Point, Vector
+from bimcheck.design.directions import MoveDirection, move_directions
+from bimcheck.design.search import Steps, geometric_series, least_passing
+from bimcheck.model import Vector
 from bimcheck.model.vectors import scaled
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
-from bimcheck.units import INCH, Dimension
+from bimcheck.units import FORMULA_UNITS, INCH, Dimension
 
-_FURTHEST_MOVE = 1500.0
-# Bars are tried with this much length beyond the breakout, and then with what they need.
-_AMPLE_LENGTH = 5000.0
+_STEPS = {"us": Steps(length=INCH / 20, area=INCH**2 / 100), "si": Steps(length=1.0, area=5.0)}
+# Each probe is a full check, so a range is covered with only a few.
+_DEPTH_PROBES = 4
+_MOVE_PROBES = 5
+# In mm. A longer move is a new layout, and not a remedy.
+_MOVE_RANGE = (25.0, 1500.0)
+# In mm. A product's depth that is no further than this beyond the present one is the same depth.
+_SAME_DEPTH_TOLERANCE = 0.1
+# In diameters. A wider head or washer would hardly be stiff.
+_MAX_HEAD_WIDTH = 5
+# As the logarithm of a ratio: another size, but no more than about double or half.
+_MIN_DIAMETER_CHANGE = 0.01
+_MAX_DIAMETER_CHANGE = 0.75
+# In mm. The bars that are proposed where the settings give none, and how near the anchors they lie.
+_BAR_DIAMETERS = {"us": INCH / 2, "si": 12.0}
+_BAR_DISTANCES = {"us": 2 * INCH, "si": 50.0}
+# Bars are first tried with this length beyond the breakout, in mm, and with up to this many times
+# the anchors' strength. Both are then cut to what is needed.
+_AMPLE_BAR_LENGTH = 5000.0
+_AMPLE_BAR_STRENGTH = 2.5
+# A bar's length is rounded up to this many steps: half an inch, or 10 mm.
+_STEPS_PER_BAR_LENGTH = 10
 
 
 class Remedy(NamedTuple):
-    """`value` is in mm or mm². `key` is a setting, or `move` with a `direction`."""
+    """One change to an embedment: a new value of a setting, or a move."""
 
+    # A setting, or "move".
     key: str
+    # In mm or mm².
     value: float
     dimension: Dimension
-    words: str
-    # Other settings that it needs.
-    also: Mapping[str, Any] = {}
+    message: str
+    # The other settings that it needs.
+    other_settings: Mapping[str, Any] = {}
+    # A unit vector in the model's axes; None unless it is a move.
     direction: Vector | None = None
 
     def applied(self, embedment: Embedment, specifier: Specifier) -> Embedment:
+        """The embedment with this change made."""
         if self.direction:
             return changed(embedment, specifier, {}, scaled(self.direction, self.value))
-        return changed(embedment, specifier, {**self.also, self.key: self.value})
+        return changed(embedment, specifier, {**self.other_settings, self.key: self.value})
 
 
-def _open_points(verdict: Verdict) -> set[str]:
+def _doubts(verdict: Verdict) -> set[str]:
+    """The codes of the findings that make a verdict incomplete."""
     return {finding.code for finding in verdict.findings if finding.status == "incomplete"}
 
 
 class Solver:
+    """Searches for the remedies of one embedment. `recheck` assesses a changed copy of it."""
+
     def __init__(
         self,
         assessment: Assessment,
@@ -53,191 +80,207 @@ class Solver:
         recheck: Callable[[Embedment], Assessment],
         units: str,
     ) -> None:
-        self.embedment, self.verdict, self.subject = (
-            assessment.embedment,
-            assessment.verdict,
-            subject,
-        )
-        self.specifier, self.show, self.steps = specifier, specifier.units.show, STEPS[units]
-        self.metric, self._recheck = units == "si", recheck
-        self._verdicts: dict[tuple[object, ...], Verdict] = {}
+        self._embedment = assessment.embedment
+        self._verdict = assessment.verdict
+        self._subject = subject
+        self._specifier = specifier
+        self._recheck = recheck
+        self._units = units
+        self._show = specifier.units.show
+        self._steps = _STEPS[units]
+        self._tried: dict[tuple[object, ...], Verdict] = {}
         self._must_be_ductile = True
 
-    def cures(self) -> list[Remedy]:
+    def ductile_remedies(self) -> list[Remedy]:
+        """The changes after which every check is met, those of ductility among them."""
         self._must_be_ductile = True
-        return list(self._all())
+        return self._search()
 
-    def reliefs(self) -> list[Remedy]:
-        """Changes that meet the loads, but leave it non-ductile."""
+    def strength_remedies(self) -> list[Remedy]:
+        """The changes after which a failing embedment meets its loads, though not ductile."""
+        if self._verdict.status != "fail":
+            return []
         self._must_be_ductile = False
-        return list(self._all()) if self.verdict.status == "fail" else []
+        return self._search()
 
-    def _all(self) -> Iterator[Remedy]:
-        found = (self._depth(), self._bearing(), self._diameter(), self._move())
-        yield from filter(None, (*found, self._bars("tension"), self._bars("shear")))
-
-    def _verdict(self, remedy: Remedy) -> Verdict:
-        key = (remedy.key, remedy.value, remedy.direction, *remedy.also.values())
-        if key not in self._verdicts:
-            self._verdicts[key] = self._recheck(
-                remedy.applied(self.embedment, self.specifier)
-            ).verdict
-        return self._verdicts[key]
-
-    def _holds(self, remedy: Remedy) -> bool:
-        """An assumption that was already there does not count against a remedy."""
-        verdict = self._verdict(remedy)
-        broken = [
-            c
-            for c in verdict.checks
-            if not c.ok and (self._must_be_ductile or not c.id.startswith("ductility."))
-        ]
-        same_doubts = _open_points(verdict) <= _open_points(self.verdict)
-        return verdict.status != "fail" and bool(verdict.checks) and same_doubts and not broken
-
-    def _least(
-        self, make: Callable[[float], Remedy], start: float, probes: list[float], step: float
-    ) -> Remedy | None:
-        value = least(lambda value: self._holds(make(value)), start, probes, step)
-        return None if value is None else make(value)
-
-    def _depth(self) -> Remedy | None:
-        subject, now = self.subject, min(anchor.hef for anchor in self.subject.anchors)
-
-        def make(hef: float) -> Remedy:
-            return Remedy(
-                "hef", hef, "length", f"Deepen hef from {self.show(now)} to {self.show(hef)}."
-            )
-
-        anchor = subject.anchors[0]
-        named = anchor.values.get("product")
-        product = self.specifier.project.product(named.value) if named else None
-        if product and (depths := product.depths(anchor.diameter)):
-            # A product's figures hold only at the depths at which it was tested.
-            return next(filter(self._holds, (make(d) for d in depths if d > now + 0.1)), None)
-        below = max(a.tip - a.hef for a in subject.anchors) + subject.settings.cover
-        deepest = min(min(subject.site.thicknesses) - below, subject.edition.hef_max)
-        return self._least(make, now, spread(now, deepest, 4), self.steps.length)
-
-    def _bearing(self) -> Remedy | None:
-        if not all(anchor.headed for anchor in self.subject.anchors):
-            return None
-        now, diameter = min(a.bearing_area for a in self.subject.anchors), self.embedment.diameter
-
-        def make(area: float) -> Remedy:
-            width = math.sqrt(4 * area / math.pi + diameter**2)
-            words = (
-                f"Enlarge each head's bearing area from {self.show(now, 'area')} to "
-                f"{self.show(area, 'area')}, as a stiff round head or washer "
-                f"{self.show(width)} wide has."
-            )
-            return Remedy("bearing_area", area, "area", words)
-
-        spacings = self.subject.site.spacings
-        room = 2 * (min(self.subject.site.edge_distances) - self.subject.settings.cover)
-        widest = max(min(5 * diameter, spacings[0][0] if spacings else math.inf, room), 0.0)
-        largest = catalog.circle_area(widest) - catalog.circle_area(diameter)
-        return self._least(make, now, [largest], self.steps.area)
-
-    def _diameter(self) -> Remedy | None:
-        anchor, now = self.subject.anchors[0], self.embedment.diameter
-        sizes = catalog.stock_diameters(now, anchor.kind == "headed-stud")
-        near = sorted(
-            (d for d in sizes if 0.01 < abs(math.log(d / now)) < 0.75), key=lambda d: abs(d - now)
-        )
+    def _search(self) -> list[Remedy]:
         remedies = (
-            Remedy(
-                "diameter",
-                d,
-                "length",
-                f"Change the diameter from {self.show(now)} to {self.show(d)}.",
-            )
-            for d in near
+            self._deepen(),
+            self._enlarge_heads(),
+            self._change_diameter(),
+            self._move(),
+            self._reinforce("tension"),
+            self._reinforce("shear"),
         )
-        return next(filter(self._holds, remedies), None)
+        return [remedy for remedy in remedies if remedy is not None]
 
-    def _threats(self) -> list[tuple[Point, str]]:
-        """Directions away from the edges and neighbours that may matter, nearest first."""
-        site, found = self.subject.site, []
-        for side in site.sides:
-            distance, (x, y), (a, b) = min(
-                (math.dist(p, side.nearest(p)), p, side.nearest(p)) for p in site.points
+    def _verdict_with(self, remedy: Remedy) -> Verdict:
+        key = (remedy.key, remedy.value, remedy.direction, *remedy.other_settings.values())
+        if key not in self._tried:
+            trial = remedy.applied(self._embedment, self._specifier)
+            self._tried[key] = self._recheck(trial).verdict
+        return self._tried[key]
+
+    def _works(self, remedy: Remedy) -> bool:
+        """Whether a remedy meets the checks. A doubt that was already there does not count."""
+        verdict = self._verdict_with(remedy)
+        if verdict.status == "fail" or not verdict.checks:
+            return False
+        if not _doubts(verdict) <= _doubts(self._verdict):
+            return False
+        unmet = [check.id for check in verdict.checks if not check.ok]
+        if self._must_be_ductile:
+            return not unmet
+        return all(check_id.startswith("ductility.") for check_id in unmet)
+
+    def _first_that_works(self, remedies: Iterable[Remedy]) -> Remedy | None:
+        return next(filter(self._works, remedies), None)
+
+    def _least_that_works(
+        self, remedy_for: Callable[[float], Remedy], start: float, probes: list[float], step: float
+    ) -> Remedy | None:
+        value = least_passing(lambda value: self._works(remedy_for(value)), start, probes, step)
+        if value is None:
+            return None
+        return remedy_for(value)
+
+    def _tested_depths(self) -> list[float]:
+        """The values of hef that the anchors' product lists; none if there is no product."""
+        anchor = self._subject.anchors[0]
+        named = anchor.values.get("product")
+        if named and (product := self._specifier.project.product(named.value)):
+            return product.depths(anchor.diameter)
+        return []
+
+    def _deepen(self) -> Remedy | None:
+        subject = self._subject
+        present = min(anchor.hef for anchor in subject.anchors)
+
+        def remedy_for(hef: float) -> Remedy:
+            message = f"Deepen hef from {self._show(present)} to {self._show(hef)}."
+            return Remedy(key="hef", value=hef, dimension="length", message=message)
+
+        # A product's figures hold only at the depths at which it was tested.
+        if depths := self._tested_depths():
+            deeper = [depth for depth in depths if depth > present + _SAME_DEPTH_TOLERANCE]
+            return self._first_that_works(map(remedy_for, deeper))
+        below_hef = max(anchor.tip - anchor.hef for anchor in subject.anchors)
+        below_hef += subject.settings.cover
+        deepest = min(min(subject.site.thicknesses) - below_hef, subject.edition.hef_max)
+        probes = geometric_series(present, deepest, _DEPTH_PROBES)
+        return self._least_that_works(remedy_for, present, probes, self._steps.length)
+
+    def _enlarge_heads(self) -> Remedy | None:
+        subject = self._subject
+        if not all(anchor.headed for anchor in subject.anchors):
+            return None
+        present = min(anchor.bearing_area for anchor in subject.anchors)
+        diameter = self._embedment.diameter
+
+        def remedy_for(area: float) -> Remedy:
+            width = math.sqrt(4 * area / math.pi + diameter**2)
+            message = (
+                f"Enlarge each head's bearing area from {self._show(present, 'area')} to "
+                f"{self._show(area, 'area')}, as a stiff round head or washer "
+                f"{self._show(width)} wide has."
             )
-            if 0 < distance < 2 * site.depth:
-                found.append((distance, ((x - a) / distance, (y - b) / distance), "the edge"))
-        for adjacent in site.adjacent_within(1.5 * site.depth):
-            x, y = (sum(values) / len(values) for values in zip(*adjacent.points, strict=True))
-            if distance := math.hypot(x, y):
-                found.append((distance / 2, (-x / distance, -y / distance), adjacent.name))
-        for check in self.verdict.checks:
-            if isinstance(check.place, ShearBreakoutSurface):
-                (x, y), edge = check.place.edge.direction, check.place.edge
-                found.append((edge.least(edge.rows[0]), (-x, -y), "the edge"))
-        distinct: list[tuple[Point, str]] = []
-        for _, (x, y), name in sorted(found, key=lambda each: (round(each[0], 1), each[1])):
-            if all(x * a + y * b < 0.9 for (a, b), _ in distinct):
-                distinct.append(((x, y), name))
-        if len(distinct) > 1:
-            ((x, y), first), ((a, b), second) = distinct[:2]
-            if (size := math.hypot(x + a, y + b)) > 0.5:
-                both = "the corner" if first == second else f"{first} and {second}"
-                distinct.insert(2, (((x + a) / size, (y + b) / size), both))
-        return distinct[:3]
+            return Remedy(key="bearing_area", value=area, dimension="area", message=message)
+
+        spacings = subject.site.spacings
+        least_spacing = spacings[0][0] if spacings else math.inf
+        within_cover = 2 * (min(subject.site.edge_distances) - subject.settings.cover)
+        widest = max(min(_MAX_HEAD_WIDTH * diameter, least_spacing, within_cover), 0.0)
+        largest = catalog.circle_area(widest) - catalog.circle_area(diameter)
+        return self._least_that_works(remedy_for, present, [largest], self._steps.area)
+
+    def _change_diameter(self) -> Remedy | None:
+        """The nearest stock size that works. A smaller one may, since it yields sooner."""
+        present = self._embedment.diameter
+
+        def remedy_for(diameter: float) -> Remedy:
+            message = f"Change the diameter from {self._show(present)} to {self._show(diameter)}."
+            return Remedy(key="diameter", value=diameter, dimension="length", message=message)
+
+        stud = self._subject.anchors[0].kind == "headed-stud"
+        sizes = [
+            size
+            for size in catalog.stock_diameters(present, stud)
+            if _MIN_DIAMETER_CHANGE < abs(math.log(size / present)) < _MAX_DIAMETER_CHANGE
+        ]
+        sizes.sort(key=lambda size: abs(size - present))
+        return self._first_that_works(map(remedy_for, sizes))
+
+    def _move_by(self, direction: MoveDirection, distance: float) -> Remedy:
+        # Adding zero turns -0.0 into 0.0.
+        vector = self._subject.site.frame.vector(direction.vector)
+        x, y, z = (round(value, 9) + 0.0 for value in vector)
+        heading = ", ".join(f"{round(value, 2) + 0.0:g}" for value in (x, y, z))
+        message = (
+            f"Move it {self._show(distance)} away from {direction.away_from}, "
+            f"along X, Y, Z = ({heading})."
+        )
+        return Remedy(
+            key="move", value=distance, dimension="length", message=message, direction=(x, y, z)
+        )
 
     def _move(self) -> Remedy | None:
-        best: Remedy | None = None
-        for way, threat in self._threats():
-            x, y, z = (round(value, 9) + 0.0 for value in self.subject.site.frame.vector(way))
+        """The shortest move that works, in any of the likely directions."""
+        step = self._steps.length
+        shortest = None
+        probes = geometric_series(*_MOVE_RANGE, _MOVE_PROBES)
+        for direction in move_directions(self._subject.site, self._verdict.checks):
+            remedy_for = partial(self._move_by, direction)
+            if remedy := self._least_that_works(remedy_for, 0.0, probes, step):
+                shortest = remedy
+                # From here on, only a shorter move is of interest.
+                probes = [remedy.value - step]
+        return shortest
 
-            def make(far: float, along: Vector = (x, y, z), threat: str = threat) -> Remedy:
-                heading = ", ".join(f"{round(value, 2) + 0.0:g}" for value in along)
-                words = f"Move it {self.show(far)} away from {threat}, along X, Y, Z = ({heading})."
-                return Remedy("move", far, "length", words, direction=along)
-
-            probes = [best.value - self.steps.length] if best else spread(25.0, _FURTHEST_MOVE, 5)
-            best = self._least(make, 0.0, probes, self.steps.length) or best
-        return best
-
-    def _bars(self, direction: Direction) -> Remedy | None:
-        subject, settings = self.subject, self.subject.settings
-        key, check_id = f"{direction}_reinforcement", f"{direction}.breakout"
-        if not subject.edition.anchor_reinforcement or all(
-            c.id != check_id for c in self.verdict.checks
-        ):
-            return None
-        bar = settings.reinforcement_bar or (12.0 if self.metric else INCH / 2)
-        distance = settings.reinforcement_distance or (50.0 if self.metric else 2 * INCH)
-
-        def make(area: float, length: float = _AMPLE_LENGTH) -> Remedy:
-            words = (
-                f"Add {self.show(area, 'area')} of anchor reinforcement in {direction}: "
-                "hooked bars of "
-                f"{self.show(bar)} with fy {self.show(settings.reinforcement_fy, 'stress')}, "
-                "within "
-                f"{self.show(distance)} of the anchors, running {self.show(length)} past the "
-                "breakout. "
-                "See that the member has room for them."
-            )
-            also = {
+    def _bars(self, direction: Direction, area: float, length: float = _AMPLE_BAR_LENGTH) -> Remedy:
+        """Anchor reinforcement of an area, which runs a length past the breakout."""
+        settings = self._subject.settings
+        show = self._show
+        bar = settings.reinforcement_bar or _BAR_DIAMETERS[self._units]
+        distance = settings.reinforcement_distance or _BAR_DISTANCES[self._units]
+        message = (
+            f"Add {show(area, 'area')} of anchor reinforcement in {direction}: "
+            f"hooked bars of {show(bar)} with fy {show(settings.reinforcement_fy, 'stress')}, "
+            f"within {show(distance)} of the anchors, running {show(length)} past the breakout. "
+            "See that the member has room for them."
+        )
+        return Remedy(
+            key=f"{direction}_reinforcement",
+            value=area,
+            dimension="area",
+            message=message,
+            other_settings={
                 "reinforcement_bar": bar,
                 "reinforcement_distance": distance,
                 "reinforcement_length": length,
                 "reinforcement_hooked": True,
-            }
-            return Remedy(key, area, "area", words, also)
+            },
+        )
 
-        ample = (
-            2.5 * sum(a.stress_area * a.futa for a in subject.anchors) / settings.reinforcement_fy
-        )
-        if not (
-            found := self._least(make, getattr(settings, key) or 0.0, [ample], self.steps.area)
-        ):
+    def _development_length(self, bars: Remedy) -> float:
+        """The length, in mm and rounded up, that the checks found these bars to need."""
+        unit = FORMULA_UNITS[self._subject.edition.units].sizes["length"]
+        checks = self._verdict_with(bars).checks
+        needed = max((check.working.values or {}).get("l_d", 0.0) * unit for check in checks)
+        step = self._steps.length
+        return math.ceil(needed / step / _STEPS_PER_BAR_LENGTH) * step * _STEPS_PER_BAR_LENGTH
+
+    def _reinforce(self, direction: Direction) -> Remedy | None:
+        """The least anchor reinforcement that can take the place of the breakout strength."""
+        subject = self._subject
+        has_breakout = any(check.id == f"{direction}.breakout" for check in self._verdict.checks)
+        if not (subject.edition.anchor_reinforcement and has_breakout):
             return None
-        size = 1.0 if subject.edition.units == "si" else INCH
-        lengths = [
-            (c.working.values or {}).get("l_d", 0.0) * size for c in self._verdict(found).checks
-        ]
-        found = make(
-            found.value, math.ceil(max(lengths) / self.steps.length / 10) * self.steps.length * 10
-        )
-        return found if self._holds(found) else None
+        present = getattr(subject.settings, f"{direction}_reinforcement") or 0.0
+        anchor_strength = sum(anchor.stress_area * anchor.futa for anchor in subject.anchors)
+        ample = _AMPLE_BAR_STRENGTH * anchor_strength / subject.settings.reinforcement_fy
+        remedy_for = partial(self._bars, direction)
+        long_bars = self._least_that_works(remedy_for, present, [ample], self._steps.area)
+        if long_bars is None:
+            return None
+        bars = self._bars(direction, long_bars.value, self._development_length(long_bars))
+        return self._first_that_works([bars])

@@ -1,10 +1,11 @@
-"""Finding the least value that passes a test, and the units to count it in."""
+"""Finding the least round value that passes a test."""
 
 import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from bimcheck.units import INCH
+# In steps. A whole number of steps stays whole, in spite of floating-point error.
+STEP_TOLERANCE = 1e-6
 
 
 class Steps(NamedTuple):
@@ -14,31 +15,36 @@ class Steps(NamedTuple):
     area: float
 
 
-STEPS = {"us": Steps(INCH / 20, INCH**2 / 100), "si": Steps(1.0, 5.0)}
+def _bisect(passes: Callable[[float], bool], failing: int, passing: int, step: float) -> float:
+    """The least value that passes, between two numbers of steps that fail and pass."""
+    while passing - failing > 1:
+        middle = (failing + passing) // 2
+        if passes(middle * step):
+            passing = middle
+        else:
+            failing = middle
+    return passing * step
 
 
-def least(
-    holds: Callable[[float], bool], start: float, probes: Iterable[float], step: float
+def least_passing(
+    passes: Callable[[float], bool], start: float, probes: Iterable[float], step: float
 ) -> float | None:
-    """The least multiple of `step` above `start` that holds.
+    """The least multiple of `step` above `start` that passes; None if no probe does.
 
     Strength does not always rise with size, so the probes are tried in order and only the stretch
     before the first good one is halved. Whatever is returned has itself been tried.
     """
-    low = math.floor(start / step + 1e-6)
+    low = math.floor(start / step + STEP_TOLERANCE)
     for probe in probes:
-        high = math.floor(probe / step + 1e-6)
-        if high > low and holds(high * step):
-            while high - low > 1:
-                middle = (low + high) // 2
-                low, high = (low, middle) if holds(middle * step) else (middle, high)
-            return high * step
+        high = math.floor(probe / step + STEP_TOLERANCE)
+        if high > low and passes(high * step):
+            return _bisect(passes, low, high, step)
         low = max(low, high)
     return None
 
 
-def spread(start: float, end: float, count: int) -> list[float]:
+def geometric_series(start: float, end: float, count: int) -> list[float]:
     """Values that rise by a constant factor, after `start` and up to `end`."""
-    return (
-        [start * (end / start) ** (i / count) for i in range(1, count + 1)] if end > start else []
-    )
+    if end <= start:
+        return []
+    return [start * (end / start) ** (index / count) for index in range(1, count + 1)]

@@ -1,7 +1,7 @@
 """`bimcheck size`: the least sizes for a ductile design, in the order of ACI 349.2R's examples."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,23 +13,41 @@ from bimcheck.assessment.assessor import Assessor
 from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.changes import changed
-from bimcheck.design.search import least, spread
+from bimcheck.design.search import STEP_TOLERANCE, Steps, geometric_series, least_passing
 from bimcheck.loads.cases import Loads
-from bimcheck.model import Solid
+from bimcheck.model import Array, Solid, Value
 from bimcheck.model.schematic import SCHEMATIC_DEPTH
 from bimcheck.model.shapes import ENDLESS, prism
-from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.embedment import Anchor, Embedment
 from bimcheck.units import INCH
 
 SIDES = ("left", "bottom", "right", "top")
+_NO_EDGES = (ENDLESS,) * len(SIDES)
 # Lengths and areas come to two decimals in inches, as the examples print them.
-_STEPS = {"us": (INCH / 100, INCH**2 / 100), "si": (1.0, 1.0)}
-_AMPLE_BEARING = 1e6
-_SHALLOWEST, _WIDEST_EDGE = 25.0, 10_000.0
+_STEPS = {"us": Steps(length=INCH / 100, area=INCH**2 / 100), "si": Steps(length=1.0, area=1.0)}
+# In mm². A head this large never governs, so other sizes can be found before the head's.
+_AMPLE_BEARING_AREA = 1e6
+# In steps. A bearing area of a single step means that any head will do.
+_NEGLIGIBLE_BEARING_STEPS = 1.5
+# The ranges searched, in mm, and the number of probes in each. 25 in is the deepest anchor of the
+# editions that set a limit.
+_SHALLOWEST_HEF = 25.0
+_DEEPEST_HEF = 25 * INCH
+_HEF_PROBES = 12
+_EDGE_RANGE = (10.0, 10_000.0)
+_EDGE_PROBES = 10
+# In mm. It selects the metric sizes where no diameter is stated.
+_ANY_METRIC_DIAMETER = 20.0
+
+# Families of checks, by how their ids begin.
+_STEEL_CHECKS = ("tension.steel", "shear.steel", "interaction")
+_TENSION_CHECKS = ("tension.", "ductility.tension")
+_STRENGTH_CHECKS = ("tension.", "shear.", "interaction", "ductility.")
+_EDGE_CHECKS = (*_STRENGTH_CHECKS, "detail.edge")
 
 
 class Sizes(NamedTuple):
-    """In mm and mm². None where no size is enough, or where the key does not apply."""
+    """The least sizes, in mm and mm². None where no size is enough, or where any will do."""
 
     diameter: float | None = None
     hef: float | None = None
@@ -43,12 +61,32 @@ class Sizes(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def _met(verdict: Verdict, *families: str) -> bool:
-    found = [check for check in verdict.checks if check.id.startswith(families)]
-    return bool(found) and all(check.ok for check in found)
+def _meets(verdict: Verdict, families: tuple[str, ...]) -> bool:
+    """Whether there are checks of these families, and all of them are met."""
+    checks = [check for check in verdict.checks if check.id.startswith(families)]
+    return bool(checks) and all(check.ok for check in checks)
+
+
+def _unless_assumed(value: Value | None) -> float:
+    """A length that the user typed in; 0 if it is missing or was only assumed."""
+    if value is None or value.origin == "assumed":
+        return 0.0
+    length: float = value.value
+    return length
+
+
+def _plan_points(embedment: Embedment) -> Array:
+    return np.array([shank.point[:2] for shank in embedment.modelled.shanks])
+
+
+def _with_edge(edges: Sequence[float], side: int, distance: float) -> list[float]:
+    """Four edge distances, with that to one side replaced."""
+    return [*edges[:side], distance, *edges[side + 1 :]]
 
 
 class Sizer:
+    """Sizes one typed-in embedment: its diameter, then its depth, head, member and edges."""
+
     def __init__(
         self,
         embedment: Embedment,
@@ -56,131 +94,161 @@ class Sizer:
         loads: Loads | None,
         criteria: DesignCriteria,
     ) -> None:
-        self.embedment, self.solids, self.loads, self.criteria = embedment, solids, loads, criteria
-        self.specifier = criteria.specifier()
-        self.chosen: dict[str, Any] = {"require_ductile": True}
+        self._embedment = embedment
+        self._solids = solids
+        self._loads = loads
+        self._criteria = criteria
+        self._specifier = criteria.specifier()
+        self._steps = _STEPS[criteria.units]
+        self._deepest = min(criteria.edition.hef_max, _DEEPEST_HEF)
+        # The settings that are fixed so far. Every trial has them.
+        self._chosen: dict[str, Any] = {"require_ductile": True}
 
-    def _verdict(self, edges: Sequence[float] | None = (), /, **settings: Any) -> Verdict:
-        """`edges` are the four distances; none at all by default, and None for those typed in."""
-        trial = changed(self.embedment, self.specifier, {**self.chosen, **settings})
-        solids, host = self.solids, trial.modelled.host
-        if edges is not None and host:
-            points = np.array([shank.point[:2] for shank in trial.modelled.shanks])
-            far = np.array(edges or (ENDLESS,) * 4)
-            block = shapely.box(*(points.min(axis=0) - far[:2]), *(points.max(axis=0) + far[2:]))
-            solids = [prism(host.element, block, -SCHEMATIC_DEPTH, 0.0)]
-            trial = replace(trial, modelled=replace(trial.modelled, host=solids[0]))
-        return (
-            Assessor(solids, [trial], self.criteria.edition, self.specifier)
-            .assess(trial, self.loads)
-            .verdict
+    def sizes(self) -> Sizes:
+        """Finds each size in turn. Where one cannot be found, a note says why."""
+        anchor = self._embedment.anchors[0]
+        if not anchor.headed:
+            return Sizes(notes=("Only headed studs and bolts are sized.",))
+        diameter = self._least_diameter()
+        if not diameter:
+            return Sizes(notes=("No stock diameter carries the loads.",))
+        self._chosen["diameter"] = diameter
+
+        hef = self._least_hef()
+        if not hef:
+            note = "No depth is ductile with this steel, these edges and this spacing."
+            return Sizes(diameter=diameter, notes=(note,))
+        self._chosen["hef"] = hef
+        bearing_area = self._least_bearing_area()
+
+        # The edges are found for what would be built: what was typed in, where that is enough.
+        self._chosen["hef"] = max(hef, _unless_assumed(anchor.values["hef"]))
+        built = self._trial({}).anchors[0]
+        needed_thickness = self._thickness_for(built, built.hef)
+        typed_thickness = _unless_assumed(self._embedment.values.get("thickness"))
+        self._chosen["bearing_area"] = max(bearing_area, built.bearing_area)
+        self._chosen["thickness"] = max(typed_thickness, needed_thickness)
+
+        notes = self._notes(
+            head_is_small=built.bearing_area < bearing_area,
+            member_is_thin=0 < typed_thickness < needed_thickness,
+        )
+        head_matters = bearing_area > _NEGLIGIBLE_BEARING_STEPS * self._steps.area
+        return Sizes(
+            diameter=diameter,
+            hef=hef,
+            bearing_area=bearing_area if head_matters else None,
+            edges={name: self._least_edge_distance(side) for side, name in enumerate(SIDES)},
+            edges_at=self._chosen["hef"],
+            edges_in=self._chosen["thickness"],
+            thickness=self._thickness_for(built, hef),
+            notes=notes,
         )
 
-    def _diameter(self, deepest: float) -> float | None:
-        anchor = self.embedment.anchors[0]
-        if self.loads is None:
+    def _trial(self, settings: Mapping[str, Any]) -> Embedment:
+        return changed(self._embedment, self._specifier, {**self._chosen, **settings})
+
+    def _check(self, trial: Embedment, solids: Sequence[Solid]) -> Verdict:
+        assessor = Assessor(solids, [trial], self._criteria.edition, self._specifier)
+        return assessor.assess(trial, self._loads).verdict
+
+    def _check_in_typed_member(self, **settings: Any) -> Verdict:
+        return self._check(self._trial(settings), self._solids)
+
+    def _check_with_edges(self, edges: Sequence[float], /, **settings: Any) -> Verdict:
+        """Checks a trial in a block with these edge distances, in the order of `SIDES`."""
+        trial = self._trial(settings)
+        host = trial.modelled.host
+        if not host:
+            return self._check(trial, self._solids)
+        points = _plan_points(trial)
+        low = points.min(axis=0) - np.array(edges[:2])
+        high = points.max(axis=0) + np.array(edges[2:])
+        block = prism(host.element, shapely.box(*low, *high), -SCHEMATIC_DEPTH, 0.0)
+        return self._check(replace(trial, modelled=replace(trial.modelled, host=block)), [block])
+
+    def _concrete_holds(self, **settings: Any) -> bool:
+        """Whether a trial is strong and ductile in a thick member.
+
+        The edges that were typed in cut the tension cone. In shear they are left out, since the
+        least edge distances are found later.
+        """
+        settings["thickness"] = SCHEMATIC_DEPTH
+        if not _meets(self._check_with_edges(_NO_EDGES, **settings), _STRENGTH_CHECKS):
+            return False
+        return _meets(self._check_in_typed_member(**settings), _TENSION_CHECKS)
+
+    def _least_diameter(self) -> float | None:
+        """The least stock size whose steel carries the loads; without loads, the present one."""
+        anchor = self._embedment.anchors[0]
+        if self._loads is None:
             return anchor.diameter
-        assumed = anchor.values["diameter"].origin == "assumed"
-        like = 20.0 if assumed and self.criteria.units == "si" else anchor.diameter
-        ideal = {"hef": deepest, "bearing_area": _AMPLE_BEARING, "thickness": SCHEMATIC_DEPTH}
-        return next(
-            (
-                size
-                for size in catalog.stock_diameters(like, anchor.kind == "headed-stud")
-                if _met(
-                    self._verdict(diameter=size, **ideal),
-                    "tension.steel",
-                    "shear.steel",
-                    "interaction",
-                )
-            ),
-            None,
-        )
+        like = anchor.diameter
+        if anchor.values["diameter"].origin == "assumed" and self._criteria.units == "si":
+            like = _ANY_METRIC_DIAMETER
+        for diameter in catalog.stock_diameters(like, anchor.kind == "headed-stud"):
+            verdict = self._check_with_edges(
+                _NO_EDGES,
+                diameter=diameter,
+                hef=self._deepest,
+                bearing_area=_AMPLE_BEARING_AREA,
+                thickness=SCHEMATIC_DEPTH,
+            )
+            if _meets(verdict, _STEEL_CHECKS):
+                return diameter
+        return None
+
+    def _least_hef(self) -> float | None:
+        def passes(hef: float) -> bool:
+            return self._concrete_holds(hef=hef, bearing_area=_AMPLE_BEARING_AREA)
+
+        probes = geometric_series(_SHALLOWEST_HEF, self._deepest, _HEF_PROBES)
+        return least_passing(passes, _SHALLOWEST_HEF, probes, self._steps.length)
+
+    def _least_bearing_area(self) -> float:
+        def passes(area: float) -> bool:
+            return self._concrete_holds(bearing_area=area)
+
+        return least_passing(passes, 0.0, [_AMPLE_BEARING_AREA], self._steps.area) or 0.0
+
+    def _thickness_for(self, anchor: Anchor, hef: float) -> float:
+        """The thickness, rounded up, that holds an anchor at a depth with its head and cover."""
+        below_hef = anchor.tip - anchor.hef + self._embedment.settings.cover
+        step = self._steps.length
+        return math.ceil((hef + below_hef) / step - STEP_TOLERANCE) * step
+
+    def _notes(self, head_is_small: bool, member_is_thin: bool) -> tuple[str, ...]:
+        """What the user should know about the design that was chosen."""
+        notes = []
+        if head_is_small:
+            notes.append("The stock head is too small; add a washer.")
+        if self._loads is None:
+            notes.append("With no loads, the diameter was not sized.")
+        if member_is_thin:
+            notes.append("The member that was typed in is too thin.")
+        findings = self._check_with_edges(_NO_EDGES).findings
+        notes += [finding.message for finding in findings if finding.status != "pass"]
+        return tuple(notes)
 
     def _typed_edges(self) -> list[float]:
         """The distance from the anchors to each side of the member that was typed in."""
-        points = np.array([shank.point[:2] for shank in self.embedment.modelled.shanks])
-        corners = np.vstack([solid.vertices[:, :2] for solid in self.solids])
+        points = _plan_points(self._embedment)
+        corners = np.vstack([solid.vertices[:, :2] for solid in self._solids])
         gaps = (*(points.min(0) - corners.min(0)), *(corners.max(0) - points.max(0)))
         return [float(gap) if gap < ENDLESS / 2 else ENDLESS for gap in gaps]
 
-    def _edge(self, side: int, step: float) -> float | None:
+    def _least_edge_distance(self, side: int) -> float | None:
+        """The least distance to one side, which is given by its position in `SIDES`."""
         typed = self._typed_edges()
 
-        def holds(distance: float) -> bool:
-            alone, among = (
-                [distance if index == side else other for index, other in enumerate(others)]
-                for others in ([ENDLESS] * 4, typed)
-            )
-            everything = ("tension.", "shear.", "interaction", "ductility.", "detail.edge")
-            return _met(self._verdict(alone), *everything) and (
-                alone == among or _met(self._verdict(among), "tension.", "ductility.tension")
-            )
+        def passes(distance: float) -> bool:
+            alone = _with_edge(_NO_EDGES, side, distance)
+            if not _meets(self._check_with_edges(alone), _EDGE_CHECKS):
+                return False
+            among_typed = _with_edge(typed, side, distance)
+            if among_typed == alone:
+                return True
+            return _meets(self._check_with_edges(among_typed), _TENSION_CHECKS)
 
-        return least(holds, 0.0, spread(10.0, _WIDEST_EDGE, 10), step)
-
-    def sizes(self) -> Sizes:
-        length, area = _STEPS[self.criteria.units]
-        deepest, anchor = min(self.criteria.edition.hef_max, 25 * INCH), self.embedment.anchors[0]
-        if not anchor.headed:
-            return Sizes(notes=("Only headed studs and bolts are sized.",))
-        if not (diameter := self._diameter(deepest)):
-            return Sizes(notes=("No stock diameter carries the loads.",))
-        self.chosen["diameter"] = diameter
-        thick = {"thickness": SCHEMATIC_DEPTH}
-
-        def cone_holds(key: str, **more: Any) -> Callable[[float], bool]:
-            # The edges that were typed in cut the cone; in shear they are a matter of distance.
-            return lambda value: (
-                _met(
-                    self._verdict(**{key: value}, **more),
-                    "tension.",
-                    "shear.",
-                    "interaction",
-                    "ductility.",
-                )
-                and _met(
-                    self._verdict(None, **{key: value}, **more), "tension.", "ductility.tension"
-                )
-            )
-
-        hef = least(
-            cone_holds("hef", bearing_area=_AMPLE_BEARING, **thick),
-            _SHALLOWEST,
-            spread(_SHALLOWEST, deepest, 12),
-            length,
-        )
-        if not hef:
-            return Sizes(
-                diameter,
-                notes=("No depth is ductile with this steel, these edges and this spacing.",),
-            )
-        self.chosen["hef"] = hef
-        bearing = least(cone_holds("bearing_area", **thick), 0.0, [_AMPLE_BEARING], area) or 0.0
-        stated = anchor.hef if anchor.values["hef"].origin != "assumed" else 0.0
-        self.chosen["hef"] = max(hef, stated)
-        sized = changed(self.embedment, self.specifier, self.chosen).anchors[0]
-        notes = ["The stock head is too small; add a washer."] * (sized.bearing_area < bearing)
-        notes += ["With no loads, the diameter was not sized."] * (self.loads is None)
-        self.chosen["bearing_area"] = max(bearing, sized.bearing_area)
-        below = sized.tip - sized.hef + self.embedment.settings.cover
-        thickness, needed = (
-            math.ceil((depth + below) / length - 1e-6) * length for depth in (hef, sized.hef)
-        )
-        member = self.embedment.values.get("thickness")
-        typed = member.value if member and member.origin != "assumed" else 0.0
-        notes += ["The member that was typed in is too thin."] * (0 < typed < needed)
-        self.chosen["thickness"] = max(typed, needed)
-        verdict = self._verdict()
-        notes += [finding.message for finding in verdict.findings if finding.status != "pass"]
-        edges = {name: self._edge(index, length) for index, name in enumerate(SIDES)}
-        return Sizes(
-            diameter,
-            hef,
-            bearing if bearing > 1.5 * area else None,
-            edges,
-            self.chosen["hef"],
-            self.chosen["thickness"],
-            thickness,
-            tuple(notes),
-        )
+        probes = geometric_series(*_EDGE_RANGE, _EDGE_PROBES)
+        return least_passing(passes, 0.0, probes, self._steps.length)

@@ -1,4 +1,8 @@
-"""Precedence: override, model property, measured, project default, then assumed."""
+"""Which value of a setting holds, where several sources give one.
+
+The ranks, highest first: override, model property, measured, project default, built-in default,
+assumed.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import get_args
@@ -10,11 +14,16 @@ Values = dict[str, Value]
 # The source of a value that a remedy or `size` is trying out.
 TRIAL = "a trial"
 STRENGTHS = ("fya", "futa")
+# What a named steel brings with it.
+STEEL_FIGURES = (*STRENGTHS, "ductile_steel")
 _RANK = {origin: rank for rank, origin in enumerate(get_args(Origin))}
 
 
-def outranks(a: Value | None, b: Value | None) -> bool:
-    return a is not None and (b is None or _RANK[a.origin] < _RANK[b.origin])
+def outranks(value: Value | None, other: Value | None) -> bool:
+    """Whether a value is of strictly higher rank than another. None ranks below everything."""
+    if value is None:
+        return False
+    return other is None or _RANK[value.origin] < _RANK[other.origin]
 
 
 def combine(*layers: Mapping[str, Value]) -> Values:
@@ -24,9 +33,9 @@ def combine(*layers: Mapping[str, Value]) -> Values:
         # A steel that an earlier layer names brings its own strengths.
         steel = values.get("steel")
         for key, value in layer.items():
-            if outranks(value, values.get(key)) and (
-                key not in STRENGTHS or outranks(value, steel)
-            ):
+            if key in STRENGTHS and not outranks(value, steel):
+                continue
+            if outranks(value, values.get(key)):
                 values[key] = value
     return values
 
@@ -34,6 +43,7 @@ def combine(*layers: Mapping[str, Value]) -> Values:
 def with_assemblies(elements: Iterable[Element]) -> list[Element]:
     """The elements, then their assemblies, then those assemblies' assemblies."""
     found = list(dict.fromkeys(elements))
+    # The list grows as it is walked.
     for element in found:
         if element.assembly and element.assembly not in found:
             found.append(element.assembly)
@@ -41,26 +51,30 @@ def with_assemblies(elements: Iterable[Element]) -> list[Element]:
 
 
 def stated(elements: Iterable[Element]) -> Values:
-    """What the elements and their assemblies state; a part speaks before its assembly."""
+    """The settings that the elements and their assemblies state. A part wins over its assembly."""
     return combine(*(each.settings for each in with_assemblies(elements) if each.settings))
 
 
 def defaults_of(project: Project) -> Values:
+    """The settings under the project file's [defaults]."""
     given = project.defaults.given()
     return {key: Value(value, "default", "[defaults]") for key, value in given.items()}
 
 
 def matching_overrides(project: Project, names: Mapping[str, tuple[str, ...]]) -> tuple[int, ...]:
-    return tuple(i for i, override in enumerate(project.override) if override.match.matches(names))
+    """The positions of the [[override]] tables that match an embedment's names."""
+    numbered = enumerate(project.override)
+    return tuple(index for index, override in numbered if override.match.matches(names))
 
 
 def overrides_of(project: Project, matching: Iterable[int]) -> Values:
+    """The settings of the [[override]] tables at the given positions. A later table wins."""
     values: Values = {}
     for index in matching:
         given = project.override[index].given()
         source = f"[[override]] {given.pop('match')}"
         # A later override that names a steel replaces an earlier one's figures too.
         if "steel" in given:
-            values = {k: v for k, v in values.items() if k not in ("fya", "futa", "ductile_steel")}
+            values = {key: value for key, value in values.items() if key not in STEEL_FIGURES}
         values |= {key: Value(value, "override", source) for key, value in given.items()}
     return values

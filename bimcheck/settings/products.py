@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, PlainValidator, model_validator
 
@@ -20,12 +20,12 @@ from bimcheck.settings.fields import (
 from bimcheck.settings.vocabulary import MECHANICAL, Diameter, Kind
 from bimcheck.units import PSI
 
-# A drawn size may differ from the record's by this much and still be that size.
+# A drawn size may differ from a stated one by this fraction and still be that size.
 SIZE_TOLERANCE = 0.03
 
 
 def _pullout(value: Any) -> float:
-    """Reports mark the sizes for which pullout never governs."""
+    """A pullout strength in N; infinite where the report says that pullout never governs."""
     if fields.word(value) in ("not-decisive", "n/a", "na"):
         return math.inf
     return fields.quantity("force")(value)
@@ -35,7 +35,7 @@ Pullout = Annotated[float, PlainValidator(_pullout)]
 
 
 class Figures(SettingsSection):
-    """The figures of a product, or of one of its sizes."""
+    """The figures of a product or of one of its sizes, in mm, N and MPa. None is not given."""
 
     diameter: Diameter | None = None
     hef: Length | None = None
@@ -63,7 +63,19 @@ class Figures(SettingsSection):
     distance_sleeve: Flag = False
 
 
+def _suits_diameter(figures: Figures, diameter: float) -> bool:
+    """Whether figures are for this diameter. Those that state none are for any."""
+    return abs((figures.diameter or diameter) / diameter - 1) <= SIZE_TOLERANCE
+
+
+def exceeds(size: float, limit: float) -> bool:
+    """Whether a size is larger than another by too much to count as the same size."""
+    return size > limit * (1 + SIZE_TOLERANCE)
+
+
 class Product(Figures):
+    """A post-installed anchor: the figures for all its sizes, and `rows` with each size's own."""
+
     kind: Annotated[Kind, Word] | None = None
     rows: tuple[Figures, ...] = ()
 
@@ -71,58 +83,67 @@ class Product(Figures):
     def _rows_differ(self) -> "Product":
         sizes = [(round(row.diameter or 0, 2), round(row.hef or 0, 2)) for row in self.rows]
         for number, size in enumerate(sizes, 1):
-            if (first := sizes.index(size) + 1) < number:
+            first = sizes.index(size) + 1
+            if first < number:
                 raise ValueError(f"rows {first} and {number} are for the same size. Remove one")
         return self
 
     def depths(self, diameter: float) -> list[float]:
-        """The values of hef that are listed for a diameter, least first."""
-        return sorted(
-            {
-                hef
-                for row in self.rows or (self,)
-                if abs((row.diameter or diameter) / diameter - 1) <= SIZE_TOLERANCE
-                and (hef := row.hef or self.hef)
-            }
-        )
+        """The values of hef that are listed for a diameter, in mm and least first."""
+        listed = set()
+        for row in self.rows or (self,):
+            hef = row.hef or self.hef
+            if hef and _suits_diameter(row, diameter):
+                listed.add(hef)
+        return sorted(listed)
 
     def sized(self, diameter: float, depth: float) -> "Product | None":
-        """The record for one size: the deepest row of that diameter that fits the depth."""
+        """The record for one size, from the deepest row that fits; None if no row does."""
         if not self.rows:
             return self
         fitting = [
             row
             for row in self.rows
-            if abs((row.diameter or diameter) / diameter - 1) <= SIZE_TOLERANCE
-            and (row.hef or 0) <= depth * (1 + SIZE_TOLERANCE)
+            if _suits_diameter(row, diameter) and not exceeds(row.hef or 0, depth)
         ]
         if not fitting:
             return None
-        row = max(fitting, key=lambda row: row.hef or 0)
-        return self.model_copy(update={**row.given(), "rows": ()})
+        deepest = max(fitting, key=lambda row: row.hef or 0)
+        return self.model_copy(update={**deepest.given(), "rows": ()})
+
+
+class AnchorSize(NamedTuple):
+    """What a product's record is held against. Lengths are in mm."""
+
+    kind: str
+    diameter: float
+    depth: float
+    # False where `depth` is only that of the anchor's tip.
+    depth_is_hef: bool
+
+
+def _family(kind: str) -> str:
+    """A kind without its variety, so that both kinds of expansion anchor are one."""
+    return kind.split("-")[0]
 
 
 def misfit(
-    product: Product,
-    sized: Product | None,
-    kind: str,
-    diameter: float,
-    depth: float,
-    depth_is_hef: bool,
-    show: Callable[[float], str],
-) -> str:
-    """Why a product, and its record for this size, do not describe an anchor; "" if they do."""
-    if product.kind and product.kind.split("-")[0] != kind.split("-")[0]:
+    product: Product, sized: Product | None, anchor: AnchorSize, show: Callable[[float], str]
+) -> str | None:
+    """Why a product, or its record for this size, does not describe an anchor; None if it does."""
+    kind, diameter, depth, _ = anchor
+    if product.kind and _family(product.kind) != _family(kind):
         return f"is of kind {product.kind}, but the anchor is {kind}"
     if sized is None:
         return f"has no row for a diameter of {show(diameter)} within a depth of {show(depth)}"
-    if abs((sized.diameter or diameter) / diameter - 1) > SIZE_TOLERANCE:
-        return (
-            f"is for a diameter of {show(sized.diameter or 0)}, but the anchor is {show(diameter)}"
-        )
-    hef = sized.hef or depth
-    if hef > depth * (1 + SIZE_TOLERANCE):
-        return f"is for hef {show(hef)}, but the anchor is only {show(depth)} deep"
-    if depth_is_hef and kind in MECHANICAL and depth > hef * (1 + SIZE_TOLERANCE):
-        return f"is for hef {show(hef)}, but {show(depth)} is stated"
-    return ""
+    if sized.diameter and not _suits_diameter(sized, diameter):
+        return f"is for a diameter of {show(sized.diameter)}, but the anchor is {show(diameter)}"
+    return _depth_misfit(sized.hef or depth, anchor, show)
+
+
+def _depth_misfit(hef: float, anchor: AnchorSize, show: Callable[[float], str]) -> str | None:
+    if exceeds(hef, anchor.depth):
+        return f"is for hef {show(hef)}, but the anchor is only {show(anchor.depth)} deep"
+    if anchor.depth_is_hef and anchor.kind in MECHANICAL and exceeds(anchor.depth, hef):
+        return f"is for hef {show(hef)}, but {show(anchor.depth)} is stated"
+    return None

@@ -26,19 +26,22 @@ T = TypeVar("T", bound=SettingsSection)
 
 @lru_cache(maxsize=4096)
 def _glob(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    """One regular expression for several globs, which ignores case."""
     # A name with brackets in it also matches itself.
     either = (f"{fnmatch.translate(pattern)}|{re.escape(pattern)}\\Z" for pattern in patterns)
     return re.compile("|".join(either), re.I)
 
 
 def glob_matches(patterns: tuple[str, ...], texts: Iterable[str]) -> bool:
+    """Whether any of the globs matches any of the texts, in any letter case."""
     return bool(patterns) and any(map(_glob(patterns).match, texts))
 
 
 class Selector(SettingsSection):
-    """Globs by key. Every key given must match; a list matches if any of its globs does."""
+    """A `match` table. Every key given must match; a list does if any of its globs does."""
 
     def matches(self, names: Mapping[str, tuple[str, ...]]) -> bool:
+        """Whether the table selects the thing that has these names, by key."""
         return all(glob_matches(getattr(self, key), names[key]) for key in self.model_fields_set)
 
     def __str__(self) -> str:
@@ -47,6 +50,8 @@ class Selector(SettingsSection):
 
 
 class Match(Selector):
+    """Selects embedments, for an override or a waiver."""
+
     mark: Texts = ()
     id: Texts = ()
     name: Texts = ()
@@ -56,6 +61,8 @@ class Match(Selector):
 
 
 class ElementMatch(Selector):
+    """Selects a file's elements, for a classification."""
+
     class_: Texts = Field((), alias="class")
     name: Texts = ()
     material: Texts = ()
@@ -64,10 +71,14 @@ class ElementMatch(Selector):
 
 
 class Override(Settings):
+    """An [[override]] table: settings of the highest rank for the embedments that match."""
+
     match: Match
 
 
 class Classification(SettingsSection):
+    """A [[classify]] table, which says outright what the matching elements are."""
+
     match: ElementMatch
     role: Annotated[Literal["anchor", "steel", "concrete", "precast", "grout", "ignore"], Word] = (
         Field(alias="as")
@@ -75,6 +86,8 @@ class Classification(SettingsSection):
 
 
 class Waiver(SettingsSection):
+    """A [[waiver]] table: an engineer's acceptance of a result, which lets it pass the gate."""
+
     match: Match
     reason: Annotated[str, Field(min_length=1)]
     author: Annotated[str, Field(min_length=1)]
@@ -86,6 +99,8 @@ class Waiver(SettingsSection):
 
 
 def _unit(dimension: Dimension) -> AfterValidator:
+    """A validator for the name of a unit of one dimension."""
+
     def known(name: str) -> str:
         if unit_size(name, dimension) is None:
             raise ValueError(f"'{name}' is not a unit of {dimension}. See docs/settings.md")
@@ -98,7 +113,7 @@ LengthUnit = Annotated[str, _unit("length")]
 
 
 class LoadTableSettings(SettingsSection):
-    """How to read the load tables, where they do not say so themselves."""
+    """The [load_table] table: how to read load tables that do not say so themselves."""
 
     force: Annotated[str, _unit("force")] | None = None
     moment: Annotated[str, _unit("moment")] | None = None
@@ -109,16 +124,19 @@ class LoadTableSettings(SettingsSection):
     ignore: Texts = ()
     reactions: Flag = False
     fill_down: Flag = False
+    # How far a load that is given by its coordinates may lie from its embedment.
     tolerance: Length = 300.0
 
 
 class Combination(SettingsSection):
+    """A [[combination]] table: the factor on each load case, by its name."""
+
     name: str
     factors: Annotated[dict[str, float], Field(min_length=1)]
 
 
 class Cases(SettingsSection):
-    """What kind of load each named case is; globs are allowed."""
+    """The [cases] table: what kind of load each case is, by name or glob."""
 
     reversible: Texts = ()
     sustained: Texts = ()
@@ -126,6 +144,8 @@ class Cases(SettingsSection):
 
 
 class Project(SettingsSection):
+    """The whole project file. With no arguments, that of an audit that has none."""
+
     format: Literal[1] = 1
     code: str | None = None
     units: Annotated[Literal["us", "si"], Word] | None = None
@@ -151,24 +171,29 @@ class Project(SettingsSection):
         return self
 
     def product(self, name: str) -> Product | None:
-        return next((p for key, p in self.products.items() if key.lower() == name.lower()), None)
+        """The product of a name in any letter case; None if the file has no such table."""
+        for key, product in self.products.items():
+            if key.lower() == name.lower():
+                return product
+        return None
 
 
 def role_of(rules: Iterable[Classification], names: Mapping[str, tuple[str, ...]]) -> Role:
-    """The role that the last matching rule gives an element."""
+    """The role that the last matching rule gives an element; "" if no rule matches."""
     roles = [rule.role for rule in rules if rule.match.matches(names)]
     return roles[-1] if roles else ""
 
 
 def validate(table: type[T], data: Any, file: object, within: str = "") -> T:
+    """Reads a table's data, or raises InputError. `within` says where it stands in the file."""
     try:
         return table.model_validate(data)
     except ValidationError as error:
-        place, problem, cure = fields.describe(error.errors()[0])
-        place = ", ".join(filter(None, (within, place)))
-        raise InputError(file, problem, cure, f"at {place}" if place else "") from None
+        text = fields.describe(error.errors()[0])
+        place = ", ".join(filter(None, (within, text.place)))
+        raise InputError(file, text.problem, text.cure, f"at {place}" if place else "") from None
 
 
 def read_project(path: Path) -> Project:
-
+    """Reads and validates a project file. Raises InputError."""
     return validate(Project, read_toml(path), path)

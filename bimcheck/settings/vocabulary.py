@@ -36,6 +36,10 @@ CAST_IN = (*HEADED, "hooked-bolt")
 # These hold somewhere above their tips, so a model does not show their hef.
 MECHANICAL = ("expansion-torque", "expansion-displacement", "undercut", "screw")
 
+# In mm and MPa. A value outside its range is a slip of the figure or of the unit.
+_DIAMETER_RANGE = (2, 250)
+_CONCRETE_MODULUS_RANGE = (3e3, 1e5)
+
 
 def _known_steel(name: str) -> str:
     if not find_steel(name):
@@ -47,6 +51,7 @@ def _known_steel(name: str) -> str:
 
 
 def _washer(value: Any) -> str | Head:
+    """The name of a washer in the catalog, or a round or square one of the given sizes."""
     name: str = fields.word(str(value))
     if name in ("sae", "us-standard", "none"):
         return name
@@ -58,13 +63,15 @@ def _washer(value: Any) -> str | Head:
             '"2 x 1/4 in" or a square one as "3 x 3 x 1/2 in", the thickness last'
         ) from None
     area = circle_area(widths[0]) if len(widths) == 1 else widths[0] * widths[1]
-    return Head(min(widths), thickness, area)
+    return Head(width=min(widths), thickness=thickness, area=area)
 
 
 def _diameter(value: Any) -> float:
+    """A diameter in mm, from a length or a metric thread such as M20."""
     text = str(value).strip()
-    metric_thread = text[:1] in "Mm" and text[1:].isdigit()
-    return fields.quantity("length", 2, 250)(f"{text[1:]} mm" if metric_thread else value)
+    if text.startswith(("M", "m")) and text[1:].isdigit():
+        value = f"{text[1:]} mm"
+    return fields.quantity("length", *_DIAMETER_RANGE)(value)
 
 
 Diameter = Annotated[float, BeforeValidator(_diameter)]
@@ -72,7 +79,7 @@ Sizes = tuple[float, ...]
 
 
 class Settings(SettingsSection):
-    """Every key with its standard value; None means that there is no safe one."""
+    """Every setting with its built-in default, in mm and MPa. None means that none is safe."""
 
     # The anchor
     kind: Annotated[Kind, Word] | None = None
@@ -96,7 +103,10 @@ class Settings(SettingsSection):
     # The concrete
     fc: ConcreteStrength | None = None
     lambda_: Annotated[float, Field(ge=0.5, le=1)] = Field(default=1.0, alias="lambda")
-    ec: Annotated[float, BeforeValidator(fields.quantity("stress", 3e3, 1e5))] | None = None
+    ec: (
+        Annotated[float, BeforeValidator(fields.quantity("stress", *_CONCRETE_MODULUS_RANGE))]
+        | None
+    ) = None
     thickness: Length | None = None
     cover: Distance = 1.5 * INCH
     cracked: Flag = True
@@ -159,15 +169,15 @@ KEYS = frozenset(Settings.keys())
 def read_settings(
     texts: Mapping[str, Any], source: str
 ) -> tuple[dict[str, Value], tuple[Finding, ...]]:
-    """Settings written in a model or a drawing. What cannot be read becomes a finding."""
+    """The settings written in a model or a drawing, and a finding for each unreadable one."""
     values: dict[str, Value] = {}
     findings = []
     for key, text in texts.items():
         try:
             given = Settings.model_validate({key: text}).given()
         except ValidationError as error:
-            _, problem, cure = fields.describe(error.errors()[0])
-            message = f"'{key}' in {source} was not used: {problem.rstrip('.')}. {cure}"
+            why = fields.describe(error.errors()[0])
+            message = f"'{key}' in {source} was not used: {why.problem.rstrip('.')}. {why.cure}"
             findings.append(Finding("bad-property", message, "incomplete"))
         else:
             values |= {name: Value(value, "model", source) for name, value in given.items()}

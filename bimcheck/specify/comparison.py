@@ -1,22 +1,25 @@
-"""Holds each drawing's embedments against the model's of the same mark."""
+"""Compares each embedment on a drawing with those of the same mark in the model."""
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from bimcheck.findings import Finding
 from bimcheck.model.words import mark_key
 from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.identity import UNMARKED
 from bimcheck.units import UnitSystem
 
-# In mm. A stud may be modelled with or without its burn-off.
+# In mm. Sizes are rounded between inches and mm, and a stud may or may not show its burn-off.
 _TOLERANCES = {"anchor size": 0.5, "spacing": 3.0, "embedment": 5.0}
 
 
 class _Design(NamedTuple):
-    anchors: int
+    """The figures by which two embedments are compared."""
+
+    anchor_count: int
     # Sorted lengths by what they measure; those that were only assumed are left out.
     lengths: tuple[tuple[str, tuple[float, ...]], ...]
 
@@ -25,60 +28,97 @@ def _mark(embedment: Embedment) -> str:
     return mark_key(embedment.identity.mark)
 
 
+def _is_known(embedment: Embedment, key: str) -> bool:
+    return all(anchor.values[key].origin != "assumed" for anchor in embedment.anchors)
+
+
+def _sorted_lengths(lengths: Iterable[float]) -> tuple[float, ...]:
+    return tuple(sorted(round(length, 2) for length in lengths))
+
+
 def _design(embedment: Embedment) -> _Design:
     points = [shank.point for shank in embedment.modelled.shanks]
-    lengths = {"spacing": [math.dist(a, b) for a, b in itertools.combinations(points, 2)]}
-    for name, key in (("anchor size", "diameter"), ("embedment", "hef")):
-        known = all(anchor.values[key].origin != "assumed" for anchor in embedment.anchors)
-        if known and (key == "diameter" or embedment.modelled.host):
-            lengths[name] = [getattr(anchor, key) for anchor in embedment.anchors]
-    rounded = ((name, tuple(sorted(round(v, 2) for v in found))) for name, found in lengths.items())
-    return _Design(len(points), tuple(rounded))
+    spacings = itertools.starmap(math.dist, itertools.combinations(points, 2))
+    lengths = {"spacing": _sorted_lengths(spacings)}
+    if _is_known(embedment, "diameter"):
+        lengths["anchor size"] = _sorted_lengths(anchor.diameter for anchor in embedment.anchors)
+    if _is_known(embedment, "hef") and embedment.modelled.host:
+        lengths["embedment"] = _sorted_lengths(anchor.hef for anchor in embedment.anchors)
+    return _Design(anchor_count=len(points), lengths=tuple(lengths.items()))
 
 
-def _differences(drawn: _Design, modelled: _Design, units: UnitSystem) -> Iterator[str]:
-    if drawn.anchors != modelled.anchors:
-        yield f"anchor count {drawn.anchors} on the drawing, {modelled.anchors} in the model"
-    theirs = dict(modelled.lengths)
+def _differences(drawn: _Design, modelled: _Design, units: UnitSystem) -> list[str]:
+    """A phrase for each kind of figure on which two designs disagree."""
+    phrases = []
+    if drawn.anchor_count != modelled.anchor_count:
+        phrases.append(
+            f"anchor count {drawn.anchor_count} on the drawing, "
+            f"{modelled.anchor_count} in the model"
+        )
+    modelled_lengths = dict(modelled.lengths)
     for name, lengths in drawn.lengths:
-        pairs = zip(lengths, theirs.get(name, ()), strict=False)
-        apart = next(((a, b) for a, b in pairs if abs(a - b) > _TOLERANCES[name]), None)
-        if apart:
-            a, b = map(units.show, apart)
-            yield f"{name} {a} on the drawing, {b} in the model"
+        for on_drawing, in_model in zip(lengths, modelled_lengths.get(name, ()), strict=False):
+            if abs(on_drawing - in_model) > _TOLERANCES[name]:
+                phrases.append(
+                    f"{name} {units.show(on_drawing)} on the drawing, "
+                    f"{units.show(in_model)} in the model"
+                )
+                break
+    return phrases
+
+
+def _disagreement(drawn: Embedment, modelled: Iterable[_Design], units: UnitSystem) -> str | None:
+    """How a drawn embedment differs from the closest modelled design; None if it does not."""
+    design = _design(drawn)
+    closest = min((_differences(design, other, units) for other in modelled), key=len, default=[])
+    if not closest:
+        return None
+    return f"The drawing and the model disagree on {drawn.identity.mark}: {'; '.join(closest)}."
+
+
+def _findings(embedments: Sequence[Embedment], units: UnitSystem) -> dict[Embedment, Finding]:
+    """The finding for each embedment, drawn or modelled, whose mark is in dispute."""
+    drawn_by_mark: dict[str, list[Embedment]] = {}
+    for embedment in embedments:
+        if embedment.identity.source == "drawing" and embedment.identity.mark != UNMARKED:
+            drawn_by_mark.setdefault(_mark(embedment), []).append(embedment)
+    modelled_by_mark: dict[str, list[Embedment]] = {}
+    for embedment in embedments:
+        if embedment.identity.source == "model" and _mark(embedment) in drawn_by_mark:
+            modelled_by_mark.setdefault(_mark(embedment), []).append(embedment)
+    findings: dict[Embedment, Finding] = {}
+    for mark, modelled in modelled_by_mark.items():
+        findings |= _findings_for_mark(drawn_by_mark[mark], modelled, units)
+    return findings
+
+
+def _findings_for_mark(
+    drawn: Sequence[Embedment], modelled: Sequence[Embedment], units: UnitSystem
+) -> dict[Embedment, Finding]:
+    designs = dict.fromkeys(map(_design, modelled))
+    findings = {}
+    note = None
+    for embedment in drawn:
+        if message := _disagreement(embedment, designs, units):
+            note = Finding(code="drawing-differs", message=message)
+            findings[embedment] = replace(note, status="incomplete", cure="correct one of them")
+    if note:
+        findings |= dict.fromkeys(modelled, note)
+    return findings
 
 
 def compared(
     federated_models: Sequence[Sequence[Embedment]], units: UnitSystem
 ) -> list[list[Embedment]]:
-    """One of the two is wrong, so the drawing's embedment cannot pass; the model's gets a note."""
-    everything = [each for federated in federated_models for each in federated]
-    drawn = [
-        e for e in everything if e.identity.source == "drawing" and e.identity.mark != "unmarked"
-    ]
-    designs: dict[str, dict[_Design, None]] = {_mark(e): {} for e in drawn}
-    for each in everything:
-        if each.identity.source == "model" and _mark(each) in designs:
-            designs[_mark(each)][_design(each)] = None
-    findings: dict[Embedment, Finding] = {}
-    notes: dict[str, Finding] = {}
-    for each in drawn:
-        mark, own = _mark(each), _design(each)
-        closest = min(
-            (list(_differences(own, d, units)) for d in designs[mark]), key=len, default=[]
-        )
-        if closest:
-            message = (
-                f"The drawing and the model disagree on {each.identity.mark}: {'; '.join(closest)}."
-            )
-            findings[each] = Finding(
-                "drawing-differs", message, "incomplete", "correct one of them"
-            )
-            notes[mark] = Finding("drawing-differs", message)
+    """The same embedments, with a finding on those where drawing and model disagree.
 
-    def noted(each: Embedment) -> Embedment:
-        modelled = each.identity.source == "model"
-        finding = notes.get(_mark(each)) if modelled else findings.get(each)
-        return replace(each, findings=(*each.findings, finding)) if finding else each
+    One of the two is wrong, so the drawing's embedment cannot pass. The model's gets a note.
+    """
+    findings = _findings(list(itertools.chain.from_iterable(federated_models)), units)
 
-    return [[noted(each) for each in federated] for federated in federated_models]
+    def with_finding(embedment: Embedment) -> Embedment:
+        if embedment not in findings:
+            return embedment
+        return replace(embedment, findings=(*embedment.findings, findings[embedment]))
+
+    return [list(map(with_finding, embedments)) for embedments in federated_models]

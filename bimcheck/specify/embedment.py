@@ -11,10 +11,13 @@ from bimcheck.settings.products import Product
 from bimcheck.settings.vocabulary import CAST_IN, HEADED, Settings
 from bimcheck.support.plain import Plain
 
+# In mm. The formulas divide by hef, so a depth that is worked out is never taken as less.
+MIN_HEF = 1.0
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Anchor:
-    """Anchors that are alike are one object."""
+    """The design properties of one anchor, in mm, mm² and MPa. Equal anchors are one object."""
 
     kind: str
     diameter: float
@@ -31,21 +34,27 @@ class Anchor:
     futa: float
     ductile_steel: bool
     welded: bool
+    # The record for this size; None for a cast-in anchor, or if no product is named.
     product: Product | None
+    # Its settings with their origins, for the report.
     values: Mapping[str, Value]
     findings: tuple[Finding, ...]
 
     @property
     def cast_in(self) -> bool:
+        """Whether it is placed before the concrete, and not post-installed."""
         return self.kind in CAST_IN
 
     @property
     def headed(self) -> bool:
+        """Whether it is a headed stud or a headed bolt."""
         return self.kind in HEADED
 
 
 @dataclass(frozen=True, slots=True)
 class Identity(Plain):
+    """The names of an embedment, and where it comes from."""
+
     id: str
     mark: str
     # What `match` tables are held against, by key.
@@ -54,25 +63,31 @@ class Identity(Plain):
     aliases: tuple[str, ...]
     storey: str
     file: str
+    # "model", "drawing" or "typed".
     source: str
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Embedment(Plain):
-    """`anchors` are in the order of the fixture's shanks."""
+    """A modelled embedment with its settings applied, ready to be measured and checked."""
 
     identity: Identity
     modelled: ModelledEmbedment
+    # The local axes, in which its loads are given.
     axes: Frame
+    # In the order of `modelled.shanks`.
     anchors: tuple[Anchor, ...]
     settings: Settings
+    # The settings that were given or measured for the whole embedment, with their origins.
     values: Mapping[str, Value]
     findings: tuple[Finding, ...]
 
     @property
     def hef(self) -> float:
+        """The greatest hef of its anchors, in mm."""
         return max(anchor.hef for anchor in self.anchors)
 
     @property
     def diameter(self) -> float:
+        """The greatest diameter of its anchors, in mm."""
         return max(anchor.diameter for anchor in self.anchors)

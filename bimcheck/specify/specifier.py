@@ -1,12 +1,12 @@
-"""Applies the project's settings to what was measured."""
+"""Applies the project's settings to a modelled embedment, and to the concrete round it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from bimcheck.catalog import Head, find_steel
-from bimcheck.detect.axes import local_axes
+from bimcheck.detect.axes import Frame, local_axes
 from bimcheck.detect.modelled import Bearing, ModelledEmbedment, Shank
 from bimcheck.findings import Finding, assumption
 from bimcheck.geometry.concrete import JOINT
@@ -15,17 +15,24 @@ from bimcheck.settings import layers
 from bimcheck.settings.layers import Values, combine, stated
 from bimcheck.settings.project import Project
 from bimcheck.settings.vocabulary import Settings
-from bimcheck.specify.anchors import ANCHOR_KEYS, AnchorSpecifier, Measured
+from bimcheck.specify.anchors import specify_anchor
+from bimcheck.specify.draft import ANCHOR_KEYS, Measured
 from bimcheck.specify.embedment import Anchor, Embedment, Identity
 from bimcheck.specify.identity import host_names, identify
 from bimcheck.units import PSI, UnitSystem
 
+# A low strength for structural concrete, used where none is given.
 ASSUMED_FC = 3000 * PSI
+# These belong to a piece of concrete, and not to the embedment.
 _CONCRETE_KEYS = ("fc", "lambda_")
+# Lengths are rounded to a micrometre, so that the noise of a mesh does not make anchors differ.
+_DECIMALS = 3
+# In mm. Rounding at an odd fraction keeps the anchors of a row together, even at half a mm.
+_ROUNDING_OFFSET = 0.137
 
 
 class Mix(NamedTuple):
-    """The concrete of one piece."""
+    """The strength in MPa and the lightweight factor of one piece of concrete."""
 
     fc: Value
     lambda_: Value
@@ -33,162 +40,225 @@ class Mix(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _rounded(head: Head | None) -> Head | None:
-    return head and Head(round(head.width, 4), round(head.thickness, 4), round(head.area, 3))
+def _rounded(head: Head) -> Head:
+    return Head(
+        width=round(head.width, _DECIMALS + 1),
+        thickness=round(head.thickness, _DECIMALS + 1),
+        area=round(head.area, _DECIMALS),
+    )
 
 
-def _disagreements(anchors: list[Element], settled: Values) -> Iterator[Finding]:
-    """A key that holds for the whole embedment must be the same on all anchors that state it."""
-    first: Values = {}
-    for key, value in (item for anchor in anchors for item in anchor.settings.items()):
-        shared = key not in ANCHOR_KEYS and key not in settled
-        if shared and first.setdefault(key, value).value != value.value:
-            name = key.rstrip("_")
-            message = f"Its anchors give different values for {name}."
-            yield Finding("bad-property", message, "incomplete", f'{name} = "..."')
+def _measure_anchor(shank: Shank, schematic: bool) -> Measured:
+    bearing = shank.bearing
+    if bearing:
+        bearing = Bearing(
+            depth=round(bearing.depth, _DECIMALS),
+            head=_rounded(bearing.head),
+            washer=bearing.washer and _rounded(bearing.washer),
+        )
+    element = shank.element
+    names = element.words
+    if element.assembly:
+        names += f" | {element.assembly.name}"
+    return Measured(
+        diameter=round(shank.diameter, _DECIMALS),
+        tip=round(shank.tip, _DECIMALS),
+        bearing=bearing,
+        hook=round(shank.hook, _DECIMALS),
+        welded=shank.welded and not schematic,
+        material=element.material,
+        named_kind=words.anchor_kind(names),
+        schematic=schematic,
+    )
+
+
+def _measure_plate(modelled: ModelledEmbedment) -> Values:
+    """The settings that the model shows of the plate, and of how it sits on the concrete."""
+    values: Values = {}
+    is_let_in = modelled.gap < -JOINT
+    if modelled.grouted or is_let_in:
+        values["grout"] = Value(modelled.grouted, "measured")
+    if modelled.gap > JOINT:
+        values["stand_off"] = Value(round(modelled.gap, _DECIMALS), "measured")
+    if plate := modelled.plate:
+        if plate.thickness:
+            values["plate_thickness"] = Value(round(plate.thickness, _DECIMALS), "measured")
+        if steel := find_steel(plate.element.material, round(plate.thickness, 1)):
+            values["plate_fy"] = Value(steel.fya, "model", steel.name)
+    return values
+
+
+def _in_rows(modelled: ModelledEmbedment, axes: Frame) -> ModelledEmbedment:
+    """The embedment with its anchors in the order of their numbers: by local y, then by x."""
+
+    def row_and_column(shank: Shank) -> tuple[int, int]:
+        x, y = axes.place(shank.point)
+        return round(y + _ROUNDING_OFFSET), round(x + _ROUNDING_OFFSET)
+
+    return replace(modelled, shanks=tuple(sorted(modelled.shanks, key=row_and_column)))
+
+
+def _host_elements(modelled: ModelledEmbedment) -> list[Element]:
+    """The host's element, if there is a host."""
+    return [modelled.host.element] if modelled.host else []
+
+
+def _plate_elements(modelled: ModelledEmbedment) -> list[Element]:
+    """The plate's element, if there is a plate."""
+    return [modelled.plate.element] if modelled.plate else []
+
+
+def _disagreements(anchors: Sequence[Element], overrides: Values) -> Iterator[Finding]:
+    """A finding wherever anchors differ on a setting that holds for the whole embedment."""
+    first_seen: Values = {}
+    for anchor in anchors:
+        for key, value in anchor.settings.items():
+            if key in ANCHOR_KEYS or key in overrides:
+                continue
+            if first_seen.setdefault(key, value).value != value.value:
+                name = key.rstrip("_")
+                yield Finding(
+                    code="bad-property",
+                    message=f"Its anchors give different values for {name}.",
+                    status="incomplete",
+                    cure=f'{name} = "..."',
+                )
+
+
+def _assumptions(values: Values) -> Iterator[Finding]:
+    """A finding for each value that an adapter had to assume."""
+    for name, value in values.items():
+        if value.origin == "assumed":
+            yield assumption(f"{name} is not stated; {value.source}.", f'{name} = "..."')
+
+
+def _mix_assumptions(fc: Value, lambda_: Value, units: UnitSystem) -> Iterator[Finding]:
+    if fc.origin == "assumed":
+        strength = units.show(fc.value, "stress")
+        if fc.source:
+            doubt = f"{fc.source} may be a cube strength"
+        else:
+            doubt = "The concrete's strength is not known"
+        yield assumption(f"{doubt}; {strength} was assumed.", f'fc = "{strength}"')
+    if lambda_.origin == "assumed":
+        message = (
+            f"The concrete is lightweight by {lambda_.source}; lambda {lambda_.value} was assumed."
+        )
+        yield assumption(message, f"lambda = {lambda_.value}")
 
 
 class Specifier:
-    """Remembers what it has settled, since a plant repeats a few designs many times."""
+    """Applies one project's settings to embedments.
+
+    It remembers what it has settled, since a plant repeats a few designs many times.
+    """
 
     def __init__(self, project: Project, units: UnitSystem) -> None:
-        self.project, self.units = project, units
+        self.project = project
+        self.units = units
         self._defaults = layers.defaults_of(project)
         self._overrides: dict[tuple[int, ...], Values] = {}
         self._anchors: dict[tuple[object, ...], Anchor] = {}
         self._settings: dict[tuple[object, ...], Settings] = {}
-        overrides = (project.defaults, *project.override)
-        self._sets_joints = any("joints" in each.model_fields_set for each in overrides)
+        tables = (project.defaults, *project.override)
+        self._sets_joints = any("joints" in table.model_fields_set for table in tables)
 
     def overrides(self, names: Mapping[str, tuple[str, ...]]) -> Values:
+        """The settings of the [[override]] tables that match an embedment's names."""
         matching = layers.matching_overrides(self.project, names)
         if matching not in self._overrides:
             self._overrides[matching] = layers.overrides_of(self.project, matching)
         return self._overrides[matching]
 
     def joints(self, modelled: ModelledEmbedment, cast_units: set[str], source: str) -> str:
-        hosts = [modelled.host.element] if modelled.host else []
-        given = combine(stated(modelled.elements), stated(hosts), self._defaults)
+        """An embedment's `joints` setting, which detection needs before the others are applied."""
+        given = combine(stated(modelled.elements), stated(_host_elements(modelled)), self._defaults)
         if self._sets_joints:
             given = combine(self.overrides(identify(modelled, cast_units, source).names), given)
-        return str(given["joints"].value) if "joints" in given else "auto"
+        if "joints" not in given:
+            return "auto"
+        return str(given["joints"].value)
 
     def embedment(
         self, modelled: ModelledEmbedment, identity: Identity, changes: Values | None = None
     ) -> Embedment:
-        """`changes` win over everything; remedies are tried with them."""
-        axes = local_axes(modelled)
-        order = sorted(
-            modelled.shanks,
-            key=lambda s: tuple(round(v + 0.137) for v in axes.place(s.point)[::-1]),
-        )
-        modelled = replace(modelled, shanks=tuple(order))
-        above = (
-            combine(changes, self.overrides(identity.names))
-            if changes
-            else self.overrides(identity.names)
-        )
-        parts = modelled.elements
-        plate = [modelled.plate.element] if modelled.plate else []
-        hosts = [modelled.host.element] if modelled.host else []
-        below = combine(stated(hosts), self._defaults)
-        schematic = identity.source != "model"
-        known: dict[Element, Values] = {}
-        anchors = []
-        for shank in modelled.shanks:
-            if shank.element not in known:
-                known[shank.element] = combine(above, stated([shank.element, *plate]), below)
-            anchors.append(self._anchor(shank, known[shank.element], schematic))
+        """A modelled embedment with its settings applied.
 
-        given = combine(
-            above, stated([*parts[len(plate) :], *plate]), self._measured(modelled), below
-        )
+        `changes` win over everything; remedies are tried with them.
+        """
+        axes = local_axes(modelled)
+        modelled = _in_rows(modelled, axes)
+        overrides = self.overrides(identity.names)
+        if changes:
+            overrides = combine(changes, overrides)
+        parts = modelled.elements
+        plate = _plate_elements(modelled)
+        rods = parts[len(plate) :]
+        host = _host_elements(modelled)
+        fallbacks = combine(stated(host), self._defaults)
+        schematic = identity.source != "model"
+        anchors = self._anchors_of(modelled, overrides, fallbacks, schematic)
+
+        given = combine(overrides, stated([*rods, *plate]), _measure_plate(modelled), fallbacks)
         values = {
-            k: v for k, v in given.items() if k not in ANCHOR_KEYS and k not in _CONCRETE_KEYS
+            key: value
+            for key, value in given.items()
+            if key not in ANCHOR_KEYS and key not in _CONCRETE_KEYS
         }
+
+        findings = list(modelled.findings)
+        for anchor in dict.fromkeys(anchors):
+            findings += anchor.findings
+        findings += _disagreements(rods, overrides)
+        for element in layers.with_assemblies([*parts, *host]):
+            findings += element.findings
+        findings += _assumptions(values)
+        return Embedment(
+            identity=identity,
+            modelled=modelled,
+            axes=axes,
+            anchors=anchors,
+            settings=self._settings_with(values),
+            values=values,
+            findings=tuple(dict.fromkeys(findings)),
+        )
+
+    def _settings_with(self, values: Values) -> Settings:
+        """The built-in defaults, with these values in their place."""
         key = tuple((name, value.value) for name, value in values.items())
         if key not in self._settings:
             self._settings[key] = Settings().model_copy(update=dict(key))
-        findings = [
-            *modelled.findings,
-            *(f for anchor in dict.fromkeys(anchors) for f in anchor.findings),
-        ]
-        findings += _disagreements(parts[len(plate) :], above)
-        findings += [f for each in layers.with_assemblies([*parts, *hosts]) for f in each.findings]
-        findings += [
-            assumption(f"{name} is not stated; {value.source}.", f'{name} = "..."')
-            for name, value in values.items()
-            if value.origin == "assumed"
-        ]
-        return Embedment(
-            identity,
-            modelled,
-            axes,
-            tuple(anchors),
-            self._settings[key],
-            values,
-            tuple(dict.fromkeys(findings)),
-        )
+        return self._settings[key]
 
-    def _anchor(self, shank: Shank, given: Values, schematic: bool) -> Anchor:
-        bearing = shank.bearing
-        if bearing and (head := _rounded(bearing.head)):
-            bearing = Bearing(round(bearing.depth, 3), head, _rounded(bearing.washer))
-        element = shank.element
-        names = element.words + (f" | {element.assembly.name}" if element.assembly else "")
-        measured = Measured(
-            round(shank.diameter, 3),
-            round(shank.tip, 3),
-            bearing,
-            round(shank.hook, 3),
-            shank.welded and not schematic,
-            element.material,
-            words.anchor_kind(names),
-            schematic,
-        )
-        key = (measured, *(item for item in given.items() if item[0] in ANCHOR_KEYS))
+    def _anchors_of(
+        self, modelled: ModelledEmbedment, overrides: Values, fallbacks: Values, schematic: bool
+    ) -> tuple[Anchor, ...]:
+        """The anchor of each shank. `fallbacks` are the host's settings and the defaults."""
+        plate = _plate_elements(modelled)
+        given: dict[Element, Values] = {}
+        anchors = []
+        for shank in modelled.shanks:
+            element = shank.element
+            if element not in given:
+                given[element] = combine(overrides, stated([element, *plate]), fallbacks)
+            anchors.append(self._anchor(_measure_anchor(shank, schematic), given[element]))
+        return tuple(anchors)
+
+    def _anchor(self, measured: Measured, given: Values) -> Anchor:
+        key = (measured, *((name, value) for name, value in given.items() if name in ANCHOR_KEYS))
         if key not in self._anchors:
-            self._anchors[key] = AnchorSpecifier(measured, given, self.project, self.units).anchor()
+            self._anchors[key] = specify_anchor(measured, given, self.project, self.units)
         return self._anchors[key]
-
-    def _measured(self, modelled: ModelledEmbedment) -> Values:
-        values: Values = {}
-        if modelled.grouted or modelled.gap < -JOINT:
-            values["grout"] = Value(modelled.grouted, "measured")
-        if modelled.gap > JOINT:
-            values["stand_off"] = Value(round(modelled.gap, 3), "measured")
-        if plate := modelled.plate:
-            if plate.thickness:
-                values["plate_thickness"] = Value(round(plate.thickness, 3), "measured")
-            if steel := find_steel(plate.element.material, round(plate.thickness, 1)):
-                values["plate_fy"] = Value(steel.fya, "model", steel.name)
-        return values
 
     def mix(self, embedment: Embedment, piece: Element) -> Mix:
         """The strength and weight of a piece of concrete that an embedment breaks out."""
-        names = {**embedment.identity.names, "host": host_names(piece)}
-        own = stated([piece])
-        given = combine(
-            self.overrides(names), stated(embedment.modelled.elements), own, self._defaults
-        )
+        overrides = self.overrides({**embedment.identity.names, "host": host_names(piece)})
+        of_piece = stated([piece])
+        given = combine(overrides, stated(embedment.modelled.elements), of_piece, self._defaults)
         fc = given.get("fc", Value(ASSUMED_FC, "assumed"))
         lambda_ = given.get("lambda_", Value(1.0, "standard"))
         # A general default of 1 does not make lightweight concrete heavy.
-        if "lambda_" in own and lambda_.origin == "default" and lambda_.value == 1:
-            lambda_ = own["lambda_"]
-        findings = []
-        strength = self.units.show(fc.value, "stress")
-        if fc.origin == "assumed":
-            why = (
-                f"{fc.source} may be a cube strength"
-                if fc.source
-                else "The concrete's strength is not known"
-            )
-            findings.append(assumption(f"{why}; {strength} was assumed.", f'fc = "{strength}"'))
-        if lambda_.origin == "assumed":
-            message = (
-                f"The concrete is lightweight by {lambda_.source}; lambda {lambda_.value} was "
-                "assumed."
-            )
-            findings.append(assumption(message, f"lambda = {lambda_.value}"))
-        return Mix(fc, lambda_, tuple(findings))
+        if "lambda_" in of_piece and lambda_.origin == "default" and lambda_.value == 1:
+            lambda_ = of_piece["lambda_"]
+        findings = tuple(_mix_assumptions(fc, lambda_, self.units))
+        return Mix(fc=fc, lambda_=lambda_, findings=findings)

@@ -11,9 +11,13 @@ from pathlib import Path
 
 from bimcheck.errors import InputError
 
+# A temporary file that is a day old no longer belongs to a run that is still going.
+_ABANDONED_AFTER_SECONDS = 86_400
+
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
+    """Ignores Ctrl-C and SIGTERM meanwhile. Only the main thread receives them."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -27,66 +31,71 @@ def _uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _passing_name(folder: Path) -> Path:
+def _temporary_path(folder: Path) -> Path:
     return folder / f".{uuid.uuid4().hex}.part"
 
 
-def _sweep(folder: Path) -> None:
-    """Removes what a run that was killed outright left behind, a day or more ago."""
+def _remove_abandoned(folder: Path) -> None:
+    """Removes the temporary files that a killed run left behind."""
     for path in folder.glob(f".{'[0-9a-f]' * 32}.part"):
         with contextlib.suppress(OSError):
-            if path.stat().st_mtime < time.time() - 86400:
+            if path.stat().st_mtime < time.time() - _ABANDONED_AFTER_SECONDS:
                 path.unlink()
 
 
-def _swap(staged: dict[Path, Path]) -> None:
-    """If a file cannot be replaced, as when a spreadsheet holds it, the others are put back."""
-    fresh = {target for target in staged if not target.exists()}
-    kept = {target: _passing_name(target.parent) for target in staged}
-    done = []
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+
+def _replace_all(staged: dict[Path, Path]) -> None:
+    """Replaces each target with its temporary file.
+
+    If one cannot be replaced, as when a spreadsheet holds it open, the others are put back.
+    """
+    new_targets = {target for target in staged if not target.exists()}
+    backups = {target: _temporary_path(target.parent) for target in staged}
+    replaced = []
     try:
-        for target, passing in staged.items():
+        for target, temporary in staged.items():
             with contextlib.suppress(OSError):
-                os.link(target, kept[target])
-            passing.replace(target)
-            done.append(target)
+                os.link(target, backups[target])
+            temporary.replace(target)
+            replaced.append(target)
     except OSError:
-        for target in done:
+        for target in replaced:
             with contextlib.suppress(OSError):
-                if target in fresh:
+                if target in new_targets:
                     target.unlink()
                 else:
-                    kept[target].replace(target)
+                    backups[target].replace(target)
         raise
     finally:
-        for path in kept.values():
-            with contextlib.suppress(OSError):
-                path.unlink()
+        _remove(backups.values())
 
 
 def write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
-    """Writes every file under a passing name, and only then gives them their own."""
+    """Writes files, given by name and content, so that either all are replaced or none is."""
     staged: dict[Path, Path] = {}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        _sweep(folder)
+        _remove_abandoned(folder)
         for name, content in files:
             target = folder / name
             if target.is_dir():
                 raise InputError(
                     target, "a folder is in the way", "Move it, or write somewhere else."
                 )
-            staged[target] = _passing_name(folder)
+            staged[target] = _temporary_path(folder)
             with staged[target].open("xb") as stream:
                 stream.write(content)
                 stream.flush()
                 os.fsync(stream.fileno())
         with _uninterrupted():
-            _swap(staged)
+            _replace_all(staged)
     except OSError as error:
         cure = "Make room, close any program that has its files open, or write somewhere else."
         raise InputError(folder, f"cannot be written to ({error.strerror})", cure) from None
     finally:
-        for passing in staged.values():
-            with contextlib.suppress(OSError):
-                passing.unlink()
+        _remove(staged.values())

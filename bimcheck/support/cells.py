@@ -4,31 +4,53 @@ import csv
 import io
 import math
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from bimcheck.errors import InputError
-from bimcheck.support.decoding import decode, read_bytes
+from bimcheck.support.decoding import END_OF_FILE_PADDING, decode, read_bytes
+from bimcheck.support.workbooks import read_worksheets
 
 Cell = str | float
-_SEPARATORS = ",;\t|"
-_DEEPEST_HEADER = 50
-_LARGEST_WORKBOOK = 2**30
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+IsHeader = Callable[[Sequence[str]], bool]
+
 # What people write for zero.
 NOTHING = ("", "-", "–", "—")
 
+_SEPARATORS = ",;\t|"
+# The first bytes of an .xls or encrypted workbook, and of an .xlsx.
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
+# A title block may come before the header. These say how far down the header is looked for:
+# in rows that are not empty, and in lines of any kind.
+_MAX_HEADER_ROW = 50
+_MAX_HEADER_LINE = 100
+# In characters. No header is longer, and the csv module refuses a very long field.
+_MAX_HEADER_LENGTH = 10_000
+
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[ \xa0\u2009\u202f'’](?=\d{3}(?!\d))")
+# Accountants write (12) or 12- for -12.
+_ACCOUNTING_NEGATIVE = re.compile(r"^\((.*)\)$|^([\d.,]+)-$")
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+# By thousands mark: digits in groups of three, or of two in the Indian way.
+_GROUPED_DIGITS = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}((\{mark}\d{{2}})*|(\{mark}\d{{3}})*)\{mark}\d{{3}}")
+    for mark in ".,"
+}
+# By decimal mark.
+_THOUSANDS_MARK = {".": ",", ",": "."}
+
 
 class Row(NamedTuple):
+    """A row of a table, with its line or row number in the file, counted from 1."""
+
     number: int
     cells: Sequence[Cell]
 
 
 class Grid(NamedTuple):
-    """The rows that are not empty, from the header on. `separator` is "" for a workbook."""
+    """A table's rows that are not empty, from the header on. `separator` is "" for a workbook."""
 
     rows: list[Row]
     separator: str
@@ -38,60 +60,64 @@ class Grid(NamedTuple):
 
 
 def text_of(cell: Cell) -> str:
-    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+    """A cell as text, without the spaces round it."""
+    if isinstance(cell, str):
+        return cell.strip()
+    return f"{cell:.15g}"
 
 
 def filled_down(texts: Iterable[str]) -> list[str]:
+    """A column in which each blank repeats the text above it."""
+    filled = []
     above = ""
-    return [above := text or above for text in texts]
+    for text in texts:
+        above = text or above
+        filled.append(above)
+    return filled
 
 
-def read_grids(
-    path: Path, is_header: Callable[[Sequence[str]], bool], sheet: str | None = None
-) -> list[Grid]:
+def read_grids(path: Path, is_header: IsHeader, sheet: str | None = None) -> list[Grid]:
     """The table in a text file, or in each sheet of a workbook that has the header looked for."""
     return [grid for grid in every_grid(path, is_header, sheet) if grid.rows]
 
 
-def every_grid(
-    path: Path, is_header: Callable[[Sequence[str]], bool], sheet: str | None = None
-) -> list[Grid]:
-    """Also the sheets that lack the header; all their rows are `above`."""
+def every_grid(path: Path, is_header: IsHeader, sheet: str | None = None) -> list[Grid]:
+    """Every table in a file. One that lacks the header has all its rows in `above`."""
     data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError(
             path, "an old or password-protected Excel file", "Save it as .xlsx or .csv."
         )
-    grids = (
-        _sheets(path, data, sheet, is_header)
-        if data.startswith(b"PK\x03\x04")
-        else _readings(path, decode(data), is_header)
-    )
-    found = []
-    for grid in grids:
-        starts = (
-            i
-            for i, row in enumerate(grid.rows[:_DEEPEST_HEADER])
-            if is_header([text_of(c) for c in row.cells])
-        )
-        start = next(starts, len(grid.rows))
-        found.append(grid._replace(rows=grid.rows[start:], above=grid.rows[:start]))
-    return found
+    if data.startswith(_ZIP_SIGNATURE):
+        grids = _workbook_grids(path, data, sheet, is_header)
+    else:
+        grids = [_text_grid(path, decode(data), is_header)]
+    return [_split_at_header(grid, is_header) for grid in grids]
 
 
-def _readings(path: Path, text: str, is_header: Callable[[Sequence[str]], bool]) -> list[Grid]:
-    text = text.rstrip("\x1a\0")
-    lines = text.splitlines()[: _DEEPEST_HEADER * 2]
+def _split_at_header(grid: Grid, is_header: IsHeader) -> Grid:
+    for index, row in enumerate(grid.rows[:_MAX_HEADER_ROW]):
+        if is_header([text_of(cell) for cell in row.cells]):
+            return grid._replace(rows=grid.rows[index:], above=grid.rows[:index])
+    return grid._replace(rows=[], above=grid.rows)
 
-    def width(separator: str) -> int:
-        rows = (
-            next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True), [])
-            for line in lines
-        )
-        return next((len(row) for row in rows if is_header([cell.strip() for cell in row])), 0)
 
+def _header_width(lines: Sequence[str], separator: str, is_header: IsHeader) -> int:
+    """The number of columns in the header when split at a separator; 0 if none is found."""
+    for line in lines:
+        reader = csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=separator, skipinitialspace=True)
+        cells = next(reader, [])
+        if is_header([cell.strip() for cell in cells]):
+            return len(cells)
+    return 0
+
+
+def _text_grid(path: Path, text: str, is_header: IsHeader) -> Grid:
+    """The rows of a text file, split at the separator that gives the widest header."""
+    text = text.rstrip(END_OF_FILE_PADDING)
+    lines = text.splitlines()[:_MAX_HEADER_LINE]
     try:
-        separator = max(_SEPARATORS, key=width)
+        separator = max(_SEPARATORS, key=lambda each: _header_width(lines, each, is_header))
         reader = csv.reader(
             io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True
         )
@@ -100,155 +126,101 @@ def _readings(path: Path, text: str, is_header: Callable[[Sequence[str]], bool])
         raise InputError(
             path, f"not a readable table ({error})", "Save it as CSV or XLSX."
         ) from None
-    return [Grid(rows, separator)]
+    return Grid(rows=rows, separator=separator)
 
 
-def _sheets(
-    path: Path, data: bytes, wanted: str | None, is_header: Callable[[Sequence[str]], bool]
-) -> list[Grid]:
-    import openpyxl
+def _workbook_grids(path: Path, data: bytes, wanted: str | None, is_header: IsHeader) -> list[Grid]:
+    def is_header_row(cells: Sequence[Cell]) -> bool:
+        return is_header([text_of(cell) for cell in cells])
 
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_WORKBOOK:
-            raise InputError(
-                path, "the workbook unpacks to more than 1 GB", "Save the table alone as CSV."
-            )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=flag)
-                for flag in (True, False)
-            )
-            grids = []
-            for sheet, source in zip(values.worksheets, formulas.worksheets, strict=True):
-                if wanted is None or sheet.title.lower() == wanted.lower():
-                    for each in (sheet, source):
-                        each.reset_dimensions()
-                    both = zip(
-                        sheet.iter_rows(values_only=True),
-                        source.iter_rows(values_only=True),
-                        strict=True,
-                    )
-                    # A formula that was never calculated is shown as it is, so that it is refused.
-                    table = [
-                        [_cell(v if v is not None else f) for v, f in zip(*pair, strict=True)]
-                        for pair in both
-                    ]
-                    # In read-only mode openpyxl does not tell which cells are merged.
-                    _fill_merged(table, archive.read(vars(sheet)["_worksheet_path"]), is_header)
-                    rows = [Row(n, cells) for n, cells in enumerate(table, 1)]
-                    grids.append(
-                        Grid([row for row in rows if any(map(text_of, row.cells))], "", sheet.title)
-                    )
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(
-            path, f"not a readable workbook ({error})", "Save it again as .xlsx or .csv."
-        ) from None
-    if not grids:
-        raise InputError(
-            path,
-            f"there is no sheet '{wanted}'",
-            f"Its sheets are: {', '.join(values.sheetnames)}.",
-        )
+    grids = []
+    for worksheet in read_worksheets(path, data, wanted, is_header_row):
+        numbered = enumerate(worksheet.rows, 1)
+        rows = [Row(number, cells) for number, cells in numbered if any(map(text_of, cells))]
+        grids.append(Grid(rows=rows, separator="", sheet=worksheet.title))
     return grids
 
 
-def _fill_merged(
-    table: list[list[Cell]], xml: bytes, is_header: Callable[[Sequence[str]], bool]
-) -> None:
-    """A cell under the header that is merged down several rows belongs to each."""
-    from openpyxl.utils import column_index_from_string
-
-    headers = (
-        n
-        for n, row in enumerate(table[: 4 * _DEEPEST_HEADER], 1)
-        if is_header(list(map(text_of, row)))
-    )
-    header = next(headers, 0)
-    for letters, top, bottom in _MERGED.findall(xml):
-        column = column_index_from_string(letters.decode()) - 1
-        first, *others = table[int(top) - 1 : int(bottom)] or [[]]
-        if column < len(first) and int(top) > header:
-            for row in others:
-                row += [""] * (column + 1 - len(row))
-                row[column] = first[column]
+def _normalised(text: str) -> str:
+    """A number's text with a plain leading minus, and no spaces between its thousands."""
+    text = text.strip().replace("−", "-").replace("–", "-")
+    text = _THOUSANDS_SPACE.sub("", text)
+    return _ACCOUNTING_NEGATIVE.sub(r"-\1\2", text)
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value)
-
-
-_SPACING = re.compile(r"(?<=\d)[ \xa0\u2009\u202f'’](?=\d{3}(?!\d))")
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}((\{mark}\d{{2}})*|(\{mark}\d{{3}})*)\{mark}\d{{3}}")
-    for mark in ".,"
-}
-_OTHER = {".": ",", ",": "."}
-
-
-def _bare(text: str) -> str:
-    text = _SPACING.sub("", text.strip().replace("−", "-").replace("–", "-"))
-    return re.sub(r"^\((.*)\)$|^([\d.,]+)-$", r"-\1\2", text)
-
-
-def _with_decimal(text: str, mark: str) -> float | None:
-    whole, _, fraction = text.partition(mark)
-    if _OTHER[mark] in whole:
-        if not _GROUPED[_OTHER[mark]].fullmatch(whole):
+def _value_with_mark(text: str, decimal_mark: str) -> float | None:
+    """A text's value under one decimal mark; None if it is not a number under that mark."""
+    thousands_mark = _THOUSANDS_MARK[decimal_mark]
+    digits, has_fraction, fraction = text.partition(decimal_mark)
+    if thousands_mark in digits:
+        if not _GROUPED_DIGITS[thousands_mark].fullmatch(digits):
             return None
-        whole = whole.replace(_OTHER[mark], "")
-    text = f"{whole}.{fraction}" if mark in text else whole
-    return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else None
+        digits = digits.replace(thousands_mark, "")
+    if has_fraction:
+        digits = f"{digits}.{fraction}"
+    if _PLAIN_NUMBER.fullmatch(digits) and math.isfinite(float(digits)):
+        return float(digits)
+    return None
 
 
 def source_files(text: str) -> dict[str, float]:
-    """What a text is worth under each decimal mark that it can be read with."""
-    text = _bare(text)
-    found = {mark: _with_decimal(text, mark) for mark in ".,"}
-    return {mark: value for mark, value in found.items() if value is not None}
+    """A text's value under each decimal mark that makes it a number; empty if neither does."""
+    text = _normalised(text)
+    values = {mark: _value_with_mark(text, mark) for mark in ".,"}
+    return {mark: value for mark, value in values.items() if value is not None}
 
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell leaves no doubt about."""
     texts = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
-    return {next(iter(found)) for found in map(source_files, texts) if len(found) == 1}
+    marks: set[str] = set()
+    for text in texts:
+        values = source_files(text)
+        if len(values) == 1:
+            marks.update(values)
+    return marks
+
+
+def _implied_mark(cell: str, separator: str, column_marks: set[str]) -> str | None:
+    """The decimal mark of a cell such as `1,234`; None if the evidence is lacking or conflicts."""
+    marks = set(column_marks)
+    # Only these two separators say anything of the decimal mark.
+    if separator == ",":
+        marks.add(".")
+    elif separator == ";" and "," in cell:
+        marks.add(",")
+    if len(marks) == 1:
+        return marks.pop()
+    return None
 
 
 def number(cell: Cell, separator: str, marks: Callable[[], set[str]], stated: str | None) -> float:
-    """A cell's value; blank is zero. `marks` gives those its column uses. Raises ValueError."""
+    """A cell's value, which is zero for a blank. Raises ValueError.
+
+    `marks` gives the decimal marks that its column uses. `stated` is the project's, if it has one.
+    """
     if not isinstance(cell, str):
         return cell
     if cell.strip() in NOTHING:
         return 0.0
-    found = source_files(cell)
-    if stated and found:
-        if stated not in found:
+    values = source_files(cell)
+    if not values:
+        raise ValueError(
+            f"'{cell}' is not a number. Write a plain number; the unit goes in the header."
+        )
+    if stated:
+        if stated not in values:
             raise ValueError(
                 f"'{cell}' does not use the decimal mark '{stated}'. "
                 "Correct it, or change decimal under [load_table] in the project file."
             )
-        return found[stated]
-    if not found:
-        raise ValueError(
-            f"'{cell}' is not a number. Write a plain number; the unit goes in the header."
-        )
-    if len(set(found.values())) == 1:
-        return next(iter(found.values()))
-    # Only these two separators say anything of the decimal mark.
-    usual = "." if separator == "," else "," if separator == ";" and "," in cell else None
-    shown = marks()
-    if len(shown) == 1 and (usual is None or usual in shown):
-        return found[next(iter(shown))]
-    if usual and not shown:
-        return found[usual]
+        return values[stated]
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    if mark := _implied_mark(cell, separator, marks()):
+        return values[mark]
     raise ValueError(
-        f"'{cell}' could be {min(found.values()):g} or {max(found.values()):g}. "
+        f"'{cell}' could be {min(values.values()):g} or {max(values.values()):g}. "
         "Remove the thousands mark, "
         'or set decimal = "." or "," under [load_table] in the project file.'
     )

@@ -15,10 +15,24 @@ _BYTE_ORDER_MARKS = (
 )
 # Western text has single accented letters; whole words of high bytes mean another script.
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
-_STRAY = re.compile("[\udc80-\udcff]")
+# How `surrogateescape` shows a byte that is not UTF-8.
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WESTERN_CODE_PAGE = "cp1252"
+# Cyrillic, Greek, Japanese, Chinese and Korean.
+_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "gb18030", "cp949"]
+# In bytes. Samples of these lengths are enough to tell an encoding.
+_UTF16_SAMPLE = 400
+_CODE_PAGE_SAMPLE = 100_000
+# Latin text in UTF-16 is half zero bytes, and other text has none.
+_UTF16_MIN_ZERO_SHARE = 0.25
+# A text is still UTF-8 if it has more than this many non-ASCII characters for each stray byte.
+_MIN_NON_ASCII_PER_STRAY_BYTE = 3
+# DOS ends a file with Ctrl-Z, and some programs pad it with zeros.
+END_OF_FILE_PADDING = "\x1a\0"
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file. Raises InputError if it is missing, unreadable or empty."""
     try:
         data = path.read_bytes()
     except FileNotFoundError:
@@ -33,34 +47,45 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes) -> str:
+    """The text in some bytes, whose encoding is worked out from the bytes themselves."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace").lstrip("\ufeff")
-    head = data[:400]
-    if head.count(0) > len(head) / 4:
-        little_endian = head[1::2].count(0) > head[::2].count(0)
+    sample = data[:_UTF16_SAMPLE]
+    if sample.count(0) > len(sample) * _UTF16_MIN_ZERO_SHARE:
+        little_endian = sample[1::2].count(0) > sample[::2].count(0)
         return data.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        text = data.decode("utf-8", errors="surrogateescape")
-        stray = len(_STRAY.findall(text))
-        if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * stray:
-            # UTF-8 with a few characters pasted in from a Windows code page.
-            return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
-        return data.decode(_legacy_encoding(data), errors="replace")
+        return _decode_with_code_page(data)
 
 
-def _legacy_encoding(data: bytes) -> str:
+def _decode_with_code_page(data: bytes) -> str:
+    """Decodes text in a Windows code page, or UTF-8 with a few characters pasted in from one."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray_bytes = len(_STRAY_BYTE.findall(text))
+    non_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    if non_ascii > _MIN_NON_ASCII_PER_STRAY_BYTE * stray_bytes:
+        return _STRAY_BYTE.sub(_western_character, text)
+    return data.decode(_guess_code_page(data), errors="replace")
+
+
+def _western_character(stray: re.Match[str]) -> str:
+    return bytes([ord(stray[0]) & 0xFF]).decode(_WESTERN_CODE_PAGE, "replace")
+
+
+def _guess_code_page(data: bytes) -> str:
     if not _FOREIGN_WORD.search(data):
-        return "cp1252"
+        return _WESTERN_CODE_PAGE
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:100_000]
-    guess = from_bytes(sample, cp_isolation=["cp1251", "cp1253", "cp932", "gb18030", "cp949"])
-    best = guess.best()
-    return best.encoding if best else "cp1252"
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    best = from_bytes(sample[:_CODE_PAGE_SAMPLE], cp_isolation=_OTHER_CODE_PAGES).best()
+    return best.encoding if best else _WESTERN_CODE_PAGE
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path)).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    """The text of a file in any encoding, with Unix line endings. Raises InputError."""
+    text = decode(read_bytes(path))
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(END_OF_FILE_PADDING)

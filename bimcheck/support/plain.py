@@ -9,12 +9,15 @@ from typing import Any
 
 @cache
 def fields_of(cls: Any) -> Callable[[Any], tuple[Any, ...]]:
-    """Gets the values of a dataclass of two or more fields, in order."""
+    """A function that gives the values, in order, of a dataclass of two or more fields."""
     return attrgetter(*(field.name for field in dataclasses.fields(cls)))
 
 
 class Plain:
-    """Pickles as a call of its class, several times as fast as a dataclass with slots does."""
+    """A base that makes a dataclass with slots pickle several times as fast.
+
+    The record is pickled as a call of its class with its fields.
+    """
 
     __slots__ = ()
 

@@ -8,13 +8,16 @@ from typing import Any
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import read_text
 
+_STRING_OR_NO_BREAK_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\xa0""")
+
 
 def _plain_spaces(toml: str) -> str:
-    """Text pasted from a web page has no-break spaces. Those in strings, such as paths, stay."""
-    return re.sub(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\xa0""", lambda m: m[1] or " ", toml)
+    """Replaces the no-break spaces of text pasted from a web page, except within strings."""
+    return _STRING_OR_NO_BREAK_SPACE.sub(lambda match: match[1] or " ", toml)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a TOML file, in any encoding. Raises InputError."""
     try:
         return tomllib.loads(_plain_spaces(read_text(path)))
     # Beside its own error, tomllib raises these for endless numbers and endless nesting.

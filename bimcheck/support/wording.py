@@ -3,6 +3,9 @@
 import difflib
 from collections.abc import Iterable
 
+# A longer list would bury the message.
+_MAX_LISTED_CHOICES = 20
+
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or lists them."""
@@ -10,10 +13,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(word.lower(), choices, n=1)
     if close:
         return f"Did you mean '{close[0]}'?"
-    if len(choices) > 20:
+    if len(choices) > _MAX_LISTED_CHOICES:
         return "See docs/settings.md for the list."
     return f"Use one of: {', '.join(choices)}."
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+    """A number with its noun, such as "1 file" or "1,200 files"."""
+    if number == 1:
+        return f"{number:,} {noun}"
+    return f"{number:,} {noun}s"

@@ -1,0 +1,155 @@
+"""Finds which anchors stand in the concrete, and how thick it is at each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.assessment.draft import AssessmentDraft
+from bimcheck.codes.groups import numbered
+from bimcheck.findings import Finding
+from bimcheck.measure.face import CHAMFER
+from bimcheck.model.vectors import along
+from bimcheck.specify.embedment import Anchor
+
+# All in mm.
+# The thickness is measured from just below a pocket's floor.
+_BELOW_POCKET = 1
+# The plan region is taken just short of the far face, where it would vanish.
+_ABOVE_FAR_FACE = 0.1
+# Anchors whose depths differ by no more than this are equally deep.
+_EQUAL_DEPTH_TOLERANCE = 1
+# A tip may pass the far face by this much through rounding.
+_PIERCING_TOLERANCE = 0.5
+
+
+class Seating(NamedTuple):
+    """How an embedment's anchors stand in the concrete. Lengths are in mm."""
+
+    # The positions of the anchors that stand in the plan region, and of those that do not.
+    seated: list[int]
+    missing: list[int]
+    # The depth to which the plan region is taken.
+    depth: float
+    # At every anchor; 0 where there is no concrete.
+    thicknesses: list[float]
+    thickness_is_stated: bool
+
+
+def seat_anchors(draft: AssessmentDraft) -> Seating:
+    """Measures the concrete at each anchor, and applies any stated thickness."""
+    measured = _measured_thicknesses(draft)
+    stated = _settle_stated_thickness(draft)
+    thicknesses = measured
+    if stated is not None:
+        thicknesses = [stated if thickness else 0.0 for thickness in measured]
+    depths = {}
+    for index, anchor in enumerate(draft.embedment.anchors):
+        if measured[index]:
+            depths[index] = min(anchor.hef, measured[index] - _ABOVE_FAR_FACE, thicknesses[index])
+    depth = _region_depth(draft, depths)
+    seated = _inside_region(draft, list(depths), depth)
+    return Seating(
+        seated=seated,
+        missing=[index for index in range(len(measured)) if index not in seated],
+        depth=depth,
+        thicknesses=thicknesses,
+        thickness_is_stated=stated is not None,
+    )
+
+
+def _measured_thicknesses(draft: AssessmentDraft) -> list[float]:
+    """The thickness that the model shows at each anchor; 0 for one that misses the concrete."""
+    embedment = draft.embedment
+    shanks = embedment.modelled.shanks
+    if draft.face.is_lone_slab(embedment.hef):
+        thicknesses = [draft.face.even_thickness(embedment.hef) or 0.0] * len(shanks)
+    else:
+        points = np.array([along(shank.point, shank.probe, 1.0) for shank in shanks])
+        start = max(embedment.modelled.pocket + _BELOW_POCKET, CHAMFER)
+        thicknesses = draft.face.depths(points, start)
+    return [thickness * shank.seated for thickness, shank in zip(thicknesses, shanks, strict=True)]
+
+
+def _settle_stated_thickness(draft: AssessmentDraft) -> float | None:
+    """The thickness that takes the place of the measured one; None if the measured one holds."""
+    stated = draft.values.get("thickness")
+    if stated is None:
+        return None
+    # A project default gives way to what a model shows, but not to a drawing's stand-in.
+    if stated.origin == "default" and "thickness" not in draft.face.host.element.settings:
+        del draft.values["thickness"]
+        return None
+    thickness: float = stated.value
+    if stated.origin == "assumed":
+        # An assumed member is thick enough to hold its anchors.
+        cover = draft.embedment.settings.cover
+        thickness = max(thickness, *(anchor.tip + cover for anchor in draft.embedment.anchors))
+        draft.values["thickness"] = replace(stated, value=thickness)
+    return thickness
+
+
+def _inside_region(draft: AssessmentDraft, indices: list[int], depth: float) -> list[int]:
+    """Those of the given anchors that stand where the concrete is solid down to a depth."""
+    if not indices:
+        return []
+    shanks = draft.embedment.modelled.shanks
+    points = [draft.face.frame.place(shanks[index].point) for index in indices]
+    inside = draft.face.outline(depth).contains(points)
+    return [index for index, is_inside in zip(indices, inside, strict=True) if is_inside]
+
+
+def _region_depth(draft: AssessmentDraft, depths: dict[int, float]) -> float:
+    """The deepest anchor's depth, or the shallowest's if the region then holds more anchors."""
+    if not depths:
+        return 0.0
+    deepest = max(depths.values())
+    shallowest = min(depths.values())
+    if shallowest >= deepest - _EQUAL_DEPTH_TOLERANCE:
+        return deepest
+    indices = list(depths)
+    held = len(_inside_region(draft, indices, deepest))
+    if held == len(indices) or len(_inside_region(draft, indices, shallowest)) <= held:
+        return deepest
+    message = (
+        f"The edges were taken only to the shallowest anchor's depth, {draft.show(shallowest)}."
+    )
+    draft.note("uneven-depths", message, "incomplete")
+    return shallowest
+
+
+def lie_beyond_joint(draft: AssessmentDraft, missing: Sequence[int]) -> bool:
+    """Whether the anchors outside the plan region are in other concrete, past an open joint."""
+    shanks = draft.embedment.modelled.shanks
+    return draft.has_finding("spans-joint") and all(shanks[index].seated for index in missing)
+
+
+def misses_concrete(missing: list[int]) -> Finding:
+    """The finding for the anchors that stand outside the concrete."""
+    verb = "misses" if len(missing) == 1 else "miss"
+    message = f"{numbered(missing).capitalize()} {verb} the concrete."
+    return Finding(code="misses-concrete", message=message, status="fail")
+
+
+def seated_anchors(draft: AssessmentDraft, seating: Seating) -> list[Anchor]:
+    """The anchors to check. One that pierces the far face counts only as deep as the concrete."""
+    is_through_bolt = draft.has_finding("through-bolt")
+    anchors = []
+    piercing = []
+    for index in seating.seated:
+        anchor = draft.embedment.anchors[index]
+        thickness = seating.thicknesses[index]
+        if anchor.tip > thickness + _PIERCING_TOLERANCE:
+            piercing.append(index)
+            tip = thickness if is_through_bolt else anchor.tip
+            anchor = replace(anchor, hef=min(anchor.hef, thickness), tip=tip)
+        anchors.append(anchor)
+    if piercing and not is_through_bolt:
+        verb = "pierces" if len(piercing) == 1 else "pierce"
+        thinnest = draft.show(min(seating.thicknesses[index] for index in piercing))
+        message = (
+            f"{numbered(piercing).capitalize()} {verb} the far face of concrete {thinnest} thick."
+        )
+        draft.note("pierces-concrete", message, "fail")
+    return anchors
