@@ -1,112 +1,105 @@
-"""`bimcheck explain`: an embedment's working, as text."""
+"""What `bimcheck explain` prints: an embedment's findings, inputs and working."""
 
+import logging
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
-
-import orjson
 
 from bimcheck.cli.terminal import say, show_table
+from bimcheck.codes.calculation import Working
+from bimcheck.codes.check import Check
 from bimcheck.errors import InputError
-from bimcheck.pipeline.jobs import assessed
+from bimcheck.pipeline.jobs import assessed, log_internal_errors
 from bimcheck.pipeline.planner import Planner
-from bimcheck.reading.digests import digest
-from bimcheck.report.environment import shown
-from bimcheck.report.notation import DIGITS, Printer
+from bimcheck.pipeline.progress import timed
+from bimcheck.pipeline.survey import all_embedments
+from bimcheck.report.environment import value_text
+from bimcheck.report.notation import Printer, given_symbols, number_texts
 from bimcheck.report.sheet import anchor_types
-from bimcheck.results.records import Record
-from bimcheck.results.summary import outcome, ratio_text, title
+from bimcheck.results.records import CheckRecord, EmbedmentRecord, InputRecords
+from bimcheck.results.summary import check_outcome, check_title, ratio_text
 from bimcheck.settings.project import glob_matches
-from bimcheck.support.decoding import decode, read_bytes
-from bimcheck.support.wording import suggestion
-from bimcheck.units import figure
+from bimcheck.support.wording import counted, suggestion
+
+logger = logging.getLogger(__name__)
+
+# More marks than this are too many to offer in an error message.
+_MAX_SUGGESTED_MARKS = 20
 
 
-def last_audit(report: Path) -> tuple[list[Path], dict[str, Any]]:
-    """The paths and options of the audit that wrote a `results.json`."""
-    try:
-        data = orjson.loads(decode(read_bytes(report)))
-        # Its paths are as they were given, from a folder that most likely holds the report.
-        files = [Path(file["path"]) for file in data["files"]]
-        homes = (Path(), *report.resolve().parents)
-        home = next((h for h in homes if all((h / file).exists() for file in files)), Path())
-        options = dict(data["options"])
-        options["config"] = options["config"] and home / options["config"]
-        options["loads"] = [home / path for path in options["loads"]]
-        stale = [
-            f["path"]
-            for f in (*data["files"], *data["inputs"])
-            if digest(home / f["path"]) != f["sha256"]
-        ]
-    except (ValueError, LookupError, TypeError):
-        raise InputError(report, "not the results of an audit", "Give a PATH.") from None
-    for path in stale:
-        say(f"Warning: {path} has changed since {report} was written.", "yellow")
-    return [home / file for file in files], options
+def show_explanations(planners: Sequence[Planner], pattern: str) -> None:
+    """Explains each embedment whose mark or id matches. Raises InputError if none does."""
+    matches = []
+    for planner in planners:
+        for index, embedment in enumerate(planner.federated.embedments):
+            identity = embedment.identity
+            if glob_matches((pattern,), (identity.mark, *identity.names["id"])):
+                matches.append((planner, index))
+    if not matches:
+        raise InputError(pattern, "no embedment has this mark or id", _hint(planners, pattern))
+    with timed(logger, f"Explaining {counted(len(matches), 'embedment')}"):
+        for planner, index in matches:
+            _show_explanation(planner, index)
 
 
-def _inputs(heading: str, inputs: Record) -> None:
-    rows = (
-        (key, f"{shown(each['value'])} {each['unit']}", f"{each['origin']} {each['source']}")
-        for key, each in inputs.items()
-    )
-    show_table((heading, "Value", "Origin"), rows)
+def _hint(planners: Sequence[Planner], pattern: str) -> str:
+    embedments = all_embedments(planner.federated for planner in planners)
+    marks = {embedment.identity.mark.lower() for embedment in embedments}
+    if 0 < len(marks) <= _MAX_SUGGESTED_MARKS:
+        return suggestion(pattern, marks)
+    return "`bimcheck inspect` lists them."
 
 
-def _explain(planner: Planner, index: int) -> None:
-    criteria = planner.criteria
-    ((assessment, record),) = assessed(planner.job([index], remedies=True))
-    printer = Printer(criteria.edition, html=False)
-    governs = (
-        f", {title(record['governing']).lower()} {ratio_text(record['ratio'])}"
-        if record["ratio"] is not None
-        else ""
-    )
-    say(f"{record['id']}: {record['status']}{governs} ({criteria.edition.title})", "bold")
-    for each in (*record["findings"], *record["remedies"]):
-        say(f"- {each['message']}")
-    for which, inputs in anchor_types(record):
-        _inputs(which.capitalize(), inputs)
-    _inputs("Concrete and plate", record["inputs"])
-    for check, recorded in zip(assessment.verdict.checks, record["checks"], strict=True):
-        about = "; ".join(
-            filter(None, (check.clause, check.case and f"case {check.case}", check.note))
-        )
-        say(
-            f"{title(check.id)} ({about}): {outcome(recorded, record) if check.ok else 'NOT MET'}",
-            "bold",
-        )
-        derived = {step.symbol for step in check.working.steps}
-        given = [
-            f"{name} = {figure(value, DIGITS)}{printer.unit(name)}"
-            for name, value in (check.working.values or {}).items()
-            if name not in derived
-        ]
-        if given:
-            say(f"  given {', '.join(given)}")
-        for step in printer.steps(check.working):
-            terms_of = filter(None, (step.symbol, step.equation, step.numbers, step.result))
-            say(
-                f"  [{step.clause}] {' = '.join(terms_of)}"
-                + (f"  ({step.remark})" if step.remark else "")
-            )
+def _show_explanation(planner: Planner, index: int) -> None:
+    edition = planner.criteria.edition
+    assessment, record, tracebacks = next(assessed(planner.job([index], with_remedies=True)))
+    log_internal_errors(tracebacks)
+
+    say(f"{_headline(record)} ({edition.title})", "bold")
+    for finding in record["findings"]:
+        say(f"- {finding['message']}")
+    for remedy in record["remedies"]:
+        say(f"- {remedy['message']}")
+    for label, inputs in anchor_types(record):
+        _show_inputs(label.capitalize(), inputs)
+    _show_inputs("Concrete and plate", record["inputs"])
+
+    printer = Printer(edition, html=False)
+    for check, check_record in zip(assessment.verdict.checks, record["checks"], strict=True):
+        say(_check_heading(check, check_record, record), "bold")
+        _show_working(check.working, printer)
         say("")
 
 
-def explain(planners: Sequence[Planner], mark: str) -> None:
-    everyone = [
-        (planner, index, each.identity)
-        for planner in planners
-        for index, each in enumerate(planner.federated.embedments)
-    ]
-    found = [
-        (p, i)
-        for p, i, identity in everyone
-        if glob_matches((mark,), (identity.mark, *identity.names["id"]))
-    ]
-    if not found:
-        marks = {identity.mark.lower(): identity.mark for _, _, identity in everyone}
-        cure = suggestion(mark, marks) if 0 < len(marks) <= 20 else "`bimcheck inspect` lists them."
-        raise InputError(mark, "no embedment has this mark or id", cure)
-    for planner, index in found:
-        _explain(planner, index)
+def _headline(record: EmbedmentRecord) -> str:
+    text = f"{record['id']}: {record['status']}"
+    if record["ratio"] is not None:
+        text += f", {check_title(record['governing']).lower()} {ratio_text(record['ratio'])}"
+    return text
+
+
+def _show_inputs(heading: str, inputs: InputRecords) -> None:
+    rows = []
+    for key, setting in inputs.items():
+        value = f"{value_text(setting['value'])} {setting['unit']}"
+        origin = f"{setting['origin']} {setting['source']}"
+        rows.append((key, value, origin))
+    show_table((heading, "Value", "Origin"), rows)
+
+
+def _check_heading(check: Check, check_record: CheckRecord, record: EmbedmentRecord) -> str:
+    case = check.case and f"case {check.case}"
+    details = "; ".join(filter(None, (check.clause, case, check.note)))
+    outcome = check_outcome(check_record, record) if check.ok else "NOT MET"
+    return f"{check_title(check.id)} ({details}): {outcome}"
+
+
+def _show_working(working: Working, printer: Printer) -> None:
+    numbers = number_texts(working.values or {})
+    given = [f"{name} = {numbers[name]}{printer.unit(name)}" for name in given_symbols(working)]
+    if given:
+        say(f"  given {', '.join(given)}")
+    for step in printer.steps(working):
+        sides = filter(None, (step.symbol, step.equation, step.numbers, step.result))
+        line = f"  [{step.clause}] {' = '.join(sides)}"
+        if step.remark:
+            line += f"  ({step.remark})"
+        say(line)

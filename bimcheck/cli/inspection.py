@@ -1,30 +1,15 @@
-"""`bimcheck inspect`: what the files were taken to hold, without any check."""
+"""What `bimcheck inspect` prints: how each file was read, what was found and what left out."""
 
 from collections import Counter
 from collections.abc import Sequence
 
-from bimcheck.cli.terminal import say, show_table
-from bimcheck.pipeline.survey import FederatedModel
+from bimcheck.cli.terminal import say, show_table, warn
+from bimcheck.model import Model, Plate
+from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.reading.files import SourceFile
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted
 from bimcheck.units import UnitSystem
-
-
-def _described(embedment: Embedment, units: UnitSystem) -> tuple[str, ...]:
-    host, plate = embedment.modelled.host, embedment.modelled.plate
-    kinds = Counter(
-        f"{anchor.kind}{'?' * (anchor.values['kind'].origin == 'assumed')} "
-        f"{units.show(anchor.diameter)}" + (f", hef {units.show(anchor.hef)}" if host else "")
-        for anchor in embedment.anchors
-    )
-    return (
-        embedment.identity.id,
-        "; ".join(f"{count} x {kind}" for kind, count in kinds.items()),
-        (units.show(plate.thickness) if plate.thickness else "yes") if plate else "none",
-        host.element.name or host.element.id if host else "NO CONCRETE",
-        ", ".join(dict.fromkeys(f.code for f in embedment.findings if f.status != "pass")),
-    )
 
 
 def show_inspection(
@@ -32,31 +17,79 @@ def show_inspection(
     federated_models: Sequence[FederatedModel],
     units: UnitSystem,
 ) -> None:
+    """Prints the inventory of each file, the embedments, what was left out, and any warnings."""
     for source_file in source_files:
-        if rows := [row for model in source_file.models for row in model.inventory]:
-            say(source_file.path, "bold")
-            show_table(("Material, class or layer", "Taken for", "Count"), rows)
-    embedments = [each for federated in federated_models for each in federated.embedments]
-    anchors = counted(sum(len(each.anchors) for each in embedments), "anchor")
-    say(f"{counted(len(embedments), 'embedment')} with {anchors}", "bold")
+        _show_inventory(source_file)
+    _show_embedments(all_embedments(federated_models), units)
+    _show_left_out(federated_models)
+    for federated in federated_models:
+        _show_warnings(federated.model)
+
+
+def _show_inventory(source_file: SourceFile) -> None:
+    rows = [row for model in source_file.models for row in model.inventory]
+    if rows:
+        say(source_file.path, "bold")
+        show_table(("Material, class or layer", "Taken for", "Count"), rows)
+
+
+def _show_embedments(embedments: Sequence[Embedment], units: UnitSystem) -> None:
+    anchor_count = sum(len(embedment.anchors) for embedment in embedments)
+    say(f"{counted(len(embedments), 'embedment')} with {counted(anchor_count, 'anchor')}", "bold")
     if embedments:
-        show_table(
-            ("Embedment", "Anchors", "Plate", "Concrete", "Open points"),
-            (_described(e, units) for e in embedments),
-        )
-    skipped = Counter(
-        (each.reason, each.name) for federated in federated_models for each in federated.skipped
+        rows = [_embedment_row(embedment, units) for embedment in embedments]
+        show_table(("Embedment", "Anchors", "Plate", "Concrete", "Open points"), rows)
+
+
+def _embedment_row(embedment: Embedment, units: UnitSystem) -> tuple[str, ...]:
+    concrete = "NO CONCRETE"
+    if host := embedment.modelled.host:
+        concrete = host.element.name or host.element.id
+    open_points = [finding.code for finding in embedment.findings if finding.status != "pass"]
+    return (
+        embedment.identity.id,
+        _anchors_text(embedment, units),
+        _plate_text(embedment.modelled.plate, units),
+        concrete,
+        ", ".join(dict.fromkeys(open_points)),
     )
-    if skipped:
+
+
+def _anchors_text(embedment: Embedment, units: UnitSystem) -> str:
+    """Such as "4 x headed-stud 0.5 in, hef 6 in". A kind that was assumed gets a question mark."""
+    counts: Counter[str] = Counter()
+    for anchor in embedment.anchors:
+        text: str = anchor.kind
+        if anchor.values["kind"].origin == "assumed":
+            text += "?"
+        text += f" {units.show(anchor.diameter)}"
+        if embedment.modelled.host:
+            text += f", hef {units.show(anchor.hef)}"
+        counts[text] += 1
+    return "; ".join(f"{count} x {text}" for text, count in counts.items())
+
+
+def _plate_text(plate: Plate | None, units: UnitSystem) -> str:
+    if not plate:
+        return "none"
+    if not plate.thickness:
+        return "yes"
+    return units.show(plate.thickness)
+
+
+def _show_left_out(federated_models: Sequence[FederatedModel]) -> None:
+    counts = Counter(
+        (item.reason, item.name) for federated in federated_models for item in federated.skipped
+    )
+    if counts:
         say("Left out", "bold")
-        show_table(
-            ("Why", "Name", "Count"), ((*key, count) for key, count in sorted(skipped.items()))
-        )
+        rows = [(reason, name, count) for (reason, name), count in sorted(counts.items())]
+        show_table(("Why", "Name", "Count"), rows)
     if steelwork := sum(federated.steelwork for federated in federated_models):
         say(f"Bolts and bars outside concrete, taken for ordinary steelwork: {steelwork:,}.")
-    for federated in federated_models:
-        for warning in (
-            *federated.model.warnings,
-            *dict.fromkeys(d.finding.message for d in federated.model.doubts),
-        ):
-            say(f"Warning: {warning}", "yellow")
+
+
+def _show_warnings(model: Model) -> None:
+    doubts = dict.fromkeys(doubt.finding.message for doubt in model.doubts)
+    for warning in (*model.warnings, *doubts):
+        warn(warning)

@@ -1,16 +1,23 @@
-"""`bimcheck init`: a project file and a load table, made for the models at hand."""
+"""What `bimcheck init` writes: a project file and a load table, made for the models at hand."""
 
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import click
 
 from bimcheck.assessment.criteria import DesignCriteria
-from bimcheck.pipeline.survey import FederatedModel
-from bimcheck.results.tables import Table, as_csv
+from bimcheck.pipeline.survey import FederatedModel, all_embedments
+from bimcheck.results.tables import Cell, OutputTable, as_csv
+from bimcheck.settings.project import PROJECT_FILE
 from bimcheck.specify.embedment import Embedment
-from bimcheck.units import REPORT_UNITS
+from bimcheck.support.atomic import write_together
+from bimcheck.units import REPORT_UNITS, UnitSystem
 
-LOAD_TABLE = "loads.csv"
+_LOAD_TABLE = "loads.csv"
+_EXAMPLE_STRENGTHS = {"us": "4000 psi", "si": "30 MPa"}
 _OPENING = """\
 # Settings for bimcheck; docs/settings.md lists them all. A line that starts with # is not in force.
 code = {code}
@@ -26,85 +33,139 @@ loads = ["{loads}"]
 """
 
 
-def _quoted(value: object) -> str:
-    """JSON's strings and lists are TOML's too."""
+class _ConcreteGrade(NamedTuple):
+    """A material of the hosts, and its strength in words; None if that is not known."""
+
+    material: str
+    strength: str | None
+
+
+def write_starter_files(
+    folder: Path, federated_models: Sequence[FederatedModel], criteria: DesignCriteria
+) -> None:
+    """Writes each of the two files, unless the folder has it already or nothing could be read."""
+    existing = {path.name.lower() for path in folder.glob("*")}
+    for name, make_content in ((PROJECT_FILE, _project_file), (_LOAD_TABLE, _load_table)):
+        if name in existing:
+            click.echo(f"{folder / name} already exists, and was left as it is.")
+        elif federated_models:
+            write_together(folder, [(name, make_content(federated_models, criteria))])
+            click.echo(f"Wrote {folder / name}")
+
+
+def _as_toml(value: object) -> str:
+    """JSON's strings and lists are TOML's too, but for the delete character."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", " ")
 
 
-def _concretes(
-    embedments: Sequence[Embedment], criteria: DesignCriteria, example: str
-) -> Iterator[str]:
-    specifier = criteria.specifier()
-    hosts: dict[tuple[str, str | None], dict[str, None]] = {}
-    for embedment in embedments:
-        if host := embedment.modelled.host:
-            fc = specifier.mix(embedment, host.element).fc
-            strength = None if fc.origin == "assumed" else specifier.units.show(fc.value, "stress")
-            hosts.setdefault((host.element.material, strength), {})[
-                host.element.name or host.element.id
-            ] = None
-    for (material, strength), names in hosts.items():
-        yield f"\n# Concrete {_quoted(material)}: " + (
-            f"fc is {strength}." if strength else "its strength is NOT KNOWN."
-        )
-        yield (
-            f"# [[override]]\n# match = {{ host = {_quoted(list(names))} }}\n# fc = "
-            f"{_quoted(strength or example)}"
-        )
-
-
-def _marks(embedments: Sequence[Embedment], criteria: DesignCriteria) -> Iterator[str]:
-    counts = Counter(each.identity.mark for each in embedments)
-    show = REPORT_UNITS[criteria.units].show
-    for mark, each in {each.identity.mark: each for each in embedments}.items():
-        anchor, material = each.anchors[0], each.modelled.shanks[0].element.material
-        made_of = f", material {_quoted(material)}" if material else ""
-        yield (
-            f"\n# {_quoted(mark)} ({counts[mark]} found): "
-            f"{len(each.anchors)} x {anchor.kind} of {show(anchor.diameter)}{made_of}."
-        )
-        yield f"# [[override]]\n# match = {{ mark = {_quoted(mark)} }}"
-        cures = [finding.cure for finding in each.findings if finding.code == "assumed-value"]
-        if not anchor.cast_in and not anchor.product:
-            cures.append('product = "NAME"')
-        yield from (
-            (f"# {cure}    # needed" for cure in dict.fromkeys(cures))
-            if cures
-            else ["# cracked = true"]
-        )
-
-
-def project_text(federated_models: Sequence[FederatedModel], criteria: DesignCriteria) -> bytes:
-    embedments = [each for federated in federated_models for each in federated.embedments]
-    example = "4000 psi" if criteria.units == "us" else "30 MPa"
+def _project_file(federated_models: Sequence[FederatedModel], criteria: DesignCriteria) -> bytes:
+    embedments = all_embedments(federated_models)
+    opening = _OPENING.format(
+        code=_as_toml(criteria.edition.id),
+        loads=_LOAD_TABLE,
+        fc=_as_toml(_EXAMPLE_STRENGTHS[criteria.units]),
+    )
     lines = [
-        _OPENING.format(
-            code=_quoted(criteria.edition.id), loads=LOAD_TABLE, fc=_quoted(example)
-        ).rstrip()
+        opening.rstrip(),
+        *_concrete_overrides(embedments, criteria),
+        *_mark_overrides(embedments, REPORT_UNITS[criteria.units]),
+        *_proposed_tables(federated_models),
     ]
-    lines += [*_concretes(embedments, criteria, example), *_marks(embedments, criteria)]
-    proposals: dict[str, dict[str, object]] = {}
-    for federated in federated_models:
-        for table, keys in federated.model.proposals.items():
-            for key, value in keys.items():
-                earlier = proposals.setdefault(table, {}).get(key)
-                proposals[table][key] = (
-                    sorted({*earlier, *value}) if isinstance(earlier, list) else value
-                )
-    for table, keys in proposals.items():
-        lines += ["\n# What the drawings were taken to mean.", f"[{table}]"]
-        lines += [f"# {key} = {_quoted(value)}" for key, value in keys.items()]
     return ("\n".join(lines) + "\n").encode("utf-8", "replace")
 
 
-def load_table(federated_models: Sequence[FederatedModel], criteria: DesignCriteria) -> bytes:
-    """A row whose loads are left blank is no load, so the embedment stays `unloaded`."""
+def _concrete_overrides(embedments: Sequence[Embedment], criteria: DesignCriteria) -> Iterator[str]:
+    """The lines of an override, commented out, for each grade of concrete."""
+    for grade, hosts in _hosts_by_grade(embedments, criteria).items():
+        heading = f"\n# Concrete {_as_toml(grade.material)}:"
+        if grade.strength:
+            yield f"{heading} fc is {grade.strength}."
+        else:
+            yield f"{heading} its strength is NOT KNOWN."
+        yield "# [[override]]"
+        yield f"# match = {{ host = {_as_toml(list(dict.fromkeys(hosts)))} }}"
+        yield f"# fc = {_as_toml(grade.strength or _EXAMPLE_STRENGTHS[criteria.units])}"
+
+
+def _hosts_by_grade(
+    embedments: Sequence[Embedment], criteria: DesignCriteria
+) -> dict[_ConcreteGrade, list[str]]:
+    specifier = criteria.specifier()
+    hosts: dict[_ConcreteGrade, list[str]] = {}
+    for embedment in embedments:
+        if not embedment.modelled.host:
+            continue
+        element = embedment.modelled.host.element
+        fc = specifier.mix(embedment, element).fc
+        strength = None
+        if fc.origin != "assumed":
+            strength = specifier.units.show(fc.value, "stress")
+        grade = _ConcreteGrade(material=element.material, strength=strength)
+        hosts.setdefault(grade, []).append(element.name or element.id)
+    return hosts
+
+
+def _mark_overrides(embedments: Sequence[Embedment], units: UnitSystem) -> Iterator[str]:
+    """The lines of an override, commented out, for each mark."""
+    counts = Counter(embedment.identity.mark for embedment in embedments)
+    examples = {embedment.identity.mark: embedment for embedment in embedments}
+    for mark, example in examples.items():
+        yield f"\n# {_as_toml(mark)} ({counts[mark]} found): {_anchors_text(example, units)}."
+        yield "# [[override]]"
+        yield f"# match = {{ mark = {_as_toml(mark)} }}"
+        needed = _needed_settings(example)
+        for setting in needed:
+            yield f"# {setting}    # needed"
+        if not needed:
+            yield "# cracked = true"
+
+
+def _anchors_text(embedment: Embedment, units: UnitSystem) -> str:
+    anchor = embedment.anchors[0]
+    text = f"{len(embedment.anchors)} x {anchor.kind} of {units.show(anchor.diameter)}"
+    if material := embedment.modelled.shanks[0].element.material:
+        text += f", material {_as_toml(material)}"
+    return text
+
+
+def _needed_settings(embedment: Embedment) -> list[str]:
+    """The settings without which the embedment will be incomplete."""
+    settings = [finding.cure for finding in embedment.findings if finding.code == "assumed-value"]
+    anchor = embedment.anchors[0]
+    if not anchor.cast_in and not anchor.product:
+        settings.append('product = "NAME"')
+    return list(dict.fromkeys(settings))
+
+
+def _proposed_tables(federated_models: Sequence[FederatedModel]) -> Iterator[str]:
+    """The lines of the tables that the adapters propose, with their keys commented out."""
+    for table, keys in _merged_proposals(federated_models).items():
+        yield "\n# What the drawings were taken to mean."
+        yield f"[{table}]"
+        for key, value in keys.items():
+            yield f"# {key} = {_as_toml(value)}"
+
+
+def _merged_proposals(federated_models: Sequence[FederatedModel]) -> dict[str, dict[str, object]]:
+    """Lists from several drawings are joined; for other values the last drawing counts."""
+    merged: dict[str, dict[str, object]] = {}
+    for federated in federated_models:
+        for table, keys in federated.model.proposals.items():
+            for key, value in keys.items():
+                earlier = merged.setdefault(table, {}).get(key)
+                if isinstance(earlier, list):
+                    merged[table][key] = sorted({*earlier, *value})
+                else:
+                    merged[table][key] = value
+    return merged
+
+
+def _load_table(federated_models: Sequence[FederatedModel], criteria: DesignCriteria) -> bytes:
+    """A row for each mark. Its loads are blank, so the embedment stays `unloaded` until filled."""
     labels = REPORT_UNITS[criteria.units].labels
-    titles = [f"{name} ({labels['force']})" for name in ("N", "Vx", "Vy")]
-    titles += [f"{name} ({labels['moment']})" for name in ("Mx", "My", "T")]
-    marks = sorted(
-        {each.identity.mark for federated in federated_models for each in federated.embedments}
-    )
-    return as_csv(
-        Table(["embedment", "case", *titles], ([mark, "LC1", *[None] * 6] for mark in marks))
-    )
+    components = [f"{name} ({labels['force']})" for name in ("N", "Vx", "Vy")]
+    components += [f"{name} ({labels['moment']})" for name in ("Mx", "My", "T")]
+    marks = {embedment.identity.mark for embedment in all_embedments(federated_models)}
+    blanks = [None] * len(components)
+    rows: list[list[Cell]] = [[mark, "LC1", *blanks] for mark in sorted(marks)]
+    return as_csv(OutputTable(titles=["embedment", "case", *components], rows=rows))

@@ -4,24 +4,30 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from bimcheck.findings import STATUSES, Status
-from bimcheck.results.records import Record
-from bimcheck.results.tables import limits
+from bimcheck.results.figures import capacity_and_demand, compares_lengths
+from bimcheck.results.records import AcceptedRecord, CheckRecord, EmbedmentRecord
 
+# A ratio must grow by more than this factor to be worse; less is the noise of a new export.
 _NOISE = 1.01
+_MISSES_CONCRETE = "misses-concrete"
 
 
-def _excess(check: Record) -> float | None:
+def _excess(check: CheckRecord) -> float | None:
     """A check's ratio; for detailing, the length required over that provided."""
-    if check.get("unit") not in ("in", "mm"):
+    if not compares_lengths(check):
         return check.get("ratio")
-    provided, required = limits(check)
-    return required / provided if provided and required else None
+    provided, required = capacity_and_demand(check)
+    if provided and required:
+        return required / provided
+    return None
 
 
 class Standing(NamedTuple):
+    """How good or bad an embedment's result is. `ratio` is None without loads."""
+
     status: Status
     ratio: float | None
-    # The checks that are not met, and the codes of the findings that fail.
+    # The ids of the checks that are not met, and the codes of the findings that fail.
     failing: tuple[str, ...]
     # For those that have a measure, how far each is beyond its limit.
     excess: Mapping[str, float]
@@ -34,25 +40,39 @@ class Standing(NamedTuple):
         failing: Iterable[str],
         excess: Mapping[str, float] | None = None,
     ) -> "Standing":
-        """Raises ValueError or TypeError for what no audit would have written."""
+        """A standing from stored values. Raises ValueError or TypeError if they are unsound."""
         return cls(
-            STATUSES[STATUSES.index(status)],
-            None if ratio is None else float(ratio),
-            tuple(map(str, failing)),
-            {name: float(value) for name, value in dict(excess or {}).items()},
+            status=STATUSES[STATUSES.index(status)],
+            ratio=None if ratio is None else float(ratio),
+            failing=tuple(map(str, failing)),
+            excess={name: float(value) for name, value in dict(excess or {}).items()},
         )
 
     @classmethod
-    def of(cls, record: Record) -> "Standing":
-        faults = {check["id"]: _excess(check) for check in record["checks"] if not check["ok"]}
-        faults |= {f["code"]: None for f in record["findings"] if f.get("status") == "fail"}
-        if "misses-concrete" in faults:
-            faults["misses-concrete"] = sum(a.get("seated") is False for a in record["anchors"])
-        excess = {name: value for name, value in faults.items() if value}
-        return cls.checked(record["status"], record["ratio"], faults, excess)
+    def of(cls, record: EmbedmentRecord) -> "Standing":
+        """The standing of an embedment, from this audit or from a baseline."""
+        failing = {check["id"]: _excess(check) for check in record["checks"] if not check["ok"]}
+        for finding in record["findings"]:
+            if finding.get("status") == "fail":
+                failing[finding["code"]] = None
+        if _MISSES_CONCRETE in failing:
+            # Its measure is the number of anchors that miss.
+            anchors = record["anchors"]
+            failing[_MISSES_CONCRETE] = sum(anchor.get("seated") is False for anchor in anchors)
+        excess = {name: value for name, value in failing.items() if value}
+        return cls.checked(record["status"], record["ratio"], failing, excess)
+
+    def as_record(self) -> AcceptedRecord:
+        """The form in which `results.json` keeps what a waiver has accepted."""
+        return {
+            "status": self.status,
+            "ratio": self.ratio,
+            "failing": self.failing,
+            "excess": self.excess,
+        }
 
     def risen_since(self, other: "Standing") -> list[str]:
-        """What failed then, and fails by more now."""
+        """The checks and findings that failed in `other`, and fail by more here."""
         return [
             name
             for name, value in self.excess.items()
@@ -60,6 +80,7 @@ class Standing(NamedTuple):
         ]
 
     def is_worse_than(self, other: "Standing") -> bool:
+        """Whether the status is worse, something more fails, or a failure has grown."""
         return (
             STATUSES.index(self.status) < STATUSES.index(other.status)
             or not set(self.failing) <= set(other.failing)
@@ -69,10 +90,12 @@ class Standing(NamedTuple):
 
     def knows_less_than(self, other: "Standing") -> bool:
         """Whether it has become incomplete or lost its loads, which may hide anything."""
-        return (self.status == "incomplete" and other.status != "incomplete") or (
-            self.ratio is None and other.ratio is not None
-        )
+        became_incomplete = self.status == "incomplete" and other.status != "incomplete"
+        lost_loads = self.ratio is None and other.ratio is not None
+        return became_incomplete or lost_loads
 
     def is_better_than(self, other: "Standing") -> bool:
-        in_doubt = self.status == "incomplete" or self.knows_less_than(other)
-        return not in_doubt and other.is_worse_than(self) and not self.is_worse_than(other)
+        """Whether something is better and nothing worse. A result in doubt is never better."""
+        if self.status == "incomplete" or self.knows_less_than(other):
+            return False
+        return other.is_worse_than(self) and not self.is_worse_than(other)

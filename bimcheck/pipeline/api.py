@@ -1,22 +1,28 @@
 """`bimcheck.audit`, and the results that it returns."""
 
+import logging
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 
+from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.errors import InputError
 from bimcheck.findings import STATUSES, Status
-from bimcheck.gates.baseline import compare, read_baseline
+from bimcheck.gates.baseline import Baseline, compare, read_baseline
 from bimcheck.gates.waivers import apply_waivers
 from bimcheck.pipeline import reuse
-from bimcheck.pipeline.inputs import PathLike, gather
-from bimcheck.pipeline.stages import REMEDIES, Progress, run_stages, silent
+from bimcheck.pipeline.inputs import Inputs, PathLike, gather
+from bimcheck.pipeline.progress import Progress, no_progress, timed
+from bimcheck.pipeline.stages import REMEDY_LIMITS, run_stages
 from bimcheck.report.output import write_reports
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.runtime.cache import Cache
-from bimcheck.runtime.workers import without_collection, workers
+from bimcheck.runtime.workers import Workers, without_collection, workers
+from bimcheck.support.wording import counted
 from bimcheck.units import REPORT_UNITS
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
@@ -27,16 +33,8 @@ class Results(AuditResults):
 
     def write(self, folder: str | Path) -> None:
         """Writes every report. The folder's earlier files stay as they were unless all succeed."""
-        self.was_written = write_reports(self, Path(folder))
-
-
-def _gate(fail_on: str | None) -> Status | None:
-    found = next((status for status in STATUSES if status == (fail_on or "").lower()), None)
-    if fail_on and not found:
-        raise InputError(
-            "--fail-on", f"unknown status '{fail_on}'", f"Use one of: {', '.join(STATUSES)}."
-        )
-    return found
+        with timed(logger, f"Writing reports to {folder}"):
+            self.was_written = write_reports(self, Path(folder))
 
 
 def audit(
@@ -63,28 +61,75 @@ def audit(
     A bad option, project file or load table raises `InputError`. A model that cannot be read
     does not: it is listed in the results, whose `exit_code` is then 2.
     """
-    tell, gate = progress or silent, _gate(fail_on)
-    if remedies not in REMEDIES:
+    progress = progress or no_progress
+    gate = _gate_status(fail_on)
+    _require_valid_options(remedies, regressions_only, baseline)
+    inputs = gather(paths, code, config, loads, units)
+    store = Cache(Path(cache) if cache and not no_cache else None)
+    if jobs is None:
+        jobs = 1
+    with workers(jobs, executor, scheduler) as pool, without_collection():
+        # A bad baseline is refused before the long work begins.
+        earlier = _read_baseline(baseline)
+        results = Results(**vars(_recall_or_run(inputs, pool, store, remedies, progress)))
+        results.fail_on = gate
+        results.regressions_only = regressions_only
+        _apply_baseline_and_waivers(results, earlier, inputs.criteria)
+        if out is not None:
+            progress("Writing reports", 0, 1)
+            results.write(Path(out))
+    store.tidy()
+    return results
+
+
+def _gate_status(fail_on: str | None) -> Status | None:
+    """The status that `fail_on` names, in any case; None if no gate was asked for."""
+    if not fail_on:
+        return None
+    for status in STATUSES:
+        if status == fail_on.lower():
+            return status
+    cure = f"Use one of: {', '.join(STATUSES)}."
+    raise InputError("--fail-on", f"unknown status '{fail_on}'", cure)
+
+
+def _require_valid_options(
+    remedies: str, regressions_only: bool, baseline: PathLike | None
+) -> None:
+    if remedies not in REMEDY_LIMITS:
         raise InputError("--remedies", f"unknown choice '{remedies}'", "Use worst, all or none.")
     if regressions_only and baseline is None:
         raise InputError(
             "--regressions-only", "there is nothing to compare with", "Add --baseline."
         )
-    inputs = gather(paths, code, config, loads, units)
-    store = Cache(Path(cache) if cache and not no_cache else None)
-    with workers(1 if jobs is None else jobs, executor, scheduler) as pool, without_collection():
-        earlier = read_baseline(Path(baseline)) if baseline is not None else None
-        if not (found := reuse.recall(store, inputs, remedies)):
-            found = run_stages(inputs, pool, store, REMEDIES[remedies], tell)
-            reuse.remember(store, inputs, remedies, found)
-        results = Results(**vars(found))
-        results.fail_on, results.regressions_only = gate, regressions_only
-        pairs = (
-            compare(results.data, earlier, REPORT_UNITS[inputs.criteria.units]) if earlier else {}
-        )
-        apply_waivers(results.data, inputs.criteria.project, results.names, pairs)
-        if out is not None:
-            tell("Writing reports", 0, 1)
-            results.write(Path(out))
-    store.tidy()
+
+
+def _read_baseline(path: PathLike | None) -> Baseline | None:
+    if path is None:
+        return None
+    with timed(logger, "Reading the baseline"):
+        return read_baseline(Path(path))
+
+
+def _recall_or_run(
+    inputs: Inputs, pool: Workers, cache: Cache, remedies: str, progress: Progress
+) -> AuditResults:
+    """The results from the cache if nothing has changed, and otherwise from running the stages."""
+    if results := reuse.recall(cache, inputs, remedies):
+        count = counted(len(results.records), "embedment")
+        logger.info("Nothing has changed, so the results for %s come from the cache", count)
+        return results
+    results = run_stages(inputs, pool, cache, REMEDY_LIMITS[remedies], progress)
+    reuse.remember(cache, inputs, remedies, results)
     return results
+
+
+def _apply_baseline_and_waivers(
+    results: Results, baseline: Baseline | None, criteria: DesignCriteria
+) -> None:
+    earlier = None
+    if baseline is not None:
+        count = counted(len(baseline.snapshots), "embedment")
+        with timed(logger, f"Comparing with the baseline's {count}"):
+            earlier = compare(results.data, baseline, REPORT_UNITS[criteria.units])
+    apply_waivers(results.data, criteria.project, results.names, earlier)

@@ -1,7 +1,8 @@
 """What an audit is given: its files, its project file and its load tables."""
 
+import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,55 +11,66 @@ from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.codes.editions import find_edition
 from bimcheck.errors import InputError
 from bimcheck.loads.table import LoadTable, read_tables
+from bimcheck.pipeline.progress import timed
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.digests import digest
 from bimcheck.reading.discovery import discover
 from bimcheck.reading.files import options_for
+from bimcheck.results.records import OptionsRecord
 from bimcheck.settings.project import Project, read_project
+from bimcheck.support.wording import counted
 from bimcheck.units import REPORT_UNITS
+
+logger = logging.getLogger(__name__)
 
 PathLike = str | os.PathLike[str]
 
 
-def as_paths(paths: PathLike | Iterable[PathLike] | None) -> list[Path]:
-    if paths is None:
-        return []
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
-
-
 @dataclass(frozen=True)
 class Inputs:
+    """The files of an audit, and the criteria that it is done under."""
+
+    # The models, the drawings and the files of typed-in embedments.
     files: list[Path]
     project_file: Path | None
     load_files: list[Path]
     criteria: DesignCriteria
 
     @property
-    def others(self) -> list[Path]:
-        return [*filter(None, [self.project_file]), *self.load_files]
+    def supporting_files(self) -> list[Path]:
+        """The project file, if there is one, and the load tables."""
+        if self.project_file is None:
+            return list(self.load_files)
+        return [self.project_file, *self.load_files]
 
     @cached_property
     def digests(self) -> dict[Path, str | None]:
-        return {path: digest(path) for path in (*self.files, *self.others)}
+        """The SHA-256 of every file when first asked for; None for one that cannot be read."""
+        return {path: digest(path) for path in (*self.files, *self.supporting_files)}
 
     @cached_property
     def read_options(self) -> dict[Path, ReadOptions]:
+        """What each of `files` is to be read with."""
         project = self.criteria.project
         return {path: options_for(path, project, self.project_file) for path in self.files}
 
     @property
-    def options(self) -> dict[str, object]:
-        """With these, `gather` finds the same inputs again."""
+    def options(self) -> OptionsRecord:
+        """The options with which `gather` would find the same inputs again."""
         return {
             "code": self.criteria.edition.id,
-            "config": self.project_file and str(self.project_file),
+            "config": str(self.project_file) if self.project_file else None,
             "loads": [str(path) for path in self.load_files],
             "units": self.criteria.units,
         }
 
     def load_tables(self) -> list[LoadTable]:
+        """Reads the load tables. One file may hold several."""
+        if not self.load_files:
+            return []
         settings = self.criteria.project.load_table
-        return [table for path in self.load_files for table in read_tables(path, settings)]
+        with timed(logger, f"Reading {counted(len(self.load_files), 'load file')}"):
+            return [table for path in self.load_files for table in read_tables(path, settings)]
 
 
 def gather(
@@ -68,24 +80,43 @@ def gather(
     loads: PathLike | Iterable[PathLike] | None = None,
     units: str | None = None,
 ) -> Inputs:
-    """Options win over the project file; `loads` replaces its list of load tables."""
-    files, projects = discover(as_paths(paths))
-    if config is None and len(projects) > 1:
-        raise InputError(
-            projects[1],
-            f"a second project file, besides {projects[0]}",
-            "Choose one with --config.",
-        )
-    project_file = Path(config) if config is not None else next(iter(projects), None)
+    """Finds the files and reads the project file, over which the other arguments win."""
+    files, project_files = discover(_as_paths(paths))
+    project_file = _choose_project_file(config, project_files)
     project = read_project(project_file) if project_file else Project()
     edition = find_edition(code) if code else find_edition(project.code, project_file)
     if units is not None and units.lower() not in REPORT_UNITS:
         raise InputError("--units", f"unknown units '{units}'", "Use us or si.")
-    beside = project_file.parent if project_file else Path()
-    load_files = as_paths(loads) or [beside / name.replace("\\", "/") for name in project.loads]
+    units = (units or project.units or edition.units).lower()
+    load_files = _as_paths(loads) or _listed_load_files(project, project_file)
+    logger.info("Code %s, units %s, project file %s", edition.id, units, project_file or "none")
     return Inputs(
-        files,
-        project_file,
-        list(dict.fromkeys(load_files)),
-        DesignCriteria(project, edition, (units or project.units or edition.units).lower()),
+        files=files,
+        project_file=project_file,
+        load_files=list(dict.fromkeys(load_files)),
+        criteria=DesignCriteria(project, edition, units),
     )
+
+
+def _as_paths(paths: PathLike | Iterable[PathLike] | None) -> list[Path]:
+    if paths is None:
+        return []
+    if isinstance(paths, str | os.PathLike):
+        return [Path(paths)]
+    return [Path(path) for path in paths]
+
+
+def _choose_project_file(config: PathLike | None, discovered: Sequence[Path]) -> Path | None:
+    if config is not None:
+        return Path(config)
+    if len(discovered) > 1:
+        problem = f"a second project file, besides {discovered[0]}"
+        raise InputError(discovered[1], problem, "Choose one with --config.")
+    return next(iter(discovered), None)
+
+
+def _listed_load_files(project: Project, project_file: Path | None) -> list[Path]:
+    """The project's load tables. Its paths start at its own folder, and may be Windows paths."""
+    if project_file is None:
+        return []
+    return [project_file.parent / name.replace("\\", "/") for name in project.loads]

@@ -1,6 +1,8 @@
 """A batch of embedments with all that checking them needs, and how it is run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import logging
+import traceback
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,79 +13,130 @@ from bimcheck.design.advice import advise
 from bimcheck.findings import Finding, Status
 from bimcheck.loads.cases import Loads
 from bimcheck.model import Solid
-from bimcheck.report.overview import Overview
-from bimcheck.report.sheet import SheetWriter, pack
+from bimcheck.report.overview import MarkerMaker
+from bimcheck.report.sheet import SheetWriter, pack_sheets
 from bimcheck.results.marker import Marker
 from bimcheck.results.recorder import Recorder
-from bimcheck.results.records import Record
+from bimcheck.results.records import EmbedmentRecord, RemedyRecord
 from bimcheck.specify.embedment import Embedment
+
+logger = logging.getLogger(__name__)
 
 INTERNAL_ERROR = "internal-error"
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """Some embedments to check. It is complete in itself, so any process can run it."""
+
     criteria: DesignCriteria
     embedments: Sequence[Embedment]
-    # By id; for remedies, the neighbours' too.
+    # By id, and None without loads. A job with remedies has the neighbours' loads too.
     loads: Mapping[str, Loads | None]
-    # Those embedments and all their neighbours, and the concrete that they stand in.
+    # The embedments with all their neighbours, and the concrete that these stand in.
     context: Sequence[Embedment]
     solids: Sequence[Solid]
-    remedies: bool = False
+    with_remedies: bool = False
 
     def assessor(self, changed: Embedment | None = None) -> Assessor:
-        context = [
-            changed if changed and e.identity is changed.identity else e for e in self.context
-        ]
+        """An assessor for the job's context, with `changed` in place of its original."""
+        context = list(self.context)
+        if changed:
+            context = [changed if each.identity is changed.identity else each for each in context]
         return Assessor(self.solids, context, self.criteria.edition, self.criteria.specifier())
 
+    def recorder(self) -> Recorder:
+        """A recorder for the job's edition and units."""
+        return Recorder(self.criteria.edition.units, self.criteria.units)
 
-class Outcome(NamedTuple):
-    records: list[Record]
-    # Each record's sheet of the report, compressed together.
-    sheets: bytes
+
+class Assessed(NamedTuple):
+    """One embedment's assessment and record, with the traceback of any internal error."""
+
+    assessment: Assessment
+    record: EmbedmentRecord
+    tracebacks: tuple[str, ...] = ()
+
+
+class JobResult(NamedTuple):
+    """What a worker sends back. Records, sheets and markers are in the order of the job."""
+
+    records: list[EmbedmentRecord]
+    packed_sheets: bytes
     markers: list[Marker]
+    # They travel with the result, as a worker's own log may be on another machine.
+    tracebacks: list[str]
+
+
+def needs_remedy(status: Status) -> bool:
+    """Whether a change of design could cure this status; missing information it cannot."""
+    return status in ("fail", "non-ductile")
 
 
 def failed(embedment: Embedment, error: Exception) -> Assessment:
+    """The incomplete assessment of an embedment whose check met an internal error."""
     message = f"The check broke off with an internal error ({error!r}). Please report it."
     return unchecked(embedment, Finding(INTERNAL_ERROR, message, "incomplete"))
 
 
-def needs_remedy(status: Status) -> bool:
-    return status in ("fail", "non-ductile")
+def log_internal_errors(tracebacks: Iterable[str]) -> None:
+    """Logs the tracebacks that `assessed` and `run_job` have kept."""
+    for text in tracebacks:
+        logger.debug("%s", text)
 
 
-def assessed(job: Job) -> Iterator[tuple[Assessment, Record]]:
-    """An error in one embedment makes it incomplete, and spares the rest."""
-    criteria = job.criteria
-    assessor, recorder = job.assessor(), Recorder(criteria.edition.units, criteria.units)
+def _after_error(job: Job, embedment: Embedment, error: Exception) -> Assessed:
+    assessment = failed(embedment, error)
+    details = "".join(traceback.format_exception(error)).rstrip()
+    return Assessed(
+        assessment=assessment,
+        record=job.recorder().record(assessment),
+        tracebacks=(f"Internal error in embedment {embedment.identity.id!r}\n{details}",),
+    )
+
+
+def assessed(job: Job) -> Iterator[Assessed]:
+    """Checks each embedment. An error in one makes it incomplete, and spares the rest."""
+    assessor = job.assessor()
+    recorder = job.recorder()
     for embedment in job.embedments:
         try:
-            assessment = with_plugins(assessor.assess(embedment, job.loads[embedment.identity.id]))
-            remedies: list[Record] = []
-            if job.remedies and needs_remedy(assessment.verdict.status):
+            loads = job.loads[embedment.identity.id]
+            assessment = with_plugins(assessor.assess(embedment, loads))
+            remedies: list[RemedyRecord] = []
+            if job.with_remedies and needs_remedy(assessment.verdict.status):
                 assessment, remedies = advise(
-                    assessment, assessor, job.loads, job.assessor, criteria.units
+                    assessment, assessor, job.loads, job.assessor, job.criteria.units
                 )
-            record = {**recorder.record(assessment), "remedies": remedies}
-        except Exception as error:
-            assessment = failed(embedment, error)
             record = recorder.record(assessment)
-        yield assessment, record
-
-
-def run(job: Job) -> Outcome:
-    criteria = job.criteria
-    writer, overview = SheetWriter(criteria.edition, criteria.units), Overview()
-    found = []
-    for assessment, record in assessed(job):
-        try:
-            found.append((record, writer.sheet(assessment, record), overview.marker(assessment)))
+            record["remedies"] = remedies
         except Exception as error:
-            broken = failed(assessment.embedment, error)
-            record = Recorder(criteria.edition.units, criteria.units).record(broken)
-            found.append((record, writer.sheet(broken, record), overview.marker(broken)))
-    records, sheets, markers = zip(*found, strict=True)
-    return Outcome(list(records), pack(sheets), list(markers))
+            yield _after_error(job, embedment, error)
+        else:
+            yield Assessed(assessment=assessment, record=record)
+
+
+def run_job(job: Job) -> JobResult:
+    """Checks the embedments, and draws each one's sheet while its geometry is at hand."""
+    writer = SheetWriter(job.criteria.edition, job.criteria.units)
+    marker_maker = MarkerMaker()
+    records = []
+    sheets = []
+    markers = []
+    tracebacks: list[str] = []
+    for each in assessed(job):
+        tracebacks += each.tracebacks
+        try:
+            sheet = writer.sheet(each.assessment, each.record)
+            marker = marker_maker.marker(each.assessment)
+        except Exception as error:
+            each = _after_error(job, each.assessment.embedment, error)
+            tracebacks += each.tracebacks
+            sheet = writer.sheet(each.assessment, each.record)
+            marker = marker_maker.marker(each.assessment)
+        records.append(each.record)
+        sheets.append(sheet)
+        markers.append(marker)
+    return JobResult(
+        records=records, packed_sheets=pack_sheets(sheets), markers=markers, tracebacks=tracebacks
+    )

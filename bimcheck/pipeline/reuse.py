@@ -1,4 +1,4 @@
-"""Keeps a whole audit, for a night on which nothing has changed."""
+"""Keeps a whole audit in the cache, for a night on which nothing has changed."""
 
 import orjson
 
@@ -6,77 +6,92 @@ from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import INTERNAL_ERROR
 from bimcheck.reading.digests import unchanged
 from bimcheck.reading.files import cache_key
-from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.audit_results import AuditResults, SheetPlace
 from bimcheck.results.marker import Marker
 from bimcheck.runtime.cache import UNREADABLE, Cache
 from bimcheck.runtime.entry_points import CHECKS, installed
 
 
-def _key(inputs: Inputs, remedies: str) -> object | None:
-    """None where a plugin may depend on something that is not known here."""
+def recall(cache: Cache, inputs: Inputs, remedies: str) -> AuditResults | None:
+    """The results of an earlier audit of the very same inputs; None if the cache has none."""
+    key = _key(cache, inputs, remedies)
+    if key is None:
+        return None
+    parts = cache.get(key)
+    if not parts:
+        return None
+    try:
+        results = _unpack(parts)
+        # Xrefs and schedules are known only after reading, so the key cannot hold them.
+        if unchanged((file["path"], file["sha256"]) for file in results.data["inputs"]):
+            return results
+    except UNREADABLE:
+        pass
+    return None
+
+
+def remember(cache: Cache, inputs: Inputs, remedies: str, results: AuditResults) -> None:
+    """Puts the results in the cache, if the same inputs are sure to give them again."""
+    key = _key(cache, inputs, remedies)
+    if key is not None and _is_repeatable(inputs, results):
+        cache.put(key, _pack(results))
+
+
+def _key(cache: Cache, inputs: Inputs, remedies: str) -> list[object] | None:
+    """All that the results depend on; None without a cache, or if a plugin may depend on more."""
+    if not cache.folder or installed(CHECKS):
+        return None
     digests = inputs.digests
-    files = [
+    file_keys = [
         cache_key(path, digests[path], options) for path, options in inputs.read_options.items()
     ]
-    if installed(CHECKS) or not all(files):
+    if not all(file_keys):
         return None
     return [
         "audit",
-        files,
+        file_keys,
         inputs.options,
-        [digests[path] for path in inputs.others],
+        [digests[path] for path in inputs.supporting_files],
         repr(inputs.criteria.project),
         remedies,
     ]
 
 
-def recall(cache: Cache, inputs: Inputs, remedies: str) -> AuditResults | None:
-    if not (cache.folder and (key := _key(inputs, remedies)) and (parts := cache.get(key))):
-        return None
-    try:
-        results = _unpacked(parts)
-        same = unchanged((each["path"], each["sha256"]) for each in results.data["inputs"])
-    except UNREADABLE:
-        return None
-    return results if same else None
+def _is_repeatable(inputs: Inputs, results: AuditResults) -> bool:
+    """Whether nothing went wrong, and no file was missing or saved during the audit."""
+    if results.errors:
+        return False
+    for record in results.records:
+        if any(finding["code"] == INTERNAL_ERROR for finding in record["findings"]):
+            return False
+    if not all(file["sha256"] for file in results.data["inputs"]):
+        return False
+    return unchanged((str(path), inputs.digests[path]) for path in inputs.supporting_files)
 
 
-def _unpacked(parts: list[bytes]) -> AuditResults:
+def _pack(results: AuditResults) -> list[bytes]:
+    """The parts of a cache entry: one of JSON, then the packs of sheets as they are."""
+    # Many markers share one long outline, so each outline is stored once and given a number.
+    outlines: dict[str, int] = {}
+    markers = {}
+    for id_, marker in results.markers.items():
+        number = outlines.setdefault(marker.concrete, len(outlines))
+        markers[id_] = (marker.view, marker.x, marker.y, number, marker.bounds)
+    sheets = {id_: tuple(place) for id_, place in results.sheets.items()}
+    content = [results.data, sheets, markers, list(outlines), results.drawings, results.names]
+    return [orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY), *results.packs]
+
+
+def _unpack(parts: list[bytes]) -> AuditResults:
     data, sheets, markers, outlines, drawings, names = orjson.loads(parts[0])
     return AuditResults(
-        data,
+        data=data,
         packs=parts[1:],
-        sheets={id_: (pack, position) for id_, (pack, position) in sheets.items()},
+        sheets={id_: SheetPlace(*place) for id_, place in sheets.items()},
         markers={
-            id_: Marker(view, x, y, outlines[outline], tuple(bounds))
-            for id_, (view, x, y, outline, bounds) in markers.items()
+            id_: Marker(view=view, x=x, y=y, concrete=outlines[number], bounds=tuple(bounds))
+            for id_, (view, x, y, number, bounds) in markers.items()
         },
         drawings=drawings,
         names=names,
     )
-
-
-def remember(cache: Cache, inputs: Inputs, remedies: str, results: AuditResults) -> None:
-    if not (cache.folder and (key := _key(inputs, remedies))) or results.errors:
-        return
-    broke = any(
-        f["code"] == INTERNAL_ERROR for record in results.records for f in record["findings"]
-    )
-    if broke or not all(each["sha256"] for each in results.data["inputs"]):
-        return
-    if not unchanged((str(path), inputs.digests[path]) for path in inputs.others):
-        return
-    outlines: dict[str, int] = {}
-    markers = {
-        id_: (m.view, m.x, m.y, outlines.setdefault(m.concrete, len(outlines)), m.bounds)
-        for id_, m in results.markers.items()
-    }
-    content = [
-        results.data,
-        results.sheets,
-        markers,
-        list(outlines),
-        results.drawings,
-        results.names,
-    ]
-    cache.put(key, [orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY), *results.packs])

@@ -1,7 +1,8 @@
-"""From the files' models to specified embedments, one space of coordinates at a time."""
+"""Finds the embedments in the files that were read, names them and applies their settings."""
 
+import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,71 +14,105 @@ from bimcheck.geometry.boxes import BoxIndex, grown
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.measure.neighbours import anchor_boxes, edge_reach
 from bimcheck.model import Model, Skipped
+from bimcheck.pipeline.progress import timed
+from bimcheck.reading.files import SourceFile
 from bimcheck.specify.comparison import compared
-from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.embedment import Embedment, Identity
 from bimcheck.specify.identity import identify
 from bimcheck.specify.specifier import Specifier
+from bimcheck.support.wording import counted
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
 class FederatedModel:
-    """All the models together, or one drawing, or one typed-in embedment."""
+    """What shares one set of coordinates: all the models, one drawing or one typed-in embedment."""
 
     model: Model
     concrete: Concrete
     embedments: list[Embedment]
     skipped: list[Skipped]
+    # How many bolts and rods outside concrete were taken for ordinary steelwork.
     steelwork: int
 
 
-def survey(models: Sequence[Model], specifier: Specifier) -> list[FederatedModel]:
-    shared = [model for model in models if model.kind == "model"]
-    apart = [model for model in models if model.kind != "model"]
-    taken: Counter[str] = Counter()
-    models = ([federate(shared)] if shared else []) + apart
-    federated_models = [_space(model, specifier, taken) for model in models]
-    found = compared([federated.embedments for federated in federated_models], specifier.units)
+def all_embedments(federated_models: Iterable[FederatedModel]) -> list[Embedment]:
+    """The embedments of all the federated models, in order."""
+    return [embedment for federated in federated_models for embedment in federated.embedments]
+
+
+def survey(source_files: Sequence[SourceFile], specifier: Specifier) -> list[FederatedModel]:
+    """The federated models of these files, with embedments whose ids are unique among them all."""
+    id_counts: Counter[str] = Counter()
+    with timed(logger, "Finding embedments"):
+        surveyed = [
+            _survey_model(model, specifier, id_counts) for model in _federate_models(source_files)
+        ]
+        # Comparing drawings with models adds findings where the two disagree.
+        embedment_lists = compared([each.embedments for each in surveyed], specifier.units)
+    logger.info(
+        "Found %s, and left out %s",
+        counted(sum(map(len, embedment_lists)), "embedment"),
+        counted(sum(len(each.skipped) for each in surveyed), "other item"),
+    )
     return [
-        replace(federated, embedments=own)
-        for federated, own in zip(federated_models, found, strict=True)
+        replace(federated, embedments=embedments)
+        for federated, embedments in zip(surveyed, embedment_lists, strict=True)
     ]
 
 
-def _space(model: Model, specifier: Specifier, taken: Counter[str]) -> FederatedModel:
+def _federate_models(source_files: Sequence[SourceFile]) -> list[Model]:
+    """All the 3D models merged into one, then each drawing and typed-in embedment as it is."""
+    models = [model for source_file in source_files for model in source_file.models]
+    to_merge = [model for model in models if model.kind == "model"]
+    separate = [model for model in models if model.kind != "model"]
+    if not to_merge:
+        return separate
+    return [federate(to_merge), *separate]
+
+
+def _survey_model(model: Model, specifier: Specifier, id_counts: Counter[str]) -> FederatedModel:
+    """`id_counts` says how often each id has been met so far, and is brought up to date."""
     assembly = assemble(model, partial(specifier.joints, source=model.kind))
-    named = [
+    identified = [
         (identify(modelled, assembly.cast_units, model.kind), modelled)
         for modelled in assembly.modelled_embedments
     ]
+    # The order of the file must not decide which repeat of an id gets which number.
+    identified.sort(key=lambda pair: (pair[0].id, pair[1].normal))
     embedments = []
-    for identity, modelled in sorted(named, key=lambda pair: (pair[0].id, pair[1].normal)):
-        taken[identity.id] += 1
-        if (count := taken[identity.id]) > 1:
-            id_ = f"{identity.id}~{count}"
-            identity = replace(
-                identity, id=id_, names={**identity.names, "id": (id_, *identity.names["id"][1:])}
-            )
-        embedments.append(specifier.embedment(modelled, identity))
+    for identity, modelled in identified:
+        id_counts[identity.id] += 1
+        unique = _numbered(identity, id_counts[identity.id])
+        embedments.append(specifier.embedment(modelled, unique))
     return FederatedModel(
-        model,
-        assembly.concrete,
-        _with_doubts(embedments, model),
-        assembly.skipped,
-        assembly.steelwork,
+        model=model,
+        concrete=assembly.concrete,
+        embedments=_with_doubts(embedments, model),
+        skipped=assembly.skipped,
+        steelwork=assembly.steelwork,
     )
 
 
+def _numbered(identity: Identity, occurrence: int) -> Identity:
+    """The identity with ~2, ~3 and so on after its id, unless it is the first with that id."""
+    if occurrence == 1:
+        return identity
+    id_ = f"{identity.id}~{occurrence}"
+    element_ids = identity.names["id"][1:]
+    return replace(identity, id=id_, names={**identity.names, "id": (id_, *element_ids)})
+
+
 def _with_doubts(embedments: list[Embedment], model: Model) -> list[Embedment]:
+    """Gives each embedment the findings of the doubtful parts of the model within its reach."""
     if not (model.doubts and embedments):
         return embedments
-    reach = grown(anchor_boxes(embedments), np.array([edge_reach(each) for each in embedments]))
-    near = BoxIndex([doubt.box for doubt in model.doubts]).near(reach)
-    return [
-        replace(
-            each,
-            findings=tuple(
-                dict.fromkeys((*each.findings, *(model.doubts[i].finding for i in found)))
-            ),
-        )
-        for each, found in zip(embedments, near, strict=True)
-    ]
+    reaches = np.array([edge_reach(embedment) for embedment in embedments])
+    doubt_index = BoxIndex([doubt.box for doubt in model.doubts])
+    nearby_doubts = doubt_index.near(grown(anchor_boxes(embedments), reaches))
+    doubted = []
+    for embedment, indices in zip(embedments, nearby_doubts, strict=True):
+        findings = [*embedment.findings, *(model.doubts[index].finding for index in indices)]
+        doubted.append(replace(embedment, findings=tuple(dict.fromkeys(findings))))
+    return doubted

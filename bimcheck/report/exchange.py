@@ -6,89 +6,120 @@ import math
 import re
 import uuid
 import zipfile
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
-from bimcheck.findings import FLAGGED
+from bimcheck.model import Vector
 from bimcheck.model.vectors import along, cross, scaled, unit
-from bimcheck.report.environment import environment
-from bimcheck.results.audit_results import AuditResults
-from bimcheck.results.records import Record
+from bimcheck.report.environment import call_macro, environment
+from bimcheck.results.audit_results import MILDEST_FLAGGED, AuditResults
+from bimcheck.results.records import EmbedmentRecord
 from bimcheck.results.summary import reason, remedy_texts
-from bimcheck.units import unit_size
 
 # Topics take their GUIDs from this and the embedment's id, so it must never change.
-_TOPICS = uuid.UUID("6f0c1e52-7b1d-4c55-9d0e-3b8a4f6a2c17")
+_TOPIC_NAMESPACE = uuid.UUID("6f0c1e52-7b1d-4c55-9d0e-3b8a4f6a2c17")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _IFC_GUID = re.compile(r"[0-3][0-9A-Za-z_$]{21}")
-_PRIORITIES = dict(zip(FLAGGED, ("High", "Normal", "Low"), strict=True))
+_PRIORITIES = {"fail": "High", "incomplete": "Normal", "non-ductile": "Low"}
+
+# The camera stands off the face's normal by these slopes, so that the anchors show in depth.
+_SLOPE_ALONG_X = 0.3
+_SLOPE_ALONG_Y_OF_WALL = 0.3
+_SLOPE_ALONG_Y_OF_FLOOR = -0.4
+# A face is a floor or soffit if its normal rises more than this, which is about 45 degrees.
+_MIN_FLOOR_NORMAL_Z = 0.7
+# A line of sight steeper than this cannot take global Z as up.
+_MAX_SIGHT_Z = 0.99
+# The camera's distance: this many metres, plus this many times the anchors' radius.
+_MIN_DISTANCE = 1.0
+_DISTANCE_IN_RADII = 3
 
 
-def _xml(text: object) -> bytes:
-    return _NOT_IN_XML.sub(" ", str(text)).strip().encode()
+class _JunitCase(NamedTuple):
+    """An embedment as a test case. `outcome` is the name of its XML element; None for a pass."""
 
-
-def _camera(record: Record, metre: float) -> list[tuple[str, tuple[float, float, float]]]:
-    """Looks at the embedment from outside the concrete and a little to one side."""
-    axes = record["axes"]
-    size = (
-        max(math.dist(anchor["position"], axes["origin"]) for anchor in record["anchors"]) / metre
-    )
-    back = unit(
-        along(along(axes["z"], axes["x"], 0.3), axes["y"], -0.4 if abs(axes["z"][2]) > 0.7 else 0.3)
-    )
-    # Most viewers keep global Z up, and would otherwise turn the picture over.
-    sky = (0.0, 0.0, 1.0) if abs(back[2]) < 0.99 else axes["y"]
-    return [
-        ("CameraViewPoint", along(scaled(axes["origin"], 1 / metre), back, 1.0 + 3 * size)),
-        ("CameraDirection", scaled(back, -1)),
-        ("CameraUpVector", unit(cross(back, cross(sky, back)))),
-    ]
-
-
-def _account(record: Record) -> str:
-    waiver = [record["waiver"]["message"]] if "waiver" in record else []
-    lines = [reason(record), record.get("change_cause"), *remedy_texts(record), *waiver]
-    return "\n".join(filter(None, (*lines, f"Embedment {record['id']} in {record['file']}")))
+    record: EmbedmentRecord
+    outcome: Literal["failure", "skipped"] | None
+    description: str
 
 
 def bcf(results: AuditResults) -> bytes:
-    files = environment().get_template("bcf.xml.j2").module
-    version, markup, viewpoint = (
-        getattr(files, name) for name in ("version", "markup", "viewpoint")
-    )
-    metre = 1000 / (unit_size(results.data["units"]["length"], "length") or 1.0)
+    """The content of `issues.bcf`: a topic with a viewpoint for each flagged embedment."""
+    units_per_metre = 1000 / results.length_size
     now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("bcf.version", _xml(version()))
-        for record in (record for record in results.records if record["status"] in FLAGGED):
-            topic = uuid.uuid5(_TOPICS, record.get("first_id") or record["id"])
+        archive.writestr("bcf.version", _bcf_file("version"))
+        for record in results.flagged:
+            topic = uuid.uuid5(_TOPIC_NAMESPACE, record.get("first_id") or record["id"])
             view = uuid.uuid5(topic, "view")
-            elements = filter(_IFC_GUID.fullmatch, record["elements"])
             priority = _PRIORITIES[record["status"]]
-            archive.writestr(
-                f"{topic}/markup.bcf",
-                _xml(markup(record, topic, view, priority, now, _account(record))),
-            )
-            archive.writestr(
-                f"{topic}/viewpoint.bcfv",
-                _xml(viewpoint(view, list(elements), _camera(record, metre))),
-            )
+            markup = _bcf_file("markup", record, topic, view, priority, now, _description(record))
+            archive.writestr(f"{topic}/markup.bcf", markup)
+            guids = list(filter(_IFC_GUID.fullmatch, record["elements"]))
+            viewpoint = _bcf_file("viewpoint", view, guids, _camera(record, units_per_metre))
+            archive.writestr(f"{topic}/viewpoint.bcfv", viewpoint)
     return content.getvalue()
 
 
 def junit(results: AuditResults) -> bytes:
+    """The content of `junit.xml`: a test case for each embedment and each unusable input."""
+    cases = [_junit_case(results, record) for record in results.records]
+    errors = results.errors
+    if not cases:
+        errors.append("No embedment was found.")
+    template = environment().get_template("junit.xml.j2")
+    outcomes = [case.outcome for case in cases]
+    text = template.render(code=results.data["code"], cases=cases, errors=errors, outcomes=outcomes)
+    return _xml_bytes(text)
+
+
+def _junit_case(results: AuditResults, record: EmbedmentRecord) -> _JunitCase:
     """A case fails if it trips the gate; with no gate, if it is flagged and not waived."""
-    cases = []
-    for record in results.records:
-        if results.trips_gate(record, otherwise=FLAGGED[-1]):
-            outcome = "failure"
-        else:
-            outcome = "" if record["status"] == "pass" else "skipped"
-        cases.append((record, outcome, _account(record) if outcome else ""))
-    errors = results.errors + ["No embedment was found."] * (not cases)
-    outcomes = [outcome for _, outcome, _ in cases]
-    return _xml(
-        environment()
-        .get_template("junit.xml.j2")
-        .render(code=results.data["code"], cases=cases, errors=errors, outcomes=outcomes)
-    )
+    if results.trips_gate(record, otherwise=MILDEST_FLAGGED):
+        return _JunitCase(record=record, outcome="failure", description=_description(record))
+    if record["status"] != "pass":
+        return _JunitCase(record=record, outcome="skipped", description=_description(record))
+    return _JunitCase(record=record, outcome=None, description="")
+
+
+def _description(record: EmbedmentRecord) -> str:
+    lines = [reason(record), record.get("change_cause"), *remedy_texts(record)]
+    if "waiver" in record:
+        lines.append(record["waiver"]["message"])
+    lines.append(f"Embedment {record['id']} in {record['file']}")
+    return "\n".join(filter(None, lines))
+
+
+def _xml_bytes(text: str) -> bytes:
+    return _NOT_IN_XML.sub(" ", text).strip().encode()
+
+
+def _bcf_file(macro: str, *arguments: object) -> bytes:
+    return _xml_bytes(call_macro("bcf.xml.j2", macro, *arguments))
+
+
+def _vector(values: Sequence[float]) -> Vector:
+    return (values[0], values[1], values[2])
+
+
+def _camera(record: EmbedmentRecord, units_per_metre: float) -> dict[str, Vector]:
+    """A camera outside the concrete and a little to one side, by BCF's names and in metres."""
+    axes = record["axes"]
+    origin = _vector(axes["origin"])
+    y_axis = _vector(axes["y"])
+    normal = _vector(axes["z"])
+    radius = max(math.dist(anchor["position"], origin) for anchor in record["anchors"])
+    distance = _MIN_DISTANCE + _DISTANCE_IN_RADII * (radius / units_per_metre)
+
+    is_floor = abs(normal[2]) > _MIN_FLOOR_NORMAL_Z
+    slope_along_y = _SLOPE_ALONG_Y_OF_FLOOR if is_floor else _SLOPE_ALONG_Y_OF_WALL
+    to_camera = along(normal, _vector(axes["x"]), _SLOPE_ALONG_X)
+    to_camera = unit(along(to_camera, y_axis, slope_along_y))
+    # Most viewers keep global Z up, and would otherwise turn the picture over.
+    up = (0.0, 0.0, 1.0) if abs(to_camera[2]) < _MAX_SIGHT_Z else y_axis
+    return {
+        "CameraViewPoint": along(scaled(origin, 1 / units_per_metre), to_camera, distance),
+        "CameraDirection": scaled(to_camera, -1),
+        "CameraUpVector": unit(cross(to_camera, cross(up, to_camera))),
+    }

@@ -6,40 +6,50 @@ from pathlib import Path
 
 import numpy as np
 
+from bimcheck.model import Array
 from bimcheck.reading.adapter import Remark
 from bimcheck.reading.discovery import MARKED_UP
 from bimcheck.reading.registry import adapter_for, load_adapters
 from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.records import EmbedmentRecord
 from bimcheck.results.summary import reason
-from bimcheck.units import unit_size
 
-# Round the anchors, in mm.
+# In mm: the room between the anchors and the cloud round them, enough to clear most plates.
 _CLEARANCE = 130.0
 
 
-def marked_up(results: AuditResults) -> Iterator[tuple[str, bytes]]:
-    length, names = unit_size(results.data["units"]["length"], "length") or 1.0, Counter[str]()
+def marked_up_files(results: AuditResults) -> Iterator[tuple[str, bytes]]:
+    """The name and content of each copy. Files of one name from several folders get numbers."""
+    length_size = results.length_size
+    name_counts: Counter[str] = Counter()
     for file, to_file in results.drawings.items():
-        path, matrix = Path(file), np.array(to_file)
-        mark_up = load_adapters()[0][adapter_for(path) or ""].mark_up
-        remarks = [
-            Remark(
-                record["mark"],
-                record["status"],
-                reason(record),
-                [
-                    tuple(p)
-                    for p in (
-                        np.array([a["position"] for a in record["anchors"]]) * length @ matrix.T
-                    )[:, :2].tolist()
-                ],
-                _CLEARANCE * float(np.abs(matrix).max()),
-            )
-            for record in results.records
-            if record["file"] == file
-        ]
-        if mark_up:
-            names[path.name.lower()] += 1
-            count = names[path.name.lower()]
-            stem = path.stem + (f"-{count}" if count > 1 else "")
-            yield f"{stem}{MARKED_UP}{path.suffix.lower()}", mark_up(path, remarks)
+        path = Path(file)
+        adapters, _ = load_adapters()
+        mark_up = adapters[adapter_for(path) or ""].mark_up
+        if not mark_up:
+            continue
+        matrix = np.array(to_file)
+        records = [record for record in results.records if record["file"] == file]
+        remarks = [_remark(record, length_size, matrix) for record in records]
+        name_counts[path.name.lower()] += 1
+        yield _name_of_copy(path, name_counts[path.name.lower()]), mark_up(path, remarks)
+
+
+def _name_of_copy(path: Path, occurrence: int) -> str:
+    stem = path.stem
+    if occurrence > 1:
+        stem += f"-{occurrence}"
+    return f"{stem}{MARKED_UP}{path.suffix.lower()}"
+
+
+def _remark(record: EmbedmentRecord, length_size: float, to_file: Array) -> Remark:
+    """`length_size` turns the record's lengths into mm, and `to_file` mm into the file's own."""
+    positions = np.array([anchor["position"] for anchor in record["anchors"]]) * length_size
+    in_file = positions @ to_file.T
+    return Remark(
+        mark=record["mark"],
+        status=record["status"],
+        reason=reason(record),
+        points=[(x, y) for x, y in in_file[:, :2].tolist()],
+        clearance=_CLEARANCE * float(np.abs(to_file).max()),
+    )

@@ -6,29 +6,32 @@ from pathlib import Path
 import orjson
 
 from bimcheck.report.exchange import bcf, junit
-from bimcheck.report.markups import marked_up
+from bimcheck.report.markups import marked_up_files
 from bimcheck.report.page import html_report
 from bimcheck.results import tables
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.support.atomic import write_together
 
+RESULTS_FILE = "results.json"
+HTML_REPORT = "report.html"
 
-def _files(results: AuditResults) -> Iterator[tuple[str, bytes]]:
-    yield from marked_up(results)
-    yield "report.html", html_report(results)
+
+def write_reports(results: AuditResults, folder: Path) -> bool:
+    """Writes every report; False if earlier ones were kept, because no file could be read."""
+    nothing_was_read = all(file["error"] for file in results.data["files"])
+    if nothing_was_read and (folder / RESULTS_FILE).exists():
+        return False
+    write_together(folder, _report_files(results))
+    return True
+
+
+def _report_files(results: AuditResults) -> Iterator[tuple[str, bytes]]:
+    """The name and content of each file, made one at a time as they may be large."""
+    yield from marked_up_files(results)
+    yield HTML_REPORT, html_report(results)
     yield "issues.bcf", bcf(results)
     yield "junit.xml", junit(results)
     yield "embedments.csv", tables.as_csv(tables.embedment_table(results.data))
     yield "checks.csv", tables.as_csv(tables.check_table(results.data))
-    yield (
-        "results.json",
-        orjson.dumps(results.data, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE),
-    )
-
-
-def write_reports(results: AuditResults, folder: Path) -> bool:
-    """Returns False where an earlier report was kept, because no file at all could be read."""
-    if all(file["error"] for file in results.data["files"]) and (folder / "results.json").exists():
-        return False
-    write_together(folder, _files(results))
-    return True
+    json_options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+    yield RESULTS_FILE, orjson.dumps(results.data, option=json_options)

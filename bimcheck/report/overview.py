@@ -1,8 +1,11 @@
-"""The plans at the top of the report: the concrete and its embedments, by level or wall."""
+"""The plans at the top of the report: the concrete and its embedments, by level or wall.
+
+Workers make a marker for each embedment; the plans are laid out from all the markers at the end.
+"""
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -11,130 +14,220 @@ import numpy as np
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.detect.axes import is_wall
 from bimcheck.measure.outline import Outline
-from bimcheck.model import Vector
+from bimcheck.measure.site import Site
+from bimcheck.model import Point, Vector
 from bimcheck.model.vectors import cross, dot, unit
-from bimcheck.report.svg import rings_of
+from bimcheck.report.svg import Bounds, rings_of
 from bimcheck.results.marker import Marker
-from bimcheck.results.records import Record
+from bimcheck.results.records import EmbedmentRecord
+from bimcheck.specify.embedment import Embedment
 
-_COMPASS = ("+X", "+Y", "-X", "-Y")
-_MOST_LABELS = 60
+_UP: Vector = (0, 0, 1)
+_AXIS_NAMES = {0: "+X", 90: "+Y", 180: "-X", 270: "-Y"}
+# Added before rounding, so that a figure on an exact half does not flip between exports.
+_WALL_OFFSET_NUDGE = 1e-4  # m
+_OUTLINE_NUDGE = 0.037  # mm
+
+# The blank round a plan: this share of its longer side, and this many mm.
+_MARGIN_SHARE = 0.04
+_MIN_MARGIN = 300
+# With more embedments than this, marks would hide the plan.
+_MAX_LABELS = 60
+# The rest are in pixels. The room for a plan on the page:
+_PLAN_WIDTH = 560
+_PLAN_HEIGHT = 400
+# How far below its pin a mark may be written, in order of preference.
 _LABEL_DROPS = (21, -13, 32, -24)
-# The room for a plan on the page, in pixels.
-_WIDTH, _HEIGHT = 560, 400
+_LABEL_HEIGHT = 10
+_HALF_LETTER_WIDTH = 3.3
 
 
-def _view(assessment: Assessment) -> tuple[str, Vector, Vector]:
-    """The name of the view, and the directions of its right and its down."""
-    identity, (origin, _, _, normal) = assessment.embedment.identity, assessment.embedment.axes
+class _View(NamedTuple):
+    """A plan or an elevation, with the directions that are right and down on the page."""
+
+    name: str
+    right: Vector = (1, 0, 0)
+    down: Vector = (0, -1, 0)
+
+
+def _view_of(embedment: Embedment) -> _View:
+    """The view that shows an embedment. A typed-in one is on none, so its name is empty."""
+    identity = embedment.identity
+    if identity.source == "drawing":
+        return _View(name=PurePath(identity.file).name)
     if identity.source != "model":
-        return (
-            PurePath(identity.file).name if identity.source == "drawing" else "",
-            (1, 0, 0),
-            (0, -1, 0),
-        )
-    if not is_wall(normal):
-        level = identity.storey or f"Level {round(origin[2] / 1000):+d} m"
-        return f"{level}, {'floors' if normal[2] > 0 else 'soffits'}", (1, 0, 0), (0, -1, 0)
-    right = unit(cross((0, 0, 1), normal))
-    angle = round(math.degrees(math.atan2(normal[1], normal[0]))) % 360
-    facing = f"{angle}°" if angle % 90 else _COMPASS[angle // 90]
-    offset = dot(origin, cross(right, (0, 0, 1))) * (-1 if angle in (180, 270) else 1)
-    return f"Wall facing {facing}, at {offset / 1000 + 1e-4:.1f} m", right, (0, 0, -1)
+        return _View(name="")
+    origin = embedment.axes.origin
+    normal = embedment.axes.normal
+    if is_wall(normal):
+        return _wall_view(origin, normal)
+    level = identity.storey or f"Level {round(origin[2] / 1000):+d} m"
+    faces = "floors" if normal[2] > 0 else "soffits"
+    return _View(name=f"{level}, {faces}")
 
 
-class Overview:
+def _wall_view(origin: Vector, normal: Vector) -> _View:
+    right = unit(cross(_UP, normal))
+    degrees = round(math.degrees(math.atan2(normal[1], normal[0]))) % 360
+    facing = _AXIS_NAMES.get(degrees, f"{degrees}°")
+    offset = dot(origin, cross(right, _UP))
+    # A wall that faces -X or -Y is still named by its X or Y coordinate.
+    if degrees in (180, 270):
+        offset = -offset
+    name = f"Wall facing {facing}, at {offset / 1000 + _WALL_OFFSET_NUDGE:.1f} m"
+    return _View(name=name, right=right, down=(0, 0, -1))
+
+
+class _ConcretePath(NamedTuple):
+    """The outline of a concrete face in a view, as an SVG path in whole mm."""
+
+    path: str
+    bounds: Bounds
+
+
+def _concrete_path(site: Site, view: _View) -> _ConcretePath:
+    frame = site.face.frame
+    to_view = np.array([view.right, view.down]).T
+    rings = []
+    path = ""
+    for ring in rings_of(site.outline.shape):
+        in_model = frame.origin + np.array(ring) @ frame.matrix[:2]
+        in_view = np.round(in_model @ to_view + _OUTLINE_NUDGE)
+        rings.append(in_view)
+        path += "M" + " ".join(f"{x:.0f},{y:.0f}" for x, y in in_view.tolist()) + "Z"
+    corners = np.vstack(rings)
+    bounds = (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
+    return _ConcretePath(path=path, bounds=bounds)
+
+
+class MarkerMaker:
+    """Makes the markers of one job, and draws each concrete face only once."""
+
     def __init__(self) -> None:
-        self._paths: dict[tuple[Outline, str], tuple[str, tuple[float, float, float, float]]] = {}
+        self._paths: dict[tuple[Outline, str], _ConcretePath] = {}
 
     def marker(self, assessment: Assessment) -> Marker:
-        name, right, down = _view(assessment)
+        """Where an embedment is shown, with the outline of its concrete if it has any."""
+        view = _view_of(assessment.embedment)
         origin = assessment.embedment.axes.origin
-        x, y = dot(origin, right), dot(origin, down)
-        if not (name and assessment.subject):
-            return Marker(name, x, y, "", (x, y, x, y))
+        x = dot(origin, view.right)
+        y = dot(origin, view.down)
+        if not (view.name and assessment.subject):
+            return Marker(view=view.name, x=x, y=y, concrete="", bounds=(x, y, x, y))
         site = assessment.subject.site
-        if (site.outline, name) not in self._paths:
-            frame, axes = site.face.frame, np.array([right, down]).T
-            rings = [
-                np.round((frame.origin + np.array(ring) @ frame.matrix[:2]) @ axes + 0.037)
-                for ring in rings_of(site.outline.shape)
-            ]
-            path = "".join(
-                "M" + " ".join(f"{a:.0f},{b:.0f}" for a, b in ring.tolist()) + "Z" for ring in rings
-            )
-            corners = np.vstack(rings)
-            self._paths[site.outline, name] = (
-                path,
-                (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()),
-            )
-        return Marker(name, x, y, *self._paths[site.outline, name])
+        key = (site.outline, view.name)
+        if key not in self._paths:
+            self._paths[key] = _concrete_path(site, view)
+        path, bounds = self._paths[key]
+        return Marker(view=view.name, x=x, y=y, concrete=path, bounds=bounds)
 
 
-class Plan(NamedTuple):
-    """Coordinates are from the plan's own corner, since browsers draw in single precision."""
+class Pin(NamedTuple):
+    """An embedment on a plan, at whole mm."""
+
+    record: EmbedmentRecord
+    x: int
+    y: int
+    # How far below it its mark is written, in pixels; 0 for no mark.
+    label_drop: int = 0
+
+
+class OverviewPlan(NamedTuple):
+    """One view, in mm from its own corner, since browsers draw in single precision."""
 
     name: str
     size: tuple[float, float]
+    # SVG paths. These and the pins are in the order that they are drawn.
     concrete: list[str]
-    # Each with how far below it its mark is written, in pixels; 0 for no mark.
-    pins: list[tuple[Record, float, float, int]]
+    pins: list[Pin]
     # The size of a pixel when the whole plan shows.
     pixel: float
 
 
-def _label_drops(pins: Sequence[tuple[Record, float, float]], pixel: float) -> list[int]:
-    """Each mark goes in the first place where it covers no earlier one."""
-    if len(pins) > _MOST_LABELS:
-        return [0] * len(pins)
-    taken: list[tuple[float, float, float]] = []
-    drops = []
-    for record, x, y in pins:
-        x, y, half = x / pixel, y / pixel, 3.3 * len(record["mark"])
-        free = (
-            drop
-            for drop in _LABEL_DROPS
-            if all(abs(x - a) > half + other or abs(y + drop - b) > 10 for a, b, other in taken)
-        )
-        drops.append(next(free, _LABEL_DROPS[0]))
-        taken.append((x, y + drops[-1], half))
-    return drops
+def overview_plans(
+    records: Iterable[EmbedmentRecord], markers: Mapping[str, Marker]
+) -> list[OverviewPlan]:
+    """A plan for each view. If the worst record comes first, so does its plan."""
+    by_view: dict[str, list[EmbedmentRecord]] = {}
+    for record in records:
+        if view := markers[record["id"]].view:
+            by_view.setdefault(view, []).append(record)
+    return [
+        _plan(view, members, [markers[record["id"]] for record in members])
+        for view, members in by_view.items()
+    ]
 
 
-def _shifted(path: str, x: float, y: float) -> str:
-    return re.sub(
-        r"(-?\d+),(-?\d+)", lambda found: f"{int(found[1]) - x:.0f},{int(found[2]) - y:.0f}", path
+def _plan(name: str, records: Sequence[EmbedmentRecord], markers: Sequence[Marker]) -> OverviewPlan:
+    boxes = [marker.bounds for marker in markers]
+    boxes += [(marker.x, marker.y, marker.x, marker.y) for marker in markers]
+    bounds = np.array(boxes)
+    low = bounds[:, :2].min(axis=0)
+    high = bounds[:, 2:].max(axis=0)
+    margin = _MARGIN_SHARE * float((high - low).max()) + _MIN_MARGIN
+    left, top = np.floor(low - margin).tolist()
+    width, height = np.ceil(high - low + 2 * margin).tolist()
+    pixel = max(width / _PLAN_WIDTH, height / _PLAN_HEIGHT)
+    pins = [
+        Pin(record=record, x=round(marker.x - left), y=round(marker.y - top))
+        for record, marker in zip(records, markers, strict=True)
+    ]
+    if len(pins) <= _MAX_LABELS:
+        pins = _with_labels(pins, pixel)
+    # The largest concrete is drawn first and the worst embedment last, so nothing hides them.
+    return OverviewPlan(
+        name=name,
+        size=(width, height),
+        concrete=[_shifted(path, (left, top)) for path in _paths_largest_first(markers)],
+        pins=pins[::-1],
+        pixel=pixel,
     )
 
 
-def plans(pins: Iterable[tuple[Record, Marker]]) -> list[Plan]:
-    """Given the worst embedments first, returns the view with the worst first."""
-    views: dict[str, list[tuple[Record, Marker]]] = {}
-    for record, marker in pins:
-        if marker.view:
-            views.setdefault(marker.view, []).append((record, marker))
-    found = []
-    for name, members in views.items():
-        bounds = np.array([box for _, m in members for box in (m.bounds, (m.x, m.y, m.x, m.y))])
-        low, high = bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0)
-        margin = 0.04 * float((high - low).max()) + 300
-        (x, y), (width, height) = (
-            np.floor(low - margin).tolist(),
-            np.ceil(high - low + 2 * margin).tolist(),
+def _paths_largest_first(markers: Iterable[Marker]) -> list[str]:
+    areas = {}
+    for marker in markers:
+        if marker.concrete:
+            x0, y0, x1, y1 = marker.bounds
+            areas[marker.concrete] = (x1 - x0) * (y1 - y0)
+    return sorted(areas, key=lambda path: -areas[path])
+
+
+def _shifted(path: str, corner: Point) -> str:
+    """An SVG path with its coordinates taken from this corner."""
+
+    def shift(point: re.Match[str]) -> str:
+        return f"{int(point[1]) - corner[0]:.0f},{int(point[2]) - corner[1]:.0f}"
+
+    return re.sub(r"(-?\d+),(-?\d+)", shift, path)
+
+
+class _Label(NamedTuple):
+    """The centre and half the width of a written mark, in pixels."""
+
+    x: float
+    y: float
+    half_width: float
+
+    def covers(self, other: "_Label") -> bool:
+        return (
+            abs(self.x - other.x) <= self.half_width + other.half_width
+            and abs(self.y - other.y) <= _LABEL_HEIGHT
         )
-        # The largest concrete is drawn first and the worst embedment last, so that neither hides
-        # what matters.
-        outlines = {
-            m.concrete: (m.bounds[2] - m.bounds[0]) * (m.bounds[3] - m.bounds[1])
-            for _, m in members
-            if m.concrete
+
+
+def _with_labels(pins: Iterable[Pin], pixel: float) -> list[Pin]:
+    """Puts each mark in the first place where it covers no earlier one, if there is such."""
+    labels: list[_Label] = []
+    labelled = []
+    for pin in pins:
+        half_width = _HALF_LETTER_WIDTH * len(pin.record["mark"])
+        choices = {
+            drop: _Label(x=pin.x / pixel, y=pin.y / pixel + drop, half_width=half_width)
+            for drop in _LABEL_DROPS
         }
-        paths = [
-            _shifted(path, x, y) for path in sorted(outlines, key=lambda path: -outlines[path])
-        ]
-        places = [(record, round(m.x - x), round(m.y - y)) for record, m in members]
-        pixel = max(width / _WIDTH, height / _HEIGHT)
-        drops = _label_drops(places, pixel)
-        labelled = [(*place, drop) for place, drop in zip(places, drops, strict=True)]
-        found.append(Plan(name, (width, height), paths, [*reversed(labelled)], pixel))
-    return found
+        free = (drop for drop, label in choices.items() if not any(map(label.covers, labels)))
+        chosen = next(free, _LABEL_DROPS[0])
+        labels.append(choices[chosen])
+        labelled.append(pin._replace(label_drop=chosen))
+    return labelled

@@ -2,73 +2,94 @@
 
 import base64
 import datetime
+from collections.abc import Iterable, Sequence
 from importlib import resources
 from pathlib import PurePath
 
 from markupsafe import Markup
 
 from bimcheck.codes.editions import find_edition
-from bimcheck.findings import FLAGGED
-from bimcheck.report.environment import environment
-from bimcheck.report.overview import plans
-from bimcheck.report.sheet import unpack
-from bimcheck.results.audit_results import CHANGES, AuditResults
-from bimcheck.results.summary import causes, worst_kinds
+from bimcheck.report.environment import TEMPLATE_PACKAGE, environment
+from bimcheck.report.overview import overview_plans
+from bimcheck.report.sheet import unpack_sheets
+from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.records import CHANGES, Change, EmbedmentRecord, SkippedRecord
+from bimcheck.results.summary import first_examples, incomplete_causes
 from bimcheck.units import FORMULA_UNITS
 
 # With more embedments than this, sheets stay packed in the file until they are opened.
 MOST_OPEN_SHEETS = 300
+# The table shows this many rows at first, as a browser is slow to lay out thousands.
 ROWS_AT_ONCE = 200
-LOOK_FIRST = 8
-
-
-def _asset(name: str) -> Markup:
-    return Markup(resources.files("bimcheck_templates").joinpath(name).read_text(encoding="utf-8"))
+# The rows of "Look at these first", which should fit on the first screen.
+_EXAMPLES_SHOWN = 8
 
 
 def html_report(results: AuditResults) -> bytes:
-    data, records = results.data, results.records
-    sheets, packs = [], []
-    if len(records) <= MOST_OPEN_SHEETS:
-        opened = [unpack(packed) for packed in results.packs]
-        sheets = [
-            Markup(opened[pack][position])
-            for pack, position in (results.sheets[r["id"]] for r in records)
-        ]
-    else:
-        packs = [Markup(base64.b64encode(packed).decode()) for packed in results.packs]
-    skipped: dict[str, list[dict[str, str]]] = {}
-    for each in data["skipped"]:
-        skipped.setdefault(each["reason"], []).append(each)
+    """The content of `report.html`."""
+    data = results.data
+    records = results.records
+    flagged = results.flagged
     edition = find_edition(data["code"])
-    flagged = [record for record in records if record["status"] in FLAGGED]
-    page = (
-        environment()
-        .get_template("report.html.j2")
-        .render(
-            data=data,
-            edition=edition,
-            formula_units=FORMULA_UNITS[edition.units].labels,
-            date=datetime.date.today().isoformat(),
-            errors=results.errors,
-            records=records,
-            counts=results.counts,
-            flagged=flagged,
-            changes={c: [r for r in records if r.get("change") == c] for c in CHANGES},
-            waived=[record for record in records if "waiver" in record],
-            look_first=worst_kinds(flagged, LOOK_FIRST),
-            causes=causes(records),
-            plans=plans((record, results.markers[record["id"]]) for record in records),
-            file_names={
-                file: PurePath(file).name for file in sorted({record["file"] for record in records})
-            },
-            rows_at_once=ROWS_AT_ONCE,
-            places=results.sheets,
-            sheets=sheets,
-            packs=packs,
-            skipped=skipped,
-            style=_asset("report.css"),
-            script=_asset("report.js"),
-        )
+    sheets = []
+    packs = []
+    if len(records) <= MOST_OPEN_SHEETS:
+        sheets = _open_sheets(results)
+    else:
+        packs = [Markup(base64.b64encode(pack).decode()) for pack in results.packs]
+    template = environment().get_template("report.html.j2")
+    page = template.render(
+        data=data,
+        edition=edition,
+        formula_units=FORMULA_UNITS[edition.units].labels,
+        date=datetime.date.today().isoformat(),
+        errors=results.errors,
+        records=records,
+        counts=results.counts,
+        flagged=flagged,
+        changes=_by_change(records),
+        waived=[record for record in records if "waiver" in record],
+        look_first=first_examples(flagged, _EXAMPLES_SHOWN),
+        causes=incomplete_causes(records),
+        plans=overview_plans(records, results.markers),
+        file_names=_file_names(records),
+        rows_at_once=ROWS_AT_ONCE,
+        sheet_places=results.sheets,
+        sheets=sheets,
+        packs=packs,
+        skipped=_by_reason(data["skipped"]),
+        style=_asset("report.css"),
+        script=_asset("report.js"),
     )
     return page.encode("utf-8", "replace")
+
+
+def _asset(name: str) -> Markup:
+    return Markup(resources.files(TEMPLATE_PACKAGE).joinpath(name).read_text(encoding="utf-8"))
+
+
+def _open_sheets(results: AuditResults) -> list[Markup]:
+    """Every embedment's sheet, in the order of the records."""
+    unpacked = [unpack_sheets(pack) for pack in results.packs]
+    places = [results.sheets[record["id"]] for record in results.records]
+    return [Markup(unpacked[place.pack][place.position]) for place in places]
+
+
+def _by_change(records: Sequence[EmbedmentRecord]) -> dict[Change, list[EmbedmentRecord]]:
+    groups = {}
+    for change in CHANGES:
+        groups[change] = [record for record in records if record.get("change") == change]
+    return groups
+
+
+def _by_reason(skipped: Iterable[SkippedRecord]) -> dict[str, list[SkippedRecord]]:
+    groups: dict[str, list[SkippedRecord]] = {}
+    for item in skipped:
+        groups.setdefault(item["reason"], []).append(item)
+    return groups
+
+
+def _file_names(records: Iterable[EmbedmentRecord]) -> dict[str, str]:
+    """By path, the name without its folder of each file that has an embedment."""
+    paths = sorted({record["file"] for record in records})
+    return {path: PurePath(path).name for path in paths}

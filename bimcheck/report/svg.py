@@ -1,4 +1,4 @@
-"""A small canvas that draws to scale."""
+"""A small SVG canvas that draws to scale."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,108 +8,147 @@ import shapely
 
 from bimcheck.model import Point
 
+# The least x and y, then the greatest.
 Bounds = tuple[float, float, float, float]
+
+# All in pixels. Those of text suit the font size in report.css.
+_HALF_LETTER_WIDTH = 3.2
+_BASELINE_DROP = 4
+_TEXT_ASCENT = 11
+_TEXT_DESCENT = 3
+_MIN_RADIUS = 2
+_BARB_LENGTH = 6
+_BARB_SPREAD = 3
+_EXTENSION_OVERSHOOT = 4
 
 
 def rings_of(shape: shapely.Geometry) -> list[list[Point]]:
+    """The outer and inner rings of every polygon in a shape."""
+    # The usual case, which this makes much faster.
     if shape.geom_type == "Polygon" and not shapely.get_num_interior_rings(shape):
         return [shapely.get_coordinates(shape).tolist()]
-    return [
-        shapely.get_coordinates(ring).tolist()
-        for ring in shapely.get_rings(shapely.get_parts(shape))
-    ]
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    return [shapely.get_coordinates(ring).tolist() for ring in rings]
 
 
 class Canvas:
-    """Fits some bounds, in mm, into a picture; y points up."""
+    """A picture, sized in pixels, into which some bounds in mm are fitted with y up.
+
+    Each `style` is a class in report.css. What is drawn later lies on top.
+    """
 
     def __init__(self, bounds: Bounds, width: int, height: int, margin: int) -> None:
         x0, y0, x1, y1 = bounds
-        self.width, self.height = width, height
+        self.width = width
+        self.height = height
+        # Pixels for each mm.
         self.scale = min(
             (width - 2 * margin) / max(x1 - x0, 1), (height - 2 * margin) / max(y1 - y0, 1)
         )
         self._left = (x0 + x1 - width / self.scale) / 2
         self._top = (y0 + y1 + height / self.scale) / 2
-        self._parts: list[str] = []
+        self._elements: list[str] = []
 
     @property
     def window(self) -> Bounds:
-        return (
-            self._left,
-            self._top - self.height / self.scale,
-            self._left + self.width / self.scale,
-            self._top,
-        )
+        """All that the picture shows, in mm, margins included."""
+        bottom = self._top - self.height / self.scale
+        right = self._left + self.width / self.scale
+        return (self._left, bottom, right, self._top)
 
     def shows(self, point: Point) -> bool:
-        x, y = self.at(point)
+        """Whether a point is inside the picture."""
+        x, y = self._in_pixels(point)
         return 0 <= x <= self.width and 0 <= y <= self.height
 
-    def at(self, point: Point) -> Point:
+    def _in_pixels(self, point: Point) -> Point:
         return ((point[0] - self._left) * self.scale, (self._top - point[1]) * self.scale)
 
     def path(self, style: str, lines: Iterable[Sequence[Point]], closed: bool = False) -> None:
-        left, top, scale, end = self._left, self._top, self.scale, "Z" * closed
-        data = "".join(
-            "M"
-            + " ".join([f"{(x - left) * scale:.1f},{(top - y) * scale:.1f}" for x, y in line])
-            + end
-            for line in lines
-            if line
-        )
-        if data:
-            self._parts.append(f'<path class="{style}" d="{data}"/>')
+        """Draws polylines as one path, so that a closed one inside another makes a hole."""
+        # `_in_pixels` is written out here, as this runs for every corner of every sketch.
+        left = self._left
+        top = self._top
+        scale = self.scale
+        ending = "Z" if closed else ""
+        commands = ""
+        for line in lines:
+            if line:
+                corners = [f"{(x - left) * scale:.1f},{(top - y) * scale:.1f}" for x, y in line]
+                commands += f"M{' '.join(corners)}{ending}"
+        if commands:
+            self._elements.append(f'<path class="{style}" d="{commands}"/>')
 
     def area(self, style: str, shape: shapely.Geometry) -> None:
+        """Draws the polygons of a shape, with their holes."""
         self.path(style, rings_of(shape), closed=True)
 
     def circle(self, style: str, centre: Point, radius: float) -> None:
-        x, y = self.at(centre)
-        self._parts.append(
-            f'<circle class="{style}" cx="{x:.1f}" cy="{y:.1f}" '
-            f'r="{max(radius * self.scale, 2):.1f}"/>'
+        """Draws a circle with this radius in mm, or larger if it would not be seen."""
+        x, y = self._in_pixels(centre)
+        pixels = max(radius * self.scale, _MIN_RADIUS)
+        self._elements.append(
+            f'<circle class="{style}" cx="{x:.1f}" cy="{y:.1f}" r="{pixels:.1f}"/>'
         )
 
     def dots(self, style: str, points: Iterable[Point]) -> None:
-        """Strokes of no length, which round caps turn into dots."""
-        data = dict.fromkeys(f"M{x:.0f},{y:.0f}h0" for x, y in map(self.at, points))
-        self._parts.append(f'<path class="{style}" d="{"".join(data)}"/>')
+        """Draws dots, as strokes of no length with round caps; one for each pixel at most."""
+        commands = dict.fromkeys(f"M{x:.0f},{y:.0f}h0" for x, y in map(self._in_pixels, points))
+        self._elements.append(f'<path class="{style}" d="{"".join(commands)}"/>')
 
-    def text(self, style: str, point: Point, text: str, dx: float = 0, dy: float = 0) -> None:
-        """The offsets are in pixels. The text is kept inside the picture."""
-        x, y = self.at(point)
-        half = 3.2 * len(text) + 2
-        x, y = min(max(x + dx, half), self.width - half), min(max(y - dy + 4, 11), self.height - 3)
-        self._parts.append(f'<text class="{style}" x="{x:.0f}" y="{y:.0f}">{escape(text)}</text>')
+    def text(self, style: str, point: Point, text: str, right: float = 0, up: float = 0) -> None:
+        """Centres a text some pixels right of and above a point, but inside the picture."""
+        x, y = self._in_pixels(point)
+        half_width = _HALF_LETTER_WIDTH * len(text) + 2
+        x = min(max(x + right, half_width), self.width - half_width)
+        y = min(max(y - up + _BASELINE_DROP, _TEXT_ASCENT), self.height - _TEXT_DESCENT)
+        self._elements.append(
+            f'<text class="{style}" x="{x:.0f}" y="{y:.0f}">{escape(text)}</text>'
+        )
 
-    def arrow(self, style: str, start: Point, direction: Point, pixels: float) -> Point:
-        (ux, uy), unit = direction, 1 / self.scale
-        x, y = start[0] + ux * pixels * unit, start[1] + uy * pixels * unit
-        barbs = [
-            (x - (6 * ux + side * uy) * unit, y - (6 * uy - side * ux) * unit) for side in (3, -3)
-        ]
-        self.path(style, [(start, (x, y)), (barbs[0], (x, y), barbs[1])])
-        return (x, y)
+    def arrow(self, style: str, start: Point, direction: Point, length: float) -> Point:
+        """Draws an arrow along a unit vector, with its length in pixels. Returns its tip."""
+        ux, uy = direction
+        pixel = 1 / self.scale
+        tip = (start[0] + ux * length * pixel, start[1] + uy * length * pixel)
 
-    def dimension(self, a: Point, b: Point, label: str, offset: float = 0) -> None:
-        """A dimension line, moved some pixels to the left of the way from a to b."""
-        length = math.dist(a, b)
+        def barb(spread: float) -> Point:
+            return (
+                tip[0] - (_BARB_LENGTH * ux + spread * uy) * pixel,
+                tip[1] - (_BARB_LENGTH * uy - spread * ux) * pixel,
+            )
+
+        self.path(style, [(start, tip), (barb(_BARB_SPREAD), tip, barb(-_BARB_SPREAD))])
+        return tip
+
+    def dimension(self, start: Point, end: Point, label: str, offset: float = 0) -> None:
+        """Draws a dimension line, `offset` pixels to the left of the way from start to end."""
+        length = math.dist(start, end)
         if length * self.scale < 1:
             return
-        nx, ny = (a[1] - b[1]) / length, (b[0] - a[0]) / length
+        left_x = (start[1] - end[1]) / length
+        left_y = (end[0] - start[0]) / length
 
-        def off(point: Point, pixels: float) -> Point:
-            return (point[0] + nx * pixels / self.scale, point[1] + ny * pixels / self.scale)
+        def beside(point: Point, pixels: float) -> Point:
+            return (
+                point[0] + left_x * pixels / self.scale,
+                point[1] + left_y * pixels / self.scale,
+            )
 
-        ticks = [(off(end, min(offset - 4, 0)), off(end, max(offset + 4, 0))) for end in (a, b)]
-        self.path("dim", [(off(a, offset), off(b, offset)), *ticks])
+        # An extension line runs from the point to just past the dimension line.
+        low = min(offset - _EXTENSION_OVERSHOOT, 0)
+        high = max(offset + _EXTENSION_OVERSHOOT, 0)
+        extension_lines = [(beside(point, low), beside(point, high)) for point in (start, end)]
+        self.path("dim", [(beside(start, offset), beside(end, offset)), *extension_lines])
+
         side = -1 if offset < 0 else 1
-        middle = off(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), offset)
-        self.text("size", middle, label, side * nx * (3.2 * len(label) + 5), side * ny * 8)
+        middle = beside(((start[0] + end[0]) / 2, (start[1] + end[1]) / 2), offset)
+        clearance = _HALF_LETTER_WIDTH * len(label) + 5
+        self.text("size", middle, label, right=side * left_x * clearance, up=side * left_y * 8)
 
     def svg(self, label: str) -> str:
+        """The finished picture, with a label for screen readers."""
         return (
             f'<svg viewBox="0 0 {self.width} {self.height}" role="img" '
-            f'aria-label="{escape(label)}">{"".join(self._parts)}</svg>'
+            f'aria-label="{escape(label)}">{"".join(self._elements)}</svg>'
         )

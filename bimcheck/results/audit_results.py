@@ -4,91 +4,126 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from bimcheck.findings import FLAGGED, STATUSES, Status
 from bimcheck.results import tables
+from bimcheck.results.exit_codes import EXIT_ERROR, EXIT_GATE_TRIPPED, EXIT_OK
 from bimcheck.results.marker import Marker
-from bimcheck.results.records import Record
+from bimcheck.results.records import EmbedmentRecord, ResultsRecord
+from bimcheck.units import unit_size
 
 if TYPE_CHECKING:
     import pandas
 
-FORMAT = 1
-CHANGES = ("worse", "new", "better", "changed")
+MILDEST_FLAGGED = FLAGGED[-1]
+# Ratios that differ only by rounding sort by id, so that the order is the same on any machine.
+_SORTED_DECIMALS = 9
+
+# By embedment id, the names that a `match` table is held against.
+MatchNames = Mapping[str, Mapping[str, tuple[str, ...]]]
 
 
-def severity(record: Record) -> tuple[int, float, str]:
-    """Sorts the worst first."""
-    return (STATUSES.index(record["status"]), -round(record["ratio"] or 0, 9), record["id"])
+def severity(record: EmbedmentRecord) -> tuple[int, float, str]:
+    """The sort key that puts the worst first: by status, then by ratio."""
+    ratio = round(record["ratio"] or 0, _SORTED_DECIMALS)
+    return (STATUSES.index(record["status"]), -ratio, record["id"])
+
+
+class SheetPlace(NamedTuple):
+    """Which compressed pack holds an embedment's sheet of the report, and where in it."""
+
+    pack: int
+    position: int
 
 
 @dataclass(eq=False)
 class AuditResults:
-    """`data` is the content of `results.json`, with the embedments worst first."""
+    """The content of `results.json`, the gate, and what else the reports are made from."""
 
-    data: dict[str, Any]
+    data: ResultsRecord
     fail_on: Status | None = None
     regressions_only: bool = False
-    # The report's sheets in compressed packs, and by id each one's pack and position in it.
     packs: list[bytes] = field(default_factory=list)
-    sheets: dict[str, tuple[int, int]] = field(default_factory=dict)
+    # These two are by embedment id.
+    sheets: dict[str, SheetPlace] = field(default_factory=dict)
     markers: dict[str, Marker] = field(default_factory=dict)
     # The files that get a marked-up copy, each with the matrix back to its own coordinates.
     drawings: dict[str, list[list[float]]] = field(default_factory=dict)
-    # By id, what a waiver's `match` is held against.
-    names: dict[str, Mapping[str, tuple[str, ...]]] = field(default_factory=dict)
+    # Empty unless the project has waivers.
+    names: MatchNames = field(default_factory=dict)
 
     @property
-    def records(self) -> list[Record]:
+    def records(self) -> list[EmbedmentRecord]:
+        """A dictionary for each embedment, worst first."""
         return list(self.data["embedments"])
+
+    @property
+    def flagged(self) -> list[EmbedmentRecord]:
+        """The embedments that fail, are incomplete or are not ductile, worst first."""
+        return [record for record in self.data["embedments"] if record["status"] in FLAGGED]
+
+    @property
+    def length_size(self) -> float:
+        """The size in mm of the unit that the records' lengths are in."""
+        return unit_size(self.data["units"]["length"], "length") or 1.0
 
     @cached_property
     def embedments(self) -> "pandas.DataFrame":
         """A row for each embedment, with the columns of `embedments.csv`."""
-        return tables.frame(tables.embedment_table(self.data))
+        return tables.as_frame(tables.embedment_table(self.data))
 
     @cached_property
     def checks(self) -> "pandas.DataFrame":
         """A row for each check, with the columns of `checks.csv`."""
-        return tables.frame(tables.check_table(self.data))
+        return tables.as_frame(tables.check_table(self.data))
 
     @property
     def counts(self) -> dict[Status, int]:
-        found = Counter(record["status"] for record in self.records)
-        return {status: found[status] for status in STATUSES}
+        """The number of embedments of each status, worst status first."""
+        counts = Counter(record["status"] for record in self.records)
+        return {status: counts[status] for status in STATUSES}
 
     @property
     def errors(self) -> list[str]:
-        """Why files could not be used."""
-        return [file["error"] for file in self.data["files"] if file["error"]] + list(
-            self.data["errors"]
-        )
+        """Why files or plugins could not be used."""
+        file_errors = [file["error"] for file in self.data["files"] if file["error"]]
+        return [*file_errors, *self.data["errors"]]
 
-    def trips_gate(self, record: Record, otherwise: Status | None = None) -> bool:
-        """`otherwise` stands in for `fail_on` where that is not set."""
-        waiver, change, limit = (
-            record.get("waiver", {}).get("state"),
-            record.get("change"),
-            self.fail_on,
-        )
+    def trips_gate(self, record: EmbedmentRecord, otherwise: Status | None = None) -> bool:
+        """Whether this embedment fails the run. `otherwise` stands in for an unset `fail_on`."""
+        waiver = record.get("waiver")
+        if waiver and waiver["state"] == "active":
+            return False
+        limit = self.fail_on or otherwise
         if self.regressions_only:
-            if change not in ("worse", "new") and not waiver:
-                return False
-            limit = limit or ("pass" if change == "worse" else FLAGGED[-1])
-        limit = limit or otherwise
-        return bool(
-            limit
-            and waiver != "active"
-            and STATUSES.index(record["status"]) <= STATUSES.index(limit)
-        )
+            limit = self._regression_limit(record)
+        if not limit:
+            return False
+        return STATUSES.index(record["status"]) <= STATUSES.index(limit)
+
+    def _regression_limit(self, record: EmbedmentRecord) -> Status | None:
+        """The mildest status at which this embedment is a regression; None if it cannot be one."""
+        change = record.get("change")
+        if change == "worse":
+            return self.fail_on or "pass"
+        # A waiver that has expired or lapsed counts like a new embedment.
+        if change == "new" or "waiver" in record:
+            return self.fail_on or MILDEST_FLAGGED
+        return None
 
     @property
     def exit_code(self) -> int:
+        """0, 1 or 2, as the command would give. Finding no embedment trips any gate."""
         if self.errors:
-            return 2
-        found_nothing = bool(self.fail_on or self.regressions_only) and not self.records
-        return int(found_nothing or any(map(self.trips_gate, self.records)))
+            return EXIT_ERROR
+        has_gate = bool(self.fail_on or self.regressions_only)
+        if has_gate and not self.records:
+            return EXIT_GATE_TRIPPED
+        if any(map(self.trips_gate, self.records)):
+            return EXIT_GATE_TRIPPED
+        return EXIT_OK
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> ResultsRecord:
+        """The content of `results.json`."""
         return self.data

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 
 class Marker(NamedTuple):
-    """An embedment in its view, in mm with y down, and the path of the concrete round it."""
+    """An embedment's place in a view of the building, in mm with y down."""
 
+    # Empty for an embedment that is on no plan.
     view: str
     x: float
     y: float
+    # The outline of its concrete as an SVG path, or empty, and the bounds of that outline.
     concrete: str
     bounds: tuple[float, float, float, float]

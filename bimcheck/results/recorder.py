@@ -1,36 +1,57 @@
-"""The entries of `results.json`, from which every other output is made."""
+"""Turns an assessment into its entry of `results.json`, from which every other output is made."""
 
+import itertools
 import math
-from collections.abc import Mapping
 from functools import lru_cache
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.catalog import Head
 from bimcheck.codes.calculation import dimension_of
 from bimcheck.codes.check import Check
-from bimcheck.codes.subject import Subject
 from bimcheck.findings import Finding
 from bimcheck.model import Value
 from bimcheck.model.vectors import turned
-from bimcheck.results.records import Record
-from bimcheck.specify.embedment import Anchor
+from bimcheck.results.records import (
+    CURE_PREFIX,
+    AnchorRecord,
+    AxesRecord,
+    CheckRecord,
+    EmbedmentRecord,
+    FindingRecord,
+    GeometryRecord,
+    InputRecord,
+    InputRecords,
+)
+from bimcheck.specify.embedment import Anchor, Embedment
 from bimcheck.units import FORMULA_UNITS, REPORT_UNITS, Dimension, UnitSystem
 
-_DIMENSIONS: dict[str, Dimension] = {
-    **dict.fromkeys(
-        ("diameter", "hef", "hook_length", "stretch_length", "thickness", "cover"), "length"
-    ),
-    **dict.fromkeys(
-        ("lever_arm", "stand_off", "plate_thickness", "lug_weld", "reinforcement_bar"), "length"
-    ),
-    **dict.fromkeys(("reinforcement_distance", "reinforcement_length"), "length"),
-    **dict.fromkeys(
-        ("stress_area", "bearing_area", "tension_reinforcement", "shear_reinforcement"), "area"
-    ),
-    **dict.fromkeys(
-        ("fya", "futa", "fc", "ec", "grout_fc", "plate_fy", "weld_strength", "reinforcement_fy"),
-        "stress",
-    ),
+# The inputs that have a unit; the others are words, flags and pure numbers.
+_INPUT_DIMENSIONS: dict[str, Dimension] = {
+    "cover": "length",
+    "diameter": "length",
+    "hef": "length",
+    "hook_length": "length",
+    "lever_arm": "length",
+    "lug_weld": "length",
+    "plate_thickness": "length",
+    "reinforcement_bar": "length",
+    "reinforcement_distance": "length",
+    "reinforcement_length": "length",
+    "stand_off": "length",
+    "stretch_length": "length",
+    "thickness": "length",
+    "bearing_area": "area",
+    "shear_reinforcement": "area",
+    "stress_area": "area",
+    "tension_reinforcement": "area",
+    "ec": "stress",
+    "fc": "stress",
+    "futa": "stress",
+    "fya": "stress",
+    "grout_fc": "stress",
+    "plate_fy": "stress",
+    "reinforcement_fy": "stress",
+    "weld_strength": "stress",
 }
 # These decide every result, so they are listed even where nobody has set them.
 _ALWAYS_SHOWN = (
@@ -43,55 +64,181 @@ _ALWAYS_SHOWN = (
 )
 
 
-def _input(key: str, value: Value, units: UnitSystem) -> Record:
-    plain, unit = value.value, ""
-    if key in _DIMENSIONS:
-        plain, unit = plain / units.sizes[_DIMENSIONS[key]], units.labels[_DIMENSIONS[key]]
-    elif isinstance(plain, Head):
-        plain = f"{units.show(plain.width)} wide, {units.show(plain.thickness)} thick"
-    elif isinstance(plain, tuple):
-        plain = " x ".join(map(units.show, plain))
-    return {"value": plain, "unit": unit, "origin": value.origin, "source": value.source}
+def _input_record(key: str, setting: Value, units: UnitSystem) -> InputRecord:
+    value = setting.value
+    unit = ""
+    if dimension := _INPUT_DIMENSIONS.get(key):
+        value = value / units.sizes[dimension]
+        unit = units.labels[dimension]
+    elif isinstance(value, Head):
+        value = f"{units.show(value.width)} wide, {units.show(value.thickness)} thick"
+    elif isinstance(value, tuple):
+        value = " x ".join(map(units.show, value))
+    return {"value": value, "unit": unit, "origin": setting.origin, "source": setting.source}
 
 
 @lru_cache(maxsize=4096)
-def _inputs(values: tuple[tuple[str, Value], ...], units: str) -> Record:
-    return {key.rstrip("_"): _input(key, value, REPORT_UNITS[units]) for key, value in values}
+def _input_records(settings: tuple[tuple[str, Value], ...], report_units: str) -> InputRecords:
+    """Equal settings give the very same dictionary, by which the report groups like anchors."""
+    units = REPORT_UNITS[report_units]
+    # A setting whose name is a keyword of Python, such as lambda, has a trailing underscore.
+    return {key.rstrip("_"): _input_record(key, setting, units) for key, setting in settings}
 
 
-def finding_record(finding: Finding) -> Record:
+def _finding_record(finding: Finding) -> FindingRecord:
+    message = finding.message
+    if finding.cure and finding.status != "pass":
+        message += CURE_PREFIX + finding.cure
     return {
         "code": finding.code,
-        "message": finding.message
-        + (f" To settle it: {finding.cure}" if finding.cure and finding.status != "pass" else ""),
+        "message": message,
         "status": finding.status,
         "cure": finding.cure,
     }
 
 
-class _Scales(dict[str, float]):
-    """From the units of the formulas to those of the report, by symbol."""
+class _SymbolScales(dict[str, float]):
+    """By symbol, the factor from the units of the formulas to those of the report."""
 
-    def __init__(self, source: UnitSystem, target: UnitSystem) -> None:
-        self.source, self.target = source, target
+    def __init__(self, formula_units: UnitSystem, report_units: UnitSystem) -> None:
+        self._formula_units = formula_units
+        self._report_units = report_units
 
     def __missing__(self, symbol: str) -> float:
         dimension = dimension_of(symbol)
-        return self.setdefault(symbol, self.source.sizes[dimension] / self.target.sizes[dimension])
+        scale = self._formula_units.sizes[dimension] / self._report_units.sizes[dimension]
+        self[symbol] = scale
+        return scale
 
 
 class Recorder:
+    """Makes the records of embedments, in the report's units. Both units are "us" or "si"."""
+
     def __init__(self, formula_units: str, report_units: str) -> None:
-        self.name, self.units = report_units, REPORT_UNITS[report_units]
-        self._scales = _Scales(FORMULA_UNITS[formula_units], self.units)
-        self._anchor_inputs: dict[Anchor, Record] = {}
+        self._units_name = report_units
+        self._units = REPORT_UNITS[report_units]
+        self._length_size = self._units.sizes["length"]
+        self._scales = _SymbolScales(FORMULA_UNITS[formula_units], self._units)
+        self._anchor_inputs: dict[Anchor, InputRecords] = {}
 
-    def _length(self, value: float | None) -> float | None:
-        return None if value is None or math.isinf(value) else value / self.units.sizes["length"]
+    def record(self, assessment: Assessment) -> EmbedmentRecord:
+        """An embedment's record, as yet without remedies, changes or a waiver."""
+        embedment = assessment.embedment
+        verdict = assessment.verdict
+        identity = embedment.identity
+        host = embedment.modelled.host
+        governing = verdict.governing
+        anchors = self._anchors(assessment)
+        self._add_forces(assessment, anchors)
+        return {
+            "id": identity.id,
+            "mark": identity.mark,
+            "status": verdict.status,
+            "ratio": governing.ratio if governing else None,
+            "governing": governing.id if governing else None,
+            "ductile": dict(verdict.ductile),
+            "file": identity.file,
+            "source": identity.source,
+            "storey": identity.storey,
+            "host": host.element.name if host else None,
+            "elements": list(dict.fromkeys(element.id for element in embedment.modelled.elements)),
+            "axes": self._axes(embedment),
+            "anchors": anchors,
+            "geometry": self._geometry(assessment),
+            "inputs": self._inputs(assessment),
+            "checks": [self._check(check) for check in verdict.checks],
+            "findings": [_finding_record(finding) for finding in verdict.findings],
+            "remedies": [],
+        }
 
-    def _check(self, check: Check) -> Record:
-        size, scales = self.units.sizes[check.dimension], self._scales
-        values: Mapping[str, float] = check.working.values or {}
+    def _length(self, value: float) -> float | None:
+        """A length in the report's units; None if it is infinite, as when there is no edge."""
+        if math.isinf(value):
+            return None
+        return value / self._length_size
+
+    def _axes(self, embedment: Embedment) -> AxesRecord:
+        axes = embedment.axes
+        return {
+            "origin": [value / self._length_size for value in axes.origin],
+            "x": list(axes.x_axis),
+            "y": list(axes.y_axis),
+            "z": list(axes.normal),
+        }
+
+    def _inputs(self, assessment: Assessment) -> InputRecords:
+        settings = assessment.embedment.settings
+        values = {key: Value(getattr(settings, key), "standard") for key in _ALWAYS_SHOWN}
+        values.update(assessment.values)
+        return _input_records(tuple(values.items()), self._units_name)
+
+    def _inputs_of_anchor(self, anchor: Anchor) -> InputRecords:
+        if anchor not in self._anchor_inputs:
+            values = tuple(anchor.values.items())
+            self._anchor_inputs[anchor] = _input_records(values, self._units_name)
+        return self._anchor_inputs[anchor]
+
+    def _anchors(self, assessment: Assessment) -> list[AnchorRecord]:
+        embedment = assessment.embedment
+        subject = assessment.subject
+        as_checked: dict[int, Anchor] = {}
+        if subject:
+            as_checked = dict(zip(assessment.seated, subject.anchors, strict=True))
+        records: list[AnchorRecord] = []
+        pairs = zip(embedment.modelled.shanks, embedment.anchors, strict=True)
+        for index, (shank, anchor) in enumerate(pairs):
+            hef = None
+            if embedment.modelled.host:
+                hef = as_checked.get(index, anchor).hef / self._length_size
+            records.append(
+                {
+                    "position": [value / self._length_size for value in shank.point],
+                    "kind": anchor.kind,
+                    "diameter": anchor.diameter / self._length_size,
+                    "hef": hef,
+                    "seated": index in as_checked if subject else shank.seated,
+                    "inputs": self._inputs_of_anchor(anchor),
+                }
+            )
+        return records
+
+    def _add_forces(self, assessment: Assessment, anchors: list[AnchorRecord]) -> None:
+        """Gives each seated anchor its force in the governing case, if forces were computed."""
+        forces = assessment.verdict.forces
+        if forces is None or not assessment.subject:
+            return
+        case = assessment.verdict.governing_case
+        angle = assessment.subject.site.angle
+        size = self._units.sizes["force"]
+        shears = forces.shear[case].tolist()
+        tensions = forces.tension[case].tolist()
+        for index, shear, tension in zip(assessment.seated, shears, tensions, strict=True):
+            shear_x, shear_y = turned(shear, angle)
+            anchors[index]["force"] = {
+                "case": forces.names[case],
+                "N": tension / size,
+                "Vx": shear_x / size,
+                "Vy": shear_y / size,
+            }
+
+    def _geometry(self, assessment: Assessment) -> GeometryRecord:
+        if not assessment.subject:
+            points = [shank.point for shank in assessment.embedment.modelled.shanks]
+            spacings = itertools.starmap(math.dist, itertools.combinations(points, 2))
+            spacing = min(spacings, default=math.inf)
+            return {"edge_min": None, "spacing_min": self._length(spacing), "thickness": None}
+        site = assessment.subject.site
+        spacing = site.spacings[0][0] if site.spacings else math.inf
+        return {
+            "edge_min": self._length(min(site.edge_distances)),
+            "spacing_min": self._length(spacing),
+            "thickness": self._length(min(site.thicknesses)),
+        }
+
+    def _check(self, check: Check) -> CheckRecord:
+        size = self._units.sizes[check.dimension]
+        scales = self._scales
+        values = check.working.values or {}
         return {
             "id": check.id,
             "clause": check.clause,
@@ -101,104 +248,7 @@ class Recorder:
             "design": None if check.design is None else check.design / size,
             "demand": None if check.demand is None else check.demand / size,
             "ratio": check.ratio,
-            "unit": self.units.labels[check.dimension],
+            "unit": self._units.labels[check.dimension],
             "note": check.note,
             "values": {symbol: value * scales[symbol] for symbol, value in values.items()},
-        }
-
-    def _anchors(self, assessment: Assessment) -> list[Record]:
-        embedment, subject, length = (
-            assessment.embedment,
-            assessment.subject,
-            self.units.sizes["length"],
-        )
-        checked = dict(zip(assessment.seated, subject.anchors if subject else (), strict=True))
-        found = []
-        for index, (shank, anchor) in enumerate(
-            zip(embedment.modelled.shanks, embedment.anchors, strict=True)
-        ):
-            if anchor not in self._anchor_inputs:
-                self._anchor_inputs[anchor] = _inputs(tuple(anchor.values.items()), self.name)
-            found.append(
-                {
-                    "position": [value / length for value in shank.point],
-                    "kind": anchor.kind,
-                    "diameter": anchor.diameter / length,
-                    "hef": checked.get(index, anchor).hef / length
-                    if embedment.modelled.host
-                    else None,
-                    "seated": index in checked if subject else shank.seated,
-                    "inputs": self._anchor_inputs[anchor],
-                }
-            )
-        return found
-
-    def _geometry(self, assessment: Assessment) -> Record:
-        subject, shanks = assessment.subject, assessment.embedment.modelled.shanks
-        if subject:
-            spacing = subject.site.spacings[0][0] if subject.site.spacings else None
-        else:
-            spacing = min(
-                (math.dist(a.point, b.point) for i, a in enumerate(shanks) for b in shanks[:i]),
-                default=None,
-            )
-        return {
-            "edge_min": self._length(min(subject.site.edge_distances) if subject else None),
-            "spacing_min": self._length(spacing),
-            "thickness": self._length(min(subject.site.thicknesses) if subject else None),
-        }
-
-    def _forces(self, assessment: Assessment, subject: Subject, anchors: list[Record]) -> None:
-        """Adds each anchor's force in the governing case, as Vx, Vy and N in the local axes."""
-        forces, case = assessment.verdict.forces, assessment.verdict.governing_case
-        if forces is not None:
-            size, angle = self.units.sizes["force"], subject.site.angle
-            for index, (x, y), n in zip(
-                assessment.seated,
-                forces.shear[case].tolist(),
-                forces.tension[case].tolist(),
-                strict=True,
-            ):
-                vx, vy = turned((x, y), angle)
-                anchors[index]["force"] = {
-                    "case": forces.names[case],
-                    "N": n / size,
-                    "Vx": vx / size,
-                    "Vy": vy / size,
-                }
-
-    def record(self, assessment: Assessment) -> Record:
-        embedment, verdict = assessment.embedment, assessment.verdict
-        identity, axes, host = embedment.identity, embedment.axes, embedment.modelled.host
-        governing = verdict.governing
-        standard = {
-            key: Value(getattr(embedment.settings, key), "standard") for key in _ALWAYS_SHOWN
-        }
-        anchors = self._anchors(assessment)
-        if assessment.subject:
-            self._forces(assessment, assessment.subject, anchors)
-        return {
-            "id": identity.id,
-            "mark": identity.mark,
-            "status": verdict.status,
-            "ratio": governing and governing.ratio,
-            "governing": governing and governing.id,
-            "ductile": dict(verdict.ductile),
-            "file": identity.file,
-            "source": identity.source,
-            "storey": identity.storey,
-            "host": host.element.name if host else None,
-            "elements": list(dict.fromkeys(element.id for element in embedment.modelled.elements)),
-            "axes": {
-                "origin": [self._length(v) for v in axes.origin],
-                "x": list(axes.x_axis),
-                "y": list(axes.y_axis),
-                "z": list(axes.normal),
-            },
-            "anchors": anchors,
-            "geometry": self._geometry(assessment),
-            "inputs": _inputs(tuple({**standard, **assessment.values}.items()), self.name),
-            "checks": [self._check(check) for check in verdict.checks],
-            "findings": [finding_record(finding) for finding in verdict.findings],
-            "remedies": [],
         }

@@ -1,8 +1,238 @@
-"""The form of the entries of `results.json`."""
+"""The types of everything in `results.json`; docs/results.md describes each field.
 
-from typing import Any
+They are plain dictionaries at run time. Unlike the rest of bimcheck, their numbers are in the
+units of the report, which `ResultsRecord["units"]` names.
+"""
 
-# The JSON form of one embedment; docs/results.md lists its fields.
-Record = dict[str, Any]
+from collections.abc import Mapping, Sequence
+from typing import Literal, NotRequired, TypedDict
 
+from bimcheck.findings import Status
+from bimcheck.model import Origin
+
+# Within one format, fields may be added but keep their meaning.
+FORMAT = 1
+# The code of the finding which says that no single change is enough.
 NO_REMEDY = "no-remedy"
+# In a finding's message, these words part the problem from how to resolve it.
+CURE_PREFIX = " To settle it: "
+
+Change = Literal["worse", "new", "better", "changed", "same"]
+# The changes that reports list, in the order that they list them.
+CHANGES: tuple[Change, ...] = ("worse", "new", "better", "changed")
+
+Direction = Literal["tension", "shear"]
+WaiverState = Literal["active", "expired", "lapsed"]
+InputValue = bool | float | str | None
+
+
+class InputRecord(TypedDict):
+    """A setting's value and where it came from. The unit is empty for words and pure numbers."""
+
+    value: InputValue
+    unit: str
+    origin: Origin
+    source: str
+
+
+# By the setting's name. Anchors and embedments with the same inputs share one dictionary.
+InputRecords = dict[str, InputRecord]
+
+
+class ForceRecord(TypedDict):
+    """The force on one anchor in the governing load case, in the embedment's local axes."""
+
+    case: str
+    N: float
+    Vx: float
+    Vy: float
+
+
+class AnchorRecord(TypedDict):
+    """One anchor. `hef` is None without concrete, and `seated` is False if it misses it."""
+
+    position: list[float]
+    kind: str
+    diameter: float
+    hef: float | None
+    seated: bool
+    inputs: InputRecords
+    force: NotRequired[ForceRecord]
+
+
+class AxesRecord(TypedDict):
+    """The origin and unit vectors of an embedment's local axes; z points out of the concrete."""
+
+    origin: list[float]
+    x: list[float]
+    y: list[float]
+    z: list[float]
+
+
+class GeometryRecord(TypedDict):
+    """An embedment's smallest distances; None where there is nothing to measure."""
+
+    edge_min: float | None
+    spacing_min: float | None
+    thickness: float | None
+
+
+class CheckRecord(TypedDict):
+    """One check in its governing load case. `demand` and `ratio` are None without loads."""
+
+    id: str
+    clause: str
+    case: str | None
+    ok: bool
+    nominal: float | None
+    design: float | None
+    demand: float | None
+    ratio: float | None
+    # That of `nominal`, `design` and `demand`, which is not always a force.
+    unit: str
+    note: str
+    # By the symbols of the working.
+    values: dict[str, float]
+
+
+class FindingRecord(TypedDict):
+    """Something the engineer should know, with the best status that it allows."""
+
+    code: str
+    message: str
+    status: Status
+    cure: str
+
+
+class RemedyRecord(TypedDict):
+    """One change that is enough by itself. `direction` is None unless it is a move."""
+
+    key: str
+    value: float
+    unit: str
+    message: str
+    # The entries of an [[override]] that applies it.
+    settings: dict[str, str | bool]
+    direction: list[float] | None
+
+
+# The name by which design/advice.py imports it.
+Record = RemedyRecord
+
+
+class AcceptedRecord(TypedDict):
+    """The result that a waiver has accepted. The first files of format 1 have no `excess`."""
+
+    status: Status
+    ratio: float | None
+    failing: Sequence[str]
+    excess: NotRequired[Mapping[str, float]]
+
+
+class WaiverRecord(TypedDict):
+    """A waiver as it applies to one embedment. `expires` is an ISO date, or None for never."""
+
+    state: WaiverState
+    reason: str
+    author: str
+    expires: str | None
+    accepted: AcceptedRecord
+    message: str
+
+
+class EmbedmentRecord(TypedDict):
+    """The whole result of one embedment. `ratio` and `governing` are None without loads."""
+
+    id: str
+    mark: str
+    status: Status
+    ratio: float | None
+    governing: str | None
+    # None where ductility was not judged.
+    ductile: dict[Direction, bool | None]
+    file: str
+    source: str
+    storey: str
+    host: str | None
+    elements: list[str]
+    axes: AxesRecord
+    anchors: list[AnchorRecord]
+    geometry: GeometryRecord
+    inputs: InputRecords
+    checks: list[CheckRecord]
+    findings: list[FindingRecord]
+    remedies: list[RemedyRecord]
+    # The comparison with a baseline adds these; `first_id` only if the id has changed.
+    change: NotRequired[Change]
+    change_cause: NotRequired[str]
+    first_id: NotRequired[str]
+    waiver: NotRequired[WaiverRecord]
+
+
+class UnitsRecord(TypedDict):
+    """The labels of the units that the numbers are in."""
+
+    length: str
+    force: str
+    stress: str
+
+
+class OptionsRecord(TypedDict):
+    """The options that were in force. `config` is None without a project file."""
+
+    code: str
+    config: str | None
+    loads: list[str]
+    units: str
+
+
+class FileRecord(TypedDict):
+    """A file that went into the audit. The hash is None if it was missing, or changed meanwhile."""
+
+    path: str
+    sha256: str | None
+
+
+class SourceFileRecord(FileRecord):
+    """A model, drawing or file of typed-in embedments. `error` is None if it was read."""
+
+    error: str | None
+
+
+class SkippedRecord(TypedDict):
+    """Something that was listed but not checked."""
+
+    id: str
+    reason: str
+    name: str
+    file: str
+
+
+class RemovedRecord(TypedDict):
+    """An embedment of the baseline that has gone, with the status that it had."""
+
+    id: str
+    mark: str
+    status: Status
+
+
+class ResultsRecord(TypedDict):
+    """The whole of `results.json`, with the embedments worst first."""
+
+    format: int
+    version: str
+    code: str
+    units: UnitsRecord
+    options: OptionsRecord
+    files: list[SourceFileRecord]
+    # The project file, load tables, xrefs and schedules.
+    inputs: list[FileRecord]
+    # Broken plugins.
+    errors: list[str]
+    warnings: list[str]
+    remedies_omitted: int
+    embedments: list[EmbedmentRecord]
+    skipped: list[SkippedRecord]
+    # The comparison with a baseline adds its path, and what has gone since.
+    baseline: NotRequired[str]
+    removed: NotRequired[list[RemovedRecord]]

@@ -1,10 +1,18 @@
 """Short accounts of the results, for the terminal, the tables and the top of the report."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, cast
 
-from bimcheck.results.records import NO_REMEDY, Record
+from bimcheck.results.records import (
+    CURE_PREFIX,
+    NO_REMEDY,
+    CheckRecord,
+    Direction,
+    EmbedmentRecord,
+    FindingRecord,
+)
 
 TITLES = {
     "tension.steel": "Steel in tension",
@@ -32,109 +40,159 @@ TITLES = {
     "plate.bearing": "Bearing under the plate",
     "plate.welding": "Plate thickness for stud welding",
 }
+# A ratio between these fails, yet would be printed as 1.00.
+_BARELY_FAILING = (1.000001, 1.005)
 
 
-def title(check_id: str | None) -> str:
-    return TITLES.get(check_id or "", check_id or "")
+def check_title(check_id: str | None) -> str:
+    """A check's name in words. A plugin's check goes by its id, and None gives no text."""
+    if check_id is None:
+        return ""
+    return TITLES.get(check_id, check_id)
 
 
 def ratio_text(ratio: float | None) -> str:
-    """Two decimals, or more where two would make a failure read as 1.00."""
+    """A ratio to two decimals, or to four where two would make a failure read as 1.00."""
     if ratio is None:
         return "–"
-    return f"{ratio:.4f}" if 1.000001 < ratio < 1.005 else f"{ratio:.2f}"
+    low, high = _BARELY_FAILING
+    if low < ratio < high:
+        return f"{ratio:.4f}"
+    return f"{ratio:.2f}"
 
 
-def problem(finding: Record) -> str:
-    return str(finding["message"]).split(" To settle it: ")[0]
+def problem(finding: FindingRecord) -> str:
+    """A finding's message without the advice on how to resolve it."""
+    return str(finding["message"]).split(CURE_PREFIX)[0]
 
 
-def reason(record: Record) -> str:
-    """Why an embedment has its status, in a line."""
+def reason(record: EmbedmentRecord) -> str:
+    """Why an embedment has its status, in a line; empty for a pass."""
     status = record["status"]
-    findings = [problem(finding) for finding in record["findings"] if finding["status"] == status]
-    broken = [check for check in record["checks"] if not check["ok"]]
-    brittle = " and ".join(
-        check["id"].split(".")[1] for check in broken if check["id"].startswith("ductility.")
-    )
-    if status == "fail":
-        failing = sorted(
-            (c for c in broken if not c["id"].startswith("ductility.")),
-            key=lambda c: -(c["ratio"] or 0),
-        )
-        said = [
-            f"{title(c['id'])} {ratio_text(c['ratio'])}"
-            if c["ratio"]
-            else f"{title(c['id'])} not met"
-            for c in failing
-        ]
-        said += [f"not ductile in {brittle}"] if brittle else []
-        text = "; ".join(part[0].lower() + part[1:] for part in said)
-        return " ".join([*findings, *([f"{text[0].upper()}{text[1:]}."] if text else [])])
-    if status == "non-ductile" and brittle:
-        return f"Not ductile in {brittle}."
+    if status == "pass":
+        return ""
     if status == "unloaded":
         return "No load was given."
-    return " ".join(findings) if status != "pass" else ""
+    if status == "non-ductile" and (brittle := _brittle_directions(record)):
+        return f"Not ductile in {brittle}."
+    sentences = [problem(finding) for finding in record["findings"] if finding["status"] == status]
+    if status == "fail" and (unmet := _unmet_checks(record)):
+        sentences.append(unmet)
+    return " ".join(sentences)
 
 
-def worst_kinds(records: Sequence[Record], most: int) -> list[tuple[Record, int]]:
-    """The first few that differ in mark, status or reason, each with how many are like it."""
-    found: dict[tuple[str, str, str], list[Record]] = {}
-    marks = set()
-    for record in records:
-        if len(found) < most or record["mark"] in marks:
-            key = (record["mark"], record["status"], reason(record))
-            if len(found) < most or key in found:
-                found.setdefault(key, []).append(record)
-                marks.add(record["mark"])
-    return [(alike[0], len(alike)) for alike in found.values()]
+def _is_ductility(check: CheckRecord) -> bool:
+    return check["id"].startswith("ductility.")
 
 
-def outcome(check: Record, record: Record) -> str:
+def _brittle_directions(record: EmbedmentRecord) -> str:
+    """Where ductility is lacking, such as "tension and shear"; empty if nowhere."""
+    brittle = [check for check in record["checks"] if not check["ok"] and _is_ductility(check)]
+    return " and ".join(check["id"].split(".")[1] for check in brittle)
+
+
+def _unmet_checks(record: EmbedmentRecord) -> str:
+    """A sentence that lists the checks that are not met, greatest ratio first; or no text."""
+    unmet = [check for check in record["checks"] if not check["ok"] and not _is_ductility(check)]
+    unmet.sort(key=lambda check: -(check["ratio"] or 0))
+    phrases = []
+    for check in unmet:
+        result = ratio_text(check["ratio"]) if check["ratio"] else "not met"
+        phrases.append(f"{check_title(check['id'])} {result}")
+    if brittle := _brittle_directions(record):
+        phrases.append(f"not ductile in {brittle}")
+    if not phrases:
+        return ""
+    text = "; ".join(phrase[0].lower() + phrase[1:] for phrase in phrases)
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def check_outcome(check: CheckRecord, record: EmbedmentRecord) -> str:
     """A check's result in words. For speed, sheet.html.j2 has the same rule written out."""
-    family, _, direction = check["id"].partition(".")
     if not check["ok"]:
         return "not met"
+    family, _, direction = check["id"].partition(".")
     if family == "ductility":
-        if record["ductile"][direction]:
+        if record["ductile"][cast(Direction, direction)]:
             return "met"
-        return "not judged" if check["note"].startswith("not judged") else "not required"
-    if check["demand"] is None and family == "interaction":
+        if check["note"].startswith("not judged"):
+            return "not judged"
+        return "not required"
+    if check["demand"] is not None:
+        return "met"
+    if family == "interaction":
         return "no load" if record["ratio"] is None else "not required"
-    return "no load" if check["design"] and check["demand"] is None else "met"
+    # A check with no strength, such as one of detailing, needs no load.
+    return "no load" if check["design"] else "met"
 
 
-def remedy_texts(record: Record) -> list[str]:
-    none = [finding for finding in record["findings"] if finding["code"] == NO_REMEDY]
-    return [each["message"] for each in (*record["remedies"], *none)]
+def remedy_texts(record: EmbedmentRecord) -> list[str]:
+    """An embedment's remedies in words, or the finding which says that there is none."""
+    texts = [remedy["message"] for remedy in record["remedies"]]
+    texts += [finding["message"] for finding in record["findings"] if finding["code"] == NO_REMEDY]
+    return texts
 
 
-class Cause(NamedTuple):
-    """One reason for incompleteness, with all the embedments that it touches."""
+class Example(NamedTuple):
+    """An embedment, and how many have its mark, status and reason, itself included."""
 
-    messages: list[str]
+    record: EmbedmentRecord
+    alike: int
+
+
+def first_examples(records: Iterable[EmbedmentRecord], limit: int) -> list[Example]:
+    """The first `limit` embedments that differ from each other in mark, status or reason."""
+    groups: dict[tuple[str, str, str], list[EmbedmentRecord]] = {}
+    marks = set()
+    for record in records:
+        is_full = len(groups) >= limit
+        # The mark is tried first, to spare working out the reason of every embedment.
+        if is_full and record["mark"] not in marks:
+            continue
+        key = (record["mark"], record["status"], reason(record))
+        if is_full and key not in groups:
+            continue
+        groups.setdefault(key, []).append(record)
+        marks.add(record["mark"])
+    return [Example(record=group[0], alike=len(group)) for group in groups.values()]
+
+
+@dataclass
+class IncompleteCause:
+    """One reason for being incomplete, with all the embedments that it affects."""
+
     cure: str
-    records: list[Record]
+    # The keys are the different wordings of the problem, in the order that they were met.
+    wordings: dict[str, None] = field(default_factory=dict)
+    # By id.
+    records: dict[str, EmbedmentRecord] = field(default_factory=dict)
+
+    @property
+    def messages(self) -> list[str]:
+        """The different wordings of the problem."""
+        return list(self.wordings)
 
     @property
     def marks(self) -> str:
-        counts = Counter(record["mark"] for record in self.records)
+        """The marks of the embedments, with a count where there are several: "A, B (3)"."""
+        counts = Counter(record["mark"] for record in self.records.values())
         return ", ".join(
             mark if count == 1 else f"{mark} ({count})" for mark, count in sorted(counts.items())
         )
 
 
-def causes(records: Sequence[Record]) -> list[Cause]:
-    found: dict[tuple[str, str], tuple[dict[str, None], str, dict[str, Record]]] = {}
+def incomplete_causes(records: Iterable[EmbedmentRecord]) -> list[IncompleteCause]:
+    """The reasons why embedments are incomplete, the most widespread first."""
+    causes: dict[tuple[str, str], IncompleteCause] = {}
     for record in records:
         for finding in record["findings"]:
-            if finding["status"] == "incomplete":
-                key = (finding["code"], finding["cure"].split("=")[0])
-                messages, _, touched = found.setdefault(key, ({}, finding["cure"], {}))
-                messages[problem(finding)], touched[record["id"]] = None, record
-    every = [
-        Cause(list(messages), cure, list(touched.values()))
-        for messages, cure, touched in found.values()
-    ]
-    return sorted(every, key=lambda cause: -len(cause.records))
+            if finding["status"] != "incomplete":
+                continue
+            # Findings that ask for the same setting are one cause, whatever value they suggest.
+            setting = finding["cure"].split("=")[0]
+            key = (finding["code"], setting)
+            if key not in causes:
+                causes[key] = IncompleteCause(cure=finding["cure"])
+            causes[key].wordings[problem(finding)] = None
+            causes[key].records[record["id"]] = record
+    return sorted(causes.values(), key=lambda cause: -len(cause.records))

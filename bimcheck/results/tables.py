@@ -3,145 +3,126 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
-from bimcheck.results.records import Record
+from bimcheck.results.figures import capacity_and_demand, smallest
+from bimcheck.results.records import CheckRecord, EmbedmentRecord, ResultsRecord
 from bimcheck.results.summary import reason, remedy_texts
 
 if TYPE_CHECKING:
     import pandas
 
+Cell = str | float | bool | None
 
 # A spreadsheet would run such a text as a formula.
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]").match
+_looks_like_formula = re.compile(r"[\t\r]|\s*[=+\-@]").match
 
 
-class Table(NamedTuple):
+class OutputTable(NamedTuple):
+    """Column titles and rows. The rows may be a generator, which can be read only once."""
+
     titles: list[str]
-    rows: Iterable[list[Any]]
+    rows: Iterable[list[Cell]]
 
 
-def _least(anchors: list[Record], key: str) -> float | None:
-    return min((anchor[key] for anchor in anchors if anchor[key] is not None), default=None)
+def embedment_table(data: ResultsRecord) -> OutputTable:
+    """The content of `embedments.csv`: a row for each embedment."""
+    length_unit = data["units"]["length"]
+    lengths = ("diameter", "hef", "edge_min", "spacing_min", "thickness", "x", "y", "z")
+    titles = ["id", "mark", "status", "ratio", "governing", "ductile_tension", "ductile_shear"]
+    titles += ["anchors", "kind"]
+    titles += [f"{name} ({length_unit})" for name in lengths]
+    titles += ["storey", "host", "file", "reason", "findings", "remedies"]
+    titles += ["change", "change_cause", "waiver"]
+    return OutputTable(titles=titles, rows=map(_embedment_row, data["embedments"]))
 
 
-def embedment_table(data: Mapping[str, Any]) -> Table:
-    length = data["units"]["length"]
-    measures = ("diameter", "hef", "edge_min", "spacing_min", "thickness", "x", "y", "z")
-    titles = [
-        "id",
-        "mark",
-        "status",
-        "ratio",
-        "governing",
-        "ductile_tension",
-        "ductile_shear",
-        "anchors",
-        "kind",
+def _embedment_row(record: EmbedmentRecord) -> list[Cell]:
+    anchors = record["anchors"]
+    geometry = record["geometry"]
+    return [
+        record["id"],
+        record["mark"],
+        record["status"],
+        record["ratio"],
+        record["governing"],
+        record["ductile"]["tension"],
+        record["ductile"]["shear"],
+        len(anchors),
+        ", ".join(dict.fromkeys(anchor["kind"] for anchor in anchors)),
+        smallest(anchors, "diameter"),
+        smallest(anchors, "hef"),
+        geometry["edge_min"],
+        geometry["spacing_min"],
+        geometry["thickness"],
+        *record["axes"]["origin"],
+        record["storey"],
+        record["host"],
+        record["file"],
+        reason(record),
+        " | ".join(finding["message"] for finding in record["findings"]),
+        " | ".join(remedy_texts(record)),
+        record.get("change"),
+        record.get("change_cause"),
+        record["waiver"]["message"] if "waiver" in record else None,
     ]
-    titles += [f"{name} ({length})" for name in measures]
-    titles += [
-        "storey",
-        "host",
-        "file",
-        "reason",
-        "findings",
-        "remedies",
-        "change",
-        "change_cause",
-        "waiver",
-    ]
-    rows = (
-        [
-            *(record[key] for key in ("id", "mark", "status", "ratio", "governing")),
-            *record["ductile"].values(),
-            len(record["anchors"]),
-            ", ".join(dict.fromkeys(anchor["kind"] for anchor in record["anchors"])),
-            *(_least(record["anchors"], key) for key in ("diameter", "hef")),
-            *record["geometry"].values(),
-            *record["axes"]["origin"],
-            *(record[key] for key in ("storey", "host", "file")),
-            reason(record),
-            " | ".join(each["message"] for each in record["findings"]),
-            " | ".join(remedy_texts(record)),
-            record.get("change"),
-            record.get("change_cause"),
-            record["waiver"]["message"] if "waiver" in record else None,
-        ]
-        for record in data["embedments"]
-    )
-    return Table(titles, rows)
 
 
-def check_table(data: Mapping[str, Any]) -> Table:
-    force = data["units"]["force"]
+def check_table(data: ResultsRecord) -> OutputTable:
+    """The content of `checks.csv`: a row for each check of each embedment."""
+    force_unit = data["units"]["force"]
     titles = ["id", "mark", "status", "check", "clause", "case", "ok"]
-    titles += [f"{name} ({force})" for name in ("nominal", "design", "demand")]
+    titles += [f"{name} ({force_unit})" for name in ("nominal", "design", "demand")]
     titles += ["ratio", "other_unit", "other_capacity", "other_demand", "note"]
+    return OutputTable(titles=titles, rows=_check_rows(data["embedments"], force_unit))
 
-    def figures(check: Record) -> list[Any]:
-        if check["unit"] == force:
-            return [
-                check["nominal"],
-                check["design"],
-                check["demand"],
-                check["ratio"],
-                None,
-                None,
-                None,
+
+def _check_rows(records: Iterable[EmbedmentRecord], force_unit: str) -> Iterator[list[Cell]]:
+    for record in records:
+        for check in record["checks"]:
+            yield [
+                record["id"],
+                record["mark"],
+                record["status"],
+                check["id"],
+                check["clause"],
+                check["case"],
+                check["ok"],
+                *_figure_cells(check, force_unit),
+                check["note"],
             ]
-        provided, required = limits(check)
-        return [None, None, None, check["ratio"], check["unit"], provided, required]
-
-    rows = (
-        [
-            record["id"],
-            record["mark"],
-            record["status"],
-            check["id"],
-            check["clause"],
-            check["case"],
-            check["ok"],
-            *figures(check),
-            check["note"],
-        ]
-        for record in data["embedments"]
-        for check in record["checks"]
-    )
-    return Table(titles, rows)
 
 
-def limits(check: Record) -> tuple[float | None, float | None]:
-    """What a check has and what it needs: strength and load, or for detailing two lengths."""
-    values = check["values"]
-    if check["unit"] in ("in", "mm"):
-        provided, required = (
-            next((v for key, v in values.items() if key.endswith(end)), None)
-            for end in ("_provided", "_required")
-        )
-        return provided, required
-    if check["id"].startswith("ductility."):
-        return check["design"], values.get("N_steel", values.get("V_steel"))
-    return check["design"], check["demand"]
+def _figure_cells(check: CheckRecord, force_unit: str) -> list[Cell]:
+    """Forces have columns of their own, so that no column mixes units."""
+    ratio = check["ratio"]
+    if check["unit"] == force_unit:
+        return [check["nominal"], check["design"], check["demand"], ratio, None, None, None]
+    capacity, demand = capacity_and_demand(check)
+    return [None, None, None, ratio, check["unit"], capacity, demand]
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return f"'{value}" if _FORMULA(value) else value
-    return f"{value:.10g}" if isinstance(value, float) else value
+def _csv_cell(value: Cell) -> Cell:
+    if isinstance(value, str) and _looks_like_formula(value):
+        return f"'{value}"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return value
 
 
-def as_csv(table: Table) -> bytes:
+def as_csv(table: OutputTable) -> bytes:
+    """A table as a CSV file that is safe to open in a spreadsheet."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.titles)
-    writer.writerows(map(_cell, row) for row in table.rows)
+    writer.writerows(map(_csv_cell, row) for row in table.rows)
     # The byte-order mark tells Excel that it is UTF-8.
     return text.getvalue().encode("utf-8-sig")
 
 
-def frame(table: Table) -> "pandas.DataFrame":
+def as_frame(table: OutputTable) -> "pandas.DataFrame":
+    """A table as a pandas frame. Only this imports pandas, which is slow to load."""
     import pandas
 
     return pandas.DataFrame(list(table.rows), columns=table.titles)

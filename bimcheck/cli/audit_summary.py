@@ -1,0 +1,75 @@
+"""What `bimcheck check` prints when the audit is done."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from bimcheck.cli.terminal import say, show_table, warn
+from bimcheck.codes.editions import find_edition
+from bimcheck.pipeline.api import Results
+from bimcheck.report.output import HTML_REPORT
+from bimcheck.results.records import CHANGES, EmbedmentRecord, ResultsRecord
+from bimcheck.results.summary import incomplete_causes, ratio_text, reason
+from bimcheck.support.wording import counted
+
+# The summary should fit on one screen; the report has the rest.
+_WORST_SHOWN = 10
+
+
+def show_summary(results: Results, out: Path) -> None:
+    """Prints the counts, the worst embedments, and where the report is. Errors go to stderr."""
+    data = results.data
+    say(_headline(results), "bold")
+    if "baseline" in data:
+        _show_changes(data)
+    _show_flagged(results.flagged)
+    for cause in incomplete_causes(results.records):
+        if cause.cure:
+            say(f"To complete {counted(len(cause.records), 'embedment')}: {cause.cure}")
+    _show_waivers(results.records)
+    if data["skipped"]:
+        say(f"{counted(len(data['skipped']), 'other item')} listed in the report but not checked.")
+    for warning in data["warnings"]:
+        warn(warning)
+    if results.was_written:
+        say(f"Report: {out / HTML_REPORT}")
+    for error in results.errors:
+        say(f"Error: {error}", "red", stderr=True)
+
+
+def _headline(results: Results) -> str:
+    edition = find_edition(results.data["code"])
+    text = f"{edition.title}: {counted(len(results.records), 'embedment')}"
+    if counts := [f"{count} {status}" for status, count in results.counts.items() if count]:
+        text += f" ({', '.join(counts)})"
+    return text
+
+
+def _show_changes(data: ResultsRecord) -> None:
+    records = data["embedments"]
+    counts = Counter(record["change"] for record in records)
+    phrases = [f"{counts[change]} {change}" for change in CHANGES if counts[change]]
+    if data["removed"]:
+        phrases.append(f"{len(data['removed'])} removed")
+    say(f"Since the baseline: {', '.join(phrases) or 'no change'}", "bold")
+    worse = [record for record in records if record["change"] == "worse"]
+    for record in worse[:_WORST_SHOWN]:
+        say(f"Worse: {record['id']} is {record['status']}: {record['change_cause']}.")
+
+
+def _show_flagged(flagged: Sequence[EmbedmentRecord]) -> None:
+    if not flagged:
+        return
+    rows = [
+        (record["status"], record["id"], ratio_text(record["ratio"]), reason(record))
+        for record in flagged[:_WORST_SHOWN]
+    ]
+    show_table(("Status", "Embedment", "Ratio", "Why"), rows)
+    if len(flagged) > _WORST_SHOWN:
+        say(f"{len(flagged) - _WORST_SHOWN} more are flagged in the report.")
+
+
+def _show_waivers(records: Sequence[EmbedmentRecord]) -> None:
+    counts = Counter(record["waiver"]["state"] for record in records if "waiver" in record)
+    for state, count in counts.items():
+        say(f"Waivers {state}: {counted(count, 'embedment')}.")
