@@ -1,4 +1,8 @@
-"""Finding what lies near what, without comparing everything with everything."""
+"""Finding what lies near what, without comparing everything with everything.
+
+A box is square to the model's axes: its lowest x, y and z, then its highest. An array of boxes has
+one to a row.
+"""
 
 import itertools
 from collections.abc import Hashable, Iterable, Sequence
@@ -15,7 +19,8 @@ T = TypeVar("T", bound=Hashable)
 _SLANT = np.array([0.37, 0.61])
 
 
-def _shadows(boxes: Array) -> object:
+def _projected(boxes: Array) -> object:
+    """The rectangles that hold the boxes when seen from the slant, for shapely's 2D index."""
     low = boxes[:, :2] + boxes[:, 2:3] * _SLANT
     high = boxes[:, 3:5] + boxes[:, 5:] * _SLANT
     return shapely.box(*low.T, *high.T)
@@ -27,67 +32,79 @@ def meeting(a: Array, b: Array) -> Mask:
 
 
 class BoxIndex:
+    """A spatial index of boxes. A query's `margin` grows it on all sides."""
+
     def __init__(self, boxes: Array | Sequence[Box]) -> None:
         self.boxes = np.reshape(np.asarray(boxes, dtype=float), (-1, 6))
-        self._tree = shapely.STRtree(_shadows(self.boxes))
+        self._tree = shapely.STRtree(_projected(self.boxes))
 
     def pairs(self, queries: Array, margin: float = 0.0) -> tuple[Indices, Indices]:
-        """The indices of each query and box that meet, in order."""
+        """The indices of each query and box that meet, sorted by query and then by box."""
         queries = grown(np.reshape(queries, (-1, 6)), margin)
-        query, found = self._tree.query(_shadows(queries))
+        query, found = self._tree.query(_projected(queries))
         meet = meeting(queries[query], self.boxes[found])
         order = np.lexsort((found[meet], query[meet]))
         return query[meet][order], found[meet][order]
 
     def near(self, queries: Array, margin: float = 0.0) -> list[list[int]]:
+        """For each query, the indices of the boxes that it meets."""
         query, found = self.pairs(queries, margin)
-        bounds = np.searchsorted(query, np.arange(len(queries) + 1)).tolist()
-        flat = found.tolist()
-        return [flat[a:b] for a, b in itertools.pairwise(bounds)]
+        starts = np.searchsorted(query, np.arange(len(queries) + 1)).tolist()
+        indices = found.tolist()
+        return [indices[start:end] for start, end in itertools.pairwise(starts)]
 
 
 def grown(boxes: Array, margin: float | Array) -> Array:
+    """The boxes with a margin on all sides: one for all of them, or one for each."""
     return np.asarray(boxes + np.multiply.outer(margin, (-1, -1, -1, 1, 1, 1)))
 
 
 def box_of(points: Array | Sequence[Vector]) -> Box:
+    """The smallest box that holds the points."""
     x0, y0, z0 = np.min(points, axis=0).tolist()
     x1, y1, z1 = np.max(points, axis=0).tolist()
     return (x0, y0, z0, x1, y1, z1)
 
 
 def segment_boxes(starts: Array, ends: Array) -> Array:
+    """The box of each line segment."""
     return np.hstack([np.minimum(starts, ends), np.maximum(starts, ends)]).reshape(-1, 6)
 
 
 def plate_frames(plates: Sequence[Plate]) -> Array:
     """Each plate's origin and three axes, as rows."""
-    rows = [(*p.origin, *p.x_axis, *p.y_axis, *p.normal) for p in plates]
+    rows = [(*plate.origin, *plate.x_axis, *plate.y_axis, *plate.normal) for plate in plates]
     return np.array(rows, dtype=float).reshape(-1, 4, 3)
 
 
 def plate_boxes(plates: Sequence[Plate]) -> Array:
+    """A box that holds each plate, though not always tightly."""
+    # Identical plates share their rings, so each outline is measured once.
     outlines = {id(plate.rings): plate.rings[0] for plate in plates}
     reach = {key: np.abs(ring).max(axis=0).tolist() for key, ring in outlines.items()}
-    half = np.array([(*reach[id(p.rings)], p.thickness / 2) for p in plates]).reshape(-1, 3)
+    rows = [(*reach[id(plate.rings)], plate.thickness / 2) for plate in plates]
+    half_sizes = np.array(rows).reshape(-1, 3)
     frames = plate_frames(plates)
-    middle = frames[:, 0] + frames[:, 3] * half[:, 2:]
-    extent = np.einsum("pa,pak->pk", half, np.abs(frames[:, 1:]))
+    middle = frames[:, 0] + frames[:, 3] * half_sizes[:, 2:]
+    extent = np.einsum("pa,pak->pk", half_sizes, np.abs(frames[:, 1:]))
     return np.hstack([middle - extent, middle + extent])
 
 
 def clusters(items: Iterable[T], links: Iterable[tuple[T, T]]) -> list[list[T]]:
     """The items in groups that the links join, in the order given."""
-    leader = {item: item for item in items}
+    parent = {item: item for item in items}
 
-    def find(item: T) -> T:
-        while leader[item] != item:
-            leader[item] = item = leader[leader[item]]
+    def root_of(item: T) -> T:
+        while parent[item] != item:
+            # Halving the path keeps later searches short.
+            grandparent = parent[parent[item]]
+            parent[item] = grandparent
+            item = grandparent
         return item
 
-    for a, b in links:
-        leader[find(a)] = find(b)
+    for first, second in links:
+        parent[root_of(first)] = root_of(second)
     groups: dict[T, list[T]] = {}
-    for item in leader:
-        groups.setdefault(find(item), []).append(item)
+    for item in parent:
+        groups.setdefault(root_of(item), []).append(item)
     return list(groups.values())

@@ -1,4 +1,4 @@
-"""All the concrete of one space: which pieces touch, and where a line passes through them."""
+"""All the concrete of a federated model: which pieces touch, and where lines pass through them."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -9,52 +9,71 @@ import numpy as np
 
 from bimcheck.geometry.boxes import BoxIndex, box_of, clusters, segment_boxes
 from bimcheck.geometry.meshes import View, frame_about
+from bimcheck.geometry.tolerances import JOINT as JOINT
 from bimcheck.model import Array, Solid, Vector
 from bimcheck.model.vectors import cross, minus, unit
 
-# Pieces this close are touching; the hundredth absorbs rounding.
-JOINT = 3.01
+# Picks one of two opposite directions. It is skew, so that no usual direction is square to it.
+_FORWARD = (0.53, 0.29, 0.79)
+# Directions that agree to this many decimals differ only by rounding.
+_DIRECTION_DECIMALS = 7
+# In mm. A point with less concrete above or below it is on the surface, not inside.
+_MIN_DEPTH_INSIDE = 1
 
 
 class Span(NamedTuple):
     """A stretch of a line inside concrete, with the pieces and triangles at its two ends."""
 
+    # Distances along the line, in mm.
     start: float
     end: float
+    # The piece at each end.
     first: Solid
     last: Solid
+    # The triangle of `first` by which the line enters, and that of `last` by which it leaves.
     entry: int
     exit: int
 
     def reversed(self, length: float) -> "Span":
+        """The same stretch, measured back from the far end of a line of this length."""
         return Span(
-            length - self.end, length - self.start, self.last, self.first, self.exit, self.entry
+            start=length - self.end,
+            end=length - self.start,
+            first=self.last,
+            last=self.first,
+            entry=self.exit,
+            exit=self.entry,
         )
 
     def within(self, length: float) -> float:
+        """How much of it lies between 0 and a length; negative if it is wholly outside."""
         return min(self.end, length) - max(self.start, 0.0)
 
 
 def body_of(solid: Solid, joints: str) -> Hashable:
-    """Pieces with the same body merge where they touch."""
+    """A key for the piece's body under the `joints` setting. One body merges where it touches."""
     if joints == "merge":
         return ""
-    return (solid.element.file, solid.element.id) if joints == "edge" else solid.unit
+    if joints == "edge":
+        return (solid.element.file, solid.element.id)
+    return solid.unit
 
 
 def runs(spans: Iterable[Span], joints: str) -> list[Span]:
     """The spans joined up across the joints within each body."""
-    bodies: dict[Hashable, list[Span]] = {}
+    by_body: dict[Hashable, list[Span]] = {}
     for span in sorted(spans, key=lambda span: span.start):
-        found = bodies.setdefault(body_of(span.first, joints), [])
-        if not found or span.start > found[-1].end + JOINT:
-            found.append(span)
-        elif span.end > found[-1].end:
-            found[-1] = found[-1]._replace(end=span.end, last=span.last, exit=span.exit)
-    return [span for found in bodies.values() for span in found]
+        joined = by_body.setdefault(body_of(span.first, joints), [])
+        if not joined or span.start > joined[-1].end + JOINT:
+            joined.append(span)
+        elif span.end > joined[-1].end:
+            joined[-1] = joined[-1]._replace(end=span.end, last=span.last, exit=span.exit)
+    return [span for joined in by_body.values() for span in joined]
 
 
 class Concrete:
+    """The pieces of concrete in a model, indexed for finding neighbours and casting lines."""
+
     def __init__(self, solids: Sequence[Solid]) -> None:
         self.solids = solids
         self.index = BoxIndex([box_of(solid.vertices) for solid in solids])
@@ -66,16 +85,18 @@ class Concrete:
         """The pieces that may touch each piece, judged by their boxes."""
         near = self.index.near(self.index.boxes, JOINT)
         return {
-            s: [self.solids[i] for i in found] for s, found in zip(self.solids, near, strict=True)
+            solid: [self.solids[i] for i in indices]
+            for solid, indices in zip(self.solids, near, strict=True)
         }
 
     @cached_property
     def connected_solids(self) -> dict[Solid, list[Solid]]:
         """For each piece, all the pieces that could be one body with it."""
-        links = ((a, b) for a, near in self.touching.items() for b in near)
-        return {solid: lump for lump in clusters(self.solids, links) for solid in lump}
+        links = ((solid, other) for solid, near in self.touching.items() for other in near)
+        return {solid: group for group in clusters(self.solids, links) for solid in group}
 
     def normal(self, solid: Solid, triangle: int) -> Vector:
+        """The unit normal of one of a piece's triangles. It may point in or out."""
         if (solid, triangle) not in self._normals:
             a, b, c = solid.vertices[solid.triangles[triangle]].tolist()
             self._normals[solid, triangle] = unit(cross(minus(b, a), minus(c, a)))
@@ -85,38 +106,68 @@ class Concrete:
         self, origins: Array, directions: Array, start: float, end: float | Array
     ) -> list[list[Span]]:
         """Each line's spans in the pieces that it may meet between two distances."""
-        origins, directions = np.reshape(origins, (-1, 3)), np.reshape(directions, (-1, 3))
+        origins = np.reshape(origins, (-1, 3))
+        directions = np.reshape(directions, (-1, 3))
         reach = segment_boxes(origins + directions * start, origins + (directions.T * end).T)
         # Opposite directions, and those equal but for rounding, share a view.
-        signs = np.where(directions @ (0.53, 0.29, 0.79) < 0, -1.0, 1.0)
-        keys = [tuple(key) for key in np.round(directions * signs[:, None], 7).tolist()]
+        signs = np.where(directions @ _FORWARD < 0, -1.0, 1.0)
+        rounded = np.round(directions * signs[:, None], _DIRECTION_DECIMALS)
+        view_directions = [tuple(direction) for direction in rounded.tolist()]
+
         batches = defaultdict(list)
-        for line, piece in zip(*(i.tolist() for i in self.index.pairs(reach, JOINT)), strict=True):
-            batches[piece, keys[line]].append(line)
+        near_lines, near_pieces = self.index.pairs(reach, JOINT)
+        for line, piece in zip(near_lines.tolist(), near_pieces.tolist(), strict=True):
+            batches[piece, view_directions[line]].append(line)
 
         spans: list[list[Span]] = [[] for _ in origins]
         for (piece, direction), lines in batches.items():
-            solid = self.solids[piece]
-            view, frame = self._view(piece, direction)
-            local = (origins[lines] - solid.vertices[0]) @ frame.T
-            point, z, triangle = view.crossings(local[:, :2])
-            distance = (z - local[point, 2]) * signs[lines][point]
-            hits = defaultdict(list)
-            for i, *hit in zip(point.tolist(), distance.tolist(), triangle.tolist(), strict=True):
-                hits[lines[i]].append(hit)
-            for line, found in hits.items():
-                found.sort()
-                for (a, entry), (b, exit_) in zip(found[::2], found[1::2], strict=False):
-                    spans[line].append(Span(a, b, solid, solid, entry, exit_))
+            found = self._spans_in(piece, direction, origins[lines], signs[lines])
+            for index, span in found:
+                spans[lines[index]].append(span)
+        return spans
+
+    def _spans_in(
+        self, piece: int, direction: Vector, origins: Array, signs: Array
+    ) -> list[tuple[int, Span]]:
+        """The spans of parallel lines in one piece, each with the index of its line.
+
+        A line whose sign is -1 runs against the direction.
+        """
+        solid = self.solids[piece]
+        view, frame = self._view(piece, direction)
+        local = (origins - solid.vertices[0]) @ frame.T
+        lines, heights, triangles = view.crossings(local[:, :2])
+        distances = (heights - local[lines, 2]) * signs[lines]
+        hits_by_line = defaultdict(list)
+        for line, *hit in zip(lines.tolist(), distances.tolist(), triangles.tolist(), strict=True):
+            hits_by_line[line].append(hit)
+
+        spans = []
+        for line, hits in hits_by_line.items():
+            hits.sort()
+            # A line enters and leaves by turns. A leaky mesh may leave one hit over.
+            for (start, entry), (end, exit_) in zip(hits[::2], hits[1::2], strict=False):
+                span = Span(start=start, end=end, first=solid, last=solid, entry=entry, exit=exit_)
+                spans.append((line, span))
         return spans
 
     def _view(self, piece: int, direction: Vector) -> tuple[View, Array]:
+        """A piece seen along a direction, and the axes of that view."""
         if (piece, direction) not in self._views:
-            solid, frame = self.solids[piece], frame_about(unit(direction))
+            solid = self.solids[piece]
+            frame = frame_about(unit(direction))
             view = View(solid.vertices, solid.triangles, solid.vertices[0], frame)
-            self._views[piece, direction] = view, frame
+            self._views[piece, direction] = (view, frame)
         return self._views[piece, direction]
 
     def contains(self, points: Array) -> list[bool]:
-        spans = self.cast(points, np.tile((0.0, 0.0, 1.0), (len(points), 1)), 0.0, 0.0)
-        return [any(span.start < -1 and span.end > 1 for span in runs(s, "merge")) for s in spans]
+        """Whether each point is inside the concrete, rather than outside it or on its surface."""
+        upwards = np.tile((0.0, 0.0, 1.0), (len(points), 1))
+        return [_surround_origin(spans) for spans in self.cast(points, upwards, 0.0, 0.0)]
+
+
+def _surround_origin(spans: Iterable[Span]) -> bool:
+    return any(
+        run.start < -_MIN_DEPTH_INSIDE and run.end > _MIN_DEPTH_INSIDE
+        for run in runs(spans, "merge")
+    )

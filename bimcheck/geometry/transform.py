@@ -1,4 +1,4 @@
-"""Moves a whole model by a matrix."""
+"""Moves a whole model by a 4 x 4 matrix."""
 
 import itertools
 from dataclasses import replace
@@ -6,57 +6,61 @@ from dataclasses import replace
 import numpy as np
 
 from bimcheck.geometry.boxes import box_of
-from bimcheck.model import Array, Box, Model, Rod, Solid, Vector
+from bimcheck.model import Array, Box, Model, Part, Plate, Rod, Solid, Vector
 
 
 def moved_box(box: Box | Array, matrix: Array) -> Box:
+    """The box that holds another once it has been moved, and perhaps turned."""
     corners = np.array(list(itertools.product(*zip(box[:3], box[3:], strict=True))))
-    return box_of(corners @ matrix[:3, :3].T + matrix[:3, 3])
+    return box_of(_moved_points(corners, matrix))
+
+
+def _moved_points(points: Array, matrix: Array) -> Array:
+    return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
 
 def transformed(model: Model, matrix: Array) -> Model:
-    (a, b, c, x), (d, e, f, y), (g, h, i, z) = matrix[:3].tolist()
+    """A copy of the model with all its shapes moved. The matrix must not scale them."""
+    # Plain floats move a single point faster than numpy does.
+    (xx, xy, xz, shift_x), (yx, yy, yz, shift_y), (zx, zy, zz, shift_z) = matrix[:3].tolist()
 
-    def turn(v: Vector) -> Vector:
-        return (
-            a * v[0] + b * v[1] + c * v[2],
-            d * v[0] + e * v[1] + f * v[2],
-            g * v[0] + h * v[1] + i * v[2],
-        )
+    def turn(vector: Vector) -> Vector:
+        x, y, z = vector
+        return (xx * x + xy * y + xz * z, yx * x + yy * y + yz * z, zx * x + zy * y + zz * z)
 
-    def place(point: Vector) -> Vector:
-        u, v, w = turn(point)
-        return (u + x, v + y, w + z)
+    def move_point(point: Vector) -> Vector:
+        x, y, z = turn(point)
+        return (x + shift_x, y + shift_y, z + shift_z)
 
-    def rod(r: Rod) -> Rod:
+    def move_solid(solid: Solid) -> Solid:
+        return replace(solid, vertices=_moved_points(solid.vertices, matrix))
+
+    def move_rod(rod: Rod) -> Rod:
+        other_leg = move_rod(rod.other_leg) if rod.other_leg else None
         return replace(
-            r, start=place(r.start), end=place(r.end), other_leg=r.other_leg and rod(r.other_leg)
+            rod, start=move_point(rod.start), end=move_point(rod.end), other_leg=other_leg
         )
 
-    def solid(s: Solid) -> Solid:
-        return replace(s, vertices=s.vertices @ matrix[:3, :3].T + matrix[:3, 3])
+    def move_plate(plate: Plate) -> Plate:
+        return replace(
+            plate,
+            origin=move_point(plate.origin),
+            x_axis=turn(plate.x_axis),
+            y_axis=turn(plate.y_axis),
+            normal=turn(plate.normal),
+        )
 
-    def placement(rows: tuple[float, ...]) -> tuple[float, ...]:
-        return tuple((matrix @ np.reshape((*rows, 0, 0, 0, 1), (4, 4)))[:3].ravel().tolist())
+    def move_part(part: Part) -> Part:
+        placement = matrix @ np.reshape((*part.placement, 0, 0, 0, 1), (4, 4))
+        rows = tuple(placement[:3].ravel().tolist())
+        return replace(part, placement=rows, box=moved_box(part.box, matrix))
 
     return replace(
         model,
-        concrete=tuple(map(solid, model.concrete)),
-        grout=tuple(map(solid, model.grout)),
-        rods=tuple(map(rod, model.rods)),
-        plates=tuple(
-            replace(
-                p,
-                origin=place(p.origin),
-                x_axis=turn(p.x_axis),
-                y_axis=turn(p.y_axis),
-                normal=turn(p.normal),
-            )
-            for p in model.plates
-        ),
-        parts=tuple(
-            replace(p, placement=placement(p.placement), box=moved_box(p.box, matrix))
-            for p in model.parts
-        ),
+        concrete=tuple(map(move_solid, model.concrete)),
+        grout=tuple(map(move_solid, model.grout)),
+        rods=tuple(map(move_rod, model.rods)),
+        plates=tuple(map(move_plate, model.plates)),
+        parts=tuple(map(move_part, model.parts)),
         doubts=tuple(replace(doubt, box=moved_box(doubt.box, matrix)) for doubt in model.doubts),
     )

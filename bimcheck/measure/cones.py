@@ -1,26 +1,45 @@
-"""Projected areas in tension (A_Nc, A_Na), and their shares between neighbours."""
+"""Projected areas in tension (A_Nc, A_Na), and their shares between neighbours.
 
-import itertools
+An anchor's `reach` is half the side of its square: 1.5 hef for breakout, and c_Na for bond.
+"""
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
+from bimcheck.measure.nearest import nearest_region, straight_cell
 from bimcheck.measure.outline import Side
+from bimcheck.measure.rectangles import (
+    Rectangle,
+    clipped,
+    clipping_box,
+    corners_of,
+    covered_area,
+    square_about,
+)
+from bimcheck.measure.tolerances import MIN_SHARED_AREA, ROUNDING, SLIVER_AREA, TOUCH
 from bimcheck.model import Point
+from bimcheck.model.vectors import signed_area
 
-Rectangle = tuple[float, float, float, float]
-_TOUCH = 1e-3
+# In mm. Polygons are combined on this grid, which closes the hairlines that rounding leaves.
 _GRID = 1e-4
-_CIRCLE = np.exp(2j * np.pi * np.arange(192) / 192).view(float).reshape(-1, 2)
+# An area that falls short of its bounds by less than this share of itself fills them.
+_FILL_TOLERANCE = 1e-7
+# In radians. A side that is turned from the frame's axes by no more than this is square to them.
+_MAX_SKEW = 1e-7
+# In radians. A side that subtends no more than this is seen end on, and hides nothing.
+_MIN_SWEEP = 1e-9
+# In reaches: how much of a side casts a shadow each way, and how far. Both clear the square.
+_SHADOW_HALF_WIDTH = 2
+_SHADOW_LENGTH = 8
 
 
 class AdjacentGroup(NamedTuple):
-    """A neighbouring embedment on the same face, in this one's frame."""
+    """The anchors of a neighbouring embedment, in this one's frame."""
 
     name: str
     points: tuple[Point, ...]
@@ -31,85 +50,76 @@ class AdjacentGroup(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cone:
-    """A projected area. Plain ones are kept as rectangles, which is much quicker."""
+    """A projected area, in mm². Plain ones are kept as rectangles, which is much quicker."""
 
     area: float
     rectangles: tuple[Rectangle, ...] = ()
+    # None if the rectangles give the shape.
     polygon: shapely.Geometry | None = None
+    # The names of the embedments that took a share.
     neighbours: tuple[str, ...] = ()
-    # The same area before the neighbours took their shares.
+    # The same area before they did; None if there are none.
     whole: "Cone | None" = None
 
     @property
     def area_alone(self) -> float:
+        """The area that it would have without neighbours."""
         return (self.whole or self).area
 
     @property
     def unshared(self) -> shapely.Geometry:
+        """The shape that it would have without neighbours."""
         return (self.whole or self).shape
 
     @cached_property
     def shape(self) -> shapely.Geometry:
+        """The area in plan, in the site's frame."""
         if self.polygon is not None:
             return self.polygon
         if self.box:
-            return shapely.polygons(_corners(self.box))
+            return shapely.polygons(corners_of(self.box))
         return shapely.union_all(shapely.box(*zip(*self.rectangles, strict=True)))
 
     @cached_property
     def box(self) -> Rectangle | None:
-        """The rectangle that the area fills, if it is one."""
+        """The rectangle that the area fills; None if it is not known to be one."""
         if not self.rectangles:
             return None
         lefts, bottoms, rights, tops = zip(*self.rectangles, strict=True)
-        x0, y0, x1, y1 = min(lefts), min(bottoms), max(rights), max(tops)
-        return (x0, y0, x1, y1) if (x1 - x0) * (y1 - y0) < self.area * (1 + 1e-7) else None
-
-
-def _corners(box: Rectangle) -> list[Point]:
-    x0, y0, x1, y1 = box
-    return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-
-
-def _square(point: Point, reach: float) -> Rectangle:
-    return (point[0] - reach, point[1] - reach, point[0] + reach, point[1] + reach)
+        bounds = (min(lefts), min(bottoms), max(rights), max(tops))
+        x0, y0, x1, y1 = bounds
+        if (x1 - x0) * (y1 - y0) < self.area * (1 + _FILL_TOLERANCE):
+            return bounds
+        return None
 
 
 def bounds_of(points: Sequence[Point], reach: float) -> Rectangle:
+    """The rectangle that holds the points with a reach to spare on each side."""
     xs, ys = zip(*points, strict=True)
     return (min(xs) - reach, min(ys) - reach, max(xs) + reach, max(ys) + reach)
 
 
-def _clipped(a: Rectangle, b: Rectangle) -> Rectangle:
-    return (max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3]))
-
-
-def covered_length(intervals: Sequence[tuple[float, float]]) -> float:
-    total, reached = 0.0, -math.inf
-    for low, high in sorted(intervals):
-        if high > reached:
-            total += high - max(low, reached)
-            reached = high
-    return total
-
-
-def _union_area(rectangles: Sequence[Rectangle]) -> float:
-    xs = sorted({x for rectangle in rectangles for x in rectangle[::2]})
-    return sum(
-        (right - left)
-        * covered_length([r[1::2] for r in rectangles if r[0] <= left and r[2] >= right])
-        for left, right in itertools.pairwise(xs)
-        # Anchors in one row differ by rounding, which leaves strips of no width.
-        if right - left > 1e-9
-    )
+def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Cone:
+    """The union of the squares about the points, as far as each anchor can see."""
+    bounds = bounds_of(points, reach)
+    near = _sides_within(sides, bounds)
+    if limits := _rectangular_limits(near, points, bounds):
+        squares = [square_about(point, reach) for point in points]
+        if near:
+            squares = [clipped(square, limits) for square in squares]
+        return Cone(area=covered_area(squares), rectangles=tuple(squares))
+    polygon = _union([_visible_square(point, reach, near) for point in points])
+    return Cone(area=polygon.area, polygon=polygon)
 
 
 def _sides_within(sides: Sequence[Side], bounds: Rectangle) -> list[Side]:
+    """The sides whose own bounds overlap a rectangle."""
     found = []
     x0, y0, x1, y1 = bounds
     for side in sides:
         ax, ay, dx, dy, length, _, _ = side
-        bx, by = ax + dx * length, ay + dy * length
+        bx = ax + dx * length
+        by = ay + dy * length
         if (
             (ax < x1 or bx < x1)
             and (ax > x0 or bx > x0)
@@ -120,135 +130,81 @@ def _sides_within(sides: Sequence[Side], bounds: Rectangle) -> list[Side]:
     return found
 
 
-def _plain_limits(
+def _rectangular_limits(
     sides: Sequence[Side], points: Sequence[Point], bounds: Rectangle
 ) -> Rectangle | None:
-    """The bounds cut by the sides, if they are square to the frame and each cuts right across."""
-    limits = list(bounds)
+    """The bounds cut by the sides; None unless each is square to the frame and cuts across."""
+    x0, y0, x1, y1 = bounds
     for side in sides:
-        if abs(side.dx * side.dy) > 1e-7 or any(side.offset(point)[1] <= 0 for point in points):
+        if not _is_square_and_faces_all(side, points):
             return None
         x, y = side.nearest(points[0])
-        if abs(side.dy) > 0.5:
-            limits[2 if side.dy > 0 else 0] = (
-                min(limits[2], x) if side.dy > 0 else max(limits[0], x)
-            )
+        # The concrete is on a side's left, so one that runs upwards is the right-hand limit.
+        if side.dy > 0.5:
+            x1 = min(x1, x)
+        elif side.dy < -0.5:
+            x0 = max(x0, x)
+        elif side.dx > 0:
+            y0 = max(y0, y)
         else:
-            limits[1 if side.dx > 0 else 3] = (
-                max(limits[1], y) if side.dx > 0 else min(limits[3], y)
-            )
-    x0, y0, x1, y1 = limits
+            y1 = min(y1, y)
+    limits = (x0, y0, x1, y1)
     for side in sides:
-        ends = [side.offset(corner)[0] for corner in ((x0, y0), (x1, y1))]
-        if min(ends) < -_TOUCH or max(ends) > side.length + _TOUCH:
+        if not _runs_across(side, limits):
             return None
-    return (x0, y0, x1, y1)
+    return limits
 
 
-def _seen_from(point: Point, reach: float, sides: Sequence[Side]) -> shapely.Geometry:
+def _is_square_and_faces_all(side: Side, points: Sequence[Point]) -> bool:
+    if abs(side.dx * side.dy) > _MAX_SKEW:
+        return False
+    return all(side.offset(point)[1] > 0 for point in points)
+
+
+def _runs_across(side: Side, limits: Rectangle) -> bool:
+    """Whether a side that is square to the frame runs the whole length of a rectangle."""
+    first, _ = side.offset(limits[:2])
+    second, _ = side.offset(limits[2:])
+    return min(first, second) >= -TOUCH and max(first, second) <= side.length + TOUCH
+
+
+def _visible_square(point: Point, reach: float, sides: Sequence[Side]) -> shapely.Geometry:
     """An anchor's square, less all that lies behind an edge."""
-    square = _square(point, reach)
+    square = square_about(point, reach)
     shadows = []
     for side in _sides_within(sides, square):
-        along, inside = side.offset(point)
-        if inside > 1e-6:
-            a, b = (
-                side.at(max(0.0, along - 2 * reach)),
-                side.at(min(side.length, along + 2 * reach)),
-            )
-            angles = [math.atan2(y - point[1], x - point[0]) for x, y in (a, b)]
-            sweep = (angles[1] - angles[0]) % math.tau
-            far = [
-                (point[0] + 8 * reach * math.cos(angle), point[1] + 8 * reach * math.sin(angle))
-                for angle in (angles[0] + sweep * share for share in (0, 0.5, 1))
-            ]
-            if 1e-9 < sweep < math.pi:
-                shadows.append(shapely.Polygon([b, a, *far]))
+        shadow = _shadow(side, point, reach)
+        if shadow is not None:
+            shadows.append(shadow)
     shape = shapely.box(*square)
     if not shadows:
         return shape
     # Shadows of adjoining sides meet along a ray; the grid closes the hairline between them.
-    return _polygons(
-        shapely.difference(shape, _union(shapely.make_valid(shadows)), grid_size=_GRID)
-    )
+    hidden = _union(shapely.make_valid(shadows))
+    return _polygons_of(shapely.difference(shape, hidden, grid_size=_GRID))
 
 
-def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Cone:
-    """The union of the squares about the points, as far as each anchor can see."""
-    bounds = bounds_of(points, reach)
-    near = _sides_within(sides, bounds)
-    if limits := _plain_limits(near, points, bounds):
-        rectangles = tuple([_square(point, reach) for point in points])
-        if near:
-            rectangles = tuple([_clipped(each, limits) for each in rectangles])
-        return Cone(_union_area(rectangles), rectangles)
-    polygon = _union([_seen_from(point, reach, near) for point in points])
-    return Cone(polygon.area, polygon=polygon)
+def _shadow(side: Side, point: Point, reach: float) -> shapely.Polygon | None:
+    """What a side hides from an anchor, out to beyond its square; None if it hides nothing."""
+    along, inside = side.offset(point)
+    if inside <= ROUNDING:
+        return None
+    start = side.at(max(0.0, along - _SHADOW_HALF_WIDTH * reach))
+    end = side.at(min(side.length, along + _SHADOW_HALF_WIDTH * reach))
+    x, y = point
+    start_angle = math.atan2(start[1] - y, start[0] - x)
+    end_angle = math.atan2(end[1] - y, end[0] - x)
+    sweep = (end_angle - start_angle) % math.tau
+    if not _MIN_SWEEP < sweep < math.pi:
+        return None
+    length = _SHADOW_LENGTH * reach
+    angles = [start_angle + sweep * share for share in (0, 0.5, 1)]
+    far_corners = [(x + length * math.cos(angle), y + length * math.sin(angle)) for angle in angles]
+    return shapely.Polygon([end, start, *far_corners])
 
 
-def may_overlap(bounds: Rectangle, adjacent: AdjacentGroup, its_reach: float) -> bool:
-    x0, y0, x1, y1 = adjacent.bounds
-    reach = its_reach - _TOUCH
-    return (
-        x0 - reach < bounds[2]
-        and x1 + reach > bounds[0]
-        and y0 - reach < bounds[3]
-        and y1 + reach > bounds[1]
-    )
-
-
-def _half_plane(polygon: list[Point], through: Point, normal: Point) -> list[Point]:
-    """The part of a convex polygon on the side of a line that its normal points to."""
-    heights = [(x - through[0]) * normal[0] + (y - through[1]) * normal[1] for x, y in polygon]
-    kept = []
-    for i, (point, height) in enumerate(zip(polygon, heights, strict=True)):
-        before, height_before = polygon[i - 1], heights[i - 1]
-        if (height > 0) != (height_before > 0):
-            share = height_before / (height_before - height)
-            kept.append(
-                (
-                    before[0] + share * (point[0] - before[0]),
-                    before[1] + share * (point[1] - before[1]),
-                )
-            )
-        if height > 0:
-            kept.append(point)
-    return kept
-
-
-def _cell(point: Point, others: Sequence[Point], ratio: float, bounds: Rectangle) -> list[Point]:
-    cell = _corners(bounds)
-    for other in others:
-        normal = (point[0] - other[0], point[1] - other[1])
-        through = (other[0] + normal[0] / (1 + ratio), other[1] + normal[1] / (1 + ratio))
-        cell = _half_plane(cell, through, normal)
-    return cell
-
-
-def _nearest_to(
-    point: Point, others: Sequence[Point], ratio: float, bounds: Rectangle
-) -> shapely.Geometry:
-    """Where `point` is nearer than all the others, when its distances are divided by `ratio`."""
-    if abs(math.log(ratio)) < 0.02:
-        cell = _cell(point, others, ratio, bounds)
-        return shapely.polygons(cell) if len(cell) > 2 else shapely.Polygon()
-    # Unequal depths make the dividing line a circle of Apollonius, round the shallower anchor.
-    shape, square, corners = shapely.box(*bounds), ratio**2, _corners(bounds)
-    for other in sorted(others, key=lambda other: math.dist(point, other)):
-        centre = [(p - square * q) / (1 - square) for p, q in zip(point, other, strict=True)]
-        radius = ratio * math.dist(point, other) / abs(1 - square)
-        nearest = [min(max(centre[i], bounds[i]), bounds[i + 2]) for i in (0, 1)]
-        covers = all(math.dist(corner, centre) < radius for corner in corners)
-        if covers or math.dist(nearest, centre) > radius:
-            if covers != (ratio < 1):
-                return shapely.Polygon()
-            continue
-        disc = shapely.polygons(_CIRCLE * radius + centre)
-        shape = shape & disc if ratio < 1 else shape - disc
-    return shape
-
-
-def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
+def _polygons_of(shape: shapely.Geometry) -> shapely.Geometry:
+    """A shape without the stray lines and points that combining polygons can leave."""
     if shape.geom_type.endswith("Polygon"):
         return shape
     return shapely.MultiPolygon(
@@ -257,38 +213,56 @@ def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def _union(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
-    return _polygons(shapely.union_all([_polygons(shape) for shape in shapes], grid_size=_GRID))
+    polygons = [_polygons_of(shape) for shape in shapes]
+    return _polygons_of(shapely.union_all(polygons, grid_size=_GRID))
+
+
+def may_overlap(bounds: Rectangle, adjacent: AdjacentGroup, its_reach: float) -> bool:
+    """Whether a rectangle overlaps an adjacent group's bounds, grown by that group's reach."""
+    x0, y0, x1, y1 = adjacent.bounds
+    reach = its_reach - TOUCH
+    return (
+        x0 - reach < bounds[2]
+        and x1 + reach > bounds[0]
+        and y0 - reach < bounds[3]
+        and y1 + reach > bounds[1]
+    )
 
 
 def shared(
     cone: Cone,
     points: Sequence[Point],
     hef: float,
-    adjacent_groups: Sequence[tuple[AdjacentGroup, shapely.Geometry]],
+    adjacent_areas: Sequence[tuple[AdjacentGroup, shapely.Geometry]],
 ) -> Cone:
     """The cone less the overlaps that are nearer to a neighbour's anchor, in units of hef."""
-    shape = whole = cone.shape
+    whole = cone.shape
+    kept = whole
     names = []
-    for adjacent, its_area in adjacent_groups:
-        if whole.intersects(its_area) and (overlap := whole & its_area).area > 1:
-            names.append(adjacent.name)
-            x0, y0, x1, y1 = overlap.bounds
-            bounds = (x0 - 1, y0 - 1, x1 + 1, y1 + 1)
-            cells = [_nearest_to(p, points, adjacent.hef / hef, bounds) for p in adjacent.points]
-            # Cells meet along lines that rounding has parted; the grid joins them again.
-            taken = shapely.intersection(its_area, _union(cells), grid_size=_GRID)
-            shape = _polygons(shapely.difference(shape, _polygons(taken), grid_size=_GRID))
+    for adjacent, its_area in adjacent_areas:
+        if not whole.intersects(its_area):
+            continue
+        overlap = whole & its_area
+        if overlap.area <= SLIVER_AREA:
+            continue
+        names.append(adjacent.name)
+        bounds = clipping_box(overlap.bounds)
+        ratio = adjacent.hef / hef
+        cells = [nearest_region(point, points, ratio, bounds) for point in adjacent.points]
+        # Cells meet along lines that rounding has parted; the grid joins them again.
+        taken = shapely.intersection(its_area, _union(cells), grid_size=_GRID)
+        kept = _polygons_of(shapely.difference(kept, _polygons_of(taken), grid_size=_GRID))
     if not names:
         return cone
-    return Cone(max(shape.area, 1.0), polygon=shape, neighbours=tuple(names), whole=cone)
+    area = max(kept.area, MIN_SHARED_AREA)
+    return Cone(area=area, polygon=kept, neighbours=tuple(names), whole=cone)
 
 
 def share_of(cone: Cone, point: Point, others: Sequence[Point]) -> float:
-    """The part of a group's area that is nearest to one of its anchors."""
+    """The part of a group's area that is nearest to one of its anchors, in mm²."""
     if cone.box:
-        cell = _cell(point, others, 1.0, cone.box)
-        return max(
-            sum(a[0] * b[1] - a[1] * b[0] for a, b in itertools.pairwise(cell + cell[:1])) / 2, 1.0
-        )
-    shape = cone.shape
-    return max(float((shape & _nearest_to(point, others, 1.0, shape.bounds)).area), 1.0)
+        area = signed_area(tuple(straight_cell(point, others, 1.0, cone.box)))
+    else:
+        region = nearest_region(point, others, 1.0, cone.shape.bounds)
+        area = float((cone.shape & region).area)
+    return max(area, MIN_SHARED_AREA)

@@ -4,24 +4,34 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import NamedTuple
 
+import shapely
+
 from bimcheck.detect.axes import rows_of
-from bimcheck.measure.cones import AdjacentGroup, covered_length
-from bimcheck.measure.outline import Side, sees
+from bimcheck.measure.outline import Side, distance_along, sees
+from bimcheck.measure.tolerances import NO_SLOPE, ON_LINE, ROUNDING, SHORT_OF_EDGE
 from bimcheck.model import Point
 
+# Some of an embedment's anchors, by their indices.
 Members = tuple[int, ...]
+
 # The slant length of a breakout's flank per unit of c_a1: sqrt(1 + 1.5²).
 _FLANK = math.sqrt(3.25)
-_TOLERANCE = 0.05
-# Of an overlap, the embedment in front takes at most this many times the part of the one behind.
-_GREATEST_ADVANTAGE = 2.0
+# A direction whose two components differ by less than this is at 45° to the rows.
+_DIAGONAL_TOLERANCE = 1e-4
+# In mm. A side that is wholly this far behind an anchor, or on its other hand, cannot set c_a2.
+_OUT_OF_PLAY = 1
+# Corners, and the directions and distances of edges, are the same if they agree to these decimals.
+_CORNER_DECIMALS = 2
+_DIRECTION_DECIMALS = 4
+_DISTANCE_DECIMALS = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Edge:
+    """A free edge, with the anchors' distances from it and their rows. Lengths are in mm."""
+
     side: Side
     # The unit vector from the anchors towards the edge.
     direction: Point
@@ -34,23 +44,29 @@ class Edge:
     axis: int
 
     def least(self, members: Members) -> float:
+        """The least distance of any of the members from the edge."""
         return min(map(self.distance.__getitem__, members))
+
+    def front_distance(self) -> float:
+        """The distance of the nearest row from the edge."""
+        return self.least(self.rows[0])
 
     def groups(self, row: Members, spacing: float) -> list[Members]:
         """A row cut wherever adjacent anchors are at least a spacing apart."""
         ordered = sorted(row, key=self.place.__getitem__)
         groups = [[ordered[0]]]
         for before, member in itertools.pairwise(ordered):
-            if self.place[member] - self.place[before] >= spacing - 1e-6:
+            if self.place[member] - self.place[before] >= spacing - ROUNDING:
                 groups.append([])
             groups[-1].append(member)
         return [tuple(group) for group in groups]
 
 
 class SideFace(NamedTuple):
-    """A projected area on an edge's face, between two places along the edge."""
+    """A projected area on an edge's face (A_Vc), in mm², between two places along the edge."""
 
     area: float
+    # The area before the neighbours took their shares.
     area_alone: float
     low: float
     high: float
@@ -65,256 +81,228 @@ class Step(NamedTuple):
     depth: float
 
 
+class ShearBreakoutSurface(NamedTuple):
+    """Where a shear breakout is: its edge, its anchors and its area on the edge's face."""
+
+    edge: Edge
+    group: Members
+    face: SideFace
+    # Whether the shear runs along the edge, and not towards it.
+    parallel: bool
+
+
+def reach_to_edge(hef: float, diameter: float) -> float:
+    """The distance from an edge within which embedments share its breakout."""
+    return max(10 * hef, 60 * diameter)
+
+
 def find_edges(points: Sequence[Point], sides: Sequence[Side]) -> list[Edge]:
-    """`sides` are those that face the anchors."""
-    offsets = [[side.offset(point) for point in points] for side in sides]
-    spans = [[along for along, inside in found if inside > _TOLERANCE] for found in offsets]
-    abreast = [
-        bool(span) and min(span) <= side.length + _TOLERANCE and max(span) >= -_TOLERANCE
-        for side, span in zip(sides, spans, strict=True)
-    ]
-    ends_abreast = {
-        _key(side.at(end))
-        for side, is_abreast in zip(sides, abreast, strict=True)
-        if is_abreast
-        for end in (0, side.length)
-    }
-    edges: dict[tuple[object, ...], Edge] = {}
-    for side, span, is_abreast in zip(sides, spans, abreast, strict=True):
-        if not span:
+    """The edges that anchors at the points can see among the sides, nearest first."""
+    facing = [(side, places) for side in sides if (places := _places_along(side, points))]
+    ends_abreast: set[Point] = set()
+    for side, places in facing:
+        if _is_abreast(side, places):
+            ends_abreast.add(_rounded(side.at(0), _CORNER_DECIMALS))
+            ends_abreast.add(_rounded(side.at(side.length), _CORNER_DECIMALS))
+
+    edges: dict[tuple[Point, float, int], Edge] = {}
+    for side, places in facing:
+        line = _edge_line(side, places, points, ends_abreast)
+        if line is None or not _is_seen(line, points, sides):
             continue
-        line: Side | None = side
-        if not is_abreast:
-            at_start = max(span) < 0
-            if (side.turn_a if at_start else side.turn_b) < 0:
-                corner = side.at(0 if at_start else side.length)
-                line = (
-                    None if _key(corner) in ends_abreast else _across_corner(side, at_start, points)
-                )
-        if line and any(sees(sides, p, line) for p in points if line.offset(p)[1] > _TOLERANCE):
-            for edge in _edges_at(line, points):
-                edges.setdefault(
-                    (_key(edge.direction, 4), round(edge.least(edge.rows[0]), 1), edge.axis), edge
-                )
-    return sorted(edges.values(), key=lambda edge: edge.least(edge.rows[0]))
+        for edge in _edges_at(line, points):
+            edges.setdefault(_key_of(edge), edge)
+    return sorted(edges.values(), key=Edge.front_distance)
 
 
-def _key(point: Point, digits: int = 2) -> Point:
-    return (round(point[0], digits), round(point[1], digits))
+def _places_along(side: Side, points: Sequence[Point]) -> list[float]:
+    """How far along a side each point is, for the points that are inside its line."""
+    return [along for along, inside in map(side.offset, points) if inside > ON_LINE]
 
 
-def _across_corner(side: Side, at_start: bool, points: Sequence[Point]) -> Side | None:
-    """An opening's corner that points at the anchors, as an edge square to the line of sight."""
-    corner = side.at(0 if at_start else side.length)
-    nearest = min(points, key=lambda point: math.dist(point, corner))
+def _is_abreast(side: Side, places: Sequence[float]) -> bool:
+    """Whether some of a side lies straight ahead of the group at these places."""
+    return min(places) <= side.length + ON_LINE and max(places) >= -ON_LINE
+
+
+def _is_seen(line: Side, points: Sequence[Point], sides: Sequence[Side]) -> bool:
+    return any(sees(sides, point, line) for point in points if line.offset(point)[1] > ON_LINE)
+
+
+def _rounded(point: Point, decimals: int) -> Point:
+    return (round(point[0], decimals), round(point[1], decimals))
+
+
+def _key_of(edge: Edge) -> tuple[Point, float, int]:
+    """A key that is the same for two stretches of one straight edge."""
+    direction = _rounded(edge.direction, _DIRECTION_DECIMALS)
+    return (direction, round(edge.front_distance(), _DISTANCE_DECIMALS), edge.axis)
+
+
+def _edge_line(
+    side: Side, places: Sequence[float], points: Sequence[Point], ends_abreast: set[Point]
+) -> Side | None:
+    """The straight line that stands for a side; None if another side stands for it.
+
+    That is the side itself, unless the anchors are past its end at the corner of an opening.
+    """
+    if _is_abreast(side, places):
+        return side
     heading = math.atan2(side.dy, side.dx)
-    other = heading - side.turn_a + math.pi if at_start else heading + side.turn_b
-    sight = math.atan2(corner[1] - nearest[1], corner[0] - nearest[0])
-    if math.cos(other - sight) < 0:
+    if max(places) < 0:
+        corner = side.at(0)
+        turn = side.turn_a
+        adjoining_heading = heading - turn + math.pi
+    else:
+        corner = side.at(side.length)
+        turn = side.turn_b
+        adjoining_heading = heading + turn
+    if turn >= 0:
+        return side
+    if _rounded(corner, _CORNER_DECIMALS) in ends_abreast:
         return None
-    return Side(*corner, -math.sin(sight), math.cos(sight), 0.0, -1.0, -1.0)
+    return _across_corner(corner, adjoining_heading, points)
 
 
-def _distance(side: Side, point: Point) -> float:
+def _across_corner(corner: Point, adjoining_heading: float, points: Sequence[Point]) -> Side | None:
+    """An opening's corner that points at the anchors, as an edge square to the line of sight.
+
+    None if the adjoining side, which leaves the corner on this heading, comes nearer to them.
+    """
+    nearest = min(points, key=lambda point: math.dist(point, corner))
+    sight = math.atan2(corner[1] - nearest[1], corner[0] - nearest[0])
+    if math.cos(adjoining_heading - sight) < 0:
+        return None
+    return Side(
+        ax=corner[0],
+        ay=corner[1],
+        dx=-math.sin(sight),
+        dy=math.cos(sight),
+        length=0.0,
+        # Any negative turn marks an end as the corner of an opening.
+        turn_a=-1.0,
+        turn_b=-1.0,
+    )
+
+
+def _edge_distance(side: Side, point: Point) -> float:
+    """c_a1 of one anchor; infinite if it is behind the side's line."""
     along, inside = side.offset(point)
-    if inside <= _TOLERANCE:
+    if inside <= ON_LINE:
         return math.inf
-    beyond = max(-along, along - side.length)
-    if beyond <= 0:
+    past_end = max(-along, along - side.length)
+    if past_end <= 0:
         return inside
-    true = math.hypot(beyond, inside)
-    if (side.turn_a if along < 0 else side.turn_b) < 0:
-        return true
+    to_corner = math.hypot(past_end, inside)
+    turn = side.turn_a if along < 0 else side.turn_b
+    if turn < 0:
+        return to_corner
     # Past a corner of the concrete the line still bounds it, until it is out of the cone's reach.
-    return max(inside, true / _FLANK)
+    return max(inside, to_corner / _FLANK)
 
 
 def _edges_at(side: Side, points: Sequence[Point]) -> list[Edge]:
+    """The edge along a side. Rows stay those of the pattern, so at 45° there are two."""
     direction = (side.dy, -side.dx)
-    distance = tuple(_distance(side, point) for point in points)
+    distance = tuple(_edge_distance(side, point) for point in points)
     place = tuple(map(side.place, points))
-    facing = [i for i, c in enumerate(distance) if c < math.inf]
+    facing = [i for i, c_a1 in enumerate(distance) if c_a1 < math.inf]
     edges = []
-    # Rows stay those of the pattern; an edge at 45° is looked at both ways.
     for axis in (0, 1):
-        if abs(direction[axis]) > abs(direction[1 - axis]) - 1e-4:
+        if abs(direction[axis]) > abs(direction[1 - axis]) - _DIAGONAL_TOLERANCE:
             rows = rows_of([point[axis] for point in points], facing)
             rows.sort(key=lambda row: min(distance[i] for i in row))
-            edges.append(Edge(side, direction, distance, place, tuple(rows), axis))
+            edge = Edge(
+                side=side,
+                direction=direction,
+                distance=distance,
+                place=place,
+                rows=tuple(rows),
+                axis=axis,
+            )
+            edges.append(edge)
     return edges
 
 
 def side_distance(
     sides: Sequence[Side], start: Point, forward: Point, outward: Point, c_a1: float
 ) -> float:
-    """c_a2: how far sideways the concrete reaches beside the flank of a breakout from `start`."""
-    (x, y), (fx, fy), (ox, oy) = start, forward, outward
+    """c_a2: how far sideways the concrete reaches beside the flank of a breakout from `start`.
+
+    `forward` points to the edge and `outward` along it. Infinite if no side is in the way.
+    """
+    x, y = start
+    forward_x, forward_y = forward
+    outward_x, outward_y = outward
+    behind = -_OUT_OF_PLAY
     least = math.inf
     for ax, ay, dx, dy, length, _, _ in sides:
-        beside, d_beside = (ax - x) * ox + (ay - y) * oy, dx * ox + dy * oy
-        at_end = beside + d_beside * length
-        if (beside < -1 and at_end < -1) or (beside >= least and at_end >= least):
+        # Where the side starts, beside and ahead of the anchor, and how each changes along it.
+        beside = (ax - x) * outward_x + (ay - y) * outward_y
+        beside_rate = dx * outward_x + dy * outward_y
+        beside_end = beside + beside_rate * length
+        if (beside < behind and beside_end < behind) or (beside >= least and beside_end >= least):
             continue
-        ahead, d_ahead = (ax - x) * fx + (ay - y) * fy, dx * fx + dy * fy
-        at_end = ahead + d_ahead * length
-        if (ahead < -1 and at_end < -1) or (ahead > c_a1 and at_end > c_a1):
+        ahead = (ax - x) * forward_x + (ay - y) * forward_y
+        ahead_rate = dx * forward_x + dy * forward_y
+        ahead_end = ahead + ahead_rate * length
+        if (ahead < behind and ahead_end < behind) or (ahead > c_a1 and ahead_end > c_a1):
             continue
-        low, high = 0.0, length
-        # Keep the part of the side that is ahead, short of the edge, and outside the flank.
-        for value, rate in (
-            (ahead, d_ahead),
-            (c_a1 - 1 - ahead, -d_ahead),
-            (beside - 1.5 * ahead, d_beside - 1.5 * d_ahead),
-        ):
-            if rate > 1e-9:
-                low = max(low, -value / rate)
-            elif rate < -1e-9:
-                high = min(high, -value / rate)
-            elif value < 0:
-                high = -1.0
-            if low > high:
-                break
-        else:
-            least = min(least, beside + d_beside * (low if d_beside > 0 else high))
+        # Only the part that is ahead, short of the edge, and outside the flank counts.
+        conditions = (
+            (ahead, ahead_rate),
+            (c_a1 - SHORT_OF_EDGE - ahead, -ahead_rate),
+            (beside - 1.5 * ahead, beside_rate - 1.5 * ahead_rate),
+        )
+        if stretch := _stretch_where(conditions, length):
+            low, high = stretch
+            least = min(least, beside + beside_rate * low, beside + beside_rate * high)
     return least
 
 
-def reach_to_edge(hef: float, diameter: float) -> float:
-    """Embedments within this distance of an edge share its breakout."""
-    return max(10 * hef, 60 * diameter)
+def _stretch_where(
+    conditions: Sequence[tuple[float, float]], length: float
+) -> tuple[float, float] | None:
+    """The stretch of 0 to `length` over which no `value + rate * distance` is negative, if any."""
+    low = 0.0
+    high = length
+    for value, rate in conditions:
+        if rate > NO_SLOPE:
+            low = max(low, -value / rate)
+        elif rate < -NO_SLOPE:
+            high = min(high, -value / rate)
+        elif value < 0:
+            return None
+        if low > high:
+            return None
+    return low, high
 
 
-class AnchorRow(NamedTuple):
-    """A row at an edge, with its places in rising order."""
-
-    name: str
-    places: list[float]
-    distance: float
-    hef: float
-
-
-def adjacent_rows(edge: Edge, adjacent: AdjacentGroup, sides: Sequence[Side]) -> list[AnchorRow]:
-    """The neighbour's rows at this edge, nearest first; none if it is not at the edge."""
-    side, (x0, y0, x1, y1) = edge.side, adjacent.bounds
-    middle, radius = ((x0 + x1) / 2, (y0 + y1) / 2), math.hypot(x1 - x0, y1 - y0) / 2
-    reach = reach_to_edge(adjacent.hef, adjacent.diameter)
-    if math.dist(middle, side.nearest(middle)) - radius > reach:
-        return []
-    alongs, insides = zip(*map(side.offset, adjacent.points), strict=True)
-    distances = [math.dist(point, side.nearest(point)) for point in adjacent.points]
-    if min(insides) <= 0 or min(distances) > reach:
-        return []
-    # Past the end of an opening, a neighbour is no longer at the same edge.
-    before, after = (
-        min(distances) if turn > 0 else _TOLERANCE for turn in (side.turn_a, side.turn_b)
-    )
-    if max(alongs) < -before or min(alongs) > side.length + after:
-        return []
-    nearest = adjacent.points[distances.index(min(distances))]
-    if not sees(sides, nearest, side):
-        return []
-    places = list(map(side.place, adjacent.points))
-    rows = rows_of([point[edge.axis] for point in adjacent.points], range(len(places)))
-    claims = [
-        AnchorRow(
-            adjacent.name,
-            sorted([places[i] for i in row]),
-            min([insides[i] for i in row]),
-            adjacent.hef,
-        )
-        for row in rows
-    ]
-    return sorted(claims, key=lambda claim: claim.distance)
-
-
-def side_face(
-    own: AnchorRow,
-    c_a1: float,
-    limits: tuple[float, float],
-    thickness: float,
-    claims: Sequence[AnchorRow],
-    steps: Sequence[Step] = (),
-) -> SideFace:
-    """A_Vc of a row between limits along its edge, less the neighbours' shares."""
-    reach, depth = 1.5 * c_a1, min(1.5 * c_a1, thickness)
-    strips = [(max(at - reach, limits[0]), min(at + reach, limits[1])) for at in own.places]
-    low, high = min(strips)[0], max(end for _, end in strips)
-    area = covered_length(strips) * depth
-    # Where the member narrows this breakout, it narrows theirs alike.
-    widest = reach if c_a1 < own.distance - 1e-6 else math.inf
-    overlaps = []
-    for claim in claims:
-        its_reach = min(1.5 * claim.distance, widest)
-        if claim.places[0] - its_reach < high and claim.places[-1] + its_reach > low:
-            overlaps += _overlaps(own, claim, its_reach, low, high)
-    if steps:
-        area = _share(strips, depth, steps, [])
-    if not overlaps:
-        return SideFace(area, area, low, high)
-    names = tuple(dict.fromkeys(each.name for each in overlaps))
-    return SideFace(max(_share(strips, depth, steps, overlaps), 1.0), area, low, high, names)
-
-
-class _Overlap(NamedTuple):
-    """A neighbour's hold on part of an edge's face, weighed against this row's weight of 1."""
-
-    start: float
-    end: float
-    depth: float
-    weight: float
-    name: str
-
-
-def _share(
-    strips: list[tuple[float, float]], depth: float, steps: Sequence[Step], overlaps: list[_Overlap]
+def width_at_edge(
+    sides: Sequence[Side], start: Point, forward: Point, outward: Point, c_a1: float
 ) -> float:
-    cuts = set(itertools.chain(*strips, *[(each.start, each.end) for each in overlaps]))
-    cuts.update(*[(step.start, step.end) for step in steps])
-    deepest_first = sorted(overlaps, key=attrgetter("depth"), reverse=True)
-    share = 0.0
-    for left, right in itertools.pairwise(sorted(cuts)):
-        middle = (left + right) / 2
-        if any(start < middle < end for start, end in strips):
-            bottom = min([depth, *[step.depth for step in steps if step.start < middle < step.end]])
-            # From the foot up, each level is shared with one more neighbour.
-            weights = 1.0
-            for start, end, top, weight, _ in deepest_first:
-                if start < middle < end:
-                    if top < bottom:
-                        share += (right - left) * (bottom - top) / weights
-                        bottom = top
-                    weights += weight
-            share += (right - left) * bottom / weights
-    return share
+    """How far sideways the concrete reaches at the edge itself, straight ahead of `start`."""
+    ahead = c_a1 - SHORT_OF_EDGE
+    at_edge = (start[0] + ahead * forward[0], start[1] + ahead * forward[1])
+    return distance_along(sides, at_edge, outward)
 
 
-def _overlaps(
-    own: AnchorRow, claim: AnchorRow, reach: float, low: float, high: float
-) -> list[_Overlap]:
-    first, last = own.places[0], own.places[-1]
-    to_right, to_left = claim.places[0] - last, first - claim.places[-1]
-    gap, weight = max(to_right, to_left), math.inf
-    if gap <= abs(claim.distance - own.distance) + 1e-3:
-        # One behind the other. Nearest-takes-all could leave the rear one nothing at all.
-        nearness = own.distance / own.hef * claim.hef / claim.distance
-        weight = min(max(nearness, 1 / _GREATEST_ADVANTAGE), _GREATEST_ADVANTAGE)
-    elif to_right > 0:
-        low = max(low, last + gap * own.hef / (own.hef + claim.hef))
-    else:
-        high = min(high, first - gap * own.hef / (own.hef + claim.hef))
-    found: list[_Overlap] = []
-    for place in claim.places:
-        start, end = max(place - reach, low), min(place + reach, high)
-        if end > start + 1e-3:
-            found.append(_Overlap(start, end, reach, weight, claim.name))
-            low = end
-    return found
-
-
-class ShearBreakoutSurface(NamedTuple):
-    """Where a shear breakout is."""
-
-    edge: Edge
-    group: Members
-    face: SideFace
-    parallel: bool
+def breakout_plan(
+    edge: Edge, points: Sequence[Point], group: Members, low: float, high: float
+) -> shapely.Geometry:
+    """In plan, the concrete that a group breaks out between two places on the edge."""
+    side = edge.side
+    forward_x, forward_y = edge.direction
+    # Corners are first found as a distance towards the edge and a place along it.
+    at_edge = side.ax * forward_x + side.ay * forward_y
+    corners = [(at_edge, low), (at_edge, high)]
+    for anchor, limit in ((group[0], low), (group[-1], high)):
+        x, y = points[anchor]
+        at_anchor = x * forward_x + y * forward_y
+        flank_end = min(at_edge, at_anchor + abs(limit - edge.place[anchor]) / 1.5)
+        corners += [(at_anchor, edge.place[anchor]), (flank_end, limit)]
+    in_frame = [
+        (ahead * forward_x + place * side.dx, ahead * forward_y + place * side.dy)
+        for ahead, place in corners
+    ]
+    return shapely.multipoints(in_frame).convex_hull

@@ -1,6 +1,7 @@
 """Distances from anchors to the steel that stands on their plate."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,79 +10,113 @@ from bimcheck.model import Array, Point
 
 # A round or turned section acts at this share of its overall size (AISC Design Guide 1).
 _ROUND_SECTION = 0.8
+# A section is round or turned if its hull fills less of its bounds than this. A circle fills 0.79.
+_MIN_RECTANGULAR_FILL = 0.85
+# Steel that is thicker than this share of the section's size is solid, and no wall.
+_MAX_WALL_SHARE = 0.25
+# In mm. An anchor that is less far outside a side is level with it.
+_LEVEL_WITH_SIDE = 0.01
+# Steel is a web if it is set back from the section's side by more than this share of its half-size.
+_MIN_WEB_SETBACK = 0.3
+# Flanges are sought this share of the way back from the web, clear of its root fillets.
+_CLEAR_OF_FILLET = 0.25
+
+
+class _Stretch(NamedTuple):
+    """The distances along a ray at which it enters and leaves steel."""
+
+    start: float
+    end: float
 
 
 class Footprint:
+    """The section of an attachment where it meets the plate, in mm.
+
+    An axis is 0 for x or 1 for y. With a sign, -1 or 1, it names one side of the section.
+    """
+
     def __init__(self, shape: shapely.Geometry) -> None:
         self.shape = shape
         low, high = np.reshape(shape.bounds, (2, 2))
-        self.centre, self._half = (low + high) / 2, (high - low) / 2
-        self._reach = 4 * float(self._half.max())
-        if shape.convex_hull.area < 0.85 * 4 * self._half.prod():
-            self._half = self._half * _ROUND_SECTION
+        self.centre = (low + high) / 2
+        self._half_size = (high - low) / 2
+        # Long enough to cross the section from well outside it.
+        self._ray_length = 4 * float(self._half_size.max())
+        if shape.convex_hull.area < _MIN_RECTANGULAR_FILL * 4 * self._half_size.prod():
+            self._half_size = self._half_size * _ROUND_SECTION
 
     def size(self, axis: int) -> float:
-        return 2 * float(self._half[axis])
+        """The size at which the section acts along an axis."""
+        return 2 * float(self._half_size[axis])
 
     def beyond(self, points: Array, axis: int, sign: int) -> Array:
         """How far each point is outside one side; negative inside."""
-        return np.asarray(sign * (points[:, axis] - self.centre[axis]) - self._half[axis])
+        return np.asarray(sign * (points[:, axis] - self.centre[axis]) - self._half_size[axis])
 
-    def _steel_along(self, start: Array, direction: Array) -> list[tuple[float, float]]:
-        line = shapely.LineString(
-            [start, start + direction * (self._reach + np.abs(start - self.centre).max())]
-        )
-        pieces = [piece for piece in shapely.get_parts(line & self.shape) if piece.length > 0]
-        distances = [(shapely.get_coordinates(piece) - start) @ direction for piece in pieces]
-        return sorted((float(d.min()), float(d.max())) for d in distances)
+    def _first_steel(self, start: Array, direction: Array) -> _Stretch | None:
+        """The first steel that a ray passes through; None if it meets none."""
+        length = self._ray_length + np.abs(start - self.centre).max()
+        ray = shapely.LineString([start, start + direction * length])
+        stretches = []
+        for piece in shapely.get_parts(ray & self.shape):
+            if piece.length > 0:
+                distances = (shapely.get_coordinates(piece) - start) @ direction
+                stretches.append(_Stretch(float(distances.min()), float(distances.max())))
+        return min(stretches, default=None)
 
     def wall(self, axis: int) -> float:
         """The thickness of the wall or flange at the ends of an axis; 0 for a solid section."""
         direction = np.eye(2)[axis]
-        start = (
-            self.centre - direction * self._reach / 2 + direction[::-1] * self._half[1 - axis] / 2
-        )
-        found = self._steel_along(start, direction)
-        thickness = found[0][1] - found[0][0] if found else 0.0
-        return thickness if thickness < self.size(axis) / 4 else 0.0
+        # The ray is off centre, so that it does not run along a web.
+        off_centre = direction[::-1] * self._half_size[1 - axis] / 2
+        start = self.centre - direction * self._ray_length / 2 + off_centre
+        steel = self._first_steel(start, direction)
+        if steel is None:
+            return 0.0
+        thickness = steel.end - steel.start
+        return thickness if thickness < self.size(axis) * _MAX_WALL_SHARE else 0.0
 
     def arm_past_corner(self, point: Point) -> float:
-        outside = np.abs(point - self.centre) - self._half
-        return (
-            math.hypot(*outside) + min(self.wall(0), self.wall(1)) / 2
-            if (outside > 0.01).all()
-            else 0.0
-        )
+        """The lever arm of an anchor that is outside two sides at once; 0 for any other."""
+        outside = np.abs(point - self.centre) - self._half_size
+        if not (outside > _LEVEL_WITH_SIDE).all():
+            return 0.0
+        return math.hypot(*outside) + min(self.wall(0), self.wall(1)) / 2
 
     def arm_between_flanges(self, point: Point) -> float:
-        """For an anchor that faces a web, or stands inside a tube: its arm to the steel both
-        ways.
+        """The lever arm of an anchor that faces a web or stands inside a tube; 0 for any other.
+
+        It combines the distances to the web and to the nearer flange.
         """
-        start = np.array(point)
         if self.shape.intersects(shapely.Point(point)):
             return 0.0
+        start = np.array(point)
         for axis, direction in enumerate(np.eye(2)):
+            half_size = self._half_size[axis]
             offset = float(start[axis] - self.centre[axis])
-            inward = -direction * (1 if offset >= 0 else -1)
-            web = self._steel_along(start, inward)
-            if web and web[0][0] > abs(offset) - self._half[axis] + 0.3 * self._half[axis]:
-                root = start + inward * (web[0][0] - 0.25 * min(web[0][0], self._half[axis]))
-                flanges = [
-                    found[0][0]
-                    for sign in (1, -1)
-                    if (found := self._steel_along(root, sign * direction[::-1]))
-                ]
-                return math.hypot(web[0][0], min(flanges, default=0.0))
+            inward = -direction if offset >= 0 else direction
+            web = self._first_steel(start, inward)
+            if web and web.start > abs(offset) - half_size + _MIN_WEB_SETBACK * half_size:
+                back_from_web = _CLEAR_OF_FILLET * min(web.start, half_size)
+                near_web = start + inward * (web.start - back_from_web)
+                return math.hypot(web.start, self._to_flange(near_web, direction[::-1]))
         return 0.0
 
+    def _to_flange(self, start: Array, direction: Array) -> float:
+        """The distance to the nearer steel either way along a line; 0 if there is none."""
+        flanges = [self._first_steel(start, sign * direction) for sign in (1, -1)]
+        return min((flange.start for flange in flanges if flange), default=0.0)
+
     def patch(self, reach: float, side: tuple[int, int] | None) -> shapely.Geometry:
-        """The area within reach of the steel: all of it, or the strip under one side."""
+        """The area within reach of the steel: the strip under one side or, for None, all of it."""
         patch = self.shape.buffer(reach, join_style="mitre")
         if side is None:
             return patch
         axis, sign = side
+        inner_limit = self.centre[axis] + sign * (self._half_size[axis] - self.wall(axis) - reach)
         bounds = list(patch.bounds)
-        bounds[axis if sign > 0 else axis + 2] = self.centre[axis] + sign * (
-            self._half[axis] - self.wall(axis) - reach
-        )
+        if sign > 0:
+            bounds[axis] = inner_limit
+        else:
+            bounds[axis + 2] = inner_limit
         return patch & shapely.box(*bounds)

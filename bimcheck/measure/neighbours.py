@@ -1,68 +1,97 @@
-"""Neighbouring embedments: who is near whom, whose steel clashes and whose cones meet."""
+"""Neighbouring embedments: which are near each other, whose steel clashes and whose cones meet."""
 
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bimcheck.geometry.boxes import BoxIndex, grown
 from bimcheck.geometry.concrete import body_of
+from bimcheck.geometry.tolerances import SAME_FACING_COSINE
 from bimcheck.measure.edges import reach_to_edge
 from bimcheck.measure.site import Neighbour
-from bimcheck.model import Array, Vector
+from bimcheck.model import Array, Indices, Vector
 from bimcheck.model.shapes import rectangle
 from bimcheck.model.vectors import along, dot, minus
 from bimcheck.specify.embedment import Embedment
 
+# In hef. A breakout's square reaches 1.5, and a washer may add a little.
+_MAX_BREAKOUT_REACH = 1.6
+# In diameters. c_Na is about this for a very strong adhesive, and less for the rest.
+_MAX_BOND_REACH = 20
 # In mm³; less is two cones that only touch.
-_LEAST_OVERLAP = 1000.0
+_MIN_CONE_OVERLAP = 1000.0
+# In mm; shanks that overlap by less only touch.
+_MIN_CLASH = 0.1
+# In mm. The shortest anchor still needs an axis with a direction.
+_MIN_AXIS_LENGTH = 1.0
+# The squared sine of the angle below which two axes are parallel.
+_PARALLEL_SINE_SQUARED = 1e-9
+_UNIT_SQUARE = rectangle(2, 2)
 
 
 def cone_radius(embedment: Embedment) -> float:
-    """No projected area reaches further from an anchor; c_Na is at most some 20 diameters."""
-    bonded = any(anchor.kind == "adhesive" for anchor in embedment.anchors)
-    return math.sqrt(2) * max(1.6 * embedment.hef, 20 * embedment.diameter * bonded)
+    """The furthest that the corner of any projected area can be from its anchor."""
+    reach = _MAX_BREAKOUT_REACH * embedment.hef
+    if any(anchor.kind == "adhesive" for anchor in embedment.anchors):
+        reach = max(reach, _MAX_BOND_REACH * embedment.diameter)
+    return math.sqrt(2) * reach
 
 
 def edge_reach(embedment: Embedment) -> float:
+    """The distance from an edge within which the embedment shares that edge's breakout."""
     return reach_to_edge(embedment.hef, embedment.diameter)
 
 
 def anchor_boxes(embedments: Sequence[Embedment]) -> Array:
+    """The box round each embedment's anchors, from the face to the deepest tip."""
     boxes = []
     for embedment in embedments:
-        normal, depth = embedment.modelled.normal, max(anchor.tip for anchor in embedment.anchors)
-        points = [
-            p
-            for shank in embedment.modelled.shanks
-            for p in (shank.point, along(shank.point, normal, -depth))
-        ]
-        axes = list(zip(*points, strict=True))
-        boxes.append((*map(min, axes), *map(max, axes)))
+        depth = max(anchor.tip for anchor in embedment.anchors)
+        tops = [shank.point for shank in embedment.modelled.shanks]
+        tips = [along(top, embedment.modelled.normal, -depth) for top in tops]
+        coordinates = list(zip(*tops, *tips, strict=True))
+        boxes.append((*map(min, coordinates), *map(max, coordinates)))
     return np.reshape(boxes, (-1, 6))
 
 
 def cone_boxes(embedments: Sequence[Embedment]) -> Array:
+    """The box that holds each embedment's cones in tension."""
     return grown(anchor_boxes(embedments), np.array([cone_radius(each) for each in embedments]))
 
 
 def influence_boxes(embedments: Sequence[Embedment]) -> Array:
-    """Two embedments can affect each other only where these meet."""
+    """The box that holds each embedment's breakouts. Two affect each other only if these meet."""
     boxes = anchor_boxes(embedments)
     size = (boxes[:, 3:] - boxes[:, :3]).max(axis=1, initial=0)
     return grown(boxes, 1.5 * (np.array([edge_reach(each) for each in embedments]) + size))
 
 
 def as_neighbour(embedment: Embedment) -> Neighbour:
-    points = tuple(shank.point for shank in embedment.modelled.shanks)
-    hef = min(anchor.hef for anchor in embedment.anchors)
+    """What another embedment's site needs to know of this one."""
     return Neighbour(
-        embedment.identity.id, points, embedment.modelled.normal, hef, embedment.diameter
+        name=embedment.identity.id,
+        points=tuple(shank.point for shank in embedment.modelled.shanks),
+        normal=embedment.modelled.normal,
+        hef=min(anchor.hef for anchor in embedment.anchors),
+        diameter=embedment.diameter,
     )
 
 
+class Nearby(NamedTuple):
+    """The embedments near one, as indices into a `NeighbourIndex`."""
+
+    # Those whose cones may reach its own.
+    close: list[int]
+    # The rest that may share an edge with it, on its face or on the far one.
+    level: list[int]
+
+
 class NeighbourIndex:
+    """A spatial index of embedments, which finds those that may affect each other."""
+
     def __init__(self, embedments: Sequence[Embedment]) -> None:
         self.embedments = embedments
         self.neighbours = [as_neighbour(each) for each in embedments]
@@ -70,92 +99,117 @@ class NeighbourIndex:
         self._boxes = anchor_boxes(embedments)
         self._index = BoxIndex(influence_boxes(embedments))
         self._radii = np.array([cone_radius(each) for each in embedments])
-        self._frames = np.reshape(
+        self._planes = np.reshape(
             [(*each.axes.origin, *each.axes.normal) for each in embedments], (-1, 6)
         )
 
-    def around(self, embedment: Embedment) -> tuple[list[int], list[int]]:
-        """The others whose cones may reach this one's, and the rest that are near on its face or
-        on the far one.
-        """
-        if (index := self._positions.get(embedment)) is None:
-            box, influence = anchor_boxes([embedment])[0], influence_boxes([embedment])
+    def around(self, embedment: Embedment) -> Nearby:
+        """The others near an embedment, which may be an altered copy of one in the index."""
+        position = self._positions.get(embedment)
+        if position is None:
+            box = anchor_boxes([embedment])[0]
+            influence = influence_boxes([embedment])
         else:
-            box, influence = self._boxes[index], self._index.boxes[index]
-        near = self._index.pairs(influence)[1]
-        frames = self._frames[near]
-        apart = np.maximum(self._boxes[near, :3] - box[3:], box[:3] - self._boxes[near, 3:]).max(
-            axis=1, initial=0
+            box = self._boxes[position]
+            influence = self._index.boxes[position]
+        _, near = self._index.pairs(influence)
+
+        gaps = np.maximum(self._boxes[near, :3] - box[3:], box[:3] - self._boxes[near, 3:])
+        close = gaps.max(axis=1, initial=0) <= self._radii[near] + cone_radius(embedment)
+
+        planes = self._planes[near]
+        facing = planes[:, 3:] @ embedment.axes.normal
+        height = (planes[:, :3] - embedment.axes.origin) @ embedment.axes.normal
+        on_this_face = (facing > SAME_FACING_COSINE) & (np.abs(height) < embedment.hef)
+        on_far_face = facing < -SAME_FACING_COSINE
+        level = (on_this_face | on_far_face) & ~close
+        return Nearby(
+            close=self._other_than(embedment, near[close]),
+            level=self._other_than(embedment, near[level]),
         )
-        close = apart <= self._radii[near] + cone_radius(embedment)
-        normal = embedment.axes.normal
-        facing, height = frames[:, 3:] @ normal, (frames[:, :3] - embedment.axes.origin) @ normal
-        level = ((facing > 0.98) & (np.abs(height) < embedment.hef)) | (facing < -0.98)
-        found = (near[which].tolist() for which in (close, level & ~close))
-        first, second = (
-            [i for i in some if self.embedments[i].identity is not embedment.identity]
-            for some in found
-        )
-        return first, second
+
+    def _other_than(self, embedment: Embedment, indices: Indices) -> list[int]:
+        identity = embedment.identity
+        return [i for i in indices.tolist() if self.embedments[i].identity is not identity]
 
 
-def _distance(a: tuple[Vector, Vector], b: tuple[Vector, Vector]) -> float:
-    """The least distance between two line segments."""
-    u, v, w = minus(a[1], a[0]), minus(b[1], b[0]), minus(a[0], b[0])
-    uu, uv, vv, uw, vw = dot(u, u), dot(u, v), dot(v, v), dot(u, w), dot(v, w)
+class _Capsule(NamedTuple):
+    """An anchor's shank, as all that is within a radius of a line segment."""
+
+    start: Vector
+    end: Vector
+    radius: float
+
+
+def _capsules(embedment: Embedment) -> list[_Capsule]:
+    capsules = []
+    for shank, anchor in zip(embedment.modelled.shanks, embedment.anchors, strict=True):
+        radius = anchor.diameter / 2
+        # The rounded end stops where the steel does.
+        length = max(anchor.tip - radius, _MIN_AXIS_LENGTH)
+        end = along(shank.point, embedment.modelled.normal, -length)
+        capsules.append(_Capsule(start=shank.point, end=end, radius=radius))
+    return capsules
+
+
+def _axis_distance(a: _Capsule, b: _Capsule) -> float:
+    """The least distance between two segments, `a.start + s u` and `b.start + t v`."""
+    u = minus(a.end, a.start)
+    v = minus(b.end, b.start)
+    w = minus(a.start, b.start)
+    uu = dot(u, u)
+    uv = dot(u, v)
+    vv = dot(v, v)
+    uw = dot(u, w)
+    vw = dot(v, w)
     skew = uu * vv - uv * uv
-    s = min(max((uv * vw - vv * uw) / skew, 0.0), 1.0) if skew > 1e-9 * uu * vv else 0.0
+    s = 0.0
+    if skew > _PARALLEL_SINE_SQUARED * uu * vv:
+        s = min(max((uv * vw - vv * uw) / skew, 0.0), 1.0)
     t = min(max((uv * s + vw) / vv, 0.0), 1.0)
     s = min(max((uv * t - uw) / uu, 0.0), 1.0)
-    return math.dist(along(a[0], u, s), along(b[0], v, t))
-
-
-def _shafts(embedment: Embedment) -> list[tuple[tuple[Vector, Vector], float]]:
-    """Each anchor as a segment with a radius; the rounded end stops where the steel does."""
-    normal = embedment.modelled.normal
-    return [
-        (
-            (shank.point, along(shank.point, normal, -max(anchor.tip - anchor.diameter / 2, 1.0))),
-            anchor.diameter / 2,
-        )
-        for shank, anchor in zip(embedment.modelled.shanks, embedment.anchors, strict=True)
-    ]
+    return math.dist(along(a.start, u, s), along(b.start, v, t))
 
 
 def clash(a: Embedment, b: Embedment) -> bool:
-    if dot(a.axes.normal, b.axes.normal) > 0.98:
-        reach = (
-            max(x.head_width for x in a.anchors)
-            + max(x.head_width for x in b.anchors)
-            + a.diameter
-            + b.diameter
-        )
-        points = itertools.product(a.modelled.shanks, b.modelled.shanks)
-        if all(math.dist(p.point, q.point) > reach + a.hef for p, q in points):
-            return False
+    """Whether a shank of one embedment runs into a shank of the other."""
+    if dot(a.axes.normal, b.axes.normal) > SAME_FACING_COSINE and _stand_well_apart(a, b):
+        return False
     return any(
-        _distance(p, q) < r + s - 0.1
-        for (p, r), (q, s) in itertools.product(_shafts(a), _shafts(b))
+        _axis_distance(first, second) < first.radius + second.radius - _MIN_CLASH
+        for first, second in itertools.product(_capsules(a), _capsules(b))
     )
+
+
+def _stand_well_apart(a: Embedment, b: Embedment) -> bool:
+    """A quick test that rules out a clash between embedments that face the same way."""
+    widest_a = max(anchor.head_width for anchor in a.anchors)
+    widest_b = max(anchor.head_width for anchor in b.anchors)
+    clear = widest_a + widest_b + a.diameter + b.diameter + a.hef
+    pairs = itertools.product(a.modelled.shanks, b.modelled.shanks)
+    return all(math.dist(first.point, second.point) > clear for first, second in pairs)
 
 
 def cones_meet(a: Embedment, b: Embedment) -> bool:
     """Whether the pyramids of two embedments on different faces of one body overlap."""
+    if a.modelled.host is None or b.modelled.host is None:
+        return False
+    joints = a.modelled.joints
+    if body_of(a.modelled.host, joints) != body_of(b.modelled.host, joints):
+        return False
+    overlap = _breakout_hull(a, a.axes.origin) ^ _breakout_hull(b, a.axes.origin)
+    return bool(overlap.volume() > _MIN_CONE_OVERLAP)
+
+
+def _breakout_hull(embedment: Embedment, origin: Vector) -> Any:
+    """The convex hull of the anchors' breakout pyramids about an origin, as a Manifold."""
+    # Imported here, since most runs never need it.
     from manifold3d import Manifold
 
-    hosts, joints = (a.modelled.host, b.modelled.host), a.modelled.joints
-    if (
-        hosts[0] is None
-        or hosts[1] is None
-        or body_of(hosts[0], joints) != body_of(hosts[1], joints)
-    ):
-        return False
-    bodies = []
-    for each in (a, b):
-        points = []
-        for shank, anchor in zip(each.modelled.shanks, each.anchors, strict=True):
-            centre, reach = minus(shank.point, a.axes.origin), 1.5 * anchor.hef
-            points.append(along(centre, each.axes.normal, -anchor.hef))
-            points += [along(centre, each.axes.vector(corner), reach) for corner in rectangle(2, 2)]
-        bodies.append(Manifold.hull_points(np.array(points)))
-    return bool((bodies[0] ^ bodies[1]).volume() > _LEAST_OVERLAP)
+    axes = embedment.axes
+    points = []
+    for shank, anchor in zip(embedment.modelled.shanks, embedment.anchors, strict=True):
+        centre = minus(shank.point, origin)
+        points.append(along(centre, axes.normal, -anchor.hef))
+        points += [along(centre, axes.vector(corner), 1.5 * anchor.hef) for corner in _UNIT_SQUARE]
+    return Manifold.hull_points(np.array(points))

@@ -9,16 +9,31 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from bimcheck.model import Array, Indices, Point
+from bimcheck.measure.tolerances import NO_SLOPE, ROUNDING, SHORT_OF_SURFACE
+from bimcheck.model import Indices, Point
 from bimcheck.model.shapes import ENDLESS
 
+# Points and directions in plan, as x + iy, so that a turn is a multiplication.
+_Complex = NDArray[np.complex128]
+
+# In mm. A kink smaller than this comes from meshing, and is no corner.
+_STRAIGHTNESS = 0.05
 # An outline with more sides than this is searched near the embedment and along rays beyond.
 _FEW_SIDES = 64
-_RAYS = np.exp(2j * np.pi * np.arange(32) / 32)
+_RAY_COUNT = 32
+_RAYS = np.exp(2j * np.pi * np.arange(_RAY_COUNT) / _RAY_COUNT)
+# A ray that meets nothing is tried again this many times as long.
+_RAY_GROWTH = 4
+# Stands in for the slope of a ray that runs along a side, to avoid dividing by zero.
+_MIN_DIVISOR = 1e-12
+# A slanting line of sight is just under 45°, and ends this many mm short of a side's end.
+# It must not graze a corner, or rounding would decide what is seen.
+_SIGHT_SLOPE = 0.97
+_SIGHT_INSET = 1.0
 
 
 class Side(NamedTuple):
-    """A stretch of boundary with the concrete on its left."""
+    """A straight stretch of boundary from a to b, with the concrete on its left."""
 
     ax: float
     ay: float
@@ -26,13 +41,15 @@ class Side(NamedTuple):
     dx: float
     dy: float
     length: float
-    # How the boundary turns at a and at b: left at a corner of the concrete, right at an opening's.
+    # How the boundary turns at a and at b, in radians.
+    # Positive is left, at a corner of the concrete; negative is right, at an opening's.
     turn_a: float
     turn_b: float
 
     def offset(self, point: Point) -> tuple[float, float]:
         """How far a point is along the side, and how far inside its line."""
-        x, y = point[0] - self.ax, point[1] - self.ay
+        x = point[0] - self.ax
+        y = point[1] - self.ay
         return x * self.dx + y * self.dy, y * self.dx - x * self.dy
 
     def place(self, point: Point) -> float:
@@ -40,106 +57,121 @@ class Side(NamedTuple):
         return point[0] * self.dx + point[1] * self.dy
 
     def at(self, distance: float) -> Point:
+        """The point on the side's line at a distance from a."""
         return (self.ax + self.dx * distance, self.ay + self.dy * distance)
 
     def nearest(self, point: Point) -> Point:
+        """The point of the side, between its ends, that is nearest to another."""
         ax, ay, dx, dy, length, _, _ = self
         along = (point[0] - ax) * dx + (point[1] - ay) * dy
-        along = 0.0 if along < 0 else length if along > length else along
+        if along < 0:
+            along = 0.0
+        elif along > length:
+            along = length
         return (ax + dx * along, ay + dy * along)
 
 
 class Outline:
+    """A plan region in the frame of its face, with its boundary as straight sides."""
+
     def __init__(self, shape: shapely.Geometry) -> None:
-        parts = [p for p in shapely.get_parts(shapely.get_parts(shape)) if p.geom_type == "Polygon"]
-        self.shape = shapely.orient_polygons(shapely.MultiPolygon(parts).simplify(0.05))
+        # Twice, since a collection may hold multipolygons.
+        parts = shapely.get_parts(shapely.get_parts(shape))
+        polygons = [part for part in parts if part.geom_type == "Polygon"]
+        self.shape = shapely.orient_polygons(shapely.MultiPolygon(polygons).simplify(_STRAIGHTNESS))
         shapely.prepare(self.shape)
-        rows = [np.empty((0, 5), dtype=complex)]
-        for ring in shapely.get_rings(shapely.get_parts(self.shape)):
-            a = shapely.get_coordinates(ring)[:-1] @ (1, 1j)
-            run = np.roll(a, -1) - a
-            turn = np.angle(run / np.roll(run, 1))
-            rows.append(
-                np.column_stack([a, run / np.abs(run), np.abs(run), turn, np.roll(turn, -1)])
-            )
-        self._sides = np.vstack(rows)
+        rings = shapely.get_rings(shapely.get_parts(self.shape))
+        self._sides = np.vstack([np.empty((0, 5), dtype=complex), *map(_side_rows, rings)])
 
     def contains(self, points: Sequence[Point]) -> list[bool]:
+        """Whether each point is inside the region."""
         return list(shapely.contains_xy(self.shape, points).tolist())
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
-        a, direction, length = self._sides[:, :3].T
-        return shapely.STRtree(
-            shapely.linestrings(_pairs(np.column_stack([a, a + direction * length])))
-        )
+        start, direction, length = self._sides[:, :3].T
+        return shapely.STRtree(_segments(start, start + direction * length))
 
     def sides_around(self, origin: Point, angle: float, reach: float) -> list[Side]:
         """The sides that may matter at a place, in a frame turned by an angle about it."""
-        centre, turn = complex(*origin), complex(math.cos(angle), -math.sin(angle))
-        sides = self._sides
-        if len(sides) > _FEW_SIDES:
+        centre = complex(*origin)
+        rotation = complex(math.cos(angle), -math.sin(angle))
+        rows = self._sides
+        if len(rows) > _FEW_SIDES:
             near = self._tree.query(shapely.Point(origin), predicate="dwithin", distance=reach)
-            sides = sides[np.union1d(near, self._first_hits(centre, _RAYS / turn, reach))]
-        found = []
-        for a, direction, length, turn_a, turn_b in sides.tolist():
-            a, direction = (a - centre) * turn, direction * turn
+            rows = rows[np.union1d(near, self._first_hits(centre, _RAYS / rotation, reach))]
+        sides = []
+        for start, direction, length, turn_a, turn_b in rows.tolist():
+            start = (start - centre) * rotation
+            direction = direction * rotation
             side = Side(
-                a.real,
-                a.imag,
-                direction.real,
-                direction.imag,
-                length.real,
-                turn_a.real,
-                turn_b.real,
+                ax=start.real,
+                ay=start.imag,
+                dx=direction.real,
+                dy=direction.imag,
+                length=length.real,
+                turn_a=turn_a.real,
+                turn_b=turn_b.real,
             )
             if math.hypot(*side.nearest((0.0, 0.0))) < ENDLESS / 2:
-                found.append(side)
-        return found
+                sides.append(side)
+        return sides
 
-    def _first_hits(self, centre: complex, rays: NDArray[np.complex128], reach: float) -> Indices:
+    def _first_hits(self, centre: complex, rays: _Complex, reach: float) -> Indices:
+        """The first side that each ray from a centre meets."""
         found = []
         while len(rays) and reach < ENDLESS:
-            reach *= 4
-            ends = np.column_stack([np.full(len(rays), centre), centre + rays * reach])
-            ray, side = self._tree.query(shapely.linestrings(_pairs(ends)), predicate="intersects")
-            a, direction = self._sides[side, :2].T
+            reach *= _RAY_GROWTH
+            lines = _segments(np.full(len(rays), centre), centre + rays * reach)
+            ray, side = self._tree.query(lines, predicate="intersects")
+            start, direction = self._sides[side, :2].T
             closing = (rays[ray] * direction.conj()).imag
-            distance = ((a - centre) * direction.conj()).imag / np.where(
-                closing == 0, 1e-12, closing
-            )
+            closing = np.where(closing == 0, _MIN_DIVISOR, closing)
+            distance = ((start - centre) * direction.conj()).imag / closing
             order = np.lexsort((distance, ray))
-            hit, first = np.unique(ray[order], return_index=True)
+            rays_that_hit, first = np.unique(ray[order], return_index=True)
             found += side[order][first].tolist()
-            rays = np.delete(rays, hit)
+            rays = np.delete(rays, rays_that_hit)
         return np.array(found, dtype=np.intp)
 
 
-def _pairs(points: Array) -> Array:
-    return np.stack([points.real, points.imag], axis=-1)
+def _side_rows(ring: shapely.LinearRing) -> _Complex:
+    """A row for each side of a ring: its start, direction, length, and the turn at each end."""
+    start = shapely.get_coordinates(ring)[:-1] @ (1, 1j)
+    run = np.roll(start, -1) - start
+    turn = np.angle(run / np.roll(run, 1))
+    return np.column_stack([start, run / np.abs(run), np.abs(run), turn, np.roll(turn, -1)])
+
+
+def _segments(starts: _Complex, ends: _Complex) -> object:
+    """A shapely line from each start to its end."""
+    points = np.column_stack([starts, ends])
+    return shapely.linestrings(np.stack([points.real, points.imag], axis=-1))
 
 
 def distance_along(sides: Sequence[Side], start: Point, direction: Point) -> float:
-    """How far a ray runs before it leaves the concrete."""
-    (x, y), (ux, uy) = start, direction
+    """How far a ray runs before it leaves the concrete; infinite if it never does."""
+    x, y = start
+    ux, uy = direction
     least = math.inf
     for ax, ay, dx, dy, length, _, _ in sides:
         closing = ux * dy - uy * dx
-        if closing > 1e-9:
+        if closing > NO_SLOPE:
             distance = ((y - ay) * dx - (x - ax) * dy) / closing
             if 0 <= distance < least:
                 along = (x + ux * distance - ax) * dx + (y + uy * distance - ay) * dy
-                if -1e-6 <= along <= length + 1e-6:
+                if -ROUNDING <= along <= length + ROUNDING:
                     least = distance
     return least
 
 
 def _in_sight(sides: Sequence[Side], start: Point, end: Point) -> bool:
+    """Whether the line between two points stays in the concrete."""
     distance = math.dist(start, end)
-    if distance < 1e-6:
+    if distance < ROUNDING:
         return True
     direction = ((end[0] - start[0]) / distance, (end[1] - start[1]) / distance)
-    return distance_along(sides, start, direction) > distance - 0.1
+    return distance_along(sides, start, direction) > distance - SHORT_OF_SURFACE
 
 
 def sees(sides: Sequence[Side], point: Point, side: Side) -> bool:
@@ -147,10 +179,11 @@ def sees(sides: Sequence[Side], point: Point, side: Side) -> bool:
     foot = side.nearest(point)
     if _in_sight(sides, point, foot):
         return True
-    along, distance = side.offset(foot)[0], math.dist(point, foot)
-    # Neither ray may graze a corner, or rounding would decide.
-    inset = min(1.0, side.length / 2)
-    ends = {
-        min(max(along + slope * distance, inset), side.length - inset) for slope in (0.97, -0.97)
+    along, _ = side.offset(foot)
+    distance = math.dist(point, foot)
+    inset = min(_SIGHT_INSET, side.length / 2)
+    targets = {
+        min(max(along + slope * distance, inset), side.length - inset)
+        for slope in (_SIGHT_SLOPE, -_SIGHT_SLOPE)
     }
-    return any(_in_sight(sides, point, side.at(end)) for end in ends)
+    return any(_in_sight(sides, point, side.at(target)) for target in targets)

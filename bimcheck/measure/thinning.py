@@ -8,45 +8,63 @@ import shapely
 from bimcheck.measure.edges import Step
 from bimcheck.measure.outline import Side
 from bimcheck.measure.site import Site
+from bimcheck.measure.thickness import just_above
+from bimcheck.measure.tolerances import SLIVER_AREA
 
+# Each level costs a section, so an underside with more than this many is taken as a slope.
 _MOST_LEVELS = 12
 # In mm: an underside that slopes or steps often is taken in stairs, each 8 % deeper than the last.
 _STAIRS = [25 * 1.08**power for power in range(120)]
+# In mm. A level this near the breakout's foot is the foot, as depths are rounded to 0.1.
+_AT_FOOT = 0.2
+# In mm. A breakout that ends this near the anchors' depth lies within the plan region.
+_AT_ANCHOR_DEPTH = 1
+
+
+def steps_within(
+    site: Site, breakout: shapely.Geometry, side: Side, depth: float, thickness: float
+) -> list[Step]:
+    """The stretches of an edge behind which part of a breakout, in plan, does not reach a depth.
+
+    `thickness` is the depth of the concrete under the anchors.
+    """
+    if depth <= site.depth + _AT_ANCHOR_DEPTH:
+        return []
+    plan = site.to_face(breakout)
+    if not _thinner_than(site, thickness).intersects(plan):
+        return []
+    origin, one_along = site.to_face(shapely.LineString([(0, 0), (side.dx, side.dy)])).coords
+    direction = np.subtract(one_along, origin)
+    steps = []
+    previous = None
+    for top, foot in itertools.pairwise(_levels(site, depth, thickness)):
+        thin = _thinner_than(site, foot)
+        # The face gives the same object for levels between which nothing changes.
+        if thin is previous:
+            continue
+        previous = thin
+        for part in shapely.get_parts(thin & plan):
+            if part.area > SLIVER_AREA:
+                places = (shapely.get_coordinates(part) - origin) @ direction
+                steps.append(Step(start=float(places.min()), end=float(places.max()), depth=top))
+    return steps
+
+
+def _thinner_than(site: Site, depth: float) -> shapely.Geometry:
+    """The part of the plan region that does not reach a depth, in the face's frame."""
+    return site.face.ending_between(site.depth, just_above(depth))
 
 
 def _levels(site: Site, depth: float, thickness: float) -> list[float]:
     """The depths, from the anchors' down to another, between which the concrete is taken as one."""
 
-    def between(levels: list[float]) -> list[float]:
-        return [level for level in levels if site.depth < level < depth - 0.2]
+    def in_range(levels: list[float]) -> list[float]:
+        return [level for level in levels if site.depth < level < depth - _AT_FOOT]
 
-    found, slopes = site.face.undersides(round(thickness, 1))
-    if len(found := between(found)) > _MOST_LEVELS:
-        found, slopes = [], True
-    return sorted([site.depth, *found, *between(_STAIRS if slopes else []), depth])
-
-
-def steps_within(
-    site: Site, wedge: shapely.Geometry, side: Side, depth: float, thickness: float
-) -> list[Step]:
-    """The stretches of an edge behind which part of the wedge does not reach a depth.
-
-    `thickness` is the depth under the anchors.
-    """
-    plan = site.to_face(wedge)
-
-    def lacking(level: float) -> shapely.Geometry:
-        return site.face.ending_between(site.depth, round(level - 0.1, 1))
-
-    if depth <= site.depth + 1 or not lacking(thickness).intersects(plan):
-        return []
-    origin, ahead = site.to_face(shapely.LineString([(0, 0), (side.dx, side.dy)])).coords
-    steps, seen = [], None
-    for top, foot in itertools.pairwise(_levels(site, depth, thickness)):
-        if (thin := lacking(foot)) is not seen:
-            seen = thin
-            for part in shapely.get_parts(thin & plan):
-                if part.area > 1:
-                    places = (shapely.get_coordinates(part) - origin) @ np.subtract(ahead, origin)
-                    steps.append(Step(float(places.min()), float(places.max()), top))
-    return steps
+    undersides = site.face.undersides(round(thickness, 1))
+    levels = in_range(undersides.depths)
+    if len(levels) > _MOST_LEVELS:
+        levels = in_range(_STAIRS)
+    elif undersides.any_sloping:
+        levels += in_range(_STAIRS)
+    return sorted([site.depth, *levels, depth])

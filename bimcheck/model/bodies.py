@@ -33,7 +33,7 @@ class Collar:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Rod:
-    """A slender bar. A hook, if any, is at `end`, which is then the outside of the bend."""
+    """A slender steel shape. A hook, if any, is at `end`, which is then the outside of the bend."""
 
     element: Element
     start: Vector
@@ -43,9 +43,9 @@ class Rod:
     # From the inner surface of the shank to the hook's tip.
     hook: float = 0.0
     hollow: bool = False
-    # A U, a stirrup or any other bar with more than one hook's worth of bending.
+    # A U, a stirrup or any other rod with more than one hook's worth of bending.
     looped: bool = False
-    # An L-shaped bar seen from its other leg: only the concrete shows which leg is the shank.
+    # An L-shaped rod seen from its other leg: only the concrete shows which leg is the shank.
     other_leg: Rod | None = None
 
 
@@ -79,5 +79,6 @@ class Part:
     box: Box
 
     def placed_vertices(self) -> Array:
+        """The mesh's vertices in the model's coordinates."""
         matrix = np.reshape(self.placement, (3, 4))
         return np.asarray(self.vertices @ matrix[:, :3].T + matrix[:, 3])

@@ -31,6 +31,7 @@ class Skipped:
 
     @classmethod
     def of(cls, element: Element, reason: str) -> Skipped:
+        """The record for an element that is passed over for a reason."""
         return cls(element.id, reason, element.name, element.file)
 
 
@@ -46,7 +47,7 @@ class Model:
     parts: tuple[Part, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     skipped: tuple[Skipped, ...] = ()
-    # Models share one space, except for drawings and typed-in embedments.
+    # Files of the kind "model" are federated. Drawings and typed-in embedments stay apart.
     kind: Literal["model", "drawing", "typed"] = "model"
     # 4 x 4 matrices to map coordinates: more than one where the file is ambiguous, best first.
     to_map: tuple[Array, ...] = ()

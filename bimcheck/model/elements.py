@@ -9,7 +9,9 @@ from typing import Any, Literal
 from bimcheck.findings import Finding
 from bimcheck.support.plain import Plain
 
+# Where a setting's value came from. "standard" is the built-in default.
 Origin = Literal["override", "model", "measured", "default", "standard", "assumed"]
+# What an element is said to be; "" if nothing says.
 Role = Literal["", "anchor", "steel", "concrete", "precast", "grout", "ignore"]
 
 
@@ -46,8 +48,11 @@ class Element(Plain):
 
     @property
     def words(self) -> str:
+        """Its name, description and material as one text, to be searched for keywords."""
         return f"{self.name} | {self.description} | {self.material}"
 
     def lineage(self) -> list[Element]:
         """This element and the assemblies that hold it, innermost first."""
-        return [self, *self.assembly.lineage()] if self.assembly else [self]
+        if self.assembly is None:
+            return [self]
+        return [self, *self.assembly.lineage()]

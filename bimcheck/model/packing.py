@@ -5,25 +5,39 @@ Objects that were shared are shared again.
 """
 
 import contextlib
+import itertools
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import orjson
+from numpy.typing import NDArray
 
 from bimcheck import model
 from bimcheck.catalog import Head
 from bimcheck.findings import Finding
 from bimcheck.support.plain import fields_of
 
+# A class's position here is the kind of its rows.
 _CLASSES: tuple[Any, ...] = (
-    *(model.Value, model.Element, model.Solid, model.Collar, model.Rod, model.Plate, model.Part),
-    *(model.Doubt, model.Skipped, model.Model, Finding, Head),
+    model.Value,
+    model.Element,
+    model.Solid,
+    model.Collar,
+    model.Rod,
+    model.Plate,
+    model.Part,
+    model.Doubt,
+    model.Skipped,
+    model.Model,
+    Finding,
+    Head,
 )
 _FIELDS = {cls: (kind, fields_of(cls)) for kind, cls in enumerate(_CLASSES)}
+# JSON holds these as they are.
 _PLAIN = {str, int, float, bool, type(None)}
-# A plain dict is told without the slow test for any mapping.
+# A plain dict is recognised without the slow test for any mapping.
 _MAPPINGS = (dict, Mapping)
 _NUMBERS = {"f": np.float64, "i": np.int64}
 
@@ -34,9 +48,11 @@ class _Packer:
     def __init__(self) -> None:
         self.rows: list[list[Any]] = []
         self.numbers = bytearray()
+        # By id. The object is kept too, so that no later one can be given the same id.
         self._known: dict[int, tuple[list[int], object]] = {}
 
     def refer(self, value: Any) -> Any:
+        """Packs a value unless it is packed already, and returns what stands for it in a row."""
         if known := self._known.get(id(value)):
             return known[0]
         kind: object
@@ -45,17 +61,19 @@ class _Packer:
             kind, fields = _FIELDS[type(value)]
             items = fields(value)
         elif isinstance(value, tuple):
-            kind, items = "tuple", value
+            kind = "tuple"
+            items = value
         elif isinstance(value, list):
-            kind, items = "list", value
+            kind = "list"
+            items = value
         elif isinstance(value, np.generic):
             return value.item()
         elif isinstance(value, _MAPPINGS):
-            kind, items = "dict", [each for pair in value.items() for each in pair]
+            kind = "dict"
+            items = list(itertools.chain.from_iterable(value.items()))
         elif isinstance(value, np.ndarray):
-            letter = "f" if value.dtype.kind == "f" else "i"
-            kind, items = "array", (letter, len(self.numbers), value.size, *value.shape)
-            self.numbers += value.astype(_NUMBERS[letter]).tobytes()
+            kind = "array"
+            items = self._store_array(value)
         else:
             raise TypeError(f"a model cannot hold a {type(value).__name__}")
         row = [kind, *[each if type(each) in _PLAIN else self.refer(each) for each in items]]
@@ -64,9 +82,16 @@ class _Packer:
         self.rows.append(row)
         return reference
 
+    def _store_array(self, array: NDArray[Any]) -> tuple[Any, ...]:
+        """Appends an array's numbers, and returns the fields by which to find them again."""
+        letter = "f" if array.dtype.kind == "f" else "i"
+        start = len(self.numbers)
+        self.numbers += array.astype(_NUMBERS[letter]).tobytes()
+        return (letter, start, array.size, *array.shape)
+
 
 def _as_json(rows: list[list[Any]]) -> bytes:
-    """orjson is far quicker, but writes infinity as null and refuses half a surrogate pair."""
+    # orjson is far quicker, but writes infinity as null and refuses half a surrogate pair.
     with contextlib.suppress(orjson.JSONEncodeError):
         text = orjson.dumps(rows)
         if text.count(b"null") == sum(row.count(None) for row in rows):
@@ -82,12 +107,14 @@ def _from_json(text: bytes) -> Any:
 
 
 def pack_models(models: Sequence[model.Model]) -> bytes:
+    """The models as one line of JSON, followed by the raw numbers of their arrays."""
     packer = _Packer()
     packer.refer(list(models))
     return _as_json(packer.rows) + b"\n" + packer.numbers
 
 
 def unpack_models(packed: bytes) -> tuple[model.Model, ...]:
+    """The models that `pack_models` was given."""
     text, _, numbers = packed.partition(b"\n")
     built: list[Any] = []
     for kind, *fields in _from_json(text):
@@ -100,9 +127,8 @@ def unpack_models(packed: bytes) -> tuple[model.Model, ...]:
             built.append(dict(zip(items[::2], items[1::2], strict=True)))
         elif kind == "array":
             letter, start, size, *shape = items
-            built.append(
-                np.frombuffer(numbers, _NUMBERS[letter], size, start).reshape(shape).copy()
-            )
+            flat = np.frombuffer(numbers, _NUMBERS[letter], count=size, offset=start)
+            built.append(flat.reshape(shape).copy())
         else:
             built.append(_CLASSES[kind](*items))
     return tuple(built[-1])

@@ -5,7 +5,9 @@ from bimcheck.units import INCH
 
 # Concrete is modelled this deep when its thickness comes from a setting.
 SCHEMATIC_DEPTH = 10_000.0
+# The settings of concrete whose thickness nothing states.
 UNKNOWN_THICKNESS = {"thickness": Value(12 * INCH, "assumed", "the concrete's is needed")}
+# A common anchor's sizes, which serve only to make a rod that is recognised as one.
 _ASSUMED_DIAMETER = 0.75 * INCH
 _ASSUMED_LENGTH = 6 * INCH
 
@@ -13,10 +15,14 @@ _ASSUMED_LENGTH = 6 * INCH
 def schematic_rod(
     element: Element, point: Point, top: float, diameter: float | None, level: float = 0.0
 ) -> Rod:
-    """A plain rod that marks an anchor's place; the element's settings give its real sizes."""
+    """A plain rod that marks an anchor's place; the element's settings give its real sizes.
+
+    `level` is the height of the concrete's face, and `top` is how far the rod stands above it.
+    A diameter of None is not known.
+    """
     return Rod(
-        element,
-        (*point, level + top),
-        (*point, level - _ASSUMED_LENGTH),
-        diameter or _ASSUMED_DIAMETER,
+        element=element,
+        start=(*point, level + top),
+        end=(*point, level - _ASSUMED_LENGTH),
+        diameter=diameter or _ASSUMED_DIAMETER,
     )

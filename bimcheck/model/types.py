@@ -10,5 +10,7 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Point = tuple[float, float]
 Vector = tuple[float, float, float]
+# The corners of a polygon. The first is not repeated at the end.
 Ring = tuple[Point, ...]
+# The lowest x, y and z, then the highest.
 Box = tuple[float, float, float, float, float, float]
