@@ -1,4 +1,4 @@
-"""Meshes from ifcopenshell's geometry kernel, with an account of what it left out."""
+"""Meshes from ifcopenshell's geometry kernels, with an account of what they left out."""
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -6,255 +6,209 @@ from typing import Any, NamedTuple
 
 import ifcopenshell.geom
 import numpy as np
-from ifcopenshell.util.placement import get_local_placement
 
-from bimcheck.geometry.boxes import box_of, grown
-from bimcheck.model import Array, Box, Indices
+from bimcheck.model import Array, Indices
 
-from .mesh import Mesh, components
-from .source import Entity, File
-
-KERNEL = "hybrid-manifold-opencascade"
-_LARGEST_REPEATED = 2000
-_EXACT_KERNEL = "opencascade"
-# What the two kernels were seen to agree on. They differ on half-spaces, on profiles with voids and
-# on centre-line profiles, so whatever is not listed goes to the exact one.
-_PLAIN_ITEMS = {
-    *("IfcFacetedBrep", "IfcTriangulatedFaceSet", "IfcPolygonalFaceSet", "IfcSweptDiskSolid"),
-    *("IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"),
-}
-_PLAIN_SWEEPS = {"IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"}
-_PLAIN_PROFILES = {
-    *("IfcArbitraryClosedProfileDef", "IfcRectangleProfileDef", "IfcRectangleHollowProfileDef"),
-    *("IfcCircleProfileDef", "IfcCircleHollowProfileDef"),
-    *("IfcIShapeProfileDef", "IfcLShapeProfileDef"),
-}
-_NOT_BODIES = {
-    "axis",
-    "footprint",
-    "box",
-    "annotation",
-    "profile",
-    "reference",
-    "clearance",
-    "lighting",
-    "cog",
-}
-_NOT_SOLIDS = (
-    "IfcCurve",
-    "IfcPoint",
-    "IfcGeometricCurveSet",
-    "IfcGeometricSet",
-    "IfcTextLiteral",
-    "IfcBoundingBox",
-    "IfcAnnotationFillArea",
+from .mesh import Mesh, connected_triangles
+from .placement import Matrix
+from .project_units import MM_PER_METRE
+from .representations import (
+    bodies,
+    count_uses,
+    has_solid,
+    is_plain,
+    openings_in,
+    representations_of,
+    solid_items,
 )
+from .schema import Entity, File
+
+_FAST_KERNEL = "hybrid-manifold-opencascade"
+_EXACT_KERNEL = "opencascade"
+# In metres. It is this small because the fast kernel swells each opening by a multiple of it.
+_PRECISION = 1e-7
+# Shapes with more vertices than this are seldom repeated, and are not worth remembering.
+_MAX_SHARED_VERTICES = 2000
 
 
-class Item(NamedTuple):
+class MeshedItem(NamedTuple):
+    """One representation item. `style` is the name of its surface style, or ""."""
+
     mesh: Mesh
     style: str
 
 
-class Geometry(NamedTuple):
-    """A shape in its own coordinates, in mm. `whole` is False if some of its solids failed."""
+class MeshedShape(NamedTuple):
+    """A shape in its own coordinates, in mm. It is not complete if some of its solids failed."""
 
-    items: list[Item]
-    whole: bool
+    items: list[MeshedItem]
+    is_complete: bool
 
 
-class Instance(NamedTuple):
+class MeshedElement(NamedTuple):
+    """An element with its shape and its placement."""
+
     entity: Entity
     # None where the kernel could not mesh the element.
-    geometry: Geometry | None
-    # The rows of a 3 x 4 matrix, in mm.
-    matrix: tuple[float, ...] = ()
-
-
-def bodies(entity: Entity) -> list[Entity]:
-    shape = entity[6]
-    return [
-        each
-        for each in (shape[2] if shape else None) or ()
-        if (each[1] or "").lower() not in _NOT_BODIES
-    ]
-
-
-def solid_items(representation: Entity) -> dict[int, Entity]:
-    found: dict[int, Entity] = {}
-    for item in representation[3] or ():
-        kind = item.is_a()
-        if kind == "IfcMappedItem":
-            found |= solid_items(item[0][1])
-        elif kind in _PLAIN_ITEMS or kind in _PLAIN_SWEEPS or not any(map(item.is_a, _NOT_SOLIDS)):
-            found[item.id()] = item
-    return found
-
-
-def has_solid(entity: Entity) -> bool:
-    return any(map(solid_items, bodies(entity)))
-
-
-def _uses(representation: Entity, item: int) -> int:
-    return sum(
-        _uses(each[0][1], item) if each.is_a("IfcMappedItem") else each.id() == item
-        for each in representation[3] or ()
-    )
-
-
-def _is_plain(item: Entity) -> bool:
-    kind = item.is_a()
-    return kind in _PLAIN_ITEMS or (
-        kind in _PLAIN_SWEEPS and item[0] is not None and item[0].is_a() in _PLAIN_PROFILES
-    )
-
-
-def _openings(entity: Entity) -> list[Entity]:
-    """The kernel also cuts a whole's openings out of its parts."""
-    wholes = [relation[4] for relation in entity.Decomposes]
-    return [
-        relation[5]
-        for host in (entity, *wholes)
-        for relation in getattr(host, "HasOpenings", None) or ()
-        if relation[5]
-    ]
-
-
-@lru_cache(maxsize=256)
-def _mesh_from(vertices: bytes, triangles: bytes) -> Mesh:
-    points = np.frombuffer(vertices, np.float64).reshape(-1, 3)
-    return Mesh.welded(points, np.frombuffer(triangles, np.intp).reshape(-1, 3))
-
-
-def _welded(vertices: Array, triangles: Indices) -> Mesh:
-    """Small shapes that are written out again and again become one mesh."""
-    if len(vertices) > _LARGEST_REPEATED:
-        return Mesh.welded(vertices, triangles)
-    return _mesh_from(vertices.tobytes(), triangles.tobytes())
-
-
-def _geometry(shape: Any, entity: Entity, fast: bool) -> Geometry | None:
-    """None also for what the fast kernel is not trusted with."""
-    solids = [solid_items(body) for body in bodies(entity)]
-    # The kernel names a shape after the openings that it cut, which saves asking each stud.
-    openings = _openings(entity) if "openings" in shape.id else []
-    if fast:
-        # The kernel cuts with an opening's reference shape too.
-        voids = [void for each in openings if each[6] for void in each[6][2] or ()]
-        cuts = [item for void in voids for item in solid_items(void).values()]
-        if not (
-            all(_is_plain(item) for body in solids for item in body.values())
-            and all(item.is_a() == "IfcExtrudedAreaSolid" and _is_plain(item) for item in cuts)
-        ):
-            return None
-    vertices = np.frombuffer(shape.verts_buffer, dtype=np.float64).reshape(-1, 3) * 1000
-    triangles = np.frombuffer(shape.faces_buffer, dtype=np.int32).reshape(-1, 3).astype(np.intp)
-    if not len(triangles) or not np.isfinite(vertices).all():
-        return None
-    item_ids, style_ids = (
-        np.frombuffer(buffer, dtype=np.int32)
-        for buffer in (shape.item_ids_buffer, shape.material_ids_buffer)
-    )
-    styles = [material.name for material in shape.materials]
-    items = []
-    found = np.unique(item_ids).tolist()
-    for item in found:
-        own = item_ids == item
-        style, mesh = style_ids[own.argmax()], _welded(vertices, triangles[own])
-        # When the fast kernel gives up on an item it starts again, and leaves a second copy of the
-        # earlier ones: in the same place or, if they were mapped, in a wrong one.
-        if fast and item == item_ids[0] and (len(found) > 1 or openings) and len(mesh.triangles):
-            uses = max((_uses(body, item) for body in bodies(entity)), default=1)
-            if mesh.is_doubled or len(components(mesh.triangles)) > uses:
-                return None
-        if len(mesh.triangles):
-            items.append(Item(mesh, styles[style] if style >= 0 else ""))
-    expected = min(map(len, solids), default=0)
-    # An opening may take a solid away altogether.
-    return Geometry(items, len(found) >= expected or bool(getattr(entity, "HasOpenings", None)))
+    shape: MeshedShape | None
+    matrix: Matrix = ()
 
 
 def mesh_all(
-    model: File, entities: list[Entity], still_working: Callable[[], None]
-) -> Iterator[Instance]:
-    """Elements that share a shape share one `Geometry`."""
-    settings = ifcopenshell.geom.settings()
-    for name in ("use-material-names", "no-normals"):
-        settings.set(name, True)
-    settings.set("apply-default-materials", False)
-    # The fast kernel swells each opening by a multiple of this, which is in metres.
-    settings.set("precision", 1e-7)
+    file: File, entities: list[Entity], still_working: Callable[[], None]
+) -> Iterator[MeshedElement]:
+    """Meshes each element with the fast kernel if it can be trusted to, else with the exact one.
+
+    Elements that share a shape share one `MeshedShape`. Those that have no solid are left out.
+    """
+    settings = _kernel_settings()
     waiting = {entity.id(): entity for entity in entities}
-    known: dict[str, Geometry | None] = {}
-
-    def instance(shape: Any, entity: Entity, fast: bool = False) -> Instance:
-        geometry = shape.geometry
-        if (key := geometry.id) not in known:
-            known[key] = _geometry(geometry, entity, fast)
-        m = shape.transformation.matrix
-        return Instance(
-            entity,
-            known[key],
-            (
-                m[0],
-                m[4],
-                m[8],
-                m[12] * 1000,
-                m[1],
-                m[5],
-                m[9],
-                m[13] * 1000,
-                m[2],
-                m[6],
-                m[10],
-                m[14] * 1000,
-            ),
-        )
-
-    for library in (KERNEL, _EXACT_KERNEL):
-        if not waiting:
-            return
-        known.clear()
-        iterator = ifcopenshell.geom.iterator(
-            settings, model, 1, include=list(waiting.values()), geometry_library=library
-        )
-        going = iterator.initialize()
-        while going:
-            still_working()
-            shape = iterator.get()
-            if entity := waiting.get(shape.id):
-                found = instance(shape, entity, library == KERNEL)
-                if found.geometry and found.geometry.whole:
-                    del waiting[shape.id]
-                    yield found
-            going = iterator.next()
-    # The iterator drops what it cannot do without a word; asked for one shape, the kernel says so.
+    for library in (_FAST_KERNEL, _EXACT_KERNEL):
+        for meshed in _mesh_together(file, waiting, settings, library, still_working):
+            if meshed.shape and meshed.shape.is_complete:
+                del waiting[meshed.entity.id()]
+                yield meshed
+    # The iterator silently drops what it cannot do. Asked for one shape, the kernel says so.
     for entity in waiting.values():
         still_working()
-        known.clear()
         if has_solid(entity):
-            try:
-                yield instance(
-                    ifcopenshell.geom.create_shape(settings, entity, bodies(entity)[0]), entity
-                )
-            except RuntimeError:
-                yield Instance(entity, None)
+            yield _mesh_alone(entity, settings)
 
 
-def rough_box(model: File, entity: Entity, millimetres: float) -> Box:
-    """Where an element that would not mesh may be, from the numbers in its shape."""
-    points, reach = [(0.0, 0.0, 0.0)], 0.0
-    solid_points = []
-    for each in (
-        found for body in bodies(entity) for item in body[3] or () for found in model.traverse(item)
-    ):
-        listed = [each[0]] if each.is_a("IfcCartesianPoint") else getattr(each, "CoordList", None)
-        if listed:
-            solid_points += [point for point in listed if len(point) == 3]
-            reach = max(reach, *(sum(map(abs, point)) for point in listed if len(point) == 2), 0.0)
-        else:
-            reach = max(reach, *(abs(value) for value in each if isinstance(value, float)), 0.0)
-    placement = get_local_placement(entity[5]) if entity[5] else np.eye(4)
-    placed = np.array(solid_points or points) @ placement[:3, :3].T + placement[:3, 3]
-    placed = np.nan_to_num(placed, nan=0.0)
-    return box_of((grown(np.array(box_of(placed)), reach) * millimetres).reshape(2, 3))
+def _kernel_settings() -> Any:
+    settings = ifcopenshell.geom.settings()
+    settings.set("use-material-names", True)
+    settings.set("no-normals", True)
+    settings.set("apply-default-materials", False)
+    settings.set("precision", _PRECISION)
+    return settings
+
+
+def _mesh_together(
+    file: File,
+    waiting: dict[int, Entity],
+    settings: Any,
+    library: str,
+    still_working: Callable[[], None],
+) -> Iterator[MeshedElement]:
+    """Runs one kernel over the elements that are still waiting."""
+    if not waiting:
+        return
+    shapes: dict[str, MeshedShape | None] = {}
+    iterator = ifcopenshell.geom.iterator(
+        settings, file, 1, include=list(waiting.values()), geometry_library=library
+    )
+    has_next = iterator.initialize()
+    while has_next:
+        still_working()
+        product = iterator.get()
+        if entity := waiting.get(product.id):
+            geometry = product.geometry
+            key = geometry.id
+            if key not in shapes:
+                shapes[key] = _read_shape(geometry, entity, is_fast=library == _FAST_KERNEL)
+            yield MeshedElement(entity, shapes[key], _matrix_of(product))
+        has_next = iterator.next()
+
+
+def _mesh_alone(entity: Entity, settings: Any) -> MeshedElement:
+    try:
+        product = ifcopenshell.geom.create_shape(settings, entity, bodies(entity)[0])
+        shape = _read_shape(product.geometry, entity, is_fast=False)
+        return MeshedElement(entity, shape, _matrix_of(product))
+    except RuntimeError:
+        return MeshedElement(entity, shape=None)
+
+
+def _matrix_of(product: Any) -> Matrix:
+    """The kernel gives a 4 x 4 matrix by columns, in metres."""
+    columns = product.transformation.matrix
+    return (
+        *columns[0:12:4],
+        columns[12] * MM_PER_METRE,
+        *columns[1:12:4],
+        columns[13] * MM_PER_METRE,
+        *columns[2:12:4],
+        columns[14] * MM_PER_METRE,
+    )
+
+
+def _read_shape(geometry: Any, entity: Entity, is_fast: bool) -> MeshedShape | None:
+    """The kernel's output as meshes; None if it is unusable, or the fast kernel is not trusted."""
+    solids_by_body = [solid_items(body) for body in bodies(entity)]
+    # The kernel names a shape after the openings that it cut, which saves asking each stud.
+    openings = openings_in(entity) if "openings" in geometry.id else []
+    if is_fast and not _suits_fast_kernel(solids_by_body, openings):
+        return None
+    items = _items_by_id(geometry)
+    if not items:
+        return None
+    if is_fast and _has_stray_copy(geometry, entity, items, openings):
+        return None
+    expected = min(map(len, solids_by_body), default=0)
+    return MeshedShape(
+        items=[item for item in items.values() if len(item.mesh.triangles)],
+        # An opening may take a solid away altogether.
+        is_complete=len(items) >= expected or bool(getattr(entity, "HasOpenings", None)),
+    )
+
+
+def _suits_fast_kernel(solids_by_body: list[dict[int, Entity]], openings: list[Entity]) -> bool:
+    """Whether every solid is plain, and every opening is a plain extrusion."""
+    cuts: list[Entity] = []
+    for opening in openings:
+        # The kernel cuts with an opening's reference shape too, not only with its body.
+        for representation in representations_of(opening):
+            cuts += solid_items(representation).values()
+    if not all(cut.is_a() == "IfcExtrudedAreaSolid" and is_plain(cut) for cut in cuts):
+        return False
+    return all(all(map(is_plain, solids.values())) for solids in solids_by_body)
+
+
+def _items_by_id(geometry: Any) -> dict[int, MeshedItem]:
+    """The mesh of each representation item; none at all if any coordinate is not finite."""
+    vertices = np.frombuffer(geometry.verts_buffer, dtype=np.float64).reshape(-1, 3) * MM_PER_METRE
+    triangles = np.frombuffer(geometry.faces_buffer, dtype=np.int32).reshape(-1, 3).astype(np.intp)
+    if not len(triangles) or not np.isfinite(vertices).all():
+        return {}
+    item_ids = np.frombuffer(geometry.item_ids_buffer, dtype=np.int32)
+    style_ids = np.frombuffer(geometry.material_ids_buffer, dtype=np.int32)
+    styles = [material.name for material in geometry.materials]
+    items = {}
+    for item_id in np.unique(item_ids).tolist():
+        in_item = item_ids == item_id
+        style_id = style_ids[in_item.argmax()]
+        style = styles[style_id] if style_id >= 0 else ""
+        items[item_id] = MeshedItem(_welded(vertices, triangles[in_item]), style)
+    return items
+
+
+def _has_stray_copy(
+    geometry: Any, entity: Entity, items: dict[int, MeshedItem], openings: list[Entity]
+) -> bool:
+    """Whether the fast kernel meshed the first item more often than the element shows it.
+
+    When it gives up on an item or an opening it starts again, and leaves a second copy of the
+    earlier items: in the same place or, if they were mapped, in a wrong one.
+    """
+    if len(items) == 1 and not openings:
+        return False
+    first_id = int(np.frombuffer(geometry.item_ids_buffer, dtype=np.int32)[0])
+    mesh = items[first_id].mesh
+    if not len(mesh.triangles):
+        return False
+    uses = max((count_uses(body, first_id) for body in bodies(entity)), default=1)
+    return mesh.is_doubled or len(connected_triangles(mesh.triangles)) > uses
+
+
+def _welded(vertices: Array, triangles: Indices) -> Mesh:
+    """A welded mesh. Small shapes that are written out again and again share one."""
+    if len(vertices) > _MAX_SHARED_VERTICES:
+        return Mesh.welded(vertices, triangles)
+    return _shared_mesh(vertices.tobytes(), triangles.tobytes())
+
+
+@lru_cache(maxsize=256)
+def _shared_mesh(vertices: bytes, triangles: bytes) -> Mesh:
+    points = np.frombuffer(vertices, np.float64).reshape(-1, 3)
+    return Mesh.welded(points, np.frombuffer(triangles, np.intp).reshape(-1, 3))

@@ -6,100 +6,137 @@ import numpy as np
 
 from bimcheck.model import Array, Indices
 
+# Vertices that agree to this many decimals of a mm are one vertex.
+_WELD_DECIMALS = 3
+# In mm. An edge this close to another covers it, as at a T-junction.
+_SEAM_TOLERANCE = 0.5
+# Testing for seams costs the square of the number of loose edges, so only this many are tested.
+_MAX_EDGES_TESTED = 200
+# In mm. A mesh with less volume than this for each unit of area is a surface, not a solid.
+_MIN_VOLUME_TO_AREA = 1e-3
+# Each corner's successor round a triangle.
+NEXT_CORNER = (1, 2, 0)
 
-def components(triangles: Indices) -> list[Indices]:
-    """The indices of the triangles, in groups that share vertices."""
+
+def connected_triangles(triangles: Indices) -> list[Indices]:
+    """The indices of the triangles, in groups that are joined by shared vertices."""
+    # Each vertex takes the lowest label that it can reach, until each triangle has only one.
     labels = np.arange(int(triangles.max(initial=0)) + 1)
     while True:
-        corners = labels[triangles]
-        least = corners.min(axis=1)
-        if (corners.max(axis=1) == least).all():
+        corner_labels = labels[triangles]
+        lowest = corner_labels.min(axis=1)
+        if (corner_labels.max(axis=1) == lowest).all():
             break
-        np.minimum.at(labels, corners, least[:, None])
-        while not np.array_equal(jumped := labels[labels], labels):
-            labels = jumped
-    order = np.argsort(least, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(least[order])) + 1)
+        np.minimum.at(labels, corner_labels, lowest[:, None])
+        while not np.array_equal(followed := labels[labels], labels):
+            labels = followed
+    order = np.argsort(lowest, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(lowest[order])) + 1)
 
 
 class Mesh:
+    """Triangles, and only the vertices that they use, in mm."""
+
     def __init__(self, vertices: Array, triangles: Indices) -> None:
         used, index = np.unique(triangles, return_inverse=True)
-        self.vertices, self.triangles = vertices[used], index.reshape(-1, 3)
+        self.vertices = vertices[used]
+        self.triangles = index.reshape(-1, 3)
 
     @classmethod
     def welded(cls, vertices: Array, triangles: Indices) -> "Mesh":
-        """Joins vertices that coincide, and drops the back of faces that are all drawn twice."""
+        """A mesh with coincident vertices joined, and single faces if all were drawn twice."""
         mesh = cls(vertices, triangles)
-        keys = np.ascontiguousarray(np.round(mesh.vertices - mesh.vertices[0], 3) + 0.0).view(
-            "V24"
-        )[:, 0]
+        # Adding zero turns -0.0 into 0.0, so that equal points have equal bytes.
+        rounded = np.round(mesh.vertices - mesh.vertices[0], _WELD_DECIMALS) + 0.0
+        keys = np.ascontiguousarray(rounded).view("V24")[:, 0]
         _, first, index = np.unique(keys, return_index=True, return_inverse=True)
         triangles = first[index][mesh.triangles]
+
         ordered = np.sort(triangles, axis=1)
-        proper = (ordered[:, 0] != ordered[:, 1]) & (ordered[:, 1] != ordered[:, 2])
-        triangles, count = triangles[proper], len(keys)
-        _, once, uses = np.unique(
-            ordered[proper] @ (count**2, count, 1), return_index=True, return_counts=True
-        )
-        return cls(mesh.vertices, triangles[np.sort(once)] if (uses == 2).all() else triangles)
+        has_area = (ordered[:, 0] != ordered[:, 1]) & (ordered[:, 1] != ordered[:, 2])
+        triangles = triangles[has_area]
+        face_keys = ordered[has_area] @ (len(keys) ** 2, len(keys), 1)
+        _, first_use, uses = np.unique(face_keys, return_index=True, return_counts=True)
+        if (uses == 2).all():
+            triangles = triangles[np.sort(first_use)]
+        return cls(mesh.vertices, triangles)
 
     @cached_property
     def corners(self) -> Array:
+        """Coordinates by triangle, corner and axis."""
         return self.vertices[self.triangles]
 
     @cached_property
-    def _products(self) -> Array:
-        a, b = self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]
+    def _cross_products(self) -> Array:
+        # Written out, because np.cross is slow on small arrays.
+        a = self.corners[:, 1] - self.corners[:, 0]
+        b = self.corners[:, 2] - self.corners[:, 0]
         return np.asarray(a[:, (1, 2, 0)] * b[:, (2, 0, 1)] - a[:, (2, 0, 1)] * b[:, (1, 2, 0)])
 
     @cached_property
     def areas(self) -> Array:
-        return np.asarray(np.sqrt((self._products**2).sum(axis=1)) / 2)
+        """The area of each triangle."""
+        return np.asarray(np.sqrt((self._cross_products**2).sum(axis=1)) / 2)
 
     @cached_property
     def normals(self) -> Array:
-        return np.asarray(self._products / np.maximum(2 * self.areas[:, None], 1e-12))
+        """The unit normal of each triangle; zero for one that has no area."""
+        return np.asarray(self._cross_products / np.maximum(2 * self.areas[:, None], 1e-12))
+
+    @property
+    def surface_area(self) -> float:
+        """The area of all the triangles."""
+        return float(self.areas.sum())
+
+    @property
+    def longest_side(self) -> float:
+        """The longest side of the bounding box."""
+        return float(np.ptp(self.vertices, axis=0).max())
+
+    @property
+    def signed_volume(self) -> float:
+        """The enclosed volume, which is negative if the triangles face inwards."""
+        return float(((self.corners[:, 0] - self.vertices[0]) * self._cross_products).sum()) / 6
+
+    @property
+    def volume(self) -> float:
+        """The enclosed volume, whichever way the triangles face."""
+        return abs(self.signed_volume)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it encloses next to nothing."""
+        return self.volume <= _MIN_VOLUME_TO_AREA * self.surface_area + 1e-9
 
     @property
     def is_closed(self) -> bool:
         """Whether no face is missing."""
-        ends = np.sort(np.stack([self.triangles, self.triangles[:, (1, 2, 0)]], axis=2), axis=2)
+        ends = np.sort(np.stack([self.triangles, self.triangles[:, NEXT_CORNER]], axis=2), axis=2)
         edges, uses = np.unique(ends.reshape(-1, 2), axis=0, return_counts=True)
         loose = self.vertices[edges[uses % 2 == 1]] - self.vertices[0]
         if not len(loose):
             return True
         # Along a T-junction every loose edge is covered by others; round a missing face it is not.
-        middles, starts, runs = loose.mean(axis=1)[:200], loose[:, 0], loose[:, 1] - loose[:, 0]
-        share = np.clip(
-            ((middles[:, None] - starts) * runs).sum(axis=2) / (runs**2).sum(axis=1), 0, 1
-        )
-        apart = np.linalg.norm(middles[:, None] - starts - share[..., None] * runs, axis=2)
-        return bool(((apart < 0.5).sum(axis=1) > 1).all())
+        middles = loose.mean(axis=1)[:_MAX_EDGES_TESTED]
+        starts = loose[:, 0]
+        runs = loose[:, 1] - starts
+        offsets = middles[:, None] - starts
+        along = np.clip((offsets * runs).sum(axis=2) / (runs**2).sum(axis=1), 0, 1)
+        distances = np.linalg.norm(offsets - along[..., None] * runs, axis=2)
+        return bool(((distances < _SEAM_TOLERANCE).sum(axis=1) > 1).all())
 
     @property
     def is_doubled(self) -> bool:
         """Whether some edge has more than two faces, as when a solid is there twice."""
-        a, b = self.triangles, self.triangles[:, (1, 2, 0)]
-        edges = np.sort(np.minimum(a, b) * len(self.vertices) + np.maximum(a, b), axis=None)
+        starts = self.triangles
+        ends = self.triangles[:, NEXT_CORNER]
+        keys = np.minimum(starts, ends) * len(self.vertices) + np.maximum(starts, ends)
+        edges = np.sort(keys, axis=None)
         return bool((edges[2:] == edges[:-2]).any())
 
-    @property
-    def signed_volume(self) -> float:
-        return float(((self.corners[:, 0] - self.vertices[0]) * self._products).sum()) / 6
-
-    @property
-    def volume(self) -> float:
-        return abs(self.signed_volume)
-
-    @property
-    def is_flat(self) -> bool:
-        return self.volume <= 1e-3 * float(self.areas.sum()) + 1e-9
-
     def solids(self) -> list["Mesh"]:
-        parts = components(self.triangles)
-        return (
-            [self]
-            if len(parts) == 1
-            else [Mesh(self.vertices, self.triangles[part]) for part in parts]
-        )
+        """A mesh for each piece that shares no vertex with the rest."""
+        groups = connected_triangles(self.triangles)
+        if len(groups) == 1:
+            return [self]
+        return [Mesh(self.vertices, self.triangles[group]) for group in groups]

@@ -1,10 +1,10 @@
 """The few properties that matter, picked out of an IFC file's property sets and materials."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from bimcheck.findings import Finding
 from bimcheck.model import Value, words
@@ -14,189 +14,247 @@ from bimcheck.settings.layers import STRENGTHS
 from bimcheck.settings.vocabulary import KEYS, read_settings
 from bimcheck.units import parse_quantity
 
-from .measures import Measures
-from .source import Entity
+from .project_units import ProjectUnits
+from .schema import NAME, PROPERTIES, PROPERTY_NAME, PROPERTY_UNIT, PROPERTY_VALUE, Entity
 
+# In MPa. A strength outside this range is a placeholder, or is in the wrong unit.
+_MIN_FC = 7
+_MAX_FC = 150
+
+# Property names are compared in lower case, without spaces or punctuation.
+# The names of a mark, the most telling first.
 _MARKS = ("assemblycastunitmark", "assemblymark", "embedmark", "mark", "piecemark", "assemblypos")
-_STRENGTH = re.compile(
-    r"(concrete)?compress(ive|ion)(strength)?|strengthclass|concrete(grade|class|strength)|fck?|concretecompression"
-    r"|beton(kwaliteit|sterkteklasse|güte|guete|klasse)|sterkteklasse|(druck)?festigkeitsklasse|classederésistance"
+_CASTING_METHODS = ("castunittype", "constructionmethod", "castingmethod")
+_CONCRETE_STRENGTH = re.compile(
+    r"(concrete)?compress(ive|ion)(strength)?|strengthclass|concrete(grade|class|strength)|fck?"
+    r"|concretecompression|beton(kwaliteit|sterkteklasse|güte|guete|klasse)|sterkteklasse"
+    r"|(druck)?festigkeitsklasse|classederésistance"
 )
-_CASTING = ("castunittype", "constructionmethod", "castingmethod")
-_OTHERS = {
+_KEPT_AS_GIVEN: dict[str, Literal["density", "diameter", "fya", "futa"]] = {
     "massdensity": "density",
     "density": "density",
     "anchorboltdiameter": "diameter",
     "yieldstress": "fya",
     "ultimatestress": "futa",
 }
-_LOAD_SET = re.compile(
-    r"(?:e?pset_)?bim[ _-]?check(?:settings|(?:[ _-]*loads?[ _:-]*|[ _:-]+)(.*))?", re.I
+# IFC2X3 holds these as attributes, where IFC4 has a list of properties.
+_MATERIAL_ATTRIBUTES = {
+    "CompressiveStrength": "PRESSUREUNIT",
+    "YieldStress": "PRESSUREUNIT",
+    "UltimateStress": "PRESSUREUNIT",
+    "MassDensity": "MASSDENSITYUNIT",
+}
+# The name of a set written for bimcheck, which may end in the name of a load case.
+_BIMCHECK_SET = re.compile(
+    r"(?:e?pset_)?bim[ _-]?check(?:settings|(?:[ _-]*loads?[ _:-]*|[ _:-]+)(?P<case>.*))?", re.I
 )
-_COMPONENTS = {name.lower(): name for name in COMPONENTS}
-_HEAVIEST_LIGHTWEIGHT = 2160.0
+_COMPONENT_OF_KEY = {name.lower(): name for name in COMPONENTS}
+
+
+class StandardProperties(TypedDict, total=False):
+    """What the usual property sets of modelling programs say. A key is absent if none says it."""
+
+    mark: str
+    fc: Value
+    precast: bool
+    # Present if a property set that is meant for concrete is attached.
+    has_concrete_set: bool
+    # As the file gives them: a number, or text with or without a unit.
+    density: Any
+    diameter: Any
+    fya: Any
+    futa: Any
+    # For an element: each fc that it or its type states, and those that it states itself.
+    strengths: list[Value]
+    own_strengths: list[Value]
+    # For an assembly: whether its name or its place of assembly suggests a precast unit.
+    factory_made: bool
 
 
 @dataclass
-class Facts:
-    """What one property set, or one material, says."""
+class PropertyValues:
+    """What one property set says, or all the sets of an element together."""
 
-    # By the names in _OTHERS, and "mark", "fc", "precast" and "concrete".
-    known: dict[str, Any] = field(default_factory=dict)
+    standard: StandardProperties = field(default_factory=StandardProperties)
     settings: dict[str, Value] = field(default_factory=dict)
+    # Components by case name, in N and N-mm.
     loads: dict[str, dict[str, float]] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 
 
-def _values(properties: Any, measures: Measures, wanted: Any) -> Iterator[tuple[str, Any]]:
-    for each in properties or ():
-        if (name := each[0]) and wanted(name):
-            value = None
-            if each.is_a("IfcPropertySingleValue"):
-                value = measures.value_of(each[2], each[3])
-            elif each.is_a("IfcPropertyEnumeratedValue") and each[2]:
-                value = measures.value_of(each[2][0])
+def read_property_set(definition: Entity, units: ProjectUnits) -> PropertyValues:
+    """Reads one property set: in full if it was written for bimcheck, else only what matters."""
+    if not definition.is_a("IfcPropertySet"):
+        return PropertyValues()
+    name = (definition[NAME] or "").strip()
+    properties = definition[PROPERTIES] or ()
+    match = _BIMCHECK_SET.fullmatch(name)
+    if match and (not match["case"] or _holds_input(name, properties)):
+        return _read_bimcheck_set(name, properties, units, case=match["case"] or "model")
+    standard = _standard_properties(_named_values(properties, units, _is_standard), name)
+    if name.startswith("Pset_PrecastConcreteElement"):
+        standard.setdefault("precast", True)
+    if name.startswith(("Pset_PrecastConcreteElement", "Pset_ConcreteElement")):
+        standard["has_concrete_set"] = True
+    return PropertyValues(standard=standard)
+
+
+def read_material_properties(holder: Entity, units: ProjectUnits) -> StandardProperties:
+    """Reads one IfcMaterialProperties."""
+    listed = getattr(holder, "Properties", None) or getattr(holder, "ExtendedProperties", None)
+    named_values = list(_named_values(listed or (), units, _is_standard))
+    for name, unit_type in _MATERIAL_ATTRIBUTES.items():
+        if number := getattr(holder, name, None):
+            named_values.append((name, units.quantity(number, unit_type)))
+    return _standard_properties(named_values, f"the material '{holder.Material.Name}'")
+
+
+def merge_sets(of_type: Iterable[PropertyValues], own: Iterable[PropertyValues]) -> PropertyValues:
+    """All the sets of an element together. Its own override its type's, property by property."""
+    merged = PropertyValues()
+    _overlay(merged, of_type)
+    _overlay(merged, own)
+    return merged
+
+
+def _overlay(merged: PropertyValues, sets: Iterable[PropertyValues]) -> None:
+    """Lays sets of equal rank over what is merged so far, and notes where they disagree."""
+    inherited_strengths = merged.settings.keys() & STRENGTHS
+    given: dict[str, object] = {}
+    for values in sets:
+        merged.standard.update(values.standard)
+        merged.settings |= values.settings
+        merged.findings += values.findings
+        for case, load in values.loads.items():
+            merged.loads.setdefault(case, {}).update(load)
+        for name, value in _statements(values).items():
+            if given.setdefault(name, value) != value:
+                message = f"Two property sets give different values for {name}."
+                merged.findings += (_bad_property(message),)
+    if "steel" in given:
+        # The inherited strengths were those of another steel.
+        for key in inherited_strengths - given.keys():
+            del merged.settings[key]
+
+
+def _statements(values: PropertyValues) -> dict[str, object]:
+    """Each setting and load of a set, under the name that a message would give it."""
+    stated = {key.rstrip("_"): setting.value for key, setting in values.settings.items()}
+    for case, load in values.loads.items():
+        stated |= {f"{name} in case '{case}'": number for name, number in load.items()}
+    return stated
+
+
+def _bad_property(message: str) -> Finding:
+    return Finding("bad-property", message, "incomplete")
+
+
+def _named_values(
+    properties: Iterable[Entity], units: ProjectUnits, is_wanted: Callable[[str], bool]
+) -> Iterator[tuple[str, Any]]:
+    """The name and value of each wanted property that is not blank."""
+    for each in properties:
+        name = each[PROPERTY_NAME]
+        if name and is_wanted(name):
+            value = _value_of(each, units)
             if value is not None and str(value).strip():
                 yield name, value
 
 
-def _is_single(entity: Entity) -> bool:
+def _value_of(entity: Entity, units: ProjectUnits) -> Any:
+    if entity.is_a("IfcPropertySingleValue"):
+        return units.value_of(entity[PROPERTY_VALUE], entity[PROPERTY_UNIT])
+    if entity.is_a("IfcPropertyEnumeratedValue") and entity[PROPERTY_VALUE]:
+        return units.value_of(entity[PROPERTY_VALUE][0])
+    return None
+
+
+def _is_single_value(entity: Entity) -> bool:
     if entity.is_a("IfcPropertyEnumeratedValue"):
-        return len(entity[2] or ()) < 2
+        return len(entity[PROPERTY_VALUE] or ()) < 2
     return bool(entity.is_a("IfcPropertySingleValue"))
 
 
-def _squeezed(name: str) -> str:
+def _normalised(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
 @cache
-def _matters(name: str) -> bool:
-    key = _squeezed(name)
-    return key in _MARKS or key in _CASTING or key in _OTHERS or bool(_STRENGTH.fullmatch(key))
+def _is_standard(name: str) -> bool:
+    key = _normalised(name)
+    if key in _MARKS or key in _CASTING_METHODS or key in _KEPT_AS_GIVEN:
+        return True
+    return bool(_CONCRETE_STRENGTH.fullmatch(key))
 
 
-def strength_of(value: Any, source: str) -> Value | None:
+def _concrete_strength(value: Any, source: str) -> Value | None:
+    """fc from a stress or from the name of a grade; None if it is neither, or is implausible."""
     try:
         strength = parse_quantity(value, "stress")
     except ValueError:
         return words.concrete_strength(str(value))
-    return Value(strength, "model", source) if 7 <= strength <= 150 else None
+    if _MIN_FC <= strength <= _MAX_FC:
+        return Value(strength, "model", source)
+    return None
 
 
-def _standard(pairs: Iterator[tuple[str, Any]], source: str) -> dict[str, Any]:
-    known: dict[str, Any] = {}
+def _standard_properties(
+    named_values: Iterable[tuple[str, Any]], source: str
+) -> StandardProperties:
+    standard = StandardProperties()
     marks = {}
-    for name, value in pairs:
-        key = _squeezed(name)
+    for name, value in named_values:
+        key = _normalised(name)
         if key in _MARKS:
             marks[key] = str(value).strip()
-        elif key in _CASTING:
-            if words.says(words.IN_PLACE, str(value)) or words.says(words.PRECAST, str(value)):
-                known["precast"] = not words.says(words.IN_PLACE, str(value))
-        elif key in _OTHERS:
-            known[_OTHERS[key]] = value
-        elif strength := strength_of(value, f"{source}.{name}"):
-            known.setdefault("fc", strength)
+        elif key in _CASTING_METHODS:
+            if words.says(words.IN_PLACE, str(value)):
+                standard["precast"] = False
+            elif words.says(words.PRECAST, str(value)):
+                standard["precast"] = True
+        elif key in _KEPT_AS_GIVEN:
+            standard[_KEPT_AS_GIVEN[key]] = value
+        elif strength := _concrete_strength(value, f"{source}.{name}"):
+            standard.setdefault("fc", strength)
     if marks:
-        known["mark"] = marks[min(marks, key=_MARKS.index)]
-    return known
+        standard["mark"] = marks[min(marks, key=_MARKS.index)]
+    return standard
 
 
-def _own_set(pairs: Iterator[tuple[str, Any]], case: str) -> Facts:
-    facts, texts = Facts(), {}
-    for name, value in pairs:
+def _holds_input(set_name: str, properties: Iterable[Entity]) -> bool:
+    """False for a set such as `Bimcheck Results`, which holds no setting and no load."""
+    if "load" in set_name.lower():
+        return True
+    keys = {key_of(each[PROPERTY_NAME] or "") for each in properties}
+    return any(key in KEYS or key in _COMPONENT_OF_KEY for key in keys)
+
+
+def _read_bimcheck_set(
+    set_name: str, properties: Iterable[Entity], units: ProjectUnits, case: str
+) -> PropertyValues:
+    """Reads the mark, the settings and one load case. Each unusable property gets a finding."""
+    values = PropertyValues()
+    setting_texts = {}
+    for name, value in _named_values(properties, units, is_wanted=bool):
         key = key_of(name)
         if key == "mark":
-            facts.known["mark"] = str(value).strip()
-        elif key in _COMPONENTS:
+            values.standard["mark"] = str(value).strip()
+        elif key in _COMPONENT_OF_KEY:
             try:
                 number = parse_quantity(value, "moment" if key[0] in "mt" else "force")
-                facts.loads.setdefault(case, {})[_COMPONENTS[key]] = number
+                values.loads.setdefault(case, {})[_COMPONENT_OF_KEY[key]] = number
             except ValueError as error:
-                facts.findings += (
-                    Finding(
-                        "bad-property",
-                        f"The load '{name}' in the model was not used: {error}.",
-                        "incomplete",
-                    ),
-                )
+                message = f"The load '{name}' in the model was not used: {error}."
+                values.findings += (_bad_property(message),)
         else:
-            texts[name] = value
-    facts.settings, findings = read_settings(texts, "the property set Bimcheck")
-    facts.findings += findings
-    return facts
-
-
-def _is_foreign(name: str, definition: Entity) -> bool:
-    """A set such as `Bimcheck Results`, which holds nothing that is read."""
-    keys = {key_of(each[0] or "") for each in definition[4] or ()}
-    return "load" not in name.lower() and not any(key in KEYS or key in _COMPONENTS for key in keys)
-
-
-def facts_of_set(definition: Entity, measures: Measures) -> Facts:
-    if not definition.is_a("IfcPropertySet"):
-        return Facts()
-    name = (definition[2] or "").strip()
-    if (own := _LOAD_SET.fullmatch(name)) and not (own[1] and _is_foreign(name, definition)):
-        facts = _own_set(_values(definition[4], measures, bool), own[1] or "model")
-        facts.findings += tuple(
-            Finding(
-                "bad-property",
-                f"The property '{each[0]}' of the set {name} was not used: it is no single value.",
-                "incomplete",
+            setting_texts[name] = value
+    values.settings, findings = read_settings(setting_texts, "the property set Bimcheck")
+    values.findings += findings
+    for each in properties:
+        if not _is_single_value(each):
+            message = (
+                f"The property '{each[PROPERTY_NAME]}' of the set {set_name} was not used: "
+                "it is no single value."
             )
-            for each in definition[4] or ()
-            if not _is_single(each)
-        )
-        return facts
-    facts = Facts(_standard(_values(definition[4], measures, _matters), name))
-    if name.startswith("Pset_PrecastConcreteElement"):
-        facts.known.setdefault("precast", True)
-    if name.startswith(("Pset_PrecastConcreteElement", "Pset_ConcreteElement")):
-        facts.known["concrete"] = True
-    return facts
-
-
-def merged(of_type: Iterable[Facts], own: Iterable[Facts]) -> Facts:
-    """An element's sets override its type's one property at a time; its own must agree."""
-    whole = Facts()
-    for sets in (of_type, own):
-        given: dict[str, object] = {}
-        inherited = whole.settings.keys() & STRENGTHS
-        for facts in sets:
-            whole.known |= facts.known
-            whole.settings |= facts.settings
-            whole.findings += facts.findings
-            said = {key.rstrip("_"): value.value for key, value in facts.settings.items()}
-            for case, load in facts.loads.items():
-                whole.loads.setdefault(case, {}).update(load)
-                said |= {f"{name} in case '{case}'": value for name, value in load.items()}
-            for name, value in said.items():
-                if given.setdefault(name, value) != value:
-                    message = f"Two property sets give different values for {name}."
-                    whole.findings += (Finding("bad-property", message, "incomplete"),)
-        for key in inherited - given.keys() if "steel" in given else ():
-            del whole.settings[key]
-    return whole
-
-
-def facts_of_material(holder: Entity, measures: Measures) -> dict[str, Any]:
-    """From an IfcMaterialProperties: a list in IFC4, attributes in IFC2X3."""
-    listed = getattr(holder, "Properties", None) or getattr(holder, "ExtendedProperties", None)
-    pairs = list(_values(listed, measures, _matters))
-    for name, kind in (
-        ("CompressiveStrength", "PRESSUREUNIT"),
-        ("YieldStress", "PRESSUREUNIT"),
-        ("UltimateStress", "PRESSUREUNIT"),
-        ("MassDensity", "MASSDENSITYUNIT"),
-    ):
-        if number := getattr(holder, name, None):
-            pairs.append((name, measures.with_unit(number, kind)))
-    return _standard(iter(pairs), f"the material '{holder.Material.Name}'")
-
-
-def is_light(density: Any) -> bool:
-    """Under 135 lb/ft³, as ACI 318 has it."""
-    number = re.match(r"[\d.]+(e[-+]?\d+)?", str(density))
-    return bool(number and 800 < float(number[0]) < _HEAVIEST_LIGHTWEIGHT)
+            values.findings += (_bad_property(message),)
+    return values

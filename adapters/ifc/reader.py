@@ -1,328 +1,158 @@
-"""Turns an IFC file into the common model."""
+"""Turns an IFC file into the common model.
+
+The file is opened (`source`), the elements that may matter are chosen (`selection`) and meshed
+(`kernel`), and each solid is classified (`substances`). Steel is then recognised as rods, plates
+and other parts (`steel_shapes`), and concrete is cut to its concrete layers (`concrete`).
+"""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from bimcheck.catalog import find_steel
 from bimcheck.findings import Finding
-from bimcheck.geometry.boxes import box_of
-from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Solid, Vector, words
+from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Solid
 from bimcheck.reading.adapter import ReadOptions
-from bimcheck.settings.vocabulary import read_settings
-from bimcheck.units import parse_quantity
 
-from . import concrete, kernel, steel
-from .concrete import substance_of
-from .elements import Described, Material, Register
-from .kernel import Instance, Item
-from .measures import Measures
-from .mesh import Mesh
+from .concrete import concrete_solids
+from .elements import ElementIndex
+from .georeference import map_matrices
+from .kernel import MeshedElement, mesh_all
 from .openings import uncut_openings
-from .rods import find_rod
-from .selection import Selection
-from .source import Entity, open_model
+from .placement import SteelShape, placed_mesh, placed_shape
+from .project_units import MM_PER_METRE, ProjectUnits
+from .representations import rough_box
+from .schema import Entity
+from .selection import NEITHER_STEEL_NOR_CONCRETE, InventoryKey, Selection
+from .source import open_model
+from .steel import rod_element, steel_element
+from .steel_shapes import ShapeRecogniser
+from .substances import ElementSolid, SubstanceClassifier, materials_of_item
 
-_THICKEST_MISLABELLED_ROD = 65.0
-_ROLES = {
-    "anchor": "steel",
-    "steel": "steel",
-    "concrete": "concrete",
-    "precast": "concrete",
-    "grout": "grout",
-}
-
-
-def _is_rigid(m: tuple[float, ...]) -> bool:
-    lengths = (
-        math.hypot(m[0], m[4], m[8]),
-        math.hypot(m[1], m[5], m[9]),
-        math.hypot(m[2], m[6], m[10]),
-    )
-    return all(abs(length - 1) < 1e-6 for length in lengths)
+_STEEL_LABELS = {Rod: "steel rod", Plate: "steel plate, nut or washer", Part: "other steel"}
 
 
-def _moved(mesh: Mesh, matrix: tuple[float, ...]) -> Mesh:
-    rows = np.reshape(matrix, (3, 4))
-    return Mesh(mesh.vertices @ rows[:, :3].T + rows[:, 3], mesh.triangles)
+class IfcReader:
+    """Reads one IFC file. Call `model` once."""
 
-
-class Reader:
     def __init__(self, path: Path, options: ReadOptions) -> None:
-        self.path, self.options = path, options
-        self.file, self.warnings = open_model(path)
-        options.still_working()
-        self.measures = Measures(self.file, path)
-        self.register = Register(self.file, path, self.measures, options)
-        self.solids: dict[str, list[Solid]] = {"concrete": [], "grout": []}
-        self.steel: list[steel.Shape] = []
-        self.doubts: list[Doubt] = []
-        self.selection = Selection(self.file, self.register, options.still_working)
-        self.skipped, self.inventory = self.selection.skipped, self.selection.inventory
-        self._hosts: dict[Entity, list[Solid]] = {}
-        self._rods: dict[Mesh, bool] = {}
-        self._shapes: dict[Mesh, tuple[list[steel.Shape], Vector]] = {}
-        self._alike: dict[bytes, list[steel.Shape]] = {}
+        self._path = path
+        self._still_working = options.still_working
+        self._file, self._warnings = open_model(path)
+        self._still_working()
+        self._units = ProjectUnits(self._file, path)
+        self._elements = ElementIndex(self._file, path, self._units, options)
+        self._selection = Selection(self._file, self._elements, self._still_working)
+        self._classifier = SubstanceClassifier(self._elements)
+        self._recogniser = ShapeRecogniser()
+
+        self._concrete: list[Solid] = []
+        self._concrete_by_host: dict[Entity, list[Solid]] = {}
+        self._grout: list[Solid] = []
+        self._steel: list[SteelShape] = []
+        self._doubts: list[Doubt] = []
+        # The reader carries on the two accounts that the selection began.
+        self._skipped = self._selection.skipped
+        self._inventory = self._selection.inventory
 
     def model(self) -> Model:
-        wanted, seen = self.selection.wanted, set()
-        for instance in kernel.mesh_all(self.file, wanted, self.options.still_working):
-            seen.add(id(instance.entity))
-            described = self.register.describe(instance.entity)
-            if (
-                instance.geometry is None
-                or not instance.geometry.whole
-                or not all(map(math.isfinite, instance.matrix))
-            ):
-                self._failed(instance.entity, described.element)
-            if instance.geometry:
-                styles = [item.style for item in instance.geometry.items if item.style]
-                for item in instance.geometry.items:
-                    self._add(instance, item, described, styles)
-        for entity in wanted:
-            if id(entity) not in seen:
-                self.selection.without_solid(entity)
-        self.doubts += uncut_openings(self.file, self._hosts, self.options.still_working)
+        """The file's shapes in mm, with an account of all that was left out or is in doubt."""
+        self._add_selected_elements()
+        self._doubts += uncut_openings(self._file, self._concrete_by_host, self._still_working)
         return Model(
-            str(self.path),
-            concrete=tuple(self.solids["concrete"]),
-            grout=tuple(self.solids["grout"]),
-            rods=tuple(shape for shape in self.steel if isinstance(shape, Rod)),
-            plates=tuple(shape for shape in self.steel if isinstance(shape, Plate)),
-            parts=tuple(shape for shape in self.steel if isinstance(shape, Part)),
-            doubts=tuple(self.doubts),
-            skipped=tuple(self.skipped),
-            to_map=self.measures.to_map(self.file),
-            warnings=tuple(self.warnings),
-            inventory=tuple((*key, count) for key, count in sorted(self.inventory.items())),
+            file=str(self._path),
+            concrete=tuple(self._concrete),
+            grout=tuple(self._grout),
+            rods=tuple(shape for shape in self._steel if isinstance(shape, Rod)),
+            plates=tuple(shape for shape in self._steel if isinstance(shape, Plate)),
+            parts=tuple(shape for shape in self._steel if isinstance(shape, Part)),
+            doubts=tuple(self._doubts),
+            skipped=tuple(self._skipped),
+            to_map=map_matrices(self._file, self._units.metres),
+            warnings=tuple(self._warnings),
+            inventory=tuple((*key, count) for key, count in sorted(self._inventory.items())),
         )
 
-    def _failed(self, entity: Entity, element: Element) -> None:
-        self.inventory[element.category, "could not be meshed"] += 1
+    def _add_selected_elements(self) -> None:
+        meshed_ids = set()
+        for meshed in mesh_all(self._file, self._selection.to_mesh, self._still_working):
+            meshed_ids.add(id(meshed.entity))
+            self._add_element(meshed)
+        for entity in self._selection.to_mesh:
+            if id(entity) not in meshed_ids:
+                self._selection.note_unmeshed(entity)
+
+    def _add_element(self, meshed: MeshedElement) -> None:
+        entity, shape, matrix = meshed
+        info = self._elements.info(entity)
+        if shape is None or not shape.is_complete or not all(map(math.isfinite, matrix)):
+            self._note_failed_mesh(entity, info.element)
+        if shape is None:
+            return
+        styles = [item.style for item in shape.items if item.style]
+        for item in shape.items:
+            solid = ElementSolid(
+                entity=entity,
+                info=info,
+                mesh=item.mesh,
+                matrix=matrix,
+                materials=materials_of_item(info.material_set, item.style, len(shape.items)),
+                all_items=shape.items,
+            )
+            self._add_solid(solid, styles)
+
+    def _note_failed_mesh(self, entity: Entity, element: Element) -> None:
+        self._inventory[InventoryKey(element.category, "could not be meshed")] += 1
         message = (
             f"The {element.category} '{element.name}' ({element.id}) nearby could not be meshed, "
             "in whole or in part."
         )
-        box = kernel.rough_box(self.file, entity, self.measures.metres * 1000)
-        self.doubts.append(Doubt(box, Finding("not-meshed", message, "incomplete")))
-        self.skipped.append(
-            Skipped.of(
-                element, "its shape could not be meshed, so it may hide an anchor or an edge"
-            )
-        )
+        box = rough_box(self._file, entity, self._units.metres * MM_PER_METRE)
+        self._doubts.append(Doubt(box, Finding("not-meshed", message, "incomplete")))
+        reason = "its shape could not be meshed, so it may hide an anchor or an edge"
+        self._skipped.append(Skipped.of(element, reason))
 
-    def _shapes_in(self, mesh: Mesh) -> tuple[list[steel.Shape], Vector]:
-        """The shapes, and the point of the mesh that they are measured from."""
-        if mesh not in self._shapes:
-            # Exporters that map nothing write the same stud again and again, in different places.
-            x, y, z = origin = mesh.vertices[0]
-            local = mesh.vertices - origin
-            key = (np.round(local, 5) + 0.0).tobytes() + mesh.triangles.tobytes()
-            if key not in self._alike:
-                self._alike[key] = steel.shapes_in(Mesh(local, mesh.triangles))
-            self._shapes[mesh] = self._alike[key], (float(x), float(y), float(z))
-        return self._shapes[mesh]
-
-    def _is_rod(self, mesh: Mesh) -> bool:
-        if mesh not in self._rods:
-            slender = len(mesh.triangles) >= 20 and mesh.volume < 15 * mesh.areas.sum()
-            rod = find_rod(mesh, Element("", "")) if slender else None
-            self._rods[mesh] = rod is not None and rod.diameter <= _THICKEST_MISLABELLED_ROD
-        return self._rods[mesh]
-
-    def _add(self, instance: Instance, item: Item, described: Described, styles: list[str]) -> None:
-        element, makeup, _ = described
-        materials = list(makeup.materials)
-        substances = {substance_of(material) for material in materials} - {""}
-        # A style speaks for its solid where the element's materials are several, or say nothing.
-        by_style = [material for material in materials if material.name == item.style]
-        if (len(materials) != 1 or not substances) and (by_style or words.substance(item.style)):
-            one_of_many = len(instance.geometry.items) > 1 if instance.geometry else False
-            if one_of_many or len(materials) < 2:
-                materials = by_style[:1] or [Material(item.style)]
-                substances = {substance_of(materials[0])} - {""}
-        substance, by_class = _ROLES.get(element.role), False
-        if substance is None and not substances:
-            substance, by_class = concrete.unnamed_substance(
-                element, self.register.known_of_whole(instance.entity), item.mesh
-            )
-        elif substance is None:
-            substance = next(s for s in ("concrete", "steel", "grout", "other") if s in substances)
-            thin = (
-                substance == "concrete"
-                and "steel" in substances
-                and makeup.axis is None
-                and item.mesh.volume < 20 * item.mesh.areas.sum()
-            )
-            # Shape decides: exporters give bolts a concrete material, and mortar its anchor's.
-            if substance != "steel" and (thin or self._is_rod(item.mesh)):
-                substance = "steel"
-        if substance == "concrete" and not element.role and makeup.is_one_piece:
-            substance = self._despite_material(instance, item.mesh, element, bool(substances))
-        label = (
-            " | ".join(dict.fromkeys(m.name for m in materials if m.name))
-            or f"{element.category} with no material"
-        )
-        if substance == "steel":
-            self._add_steel(instance, item, self._as_steel(described, materials, styles), label)
-        elif substance == "concrete":
-            for shell in concrete.overlapping_shells(item.mesh):
-                self._add_concrete(instance, shell, described, materials, by_class)
-        elif substance == "grout":
-            mesh = _moved(item.mesh, instance.matrix)
-            self.solids["grout"].append(Solid(element, mesh.vertices, mesh.triangles))
-        if substance != "steel":
-            self.inventory[
-                label, "neither steel nor concrete" if substance == "other" else substance
-            ] += 1
-
-    def _despite_material(
-        self, instance: Instance, mesh: Mesh, element: Element, by_material: bool
-    ) -> str:
-        """Exporters give grout, screed and plates the material of the concrete they lie on."""
-        if bedding := concrete.bedding_of(element, mesh):
-            return bedding
-        if bedding is None:
-            message = (
-                f"'{element.name}' ({element.id}) is named as grout or screed, but was taken for "
-                "concrete."
-            )
-            cure = '[[classify]] it as = "concrete", "grout" or "ignore"'
-            box = box_of(_moved(mesh, instance.matrix).vertices)
-            self.doubts.append(
-                Doubt(box, Finding("doubtful-concrete", message, "incomplete", cure))
-            )
-        items = instance.geometry.items if instance.geometry else []
-        beside_rods = len(items) > 1 and any(self._is_rod(each.mesh) for each in items)
-        is_plate = (by_material or beside_rods) and concrete.is_steel_plate(
-            element, mesh, beside_rods
-        )
-        return "steel" if is_plate else "concrete"
-
-    def _as_steel(
-        self, described: Described, materials: list[Material], styles: list[str]
-    ) -> Element:
-        element = described.element
-        names = [material.name for material in materials]
-        if len({find_steel(name) for name in names} - {None}) > 1:
-            names = [name for name in names if words.says(words.ANCHOR, name)][:1]
-        material = next((name for name in names if find_steel(name)), names[0] if names else "")
-        extra = [
-            text
-            for text in dict.fromkeys([*styles, element.material])
-            if text not in (material, "") and text not in element.description
-        ]
-        if material == element.material and not extra:
-            return element
-        return replace(
-            element, material=material, description=" | ".join([element.description, *extra])
-        )
-
-    def _as_rod(self, element: Element, entity: Entity, rod: Rod) -> Element:
-        """Adds what its shape and the standard property sets say of a bolt."""
-        diameter, drawn = rod.diameter, rod.element
-        if drawn.settings:
-            element = replace(
-                element,
-                settings={**drawn.settings, **element.settings},
-                findings=element.findings + drawn.findings,
-            )
-        known = self.register.known_of_whole(entity)
-        materials = self.register.describe(entity).makeup.materials
-        facts = (materials[0].facts if len(materials) == 1 else None) or {}
-        if "fya" in facts and "futa" in facts and not find_steel(element.material):
-            figures, unusable = read_settings(
-                {key: facts[key] for key in ("fya", "futa")}, f"the material '{element.material}'"
-            )
-            element = (
-                element if unusable else replace(element, settings={**figures, **element.settings})
-            )
-        if str(known.get("diameter", "")).endswith(" m") and "diameter" not in element.settings:
-            stated = parse_quantity(known["diameter"], "length")
-            if stated > 0 and abs(stated / diameter - 1) > 0.05:
-                message = (
-                    f"The property AnchorBoltDiameter is {stated:.4g} mm, but the rod is drawn "
-                    f"{diameter:.4g} mm thick."
-                )
-                element = replace(
-                    element,
-                    findings=(
-                        *element.findings,
-                        Finding("size-differs", message, "incomplete", 'diameter = "..."'),
-                    ),
-                )
-        return element
-
-    def _add_steel(self, instance: Instance, item: Item, element: Element, label: str) -> None:
-        matrix = instance.matrix
-        if _is_rigid(matrix):
-            shapes, (x, y, z) = self._shapes_in(item.mesh)
-            rows = (matrix[:4], matrix[4:8], matrix[8:])
-            matrix = tuple(v for a, b, c, d in rows for v in (a, b, c, a * x + b * y + c * z + d))
+    def _add_solid(self, solid: ElementSolid, styles: list[str]) -> None:
+        decision = self._classifier.classify(solid)
+        if decision.doubt:
+            self._doubts.append(decision.doubt)
+        if decision.substance == "steel":
+            self._add_steel(solid, styles)
+        elif decision.substance == "concrete":
+            self._add_concrete(solid, decision.by_class)
+        elif decision.substance == "grout":
+            self._add_grout(solid)
         else:
-            shapes, matrix = steel.shapes_in(_moved(item.mesh, matrix)), steel.IN_PLACE
-        if self.selection.rods_only and instance.entity.id() in self.selection.rods_only:
+            self._inventory[InventoryKey(_material_label(solid), NEITHER_STEEL_NOR_CONCRETE)] += 1
+
+    def _add_steel(self, solid: ElementSolid, styles: list[str]) -> None:
+        element = steel_element(solid.info.element, solid.materials, styles)
+        label = _material_label(solid)
+        shapes, matrix = self._recogniser.recognise(solid.mesh, solid.matrix)
+        possible_welds = self._selection.possible_welds
+        if possible_welds and solid.entity.id() in possible_welds:
             shapes = [shape for shape in shapes if isinstance(shape, Rod)]
         for shape in shapes:
-            own = (
-                self._as_rod(element, instance.entity, shape) if isinstance(shape, Rod) else element
-            )
-            self.steel.append(steel.placed(shape, own, matrix))
-            self.inventory[
-                label,
-                {Rod: "steel rod", Plate: "steel plate, nut or washer", Part: "other steel"}[
-                    type(shape)
-                ],
-            ] += 1
+            owner = element
+            if isinstance(shape, Rod):
+                properties = self._elements.inherited_properties(solid.entity)
+                owner = rod_element(element, shape, solid.info.material_set, properties)
+            self._steel.append(placed_shape(shape, owner, matrix))
+            self._inventory[InventoryKey(label, _STEEL_LABELS[type(shape)])] += 1
 
-    def _add_concrete(
-        self,
-        instance: Instance,
-        mesh: Mesh,
-        described: Described,
-        materials: list[Material],
-        by_class: bool,
-    ) -> None:
-        element, makeup, _ = described
-        cores = [
-            material for material in materials if substance_of(material) == "concrete"
-        ] or materials
-        pieces = [(mesh, cores)]
-        others = [
-            m
-            for m in materials
-            if m not in cores and (m.thickness > 1 or substance_of(m) in ("other", "grout"))
-        ]
-        problem = "" if mesh.is_closed and not mesh.is_flat else "is not a closed solid"
-        if others and not element.role:
-            layers = concrete.concrete_layers(mesh, makeup)
-            problem = problem or ("has layers whose place cannot be told" if layers is None else "")
-            pieces = layers or pieces
-        known = self.register.known_of_whole(instance.entity)
-        # A piece with graded and ungraded layers is there once as each, so that the weaker counts
-        # whatever strength the settings give the ungraded one.
-        pieces = [(piece, mix) for piece, some in pieces for mix in concrete.mixes(some)]
-        for piece, its_materials in pieces:
-            own, unit = concrete.as_concrete(element, its_materials, makeup, known, by_class)
-            piece = _moved(piece, instance.matrix)
-            solid = Solid(own, piece.vertices, piece.triangles, unit)
-            self.solids["concrete"].append(solid)
-            self._hosts.setdefault(instance.entity, []).append(solid)
-            if problem:
-                message = (
-                    f"The concrete '{element.name}' ({element.id}) {problem}, so its faces may be "
-                    "misplaced."
-                )
-                cure = (
-                    'export its layers as parts, or [[classify]] it as = "concrete"'
-                    if "layers" in problem
-                    else ""
-                )
-                self.doubts.append(
-                    Doubt(
-                        box_of(piece.vertices),
-                        Finding("doubtful-concrete", message, "incomplete", cure),
-                    )
-                )
+    def _add_concrete(self, solid: ElementSolid, by_class: bool) -> None:
+        properties = self._elements.inherited_properties(solid.entity)
+        solids, doubts = concrete_solids(solid, properties, by_class)
+        self._concrete += solids
+        self._concrete_by_host.setdefault(solid.entity, []).extend(solids)
+        self._doubts += doubts
+        self._inventory[InventoryKey(_material_label(solid), "concrete")] += 1
+
+    def _add_grout(self, solid: ElementSolid) -> None:
+        mesh = placed_mesh(solid.mesh, solid.matrix)
+        self._grout.append(Solid(solid.info.element, mesh.vertices, mesh.triangles))
+        self._inventory[InventoryKey(_material_label(solid), "grout")] += 1
+
+
+def _material_label(solid: ElementSolid) -> str:
+    """What the inventory calls a solid."""
+    names = dict.fromkeys(material.name for material in solid.materials if material.name)
+    return " | ".join(names) or f"{solid.info.element.category} with no material"

@@ -1,6 +1,5 @@
 """Recognises a rod in a mesh: a round or faceted shank, with any heads, steps and a hook."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,256 +7,265 @@ import numpy as np
 
 from bimcheck import catalog
 from bimcheck.findings import Finding
-from bimcheck.geometry.meshes import frame_about
-from bimcheck.model import Array, Collar, Element, Indices, Mask, Rod, Value
-from bimcheck.model.shapes import fit_circle, width_and_area
+from bimcheck.model import Array, Collar, Element, Mask, Rod, Value, Vector
+from bimcheck.model.shapes import width_and_area
 
-from .mesh import Mesh, components
+from .mesh import Mesh
+from .placement import NO_ELEMENT
+from .shanks import RodSegment, ShankSection, find_shank, section_in_segment, segments_along
 
-_DIAMETERS = (3.0, 110.0)
-_LEAST_SLENDERNESS = 2.0
-# A short stud; a tube or a bend as squat as this is a nut or a clip.
-_LEAST_SOLID_SLENDERNESS = 1.3
-# The sine of the angle within which a face runs along an axis.
-_ALONG = 0.03
-_WIDER = 1.12
+# In mm. Anything thinner is wire, and anything thicker is a pipe or a post.
+_MIN_DIAMETER = 3.0
+_MAX_DIAMETER = 110.0
+# In diameters. A stud can be very short; a tube or a bend that is as squat is a nut or a clip.
+_MIN_PLAIN_LENGTH = 1.3
+_MIN_HOLLOW_OR_BENT_LENGTH = 2.0
+
+# In shank radii. Points farther out than this belong to a head or a bend, not to a rib or a thread.
+_MIN_HEAD_RADIUS = 1.12
+# A segment thinner than this share of the shank, and this many of its own radii long, is the true
+# shank below a socket.
+_MAX_STEPPED_RADIUS = 0.8
+_MIN_STEPPED_LENGTH = 3
+# In mm. Vertices this close to a segment's ends, or to its radius, belong to it.
+_END_TOLERANCE = 0.1
+_RADIUS_TOLERANCE = 0.01
+
+# In shank radii. A neck is thinner than a thread's pitch diameter, and thicker than a point.
+_MIN_NECK_RADIUS = 0.3
+_MAX_NECK_RADIUS = 0.88
+# No thread is cut as deep as this, so such a groove is a neck however short it is.
+_MIN_THREAD_ROOT_RADIUS = 0.75
+# The usual ratio of a thread's stress area to its gross area, for sizes not in the catalog.
+_STRESS_AREA_RATIO = 0.75
+
+# In shank radii: the depth of a hook's tip, and the most that a hook strays from its own plane.
+_TIP_DEPTH = 0.9
+_MAX_HOOK_HALF_WIDTH = 1.3
+# How far an end reaches backwards, as a share of how far it reaches forwards. A hook goes one way
+# and a head goes both.
+_MAX_HOOK_BACK_REACH = 0.5
+_MIN_HEAD_BACK_REACH = 0.6
+# A U's second leg is this many radii long, and comes back to within this share of the rod's start.
+_MIN_RETURN_LEG = 3
+_MAX_RETURN_GAP = 0.3
+# A hook leaves the axis within this many times its reach of the end. A crank leaves it sooner.
+_MAX_BEND_LENGTH = 1.5
+
+# The two legs of an L have radii within this share, and axes whose cosine is no more than this.
+_SAME_LEG_RADIUS = 0.1
+_MAX_LEG_COSINE = 0.95
+# Legs that both point at their bend, with a cosine below this, open too wide to be a hook.
+_KINK_COSINE = -0.3
 
 
-class _Shank(NamedTuple):
-    """A mesh in the frame of one straight stretch, which lies on the z axis."""
+class _Bends(NamedTuple):
+    """How far from the axis each end of a rod is bent, in mm; 0 for an end that is straight."""
 
-    local: Array
-    origin: Array
-    axis: Array
-    radius: float
-    station: float
-    hollow: bool
-    faces: Mask
+    lower: float
+    upper: float
+
+    @property
+    def reach(self) -> float:
+        return max(self.lower, self.upper)
 
 
-def _best_axis(mesh: Mesh, among: Mask) -> Array | None:
-    """The direction along which most of some faces run."""
-    corners = mesh.corners[among]
-    if len(corners) < 6:
+def find_rod(mesh: Mesh) -> Rod | None:
+    """The rod that a mesh shows, in the mesh's coordinates; None if it shows something else."""
+    shank = find_shank(mesh, faces=np.ones(len(mesh.areas), dtype=bool))
+    if shank is None:
         return None
-    edges = corners - corners[:, (1, 2, 0)]
-    lengths = np.linalg.norm(edges, axis=2)
-    picked = np.union1d(np.argsort(lengths.max(axis=1))[-3:], np.argsort(mesh.areas[among])[-2:])
-    # Normals of a cylinder give its axis even where its triangles are twisted.
-    normals, areas = mesh.normals[among], mesh.areas[among]
-    options = np.vstack(
-        [
-            (edges[picked] / np.maximum(lengths[picked, :, None], 1e-9)).reshape(-1, 3),
-            np.linalg.eigh((normals.T * areas) @ normals)[1][:, 0],
-        ]
+    rod = _rod_about(mesh, shank)
+    if rod is None or not rod.hook or rod.looped:
+        return rod
+    leg = _other_leg(mesh, shank)
+    if leg is None or not leg.hook:
+        return rod
+    if _is_kink(rod, leg):
+        return replace(rod, looped=True)
+    if leg.looped:
+        return rod
+    return replace(rod, other_leg=leg)
+
+
+def _other_leg(mesh: Mesh, shank: ShankSection) -> Rod | None:
+    """The same bent rod with its hook taken for the shank; None if the hook has no straight run."""
+    hook_faces = np.asarray(_beyond_shank(shank)[mesh.triangles].any(axis=1))
+    other = find_shank(mesh, hook_faces)
+    if other is None:
+        return None
+    if abs(other.radius / shank.radius - 1) > _SAME_LEG_RADIUS:
+        return None
+    if abs(other.axis @ shank.axis) > _MAX_LEG_COSINE:
+        return None
+    return _rod_about(mesh, other)
+
+
+def _is_kink(rod: Rod, leg: Rod) -> bool:
+    first = np.subtract(rod.end, rod.start)
+    second = np.subtract(leg.end, leg.start)
+    return bool(first @ second < _KINK_COSINE * np.linalg.norm(first) * np.linalg.norm(second))
+
+
+def _beyond_shank(shank: ShankSection) -> Mask:
+    """The vertices of heads and bends."""
+    return shank.distances > _MIN_HEAD_RADIUS * shank.radius
+
+
+def _rod_about(mesh: Mesh, shank: ShankSection) -> Rod | None:
+    """The rod that has this shank; None if its ends or its proportions are not a rod's."""
+    beyond = _beyond_shank(shank)
+    is_upper = shank.local[:, 2] > shank.level
+    lower = _bend_reach(shank.local[beyond & ~is_upper], shank.radius)
+    upper = _bend_reach(shank.local[beyond & is_upper], shank.radius)
+    if lower is None or upper is None:
+        return None
+    bends = _Bends(lower, upper)
+    in_bend = beyond & np.where(is_upper, upper > 0, lower > 0)
+    segments = segments_along(shank, mesh.triangles, vertices=~in_bend)
+    if not bends.reach and (thinner := _thinner_shank(mesh, shank, segments)):
+        return _rod_about(mesh, thinner)
+    return _measured_rod(shank, bends, segments, in_heads=beyond & ~in_bend)
+
+
+def _measured_rod(
+    shank: ShankSection, bends: _Bends, segments: list[RodSegment], in_heads: Mask
+) -> Rod | None:
+    """The rod with all its sizes; None if it is too thin, too thick or too short to be one."""
+    low = float(shank.local[:, 2].min())
+    high = float(shank.local[:, 2].max())
+    diameter = 2 * shank.radius
+    is_plain = not (shank.hollow or bends.reach)
+    min_length = _MIN_PLAIN_LENGTH if is_plain else _MIN_HOLLOW_OR_BENT_LENGTH
+    if not _MIN_DIAMETER <= diameter <= _MAX_DIAMETER or high - low < diameter * min_length:
+        return None
+    # A rod runs towards its hook.
+    runs_down = bends.lower > 0 and not bends.upper
+    start = high if runs_down else low
+    return Rod(
+        element=_element_with_neck(segments, shank.radius) if is_plain else NO_ELEMENT,
+        start=_point_on_axis(shank, start),
+        end=_point_on_axis(shank, low + high - start),
+        diameter=diameter,
+        collars=_collars(shank, segments, in_heads, start, sense=-1 if runs_down else 1),
+        hook=max(bends.reach - shank.radius, 0.0),
+        hollow=shank.hollow,
+        looped=_is_looped(shank, bends, start, length=high - low),
     )
-    along = np.abs(normals @ options.T) < _ALONG
-    side = along[:, (areas @ along).argmax()]
-    for _ in range(2):
-        spread, axes = np.linalg.eigh((normals[side].T * areas[side]) @ normals[side])
-        side = np.abs(normals @ axes[:, 0]) < _ALONG / 3
-        if side.sum() < 6:
-            break
-    return axes[:, 0] if spread[1] > 0.2 * spread[2] else None
 
 
-def _circle(points: Array) -> tuple[Array, float] | None:
-    points = points[np.unique(np.round(points, 2) @ (1, 1j), return_index=True)[1]]
-    if len(points) < 6:
-        return None
-    centre, radii = fit_circle(points)
-    # Vertices added along the sides of a polygon fall short of its circle.
-    corners = points[radii > 0.985 * radii.max()]
-    if 6 <= len(corners) < len(points):
-        centre, radii = fit_circle(corners)
-    elif np.ptp(radii) > 0.05 * radii.max():
-        return None
-    angles = np.sort(np.arctan2(*((corners if len(radii) < len(points) else points) - centre).T))
-    if np.diff(angles, append=angles[0] + math.tau).max() > math.radians(65):
-        return None
-    return centre, float(np.median(radii))
+def _point_on_axis(shank: ShankSection, level: float) -> Vector:
+    x, y, z = (shank.origin + shank.axis * level).tolist()
+    return (x, y, z)
 
 
-def _shank_at(mesh: Mesh, axis: Array, among: Mask, station: float | None = None) -> _Shank | None:
-    frame = frame_about(tuple(axis.tolist()))
-    local = (mesh.vertices - mesh.vertices[0]) @ frame.T
-    heights = local[mesh.triangles, 2]
-    low, high = heights.min(axis=1), heights.max(axis=1)
-    side = (np.abs(mesh.normals @ axis) < 2 * _ALONG) & among
-    if station is not None:
-        side &= (low < station) & (high > station)
-    if not side.any():
-        return None
-    seed = int(((high - low) * side).argmax())
-    station = float(low[seed] + 0.4937 * (high[seed] - low[seed])) if station is None else station
-    crossing = np.flatnonzero(side & (low < station) & (high > station))
-    rings = [crossing[part] for part in components(mesh.triangles[crossing])]
-    circles = [
-        (seed in ring, _circle(local[np.unique(mesh.triangles[ring]), :2])) for ring in rings
-    ]
-    own = next((circle for is_seed, circle in circles if is_seed), None)
-    if own is None:
-        return None
-    concentric = [c[1] for _, c in circles if c and math.dist(c[0], own[0]) < 0.1 * own[1]]
-    centre = np.append(own[0], 0.0)
-    return _Shank(
-        local - centre,
-        mesh.vertices[0] + centre @ frame,
-        axis,
-        max(concentric),
-        station,
-        len(concentric) > 1,
-        side,
-    )
+def _bend_reach(points: Array, radius: float) -> float | None:
+    """How far one end is bent from the axis, given its points that lie beyond the shank.
 
-
-def _profile(shank: _Shank, triangles: Indices, within: Mask) -> list[tuple[float, float, float]]:
-    """Stretches of (start, end, outer radius) over the triangles whose vertices are all within."""
-    triangles = triangles[within[triangles].all(axis=1)]
-    heights = np.round(shank.local[triangles, 2], 3)
-    radii = np.hypot(*shank.local[:, :2].T)[triangles].max(axis=1)
-    levels = np.unique(heights)
-    levels = levels[np.diff(levels, prepend=-np.inf) > 0.05]
-    levels = levels[np.linspace(0, len(levels) - 1, min(len(levels), 400)).astype(int)]
-    middles = (levels[1:] + levels[:-1])[:, None] / 2
-    outer = (((heights.min(axis=1) < middles) & (heights.max(axis=1) > middles)) * radii).max(
-        axis=1, initial=0
-    )
-    stretches: list[tuple[float, float, float]] = []
-    for start, end, radius in zip(
-        levels.tolist(), levels[1:].tolist(), outer.tolist(), strict=False
-    ):
-        if stretches and abs(radius - stretches[-1][2]) <= 0.03 * radius:
-            stretches[-1] = (stretches[-1][0], end, max(radius, stretches[-1][2]))
-        else:
-            stretches.append((start, end, radius))
-    return stretches
-
-
-def _bend(points: Array, radius: float) -> float | None:
-    """How far one end's wide points reach sideways if they are a bend; 0 for a head; None for
-    neither.
+    This is 0 for a plain or a headed end, and None for an end that no rod has.
     """
     if not len(points):
         return 0.0
-    distances = np.hypot(*points[:, :2].T)
-    outward = points[distances.argmax(), :2] / distances.max()
-    # The farthest point is a corner of the tip; the mean of those near it lies on the centre line.
-    tip = points[points[:, :2] @ outward > distances.max() - 0.9 * radius, :2]
+    in_plan = points[:, :2]
+    distances = np.hypot(*in_plan.T)
+    outward = in_plan[distances.argmax()] / distances.max()
+    # The farthest point is a corner of the tip; the middle of those near it is on the centre line.
+    tip = in_plan[in_plan @ outward > distances.max() - _TIP_DEPTH * radius]
     middle = (tip.max(axis=0) + tip.min(axis=0)) / 2
     outward = middle / np.linalg.norm(middle)
-    ahead, beside = points[:, :2] @ outward, points[:, :2] @ (outward[::-1] * (1, -1))
-    if np.abs(beside).max() <= 1.3 * radius and -ahead.min() < 0.5 * ahead.max():
-        return float(ahead.max())
-    return 0.0 if -ahead.min() > 0.6 * ahead.max() else None
+    ahead = in_plan @ outward
+    half_width = np.abs(in_plan @ (outward[::-1] * (1, -1))).max()
+    reach = float(ahead.max())
+    back_reach = -ahead.min()
+    if half_width <= _MAX_HOOK_HALF_WIDTH * radius and back_reach < _MAX_HOOK_BACK_REACH * reach:
+        return reach
+    if back_reach > _MIN_HEAD_BACK_REACH * reach:
+        return 0.0
+    return None
 
 
-def _with_neck(
-    element: Element, stretches: list[tuple[float, float, float]], radius: float
-) -> Element:
-    """Gives a rod that is turned down somewhere the stress area of that neck."""
-    necks = []
-    for index, (start, end, outer) in enumerate(stretches):
-        at_end = index in (0, len(stretches) - 1)
-        # Not a chamfer or a point at the end, nor the root of a drawn thread.
-        shortest = 2 * outer if at_end else 0.0 if outer < 0.75 * radius else outer
-        if 0.3 * radius < outer < 0.88 * radius and end - start > shortest:
-            necks.append(2 * outer)
-    if not necks:
-        return element
-    neck = catalog.standard_diameter(min(necks), False)
+def _thinner_shank(
+    mesh: Mesh, shank: ShankSection, segments: list[RodSegment]
+) -> ShankSection | None:
+    """The true shank of a stepped socket, which is its thinnest part and may not be its longest."""
+    max_radius = _MAX_STEPPED_RADIUS * shank.radius
+    thinner = [
+        segment
+        for segment in segments
+        if 0 < segment.radius < max_radius
+        and segment.length >= _MIN_STEPPED_LENGTH * segment.radius
+    ]
+    if not thinner:
+        return None
+    section = section_in_segment(mesh, shank.axis, max(thinner, key=lambda each: each.length))
+    if section and section.radius < max_radius:
+        return section
+    return None
+
+
+def _collars(
+    shank: ShankSection, segments: list[RodSegment], in_heads: Mask, start: float, sense: int
+) -> tuple[Collar, ...]:
+    """The heads, nuts and sockets on a rod that runs from the level `start` in a sense along z."""
+    levels = shank.local[:, 2]
+    collars = []
+    for segment in segments:
+        if segment.radius <= _MIN_HEAD_RADIUS * shank.radius:
+            continue
+        own = in_heads & (shank.distances <= segment.radius + _RADIUS_TOLERANCE)
+        own &= (levels > segment.start - _END_TOLERANCE) & (levels < segment.end + _END_TOLERANCE)
+        if own.sum() >= 3:
+            near, far = sorted((sense * (segment.start - start), sense * (segment.end - start)))
+            width, area = width_and_area(shank.local[own, :2])
+            collars.append(Collar(start=near, end=far, width=width, area=area))
+    return tuple(collars)
+
+
+def _is_looped(shank: ShankSection, bends: _Bends, start: float, length: float) -> bool:
+    """Whether a rod has more bending than one hook: two bent ends, a U or a crank."""
+    if not bends.reach:
+        return False
+    if bends.lower and bends.upper:
+        return True
+    radius = shank.radius
+    outermost = shank.distances > max(bends.reach - 2 * radius, _MIN_HEAD_RADIUS * radius)
+    leg_levels = shank.local[outermost, 2]
+    comes_back = np.abs(leg_levels - start).min() < _MAX_RETURN_GAP * length
+    if comes_back and np.ptp(leg_levels) > _MIN_RETURN_LEG * radius:
+        return True
+    length_on_axis = np.abs(shank.local[~_beyond_shank(shank), 2] - start).max(initial=0.0)
+    return bool(length - length_on_axis > _MAX_BEND_LENGTH * bends.reach + 2 * radius)
+
+
+def _is_neck(segment: RodSegment, shank_radius: float, is_at_end: bool) -> bool:
+    if not _MIN_NECK_RADIUS * shank_radius < segment.radius < _MAX_NECK_RADIUS * shank_radius:
+        return False
+    if is_at_end:
+        # Anything shorter is a chamfer or a point.
+        return segment.length > 2 * segment.radius
+    if segment.radius < _MIN_THREAD_ROOT_RADIUS * shank_radius:
+        return segment.length > 0
+    # Anything shorter is the root of a drawn thread.
+    return segment.length > segment.radius
+
+
+def _element_with_neck(segments: list[RodSegment], shank_radius: float) -> Element:
+    """A blank element, with the stress area of the rod's thinnest neck if it is turned down."""
+    ends = (0, len(segments) - 1)
+    diameters = [
+        2 * segment.radius
+        for index, segment in enumerate(segments)
+        if _is_neck(segment, shank_radius, is_at_end=index in ends)
+    ]
+    if not diameters:
+        return NO_ELEMENT
+    neck = catalog.standard_diameter(min(diameters), False)
     # The neck may well be threaded.
     thread = catalog.find_thread(neck)
-    area = thread.stress_area if thread else 0.75 * catalog.circle_area(neck)
+    area = thread.stress_area if thread else _STRESS_AREA_RATIO * catalog.circle_area(neck)
     message = f"The rod is necked down to {neck:.3g} mm; its stress area was measured there."
     return replace(
-        element,
+        NO_ELEMENT,
         settings={"stress_area": Value(area, "measured", "its neck")},
         findings=(Finding("necked-rod", message, cure='stress_area = "..."'),),
     )
-
-
-def _rod_about(mesh: Mesh, shank: _Shank, element: Element) -> Rod | None:
-    local, radius = shank.local, shank.radius
-    wide = np.hypot(*local[:, :2].T) > _WIDER * radius
-    above = local[:, 2] > shank.station
-    bends = [_bend(local[wide & half], radius) for half in (~above, above)]
-    if bends[0] is None or bends[1] is None:
-        return None
-    straight = ~((~above & bool(bends[0])) | (above & bool(bends[1]))) | ~wide
-    stretches = _profile(shank, mesh.triangles, straight)
-    # On a stepped socket the longest stretch need not be the shank, which is the thinnest.
-    thinner = [s for s in stretches if 0 < s[2] < 0.8 * radius and s[1] - s[0] >= 3 * s[2]]
-    if thinner and not any(bends):
-        start, end, _ = max(thinner, key=lambda s: s[1] - s[0])
-        inner = _shank_at(
-            mesh, shank.axis, np.ones(len(mesh.areas), dtype=bool), start + 0.4937 * (end - start)
-        )
-        if inner and inner.radius < 0.8 * radius:
-            return _rod_about(mesh, inner, element)
-
-    low, high = float(local[:, 2].min()), float(local[:, 2].max())
-    least = _LEAST_SLENDERNESS if shank.hollow or any(bends) else _LEAST_SOLID_SLENDERNESS
-    if not _DIAMETERS[0] <= 2 * radius <= _DIAMETERS[1] or high - low < 2 * radius * least:
-        return None
-    if not (shank.hollow or any(bends)):
-        element = _with_neck(element, stretches, radius)
-    sign, first = (-1, high) if bends[0] and not bends[1] else (1, low)
-    collars = []
-    for start, end, outer in stretches:
-        if outer > _WIDER * radius:
-            within = wide & straight & (local[:, 2] > start - 0.1) & (local[:, 2] < end + 0.1)
-            within &= np.hypot(*local[:, :2].T) <= outer + 0.01
-            if within.sum() >= 3:
-                span = sorted((sign * (start - first), sign * (end - first)))
-                collars.append(Collar(span[0], span[1], *width_and_area(local[within, :2])))
-    reach = max(bends[0], bends[1])
-    far = (
-        local[np.hypot(*local[:, :2].T) > max(reach - 2 * radius, _WIDER * radius), 2]
-        if reach
-        else np.zeros(1)
-    )
-    top, foot = (
-        tuple((shank.origin + shank.axis * at).tolist()) for at in (first, low + high - first)
-    )
-    looped = all(bends) or bool(
-        reach and np.abs(far - first).min() < 0.3 * (high - low) and np.ptp(far) > 3 * radius
-    )
-    # A crank leaves the axis long before its end, which a hook does not.
-    on_axis = np.abs(local[~wide, 2] - first).max(initial=0.0)
-    looped = looped or bool(reach and high - low - on_axis > 1.5 * reach + 2 * radius)
-    return Rod(
-        element,
-        top,
-        foot,
-        2 * radius,
-        tuple(collars),
-        max(reach - radius, 0.0),
-        shank.hollow,
-        looped,
-    )
-
-
-def find_rod(mesh: Mesh, element: Element) -> Rod | None:
-    everything = np.ones(len(mesh.areas), dtype=bool)
-    axis = _best_axis(mesh, everything)
-    shank = _shank_at(mesh, axis, everything) if axis is not None else None
-    rod = _rod_about(mesh, shank, element) if shank else None
-    if not (rod and shank and rod.hook) or rod.looped:
-        return rod
-    beyond = (np.hypot(*shank.local[:, :2].T)[mesh.triangles] > _WIDER * shank.radius).any(axis=1)
-    axis = _best_axis(mesh, beyond)
-    other = _shank_at(mesh, axis, beyond) if axis is not None else None
-    if (
-        other is None
-        or abs(other.radius / shank.radius - 1) > 0.1
-        or abs(other.axis @ shank.axis) > 0.95
-    ):
-        return rod
-    leg = _rod_about(mesh, other, element)
-    if leg and leg.hook:
-        # Both legs point at the bend: a kink opens wider than a right angle.
-        own, its = np.subtract(rod.end, rod.start), np.subtract(leg.end, leg.start)
-        if own @ its < -0.3 * np.linalg.norm(own) * np.linalg.norm(its):
-            return replace(rod, looped=True)
-    return replace(rod, other_leg=leg) if leg and leg.hook and not leg.looped else rod

@@ -2,87 +2,144 @@
 
 from collections import Counter
 from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
 
 from bimcheck.model import Skipped, words
 
-from . import kernel
-from .concrete import substance_of
-from .elements import Register
-from .source import DEEPEST_NESTING, Entity, File
+from .elements import ElementIndex
+from .materials import Material
+from .representations import has_solid
+from .schema import AGGREGATE_PARTS, MAX_NESTING, PRODUCT_SHAPE, Entity, File
 
 # These cannot hold an anchor or be its concrete, and are not meshed unless their names say so.
-_UNRELATED = (
-    *("IfcDistributionElement", "IfcFurnishingElement", "IfcDoor", "IfcWindow", "IfcCovering"),
-    *("IfcTransportElement", "IfcGeographicElement", "IfcReinforcingElement"),
+_UNRELATED_CLASSES = (
+    "IfcDistributionElement",
+    "IfcFurnishingElement",
+    "IfcDoor",
+    "IfcWindow",
+    "IfcCovering",
+    "IfcTransportElement",
+    "IfcGeographicElement",
+    "IfcReinforcingElement",
 )
-_NOT_THINGS = ("IfcFeatureElement", "IfcVirtualElement")
+_IMMATERIAL_CLASSES = ("IfcFeatureElement", "IfcVirtualElement")
 # Meant for welds and glue, but studs turn up in it too.
-_WELDS = "IfcFastener"
+_WELD_CLASS = "IfcFastener"
+
+NEITHER_STEEL_NOR_CONCRETE = "neither steel nor concrete"
+_IGNORED = "left out by the project file"
 
 
-def _has_shape(entity: Entity, depth: int = 0) -> bool:
-    """Whether an element, or any of its parts, has a solid."""
-    parts = (part for relation in entity.IsDecomposedBy for part in relation[5] or ())
-    return kernel.has_solid(entity) or (
-        depth < DEEPEST_NESTING
-        and any(part.is_a("IfcProduct") and _has_shape(part, depth + 1) for part in parts)
-    )
+class InventoryKey(NamedTuple):
+    """A line of `bimcheck inspect`: a class or a material, and what it was taken for."""
+
+    what: str
+    taken_for: str
+
+
+class _Relevance(Enum):
+    """What an element's IFC class says about its bearing on an anchorage."""
+
+    POSSIBLE = auto()
+    UNRELATED = auto()
+    IMMATERIAL = auto()
 
 
 class Selection:
-    def __init__(self, model: File, register: Register, still_working: Callable[[], None]) -> None:
-        self.register = register
-        self.wanted: list[Entity] = []
+    """Sorts a file's elements into those to mesh, and those that are only counted or listed."""
+
+    def __init__(
+        self, file: File, elements: ElementIndex, still_working: Callable[[], None]
+    ) -> None:
+        self._elements = elements
+        self.to_mesh: list[Entity] = []
         self.skipped: list[Skipped] = []
-        self.inventory: Counter[tuple[str, str]] = Counter()
-        # The ids of what may be welds, of which only rods are kept.
-        self.rods_only: set[int] = set()
-        classes: dict[str, str] = {}
-        for entity in model.by_type("IfcElement"):
-            name = entity.is_a()
-            if name not in classes:
-                unrelated = "unrelated" if any(map(entity.is_a, _UNRELATED)) else ""
-                classes[name] = "no thing" if any(map(entity.is_a, _NOT_THINGS)) else unrelated
+        self.inventory: Counter[InventoryKey] = Counter()
+        # STEP ids of elements that may be welds. Only the rods in them are kept.
+        self.possible_welds: set[int] = set()
+        relevance: dict[str, _Relevance] = {}
+        for entity in file.by_type("IfcElement"):
+            category = entity.is_a()
+            if category not in relevance:
+                relevance[category] = _relevance_of(entity)
                 still_working()
-            if classes[name] == "no thing":
+            if relevance[category] is _Relevance.IMMATERIAL:
                 continue
-            if entity[6] is None:
-                self.without_solid(entity)
+            if entity[PRODUCT_SHAPE] is None:
+                self.note_unmeshed(entity)
             else:
-                self._choose(entity, name, bool(classes[name]))
+                self._choose(entity, category, relevance[category] is _Relevance.UNRELATED)
 
-    def _is_named(self, entity: Entity) -> bool:
-        return words.says(words.ANCHOR, self.register.titles(entity))
-
-    def _skip(self, entity: Entity, reason: str) -> None:
-        self.skipped.append(Skipped.of(self.register.describe(entity).element, reason))
-
-    def without_solid(self, entity: Entity) -> None:
-        """Lists an anchor that is only a name, a line or a symbol."""
-        role = self.register.role(entity)
-        if (role == "anchor" or (not role and self._is_named(entity))) and not _has_shape(entity):
+    def note_unmeshed(self, entity: Entity) -> None:
+        """Lists an element as skipped if it is an anchor that is only a name, line or symbol."""
+        role = self._elements.role(entity)
+        is_anchor = role == "anchor" or (not role and self._is_named_as_anchor(entity))
+        if is_anchor and not _has_solid_in_any_part(entity):
             self._skip(entity, "named as an anchor, but it has no solid shape to measure")
 
-    def _choose(self, entity: Entity, category: str, unrelated: bool) -> None:
-        role, why = self.register.role(entity), None
+    def _choose(self, entity: Entity, category: str, is_unrelated: bool) -> None:
+        role = self._elements.role(entity)
         if role == "ignore":
-            self.inventory[category, "left out by the project file"] += 1
-            if "Fastener" in category or self._is_named(entity):
-                self._skip(entity, "left out by the project file")
+            self._ignore(entity, category)
             return
-        if category == _WELDS and not role and not self._is_named(entity):
-            titles = self.register.titles(entity)
-            if not words.says(words.BOLT_PART, titles):
-                unrelated = words.says(words.WELD_OR_GLUE, titles)
-                self.rods_only.add(entity.id())
-        if unrelated:
-            why = category, "not meshed, by its class"
-        elif (makeup := self.register.makeup(entity)).materials and all(
-            substance_of(m) == "other" and not words.says(words.STEEL, m.name)
-            for m in makeup.materials
-        ):
-            why = " | ".join(makeup.names), "neither steel nor concrete"
-        if why and not role and not self._is_named(entity):
-            self.inventory[why] += 1
+        if role:
+            self.to_mesh.append(entity)
+            return
+        if category == _WELD_CLASS and self._may_be_weld(entity):
+            self.possible_welds.add(entity.id())
+            is_unrelated = words.says(words.WELD_OR_GLUE, self._elements.names_of(entity))
+        reason = self._reason_not_to_mesh(entity, category, is_unrelated)
+        if reason and not self._is_named_as_anchor(entity):
+            self.inventory[reason] += 1
         else:
-            self.wanted.append(entity)
+            self.to_mesh.append(entity)
+
+    def _ignore(self, entity: Entity, category: str) -> None:
+        self.inventory[InventoryKey(category, _IGNORED)] += 1
+        if "Fastener" in category or self._is_named_as_anchor(entity):
+            self._skip(entity, _IGNORED)
+
+    def _reason_not_to_mesh(
+        self, entity: Entity, category: str, is_unrelated: bool
+    ) -> InventoryKey | None:
+        if is_unrelated:
+            return InventoryKey(category, "not meshed, by its class")
+        material_set = self._elements.materials.materials_of(entity)
+        if material_set.materials and all(map(_is_other_material, material_set.materials)):
+            return InventoryKey(" | ".join(material_set.names), NEITHER_STEEL_NOR_CONCRETE)
+        return None
+
+    def _may_be_weld(self, entity: Entity) -> bool:
+        names = self._elements.names_of(entity)
+        return not words.says(words.ANCHOR, names) and not words.says(words.BOLT_PART, names)
+
+    def _is_named_as_anchor(self, entity: Entity) -> bool:
+        return words.says(words.ANCHOR, self._elements.names_of(entity))
+
+    def _skip(self, entity: Entity, reason: str) -> None:
+        self.skipped.append(Skipped.of(self._elements.info(entity).element, reason))
+
+
+def _relevance_of(entity: Entity) -> _Relevance:
+    if any(map(entity.is_a, _IMMATERIAL_CLASSES)):
+        return _Relevance.IMMATERIAL
+    if any(map(entity.is_a, _UNRELATED_CLASSES)):
+        return _Relevance.UNRELATED
+    return _Relevance.POSSIBLE
+
+
+def _is_other_material(material: Material) -> bool:
+    return material.substance == "other" and not words.says(words.STEEL, material.name)
+
+
+def _has_solid_in_any_part(entity: Entity, depth: int = 0) -> bool:
+    if has_solid(entity):
+        return True
+    if depth >= MAX_NESTING:
+        return False
+    for relation in entity.IsDecomposedBy:
+        for part in relation[AGGREGATE_PARTS] or ():
+            if part.is_a("IfcProduct") and _has_solid_in_any_part(part, depth + 1):
+                return True
+    return False

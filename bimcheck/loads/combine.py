@@ -1,101 +1,146 @@
 """Load combinations over unfactored cases."""
 
 import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from bimcheck.errors import InputError
+from bimcheck.loads.case_names import PROJECT_FILE, is_listed
 from bimcheck.loads.cases import EARTHQUAKE, SUSTAINED, TOTAL, Loads, V, fold
-from bimcheck.model import Array
-from bimcheck.settings.project import Cases, Project, glob_matches
+from bimcheck.model import Array, Mask
+from bimcheck.settings.project import Cases, Project
 
-_MOST_REVERSIBLE = 8
+# Each reversible case doubles the number of combinations to check.
+_MAX_REVERSIBLE = 8
 
 
-def is_listed(patterns: tuple[str, ...], case: str) -> bool:
-    return glob_matches(tuple(map(fold, patterns)), [fold(case)])
+class _FactoredSum(NamedTuple):
+    """A combination for one embedment: the factor on each of its cases, by the case's index."""
+
+    name: str
+    factors: dict[int, float]
 
 
 def with_parts(loads: Loads, cases: Cases) -> Loads:
-    """Fills in the sustained and earthquake parts from what the project says of each case."""
+    """The loads with the sustained and earthquake parts that no table gives taken from [cases].
+
+    A case that is listed there is that part in full, and any other has none of it.
+    """
     if not (cases.sustained or cases.earthquake):
         return loads
     values = loads.values.copy()
     for part, patterns in ((SUSTAINED, cases.sustained), (EARTHQUAKE, cases.earthquake)):
-        if patterns:
-            listed = np.array([is_listed(patterns, name) for name in loads.names])
-            if part == SUSTAINED and loads.direct is not None:
-                for case in np.flatnonzero(listed & ~np.isnan(loads.direct[:, 0, 0])):
-                    raise InputError(
-                        "the project file",
-                        f"case '{loads.names[case]}' has forces on single anchors, which cannot "
-                        "have a sustained part",
-                        "Give this case as a load on the whole embedment.",
-                        "[cases] sustained",
-                    )
-            missing = np.isnan(values[:, part, 0])
-            values[missing, part] = (values[:, TOTAL] * listed[:, None])[missing]
+        if not patterns:
+            continue
+        listed = np.array([is_listed(patterns, name) for name in loads.names])
+        if part == SUSTAINED:
+            _refuse_sustained_anchor_forces(loads, listed)
+        missing = np.isnan(values[:, part, 0])
+        values[missing, part] = (values[:, TOTAL] * listed[:, None])[missing]
     return Loads(loads.names, values, loads.direct)
 
 
 def combined(loads: Loads, project: Project) -> Loads:
+    """The project's combinations of some load cases, with each reversible case in both senses.
+
+    A case that no combination uses stays, unfactored.
+    """
     if not (project.combination or project.cases.reversible):
         return loads
-    index = {fold(name): i for i, name in enumerate(loads.names)}
-    recipes = [
-        (
-            c.name,
-            {
-                index[fold(case)]: factor
-                for case, factor in c.factors.items()
-                if fold(case) in index
-            },
-        )
-        for c in project.combination
-    ]
-    used = {case for _, factors in recipes for case in factors}
-    recipes += [(name, {i: 1.0}) for i, name in enumerate(loads.names) if i not in used]
-    names, weights = [], []
-    for name, factors in recipes:
-        reversible = [i for i in factors if is_listed(project.cases.reversible, loads.names[i])]
-        if len(reversible) > _MOST_REVERSIBLE:
-            raise InputError(
-                "the project file",
-                f"more than {_MOST_REVERSIBLE} reversible cases",
-                "Split the combination.",
-                f"combination '{name}'",
-            )
-        for signs in itertools.product((1, -1), repeat=len(reversible)) if factors else ():
-            row = np.zeros(len(loads.names))
-            row[list(factors)] = list(factors.values())
-            row[reversible] *= signs
-            senses = " ".join(
-                f"{'+' if sign > 0 else '-'}{loads.names[i]}"
-                for i, sign in zip(reversible, signs, strict=True)
-            )
-            names.append(f"{name} ({senses})" if senses else name)
-            weights.append(row)
-    matrix = np.array(weights)
+    sums: list[_FactoredSum] = []
+    for each in _factored_sums(loads.names, project):
+        sums += _in_every_sense(each, loads.names, project.cases.reversible)
+    names = tuple(each.name for each in sums)
+    factors = np.zeros((len(sums), len(loads.names)))
+    for row, each in zip(factors, sums, strict=True):
+        row[list(each.factors)] = list(each.factors.values())
 
-    def mix(values: Array, by: Array) -> Array:
-        return np.asarray(np.tensordot(by, np.nan_to_num(values), axes=1))
-
-    values = mix(loads.values, matrix)
+    values = _weighted_sums(factors, loads.values)
     # Shears of unknown direction cannot be trusted to cancel.
-    values[..., V] = mix(np.abs(loads.values[..., V]), np.abs(matrix))
-    values[mix(np.isnan(loads.values) * 1.0, np.abs(matrix)) > 0] = np.nan
-    direct = None
-    if loads.direct is not None:
-        is_direct = ~np.isnan(loads.direct[:, 0, 0])
-        has_direct, has_whole = (np.abs(matrix) @ which > 0 for which in (is_direct, ~is_direct))
-        if (has_direct & has_whole).any():
-            name = names[int((has_direct & has_whole).argmax())]
-            raise InputError(
-                "the project file",
-                "forces on single anchors are mixed with loads on the plate",
-                "Give all its cases in one form.",
-                f"combination '{name}'",
-            )
-        direct = mix(loads.direct, matrix)
-        direct[~has_direct] = np.nan
-    return Loads(tuple(names), values, direct)
+    values[..., V] = _weighted_sums(np.abs(factors), np.abs(loads.values[..., V]))
+    # A part that is unknown in one of the cases is unknown in their sum.
+    values[_weighted_sums(np.abs(factors), np.isnan(loads.values) * 1.0) > 0] = np.nan
+    return Loads(names, values, direct=_combined_anchor_forces(loads, factors, names))
+
+
+def _refuse_sustained_anchor_forces(loads: Loads, is_sustained: Mask) -> None:
+    refused = is_sustained & loads.is_direct
+    if refused.any():
+        raise InputError(
+            PROJECT_FILE,
+            f"case '{loads.names[int(refused.argmax())]}' has forces on single anchors, which "
+            "cannot have a sustained part",
+            "Give this case as a load on the whole embedment.",
+            "[cases] sustained",
+        )
+
+
+def _factored_sums(cases: tuple[str, ...], project: Project) -> list[_FactoredSum]:
+    """Each combination that uses any of these cases, then each case that none of them uses."""
+    index_of = {fold(case): index for index, case in enumerate(cases)}
+    sums = []
+    used: set[int] = set()
+    for combination in project.combination:
+        factors = {
+            index_of[fold(case)]: factor
+            for case, factor in combination.factors.items()
+            if fold(case) in index_of
+        }
+        if factors:
+            sums.append(_FactoredSum(combination.name, factors))
+            used.update(factors)
+    for index, case in enumerate(cases):
+        if index not in used:
+            sums.append(_FactoredSum(case, {index: 1.0}))
+    return sums
+
+
+def _in_every_sense(
+    factored: _FactoredSum, cases: tuple[str, ...], patterns: tuple[str, ...]
+) -> Iterator[_FactoredSum]:
+    """One sum for each choice of signs for the reversible cases, named like "U1 (+W -E)"."""
+    reversible = [index for index in factored.factors if is_listed(patterns, cases[index])]
+    if not reversible:
+        yield factored
+        return
+    if len(reversible) > _MAX_REVERSIBLE:
+        raise InputError(
+            PROJECT_FILE,
+            f"more than {_MAX_REVERSIBLE} reversible cases",
+            "Split the combination.",
+            f"combination '{factored.name}'",
+        )
+    for signs in itertools.product("+-", repeat=len(reversible)):
+        factors = dict(factored.factors)
+        senses = []
+        for index, sign in zip(reversible, signs, strict=True):
+            senses.append(sign + cases[index])
+            if sign == "-":
+                factors[index] *= -1.0
+        yield _FactoredSum(f"{factored.name} ({' '.join(senses)})", factors)
+
+
+def _weighted_sums(factors: Array, by_case: Array) -> Array:
+    """One sum over the cases for each row of factors. NaN counts as zero."""
+    return np.asarray(np.tensordot(factors, np.nan_to_num(by_case), axes=1))
+
+
+def _combined_anchor_forces(loads: Loads, factors: Array, names: tuple[str, ...]) -> Array | None:
+    """The combined forces on single anchors, in the form of `Loads.direct`."""
+    if loads.direct is None:
+        return None
+    has_anchor_forces = np.abs(factors) @ loads.is_direct > 0
+    has_plate_loads = np.abs(factors) @ ~loads.is_direct > 0
+    mixed = has_anchor_forces & has_plate_loads
+    if mixed.any():
+        raise InputError(
+            PROJECT_FILE,
+            "forces on single anchors are mixed with loads on the plate",
+            "Give all its cases in one form.",
+            f"combination '{names[int(mixed.argmax())]}'",
+        )
+    direct = _weighted_sums(factors, loads.direct)
+    direct[~has_anchor_forces] = np.nan
+    return direct

@@ -2,6 +2,9 @@
 
 The strain is a plane, a + bx + cy. Its three unknowns minimise a convex energy, and are found
 by damped Newton steps for all load cases at once.
+
+"Actions" are rows of the axial force N and its moments Σ F x and Σ F y, in N and N-mm, one row for
+each load case. Lengths are divided by a scale, so that the three are of similar size.
 """
 
 from collections.abc import Sequence
@@ -11,104 +14,191 @@ import numpy as np
 
 from bimcheck.model import Array, Mask, Ring
 
-_TOLERANCE = 1e-7
-_MOST_STEPS = 200
+# The rest of a case's actions, as a share of the largest, at which the iteration stops, and up to
+# which the result counts as balanced.
+_CONVERGED = 1e-7
+_MAX_IMBALANCE = 1e-4
+# Looser for anchors alone, where a row that is a little off the line of the load is still a row.
+_MAX_IMBALANCE_WITHOUT_BEARING = 0.01
+# A case that has not converged by then has no equilibrium.
+_MAX_STEPS = 200
+# A step that raises the energy, by more than this share of it, is cut by this factor and retried.
+_ENERGY_ROUNDING = 1e-13
+_STEP_REDUCTION = 4
+# Shares of the anchors' stiffness that are added in every direction, to the first guess and to
+# each step. They keep a lone anchor or a single row solvable.
+_FIRST_GUESS_DAMPING = 1e-4
+_STEP_DAMPING = 1e-9
+# Anchors with less than this share of their greatest stiffness against a rotation have none.
+_MIN_STIFFNESS_RATIO = 1e-5
+# In mm. It gives a scale to a lone anchor at the origin.
+_MIN_SCALE = 10.0
+# In N. It keeps a division by a force of zero finite.
+TINY_FORCE = 1e-9
 
 
 class Reactions(NamedTuple):
-    """By load case: each anchor's force, and the compression with its area and its place."""
+    """How the anchors and the concrete resist N, Mx and My in each load case, in N and mm."""
 
+    # By case and anchor.
     tension: Array
+    # The resultant of the bearing on the concrete, the area that bears, and where it acts.
     compression: Array
     area: Array
     centre: Array
+    # False where no equilibrium was found.
     balanced: Mask
 
 
+class _PlateSupport(NamedTuple):
+    """What holds a plate. Points are (1, x, y), and stiffnesses are shares of all the anchors'."""
+
+    anchors: Array
+    # Each anchor's 3 x 3 stiffness matrix, flattened.
+    anchor_matrices: Array
+    # The sides of the area that can bear.
+    side_starts: Array
+    side_ends: Array
+    concrete_stiffness: float
+
+
 def without_bearing(tension: Array, balanced: Mask) -> Reactions:
+    """Reactions in which the concrete takes no compression."""
     cases = len(tension)
-    return Reactions(tension, np.zeros(cases), np.zeros(cases), np.zeros((cases, 2)), balanced)
+    return Reactions(
+        tension=tension,
+        compression=np.zeros(cases),
+        area=np.zeros(cases),
+        centre=np.zeros((cases, 2)),
+        balanced=balanced,
+    )
 
 
-def _homogeneous(points: Array, scale: float) -> Array:
-    return np.column_stack([np.ones(len(points)), points / scale])
+def bearing_centre(bearing: Array, scale: float = 1.0) -> Array:
+    """Where the compression acts, given rows of its force and its two moments."""
+    return np.asarray(scale * bearing[:, 1:] / np.maximum(bearing[:, :1], TINY_FORCE))
 
 
 def on_anchors_alone(points: Array, stiffness: Array, actions: Array) -> Reactions:
-    """Anchors that take compression as well. `actions` are N and its moments Σ F x and Σ F y."""
-    scale = max(float(np.abs(points).max()), 10.0)
-    arms, target = _homogeneous(points, scale), actions / (1, scale, scale)
-    inverse = np.linalg.pinv((arms.T * stiffness) @ arms, rcond=1e-5, hermitian=True)
-    forces = target @ inverse @ arms.T * stiffness
-    unbalanced = np.abs(forces @ arms - target).max(axis=1)
-    return without_bearing(forces, unbalanced <= 0.01 * np.abs(target).max(axis=1))
-
-
-def _compressed(starts: Array, ends: Array, strain: Array) -> Array:
-    """The integrals of (1, x, y) times itself over the part of a polygon where the strain is
-    negative.
-    """
-    at_start, at_end = strain @ starts.T, strain @ ends.T
-    crosses = (at_start < 0) != (at_end < 0)
-    share = np.divide(at_start, at_start - at_end, out=np.zeros_like(at_start), where=crosses)
-    crossing = starts + share[..., None] * (ends - starts)
-    corners = np.empty((*crosses.shape, 4, 3))
-    # Triangles fan out from a point on the neutral axis, so the cut along it adds nothing.
-    corners[:, :, 0] = apex = crossing[np.arange(len(strain)), crosses.argmax(axis=1), None]
-    corners[:, :, 1] = a = np.where(at_start[..., None] < 0, starts, crossing)
-    corners[:, :, 2] = b = np.where(at_end[..., None] < 0, ends, crossing)
-    corners[:, :, 3] = apex + a + b
-    a, b = a - apex, b - apex
-    weights = (a[..., 1] * b[..., 2] - a[..., 2] * b[..., 1]) / 24
-    weighted = (corners * weights[..., None, None]).reshape(len(strain), -1, 3)
-    return np.asarray(weighted.transpose(0, 2, 1) @ corners.reshape(len(strain), -1, 3))
+    """The reactions of anchors that take compression too. `stiffness` is each anchor's E A."""
+    scale = max(float(np.abs(points).max()), _MIN_SCALE)
+    anchors = _homogeneous(points, scale)
+    target = actions / (1, scale, scale)
+    matrix = (anchors.T * stiffness) @ anchors
+    inverse = np.linalg.pinv(matrix, rcond=_MIN_STIFFNESS_RATIO, hermitian=True)
+    forces = target @ inverse @ anchors.T * stiffness
+    imbalance = np.abs(forces @ anchors - target).max(axis=1)
+    balanced = imbalance <= _MAX_IMBALANCE_WITHOUT_BEARING * np.abs(target).max(axis=1)
+    return without_bearing(forces, balanced)
 
 
 def on_plate(
     points: Array, stiffness: Array, rings: Sequence[Ring], modulus: float, actions: Array
 ) -> Reactions:
-    """`stiffness` is each anchor's E A, and `modulus` the concrete's E."""
+    """The reactions under a rigid plate that bears on the concrete within `rings`.
+
+    `stiffness` is each anchor's E A, and `modulus` is the concrete's E.
+    """
     corners = np.array([corner for ring in rings for corner in ring])
+    next_corners = np.array([corner for ring in rings for corner in (*ring[1:], ring[0])])
     scale = float(np.abs(corners).max())
-    arms, starts = _homogeneous(points, scale), _homogeneous(corners, scale)
-    ends = _homogeneous(
-        np.array([corner for ring in rings for corner in (*ring[1:], ring[0])]), scale
+    total_stiffness = float(stiffness.sum())
+    shares = stiffness / total_stiffness
+    anchors = _homogeneous(points, scale)
+    support = _PlateSupport(
+        anchors=anchors,
+        anchor_matrices=(anchors[:, :, None] * anchors[:, None, :]).reshape(-1, 9)
+        * shares[:, None],
+        side_starts=_homogeneous(corners, scale),
+        side_ends=_homogeneous(next_corners, scale),
+        concrete_stiffness=modulus * scale**2 / total_stiffness,
     )
-    unit = float(stiffness.sum())
-    springs = (arms[:, :, None] * arms[:, None, :]).reshape(-1, 9) * (stiffness / unit)[:, None]
-    bed = modulus * scale**2 / unit
+    # The reactions grow in proportion to the actions, so each case is solved at a size of 1.
     target = actions / (1, scale, scale)
     size = np.abs(target).max(axis=1, keepdims=True)
     target = target / np.where(size > 0, size, 1)
-    # A trace of stiffness everywhere keeps a lone anchor or a single row solvable.
-    trace = 1e-9 * np.eye(3)
+    strain, contact = _solve_strain(support, target, loaded=size[:, 0] > 0)
 
-    strain = target @ np.linalg.inv(springs.sum(axis=0).reshape(3, 3) + 1e-4 * np.eye(3))
-    trial, step = strain.copy(), np.zeros_like(strain)
+    tension = np.maximum(strain @ anchors.T, 0) * shares * size
+    bearing = -support.concrete_stiffness * (contact @ strain[..., None])[..., 0] * size
+    imbalance = np.abs(tension @ anchors - bearing - target * size).max(axis=1)
+    return Reactions(
+        tension=tension,
+        compression=bearing[:, 0],
+        area=contact[:, 0, 0] * scale**2,
+        centre=bearing_centre(bearing, scale),
+        balanced=imbalance <= _MAX_IMBALANCE * size[:, 0],
+    )
+
+
+def _homogeneous(points: Array, scale: float) -> Array:
+    """Scaled points as (1, x, y), whose product with a strain plane is the strain there."""
+    return np.column_stack([np.ones(len(points)), points / scale])
+
+
+def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[Array, Array]:
+    """Each case's strain plane, and the `_contact_integrals` that go with it."""
+    all_in_tension = support.anchor_matrices.sum(axis=0).reshape(3, 3)
+    strain = target @ np.linalg.inv(all_in_tension + _FIRST_GUESS_DAMPING * np.eye(3))
+    damping = _STEP_DAMPING * np.eye(3)
+    step = np.zeros_like(strain)
     energy = np.full(len(target), np.inf)
     contact = np.zeros((len(target), 3, 3))
-    todo = np.flatnonzero(size[:, 0] > 0)
-    for _ in range(_MOST_STEPS):
-        if not len(todo):
+    unsolved = np.flatnonzero(loaded)
+    trial = strain[unsolved]
+    for _ in range(_MAX_STEPS):
+        if not len(unsolved):
             break
-        x, wanted = trial[todo], target[todo]
-        pressed = _compressed(starts, ends, x)
-        matrix = ((x @ arms.T > 0) @ springs).reshape(-1, 3, 3) + bed * pressed
-        force = (matrix @ x[..., None])[..., 0]
-        value = ((force / 2 - wanted) * x).sum(axis=1)
-        residual = wanted - force
-        done = np.abs(residual).max(axis=1) < _TOLERANCE
-        better = (value <= energy[todo] + 1e-13 * np.abs(value)) | done
-        taken = todo[better]
-        strain[taken], energy[taken], contact[taken] = x[better], value[better], pressed[better]
-        step[todo] /= 4
-        step[taken] = np.linalg.solve(matrix[better] + trace, residual[better, :, None])[..., 0]
-        todo = todo[~done]
-        trial[todo] = strain[todo] + step[todo]
+        wanted = target[unsolved]
+        trial_contact = _contact_integrals(support, trial)
+        in_tension = trial @ support.anchors.T > 0
+        matrix = (in_tension @ support.anchor_matrices).reshape(-1, 3, 3)
+        matrix += support.concrete_stiffness * trial_contact
+        resisted = (matrix @ trial[..., None])[..., 0]
+        trial_energy = ((resisted / 2 - wanted) * trial).sum(axis=1)
+        residual = wanted - resisted
+        converged = np.abs(residual).max(axis=1) < _CONVERGED
+        is_lower = trial_energy <= energy[unsolved] + _ENERGY_ROUNDING * np.abs(trial_energy)
 
-    tension = np.maximum(strain @ arms.T, 0) * (stiffness / unit) * size
-    bearing = -bed * (contact @ strain[..., None])[..., 0] * size
-    centre = scale * bearing[:, 1:] / np.maximum(bearing[:, :1], 1e-9)
-    unbalanced = np.abs(tension @ arms - bearing - target * size).max(axis=1)
-    balanced = unbalanced <= 1e-4 * size[:, 0]
-    return Reactions(tension, bearing[:, 0], contact[:, 0, 0] * scale**2, centre, balanced)
+        # An accepted trial gets a new Newton step; any other tries again with a shorter one.
+        accepted = is_lower | converged
+        cases = unsolved[accepted]
+        strain[cases] = trial[accepted]
+        energy[cases] = trial_energy[accepted]
+        contact[cases] = trial_contact[accepted]
+        step[unsolved] /= _STEP_REDUCTION
+        step[cases] = np.linalg.solve(matrix[accepted] + damping, residual[accepted, :, None])[
+            ..., 0
+        ]
+        unsolved = unsolved[~converged]
+        trial = strain[unsolved] + step[unsolved]
+    return strain, contact
+
+
+def _contact_integrals(support: _PlateSupport, strain: Array) -> Array:
+    """For each strain plane, the 3 x 3 integral of (1, x, y) times itself over the compressed area.
+
+    The area is a fan of triangles, one to each side. Over a triangle the integral is its area / 12
+    times the sum of that product at the three corners and at their sum.
+    """
+    starts = support.side_starts
+    ends = support.side_ends
+    at_start = strain @ starts.T
+    at_end = strain @ ends.T
+    crosses = (at_start < 0) != (at_end < 0)
+    share = np.divide(at_start, at_start - at_end, out=np.zeros_like(at_start), where=crosses)
+    crossing = starts + share[..., None] * (ends - starts)
+    # The fan's apex is on the neutral axis, so the cut along that axis adds nothing.
+    apex = crossing[np.arange(len(strain)), crosses.argmax(axis=1), None]
+    first = np.where(at_start[..., None] < 0, starts, crossing)
+    second = np.where(at_end[..., None] < 0, ends, crossing)
+    points = np.empty((*crosses.shape, 4, 3))
+    points[:, :, 0] = apex
+    points[:, :, 1] = first
+    points[:, :, 2] = second
+    points[:, :, 3] = apex + first + second
+    a = first - apex
+    b = second - apex
+    weights = (a[..., 1] * b[..., 2] - a[..., 2] * b[..., 1]) / 24
+    weighted = (points * weights[..., None, None]).reshape(len(strain), -1, 3)
+    return np.asarray(weighted.transpose(0, 2, 1) @ points.reshape(len(strain), -1, 3))

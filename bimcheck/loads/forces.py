@@ -3,26 +3,38 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from bimcheck.detect.steelwork import Lug
-from bimcheck.loads.cases import EARTHQUAKE, MX, MY, SUSTAINED, TOTAL, VX, VY, Loads, N, T, V
-from bimcheck.loads.elastic import Reactions
+from bimcheck.loads.cases import EARTHQUAKE, MX, MY, SHEAR_XY, SUSTAINED, TOTAL, Loads, N, T, V
+from bimcheck.loads.elastic import TINY_FORCE, Reactions
 from bimcheck.model import Array, Mask, Point
 
-# A force below this share of the greatest in its case is rounding, not load.
-NEGLIGIBLE = 1e-4
-AXES: tuple[Point, ...] = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
+# What the lugs leave of a shear is rounding, not load, if it is less than this share of it.
+_NEGLIGIBLE_SHEAR = 1e-4
+# The same for an anchor's tension, as a share of the greatest force in its case.
+_NEGLIGIBLE_TENSION = 1e-6
+# In mm and mm²: less than this is no distance from the centre, and no polar moment.
+_MIN_RADIUS = 1e-6
+_MIN_POLAR_MOMENT = 1e-6
+# Lugs with less than this share of their greatest stiffness in some direction have none in it.
+_MIN_LUG_STIFFNESS_RATIO = 1e-4
+# Unit vectors that agree to this many decimals are one direction.
+_DIRECTION_DECIMALS = 6
+_AXIS_DIRECTIONS: tuple[Point, ...] = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
 
 
 @dataclass(frozen=True, eq=False)
 class Forces:
-    """Arrays by load case, then by anchor. Negative tension is compression on a stand-off."""
+    """The forces in an embedment, in N. Arrays are by load case, and then by anchor or by lug."""
 
     names: tuple[str, ...]
+    # The axial load on the whole embedment.
     axial: Array
     reactions: Reactions
+    # The x and y shear on each anchor.
     shear: Array
     # The shear on each lug, along its normal.
     lug_shear: Array
@@ -37,63 +49,16 @@ class Forces:
 
     @property
     def tension(self) -> Array:
+        """The tension in each anchor. It is negative for compression under a stand-off plate."""
         return self.reactions.tension
 
 
-def spread_shear(points: Array, carriers: Sequence[int], shear: Array, torsion: Array) -> Array:
-    """Shear and torsion about the origin, spread elastically over some of the anchors."""
-    chosen = list(carriers)
-    centre = points[chosen].mean(axis=0)
-    forces = np.zeros((len(shear), len(points), 2))
-    forces[:, chosen] = shear[:, None] / len(chosen)
-    if len(chosen) > 1:
-        torsion = torsion - (centre[0] * shear[:, 1] - centre[1] * shear[:, 0])
-    else:
-        # One anchor cannot take torsion; the whole group still does.
-        chosen, centre = list(range(len(points))), points.mean(axis=0)
-    arms = points[chosen] - centre
-    polar = float((arms**2).sum())
-    if polar > 1e-6:
-        forces[:, chosen] += torsion[:, None, None] * (arms[:, ::-1] * (-1, 1)) / polar
-    return forces
+class _ShearPaths(NamedTuple):
+    """By load case: what each lug takes, and the shear and torsion that are left to the anchors."""
 
-
-def resultants(points: Array, shear: Array) -> tuple[Array, Array]:
-    """The total shear, and the torsion about the origin, of the anchors' forces."""
-    return shear.sum(axis=1), shear[..., 1] @ points[:, 0] - shear[..., 0] @ points[:, 1]
-
-
-def in_every_direction(loads: Loads, directions: Sequence[Point], points: Array) -> Loads:
-    """Turns each shear of unknown direction into one case for each direction that could govern."""
-    aimless = np.abs(loads.values[:, TOTAL, V]) > 0
-    if not aimless.any():
-        return loads
-    headings = [*directions, *AXES]
-    if loads.values[aimless, TOTAL, T].any():
-        # With torsion, the worst for an anchor is the way that the torsion already pushes it.
-        tangents = [(-y / r, x / r) for x, y in points.tolist() if (r := math.hypot(x, y)) > 1e-6]
-        headings += [(sign * x, sign * y) for x, y in tangents for sign in (1, -1)]
-    distinct = np.array(list({(round(x, 6), round(y, 6)): (x, y) for x, y in headings}.values()))
-    cases = np.repeat(np.arange(len(aimless)), np.where(aimless, len(distinct), 1))
-    expanded = loads.select(cases)
-    aimed = aimless[cases]
-    heading = np.tile(distinct, (int(aimless.sum()), 1))
-    expanded.values[aimed, :, VX : VY + 1] += expanded.values[aimed, :, V, None] * heading[:, None]
-    return expanded
-
-
-def _on_lugs(lugs: Sequence[Lug], shear: Array) -> Array:
-    """Parallel lugs share the shear along their normal by their stiffness (ACI 349-06 D.11.1)."""
-    if not lugs:
-        return np.zeros((len(shear), 0))
-    normals = np.array([lug.normal for lug in lugs])
-    stiffness = np.array([lug.width * lug.thickness / lug.depth for lug in lugs])
-    return np.asarray(
-        shear
-        @ np.linalg.pinv((normals.T * stiffness) @ normals, rcond=1e-4)
-        @ normals.T
-        * stiffness
-    )
+    on_lugs: Array
+    shear: Array
+    torsion: Array
 
 
 def distribute(
@@ -103,59 +68,165 @@ def distribute(
     lugs: Sequence[Lug] = (),
     arms: Sequence[float] = (),
 ) -> Forces:
-    """`react` gives the reactions to rows of N, Σ F x and Σ F y. `arms` are the depths at which
+    """Shares each load case among the anchors at `points`, the lugs and the concrete (D.3.1).
+
+    `react` gives the reactions to rows of N, Σ F x and Σ F y. `arms` are the depths in mm at which
     the lugs' bearing acts.
     """
 
-    def actions(values: Array) -> Array:
-        found = np.column_stack([values[:, N], -values[:, MY], values[:, MX]])
-        # A lug bears below the face, which adds to the moment on the plate.
-        for lug, arm, force in zip(
-            lugs, arms, _on_lugs(lugs, values[:, VX : VY + 1]).T, strict=True
-        ):
-            found[:, 1:] -= np.outer(force, lug.normal) * arm
-        return found
+    def reactions_to(values: Array) -> Reactions:
+        return react(_plate_actions(values, lugs, arms))
 
     total = loads.values[:, TOTAL]
-    shear, torsion = total[:, VX : VY + 1].copy(), total[:, T].copy()
-    size = np.hypot(*shear.T)
-    lug_shear = _on_lugs(lugs, shear)
-    for lug, force in zip(lugs, lug_shear.T, strict=True):
-        shear -= np.outer(force, lug.normal)
-        torsion -= force * (lug.centre[0] * lug.normal[1] - lug.centre[1] * lug.normal[0])
-    shear[np.hypot(*shear.T) < NEGLIGIBLE * size] = 0
-    torsion[np.abs(torsion) < NEGLIGIBLE * size] = 0
-    reactions = react(actions(total))
-    on_anchors = spread_shear(points, range(len(points)), shear, torsion)
+    applied_shear = np.hypot(*total[:, SHEAR_XY].T)
+    paths = _shear_paths(total, applied_shear, lugs)
+    reactions = reactions_to(total)
+    shear = spread_shear(points, range(len(points)), paths.shear, paths.torsion)
     axial = total[:, N].copy()
-    given = np.zeros(len(total), dtype=bool)
+    is_direct = loads.is_direct
     if loads.direct is not None:
-        given = ~np.isnan(loads.direct[:, 0, 0])
-        reactions.tension[given] = loads.direct[given, :, 2]
-        on_anchors[given] = loads.direct[given, :, :2]
-        axial[given] = reactions.tension[given].sum(axis=1)
-    greatest = np.maximum(
-        np.abs(reactions.tension).max(axis=1), np.maximum(reactions.compression, size)
-    )
-    reactions.tension[np.abs(reactions.tension) < 1e-6 * greatest[:, None]] = 0
+        reactions.tension[is_direct] = loads.direct[is_direct, :, N]
+        shear[is_direct] = loads.direct[is_direct, :, SHEAR_XY]
+        axial[is_direct] = reactions.tension[is_direct].sum(axis=1)
+    _clear_negligible_tension(reactions, applied_shear)
 
     sustained = None
     if not np.isnan(loads.values[:, SUSTAINED, N]).all():
-        sustained = react(actions(np.nan_to_num(loads.values[:, SUSTAINED]))).tension
-    earthquake = np.ones((len(total), 2))
-    known = ~np.isnan(loads.values[:, EARTHQUAKE, N]) & ~given
-    if known.any():
-        part = np.nan_to_num(loads.values[:, EARTHQUAKE])
-        added = (reactions.tension - react(actions(total - part)).tension).max(axis=1)
-        pushed = spread_shear(points, range(len(points)), part[:, VX : VY + 1], part[:, T])
-        whole = spread_shear(points, range(len(points)), total[:, VX : VY + 1], total[:, T])
-        shares = (
-            added / np.maximum(reactions.tension.max(axis=1), 1e-9),
-            np.linalg.norm(pushed, axis=2).max(axis=1)
-            / np.maximum(np.linalg.norm(whole, axis=2).max(axis=1), 1e-9),
-        )
-        earthquake[known] = np.column_stack(shares)[known]
-    carried = (torsion == 0) | (len(points) > 1)
+        sustained = reactions_to(np.nan_to_num(loads.values[:, SUSTAINED])).tension
     return Forces(
-        loads.names, axial, reactions, on_anchors, lug_shear, carried, sustained, earthquake, given
+        names=loads.names,
+        axial=axial,
+        reactions=reactions,
+        shear=shear,
+        lug_shear=paths.on_lugs,
+        torsion_carried=(paths.torsion == 0) | (len(points) > 1),
+        sustained=sustained,
+        earthquake=_earthquake_shares(loads, points, reactions.tension, reactions_to),
+        direct=is_direct,
     )
+
+
+def spread_shear(points: Array, carriers: Sequence[int], shear: Array, torsion: Array) -> Array:
+    """The shear on each anchor when only the `carriers` resist a shear and a torsion, elastically.
+
+    The torsion is about the origin. The result is by case, anchor and direction.
+    """
+    chosen = list(carriers)
+    forces = np.zeros((len(shear), len(points), 2))
+    forces[:, chosen] = shear[:, None] / len(chosen)
+    if len(chosen) > 1:
+        centre = points[chosen].mean(axis=0)
+        torsion = torsion - (centre[0] * shear[:, 1] - centre[1] * shear[:, 0])
+    else:
+        # One anchor cannot take torsion; the whole group still does.
+        chosen = list(range(len(points)))
+        centre = points.mean(axis=0)
+    arms = points[chosen] - centre
+    polar_moment = float((arms**2).sum())
+    if polar_moment > _MIN_POLAR_MOMENT:
+        forces[:, chosen] += torsion[:, None, None] * (arms[:, ::-1] * (-1, 1)) / polar_moment
+    return forces
+
+
+def resultants(points: Array, shear: Array) -> tuple[Array, Array]:
+    """The total shear, and the torsion about the origin, of the anchors' forces."""
+    return shear.sum(axis=1), shear[..., 1] @ points[:, 0] - shear[..., 0] @ points[:, 1]
+
+
+def in_every_direction(loads: Loads, directions: Sequence[Point], points: Array) -> Loads:
+    """The loads with each shear of unknown direction as one case for each way that could govern."""
+    has_free_shear = np.abs(loads.values[:, TOTAL, V]) > 0
+    if not has_free_shear.any():
+        return loads
+    candidates = [*directions, *_AXIS_DIRECTIONS]
+    if loads.values[has_free_shear, TOTAL, T].any():
+        # With torsion, the worst for an anchor is the way that the torsion already pushes it.
+        candidates += _tangents(points)
+    distinct = _distinct_directions(candidates)
+    cases = np.repeat(np.arange(len(has_free_shear)), np.where(has_free_shear, len(distinct), 1))
+    expanded = loads.select(cases)
+    copies = has_free_shear[cases]
+    headings = np.tile(distinct, (int(has_free_shear.sum()), 1))
+    expanded.values[copies, :, SHEAR_XY] += expanded.values[copies, :, V, None] * headings[:, None]
+    return expanded
+
+
+def _tangents(points: Array) -> list[Point]:
+    """Both directions square to each point's radius from the origin."""
+    tangents = []
+    for x, y in points.tolist():
+        radius = math.hypot(x, y)
+        if radius > _MIN_RADIUS:
+            tangents += [(-y / radius, x / radius), (y / radius, -x / radius)]
+    return tangents
+
+
+def _distinct_directions(directions: list[Point]) -> Array:
+    by_rounded = {
+        (round(x, _DIRECTION_DECIMALS), round(y, _DIRECTION_DECIMALS)): (x, y)
+        for x, y in directions
+    }
+    return np.array(list(by_rounded.values()))
+
+
+def _shear_on_lugs(lugs: Sequence[Lug], shear: Array) -> Array:
+    """The shear along each lug's normal, shared by their stiffness (ACI 349-06 D.11.1)."""
+    if not lugs:
+        return np.zeros((len(shear), 0))
+    normals = np.array([lug.normal for lug in lugs])
+    stiffness = np.array([lug.width * lug.thickness / lug.depth for lug in lugs])
+    flexibility = np.linalg.pinv((normals.T * stiffness) @ normals, rcond=_MIN_LUG_STIFFNESS_RATIO)
+    return np.asarray(shear @ flexibility @ normals.T * stiffness)
+
+
+def _shear_paths(total: Array, applied_shear: Array, lugs: Sequence[Lug]) -> _ShearPaths:
+    shear = total[:, SHEAR_XY].copy()
+    torsion = total[:, T].copy()
+    on_lugs = _shear_on_lugs(lugs, shear)
+    for lug, force in zip(lugs, on_lugs.T, strict=True):
+        shear -= np.outer(force, lug.normal)
+        torsion -= force * (lug.centre[0] * lug.normal[1] - lug.centre[1] * lug.normal[0])
+    shear[np.hypot(*shear.T) < _NEGLIGIBLE_SHEAR * applied_shear] = 0
+    torsion[np.abs(torsion) < _NEGLIGIBLE_SHEAR * applied_shear] = 0
+    return _ShearPaths(on_lugs=on_lugs, shear=shear, torsion=torsion)
+
+
+def _plate_actions(values: Array, lugs: Sequence[Lug], arms: Sequence[float]) -> Array:
+    """Rows of N, Σ F x and Σ F y for loads by case and component."""
+    actions = np.column_stack([values[:, N], -values[:, MY], values[:, MX]])
+    # A lug bears below the face, which adds to the moment on the plate.
+    on_lugs = _shear_on_lugs(lugs, values[:, SHEAR_XY])
+    for lug, arm, force in zip(lugs, arms, on_lugs.T, strict=True):
+        actions[:, 1:] -= np.outer(force, lug.normal) * arm
+    return actions
+
+
+def _clear_negligible_tension(reactions: Reactions, applied_shear: Array) -> None:
+    sizes = np.abs(reactions.tension)
+    greatest = np.maximum(sizes.max(axis=1), np.maximum(reactions.compression, applied_shear))
+    reactions.tension[sizes < _NEGLIGIBLE_TENSION * greatest[:, None]] = 0
+
+
+def _earthquake_shares(
+    loads: Loads, points: Array, tension: Array, reactions_to: Callable[[Array], Reactions]
+) -> Array:
+    """By case, the earthquake's share of the greatest anchor tension and of the greatest shear."""
+    shares = np.ones((len(loads.values), 2))
+    is_known = ~np.isnan(loads.values[:, EARTHQUAKE, N]) & ~loads.is_direct
+    if not is_known.any():
+        return shares
+    total = loads.values[:, TOTAL]
+    earthquake = np.nan_to_num(loads.values[:, EARTHQUAKE])
+    # Tension is not linear in the load, so the earthquake's part is what it adds to the rest.
+    added_tension = (tension - reactions_to(total - earthquake).tension).max(axis=1)
+    of_tension = added_tension / np.maximum(tension.max(axis=1), TINY_FORCE)
+    total_shear = np.maximum(_greatest_anchor_shear(points, total), TINY_FORCE)
+    of_shear = _greatest_anchor_shear(points, earthquake) / total_shear
+    shares[is_known] = np.column_stack([of_tension, of_shear])[is_known]
+    return shares
+
+
+def _greatest_anchor_shear(points: Array, values: Array) -> Array:
+    """By case, the greatest shear on an anchor if all the anchors share it and no lug helps."""
+    shear = spread_shear(points, range(len(points)), values[:, SHEAR_XY], values[:, T])
+    return np.asarray(np.linalg.norm(shear, axis=2).max(axis=1))

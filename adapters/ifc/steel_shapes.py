@@ -1,0 +1,105 @@
+"""Sorts steel solids into rods, plates and other parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.geometry.boxes import box_of
+from bimcheck.model import Part, Rod, Vector
+
+from .mesh import Mesh
+from .placement import (
+    IDENTITY,
+    NO_ELEMENT,
+    Matrix,
+    SteelShape,
+    about_origin,
+    keeps_sizes,
+    placed_mesh,
+)
+from .plates import find_plate, plates_within
+from .rods import find_rod
+
+# The sides of a hexagonal shank alone take this many triangles.
+_MIN_ROD_TRIANGLES = 12
+# A box with one such rod on it takes more than this.
+_MIN_FUSED_TRIANGLES = 30
+# In rod diameters. A head that is wider may be a plate that the rod is fused to.
+_MAX_HEAD_WIDTH = 3.2
+# Meshes that agree to this many decimals of a mm are copies.
+_COPY_DECIMALS = 5
+
+
+class _Recognised(NamedTuple):
+    """The shapes in a mesh, and the point of the mesh that they are measured from."""
+
+    shapes: list[SteelShape]
+    origin: Vector
+
+
+class ShapeRecogniser:
+    """Recognises the shapes in steel meshes, once for all the copies of each."""
+
+    def __init__(self) -> None:
+        self._by_mesh: dict[Mesh, _Recognised] = {}
+        self._by_content: dict[bytes, list[SteelShape]] = {}
+
+    def recognise(self, mesh: Mesh, matrix: Matrix) -> tuple[list[SteelShape], Matrix]:
+        """The shapes in a placed mesh, and the matrix that takes them into the model."""
+        if not keeps_sizes(matrix):
+            return _shapes_in(placed_mesh(mesh, matrix)), IDENTITY
+        if mesh not in self._by_mesh:
+            self._by_mesh[mesh] = self._about_first_vertex(mesh)
+        shapes, origin = self._by_mesh[mesh]
+        return shapes, about_origin(matrix, origin)
+
+    def _about_first_vertex(self, mesh: Mesh) -> _Recognised:
+        # Exporters that map nothing write the same stud again and again, in different places.
+        local = mesh.vertices - mesh.vertices[0]
+        # Adding zero turns -0.0 into 0.0, so that equal points have equal bytes.
+        key = (np.round(local, _COPY_DECIMALS) + 0.0).tobytes() + mesh.triangles.tobytes()
+        if key not in self._by_content:
+            self._by_content[key] = _shapes_in(Mesh(local, mesh.triangles))
+        return _Recognised(self._by_content[key], origin=tuple(mesh.vertices[0].tolist()))
+
+
+def _shapes_in(mesh: Mesh) -> list[SteelShape]:
+    shapes = []
+    for solid in mesh.solids():
+        shapes += _shapes_in_solid(solid)
+    return shapes
+
+
+def _shapes_in_solid(solid: Mesh) -> list[SteelShape]:
+    if len(solid.triangles) >= _MIN_ROD_TRIANGLES and (rod := find_rod(solid)):
+        if _has_oversized_head(rod):
+            return _plate_with_rods(solid) or [rod]
+        return [rod]
+    if plate := find_plate(solid):
+        return [plate]
+    return _plate_with_rods(solid) or [_as_part(solid)]
+
+
+def _has_oversized_head(rod: Rod) -> bool:
+    return any(collar.width > _MAX_HEAD_WIDTH * rod.diameter for collar in rod.collars)
+
+
+def _plate_with_rods(solid: Mesh) -> list[SteelShape]:
+    """A plate and its anchors that were exported as one solid; nothing if it is not that."""
+    if len(solid.triangles) <= _MIN_FUSED_TRIANGLES:
+        return []
+    for plate, rest in plates_within(solid):
+        attached = [find_rod(piece) or _as_part(piece) for piece in rest.solids()]
+        if any(isinstance(shape, Rod) for shape in attached):
+            return [plate, *attached]
+    return []
+
+
+def _as_part(mesh: Mesh) -> Part:
+    return Part(
+        element=NO_ELEMENT,
+        vertices=mesh.vertices,
+        triangles=mesh.triangles,
+        placement=IDENTITY,
+        box=box_of(mesh.vertices),
+    )

@@ -1,0 +1,177 @@
+"""The text of an IFC file, with what ifcopenshell would silently misread mended or refused."""
+
+import io
+import re
+import zipfile
+import zlib
+from pathlib import Path
+
+from bimcheck.errors import InputError
+from bimcheck.support.decoding import decode, read_bytes
+
+from .schema import MAX_NESTING
+
+EXPORT_AGAIN = "Export the model again."
+
+# In bytes. The whole text is held in memory.
+_MAX_FILE_SIZE = 4 * 2**30
+# Text packs about 10 to 1. An archive that unpacks to a large size at a far higher ratio is no
+# model; a small one is harmless at any ratio.
+_HARMLESS_UNPACKED_SIZE = 100 * 2**20
+_MAX_PACKING_RATIO = 200
+# In characters: how far from the ends of the file its first and last lines, and its schema, lie.
+_MARKER_WINDOW = 10_000
+_HEADER_WINDOW = 100_000
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_MACOS_METADATA = re.compile(r"(^|/)(__MACOSX|\._)")
+_ESCAPE_OR_BACKSLASH = re.compile(
+    r"\\(?:\\|X2\\[0-9A-Fa-f]*\\X0\\|X4\\[0-9A-Fa-f]*\\X0\\|X\\[0-9A-Fa-f]{2}|S\\.|P[A-I]\\)?"
+)
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_SCHEMA = re.compile(r"(FILE_SCHEMA\s*\(\s*\(\s*')([^']*)'", re.I)
+# ifcopenshell's name for each family of schemas, by prefix. The first match counts.
+_SCHEMA_FAMILIES = {"IFC4X3": "IFC4X3_ADD2", "IFC2X3": "IFC2X3", "IFC4": "IFC4"}
+_NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)")
+# Searching for these one by one is far quicker than searching for the whole pattern.
+_NOT_FINITE_HINTS = ("nan", "inf", r"1\.#", r"e\+?[3-9]\d\d[,)]")
+
+
+def read_step_text(path: Path) -> str:
+    """The file as ASCII STEP text that ifcopenshell can be trusted with."""
+    text = _decoded(path)
+    start = text.find("ISO-10303-21", 0, _MARKER_WINDOW)
+    schema = _SCHEMA.search(text, 0, _HEADER_WINDOW)
+    if start < 0 or not schema:
+        raise InputError(
+            path,
+            "not an IFC file in STEP form",
+            "Export it as IFC2X3, IFC4 or IFC4X3 (.ifc or .ifczip).",
+        )
+    if text.rfind("END-ISO-10303-21", -_MARKER_WINDOW) < 0:
+        raise InputError(
+            path,
+            "the file is cut short: its closing line is missing",
+            "Copy or export it again.",
+            _line_at(text, len(text)),
+        )
+    schema_name = _supported_schema(path, schema[2])
+    _refuse_deep_lists(path, text)
+    _refuse_non_finite_numbers(path, text)
+    text = text[start : schema.start(2)] + schema_name + text[schema.end(2) :]
+    text = _ESCAPE_OR_BACKSLASH.sub(_escape_lone_backslash, text)
+    if not text.isascii():
+        text = _NOT_ASCII.sub(_escape_unicode, text)
+    return text
+
+
+def _decoded(path: Path) -> str:
+    if path.is_file() and path.stat().st_size > _MAX_FILE_SIZE:
+        raise InputError(
+            path, "the file is larger than 4 GB", "Split the model, by area or by discipline."
+        )
+    data = read_bytes(path)
+    if data.startswith(_ZIP_SIGNATURE):
+        data = _unpacked(path, data)
+    return decode(data)
+
+
+def _unpacked(path: Path, data: bytes) -> bytes:
+    """The one model in an .ifczip archive."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        entry = _only_model_in(path, archive)
+        plausible_size = max(_HARMLESS_UNPACKED_SIZE, _MAX_PACKING_RATIO * len(data))
+        if entry.file_size > min(_MAX_FILE_SIZE, plausible_size):
+            raise InputError(
+                path,
+                f"it would unpack to {entry.file_size / 2**20:,.0f} MB, which is beyond the limit",
+                "Unpack it yourself, or split the model.",
+            )
+        return archive.read(entry)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        problem = f"the archive is damaged or locked ({error})"
+        raise InputError(path, problem, EXPORT_AGAIN) from None
+
+
+def _only_model_in(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    entries = [
+        entry
+        for entry in archive.infolist()
+        if entry.filename.lower().endswith(".ifc") and not _MACOS_METADATA.search(entry.filename)
+    ]
+    if len(entries) != 1:
+        names = ", ".join(entry.filename for entry in entries) or "none"
+        raise InputError(
+            path,
+            f"the archive must hold one .ifc file, and holds {names}",
+            "Unpack it, and name the models.",
+        )
+    return entries[0]
+
+
+def _supported_schema(path: Path, stated: str) -> str:
+    """The name under which ifcopenshell knows the schema that the file states."""
+    name = stated.upper()
+    if name in ("IFC4X1", "IFC4X2"):
+        return name
+    for prefix, supported in _SCHEMA_FAMILIES.items():
+        if name.startswith(prefix):
+            return supported
+    raise InputError(
+        path,
+        f"the schema {stated} is not supported",
+        "Export it as IFC2X3, IFC4 or IFC4X3.",
+        "FILE_SCHEMA",
+    )
+
+
+def _refuse_deep_lists(path: Path, text: str) -> None:
+    position = text.find("(" * MAX_NESTING)
+    if position >= 0 and not _is_in_string(text, position):
+        problem = f"lists are nested more than {MAX_NESTING} deep"
+        raise InputError(path, problem, EXPORT_AGAIN, _line_at(text, position))
+
+
+def _refuse_non_finite_numbers(path: Path, text: str) -> None:
+    """Refuses NaN and infinity, except in properties and quantities, which shape nothing."""
+    lower = text.lower()
+    for hint in _NOT_FINITE_HINTS:
+        for found in re.finditer(hint, lower):
+            position = found.start()
+            if not _is_non_finite_at(lower, position) or _is_in_string(text, position):
+                continue
+            entity_text = text[text.rfind("=", 0, position) : position].upper()
+            if "PROPERTY" not in entity_text and "QUANTITY" not in entity_text:
+                raise InputError(
+                    path,
+                    "a coordinate or size is NaN or infinite",
+                    "Mend that element, and export the model again.",
+                    _line_at(text, position),
+                )
+
+
+def _is_non_finite_at(lower: str, position: int) -> bool:
+    value_start = max(lower.rfind("(", 0, position), lower.rfind(",", 0, position), 0)
+    found = _NOT_FINITE.match(lower, value_start)
+    return found is not None and found.end() > position
+
+
+def _is_in_string(text: str, position: int) -> bool:
+    entity_start = max(text.rfind("\n#", 0, position), text.rfind(";#", 0, position), 0)
+    return text.count("'", entity_start, position) % 2 == 1
+
+
+def _line_at(text: str, position: int) -> str:
+    number = text.count("\n", 0, position) + 1
+    return f"line {number}"
+
+
+def _escape_lone_backslash(match: re.Match[str]) -> str:
+    if match[0] == "\\":
+        return "\\\\"
+    return match[0]
+
+
+def _escape_unicode(match: re.Match[str]) -> str:
+    return f"\\X2\\{match[0].encode('utf-16-be').hex().upper()}\\X0\\"

@@ -1,0 +1,100 @@
+"""Sorts the cells of a load table into columns, rows of loads, and rows to pass over."""
+
+from collections.abc import Sequence
+
+from bimcheck.errors import InputError
+from bimcheck.loads.header import Column, read_column
+from bimcheck.settings.project import LoadTableSettings
+from bimcheck.support import cells
+from bimcheck.support.cells import Cell, Grid, Row, text_of
+
+
+def is_number(text: str) -> bool:
+    """Whether a text can be read as a number, with either decimal mark."""
+    return bool(cells.source_files(text))
+
+
+class TableLayout:
+    """The structure of one load table, before any number in it is read."""
+
+    def __init__(self, source: str, grid: Grid, options: LoadTableSettings) -> None:
+        self.source = source
+        self.separator = grid.separator
+        self.rows_above = grid.above
+        self.header, *body = grid.rows
+        self.columns = [read_column(text_of(cell), options) for cell in self.header.cells]
+        self._headings = [self.header.cells]
+        if body and self._holds_units(body[0]):
+            self._take_units(body.pop(0))
+        self.load_positions = [at for at, column in enumerate(self.columns) if column.is_load]
+
+        self.load_rows: list[Row] = []
+        self.blank_rows: list[Row] = []
+        for row in body:
+            if self.is_remark(row):
+                continue
+            if self._has_load(row):
+                self.load_rows.append(row)
+            else:
+                self.blank_rows.append(row)
+
+    def error(
+        self, problem: str, cure: str, row: Row | None = None, column: Column | None = None
+    ) -> InputError:
+        """An error that points at a row, by default the header, and perhaps at a column."""
+        place = f"row {(row or self.header).number}"
+        if column:
+            place += f", column '{column.title}'"
+        return InputError(self.source, problem, cure, place)
+
+    def position_of(self, name: str) -> int | None:
+        """The position of the column that has a standard name; None if there is none."""
+        return next((at for at, column in enumerate(self.columns) if column.name == name), None)
+
+    def padded(self, row: Row) -> Sequence[Cell]:
+        """A row's cells, with blanks for the columns that it does not reach."""
+        missing = len(self.columns) - len(row.cells)
+        return [*row.cells, *[""] * missing]
+
+    def by_column(self, rows: list[Row]) -> list[Sequence[Cell]]:
+        """The cells of some rows, as one sequence for each column."""
+        width = len(self.columns)
+        if not rows:
+            return [()] * width
+        full_rows = (
+            row.cells if len(row.cells) == width else self.padded(row)[:width] for row in rows
+        )
+        return list(zip(*full_rows, strict=True))
+
+    def is_remark(self, row: Row) -> bool:
+        """Whether a row is a comment or a repeated header."""
+        first = row.cells[0]
+        return (isinstance(first, str) and first.startswith("# ")) or row.cells in self._headings
+
+    def _holds_units(self, row: Row) -> bool:
+        has_unit = False
+        for column, cell in zip(self.columns, row.cells, strict=False):
+            text = _without_brackets(cell)
+            if column.is_numeric and is_number(text):
+                return False
+            has_unit = has_unit or column.accepts_unit(text)
+        return has_unit
+
+    def _take_units(self, row: Row) -> None:
+        """Gives the columns the units in a second row of the header."""
+        self._headings.append(row.cells)
+        units = map(_without_brackets, self.padded(row))
+        self.columns = [
+            column._replace(unit=column.unit or unit, unit_again=unit or column.unit_again)
+            for column, unit in zip(self.columns, units, strict=False)
+        ]
+
+    def _has_load(self, row: Row) -> bool:
+        if any(text_of(row.cells[at]) for at in self.load_positions if at < len(row.cells)):
+            return True
+        # Cells beyond the header may be loads that have slipped sideways.
+        return any(map(text_of, row.cells[len(self.columns) :]))
+
+
+def _without_brackets(cell: Cell) -> str:
+    return text_of(cell).strip("()[]{}").strip()

@@ -1,0 +1,114 @@
+"""Finds the embedments that the rows of a load table are meant for."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.geometry.boxes import BoxIndex
+from bimcheck.loads.cases import fold
+from bimcheck.loads.rows import LoadRow, RowGroup
+from bimcheck.loads.table import LoadTable
+from bimcheck.model import Array
+from bimcheck.settings.project import glob_matches
+from bimcheck.specify.embedment import Embedment
+
+# Coordinates are ambiguous unless the second nearest embedment is this many times as far away as
+# the nearest, and this many mm farther still.
+_MIN_DISTANCE_RATIO = 2
+_MIN_DISTANCE_MARGIN = 1
+
+
+class RowMatch(NamedTuple):
+    """Some rows of a table, and the indices of the embedments that they are for, if any."""
+
+    rows: RowGroup
+    # How a message refers to what the rows were matched by.
+    key_label: str
+    targets: list[int]
+
+
+class EmbedmentMatcher:
+    """Looks up embedments by name or by place."""
+
+    def __init__(self, embedments: Sequence[Embedment]) -> None:
+        self._embedments = embedments
+        self._by_exact_name: dict[str, list[int]] = {}
+        self._by_folded_name: dict[str, list[int]] = {}
+        self._by_folded_alias: dict[str, list[int]] = {}
+        for index, embedment in enumerate(embedments):
+            identity = embedment.identity
+            for name in {identity.mark, identity.id, *identity.names["id"]}:
+                self._by_exact_name.setdefault(name, []).append(index)
+            for name in {fold(identity.id), fold(identity.mark)}:
+                self._by_folded_name.setdefault(name, []).append(index)
+            for name in set(map(fold, identity.aliases)):
+                self._by_folded_alias.setdefault(name, []).append(index)
+
+    def match(self, table: LoadTable, tolerance: float) -> list[RowMatch]:
+        """All of a table's rows, grouped by what they are for. The tolerance is in mm."""
+        if table.places is not None:
+            return self._match_places(table, table.places, tolerance)
+        by_key: dict[str, list[int]] = {}
+        for index, key in enumerate(table.keys):
+            by_key.setdefault(key, []).append(index)
+        return [
+            RowMatch(RowGroup(table, indices), key_label=f"'{key}'", targets=self.named(key))
+            for key, indices in by_key.items()
+        ]
+
+    def named(self, key: str) -> list[int]:
+        """The embedments that a key names: by id or mark, else by a part's, else as a pattern."""
+        if key in self._by_exact_name:
+            return self._by_exact_name[key]
+        folded = fold(key)
+        if found := self._by_folded_name.get(folded) or self._by_folded_alias.get(folded):
+            return found
+        if key.startswith("'"):
+            # Written so that a spreadsheet does not take the mark for a formula.
+            return self.named(key.lstrip("'"))
+        if "*" not in key and "?" not in key:
+            return []
+        matching = set()
+        for name, indices in self._by_folded_name.items():
+            if glob_matches((key,), [name]):
+                matching.update(indices)
+        return sorted(matching)
+
+    def _match_places(self, table: LoadTable, places: Array, tolerance: float) -> list[RowMatch]:
+        origins = np.array([each.axes.origin for each in self._embedments]).reshape(-1, 3)
+        if places.shape[1] < 3:
+            # A table without Z is matched in plan.
+            origins[:, 2] = 0
+            places = np.column_stack([places, np.zeros(len(places))])
+        nearby = BoxIndex(np.hstack([origins, origins])).near(
+            np.hstack([places, places]), tolerance
+        )
+        by_targets: dict[tuple[int, ...], list[int]] = {}
+        for index, (place, candidates) in enumerate(zip(places, nearby, strict=True)):
+            distances = {each: float(np.linalg.norm(origins[each] - place)) for each in candidates}
+            targets = self._nearest(LoadRow(table, index), distances, tolerance)
+            by_targets.setdefault(targets, []).append(index)
+        return [
+            RowMatch(RowGroup(table, indices), key_label="its coordinates", targets=list(targets))
+            for targets, indices in by_targets.items()
+        ]
+
+    def _nearest(
+        self, row: LoadRow, distances: dict[int, float], tolerance: float
+    ) -> tuple[int, ...]:
+        """The one embedment within the tolerance that is clearly the nearest, or none."""
+        ranked = sorted(
+            (each for each in distances if distances[each] <= tolerance), key=distances.__getitem__
+        )
+        if len(ranked) < 2:
+            return tuple(ranked)
+        first, second = ranked[:2]
+        if distances[second] < _MIN_DISTANCE_RATIO * distances[first] + _MIN_DISTANCE_MARGIN:
+            first_id = self._embedments[first].identity.id
+            second_id = self._embedments[second].identity.id
+            raise row.error(
+                f"these coordinates could mean {first_id} or {second_id}",
+                "Give Z as well, lower the tolerance under [load_table], or name the embedment.",
+            )
+        return (first,)
