@@ -1,4 +1,29 @@
-"""The provisions: one module a failure mode, and the editions as data.
+"""The provisions of the codes: a module for each failure mode, and the editions as data.
 
-Comments cite ACI 349-06 Appendix D; `editions.py` gives every other edition's clause numbers.
+Docstrings cite ACI 349-06 Appendix D unless they name another edition; `editions.py` gives every
+edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says what each symbol means.
+
+    Clause          Subject                              Module
+    D.2, D.4.2.2    Scope and size limits                scope
+    D.3.1           Forces on the anchors                load_path
+    D.3.6           Ductility                            ductility, ductility_margin, rating
+    D.4.1           Design strength against load         strength, tension, shear
+    D.4.2.1         Anchor reinforcement                 reinforcement
+    D.4.4, D.4.5    Strength-reduction factors           phi_factors, subject
+    D.4.6           Bearing on shear lugs                lug_bearing
+    D.5.1, D.6.1    Steel strength                       steel
+    D.5.2           Concrete breakout in tension         breakout, overload
+    D.5.3           Pullout                              pullout
+    D.5.4           Side-face blowout                    blowout
+    318-11 D.5.5    Bond of adhesive anchors             bond
+    D.6.2           Concrete breakout in shear           shear_breakout, shear_to_edges
+    D.6.3           Pryout                               pryout
+    D.7             Interaction                          interaction
+    D.8             Spacing, edge distance, thickness    detailing
+    D.10            Plates                               plates, plate_bending, plate_bearing
+    D.11            Shear lugs and shear friction        lugs, lug_breakout, shear_friction
+
+Start reading at `verdict.check_embedment`. It takes a `Subject`. Each failure mode works its
+`Formula`s in a `Calculation` and returns a `Mode`, which covers all the load cases at once.
+`Strengths` sets the modes against their demands, and reports the worst of each kind as a `Check`.
 """

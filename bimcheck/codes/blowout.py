@@ -1,129 +1,188 @@
 """Side-face blowout of headed anchors (D.5.4)."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import LENGTH_NOISE, ROUNDING
 from bimcheck.measure.edges import Edge, Members
 from bimcheck.model import Array
 
 N_SB = Formula("N_sb", "k_sb * c_a1 * sqrt(A_brg) * lambda_a * sqrt(f_c)", "N_sb")
 N_SB_CORNER = Formula("N_sb_corner", "(1 + max(c_a2 / c_a1, 1)) / 4 * N_sb", "N_sb", "at a corner")
 N_SBG = Formula("N_sbg", "(1 + s / (6 * c_a1)) * N_sb", "N_sbg")
-N_SB_SHARED = Formula(
+N_SBG_SHARED = Formula(
     "N_sbg", "(s + s_ends) / (6 * c_a1) * N_sb", "N_sbg", "its share of a row with a neighbour"
 )
+
+# D.5.4.1: blowout is checked where c_a1 is under this many times hef.
+_CLOSE_TO_EDGE = 0.4
 # Anchors up to this many times as far from an edge as a row can be part of it.
-_STAGGER = 1.5
+_MAX_STAGGER = 1.5
+# A neighbour abreast of a row counts as c_a1 over this beyond its end, so that no strength is nil.
+_LEAST_GAP_DIVISOR = 100
 
 
-def _single(subject: Subject, group: Members, c_a1: float) -> Calculation:
+class _Strength(NamedTuple):
+    """A calculation, and the symbol of the nominal strength in it."""
+
+    calc: Calculation
+    symbol: str
+
+
+def in_tension(
+    subject: Subject, members: Members, tension: Array, steel_strengths: list[float]
+) -> list[Mode]:
+    """Blowout (D.5.4): a mode for each anchor, or row of them, that is close to an edge.
+
+    `members` are the anchors in tension. `tension` is by load case and anchor, for all anchors.
+    """
+    modes = []
+    for edge, group in _groups_close_to_edges(subject, members):
+        phi = subject.tension_phi(subject.anchors[group[0]])
+        group_tension = tension[:, list(group)]
+        if len(group) > 1:
+            # However unevenly a row is loaded, none of its anchors is stronger than it is alone.
+            modes.append(
+                Mode(
+                    check="tension.blowout",
+                    calc=_basic_strength(subject, edge, group),
+                    symbol=N_SB.symbol,
+                    phi=phi,
+                    demand=group_tension.max(axis=1),
+                    note=f"the most loaded of {numbered(group)}",
+                    counts_for_ductility=False,
+                )
+            )
+            strength = _row_strength(subject, edge, group)
+        else:
+            strength = _single_strength(subject, edge, group[0])
+        strength = _limited_by_neighbours(subject, edge, group, strength)
+        modes.append(
+            Mode(
+                check="tension.blowout",
+                calc=strength.calc,
+                symbol=strength.symbol,
+                phi=phi,
+                demand=group_tension.sum(axis=1),
+                note=numbered(group),
+                steel_strength=sum(steel_strengths[i] for i in group),
+            )
+        )
+    return modes
+
+
+def _basic_strength(subject: Subject, edge: Edge, group: Members) -> Calculation:
+    """N_sb (D.5.4.1), with the least edge distance and the least head of a group."""
     calc = subject.concrete_calculation(subject.anchors[group[0]])
-    area = min(subject.anchors[i].bearing_area for i in group)
-    calc.give(k_sb=subject.edition.k_sb, c_a1=c_a1, A_brg=area)
+    bearing_area = min(subject.anchors[i].bearing_area for i in group)
+    calc.give(k_sb=subject.edition.k_sb, c_a1=edge.least(group), A_brg=bearing_area)
     calc.run(N_SB)
     return calc
 
 
-def _close_rows(subject: Subject, members: Members) -> Iterator[tuple[Edge, Members]]:
+def _single_strength(subject: Subject, edge: Edge, member: int) -> _Strength:
+    """N_sb of an anchor in no row, reduced where a side edge is within 3 c_a1 (D.5.4.1)."""
+    calc = _basic_strength(subject, edge, (member,))
+    point = subject.site.points[member]
+    side = edge.side
+    c_a2 = min(
+        subject.site.distance_along(point, (side.dx, side.dy)),
+        subject.site.distance_along(point, (-side.dx, -side.dy)),
+    )
+    if c_a2 >= 3 * edge.distance[member]:
+        return _Strength(calc=calc, symbol=N_SB.symbol)
+    calc.give(c_a2=c_a2)
+    calc.run(N_SB_CORNER)
+    return _Strength(calc=calc, symbol=N_SB_CORNER.symbol)
+
+
+def _row_strength(subject: Subject, edge: Edge, group: Members) -> _Strength:
+    """N_sbg of a row, which is in order along the edge (D.5.4.2)."""
+    calc = _basic_strength(subject, edge, group)
+    calc.give(s=edge.place[group[-1]] - edge.place[group[0]])
+    calc.run(N_SBG)
+    return _Strength(calc=calc, symbol=N_SBG.symbol)
+
+
+def _limited_by_neighbours(
+    subject: Subject, edge: Edge, group: Members, alone: _Strength
+) -> _Strength:
+    """A group's share of a row that runs on into a neighbour (D.5.4.2), if less than `alone`."""
+    s_ends = _length_beyond_ends(subject, edge, group)
+    if s_ends >= 6 * edge.least(group) - ROUNDING:
+        return alone
+    calc = _basic_strength(subject, edge, group)
+    calc.give(s=edge.place[group[-1]] - edge.place[group[0]], s_ends=s_ends)
+    if calc.run(N_SBG_SHARED) < alone.calc[alone.symbol]:
+        return _Strength(calc=calc, symbol=N_SBG_SHARED.symbol)
+    return alone
+
+
+def _length_beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
+    """The length of edge that a group has beyond its first and last anchors, together.
+
+    D.5.4.2 amounts to 3 c_a1 at each end. A neighbour's anchor at the edge takes half of the gap.
+    """
+    c_a1 = edge.least(group)
+    first = edge.place[group[0]]
+    last = edge.place[group[-1]]
+    before = after = 3 * c_a1
+    for adjacent in subject.site.adjacent_groups:
+        farthest_in_row = min(_CLOSE_TO_EDGE * adjacent.hef, _MAX_STAGGER * c_a1)
+        for point in adjacent.points:
+            _, edge_distance = edge.side.offset(point)
+            if not 0 < edge_distance < farthest_in_row:
+                continue
+            place = edge.side.place(point)
+            gap = max(first - place, place - last, c_a1 / _LEAST_GAP_DIVISOR)
+            if place > (first + last) / 2:
+                after = min(after, gap / 2)
+            else:
+                before = min(before, gap / 2)
+    return before + after
+
+
+def _groups_close_to_edges(subject: Subject, members: Members) -> Iterator[tuple[Edge, Members]]:
+    """Each edge, with each group of headed anchors that is within 0.4 hef of it (D.5.4.1)."""
     anchors = subject.anchors
-    if all(subject.site.edge_distances[i] >= 0.4 * anchors[i].hef for i in members):
+    if all(subject.site.edge_distances[i] >= _CLOSE_TO_EDGE * anchors[i].hef for i in members):
         return
+    headed = [i for i in members if anchors[i].headed]
     for edge in subject.site.edges:
         close = [
-            i
-            for i in members
-            if anchors[i].headed and edge.distance[i] < 0.4 * anchors[i].hef - 1e-6
+            i for i in headed if edge.distance[i] < _CLOSE_TO_EDGE * anchors[i].hef - LENGTH_NOISE
         ]
-        rows = [row for each in edge.rows if (row := tuple(i for i in each if i in close))]
-        groups = (
-            group
-            for row in (*rows, *(_with_staggered(edge, row, close) for row in rows))
-            for group in edge.groups(row, 6 * edge.least(row))
-        )
-        yield from ((edge, group) for group in dict.fromkeys(groups))
+        for group in _groups_at(edge, close):
+            yield edge, group
 
 
-def _with_staggered(edge: Edge, row: Members, others: list[int]) -> Members:
+def _groups_at(edge: Edge, close: list[int]) -> list[Members]:
+    """The anchors that blow out together: in one row, and under 6 c_a1 apart (D.5.4.2).
+
+    Each row is taken both as it is and with the anchors that are staggered beside it.
+    """
+    rows = []
+    for whole_row in edge.rows:
+        if row := tuple(i for i in whole_row if i in close):
+            rows.append(row)
+    staggered_rows = [_with_staggered(edge, row, close) for row in rows]
+    groups = []
+    for row in rows + staggered_rows:
+        groups += edge.groups(row, 6 * edge.least(row))
+    return list(dict.fromkeys(groups))
+
+
+def _with_staggered(edge: Edge, row: Members, candidates: list[int]) -> Members:
     """A row with the anchors that stand a little further in, but beside it and not behind."""
-    found, c_a1 = list(row), edge.least(row)
-    for i in sorted(others, key=edge.distance.__getitem__):
-        back = edge.distance[i] - c_a1
-        if 0 <= back < (_STAGGER - 1) * c_a1 and all(
-            abs(edge.place[i] - edge.place[j]) > back for j in found
-        ):
-            found.append(i)
-    return tuple(found)
-
-
-def _beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
-    """D.5.4.2 gives a row 3 c_a1 beyond each end; a neighbour's anchor takes half the gap."""
-    c_a1, side = edge.least(group), edge.side
-    first, last = edge.place[group[0]], edge.place[group[-1]]
-    ends = [3 * c_a1, 3 * c_a1]
-    for adjacent in subject.site.adjacent_groups:
-        for point in adjacent.points:
-            if 0 < side.offset(point)[1] < min(0.4 * adjacent.hef, _STAGGER * c_a1):
-                place = side.place(point)
-                end = int(place > (first + last) / 2)
-                ends[end] = min(ends[end], max(first - place, place - last, c_a1 / 100) / 2)
-    return sum(ends)
-
-
-def in_tension(
-    subject: Subject, members: Members, tension: Array, steel: list[float]
-) -> list[Mode]:
-    """`members` are the anchors in tension; `tension` holds every anchor's force."""
-    modes = []
-    for edge, group in _close_rows(subject, members):
-        c_a1 = edge.least(group)
-        calc, symbol = _single(subject, group, c_a1), "N_sb"
-        phi = subject.tension_phi(subject.anchors[group[0]])
-        forces = tension[:, list(group)]
-        if len(group) > 1:
-            # However unevenly a row is loaded, none of its anchors is stronger than it is alone.
-            note = f"the most loaded of {numbered(group)}"
-            modes.append(
-                Mode(
-                    "tension.blowout",
-                    calc.copy(),
-                    "N_sb",
-                    phi,
-                    forces.max(axis=1),
-                    note=note,
-                    brittle=False,
-                )
-            )
-            calc.give(s=edge.place[group[-1]] - edge.place[group[0]])
-            calc.run(N_SBG)
-            symbol = "N_sbg"
-        else:
-            point, side = subject.site.points[group[0]], edge.side
-            c_a2 = min(
-                subject.site.distance_along(point, (sign * side.dx, sign * side.dy))
-                for sign in (1, -1)
-            )
-            if c_a2 < 3 * c_a1:
-                calc.give(c_a2=c_a2)
-                calc.run(N_SB_CORNER)
-                symbol = "N_sb_corner"
-        if (ends := _beyond_ends(subject, edge, group)) < 6 * c_a1 - 0.01:
-            shared = _single(subject, group, c_a1)
-            shared.give(s=edge.place[group[-1]] - edge.place[group[0]], s_ends=ends)
-            if shared.run(N_SB_SHARED) < calc[symbol]:
-                calc, symbol = shared, "N_sbg"
-        held = sum(steel[i] for i in group)
-        modes.append(
-            Mode(
-                "tension.blowout",
-                calc,
-                symbol,
-                phi,
-                forces.sum(axis=1),
-                steel=held,
-                note=numbered(group),
-            )
-        )
-    return modes
+    c_a1 = edge.least(row)
+    members = list(row)
+    for candidate in sorted(candidates, key=edge.distance.__getitem__):
+        setback = edge.distance[candidate] - c_a1
+        gap = min(abs(edge.place[candidate] - edge.place[i]) for i in members)
+        if 0 <= setback < (_MAX_STAGGER - 1) * c_a1 and gap > setback:
+            members.append(candidate)
+    return tuple(members)

@@ -5,52 +5,81 @@ this package; no input from a user is ever evaluated.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache, lru_cache
 from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bimcheck.units import FORMULA_UNITS, Dimension
+from bimcheck.codes.symbols import dimension_of
+from bimcheck.units import FORMULA_UNITS
+
+__all__ = ["Calculation", "Formula", "Quantity", "Working", "dimension_of"]
 
 # A number, or an array of them with one for each load case.
 Quantity = Any
 
-_DIMENSIONS: dict[str, Dimension] = {
-    "A": "area",
-    "M": "moment",
-    **dict.fromkeys(("N", "V", "C"), "force"),
-    **dict.fromkeys(("f", "tau"), "stress"),
-    **dict.fromkeys(("a", "b", "c", "d", "e", "h", "l", "s", "t"), "length"),
-    **dict.fromkeys(("alpha", "k", "lambda", "mu", "n", "phi", "psi", "r"), "number"),
-}
+
+class Formula(NamedTuple):
+    """One step of the working: `symbol = expression`, with its source."""
+
+    symbol: str
+    # Python arithmetic on symbols, with sqrt, min, max and pi. Empty for a value that is cited.
+    expression: str
+    # A key into `Edition.clauses`.
+    clause: str
+    remark: str = ""
 
 
-def _extreme(scalar: Any, elementwise: Any) -> Any:
+class Working(NamedTuple):
+    """The steps of one check in one load case, with every symbol's value in the edition's units.
+
+    `values` is None for a check that has no working.
+    """
+
+    steps: tuple[Formula, ...] = ()
+    values: dict[str, float] | None = None
+
+
+# The fields of a `Formula`. A plain tuple is quicker to make, and most steps are never printed.
+_Step = tuple[str, str, str, str]
+
+
+@lru_cache(maxsize=4096)
+def _as_formulas(steps: tuple[_Step, ...]) -> tuple[Formula, ...]:
+    return tuple(map(Formula._make, steps))
+
+
+def _case_by_case(of_numbers: Callable[..., Any], of_arrays: np.ufunc) -> Callable[..., Quantity]:
+    """A `min` or `max` that takes numbers, arrays by load case, or a mixture."""
+
     def extreme(*values: Quantity) -> Quantity:
         if np.ndarray in map(type, values):
-            return elementwise.reduce(np.broadcast_arrays(*values))
-        return scalar(values)
+            return of_arrays.reduce(np.broadcast_arrays(*values))
+        return of_numbers(values)
 
     return extreme
 
 
+# All that an expression may use besides its symbols.
 _FUNCTIONS = {
     "__builtins__": {},
     "sqrt": lambda value: value**0.5,
-    "min": _extreme(min, np.minimum),
-    "max": _extreme(max, np.maximum),
+    "min": _case_by_case(min, np.minimum),
+    "max": _case_by_case(max, np.maximum),
     "pi": math.pi,
 }
 
 
 @cache
-def dimension_of(symbol: str) -> Dimension:
-    """A symbol's first part says what it is: `A_Nc` is an area and `psi_ed_N` a number."""
-    return _DIMENSIONS[symbol.split("_")[0]]
+def _compiled(expression: str) -> CodeType:
+    return compile(expression, "<formula>", "eval")
 
 
-class _Sizes(dict[str, float]):
+class _UnitSizes(dict[str, float]):
+    """By symbol, the size of its unit in mm, N and MPa: 25.4 for a length in inches."""
+
     def __init__(self, units: str) -> None:
         self.system = FORMULA_UNITS[units]
 
@@ -58,81 +87,61 @@ class _Sizes(dict[str, float]):
         return self.setdefault(symbol, self.system.sizes[dimension_of(symbol)])
 
 
-_SIZES = {units: _Sizes(units) for units in FORMULA_UNITS}
-
-
-class Formula(NamedTuple):
-    """`clause` is a key into an edition's clauses. With no expression, the value is looked up."""
-
-    symbol: str
-    expression: str
-    clause: str
-    remark: str = ""
-
-
-@cache
-def compiled(expression: str) -> CodeType:
-    return compile(expression, "<formula>", "eval")
-
-
-class Working(NamedTuple):
-    """The steps of one check in one load case, with every symbol's value in the edition's units."""
-
-    steps: tuple[Formula, ...] = ()
-    values: dict[str, float] | None = None
-
-
-@lru_cache(maxsize=4096)
-def _as_formulas(steps: tuple[tuple[str, str, str, str], ...]) -> tuple[Formula, ...]:
-    return tuple(map(Formula._make, steps))
+_UNIT_SIZES = {units: _UnitSizes(units) for units in FORMULA_UNITS}
 
 
 class Calculation:
-    """Takes and returns values in mm, N and MPa."""
+    """The values of some symbols, and the steps that led to them.
 
-    __slots__ = ("_sizes", "_steps", "_units", "_values")
+    It takes and returns values in mm, N and MPa. Inside, it holds them in `units` ("us" or "si"),
+    which the edition's coefficients are made for. Symbols are printed in the order that they came.
+    """
+
+    __slots__ = ("_steps", "_unit_sizes", "_values")
 
     def __init__(self, units: str, /, **given: Quantity) -> None:
-        self._units, self._sizes = units, _SIZES[units]
+        self._unit_sizes = _UNIT_SIZES[units]
         self._values: dict[str, Quantity] = {}
-        # Plain tuples are quicker to make than formulas, and most sheets are never printed.
-        self._steps: list[tuple[str, str, str, str]] = []
+        self._steps: list[_Step] = []
         for symbol, value in given.items():
-            self._values[symbol] = value / self._sizes[symbol]
+            self._values[symbol] = value / self._unit_sizes[symbol]
 
     def give(self, **given: Quantity) -> None:
+        """Adds inputs, which are listed in the working but are not steps of it."""
         for symbol, value in given.items():
-            self._values[symbol] = value / self._sizes[symbol]
+            self._values[symbol] = value / self._unit_sizes[symbol]
 
     def cite(self, symbol: str, value: Quantity, clause: str, remark: str) -> None:
-        self._values[symbol] = value / self._sizes[symbol]
+        """Adds a step whose value was measured or looked up; `remark` says how."""
+        self._values[symbol] = value / self._unit_sizes[symbol]
         self._steps.append((symbol, "", clause, remark))
 
     def run(self, *formulas: Formula) -> Quantity:
-        """Works the formulas in order, and returns the last one's value."""
+        """Works the formulas in order, adds them as steps, and returns the last one's value."""
         values = self._values
         for symbol, expression, _, _ in formulas:
-            values[symbol] = value = eval(compiled(expression), _FUNCTIONS, values)
+            values[symbol] = value = eval(_compiled(expression), _FUNCTIONS, values)
         self._steps += formulas
-        return value * self._sizes[symbol]
+        return value * self._unit_sizes[symbol]
 
     def __getitem__(self, symbol: str) -> Quantity:
-        return self._values[symbol] * self._sizes[symbol]
-
-    def __contains__(self, symbol: str) -> bool:
-        return symbol in self._values
+        return self._values[symbol] * self._unit_sizes[symbol]
 
     def copy(self) -> "Calculation":
+        """A calculation that starts the same, and can be carried on without changing this one."""
         calc = Calculation.__new__(Calculation)
-        calc._units, calc._sizes = self._units, self._sizes
-        calc._values, calc._steps = self._values.copy(), self._steps.copy()
+        calc._unit_sizes = self._unit_sizes
+        calc._values = self._values.copy()
+        calc._steps = self._steps.copy()
         return calc
 
     def in_case(self, case: int) -> "Calculation":
+        """A copy that holds plain numbers: those of the load case at the position given."""
         calc = self.copy()
         for symbol, value in self._values.items():
             calc._values[symbol] = float(value[case] if type(value) is np.ndarray else value)
         return calc
 
     def working(self) -> Working:
-        return Working(_as_formulas(tuple(self._steps)), self._values)
+        """The steps and values, for a report. Take `in_case` first if any value is an array."""
+        return Working(steps=_as_formulas(tuple(self._steps)), values=self._values)

@@ -1,150 +1,245 @@
-"""Least spacing, edge distance and thickness against splitting (D.8)."""
+"""Minimum spacing, edge distance and thickness, against splitting (D.8)."""
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from bimcheck.codes.check import Check
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.settings.vocabulary import MECHANICAL
 from bimcheck.specify.embedment import Anchor
 
-# D.8.3, in diameters, where the product's tests give none.
-_EDGE = {
+# D.8.1, in diameters: the spacing of untorqued cast-in anchors, and of all others.
+_SPACING_UNTORQUED = 4
+_SPACING = 6
+# D.8.2, in diameters: the edge distance of torqued cast-in anchors.
+_EDGE_DISTANCE_TORQUED = 6
+# D.8.3, in diameters: that of post-installed anchors, where the product's tests give none.
+_EDGE_DISTANCE_POST_INSTALLED = {
     "undercut": 6,
     "adhesive": 6,
     "screw": 6,
     "expansion-torque": 8,
     "expansion-displacement": 10,
 }
-_ROUNDING = 0.01
 
 
-def _spacing_needed(subject: Subject, anchor: Anchor) -> tuple[float, str]:
-    if subject.settings.splitting_reinforcement:
-        return max(anchor.diameter, anchor.head_width), "reinforcement controls splitting"
-    if anchor.product and anchor.product.s_min:
-        return anchor.product.s_min, "from the product's tests"
-    if anchor.kind == "screw" and 0.6 * anchor.hef > 6 * anchor.diameter:
-        return 0.6 * anchor.hef, "0.6 hef"
-    factor = 4 if anchor.cast_in and not subject.settings.torqued else 6
-    return factor * anchor.diameter, f"{factor} diameters"
+class _Minimum(NamedTuple):
+    """A length that the code asks for. Of two, `max` gives the longer."""
+
+    length: float
+    # Where it comes from, in the words of the report.
+    reason: str
 
 
-def _edge_needed(subject: Subject, anchor: Anchor) -> tuple[float, str]:
-    settings, product = subject.settings, anchor.product
-    limits = [(settings.cover + anchor.diameter / 2, "the cover, plus half a diameter")]
-    if product and product.c_min:
-        limits.append((product.c_min, "from the product's tests"))
-    elif not settings.splitting_reinforcement and (settings.torqued or not anchor.cast_in):
-        factor = _EDGE.get(anchor.kind, 6)
-        limits.append((factor * anchor.diameter, f"{factor} diameters"))
-    return max(limits)
+class _Distance(NamedTuple):
+    """A measured distance, which may be infinite, and its minimum."""
+
+    provided: float
+    minimum: _Minimum
 
 
-def _thickness_needed(subject: Subject, anchor: Anchor) -> tuple[float, str]:
-    if anchor.product and anchor.product.h_min:
-        return max(anchor.product.h_min, anchor.tip), "from the product's tests"
-    if anchor.kind in MECHANICAL and not subject.settings.splitting_reinforcement:
-        margin = subject.edition.thickness_margin
-        why = f"the lesser of 1.5 hef and hef + {subject.units.show(margin)}"
-        return max(min(1.5 * anchor.hef, anchor.hef + margin), anchor.tip), why
-    return anchor.tip, "the anchor's length; the code sets no other limit"
-
-
-def _check(
-    subject: Subject,
-    id_: str,
-    symbol: str,
-    found: list[tuple[float, tuple[float, str]]],
-    clause: str = "",
-) -> list[Check]:
-    """The tightest of some distances, each with what it needs to be and why."""
-    if not (found := [entry for entry in found if math.isfinite(entry[0])]):
-        return []
-    provided, (needed, why) = min(found, key=lambda entry: entry[0] / entry[1][0])
-    calc = subject.calculation()
-    calc.cite(f"{symbol}_required", needed, clause or id_, why)
-    calc.cite(f"{symbol}_provided", provided, clause or id_, "measured")
-    if id_ == "detail.edge":
-        calc.give(c_cover=subject.settings.cover)
-    ok = provided >= needed - _ROUNDING
-    return [
-        Check(
-            id_,
-            subject.edition.clause(clause or id_),
-            ok,
-            dimension="length",
-            working=calc.working(),
-        )
-    ]
-
-
-def detailing(subject: Subject) -> list[Check]:
-    site, anchors = subject.site, subject.anchors
-    needs = {anchor: _spacing_needed(subject, anchor) for anchor in subject.alike}
-    pairs = site.spacings if len(needs) > 1 else site.spacings[:1]
-    spacings = [(spacing, max(needs[anchors[i]], needs[anchors[j]])) for spacing, i, j in pairs]
-    for adjacent in site.adjacent_within(max(needs.values())[0]):
-        for point, anchor in zip(site.points, anchors, strict=True):
-            spacing = min(math.dist(point, other) for other in adjacent.points)
-            if spacing < needs[anchor][0]:
-                spacings.append(
-                    (
-                        spacing,
-                        (needs[anchor][0], f"{needs[anchor][1]}, to an anchor of {adjacent.name}"),
-                    )
-                )
-    edges = [
-        (c, _edge_needed(subject, anchor))
-        for c, anchor in zip(site.edge_distances, anchors, strict=True)
-    ]
-    depths = [
-        (h, _thickness_needed(subject, anchor))
-        for h, anchor in zip(site.thicknesses, anchors, strict=True)
-    ]
+def detailing_checks(subject: Subject) -> list[Check]:
+    """Spacing, edge distance and thickness (D.8). One with nothing to measure is left out."""
     _note_thin_cover(subject)
-    return [
-        *_check(subject, "detail.spacing", "s", spacings),
-        *_check(
-            subject, "detail.edge", "c", edges, "" if anchors[0].cast_in else "post_installed_edge"
-        ),
-        *_check(subject, "detail.thickness", "h", depths),
+    checks = [_check_spacing(subject), _check_edge_distance(subject), _check_thickness(subject)]
+    return [check for check in checks if check]
+
+
+def _tightest_as_check(
+    subject: Subject,
+    distances: list[_Distance],
+    *,
+    check_id: str,
+    clause_key: str,
+    letter: str,
+    given: dict[str, float] | None = None,
+) -> Check | None:
+    """The distance that is least for its minimum, as a check; None if none is finite.
+
+    `letter` begins the symbols of the two lengths. `given` are inputs to list after them.
+    """
+    finite = [distance for distance in distances if math.isfinite(distance.provided)]
+    if not finite:
+        return None
+    provided, minimum = min(finite, key=lambda each: each.provided / each.minimum.length)
+    calc = subject.calculation()
+    calc.cite(f"{letter}_required", minimum.length, clause_key, minimum.reason)
+    calc.cite(f"{letter}_provided", provided, clause_key, "measured")
+    if given:
+        calc.give(**given)
+    return Check(
+        id=check_id,
+        clause=subject.edition.clause(clause_key),
+        ok=provided >= minimum.length - ROUNDING,
+        dimension="length",
+        working=calc.working(),
+    )
+
+
+# --- Spacing
+
+
+def _check_spacing(subject: Subject) -> Check | None:
+    """The spacing of the anchors, among themselves and to those of neighbours (D.8.1)."""
+    anchors = subject.anchors
+    minimums = {anchor: _minimum_spacing(subject, anchor) for anchor in subject.alike}
+    pairs = subject.site.spacings
+    if len(minimums) == 1:
+        # With one minimum for all, only the closest pair can govern.
+        pairs = pairs[:1]
+    distances = [
+        _Distance(provided=spacing, minimum=max(minimums[anchors[i]], minimums[anchors[j]]))
+        for spacing, i, j in pairs
     ]
+    distances += _too_close_to_neighbours(subject, minimums)
+    return _tightest_as_check(
+        subject, distances, check_id="detail.spacing", clause_key="detail.spacing", letter="s"
+    )
+
+
+def _too_close_to_neighbours(subject: Subject, minimums: dict[Anchor, _Minimum]) -> list[_Distance]:
+    """The spacings to other embedments' anchors that are under the minimum (D.8.1)."""
+    site = subject.site
+    distances = []
+    for adjacent in site.adjacent_within(max(minimums.values()).length):
+        for point, anchor in zip(site.points, subject.anchors, strict=True):
+            spacing = min(math.dist(point, other) for other in adjacent.points)
+            length, reason = minimums[anchor]
+            if spacing < length:
+                reason += f", to an anchor of {adjacent.name}"
+                minimum = _Minimum(length=length, reason=reason)
+                distances.append(_Distance(provided=spacing, minimum=minimum))
+    return distances
+
+
+def _minimum_spacing(subject: Subject, anchor: Anchor) -> _Minimum:
+    """An anchor's minimum spacing (D.8.1; for screw anchors, ACI 318-19 17.9.2)."""
+    if subject.settings.splitting_reinforcement:
+        # D.8 then sets no limit, but the anchors must not overlap.
+        width = max(anchor.diameter, anchor.head_width)
+        return _Minimum(length=width, reason="reinforcement controls splitting")
+    if anchor.product and anchor.product.s_min:
+        return _Minimum(length=anchor.product.s_min, reason="from the product's tests")
+    if anchor.kind == "screw" and 0.6 * anchor.hef > _SPACING * anchor.diameter:
+        return _Minimum(length=0.6 * anchor.hef, reason="0.6 hef")
+    if _is_untorqued_cast_in(subject, anchor):
+        return _in_diameters(anchor, _SPACING_UNTORQUED)
+    return _in_diameters(anchor, _SPACING)
+
+
+def _is_untorqued_cast_in(subject: Subject, anchor: Anchor) -> bool:
+    return anchor.cast_in and not subject.settings.torqued
+
+
+def _in_diameters(anchor: Anchor, count: int) -> _Minimum:
+    return _Minimum(length=count * anchor.diameter, reason=f"{count} diameters")
+
+
+def with_reduced_diameter(subject: Subject) -> Subject:
+    """The subject with anchors that are set too close counted as thinner ones (ACI 318 D.8.4).
+
+    It is unchanged unless the setting `reduced_diameter` is on and the edition has that rule.
+    """
+    if not (subject.settings.reduced_diameter and subject.edition.reduced_diameter):
+        return subject
+    diameter = subject.least_spacing / _SPACING_UNTORQUED
+    thinner = {}
+    for anchor in subject.alike:
+        if _is_untorqued_cast_in(subject, anchor) and diameter < anchor.diameter:
+            area = anchor.stress_area * (diameter / anchor.diameter) ** 2
+            thinner[anchor] = replace(anchor, diameter=diameter, stress_area=area)
+    if thinner:
+        subject.note(
+            "reduced-diameter",
+            f"The anchors count as {subject.units.show(diameter)} in diameter, to suit their "
+            f"spacing ({subject.edition.clause('reduced_diameter')}).",
+        )
+    return replace(
+        subject,
+        anchors=[thinner.get(anchor, anchor) for anchor in subject.anchors],
+        real={counted: real for real, counted in thinner.items()},
+    )
+
+
+# --- Edge distance
+
+
+def _check_edge_distance(subject: Subject) -> Check | None:
+    """The edge distance of cast-in anchors (D.8.2) or of post-installed ones (D.8.3)."""
+    distances = [
+        _Distance(provided=distance, minimum=_minimum_edge_distance(subject, anchor))
+        for distance, anchor in zip(subject.site.edge_distances, subject.anchors, strict=True)
+    ]
+    return _tightest_as_check(
+        subject,
+        distances,
+        check_id="detail.edge",
+        clause_key="detail.edge" if subject.anchors[0].cast_in else "post_installed_edge",
+        letter="c",
+        given={"c_cover": subject.settings.cover},
+    )
+
+
+def _minimum_edge_distance(subject: Subject, anchor: Anchor) -> _Minimum:
+    """The greater of the cover to the shank and the limit against splitting (D.8.2, D.8.3)."""
+    settings = subject.settings
+    for_cover = _Minimum(
+        length=settings.cover + anchor.diameter / 2, reason="the cover, plus half a diameter"
+    )
+    if anchor.product and anchor.product.c_min:
+        tested = _Minimum(length=anchor.product.c_min, reason="from the product's tests")
+        return max(for_cover, tested)
+    if settings.splitting_reinforcement or _is_untorqued_cast_in(subject, anchor):
+        return for_cover
+    count = _EDGE_DISTANCE_POST_INSTALLED.get(anchor.kind, _EDGE_DISTANCE_TORQUED)
+    return max(for_cover, _in_diameters(anchor, count))
 
 
 def _note_thin_cover(subject: Subject) -> None:
-    site, cover, show = subject.site, subject.settings.cover, subject.units.show
-    cast_in = [i for i, anchor in enumerate(subject.anchors) if anchor.cast_in]
-    under = min((site.thicknesses[i] - subject.anchors[i].tip for i in cast_in), default=math.inf)
-    if 0 <= under < cover - _ROUNDING:
-        subject.note(
-            "thin-cover",
-            f"The cover under the anchors' ends is {show(under)}, less than {show(cover)}.",
-        )
-    widths = [max(anchor.head_width, anchor.washer_width) for anchor in subject.anchors]
-    beside = min(
-        (site.edge_distances[i] - widths[i] / 2 for i in cast_in if widths[i]), default=math.inf
+    """Notes less than the specified cover under the ends of cast-in anchors, or beside a head."""
+    site = subject.site
+    cover = subject.settings.cover
+    show = subject.units.show
+    under = beside = math.inf
+    for index, anchor in enumerate(subject.anchors):
+        if not anchor.cast_in:
+            continue
+        under = min(under, site.thicknesses[index] - anchor.tip)
+        if width := max(anchor.head_width, anchor.washer_width):
+            beside = min(beside, site.edge_distances[index] - width / 2)
+    # An anchor that comes out underneath fails the check of thickness instead.
+    if 0 <= under < cover - ROUNDING:
+        message = f"The cover under the anchors' ends is {show(under)}, less than {show(cover)}."
+        subject.note("thin-cover", message)
+    if beside < cover - ROUNDING:
+        message = f"The cover beside the anchors' heads is {show(beside)}, less than {show(cover)}."
+        subject.note("thin-cover", message)
+
+
+# --- Thickness
+
+
+def _check_thickness(subject: Subject) -> Check | None:
+    """The member's thickness at each anchor (D.8.5)."""
+    distances = [
+        _Distance(provided=thickness, minimum=_minimum_thickness(subject, anchor))
+        for thickness, anchor in zip(subject.site.thicknesses, subject.anchors, strict=True)
+    ]
+    return _tightest_as_check(
+        subject, distances, check_id="detail.thickness", clause_key="detail.thickness", letter="h"
     )
-    if beside < cover - _ROUNDING:
-        subject.note(
-            "thin-cover",
-            f"The cover beside the anchors' heads is {show(beside)}, less than {show(cover)}.",
-        )
 
 
-def with_reduced_diameter(subject: Subject) -> list[Anchor]:
-    """ACI 318 D.8.4: anchors that are set too close count as thinner ones that would fit."""
-    site, settings = subject.site, subject.settings
-    fits = site.spacings[0][0] / 4 if site.spacings else math.inf
-    reduced = {}
-    for anchor in subject.alike:
-        if anchor.cast_in and not settings.torqued and fits < anchor.diameter:
-            area = anchor.stress_area * (fits / anchor.diameter) ** 2
-            reduced[anchor] = replace(anchor, diameter=fits, stress_area=area)
-            clause = subject.edition.clause("reduced_diameter")
-            subject.note(
-                "reduced-diameter",
-                f"The anchors count as {subject.units.show(fits)} in diameter, to suit their "
-                f"spacing ({clause}).",
-            )
-    return [reduced.get(anchor, anchor) for anchor in subject.anchors]
+def _minimum_thickness(subject: Subject, anchor: Anchor) -> _Minimum:
+    """The thickness that an anchor needs (D.8.5), which is never less than its own length."""
+    if anchor.product and anchor.product.h_min:
+        length = max(anchor.product.h_min, anchor.tip)
+        return _Minimum(length=length, reason="from the product's tests")
+    if anchor.kind in MECHANICAL and not subject.settings.splitting_reinforcement:
+        margin = subject.edition.thickness_margin
+        length = max(min(1.5 * anchor.hef, anchor.hef + margin), anchor.tip)
+        reason = f"the lesser of 1.5 hef and hef + {subject.units.show(margin)}"
+        return _Minimum(length=length, reason=reason)
+    return _Minimum(length=anchor.tip, reason="the anchor's length; the code sets no other limit")

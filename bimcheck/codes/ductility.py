@@ -1,298 +1,305 @@
-"""Whether steel gives way before concrete, and what follows if it does not (D.3.6)."""
+"""Whether a direction is ductile, and what follows if it is not (D.3.6; ACI 318 D.3.3)."""
 
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from bimcheck.codes import interaction
-from bimcheck.codes.calculation import Formula, Working
-from bimcheck.codes.check import SLACK, Check
+from bimcheck.codes.check import Check
+from bimcheck.codes.ductility_margin import Comparison, compare
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.groups import as_rows
-from bimcheck.codes.shear import Paths
+from bimcheck.codes.groups import CasesByRow
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import ROUNDING, SLACK
 from bimcheck.findings import Status
 from bimcheck.model import Array, Mask
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """The closest contest between a concrete strength and the steel that it must outlast."""
-
-    steel_governs: bool
-    working: Working = Working()
-    case: str | None = None
-    note: str = ""
-    nominal: float | None = None
-    available: float | None = None
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Judgement:
-    """`ductile` is None for a direction that is exempt."""
+    """The outcome for ductility in one direction."""
 
+    # None for a direction that is exempt, or that could not be judged.
     ductile: bool | None
+    # Why, in the words of the report.
+    reason: str
     comparison: Comparison
+    # The best status that the embedment can have on this account.
     status: Status = "pass"
+    # The factor on the direction's design strengths (D.3.6.3).
     penalty: float = 1.0
-    reason: str = ""
-    clause: str = ""
+    # Whether it is ductile because the attachment yields (D.3.6.2), and not by its own steel.
+    by_attachment: bool = False
 
 
-def _contest(
-    strengths: Strengths, back_rows: Paths, cases: Mask | None = None
-) -> tuple[Array, Array, Array]:
-    """For each mode and case: the concrete's strength, the steel's, and the margin between them."""
-    rule, modes = strengths.subject.edition.ductility, strengths.modes
-    concrete = strengths.design if rule.basis == "design-ratio" else strengths.nominal
-    if rule.basis == "anchors":
-        steel = as_rows([mode.steel for mode in modes], len(strengths.names))
-        for index, mode in enumerate(modes):
-            if mode.back_row in back_rows:
-                np.copyto(steel[index], mode.back_steel, where=back_rows[mode.back_row])
-    else:
-        # The load on each mode at which the most stressed anchor breaks.
-        used = np.zeros(len(strengths.names))
-        for mode, strength in zip(modes, concrete, strict=True):
-            if mode.material == "steel":
-                used = np.maximum(used, mode.fuse * mode.demand / strength)
-        steel = strengths.demand / np.maximum(used, 1e-12)
-    judged = np.array([mode.brittle and mode.material != "steel" for mode in modes], dtype=bool)
-    judged = judged[:, None] & (strengths.demand > 0)
-    if cases is not None:
-        judged &= cases
-    margin = rule.concrete_factor * concrete / np.maximum(rule.steel_factor * steel, 1e-9)
-    return concrete, steel, np.where(judged, margin, np.inf)
+class _StretchLength(NamedTuple):
+    """What is known of the free length over which the anchors can yield."""
 
-
-def back_rows_to_try(strengths: Strengths) -> Paths:
-    """The cases in which a back surface falls short of all the steel, and might hold its own
-    row's.
-    """
-    paths: Paths = {}
-    if strengths.subject.edition.ductility.basis == "anchors":
-        short = _contest(strengths, {})[2] < 1 - SLACK
-        for mode, cases in zip(strengths.modes, short, strict=True):
-            if mode.back_row and cases.any():
-                paths[mode.back_row] = paths.get(mode.back_row, False) | cases
-    return paths
-
-
-def compare(
-    strengths: Strengths, direction: Direction, back_rows: Paths, cases: Mask | None = None
-) -> Comparison:
-    subject, rule = strengths.subject, strengths.subject.edition.ductility
-    concrete, steel, margin = _contest(strengths, back_rows, cases)
-    if not np.isfinite(margin).any():
-        return Comparison(True)
-    index, case = np.unravel_index((margin <= margin.min() * (1 + 1e-7)).argmax(), margin.shape)
-    mode, clause, letter = (
-        strengths.modes[index],
-        f"ductility.{direction}",
-        "N" if direction == "tension" else "V",
-    )
-    concrete_symbol = f"{letter}_design" if rule.basis == "design-ratio" else mode.symbol
-    calc = subject.calculation(
-        **{concrete_symbol: float(concrete[index, case])},
-        k_concrete=rule.concrete_factor,
-        k_steel=rule.steel_factor,
-    )
-    held = (
-        "of the anchors that it holds"
-        if rule.basis == "anchors"
-        else "the load on it when the most stressed anchor breaks"
-    )
-    calc.cite(f"{letter}_sa", float(steel[index, case]), clause, held)
-    available = calc.run(Formula(f"{letter}_concrete", f"k_concrete * {concrete_symbol}", clause))
-    calc.run(Formula(f"{letter}_steel", f"k_steel * {letter}_sa", clause))
-    calc.run(
-        Formula("r_margin", f"{letter}_concrete / {letter}_steel", clause, "ductile at 1 or more")
-    )
-    name = strengths.names[case] if strengths.loaded else None
-    note = f"{mode.check.split('.')[1]}, {mode.note}".rstrip(", ")
-    return Comparison(
-        bool(margin[index, case] >= 1 - SLACK),
-        calc.working(),
-        name,
-        note,
-        float(strengths.nominal[index, case]),
-        available,
-    )
-
-
-def _to_yield(subject: Subject) -> float:
-    """D.3.6.2: the multiple of the given loads that the anchors must hold; 0 if nothing yields."""
-    settings = subject.settings
-    multiple = settings.attachment_yield or float(settings.seismic_option == "yielding-attachment")
-    return multiple / subject.edition.ductility.yield_limit
-
-
-def _attachment_yields(strengths: Strengths) -> bool:
-    multiple = _to_yield(strengths.subject)
-    return bool(multiple and strengths.loaded and multiple * strengths.by_case.max() <= 1 + SLACK)
-
-
-def objection_at_yield(subject: Subject, tension: Strengths, shear: Strengths) -> str:
-    """Why anchors that outlast the attachment in each direction do not in both at once."""
-    ratio = interaction.greatest(subject, tension, shear, _to_yield(subject))
-    if ratio <= 1 + SLACK:
-        return ""
-    return f"the interaction ratio for the attachment's yield is {ratio:.2f}"
-
-
-def _note_threads(subject: Subject) -> None:
-    """A thread that breaks before the shank yields leaves no stretch."""
-    least = subject.edition.ductility.thread_ratio
-    for anchor in subject.alike:
-        threaded = anchor.kind != "headed-stud" and not (anchor.product and anchor.product.nsa)
-        if threaded and (ratio := anchor.futa / anchor.fya) < least - SLACK:
-            subject.note(
-                "thread-ductility",
-                f"futa / fya is {ratio:.2f}, under {least}: to be ductile in an earthquake the "
-                "rods must be threaded over their whole length, or have upset threads "
-                f"({subject.edition.clause('ductility.tension')}).",
-            )
-
-
-def _stretch_length(subject: Subject) -> tuple[Status, str]:
-    """Whether the anchors have the free length over which to yield in an earthquake."""
-    settings = subject.settings
-    needed = subject.edition.ductility.stretch_length * max(
-        subject.real.get(anchor, anchor).diameter for anchor in subject.alike
-    )
-    through = (
-        0.0 if subject.anchors[0].welded else settings.stand_off + (settings.plate_thickness or 0.0)
-    )
-    length = through if settings.stretch_length is None else settings.stretch_length
-    if length >= needed - 0.01:
-        return "pass", ""
-    show = subject.units.show
-    if settings.stretch_length is None:
-        message = (
-            f"Ductility in an earthquake needs a stretch length of {show(needed)}; the model "
-            f"shows {show(length)}."
-        )
-        subject.note("missing-value", message, "incomplete", f'stretch_length = "{show(needed)}"')
-        return "incomplete", ""
-    return "fail", f"the stretch length is {show(length)}, not {show(needed)}"
+    # False if none is stated, and the model does not show enough.
+    is_known: bool
+    # Why a stated length is not enough; empty if it is.
+    shortfall: str = ""
 
 
 def judge(
     strengths: Strengths,
     direction: Direction,
+    *,
     has_loads: bool,
     earthquake_share: Array,
-    back_rows: Paths,
-    at_yield: str = "",
+    back_rows: CasesByRow,
+    objection_at_yield: str,
 ) -> Judgement:
-    """`at_yield` is an objection to counting on the attachment."""
-    subject = strengths.subject
-    rule, settings = subject.edition.ductility, subject.settings
-    cases = None
-    if subject.earthquake and rule.exempt_earthquake is not None and strengths.loaded:
-        cases = (earthquake_share > rule.exempt_earthquake + SLACK) & (strengths.by_case > 0)
-    comparison = compare(
-        strengths, direction, back_rows, cases if cases is None or cases.any() else None
-    )
-    if has_loads and not strengths.loaded:
-        return Judgement(None, comparison, reason=f"exempt: no load case has {direction}")
-    if has_loads and strengths.by_case.max() < rule.exempt_ratio - SLACK:
-        return Judgement(
-            None,
-            comparison,
-            reason=f"exempt: the load is under {rule.exempt_ratio:.0%} of the strength",
-        )
-    if cases is not None and not cases.any():
-        return Judgement(
-            None,
-            comparison,
-            reason=f"exempt: at most {rule.exempt_earthquake:.0%} of the load is earthquake",
-        )
+    """Judges one direction: exempt, ductile by its steel or its attachment, or not (D.3.6).
 
-    reason = ""
-    if not all(anchor.ductile_steel for anchor in subject.alike):
-        reason = "the steel is brittle"
-    elif not comparison.steel_governs:
-        reason = "concrete governs"
-    if subject.earthquake and direction not in rule.steel_route:
+    `earthquake_share` is the part of each load case that is earthquake. In the cases of
+    `back_rows`, only that row's steel counts. `objection_at_yield` is a reason not to count on a
+    yielding attachment; empty if there is none.
+    """
+    subject = strengths.subject
+    earthquake_cases = _earthquake_cases(strengths, earthquake_share)
+    comparison = compare(strengths, direction, back_rows, _unless_empty(earthquake_cases))
+    if has_loads and (exemption := _exemption(strengths, earthquake_cases)):
+        return Judgement(ductile=None, reason=f"exempt: {exemption}", comparison=comparison)
+
+    # Why the anchors' own steel does not make it ductile; empty while it does.
+    shortfall = _steel_shortfall(subject, comparison)
+    if not _steel_can_qualify(subject, direction):
         if not has_loads:
-            return Judgement(
-                not reason, comparison, reason="earthquake shear will need a seismic_option"
-            )
-        reason = reason or "ductile steel does not qualify in shear"
-    # A stated yield is checked; any other option is taken on the engineer's word.
-    has_option = (
-        subject.earthquake
-        and settings.seismic_option in rule.options
-        and not (settings.seismic_option == "yielding-attachment" and settings.attachment_yield)
+            reason = "earthquake shear will need a seismic_option"
+            return Judgement(ductile=not shortfall, reason=reason, comparison=comparison)
+        shortfall = shortfall or "ductile steel does not qualify in shear"
+    if not shortfall and not _needs_stretch_length(subject):
+        return _by_steel(subject, direction, comparison, back_rows)
+
+    if not objection_at_yield and _attachment_yields_first(strengths):
+        reason = "the attachment yields first"
+        return Judgement(ductile=True, reason=reason, comparison=comparison, by_attachment=True)
+    if shortfall:
+        return _not_ductile(subject, comparison, shortfall, objection_at_yield)
+
+    # The steel governs, but under the rules for earthquakes it also needs room to stretch.
+    stretch_length = _check_stretch_length(subject)
+    _note_weak_threads(subject)
+    if not stretch_length.is_known:
+        reason = "not judged: the stretch length is not known"
+        return Judgement(ductile=None, reason=reason, comparison=comparison)
+    if stretch_length.shortfall:
+        return _not_ductile(subject, comparison, stretch_length.shortfall, objection_at_yield)
+    return _by_steel(subject, direction, comparison, back_rows)
+
+
+def as_check(subject: Subject, direction: Direction, judgement: Judgement) -> Check:
+    """A judgement as it is reported, with the comparison that had the least margin."""
+    comparison = judgement.comparison
+    check_id = f"ductility.{direction}"
+    note = judgement.reason
+    if comparison.note:
+        note += f" (closest: {comparison.note})"
+    return Check(
+        id=check_id,
+        clause=subject.edition.clause("yielding" if judgement.by_attachment else check_id),
+        ok=judgement.status == "pass",
+        case=comparison.case,
+        nominal=comparison.nominal,
+        design=comparison.available,
+        working=comparison.working,
+        note=note,
     )
-    must_stretch = subject.earthquake and rule.stretch_length and not has_option
-    if (reason or must_stretch) and not at_yield and _attachment_yields(strengths):
-        return Judgement(True, comparison, reason="the attachment yields first", clause="yielding")
-    if not reason and must_stretch:
-        status, reason = _stretch_length(subject)
-        _note_threads(subject)
-        if status == "incomplete":
-            return Judgement(None, comparison, reason="not judged: the stretch length is not known")
-    if reason:
-        reason += f"; {at_yield}" if at_yield else ""
-        return _without_ductility(
-            strengths, Judgement(False, comparison, reason=reason), has_option
-        )
+
+
+# --- Exemptions
+
+
+def _earthquake_cases(strengths: Strengths, earthquake_share: Array) -> Mask | None:
+    """The loaded cases with enough earthquake to need ductility (ACI 318-11 D.3.3.4, D.3.3.5).
+
+    None where the share of earthquake makes no difference.
+    """
+    subject = strengths.subject
+    exempt_share = subject.edition.ductility.exempt_earthquake
+    if not subject.earthquake or exempt_share is None or not strengths.loaded:
+        return None
+    return (earthquake_share > exempt_share + SLACK) & (strengths.ratio_by_case > 0)
+
+
+def _unless_empty(cases: Mask | None) -> Mask | None:
+    """None in place of no cases at all: an exempt direction still shows its closest comparison."""
+    if cases is not None and cases.any():
+        return cases
+    return None
+
+
+def _exemption(strengths: Strengths, earthquake_cases: Mask | None) -> str:
+    """Why a direction's loads are too slight to need ductility (RD.3.6.1); otherwise empty."""
+    rules = strengths.subject.edition.ductility
+    if not strengths.loaded:
+        return f"no load case has {strengths.direction}"
+    if strengths.ratio_by_case.max() < rules.exempt_ratio - SLACK:
+        return f"the load is under {rules.exempt_ratio:.0%} of the strength"
+    if earthquake_cases is not None and not earthquake_cases.any():
+        return f"at most {rules.exempt_earthquake:.0%} of the load is earthquake"
+    return ""
+
+
+# --- Ductile by the anchors' steel (D.3.6.1)
+
+
+def _steel_shortfall(subject: Subject, comparison: Comparison) -> str:
+    """Why ductile steel is not the first to give way (D.3.6.1, D.3.8); empty if it is."""
+    if not all(anchor.ductile_steel for anchor in subject.alike):
+        return "the steel is brittle"
+    if not comparison.steel_governs:
+        return "concrete governs"
+    return ""
+
+
+def _steel_can_qualify(subject: Subject, direction: Direction) -> bool:
+    """Whether ductile steel can be enough. It is not in earthquake shear (ACI 318-11 D.3.3.5.3)."""
+    return not subject.earthquake or direction in subject.edition.ductility.steel_route
+
+
+def _by_steel(
+    subject: Subject, direction: Direction, comparison: Comparison, back_rows: CasesByRow
+) -> Judgement:
+    """The judgement where nothing speaks against the steel: ductile, if anything was compared."""
     if comparison.nominal is None:
         reason = "not judged: no breakout is loaded"
         if subject.lugs and direction == "shear":
             reason += ", and a lug's bearing is not compared with its steel"
-        return Judgement(None, comparison, reason=reason)
-    reason = "steel governs" + (", counting the back row alone" if back_rows else "")
-    return Judgement(True, comparison, reason=reason)
+        return Judgement(ductile=None, reason=reason, comparison=comparison)
+    reason = "steel governs"
+    if back_rows:
+        reason += ", counting the back row alone"
+    return Judgement(ductile=True, reason=reason, comparison=comparison)
 
 
-def _without_ductility(strengths: Strengths, judgement: Judgement, has_option: bool) -> Judgement:
-    subject = strengths.subject
-    rule, settings = subject.edition.ductility, subject.settings
-    asked: Status = "non-ductile" if settings.require_ductile else "pass"
-    if not (rule.always or subject.earthquake):
-        return replace(
-            judgement,
-            status=asked,
-            reason=judgement.reason
-            + ("" if settings.require_ductile else "; ductility is not required"),
-        )
-    # With these options the loads themselves are raised, by the engineer, to what the anchors must
-    # take.
-    if has_option:
-        return replace(
-            judgement,
-            status=asked,
-            reason=f"{judgement.reason}; designed for the {settings.seismic_option} option",
-        )
-    if rule.penalty:
-        penalty = (settings.stud_wall and rule.stud_wall_penalty) or rule.penalty
-        return replace(
-            judgement,
-            status="non-ductile",
-            penalty=penalty,
-            reason=f"{judgement.reason}; strengths are multiplied by {penalty}",
-        )
-    return replace(
-        judgement, status="fail", reason=f"{judgement.reason}; a seismic_option is needed"
+def _needs_stretch_length(subject: Subject) -> bool:
+    """Whether the steel qualifies only with a stretch length (ACI 318-11 D.3.3.4.3)."""
+    has_rule = subject.earthquake and subject.edition.ductility.stretch_length > 0
+    return has_rule and not _has_seismic_option(subject)
+
+
+def _check_stretch_length(subject: Subject) -> _StretchLength:
+    """Sets the stretch length against its minimum (ACI 318-11 D.3.3.4.3), noting a missing one.
+
+    Unless one is stated, it is a bolt's length through the plate and the gap under it.
+    """
+    settings = subject.settings
+    show = subject.units.show
+    diameter = max(subject.real.get(anchor, anchor).diameter for anchor in subject.alike)
+    needed = subject.edition.ductility.stretch_length * diameter
+
+    stated = settings.stretch_length
+    if stated is not None:
+        if stated >= needed - ROUNDING:
+            return _StretchLength(is_known=True)
+        shortfall = f"the stretch length is {show(stated)}, not {show(needed)}"
+        return _StretchLength(is_known=True, shortfall=shortfall)
+
+    modelled = 0.0
+    if not subject.anchors[0].welded:
+        modelled = settings.stand_off + (settings.plate_thickness or 0.0)
+    if modelled >= needed - ROUNDING:
+        return _StretchLength(is_known=True)
+    message = (
+        f"Ductility in an earthquake needs a stretch length of {show(needed)}; the model "
+        f"shows {show(modelled)}."
     )
+    subject.note("missing-value", message, "incomplete", f'stretch_length = "{show(needed)}"')
+    return _StretchLength(is_known=False)
 
 
-def as_check(subject: Subject, direction: Direction, judgement: Judgement) -> Check:
-    comparison = judgement.comparison
-    note = judgement.reason + (f" (closest: {comparison.note})" if comparison.note else "")
-    clause = subject.edition.clause(judgement.clause or f"ductility.{direction}")
-    ok = judgement.status == "pass"
-    return Check(
-        f"ductility.{direction}",
-        clause,
-        ok,
-        comparison.case,
-        comparison.nominal,
-        comparison.available,
-        working=comparison.working,
-        note=note,
+def _note_weak_threads(subject: Subject) -> None:
+    """Notes a rod whose thread may break before its shank yields (ACI 318-11 D.3.3.4.3)."""
+    least_ratio = subject.edition.ductility.thread_ratio
+    for anchor in subject.alike:
+        is_tested = anchor.product and anchor.product.nsa
+        if anchor.kind == "headed-stud" or is_tested:
+            continue
+        ratio = anchor.futa / anchor.fya
+        if ratio < least_ratio - SLACK:
+            subject.note(
+                "thread-ductility",
+                f"futa / fya is {ratio:.2f}, under {least_ratio}: to be ductile in an earthquake "
+                "the rods must be threaded over their whole length, or have upset threads "
+                f"({subject.edition.clause('ductility.tension')}).",
+            )
+
+
+# --- Ductile by a yielding attachment (D.3.6.2)
+
+
+def _multiple_at_yield(subject: Subject) -> float:
+    """The multiple of the given loads that the design strengths must cover (D.3.6.2).
+
+    It is 0 if no attachment is said to yield.
+    """
+    settings = subject.settings
+    yield_limit = subject.edition.ductility.yield_limit
+    if settings.attachment_yield:
+        return settings.attachment_yield / yield_limit
+    if settings.seismic_option == "yielding-attachment":
+        # The given loads are then those at which it yields.
+        return 1 / yield_limit
+    return 0.0
+
+
+def _attachment_yields_first(strengths: Strengths) -> bool:
+    """Whether the anchors hold, in one direction, the loads that yield the attachment (D.3.6.2)."""
+    multiple = _multiple_at_yield(strengths.subject)
+    if not multiple or not strengths.loaded:
+        return False
+    return bool(multiple * strengths.ratio_by_case.max() <= 1 + SLACK)
+
+
+def objection_at_yield(subject: Subject, tension: Strengths, shear: Strengths) -> str:
+    """Why the interaction (D.7) is not met when the attachment yields (D.3.6.2); empty if it is."""
+    ratio = interaction.greatest_ratio(subject, tension, shear, _multiple_at_yield(subject))
+    if ratio <= 1 + SLACK:
+        return ""
+    return f"the interaction ratio for the attachment's yield is {ratio:.2f}"
+
+
+# --- Not ductile (D.3.6.3)
+
+
+def _has_seismic_option(subject: Subject) -> bool:
+    """Whether the engineer has raised the loads by one of the edition's options (ACI 318 D.3.3).
+
+    That is taken on trust. A stated `attachment_yield` is not such an option, as it is checked.
+    """
+    settings = subject.settings
+    if not subject.earthquake or settings.seismic_option not in subject.edition.ductility.options:
+        return False
+    return not (settings.seismic_option == "yielding-attachment" and settings.attachment_yield)
+
+
+def _not_ductile(
+    subject: Subject, comparison: Comparison, shortfall: str, objection_at_yield: str
+) -> Judgement:
+    """What follows for a direction that is not ductile: nothing, a penalty (D.3.6.3) or failure."""
+    rules = subject.edition.ductility
+    settings = subject.settings
+    reasons = [shortfall]
+    if objection_at_yield:
+        reasons.append(objection_at_yield)
+    status: Status = "non-ductile" if settings.require_ductile else "pass"
+    penalty = 1.0
+
+    if not (rules.always or subject.earthquake):
+        if not settings.require_ductile:
+            reasons.append("ductility is not required")
+    elif _has_seismic_option(subject):
+        reasons.append(f"designed for the {settings.seismic_option} option")
+    elif rules.penalty:
+        status = "non-ductile"
+        penalty = (settings.stud_wall and rules.stud_wall_penalty) or rules.penalty
+        reasons.append(f"strengths are multiplied by {penalty}")
+    else:
+        status = "fail"
+        reasons.append("a seismic_option is needed")
+    reason = "; ".join(reasons)
+    return Judgement(
+        ductile=False, reason=reason, comparison=comparison, status=status, penalty=penalty
     )

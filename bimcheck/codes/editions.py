@@ -1,41 +1,31 @@
-"""The editions. Each is the one before it, with its differences."""
+"""The editions. Each is the one before it, with its differences; see `edition.py` for fields."""
 
 import math
 from dataclasses import replace
 
-from bimcheck.codes.edition import Development, Ductility, Edition, Phi
+from bimcheck.codes.edition import (
+    DepthLimits,
+    DepthRange,
+    Development,
+    Ductility,
+    Edition,
+    Grade,
+    WeldedLimits,
+)
+from bimcheck.codes.phi_factors import APPENDIX_C, CHAPTER_9, without_categories
 from bimcheck.errors import InputError
 from bimcheck.units import INCH, KSI, PSI
 
 
 def _clauses(table: str) -> dict[str, str]:
-    pairs = (
-        entry.strip().split(" ", 1) for line in table.splitlines() for entry in line.split(";")
-    )
-    return {pair[0]: pair[1] for pair in pairs if pair[0]}
+    """Reads entries such as `N_b D.5.2.2`, a key and its clause, between semicolons or lines."""
+    clauses = {}
+    for entry in table.replace("\n", ";").split(";"):
+        if entry.strip():
+            key, clause = entry.strip().split(" ", 1)
+            clauses[key] = clause
+    return clauses
 
-
-_CHAPTER_9 = Phi(
-    ductile_steel={"tension": 0.75, "shear": 0.65},
-    brittle_steel={"tension": 0.65, "shear": 0.60},
-    concrete_shear=(0.75, 0.70),
-    cast_in_tension=(0.75, 0.70),
-    post_installed_tension={1: (0.75, 0.65), 2: (0.65, 0.55), 3: (0.55, 0.45)},
-    bearing=0.65,
-    lug_breakout=0.80,
-    shear_friction=0.75,
-)
-_APPENDIX_C = Phi(
-    ductile_steel={"tension": 0.80, "shear": 0.75},
-    brittle_steel={"tension": 0.70, "shear": 0.65},
-    concrete_shear=(0.85, 0.75),
-    cast_in_tension=(0.85, 0.75),
-    post_installed_tension={1: (0.85, 0.75), 2: (0.75, 0.65), 3: (0.65, 0.55)},
-    bearing=0.70,
-    lug_breakout=0.85,
-    shear_friction=0.85,
-)
-_MECHANICAL = frozenset({"expansion-torque", "expansion-displacement", "undercut"})
 
 ACI_349_06 = Edition(
     id="aci349-06",
@@ -60,13 +50,7 @@ ACI_349_06 = Edition(
         lug.weld AISC 360 J2.4; plate.bending D.10.1; plate.bearing 10.17.1
         plate.welding ACI 349.2R Example A2; qualified D.3.3
     """),
-    phi={
-        # One row serves all post-installed anchors; RD.3.3 admits category 1 alone.
-        name: replace(
-            phi, post_installed_tension=dict.fromkeys((1, 2, 3), phi.post_installed_tension[1])
-        )
-        for name, phi in (("chapter-9", _CHAPTER_9), ("appendix-c", _APPENDIX_C))
-    },
+    phi={"chapter-9": without_categories(CHAPTER_9), "appendix-c": without_categories(APPENDIX_C)},
     ductility=Ductility(
         always=True,
         basis="anchors",
@@ -75,8 +59,19 @@ ACI_349_06 = Edition(
         exempt_ratio=0.2,
         yield_limit=0.75,
     ),
-    development=Development(25, 20, 0.76 * INCH, 50, 1.0, 12 * INCH, 6 * INCH, 12 * INCH),
-    kinds=frozenset({"headed-stud", "headed-bolt"}) | _MECHANICAL,
+    development=Development(
+        small_bar=25,
+        large_bar=20,
+        largest_small_bar=0.76 * INCH,
+        hook=50,
+        hook_power=1.0,
+        least_straight=12 * INCH,
+        least_hooked=6 * INCH,
+        top_bar_depth=12 * INCH,
+    ),
+    kinds=frozenset(
+        {"headed-stud", "headed-bolt", "expansion-torque", "expansion-displacement", "undercut"}
+    ),
     categories=frozenset({1}),
     largest_diameter=2 * INCH,
     hef_max=25 * INCH,
@@ -89,12 +84,12 @@ ACI_349_06 = Edition(
     kc_cast_in=24,
     kc_post_installed=17,
     kc_deep=16,
-    deep_range=(11 * INCH, 25 * INCH),
+    deep_range=DepthRange(least=11 * INCH, most=25 * INCH),
     k_sb=160,
     k_v=7,
     k_v_welded=8,
     k_cap=None,
-    welded_limits=(0.375 * INCH, 2.5 * INCH),
+    welded_limits=WeldedLimits(plate_thickness=0.375 * INCH, spacing=2.5 * INCH),
     pryout_depth=2.5 * INCH,
     thickness_margin=4 * INCH,
     thickness_factor=False,
@@ -139,6 +134,7 @@ ACI_349_06 = Edition(
 def _notes_318(
     scope: str, hinge: str, qualified: str, installation: str
 ) -> tuple[tuple[str, str], ...]:
+    """The notes for the engineer that all editions of ACI 318 share, with one edition's clauses."""
     return (
         (scope, "High-cycle fatigue and impact loads are not covered."),
         (hinge, "The methods do not hold in plastic hinge zones."),
@@ -172,7 +168,7 @@ ACI_318_05 = replace(
             plate.bending AISC 360 F11; lug.steel AISC 360 F11
         """),
     },
-    phi={"chapter-9": _CHAPTER_9, "appendix-c": _APPENDIX_C},
+    phi={"chapter-9": CHAPTER_9, "appendix-c": APPENDIX_C},
     ductility=Ductility(
         always=False,
         basis="design-ratio",
@@ -190,7 +186,9 @@ ACI_318_05 = replace(
     reduced_diameter=True,
     anchor_reinforcement=False,
     lugs=None,
-    notes_for_engineer=_notes_318("D.2.4", "D.3.3.1", "D.2.3, D.3.3.2", "D.8.7, D.9"),
+    notes_for_engineer=_notes_318(
+        scope="D.2.4", hinge="D.3.3.1", qualified="D.2.3, D.3.3.2", installation="D.8.7, D.9"
+    ),
 )
 
 ACI_318_08 = replace(
@@ -220,7 +218,16 @@ ACI_318M_08 = replace(
     aliases=("bnbc-2020",),
     title="ACI 318M-08 Appendix D (BNBC-2020 Appendix K)",
     units="si",
-    development=Development(2.1, 1.7, 19.5, 1 / 0.24, 1.0, 300, 150, 300),
+    development=Development(
+        small_bar=2.1,
+        large_bar=1.7,
+        largest_small_bar=19.5,
+        hook=1 / 0.24,
+        hook_power=1.0,
+        least_straight=300,
+        least_hooked=150,
+        top_bar_depth=300,
+    ),
     largest_diameter=50,
     hef_max=635,
     fc_cast_in=70,
@@ -229,11 +236,11 @@ ACI_318M_08 = replace(
     kc_cast_in=10,
     kc_post_installed=7,
     kc_deep=3.9,
-    deep_range=(280, 635),
+    deep_range=DepthRange(least=280, most=635),
     k_sb=13,
     k_v=0.6,
     k_v_welded=0.66,
-    welded_limits=(10, 65),
+    welded_limits=WeldedLimits(plate_thickness=10, spacing=65),
     pryout_depth=65,
     thickness_margin=100,
 )
@@ -265,7 +272,7 @@ ACI_318_11 = replace(
     kinds=ACI_318_08.kinds | {"adhesive"},
     largest_diameter=4 * INCH,
     hef_max=math.inf,
-    depth_limits={"adhesive": (4, 20, 0)},
+    depth_limits={"adhesive": DepthLimits(least_diameters=4, most_diameters=20)},
     lambda_factors={
         "expansion-torque": 0.8,
         "expansion-displacement": 0.8,
@@ -275,7 +282,9 @@ ACI_318_11 = replace(
     },
     k_cap=9,
     close_rows_share_nothing=True,
-    notes_for_engineer=_notes_318("D.2.4", "D.3.3.2", "D.2.3, D.3.3.3", "D.8.7, D.9"),
+    notes_for_engineer=_notes_318(
+        scope="D.2.4", hinge="D.3.3.2", qualified="D.2.3, D.3.3.3", installation="D.8.7, D.9"
+    ),
 )
 
 ACI_318_14 = replace(
@@ -303,8 +312,10 @@ ACI_318_14 = replace(
             plate.bearing 22.8.3
         """),
     },
-    phi={"chapter-9": _CHAPTER_9},
-    notes_for_engineer=_notes_318("17.1.4", "17.2.3.2", "17.1.3, 17.2.3.3", "17.7.7, 17.8"),
+    phi={"chapter-9": CHAPTER_9},
+    notes_for_engineer=_notes_318(
+        scope="17.1.4", hinge="17.2.3.2", qualified="17.1.3, 17.2.3.3", installation="17.7.7, 17.8"
+    ),
 )
 
 ACI_318_19 = replace(
@@ -332,19 +343,24 @@ ACI_318_19 = replace(
             lug.detail 17.11.1
         """),
     },
-    phi={"chapter-9": replace(_CHAPTER_9, lug_breakout=0.65)},
+    phi={"chapter-9": replace(CHAPTER_9, lug_breakout=0.65)},
     # 25.4.3.1, with the factors for an unconfined hook near an edge: 55 / (1.6 x 1.25).
     # The limits of the grades admit their metric twins, 420 and 550 MPa.
     development=replace(
         ACI_318_14.development,
         hook=27.5,
         hook_power=1.5,
-        grades=((61 * KSI, 1.15), (81 * KSI, 1.3)),
+        grades=(Grade(over=61 * KSI, psi_g=1.15), Grade(over=81 * KSI, psi_g=1.3)),
     ),
     kinds=ACI_318_14.kinds | {"screw"},
-    depth_limits={"adhesive": (4, 20, 0), "screw": (5, 10, 1.5 * INCH)},
+    depth_limits={
+        **ACI_318_14.depth_limits,
+        "screw": DepthLimits(least_diameters=5, most_diameters=10, least_hef=1.5 * INCH),
+    },
     lugs="effective-area",
-    notes_for_engineer=_notes_318("17.1.4", "17.10.2", "17.1.2, 17.10.3", "26.7, 26.13"),
+    notes_for_engineer=_notes_318(
+        scope="17.1.4", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
+    ),
 )
 
 EDITIONS = (ACI_349_06, ACI_318_05, ACI_318_08, ACI_318M_08, ACI_318_11, ACI_318_14, ACI_318_19)
@@ -352,10 +368,15 @@ DEFAULT_EDITION = ACI_349_06
 
 
 def find_edition(name: str | None, source: object = "--code") -> Edition:
+    """The edition with an id or alias, whatever its letter case, hyphens and spaces.
+
+    None gives the default. An unknown name raises an InputError that blames `source`.
+    """
     if name is None:
         return DEFAULT_EDITION
+    wanted = name.lower().replace("-", "").replace(" ", "")
     known = {key: edition for edition in EDITIONS for key in (edition.id, *edition.aliases)}
     for key, edition in known.items():
-        if key.replace("-", "") == name.lower().replace("-", "").replace(" ", ""):
+        if key.replace("-", "") == wanted:
             return edition
     raise InputError(source, f"unknown code '{name}'", f"Use one of: {', '.join(known)}.")

@@ -1,51 +1,77 @@
 """Sets of anchors, and figures that are held by load case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
 from bimcheck.codes.calculation import Quantity
+from bimcheck.codes.tolerances import TINY
 from bimcheck.measure.edges import Members
 from bimcheck.model import Array, Mask
 
+# For each of some sets of anchors, the load cases in which that set carries all the shear.
+CasesByRow = dict[Members, Mask]
 
-def patterns(active: Mask) -> Iterator[tuple[Members, Mask]]:
-    """Each set of anchors that is active together, with the cases in which it is."""
-    if active.all():
-        yield tuple(range(active.shape[1])), active[:, 0]
+
+def add_cases(cases_by_row: CasesByRow, row: Members, cases: Mask) -> None:
+    """Adds load cases to those that a row already has."""
+    cases_by_row[row] = cases_by_row.get(row, False) | cases
+
+
+def loaded_sets(is_loaded: Mask) -> Iterator[tuple[Members, Mask]]:
+    """Each set of anchors that is loaded together, with the load cases in which it is.
+
+    `is_loaded` is by load case and anchor. Cases in which no anchor is loaded are left out.
+    """
+    anchors = range(is_loaded.shape[1])
+    if is_loaded.all():
+        yield tuple(anchors), is_loaded[:, 0]
         return
-    kinds: dict[tuple[bool, ...], int] = {}
-    kind_of = np.array([kinds.setdefault(tuple(row), len(kinds)) for row in active.tolist()])
-    for flags, kind in kinds.items():
+    # Each distinct row of flags is numbered as it first appears.
+    numbers: dict[tuple[bool, ...], int] = {}
+    number_of_case = np.array(
+        [numbers.setdefault(tuple(flags), len(numbers)) for flags in is_loaded.tolist()]
+    )
+    for flags, number in numbers.items():
         if True in flags:
-            yield tuple(compress(range(len(flags)), flags)), kind_of == kind
+            yield tuple(compress(anchors, flags)), number_of_case == number
 
 
-def as_rows(values: Sequence[Quantity], cases: int) -> Array:
-    """A row for each value, with a column for each load case."""
-    rows = np.empty((len(values), cases))
+def table_by_case(values: Sequence[Quantity], case_count: int) -> Array:
+    """An array with a row for each value and a column for each load case. Numbers are repeated."""
+    table = np.empty((len(values), case_count))
     if np.ndarray in map(type, values):
         for index, value in enumerate(values):
-            rows[index] = value
+            table[index] = value
     else:
-        rows.T[:] = values
-    return rows
+        table.T[:] = values
+    return table
 
 
 def numbered(members: Sequence[int]) -> str:
+    """Anchors as a report names them, counted from 1: "anchor 3" or "anchors 1, 2"."""
     return _numbered(tuple(members))
 
 
 @lru_cache(maxsize=4096)
 def _numbered(members: Members) -> str:
-    return ("anchor " if len(members) == 1 else "anchors ") + ", ".join(
-        str(i + 1) for i in sorted(members)
-    )
+    numbers = ", ".join(str(i + 1) for i in sorted(members))
+    if len(members) == 1:
+        return f"anchor {numbers}"
+    return f"anchors {numbers}"
 
 
-def eccentricity(forces: Array, total: Array, places: Array) -> Array:
-    """The distance of the forces' resultant from the centroid of their places, without sign."""
-    arms = places - np.add.reduce(places) / len(places)
-    return np.asarray(np.abs(forces @ arms).T / np.maximum(total, 1e-9))
+def greatest_spacing(places: Iterable[float]) -> float:
+    """The widest gap between adjacent places on a line; 0 for a single place."""
+    return max((after - before for before, after in pairwise(sorted(places))), default=0.0)
+
+
+def eccentricity(forces: Array, total: Array, points: Array) -> Array:
+    """e'_N along x and along y, by load case: from the points' centroid to the resultant (D.5.2.4).
+
+    `forces` is by load case and point, and `total` is their sum. The distances have no sign.
+    """
+    arms = points - np.add.reduce(points) / len(points)
+    return np.asarray(np.abs(forces @ arms).T / np.maximum(total, TINY))

@@ -1,71 +1,94 @@
 """Tension and shear together (D.7)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bimcheck.codes.calculation import Calculation, Formula
-from bimcheck.codes.check import SLACK, Check
+from bimcheck.codes.check import Check
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import SLACK
 from bimcheck.model import Array
 
-SUM = Formula("r_sum", "r_N + r_V", "interaction")
-TRILINEAR = Formula("r", "r_sum / 1.2", "interaction")
-POWER = Formula("r", "r_N ** (5 / 3) + r_V ** (5 / 3)", "power_interaction")
 # D.7.1 and D.7.2: up to this ratio in one direction, the other has its full strength.
-SLIGHT = 0.2
+_SLIGHT_RATIO = 0.2
+# D.7.3: otherwise the two ratios add up to at most this.
+_SUM_LIMIT = 1.2
+
+R_SUM = Formula("r_sum", "r_N + r_V", "interaction")
+R_TRILINEAR = Formula("r", f"r_sum / {_SUM_LIMIT}", "interaction")
+R_POWER = Formula("r", "r_N ** (5 / 3) + r_V ** (5 / 3)", "power_interaction")
+
+# Stands for the ratio of a load case to which the rule does not apply. It is below any real one.
+_NOT_APPLICABLE = -1
+# Of load cases whose ratios are within this much of each other, the first is reported.
+_SAME_RATIO = 1e-9
 
 
-def _ratios(
-    subject: Subject, tension: Strengths, shear: Strengths, multiple: float = 1.0
-) -> tuple[Calculation, Array]:
-    """The ratio in each case, or -1 where the rule does not apply."""
-    r_n = multiple * tension.by_case if tension.loaded else np.zeros(len(shear.names))
-    r_v = multiple * shear.by_case if shear.loaded else np.zeros(len(r_n))
+class _Interaction(NamedTuple):
+    calc: Calculation
+    # By load case: the left side of the equation, over its limit.
+    ratios: Array
+    # The right side of the equation.
+    limit: float
+
+
+def _interaction(
+    subject: Subject, tension: Strengths, shear: Strengths, multiple: float
+) -> _Interaction:
+    """D.7.3, or the 5/3 power of RD.7, on each case's greatest ratios times a multiple."""
+    r_n = multiple * tension.ratio_by_case
+    r_v = multiple * shear.ratio_by_case
+    lesser = np.minimum(r_n, r_v)
     calc = subject.calculation(r_N=r_n, r_V=r_v)
     if subject.settings.interaction == "5/3":
-        return calc, np.where(np.minimum(r_n, r_v) > 0, calc.run(POWER), -1)
-    return calc, np.where(np.minimum(r_n, r_v) > SLIGHT + SLACK, calc.run(SUM, TRILINEAR), -1)
+        ratios = np.where(lesser > 0, calc.run(R_POWER), _NOT_APPLICABLE)
+        return _Interaction(calc=calc, ratios=ratios, limit=1.0)
+    applies = lesser > _SLIGHT_RATIO + SLACK
+    ratios = np.where(applies, calc.run(R_SUM, R_TRILINEAR), _NOT_APPLICABLE)
+    return _Interaction(calc=calc, ratios=ratios, limit=_SUM_LIMIT)
 
 
-def greatest(
+def greatest_ratio(
     subject: Subject, tension: Strengths, shear: Strengths, multiple: float = 1.0
 ) -> float:
-    """The greatest ratio under a multiple of the loads."""
+    """The greatest ratio of D.7 under a multiple of the loads; 0 or less if it never applies."""
     if not (tension.loaded and shear.loaded):
         return 0.0
-    return float(_ratios(subject, tension, shear, multiple)[1].max())
+    return float(_interaction(subject, tension, shear, multiple).ratios.max())
 
 
-def holds(subject: Subject, tension: Strengths, shear: Strengths) -> bool:
-    return greatest(subject, tension, shear) <= 1 + SLACK
+def is_met(subject: Subject, tension: Strengths, shear: Strengths) -> bool:
+    """Whether D.7 is met in every load case."""
+    return greatest_ratio(subject, tension, shear) <= 1 + SLACK
 
 
-def interaction(subject: Subject, tension: Strengths, shear: Strengths) -> Check:
-    clause = subject.edition.clause("interaction")
+def as_check(subject: Subject, tension: Strengths, shear: Strengths) -> Check:
+    """D.7 in its governing load case, as it is reported."""
     if not (tension.loaded and shear.loaded):
-        return Check(
-            "interaction",
-            clause,
-            True,
-            dimension="number",
-            note="no load case has both tension and shear",
-        )
-    calc, ratios = _ratios(subject, tension, shear)
-    case = int((ratios >= ratios.max() - 1e-9).argmax())
-    if ratios[case] < 0:
-        note = "in every load case, tension or shear is at most 0.2 of its strength"
-        return Check("interaction", clause, True, dimension="number", note=note)
-    ratio, calc = float(ratios[case]), calc.in_case(case)
-    limit = 1.2 if "r_sum" in calc else 1.0
+        return _not_needed(subject, "no load case has both tension and shear")
+    calc, ratios, limit = _interaction(subject, tension, shear, multiple=1.0)
+    case = int((ratios >= ratios.max() - _SAME_RATIO).argmax())
+    ratio = float(ratios[case])
+    if ratio == _NOT_APPLICABLE:
+        note = f"in every load case, tension or shear is at most {_SLIGHT_RATIO} of its strength"
+        return _not_needed(subject, note)
     return Check(
-        "interaction",
-        clause,
-        ratio <= 1 + SLACK,
-        tension.names[case],
-        limit,
-        limit,
-        ratio * limit,
-        ratio,
-        "number",
-        calc.working(),
+        id="interaction",
+        clause=subject.edition.clause("interaction"),
+        ok=ratio <= 1 + SLACK,
+        case=tension.case_names[case],
+        nominal=limit,
+        design=limit,
+        demand=ratio * limit,
+        ratio=ratio,
+        dimension="number",
+        working=calc.in_case(case).working(),
     )
+
+
+def _not_needed(subject: Subject, note: str) -> Check:
+    """The check where no load case has enough of both tension and shear (D.7.1, D.7.2)."""
+    clause = subject.edition.clause("interaction")
+    return Check(id="interaction", clause=clause, ok=True, dimension="number", note=note)

@@ -1,4 +1,4 @@
-"""How the loads reach the anchors (D.3.1)."""
+"""How the loads reach the anchors (D.3.1). The mechanics are in `bimcheck.loads`."""
 
 import math
 from collections.abc import Callable
@@ -8,137 +8,184 @@ from functools import partial
 import numpy as np
 import shapely
 
-from bimcheck.codes.lugs import bearing_depth, welded_anchors_share
-from bimcheck.codes.plates import bearing_sheet
+from bimcheck.codes.lug_bearing import bearing_depth
+from bimcheck.codes.lugs import welded_anchors_share
+from bimcheck.codes.plate_bearing import bearing_stress
+from bimcheck.codes.strength import ONE_UNNAMED_CASE
 from bimcheck.codes.subject import Subject
 from bimcheck.loads import elastic, simplified
 from bimcheck.loads.cases import TOTAL, Loads, V
 from bimcheck.loads.elastic import Reactions
 from bimcheck.loads.forces import Forces, distribute, in_every_direction
-from bimcheck.model import Array, Ring
+from bimcheck.model import Array, Point, Ring
 from bimcheck.units import KSI, PSI
 
-STEEL_MODULUS = 29_000 * KSI
+_STEEL_MODULUS = 29_000 * KSI
+# In mm²: a smaller piece of concrete under the plate is a sliver left by clipping.
+_SLIVER_AREA = 1
+# In degrees within each quarter: the directions of shear that are tried when one row takes it all.
+# That row is worst off under an oblique shear, which twists it, and at 45° another row takes over.
+_OBLIQUE_ANGLES = (0, 15, 30, 45, 60, 75, 44.99, 45.01)
+
+# Gives the anchors' forces and the compression for rows of actions: N and its two moments.
+_Analysis = Callable[[Array], Reactions]
 
 
-def _bearing_rings(subject: Subject) -> list[Ring]:
-    """The part of the plate that has concrete under it."""
-    site, rings = subject.site, subject.plate
-    if not rings or subject.stands_off:
-        return []
-    if max(math.dist(corner, site.points[0]) for corner in rings[0]) <= site.edge_distances[0]:
-        return list(rings)
-    parts = shapely.get_parts(site.concrete_within(shapely.Polygon(rings[0], rings[1:])))
-    polygons = shapely.orient_polygons([part for part in parts if part.area > 1])
-    return (
-        [tuple(ring.coords)[:-1] for ring in shapely.get_rings(polygons)] if len(polygons) else []
-    )
+def forces_from(subject: Subject, loads: Loads) -> Forces:
+    """The force on each anchor and lug (D.3.1), for loads in the frame of the site.
+
+    A case whose shear has no stated direction becomes one for each direction that could govern.
+    """
+    if loads.values[:, TOTAL, V].any():
+        loads = in_every_direction(loads, _directions_to_try(subject), subject.points)
+    forces = distribute(loads, subject.points, _analysis(subject), subject.lugs, _lug_arms(subject))
+    if share := welded_anchors_share(subject):
+        on_lugs = forces.lug_shear @ np.array([lug.normal for lug in subject.lugs])
+        on_each_anchor = share * on_lugs / len(subject.anchors)
+        forces = replace(forces, shear=forces.shear + on_each_anchor[:, None])
+    _note_unbalanced_moment(subject, forces)
+    _note_unbalanced_torsion(subject, forces)
+    return forces
 
 
-def _without_plate(points: Array, stiffness: Array, actions: Array) -> Reactions:
-    """Something that is not drawn takes the compression; moments go to the anchors alone."""
-    lifting = actions.copy()
-    lifting[:, 0] = np.maximum(actions[:, 0], 0)
-    reactions = elastic.on_anchors_alone(points, stiffness, lifting)
-    return reactions._replace(tension=np.maximum(reactions.tension, 0))
+def unit_shear(subject: Subject) -> Forces:
+    """A shear of 1 N in every direction that could govern, by which to find the weakest."""
+    # One case, whose sustained and earthquake parts are not given.
+    values = np.full((1, 3, 7), np.nan)
+    values[0, TOTAL] = 0
+    values[0, TOTAL, V] = 1
+    loads = Loads(names=ONE_UNNAMED_CASE, values=values)
+    loads = in_every_direction(loads, _directions_to_try(subject), subject.points)
+
+    def without_tension(actions: Array) -> Reactions:
+        tension = np.zeros((len(actions), len(subject.anchors)))
+        balanced = np.ones(len(actions), dtype=bool)
+        return elastic.without_bearing(tension, balanced)
+
+    return distribute(loads, subject.points, without_tension, subject.lugs, _lug_arms(subject))
 
 
-def _method(subject: Subject) -> Callable[[Array], Reactions]:
-    settings, points = subject.settings, subject.points
-    stiffness = np.array([STEEL_MODULUS * anchor.stress_area for anchor in subject.anchors])
-    rings = _bearing_rings(subject)
+def _directions_to_try(subject: Subject) -> list[Point]:
+    """Unit vectors for a shear of unknown direction, besides the axes: to each edge and lug."""
+    directions = [edge.direction for edge in subject.site.edges]
+    for lug in subject.lugs:
+        x, y = lug.normal
+        directions += [(x, y), (-x, -y)]
+    if subject.settings.shear_row != "all":
+        for degrees in _OBLIQUE_ANGLES:
+            for quarter in range(0, 360, 90):
+                angle = math.radians(degrees + quarter)
+                directions.append((math.cos(angle), math.sin(angle)))
+    return directions
+
+
+def _lug_arms(subject: Subject) -> list[float]:
+    """For each lug, how far below the face its bearing acts, which adds to the plate's moment."""
+    return [subject.inset + bearing_depth(subject, lug) / 2 for lug in subject.lugs]
+
+
+def _analysis(subject: Subject) -> _Analysis:
+    """The analysis for N and the moments, by what bears and the setting `distribution` (D.3.1)."""
+    settings = subject.settings
+    points = subject.points
+    stiffness = np.array([_STEEL_MODULUS * anchor.stress_area for anchor in subject.anchors])
     if subject.stands_off:
         return partial(elastic.on_anchors_alone, points, stiffness)
+    rings = _plate_on_concrete(subject)
     if not rings:
         return partial(_without_plate, points, stiffness)
-    footprint = subject.footprint
-    if settings.distribution == "lever-arm" and not settings.lever_arm and footprint is None:
+    if settings.distribution == "stress-block":
+        return _by_stress_block(subject, stiffness, rings)
+    if settings.distribution == "lever-arm":
+        if settings.lever_arm or subject.footprint is not None:
+            return _by_lever_arm(subject, stiffness, rings)
         message = (
             "The lever-arm method needs the attachment's face or a lever arm; the elastic method "
             "was used."
         )
         subject.note("missing-value", message, "incomplete", 'lever_arm = "5 in"')
-    elif settings.distribution != "elastic":
-        plate = shapely.Polygon(rings[0])
-        if settings.distribution == "lever-arm":
-            face = None if footprint is None else (footprint & plate).bounds
-            pivot = simplified.lever_arm(settings.lever_arm, face, plate.bounds)
-        else:
-            for hole in rings[1:]:
-                plate -= shapely.Polygon(hole)
-            pivot = simplified.stress_block(
-                subject.phi.bearing * bearing_sheet(subject)["f_p"], plate
-            )
-        return lambda actions: simplified.about_pivot(points, stiffness, actions, pivot, plate.area)
-    modulus = settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
-    return partial(elastic.on_plate, points, stiffness, rings, modulus)
+    # Section 8.5.1, for normalweight concrete.
+    concrete_modulus = settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
+    return partial(elastic.on_plate, points, stiffness, rings, concrete_modulus)
 
 
-def _directions(subject: Subject) -> list[tuple[float, float]]:
-    lugs = [
-        (sign * lug.normal[0], sign * lug.normal[1]) for lug in subject.lugs for sign in (1, -1)
-    ]
-    # One row is worst off under an oblique shear, which twists it; 45° is where the row changes.
-    degrees = [*range(0, 90, 15), 44.99, 45.01] if subject.settings.shear_row != "all" else []
-    angles = [math.radians(each + quarter) for each in degrees for quarter in range(0, 360, 90)]
-    oblique = [(math.cos(angle), math.sin(angle)) for angle in angles]
-    return [*(edge.direction for edge in subject.site.edges), *lugs, *oblique]
+def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Analysis:
+    """The compression acts at the attachment's face, or at the stated lever arm (ACI 349.2R)."""
+    plate = shapely.Polygon(rings[0])
+    attachment_bounds = None
+    if subject.footprint is not None:
+        attachment_bounds = (subject.footprint & plate).bounds
+    pivot = simplified.lever_arm(subject.settings.lever_arm, attachment_bounds, plate.bounds)
+    points = subject.points
+    return lambda actions: simplified.about_pivot(points, stiffness, actions, pivot, plate.area)
 
 
-def _arms(subject: Subject) -> list[float]:
-    return [subject.inset + bearing_depth(subject, lug) / 2 for lug in subject.lugs]
+def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Analysis:
+    """The concrete bears uniformly at its design strength (AISC Design Guide 1)."""
+    plate = shapely.Polygon(rings[0])
+    for opening in rings[1:]:
+        plate -= shapely.Polygon(opening)
+    pivot = simplified.stress_block(subject.phi.bearing * bearing_stress(subject)["f_p"], plate)
+    points = subject.points
+    return lambda actions: simplified.about_pivot(points, stiffness, actions, pivot, plate.area)
 
 
-def forces_from(subject: Subject, loads: Loads) -> Forces:
-    """`loads` are in the frame of the site."""
-    if loads.values[:, TOTAL, V].any():
-        loads = in_every_direction(loads, _directions(subject), subject.points)
-    forces = distribute(loads, subject.points, _method(subject), subject.lugs, _arms(subject))
-    if share := welded_anchors_share(subject):
-        on_lugs = forces.lug_shear @ np.array([lug.normal for lug in subject.lugs])
-        forces = replace(
-            forces, shear=forces.shear + (share * on_lugs / len(subject.anchors))[:, None]
+def _without_plate(points: Array, stiffness: Array, actions: Array) -> Reactions:
+    """The anchors resist the moments alone, and an axial compression does not relieve them.
+
+    Whatever compression that leaves on an anchor is taken by something that is not drawn.
+    """
+    without_compression = actions.copy()
+    without_compression[:, 0] = np.maximum(actions[:, 0], 0)
+    reactions = elastic.on_anchors_alone(points, stiffness, without_compression)
+    return reactions._replace(tension=np.maximum(reactions.tension, 0))
+
+
+def _plate_on_concrete(subject: Subject) -> list[Ring]:
+    """The outlines and openings of the part of the plate that has concrete under it, if any."""
+    if not subject.plate:
+        return []
+    site = subject.site
+    outline, *openings = subject.plate
+    # A quick way out: the whole plate is nearer to the first anchor than any edge is.
+    if max(math.dist(corner, site.points[0]) for corner in outline) <= site.edge_distances[0]:
+        return list(subject.plate)
+    parts = shapely.get_parts(site.concrete_within(shapely.Polygon(outline, openings)))
+    polygons = shapely.orient_polygons([part for part in parts if part.area > _SLIVER_AREA])
+    if len(polygons) == 0:
+        return []
+    return [tuple(ring.coords)[:-1] for ring in shapely.get_rings(polygons)]
+
+
+def _note_unbalanced_moment(subject: Subject, forces: Forces) -> None:
+    """Notes the first load case for which the analysis found no equilibrium."""
+    balanced = forces.reactions.balanced
+    if balanced.all():
+        return
+    case = forces.names[int(balanced.argmin())]
+    plate_bears = subject.plate and not subject.stands_off
+    if plate_bears and subject.settings.distribution == "stress-block":
+        subject.note(
+            "plate-too-small",
+            f"In case {case} the plate is too small for any stress block to balance the loads.",
+            "fail",
         )
-    if not forces.reactions.balanced.all():
-        case = forces.names[int(forces.reactions.balanced.argmin())]
-        if (
-            subject.settings.distribution == "stress-block"
-            and subject.plate
-            and not subject.stands_off
-        ):
-            subject.note(
-                "plate-too-small",
-                f"In case {case} the plate is too small for any stress block to balance the loads.",
-                "fail",
-            )
-        else:
-            subject.note(
-                "unbalanced",
-                f"In case {case} the anchors and the plate, as they are known, cannot balance "
-                "the moment.",
-                "incomplete",
-            )
-    if not forces.torsion_carried.all():
-        case = forces.names[int(forces.torsion_carried.argmin())]
+    else:
         subject.note(
             "unbalanced",
-            f"In case {case} a lone anchor would have to take torsion, which the codes do not "
-            "cover.",
+            f"In case {case} the anchors and the plate, as they are known, cannot balance "
+            "the moment.",
             "incomplete",
         )
-    return forces
 
 
-def unit_shear(subject: Subject) -> Forces:
-    """A small shear in every direction that could govern, by which to find the weakest."""
-    values = np.full((1, 3, 7), np.nan)
-    values[0, TOTAL] = 0
-    values[0, TOTAL, V] = 1
-    loads = in_every_direction(Loads(("",), values), _directions(subject), subject.points)
-
-    def at_rest(actions: Array) -> Reactions:
-        return elastic.without_bearing(
-            np.zeros((len(actions), len(subject.anchors))), np.ones(len(actions), dtype=bool)
-        )
-
-    return distribute(loads, subject.points, at_rest, subject.lugs, _arms(subject))
+def _note_unbalanced_torsion(subject: Subject, forces: Forces) -> None:
+    """Notes the first load case that puts torsion on a lone anchor."""
+    if forces.torsion_carried.all():
+        return
+    case = forces.names[int(forces.torsion_carried.argmin())]
+    subject.note(
+        "unbalanced",
+        f"In case {case} a lone anchor would have to take torsion, which the codes do not cover.",
+        "incomplete",
+    )

@@ -3,41 +3,82 @@
 from dataclasses import dataclass
 
 from bimcheck.codes.calculation import Calculation, Quantity
+from bimcheck.codes.edition import Material
 from bimcheck.measure.cones import Cone
-from bimcheck.measure.edges import Members, ShearBreakoutSurface
+from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
 from bimcheck.model import Array
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, kw_only=True)
 class Mode:
-    """One way to fail, in all load cases. The demand is zero where it does not apply."""
+    """One way in which one part of an embedment can fail, in all the load cases. Forces are in N.
 
+    A check may have many modes, such as a breakout for each row at each edge. The worst is shown.
+    """
+
+    # The id of the check that reports it, such as "tension.breakout".
     check: str
+    # The working, as far as the nominal strength.
     calc: Calculation
-    # The symbol of the nominal strength.
+    # The symbol of the nominal strength in `calc`.
     symbol: str
+    # The strength-reduction factor.
     phi: float
+    # The factored load in each load case; zero in the cases to which the mode does not apply.
     demand: Array
-    material: str = "concrete"
-    # The nominal steel strength of the anchors that this mode holds.
-    steel: Quantity = 0.0
-    note: str = ""
-    clause: str = ""
-    # Added to the design strength: friction, or the confinement of a lug.
-    extra: str = ""
-    place: Cone | ShearBreakoutSurface | None = None
-    # For the last of several rows at an edge: that row, and its steel strength.
-    back_row: Members = ()
-    back_steel: Quantity = 0.0
-    # False for a mode that ductility is not judged on.
-    brittle: bool = True
-    # For steel: the part of its load ratio that brings a real anchor towards a ductile failure.
-    fuse: Quantity = 1.0
-    # False for a limit on a part of the load, which stands apart from the interaction.
+    # What gives way.
+    material: Material = "concrete"
+    # The symbol in `calc` of a term that is added to the design strength, after phi: friction, or
+    # the confinement of a lug. Empty for none.
+    added_symbol: str = ""
+    # False for a limit on only a part of the load, which stands apart from the interaction.
     whole_load: bool = True
-    # The anchors of a group in breakout or bond.
+
+    # --- For the report
+
+    # A remark, such as which anchors are meant.
+    note: str = ""
+    # The key of its clause, if that is not the check's own.
+    clause: str = ""
+    # The concrete that breaks out; None for a mode that has no sketch.
+    place: Cone | ShearBreakoutSurface | None = None
+    # Whether this is a breakout strength whose projected area is shared with other embedments.
+    shares_concrete: bool = False
+
+    # --- For ductility
+
+    # False for a mode that is not compared with the steel, such as one anchor's part of a group.
+    counts_for_ductility: bool = True
+    # The nominal steel strength of the anchors, or lugs, that this mode holds.
+    steel_strength: Quantity = 0.0
+    # For a breakout in shear at an edge with several rows: the row farthest from the edge, which
+    # might carry all the shear alone, and the steel strength that then counts. Otherwise empty.
+    back_row: Members = ()
+    back_row_strength: Quantity = 0.0
+    # For an anchor's steel: the part of its load ratio that brings the real anchor towards a
+    # ductile failure. It is under 1 for a bolt in compression, and for a reduced diameter.
+    yielding_share: Quantity = 1.0
+
+    # --- For finding an overloaded anchor
+
+    # The anchors of a group in breakout in tension, or in bond. Otherwise empty.
     group: Members = ()
+    # Whether the breakout in tension was worked by the rule for three or more edges (D.5.2.3).
+    near_three_edges: bool = False
+
+    @property
+    def name(self) -> str:
+        """The last part of the check's id, such as "breakout"."""
+        return self.check.split(".")[1]
 
     @property
     def nominal(self) -> Quantity:
+        """The nominal strength: one number, or one for each load case."""
         return self.calc[self.symbol]
+
+    @property
+    def edge(self) -> Edge | None:
+        """The edge to which anchors break out in shear; None for any other mode."""
+        if isinstance(self.place, ShearBreakoutSurface):
+            return self.place.edge
+        return None

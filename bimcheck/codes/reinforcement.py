@@ -5,6 +5,7 @@ stronger than the concrete that they replace, or the anchors are too large for i
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,15 @@ from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.measure.edges import ShearBreakoutSurface
+from bimcheck.codes.tolerances import ROUNDING
+from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
 from bimcheck.model import Array
 from bimcheck.units import KSI
 
+BAR_STRENGTH: dict[Direction, Formula] = {
+    "tension": Formula("N_r", "A_s * f_y", "reinforcement_tension", "anchor reinforcement"),
+    "shear": Formula("V_r", "A_s * f_y", "reinforcement_shear", "anchor reinforcement"),
+}
 L_D = Formula(
     "l_d", "max(psi_t * psi_g * f_y * d_b / (k_d * lambda_a * sqrt(f_c)), l_least)", "development"
 )
@@ -24,167 +30,259 @@ L_DH = Formula(
     "max(f_y * d_b ** n / (k_dh * lambda_a * sqrt(f_c)), 8 * d_b, l_least_hook)",
     "development",
 )
-_NEEDED = ("reinforcement_bar", "reinforcement_distance", "reinforcement_length")
-_GREATEST_YIELD = 80 * KSI
-_TOP_BAR = 1.3
+
+# The settings without which bars cannot be counted, besides their area.
+_NEEDED_SETTINGS = ("reinforcement_bar", "reinforcement_distance", "reinforcement_length")
+# A design may count on no more yield strength than this.
+_MAX_YIELD = 80 * KSI
+# 12.2: the factor on the development length of a top bar.
+_PSI_T_TOP_BAR = 1.3
 
 
-def _developed(subject: Subject, direction: Direction) -> Calculation | None:
-    """A sheet with the development lengths, if the bars are described well enough to count."""
-    settings, edition = subject.settings, subject.edition
+class _Bars(NamedTuple):
+    """The anchor reinforcement for one direction."""
+
+    direction: Direction
+    # The working of the development lengths, and of the nominal strength by `formula`.
+    calc: Calculation
+    formula: Formula
+    # The development lengths that the bars need inside the breakout and beyond it.
+    length_inside: float
+    length_beyond: float
+
+
+def with_reinforcement(subject: Subject, direction: Direction, breakouts: list[Mode]) -> list[Mode]:
+    """A direction's breakout modes, with the bars in place of the concrete wherever they may be."""
+    settings = subject.settings
+    area = (
+        settings.tension_reinforcement if direction == "tension" else settings.shear_reinforcement
+    )
+    if not area or not _can_be_counted(subject, direction):
+        return breakouts
+    bars = _bars(subject, direction, area)
+
+    # The stated area serves all the tension, or all the shear at one edge.
+    by_edge: dict[Edge | None, list[Mode]] = {}
+    for mode in breakouts:
+        by_edge.setdefault(mode.edge, []).append(mode)
+    modes = []
+    for served in by_edge.values():
+        modes += _bars_or_concrete(subject, bars, served)
+    return modes
+
+
+def _bars_or_concrete(subject: Subject, bars: _Bars, breakouts: list[Mode]) -> list[Mode]:
+    """The breakouts that one set of bars serves: all replaced by the bars, or all as they were."""
+    rows = _side_by_side(breakouts)
+    # The loads of groups side by side add up. Those of rows behind each other do not.
+    row_demands = [np.sum([mode.demand for mode in row], axis=0) for row in rows]
+    demand = np.max(row_demands, axis=0)
+    if not _are_worth_counting(subject, bars, breakouts, demand):
+        return breakouts
+    if objection := _objection_to_placing(subject, bars, breakouts):
+        subject.note(
+            "reinforcement-not-counted",
+            f"The {bars.direction} reinforcement was not counted: {objection} "
+            f"({subject.edition.clause(bars.formula.clause)}).",
+        )
+        return breakouts
+    if bars.direction == "tension":
+        _note_lack_of_room(subject, bars)
+    modes = []
+    for row in rows:
+        modes += _replaced_by_bars(subject, bars, row, demand)
+    return modes
+
+
+def _side_by_side(breakouts: list[Mode]) -> list[list[Mode]]:
+    """Sorts breakouts into those that load the bars together.
+
+    In tension that is all of them. In shear it is those from one row, in one sense.
+    """
+    together: dict[tuple[Members, bool] | None, list[Mode]] = {}
+    for mode in breakouts:
+        key = None
+        surface = mode.place
+        if isinstance(surface, ShearBreakoutSurface):
+            row = next(row for row in surface.edge.rows if surface.group[0] in row)
+            key = (row, surface.parallel)
+        together.setdefault(key, []).append(mode)
+    return list(together.values())
+
+
+def _are_worth_counting(
+    subject: Subject, bars: _Bars, breakouts: list[Mode], demand: Array
+) -> bool:
+    """Whether the bars give a lower ratio than the concrete that they would replace.
+
+    Beyond the limits of D.4.2.2 the concrete's ratio means nothing, so there they need only hold.
+    """
+    concrete_ratio = max(
+        float((mode.demand / (mode.phi * mode.nominal)).max()) for mode in breakouts
+    )
+    bar_ratio = demand.max() / (subject.phi.reinforcement * bars.calc[bars.formula.symbol])
+    return bool(bar_ratio < concrete_ratio or (subject.oversize and bar_ratio <= 1))
+
+
+def _replaced_by_bars(subject: Subject, bars: _Bars, row: list[Mode], demand: Array) -> list[Mode]:
+    """Breakouts that lie side by side, each with the bars' strength and their whole demand."""
+    # For ductility, the bars must outlast the steel of all the groups that a load case loads.
+    steel_of_modes = [
+        (mode.steel_strength, mode.back_row_strength if mode.back_row else mode.steel_strength)
+        for mode in row
+    ]
+    is_loaded = np.array([mode.demand > 0 for mode in row])
+    steel_strength, back_row_strength = np.transpose(steel_of_modes) @ is_loaded
+    return [
+        replace(
+            mode,
+            calc=bars.calc,
+            symbol=bars.formula.symbol,
+            phi=subject.phi.reinforcement,
+            demand=demand * (mode.demand > 0),
+            material="reinforcement",
+            note=f"anchor reinforcement; {mode.note}",
+            clause=bars.formula.clause,
+            shares_concrete=False,
+            steel_strength=steel_strength,
+            back_row_strength=back_row_strength,
+        )
+        for mode in row
+    ]
+
+
+# --- The bars' strength and development lengths
+
+
+def _can_be_counted(subject: Subject, direction: Direction) -> bool:
+    """Whether the edition allows the bars and the settings describe them. If not, it notes why."""
+    edition = subject.edition
     if not edition.anchor_reinforcement:
         subject.note(
             "not-in-edition",
             f"{edition.title} has no anchor reinforcement; the concrete was checked instead.",
         )
-        return None
-    if missing := [key for key in _NEEDED if getattr(settings, key) is None]:
-        clause = edition.clause(f"reinforcement_{direction}")
+        return False
+    missing = [key for key in _NEEDED_SETTINGS if getattr(subject.settings, key) is None]
+    if missing:
+        clause = edition.clause(BAR_STRENGTH[direction].clause)
         message = (
             f"The anchor reinforcement was not counted: {clause} needs {' and '.join(missing)}."
         )
         subject.note("missing-value", message, "incomplete", f'{missing[0]} = "..."')
-        return None
-    rule, bar = edition.development, settings.reinforcement_bar or 0.0
-    calc = subject.concrete_calculation(subject.anchors[0], "bars")
+        return False
+    return True
+
+
+def _bars(subject: Subject, direction: Direction, area: float) -> _Bars:
+    """The bars' development lengths (12.2, 12.5) and nominal strength (RD.4.2.1)."""
+    calc = _straight_development(subject, direction)
+    straight_length = calc["l_d"]
+    if not subject.settings.reinforcement_hooked:
+        length_inside = straight_length
+    elif direction == "tension":
+        rules = subject.edition.development
+        calc.give(k_dh=rules.hook, n=rules.hook_power, l_least_hook=rules.least_hooked)
+        length_inside = calc.run(L_DH)
+    else:
+        # A hairpin that loops round the anchors needs no length to hold them.
+        length_inside = 0.0
+    calc.give(A_s=area)
+    calc.run(BAR_STRENGTH[direction])
+    return _Bars(
+        direction=direction,
+        calc=calc,
+        formula=BAR_STRENGTH[direction],
+        length_inside=length_inside,
+        length_beyond=straight_length,
+    )
+
+
+def _straight_development(subject: Subject, direction: Direction) -> Calculation:
+    """l_d of a straight bar (12.2), with the factor for its grade from ACI 318-19 25.4.2."""
+    settings = subject.settings
+    rules = subject.edition.development
+    diameter = settings.reinforcement_bar or 0.0
+    calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars")
     calc.give(
-        f_y=min(settings.reinforcement_fy, _GREATEST_YIELD),
-        d_b=bar,
-        k_d=rule.small_bar if bar <= rule.largest_small_bar else rule.large_bar,
-        l_least=rule.least_straight,
+        f_y=min(settings.reinforcement_fy, _MAX_YIELD),
+        d_b=diameter,
+        k_d=rules.small_bar if diameter <= rules.largest_small_bar else rules.large_bar,
+        l_least=rules.least_straight,
     )
     # Shear bars lie just under the face, so in a thick member they may be top bars.
-    top = direction == "shear" and max(subject.site.thicknesses) > rule.top_bar_depth + 0.01
-    calc.cite(
-        "psi_t", _TOP_BAR if top else 1.0, "development", "top bar" if top else "not a top bar"
-    )
-    grade = max((psi for over, psi in rule.grades if settings.reinforcement_fy > over), default=1.0)
-    calc.cite(
-        "psi_g", grade, "development", "grade of the bars" if rule.grades else "no factor for grade"
-    )
+    if direction == "shear" and max(subject.site.thicknesses) > rules.top_bar_depth + ROUNDING:
+        calc.cite("psi_t", _PSI_T_TOP_BAR, "development", "top bar")
+    else:
+        calc.cite("psi_t", 1.0, "development", "not a top bar")
+    if rules.grades:
+        factors = [grade.psi_g for grade in rules.grades if settings.reinforcement_fy > grade.over]
+        calc.cite("psi_g", max(factors, default=1.0), "development", "grade of the bars")
+    else:
+        calc.cite("psi_g", 1.0, "development", "no factor for grade")
     calc.run(L_D)
-    if settings.reinforcement_hooked and direction == "tension":
-        calc.give(k_dh=rule.hook, n=rule.hook_power, l_least_hook=rule.least_hooked)
-        calc.run(L_DH)
     return calc
 
 
-def _objection(
-    subject: Subject, calc: Calculation, reach: float, furthest: float, enclosing: bool
-) -> str:
-    """Why the bars do not hold a breakout that reaches a given way from the free surface."""
-    settings, show = subject.settings, subject.units.show
-    distance, beyond = settings.reinforcement_distance or 0.0, settings.reinforcement_length or 0.0
-    within = reach - distance / 1.5 - settings.cover
-    needed = 0.0 if enclosing else calc["l_dh" if "l_dh" in calc else "l_d"]
-    if distance > furthest + 0.01:
+# --- Where the bars lie
+
+
+def _objection_to_placing(subject: Subject, bars: _Bars, breakouts: list[Mode]) -> str:
+    """Why the bars are too far off or too short to hold the breakouts; empty if they hold.
+
+    They must be within 0.5 hef of the anchors in tension (ACI 318-08 D.5.2.9), and within 0.5 c_a1
+    and 0.3 c_a2 in shear (ACI 318-08 D.6.2.9).
+    """
+    if bars.direction == "tension":
+        hef = subject.weakest(subject.everyone).hef
+        return _objection(subject, bars, breakout_depth=hef, max_distance=0.5 * hef)
+    surfaces = [mode.place for mode in breakouts if isinstance(mode.place, ShearBreakoutSurface)]
+    nearest = min(surfaces, key=lambda surface: surface.edge.least(surface.group))
+    c_a1 = nearest.edge.least(nearest.edge.rows[0])
+    c_a2 = min(subject.site.side_distances(nearest.edge, nearest.group, c_a1))
+    return _objection(subject, bars, breakout_depth=c_a1, max_distance=min(0.5 * c_a1, 0.3 * c_a2))
+
+
+def _objection(subject: Subject, bars: _Bars, breakout_depth: float, max_distance: float) -> str:
+    """Why the bars do not hold one breakout; empty if they do.
+
+    `breakout_depth` is from the free surface to the breakout's apex: hef, or c_a1.
+    """
+    settings = subject.settings
+    show = subject.units.show
+    distance = settings.reinforcement_distance or 0.0
+    if distance > max_distance + ROUNDING:
         return (
-            f"the bars are {show(distance)} from the anchors, and may be {show(furthest)} at most"
+            f"the bars are {show(distance)} from the anchors, and may be {show(max_distance)} "
+            "at most"
         )
-    if within < needed:
-        return f"the bars have {show(max(within, 0))} inside the breakout, and need {show(needed)}"
-    if beyond < calc["l_d"] - 0.01:
-        return f"the bars have {show(beyond)} beyond the breakout, and need {show(calc['l_d'])}"
+    # The breakout surface rises by 1 in 1.5 from the anchors, and the bars stop at their cover.
+    inside = breakout_depth - distance / 1.5 - settings.cover
+    if inside < bars.length_inside:
+        return (
+            f"the bars have {show(max(inside, 0))} inside the breakout, and need "
+            f"{show(bars.length_inside)}"
+        )
+    beyond = settings.reinforcement_length or 0.0
+    if beyond < bars.length_beyond - ROUNDING:
+        return (
+            f"the bars have {show(beyond)} beyond the breakout, and need {show(bars.length_beyond)}"
+        )
     return ""
 
 
-def reinforced(subject: Subject, direction: Direction, modes: list[Mode]) -> list[Mode]:
-    """The breakout modes, with the bars in place of the concrete wherever they may be."""
-    settings = subject.settings
-    area = (
-        settings.tension_reinforcement if direction == "tension" else settings.shear_reinforcement
-    )
-    if not area or not (calc := _developed(subject, direction)):
-        return modes
-    symbol, clause = ("N_r" if direction == "tension" else "V_r"), f"reinforcement_{direction}"
-    calc.give(A_s=area)
-    strength = calc.run(Formula(symbol, "A_s * f_y", clause, "anchor reinforcement"))
+def _note_lack_of_room(subject: Subject, bars: _Bars) -> None:
+    """Notes a member that is too thin for straight bars to be developed under the breakout.
 
-    # The stated area serves all the tension, or all the shear at one edge.
-    sets: dict[object, list[Mode]] = {}
-    for mode in modes:
-        sets.setdefault(
-            mode.place.edge if isinstance(mode.place, ShearBreakoutSurface) else None, []
-        ).append(mode)
-    kept = []
-    for replaced in sets.values():
-        rows = _by_row(replaced)
-        # Groups side by side add; rows behind each other do not.
-        demand = np.max([np.sum([mode.demand for mode in row], axis=0) for row in rows], axis=0)
-        concrete = max(float((mode.demand / (mode.phi * mode.nominal)).max()) for mode in replaced)
-        bars = demand.max() / (subject.phi.reinforcement * strength)
-        # Beyond the method's limits the concrete's figure is no rival to bars that hold.
-        if bars >= concrete and not (subject.oversize and bars <= 1):
-            kept += replaced
-        elif objection := _placing(subject, calc, replaced):
-            subject.note(
-                "reinforcement-not-counted",
-                f"The {direction} reinforcement was not counted: {objection} "
-                f"({subject.edition.clause(clause)}).",
-            )
-            kept += replaced
-        else:
-            if direction == "tension":
-                _note_room(subject, calc)
-            kept += [
-                replace(
-                    mode,
-                    calc=calc,
-                    symbol=symbol,
-                    phi=subject.phi.reinforcement,
-                    demand=demand * (mode.demand > 0),
-                    material="reinforcement",
-                    steel=steel,
-                    back_steel=back_steel,
-                    clause=clause,
-                    note=f"anchor reinforcement; {mode.note}",
-                )
-                for row in rows
-                for steel, back_steel in [_steel_of(row)]
-                for mode in row
-            ]
-    return kept
-
-
-def _note_room(subject: Subject, calc: Calculation) -> None:
-    """The stated length is taken on trust, as bars may bend or run on into other concrete."""
-    show, distance = subject.units.show, subject.settings.reinforcement_distance or 0.0
-    room = min(subject.site.thicknesses) - subject.weakest(subject.everyone).hef + distance / 1.5
-    if room < calc["l_d"]:
+    The stated length is still taken on trust, as bars may bend or run on into other concrete.
+    """
+    show = subject.units.show
+    distance = subject.settings.reinforcement_distance or 0.0
+    hef = subject.weakest(subject.everyone).hef
+    room = min(subject.site.thicknesses) - hef + distance / 1.5
+    if room < bars.length_beyond:
         subject.note(
             "reinforcement-room",
-            f"The bars need {show(calc['l_d'])} beyond the breakout, but only {show(room)} of "
-            "concrete lies under it. Confirm that they are developed some other way.",
+            f"The bars need {show(bars.length_beyond)} beyond the breakout, but only {show(room)} "
+            "of concrete lies under it. Confirm that they are developed some other way.",
         )
-
-
-def _by_row(modes: list[Mode]) -> list[list[Mode]]:
-    """The breakouts that lie side by side, and so load the bars together."""
-    by_row: dict[object, list[Mode]] = {}
-    for mode in modes:
-        wedge = mode.place if isinstance(mode.place, ShearBreakoutSurface) else None
-        row = wedge and (
-            next(row for row in wedge.edge.rows if wedge.group[0] in row),
-            wedge.parallel,
-        )
-        by_row.setdefault(row, []).append(mode)
-    return list(by_row.values())
-
-
-def _steel_of(row: list[Mode]) -> Array:
-    """In each case, all the steel that the bars must outlast, and that of the back row alone."""
-    held = [(mode.steel, mode.back_steel if mode.back_row else mode.steel) for mode in row]
-    return np.asarray(np.transpose(held) @ np.array([mode.demand > 0 for mode in row]))
-
-
-def _placing(subject: Subject, calc: Calculation, modes: list[Mode]) -> str:
-    wedges = [mode.place for mode in modes if isinstance(mode.place, ShearBreakoutSurface)]
-    if not wedges:
-        hef = subject.weakest(subject.everyone).hef
-        return _objection(subject, calc, hef, 0.5 * hef, False)
-    nearest = min(wedges, key=lambda wedge: wedge.edge.least(wedge.group))
-    c_a1 = nearest.edge.least(nearest.edge.rows[0])
-    c_a2 = min(subject.site.side_distances(nearest.edge, nearest.group, c_a1))
-    return _objection(
-        subject, calc, c_a1, min(0.5 * c_a1, 0.3 * c_a2), subject.settings.reinforcement_hooked
-    )

@@ -1,123 +1,205 @@
-"""What lies outside an edition's scope, and what a product's record lacks (D.2, D.3, D.4.2.2)."""
+"""What lies outside an edition's scope, and what a product's record lacks (D.2, D.3, D.4.2.2).
+
+Nothing here is a check with a ratio. Each function adds findings to the subject.
+"""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from bimcheck.codes import bond
-from bimcheck.codes.check import SLACK
+from bimcheck.codes import bond, shear_friction
 from bimcheck.codes.pullout import tested_pullout
-from bimcheck.codes.steel import shear_sheet
+from bimcheck.codes.steel import shear_calculation
 from bimcheck.codes.strength import Strengths
-from bimcheck.codes.subject import Subject
+from bimcheck.codes.subject import WORST_CATEGORY, Subject
+from bimcheck.codes.tolerances import ROUNDING, SLACK
 from bimcheck.measure.lug_edges import lies_within, thickness_at
+from bimcheck.settings.products import Product
 from bimcheck.settings.vocabulary import MECHANICAL
 from bimcheck.specify.embedment import Anchor
 from bimcheck.units import INCH, Dimension
 
-_ROUNDING = 0.01
-_THICKEST_GROUT = 2 * INCH
+# RD.6.1.3: the thickest grout pad in the tests behind the factor of D.6.1.3.
+_MAX_GROUT_THICKNESS = 2 * INCH
+# ACI 318-05 D.5.3.5, in diameters.
+_MIN_HOOK_LENGTH = 3
+# In mm. A hook is measured round a bend, and so less exactly than other lengths.
+_HOOK_ROUNDING = 0.1
 
 
-def _outside(subject: Subject, what: str, key: str) -> None:
+class _SeismicFigure(NamedTuple):
+    """A product's figure for earthquakes, beside the one that was used in its place."""
+
+    key: str
+    dimension: Dimension
+    # Either is None if the product's record lacks it.
+    seismic: float | None
+    used: float | None
+
+
+def check_scope(subject: Subject) -> None:
+    """Notes all that the edition does not cover, or caps, or needs and was not given.
+
+    If the edition has no rules for lugs, they are taken off the subject.
+    """
+    for anchor in subject.alike:
+        _check_anchor(subject, anchor)
+        _note_caps(subject, anchor)
+        if not anchor.cast_in:
+            _check_product(subject, anchor)
+    if subject.lambda_ < 1 and not subject.edition.lightweight:
+        _note_out_of_scope(subject, "Lightweight concrete", "lightweight")
+    if subject.lugs:
+        _check_lugs_fit(subject)
+        _check_lugs_are_covered(subject)
+    _check_load_factors(subject)
+    _note_unused_settings(subject)
+    _note_thick_grout(subject)
+
+
+def check_size(subject: Subject, directions: Sequence[Strengths]) -> None:
+    """Notes anchors too large for the breakout method (D.4.2.2).
+
+    The limits are lifted if there are `directions` to go by, and bars replace every breakout there.
+    """
+    if not subject.oversize:
+        return
+    if directions and all(map(_is_wholly_reinforced, directions)):
+        return
+    for limit in subject.oversize:
+        _note_out_of_scope(subject, limit, "size")
+
+
+def _is_wholly_reinforced(strengths: Strengths) -> bool:
+    """Whether a direction has loaded breakouts, and anchor reinforcement replaces them all."""
+    materials = {
+        mode.material for mode in strengths.modes if mode.name == "breakout" and mode.demand.any()
+    }
+    return materials == {"reinforcement"}
+
+
+def _note_out_of_scope(subject: Subject, what: str, clause_key: str) -> None:
     edition = subject.edition
-    subject.note(
-        "out-of-scope",
-        f"{what} outside the scope of {edition.title} ({edition.clause(key)}).",
-        "incomplete",
-    )
+    message = f"{what} is outside the scope of {edition.title} ({edition.clause(clause_key)})."
+    subject.note("out-of-scope", message, "incomplete")
 
 
-def _lacks(subject: Subject, anchor: Anchor, key: str, clause: str) -> None:
-    name = anchor.values["product"].value
-    message = f"The product '{name}' lacks {key}, which {subject.edition.clause(clause)} needs."
-    subject.note("missing-value", message, "incomplete", f"[products.{name}] {key} = ...")
+# --- Anchors
 
 
-def _anchor_scope(subject: Subject, anchor: Anchor) -> None:
-    edition, show = subject.edition, subject.units.show
+def _check_anchor(subject: Subject, anchor: Anchor) -> None:
+    """An anchor's kind (D.2.2), its depth (ACI 318-11 D.4.2.3) and its hook (318-05 D.5.3.5)."""
+    edition = subject.edition
+    show = subject.units.show
     if anchor.kind not in edition.kinds:
-        _outside(subject, f"An anchor of kind {anchor.kind} is", "scope")
+        _note_out_of_scope(subject, f"An anchor of kind {anchor.kind}", "scope")
     if limits := edition.depth_limits.get(anchor.kind):
-        least, most = max(limits[0] * anchor.diameter, limits[2]), limits[1] * anchor.diameter
-        if not least - _ROUNDING <= anchor.hef <= most + _ROUNDING:
-            _outside(
-                subject, f"An hef that is not between {show(least)} and {show(most)} is", "depth"
-            )
-    if anchor.kind == "hooked-bolt" and anchor.hook_length < 3 * anchor.diameter - 0.1:
-        _outside(subject, "A hook shorter than 3 diameters is", "N_p_hook")
-    limit = edition.fc_cast_in if anchor.cast_in else edition.fc_post_installed
-    if subject.fc > limit + _ROUNDING:
-        tests = (
-            ""
-            if anchor.cast_in
-            else ", and post-installed anchors in stronger concrete require testing"
-        )
-        subject.note(
-            "capped",
-            f"fc counts as {show(limit, 'stress')} at most{tests} ({edition.clause('fc_limit')}).",
-        )
-    usable = min(1.9 * anchor.fya, edition.futa_limit)
-    if anchor.futa > usable + _ROUNDING and not (anchor.product and anchor.product.nsa):
-        subject.note(
-            "capped", f"futa counts as {show(usable, 'stress')} at most ({edition.clause('N_sa')})."
-        )
+        least = max(limits.least_diameters * anchor.diameter, limits.least_hef)
+        most = limits.most_diameters * anchor.diameter
+        if not least - ROUNDING <= anchor.hef <= most + ROUNDING:
+            what = f"An hef that is not between {show(least)} and {show(most)}"
+            _note_out_of_scope(subject, what, "depth")
+    least_hook = _MIN_HOOK_LENGTH * anchor.diameter
+    if anchor.kind == "hooked-bolt" and anchor.hook_length < least_hook - _HOOK_ROUNDING:
+        _note_out_of_scope(subject, f"A hook shorter than {_MIN_HOOK_LENGTH} diameters", "N_p_hook")
 
 
-def _product_record(subject: Subject, anchor: Anchor) -> None:
-    edition, product, seismic = subject.edition, anchor.product, subject.settings.seismic
-    if product is None:
-        clause = edition.clause("N_p_tested" if anchor.kind in MECHANICAL else "category")
-        message = (
-            f"A post-installed anchor needs the figures from its product's tests ({clause}); "
-            "category 3 was assumed."
-        )
-        subject.note(
-            "missing-product",
-            message,
-            "incomplete",
-            'product = "NAME", with its [products.NAME] table',
-        )
-        return
-    if product.category is None:
-        _lacks(subject, anchor, "category", "category")
-    elif product.category not in edition.categories:
-        _outside(subject, f"A category {product.category} product is", "category")
-    if seismic and product.vsa_seismic is None:
-        _lacks(subject, anchor, "vsa_seismic", "V_sa")
-    if anchor.kind in MECHANICAL:
-        key, value = tested_pullout(subject, anchor)
-        if value is None:
-            _lacks(subject, anchor, key, "N_p_tested")
-    elif not bond.uses_default_stresses(anchor):
-        needed = [
-            "tau_uncracked",
-            *["tau_cracked"] * (subject.cracked and not seismic),
-            *["tau_seismic"] * seismic,
-        ]
-        for key in needed:
-            if getattr(product, key) is None:
-                _lacks(subject, anchor, key, "tension.bond")
+def _note_caps(subject: Subject, anchor: Anchor) -> None:
+    """Notes an f'c (D.3.5) or an futa (D.5.1.2) that counts for less than was given."""
+    edition = subject.edition
+    show = subject.units.show
+    fc_limit = subject.fc_limit(anchor)
+    if subject.fc > fc_limit + ROUNDING:
+        message = f"fc counts as {show(fc_limit, 'stress')} at most"
+        if not anchor.cast_in:
+            message += ", and post-installed anchors in stronger concrete require testing"
+        subject.note("capped", f"{message} ({edition.clause('fc_limit')}).")
+    futa_limit = min(1.9 * anchor.fya, edition.futa_limit)
+    is_tested = anchor.product and anchor.product.nsa
+    if anchor.futa > futa_limit + ROUNDING and not is_tested:
+        message = f"futa counts as {show(futa_limit, 'stress')} at most"
+        subject.note("capped", f"{message} ({edition.clause('N_sa')}).")
 
 
-def _note_seismic_figures(subject: Subject, anchor: Anchor) -> None:
-    """ACI 349 has no separate rules for earthquakes, so nothing else would prompt `seismic`."""
+# --- Products
+
+
+def _check_product(subject: Subject, anchor: Anchor) -> None:
+    """Whether a post-installed anchor has a product, with the figures that it needs (D.3.3)."""
     product = anchor.product
-    if not product or subject.settings.seismic or not subject.edition.ductility.always:
+    if product is None:
+        _note_missing_product(subject, anchor)
         return
-    figures: list[tuple[str, float | None, Dimension]] = [
-        ("vsa_seismic", shear_sheet(subject, anchor)["V_sa"], "force"),
-        ("np_seismic", tested_pullout(subject, anchor)[1], "force"),
-        (
-            "tau_seismic",
-            product.tau_cracked if subject.cracked else product.tau_uncracked,
-            "stress",
+    if product.category is not None and product.category not in subject.edition.categories:
+        _note_out_of_scope(subject, f"A category {product.category} product", "category")
+    for key, clause_key in _missing_figures(subject, anchor, product).items():
+        name = anchor.values["product"].value
+        clause = subject.edition.clause(clause_key)
+        message = f"The product '{name}' lacks {key}, which {clause} needs."
+        subject.note("missing-value", message, "incomplete", f"[products.{name}] {key} = ...")
+    _note_unused_seismic_figures(subject, anchor, product)
+
+
+def _note_missing_product(subject: Subject, anchor: Anchor) -> None:
+    clause = subject.edition.clause("N_p_tested" if anchor.kind in MECHANICAL else "category")
+    message = (
+        f"A post-installed anchor needs the figures from its product's tests ({clause}); "
+        f"category {WORST_CATEGORY} was assumed."
+    )
+    cure = 'product = "NAME", with its [products.NAME] table'
+    subject.note("missing-product", message, "incomplete", cure)
+
+
+def _missing_figures(subject: Subject, anchor: Anchor, product: Product) -> dict[str, str]:
+    """The keys that the checks need and a product's record lacks, each with its clause's key."""
+    missing = {}
+    if product.category is None:
+        missing["category"] = "category"
+    if subject.settings.seismic and product.vsa_seismic is None:
+        missing["vsa_seismic"] = "V_sa"
+    if anchor.kind in MECHANICAL:
+        pullout = tested_pullout(subject, product)
+        if pullout.strength is None:
+            missing[pullout.key] = "N_p_tested"
+    elif bond.has_tested_stresses(product):
+        for key in _needed_bond_stresses(subject):
+            if getattr(product, key) is None:
+                missing[key] = "tension.bond"
+    return missing
+
+
+def _needed_bond_stresses(subject: Subject) -> list[str]:
+    """The keys of the stresses for c_Na, always the uncracked, and for N_ba (ACI 318-11 D.5.5)."""
+    if subject.settings.seismic:
+        return ["tau_uncracked", "tau_seismic"]
+    if subject.cracked:
+        return ["tau_uncracked", "tau_cracked"]
+    return ["tau_uncracked"]
+
+
+def _note_unused_seismic_figures(subject: Subject, anchor: Anchor, product: Product) -> None:
+    """Notes a product's figures for earthquakes that are lower than those used (D.3.3).
+
+    ACI 349 has no separate rules for earthquakes, so nothing else would prompt `seismic = true`.
+    """
+    if subject.settings.seismic or not subject.edition.ductility.always:
+        return
+    v_sa = shear_calculation(subject, anchor)["V_sa"]
+    n_p = tested_pullout(subject, product).strength
+    tau = product.tau_cracked if subject.cracked else product.tau_uncracked
+    figures = [
+        _SeismicFigure(
+            key="vsa_seismic", dimension="force", seismic=product.vsa_seismic, used=v_sa
+        ),
+        _SeismicFigure(key="np_seismic", dimension="force", seismic=product.np_seismic, used=n_p),
+        _SeismicFigure(
+            key="tau_seismic", dimension="stress", seismic=product.tau_seismic, used=tau
         ),
     ]
-    lower = [
-        f"{key} = {subject.units.show(value, dimension)}"
-        for key, used, dimension in figures
-        if (value := getattr(product, key)) and value < (used or math.inf) * (1 - SLACK)
-    ]
+    lower = []
+    for figure in figures:
+        if figure.seismic and figure.seismic < (figure.used or math.inf) * (1 - SLACK):
+            lower.append(f"{figure.key} = {subject.units.show(figure.seismic, figure.dimension)}")
     if lower:
         subject.note(
             "seismic-figures-not-used",
@@ -127,78 +209,79 @@ def _note_seismic_figures(subject: Subject, anchor: Anchor) -> None:
         )
 
 
-def _lug_scope(subject: Subject) -> None:
-    site, settings = subject.site, subject.settings
+# --- Lugs
+
+
+def _check_lugs_fit(subject: Subject) -> None:
+    """Fails a lug that lies partly outside the concrete, or that reaches its far face."""
+    show = subject.units.show
     for lug in subject.lugs:
-        if not lies_within(site, lug):
+        if not lies_within(subject.site, lug):
             subject.note("lug-outside", "A lug lies partly outside the concrete.", "fail")
-        elif lug.depth > (thickness := thickness_at(site, lug)) - _ROUNDING:
-            show = subject.units.show
+            continue
+        thickness = thickness_at(subject.site, lug)
+        if lug.depth > thickness - ROUNDING:
             message = f"A lug {show(lug.depth)} deep pierces concrete {show(thickness)} thick."
             subject.note("lug-outside", message, "fail")
-    if not subject.edition.lugs:
-        _outside(subject, "The anchors were given all the shear, as a shear lug is", "scope")
+
+
+def _check_lugs_are_covered(subject: Subject) -> None:
+    """Takes the lugs off if the edition has none. Otherwise asks for the grout's strength."""
+    edition = subject.edition
+    if not edition.lugs:
+        _note_out_of_scope(subject, "The anchors were given all the shear, as a shear lug", "scope")
         subject.lugs = ()
-    elif settings.grout and not settings.grout_fc:
-        # No grout above the face is counted, but D.4.6.2 asks for the lesser strength regardless.
-        needed = subject.edition.lugs == "confined-bearing"
-        subject.note(
-            "missing-value" if needed else "grout-not-checked",
-            "The grout's strength is not known; the lug's bearing takes it to be no weaker than "
-            f"the concrete ({subject.edition.clause('lug.bearing')}).",
-            "incomplete" if needed else "pass",
-            'grout_fc = "5000 psi"',
-        )
-
-
-def check_size(subject: Subject, directions: Sequence[Strengths]) -> None:
-    """D.4.2.2. Its limits are lifted where bars took every breakout in the directions given."""
-    if not subject.oversize:
         return
-    materials = [
-        {m.material for m in each.modes if m.check.endswith(".breakout") and m.demand.any()}
-        for each in directions
-    ]
-    if not materials or any(each != {"reinforcement"} for each in materials):
-        for what in subject.oversize:
-            _outside(subject, f"{what} is", "size")
+    if not subject.settings.grout or subject.settings.grout_fc:
+        return
+    message = (
+        "The grout's strength is not known; the lug's bearing takes it to be no weaker than "
+        f"the concrete ({edition.clause('lug.bearing')})."
+    )
+    cure = 'grout_fc = "5000 psi"'
+    # No grout above the face is counted, but D.4.6.2 asks for the lesser strength regardless.
+    if edition.lugs == "confined-bearing":
+        subject.note("missing-value", message, "incomplete", cure)
+    else:
+        subject.note("grout-not-checked", message, "pass", cure)
 
 
-def check_scope(subject: Subject) -> None:
-    edition, settings = subject.edition, subject.settings
-    for anchor in subject.alike:
-        _anchor_scope(subject, anchor)
-        if not anchor.cast_in:
-            _product_record(subject, anchor)
-            _note_seismic_figures(subject, anchor)
-    if subject.lambda_ < 1 and not edition.lightweight:
-        _outside(subject, "Lightweight concrete is", "lightweight")
-    if subject.lugs:
-        _lug_scope(subject)
-    if settings.load_factors not in edition.phi:
-        message = (
-            f"{edition.title} has no {settings.load_factors} load factors; its own phi factors "
-            "were used."
-        )
+# --- Settings
+
+
+def _check_load_factors(subject: Subject) -> None:
+    """Whether the edition has phi factors for the load factors that were used (D.4.4, D.4.5)."""
+    edition = subject.edition
+    wanted = subject.settings.load_factors
+    if wanted not in edition.phi:
+        message = f"{edition.title} has no {wanted} load factors; its own phi factors were used."
         subject.note("not-in-edition", message, "incomplete", 'load_factors = "chapter-9"')
-    unused = {
-        "friction": not edition.friction or bool(subject.lugs),
-        "shear_friction": edition.lugs != "confined-bearing"
-        or bool(subject.lugs)
-        or not subject.inset,
-        "reduced_diameter": not edition.reduced_diameter,
-        "seismic_option": settings.seismic_option not in edition.ductility.options,
+
+
+def _note_unused_settings(subject: Subject) -> None:
+    """Notes each option that is switched on, but that the edition does not allow here."""
+    edition = subject.edition
+    settings = subject.settings
+    allowed = {
+        # D.4.6.1: friction may not be counted together with a lug's bearing.
+        "friction": bool(edition.friction) and not subject.lugs,
+        "shear_friction": shear_friction.is_allowed(subject),
+        "reduced_diameter": edition.reduced_diameter,
+        "seismic_option": settings.seismic_option in edition.ductility.options,
     }
-    for key, is_unused in unused.items():
-        if is_unused and getattr(settings, key):
-            subject.note(
-                "not-in-edition",
-                f"The setting {key} was not used: {edition.title} does not allow it here.",
-            )
-    if settings.grout and settings.stand_off > _THICKEST_GROUT + _ROUNDING:
-        show = subject.units.show
+    for key, is_allowed in allowed.items():
+        if getattr(settings, key) and not is_allowed:
+            message = f"The setting {key} was not used: {edition.title} does not allow it here."
+            subject.note("not-in-edition", message)
+
+
+def _note_thick_grout(subject: Subject) -> None:
+    """Notes a grout pad that is thicker than those tested (RD.6.1.3)."""
+    settings = subject.settings
+    show = subject.units.show
+    if settings.grout and settings.stand_off > _MAX_GROUT_THICKNESS + ROUNDING:
         subject.note(
             "thick-grout",
             f"The grout pad is {show(settings.stand_off)} thick; the tests cover "
-            f"{show(_THICKEST_GROUT)} (ACI 349-06 RD.6.1.3).",
+            f"{show(_MAX_GROUT_THICKNESS)} (ACI 349-06 RD.6.1.3).",
         )

@@ -1,140 +1,215 @@
 """Design strengths and load ratios of a set of modes (D.4.1), and the checks that report them."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes.calculation import Formula, dimension_of
-from bimcheck.codes.check import SLACK, Check
-from bimcheck.codes.edition import Direction
-from bimcheck.codes.groups import as_rows
+from bimcheck.codes.calculation import Calculation, Formula
+from bimcheck.codes.check import Check
+from bimcheck.codes.edition import Direction, Material
+from bimcheck.codes.groups import table_by_case
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.symbols import dimension_of
+from bimcheck.codes.tolerances import RATIO_TIE, SLACK
 from bimcheck.model import Array
 
-# Ratios that differ by less than this are equal, and the lower strength is reported.
-_TIE = 1e-7
-_AREAS = ("A_Nc", "A_Vc")
+# The names of the load cases where there is only a pattern of load, such as equal tension.
+ONE_UNNAMED_CASE = ("",)
+
+# By the symbol of a breakout strength: what it would be with the whole of its projected area.
+WITHOUT_NEIGHBOURS = {
+    symbol: Formula(
+        f"{symbol}_alone", f"{symbol} * {area}_alone / {area}", check, "without the neighbour"
+    )
+    for symbol, area, check in (
+        ("N_cb", "A_Nc", "tension.breakout"),
+        ("N_cbg", "A_Nc", "tension.breakout"),
+        ("V_cb", "A_Vc", "shear.breakout"),
+        ("V_cbg", "A_Vc", "shear.breakout"),
+    )
+}
+
+# A strength is taken as at least this in a ratio, so that the ratio is finite.
+_LEAST_STRENGTH = 1e-6
+# D.4.4 and D.4.5 give phi for these. For the rest it comes from the mode's own clause.
+_IN_PHI_TABLE = ("steel", "concrete", "adhesive")
 
 
-def seismic_factor(subject: Subject, direction: Direction | None, material: str) -> float:
-    rule = subject.edition.ductility
-    return (
-        rule.seismic_factor
-        if subject.earthquake and (direction, material) in rule.seismic_reduces
-        else 1.0
+def seismic_factor(subject: Subject, direction: Direction | None, material: Material) -> float:
+    """The factor on a design strength under the rules for earthquakes (ACI 318 D.3.3.3), or 1."""
+    rules = subject.edition.ductility
+    if subject.earthquake and (direction, material) in rules.seismic_reduces:
+        return rules.seismic_factor
+    return 1.0
+
+
+class DesignFormulas(NamedTuple):
+    """The last two steps of a check, and the symbol under which its demand must be given."""
+
+    design: Formula
+    ratio: Formula
+    demand_symbol: str
+
+
+@cache
+def design_formulas(
+    symbol: str, added_symbol: str, is_seismic: bool, is_penalised: bool
+) -> DesignFormulas:
+    """The design strength and the load ratio (D.4.1.1) for the nominal strength `symbol`.
+
+    With every option, the first is `k_penalty * (k_seismic * phi * symbol + added_symbol)`.
+    """
+    expression = f"phi * {symbol}"
+    if is_seismic:
+        expression = f"k_seismic * {expression}"
+    if added_symbol:
+        expression = f"({expression} + {added_symbol})"
+    if is_penalised:
+        expression = f"k_penalty * {expression}"
+    # The new symbols take the letter of the nominal strength: N, V, C or M.
+    letter = symbol[0]
+    return DesignFormulas(
+        design=Formula(f"{letter}_design", expression, "strength"),
+        ratio=Formula("r", f"{letter}_demand / {letter}_design", "strength"),
+        demand_symbol=f"{letter}_demand",
     )
 
 
+class Governing(NamedTuple):
+    """The mode that a check reports, and its worst load case, as positions in a `Strengths`."""
+
+    mode: int
+    case: int
+
+
 class Strengths:
-    """`loaded` is False where the demands are only a pattern by which to find the weakest mode."""
+    """Some modes set against their demands (D.4.1.1). The arrays are by mode and load case.
+
+    `direction` is None for the plate, which has neither a seismic factor nor a penalty.
+    `loaded` is False where the demands are only a pattern by which to find the weakest mode.
+    `penalty` is the factor on the design strengths of a direction that is not ductile (D.3.6.3).
+    """
 
     def __init__(
         self,
         subject: Subject,
+        *,
         direction: Direction | None,
         modes: Sequence[Mode],
-        names: Sequence[str],
+        case_names: Sequence[str],
         loaded: bool,
         penalty: float = 1.0,
     ) -> None:
-        self.subject, self.direction, self.names = subject, direction, names
-        self.modes, self.loaded, self.penalty = modes, loaded, penalty
-        self.demand = np.array([mode.demand for mode in modes]).reshape(len(modes), len(names))
-        self.nominal = as_rows([mode.nominal for mode in modes], len(names))
-        factors = np.array(
-            [mode.phi * seismic_factor(subject, direction, mode.material) for mode in modes]
-        )
-        self.design = self.nominal * factors[:, None]
+        self.subject = subject
+        self.direction = direction
+        self.modes = modes
+        self.case_names = case_names
+        self.loaded = loaded
+        self.penalty = penalty
+
+        case_count = len(case_names)
+        self.demand = np.array([mode.demand for mode in modes]).reshape(len(modes), case_count)
+        self.nominal = table_by_case([mode.nominal for mode in modes], case_count)
+        factors = [mode.phi * seismic_factor(subject, direction, mode.material) for mode in modes]
+        self.design = self.nominal * np.array(factors)[:, None]
         for index, mode in enumerate(modes):
-            if mode.extra:
-                self.design[index] += mode.calc[mode.extra]
+            if mode.added_symbol:
+                self.design[index] += mode.calc[mode.added_symbol]
         self.design *= penalty
-        self.ratios = self.demand / np.maximum(self.design, 1e-6)
+        self.ratios = self.demand / np.maximum(self.design, _LEAST_STRENGTH)
 
     @cached_property
-    def by_case(self) -> Array:
-        """The greatest ratio of the whole load in each load case."""
+    def ratio_by_case(self) -> Array:
+        """The greatest ratio of the whole load in each load case; zero if not `loaded`."""
         ratios = self.ratios
-        if not all(whole := [mode.whole_load for mode in self.modes]):
-            ratios = ratios[whole]
+        takes_whole_load = [mode.whole_load for mode in self.modes]
+        if not all(takes_whole_load):
+            ratios = ratios[takes_whole_load]
         return np.asarray(ratios.max(axis=0, initial=0.0) * self.loaded)
 
     @property
-    def hold(self) -> bool:
+    def are_adequate(self) -> bool:
+        """Whether every design strength is at least its demand, in every load case."""
         return not self.loaded or bool(self.ratios.max(initial=0.0) <= 1 + SLACK)
 
-    def checks(self, has_loads: bool) -> list[Check]:
+    @cached_property
+    def governing(self) -> list[Governing]:
+        """For each check, the mode and the load case with the greatest ratio."""
         if not self.modes:
             return []
-        worst = self.ratios.max(axis=1).tolist()
-        cases = (
-            (self.ratios >= self.ratios.max(axis=1, keepdims=True) * (1 - _TIE))
-            .argmax(axis=1)
-            .tolist()
-        )
-        governing: dict[str, int] = {}
+        greatest = self.ratios.max(axis=1, keepdims=True)
+        # Of load cases with equal ratios, the first is taken.
+        cases = (self.ratios >= greatest * (1 - RATIO_TIE)).argmax(axis=1).tolist()
+        ratios = greatest[:, 0].tolist()
+        worst_of_check: dict[str, int] = {}
         for index, mode in enumerate(self.modes):
-            best = governing.setdefault(mode.check, index)
-            if worst[index] > worst[best] * (1 + _TIE) or (
-                worst[index] >= worst[best] * (1 - _TIE) and self._breaks_tie(index, best, cases)
+            worst = worst_of_check.setdefault(mode.check, index)
+            if worst == index:
+                continue
+            is_greater = ratios[index] > ratios[worst] * (1 + RATIO_TIE)
+            is_as_great = ratios[index] >= ratios[worst] * (1 - RATIO_TIE)
+            if is_greater or (
+                is_as_great and self._rank(index, cases[index]) < self._rank(worst, cases[worst])
             ):
-                governing[mode.check] = index
-        return [self._check(index, cases[index], has_loads) for index in governing.values()]
+                worst_of_check[mode.check] = index
+        return [Governing(mode=index, case=cases[index]) for index in worst_of_check.values()]
 
-    def _breaks_tie(self, index: int, best: int, cases: list[int]) -> bool:
-        """Of equal ratios, the group's is reported before one anchor's, then the lower strength."""
-        a, b = (
-            (not self.modes[i].brittle, round(self.nominal.item(i, cases[i]), 3), cases[i])
-            for i in (index, best)
-        )
-        return a < b
+    def _rank(self, index: int, case: int) -> tuple[bool, float, int]:
+        """Orders modes of equal ratio: a group before one anchor of it, then the lower strength."""
+        is_part_of_group = not self.modes[index].counts_for_ductility
+        return is_part_of_group, round(self.nominal.item(index, case), 3), case
+
+    def checks(self, has_loads: bool) -> list[Check]:
+        """A check for each of `governing`. Without `has_loads`, it has no demand and no ratio."""
+        return [self._check(index, case, has_loads) for index, case in self.governing]
 
     def _check(self, index: int, case: int, has_loads: bool) -> Check:
-        subject, mode = self.subject, self.modes[index]
-        calc, letter = mode.calc.in_case(case), mode.symbol[0]
-        for area in _AREAS:
-            if f"{area}_alone" in calc and mode.symbol in ("N_cb", "N_cbg", "V_cb", "V_cbg"):
-                alone = f"{mode.symbol} * {area}_alone / {area}"
-                calc.run(
-                    Formula(f"{mode.symbol}_alone", alone, mode.check, "without the neighbour")
-                )
-        phi_clause = f"phi_{subject.load_factors}"
-        calc.cite(
-            "phi",
-            mode.phi,
-            phi_clause
-            if mode.material in ("steel", "concrete", "adhesive")
-            else mode.clause or mode.check,
-            "strength reduction",
+        """One mode in one load case, with its working carried on to the ratio (D.4.1.1)."""
+        mode = self.modes[index]
+        calc = mode.calc.in_case(case)
+        if mode.shares_concrete:
+            calc.run(WITHOUT_NEIGHBOURS[mode.symbol])
+        formulas = self._add_reductions(calc, mode)
+        design = calc.run(formulas.design)
+        demand = ratio = None
+        if has_loads:
+            # In a direction that no case loads, the demands were only a pattern.
+            demand = float(self.demand[index, case]) if self.loaded else 0.0
+            calc.give(**{formulas.demand_symbol: demand})
+            ratio = calc.run(formulas.ratio)
+        return Check(
+            id=mode.check,
+            clause=self.subject.edition.clause(mode.clause or mode.check),
+            ok=ratio is None or ratio <= 1 + SLACK,
+            case=self.case_name(case),
+            nominal=calc[mode.symbol],
+            design=design,
+            demand=demand,
+            ratio=ratio,
+            dimension=dimension_of(mode.symbol),
+            working=calc.working(),
+            note=mode.note,
+            place=mode.place,
         )
-        expression = f"phi * {mode.symbol}"
-        if (factor := seismic_factor(subject, self.direction, mode.material)) < 1:
-            calc.cite("k_seismic", factor, "seismic", "earthquake")
-            expression = f"k_seismic * {expression}"
-        if mode.extra:
-            expression = f"({expression} + {mode.extra})"
+
+    def _add_reductions(self, calc: Calculation, mode: Mode) -> DesignFormulas:
+        """Adds phi, the seismic factor and the penalty, and returns the formulas that use them."""
+        phi_clause = mode.clause or mode.check
+        if mode.material in _IN_PHI_TABLE:
+            phi_clause = f"phi_{self.subject.load_factors}"
+        calc.cite("phi", mode.phi, phi_clause, "strength reduction")
+        k_seismic = seismic_factor(self.subject, self.direction, mode.material)
+        if k_seismic < 1:
+            calc.cite("k_seismic", k_seismic, "seismic", "earthquake")
         if self.penalty < 1:
             calc.cite("k_penalty", self.penalty, "penalty", "not ductile")
-            expression = f"k_penalty * {expression}"
-        design = calc.run(Formula(f"{letter}_design", expression, "strength"))
-        demand = float(self.demand[index, case]) * self.loaded if has_loads else None
-        ratio = None
-        if demand is not None:
-            calc.give(**{f"{letter}_demand": demand})
-            ratio = calc.run(Formula("r", f"{letter}_demand / {letter}_design", "strength"))
-        return Check(
-            mode.check,
-            subject.edition.clause(mode.clause or mode.check),
-            ratio is None or ratio <= 1 + SLACK,
-            self.names[case] if self.loaded else None,
-            calc[mode.symbol],
-            design,
-            demand,
-            ratio,
-            dimension_of(mode.symbol),
-            calc.working(),
-            mode.note,
-            mode.place,
+        return design_formulas(
+            mode.symbol, mode.added_symbol, is_seismic=k_seismic < 1, is_penalised=self.penalty < 1
         )
+
+    def case_name(self, case: int) -> str | None:
+        """The name of the load case at a position; None if the demands are only a pattern."""
+        return self.case_names[case] if self.loaded else None

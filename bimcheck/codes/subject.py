@@ -1,5 +1,6 @@
 """What the checks are given: one embedment in its concrete."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +10,8 @@ import shapely
 
 from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.check import Check
-from bimcheck.codes.edition import Direction, Edition, Phi
+from bimcheck.codes.edition import Conditions, Direction, Edition, Phi
+from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.detect.steelwork import Lug
 from bimcheck.findings import Finding, Status
 from bimcheck.measure.edges import Members
@@ -23,142 +25,208 @@ from bimcheck.units import UnitSystem
 # Released plugins import `Check` from here.
 __all__ = ["Check", "Subject"]
 
-_FC = Formula("f_c", "min(f_c_specified, f_c_limit)", "fc_limit")
+F_C = Formula("f_c", "min(f_c_specified, f_c_limit)", "fc_limit")
+
+# The category with the lowest phi, which is assumed where a product's is not known.
+WORST_CATEGORY = 3
 
 
 @dataclass(eq=False)
 class Subject:
-    """One embedment in its concrete. The checks add to `findings`."""
+    """One embedment in its concrete, in mm and MPa.
 
+    Points are in plan, about the centroid of the anchors, with x and y along their rows. A set of
+    anchors (`Members`) is a tuple of positions in `anchors`.
+    """
+
+    # The code that is checked to.
     edition: Edition
+    # The keys that hold for the whole embedment.
     settings: Settings
+    # In the order of `site.points`. Identical anchors share an instance.
     anchors: Sequence[Anchor]
+    # The measured concrete: edges, thicknesses and neighbours.
     site: Site
+    # The report's units, in which findings are worded.
     units: UnitSystem
+    # The concrete's specified strength, before any cap, and its factor for lightweight concrete.
     fc: float
     lambda_: float
-    # The lowest strength and lambda within a shear breakout, where the pieces differ.
+    # Gives the lowest fc and lambda within a shape in plan. None where all the concrete is alike.
     concrete_at: Callable[[shapely.Geometry], tuple[float, float]] | None = None
+    # The plate's outline and then its openings; empty with no plate.
     plate: tuple[Ring, ...] = ()
-    # How far the plate's back lies below the face.
+    # How far the plate's back lies below the face of the concrete.
     inset: float = 0.0
+    # The cross-section of the attachment that stands on the plate; None if it is not known.
     footprint: shapely.Geometry | None = None
+    # The shear lugs under the plate.
     lugs: Sequence[Lug] = ()
+    # What the engineer should know. The checks add to it, through `note`.
     findings: list[Finding] = field(default_factory=list)
-    # The real anchor behind each one that counts with a reduced diameter.
+    # The real anchor behind each one that counts with a reduced diameter (ACI 318 D.8.4).
     real: Mapping[Anchor, Anchor] = field(default_factory=dict)
 
     def note(self, code: str, message: str, status: Status = "pass", cure: str = "") -> None:
-        finding = Finding(code, message, status, cure)
+        """Adds a finding, unless it is there already.
+
+        `status` is the best that the embedment can then have; `cure` is a setting that resolves it.
+        """
+        finding = Finding(code=code, message=message, status=status, cure=cure)
         if finding not in self.findings:
             self.findings.append(finding)
 
-    def calculation(self, **given: Quantity) -> Calculation:
-        return Calculation(self.edition.units, **given)
+    # --- The anchors
 
     @cached_property
     def points(self) -> Array:
+        """The anchors' places, with a row of x and y for each."""
         return np.array(self.site.points)
 
     @cached_property
     def everyone(self) -> Members:
+        """The set of all the anchors."""
         return tuple(range(len(self.anchors)))
 
     @cached_property
     def alike(self) -> dict[Anchor, list[int]]:
-        found: dict[Anchor, list[int]] = {}
+        """Each distinct anchor, with the positions in `anchors` at which it stands."""
+        positions: dict[Anchor, list[int]] = {}
         for index, anchor in enumerate(self.anchors):
-            found.setdefault(anchor, []).append(index)
-        return found
-
-    @cached_property
-    def load_factors(self) -> str:
-        wanted = self.settings.load_factors
-        return wanted if wanted in self.edition.phi else "chapter-9"
+            positions.setdefault(anchor, []).append(index)
+        return positions
 
     @property
-    def phi(self) -> Phi:
-        return self.edition.phi[self.load_factors]
+    def least_spacing(self) -> float:
+        """The distance between the two closest anchors; infinite for a single anchor."""
+        if not self.site.spacings:
+            return math.inf
+        spacing, _, _ = self.site.spacings[0]
+        return spacing
 
-    @cached_property
-    def earthquake(self) -> bool:
-        """Whether an edition's separate rules for earthquakes apply."""
-        return self.settings.seismic and not self.edition.ductility.always
-
-    @cached_property
-    def cracked(self) -> bool:
-        return self.settings.cracked or self.earthquake
-
-    @cached_property
-    def stands_off(self) -> bool:
-        return self.settings.stand_off > 0 and not self.settings.grout
-
-    def weakest(self, members: Members) -> Anchor:
-        """The anchor whose figures serve a group: the shallowest, then the thinnest."""
-        if len(self.alike) == 1:
-            return self.anchors[0]
-        return min((self.anchors[i] for i in members), key=lambda a: (round(a.hef, 1), a.diameter))
-
-    def kinds_in(self, members: Members) -> list[Anchor]:
+    def distinct_anchors(self, members: Members) -> list[Anchor]:
+        """The anchors of a group, with identical ones listed once."""
         if len(self.alike) == 1:
             return [self.anchors[0]]
         return list(dict.fromkeys(self.anchors[i] for i in members))
 
-    def least_favoured(self, members: Members) -> Anchor:
-        """The anchor of a group whose kind lets the concrete count for least."""
+    def weakest(self, members: Members) -> Anchor:
+        """The anchor whose size serves a mixed group: the shallowest, then the thinnest."""
         if len(self.alike) == 1:
             return self.anchors[0]
-        factors = self.edition.lambda_factors
-        return min(self.kinds_in(members), key=lambda a: (a.cast_in, factors.get(a.kind, 1.0)))
+        anchors = (self.anchors[i] for i in members)
+        return min(anchors, key=lambda anchor: (round(anchor.hef, 1), anchor.diameter))
+
+    def least_favoured(self, members: Members) -> Anchor:
+        """The anchor whose kind serves a mixed group: the lowest cap on f'c, then on lambda_a."""
+        if len(self.alike) == 1:
+            return self.anchors[0]
+        lambda_factors = self.edition.lambda_factors
+        return min(
+            self.distinct_anchors(members),
+            key=lambda anchor: (anchor.cast_in, lambda_factors.get(anchor.kind, 1.0)),
+        )
 
     @cached_property
     def oversize(self) -> list[str]:
-        """The limits of the breakout method that the anchors exceed (D.4.2.2)."""
-        edition, show, found = self.edition, self.units.show, []
-        if any(self.real.get(a, a).diameter > edition.largest_diameter + 0.01 for a in self.alike):
-            found.append(f"A diameter over {show(edition.largest_diameter)}")
-        if any(anchor.hef > edition.hef_max + 0.01 for anchor in self.alike):
-            found.append(f"An hef over {show(edition.hef_max)}")
-        return found
+        """In words, each limit of the breakout method that the anchors exceed (D.4.2.2)."""
+        edition = self.edition
+        diameter = max(self.real.get(anchor, anchor).diameter for anchor in self.alike)
+        hef = max(anchor.hef for anchor in self.alike)
+        exceeded = []
+        if diameter > edition.largest_diameter + ROUNDING:
+            exceeded.append(f"A diameter over {self.units.show(edition.largest_diameter)}")
+        if hef > edition.hef_max + ROUNDING:
+            exceeded.append(f"An hef over {self.units.show(edition.hef_max)}")
+        return exceeded
+
+    # --- The conditions
+
+    @cached_property
+    def earthquake(self) -> bool:
+        """Whether an edition's separate rules for earthquakes apply (ACI 318 D.3.3)."""
+        return self.settings.seismic and not self.edition.ductility.always
+
+    @cached_property
+    def cracked(self) -> bool:
+        """Whether the concrete is taken as cracked, as it always is under the earthquake rules."""
+        return self.settings.cracked or self.earthquake
+
+    @cached_property
+    def stands_off(self) -> bool:
+        """Whether the plate stands on its bolts, over a gap with no grout."""
+        return self.settings.stand_off > 0 and not self.settings.grout
+
+    # --- Calculations
+
+    def calculation(self, **given: Quantity) -> Calculation:
+        """A new calculation in the edition's units, with the inputs given."""
+        return Calculation(self.edition.units, **given)
+
+    def fc_limit(self, anchor: Anchor) -> float:
+        """The highest f'c that counts for an anchor (D.3.5)."""
+        if anchor.cast_in:
+            return self.edition.fc_cast_in
+        return self.edition.fc_post_installed
 
     def concrete_calculation(
         self, anchor: Anchor, lambda_key: str = "", at: tuple[float, float] | None = None
     ) -> Calculation:
-        """A sheet that starts with the concrete's capped strength and its lambda_a."""
-        fc, lambda_ = at or (self.fc, self.lambda_)
-        limit = self.edition.fc_cast_in if anchor.cast_in else self.edition.fc_post_installed
-        calc = (
-            self.calculation(f_c=fc)
-            if fc <= limit
-            else self.calculation(f_c_specified=fc, f_c_limit=limit)
-        )
-        if fc > limit:
-            calc.run(_FC)
-        factor = (
-            self.edition.lambda_factors.get(lambda_key or anchor.kind, 1.0) if lambda_ < 1 else 1.0
-        )
-        calc.give(lambda_a=lambda_ * factor)
+        """A new calculation that holds the capped f_c (D.3.5) and lambda_a (ACI 318-11 D.3.6).
+
+        `lambda_key` is looked up in `Edition.lambda_factors` in place of the anchor's kind.
+        `at` is an fc and a lambda to use in place of the subject's.
+        """
+        fc, lambda_a = at or (self.fc, self.lambda_)
+        limit = self.fc_limit(anchor)
+        if fc <= limit:
+            calc = self.calculation(f_c=fc)
+        else:
+            calc = self.calculation(f_c_specified=fc, f_c_limit=limit)
+            calc.run(F_C)
+        if lambda_a < 1:
+            lambda_a *= self.edition.lambda_factors.get(lambda_key or anchor.kind, 1.0)
+        calc.give(lambda_a=lambda_a)
         return calc
 
+    # --- Strength-reduction factors
+
+    @cached_property
+    def load_factors(self) -> str:
+        """The load factors that phi goes with: those of the setting, if the edition has them."""
+        if self.settings.load_factors in self.edition.phi:
+            return self.settings.load_factors
+        return "chapter-9"
+
+    @property
+    def phi(self) -> Phi:
+        """The table of strength-reduction factors that applies (D.4.4 or D.4.5)."""
+        return self.edition.phi[self.load_factors]
+
     def steel_phi(self, anchor: Anchor, direction: Direction) -> float:
-        return (self.phi.ductile_steel if anchor.ductile_steel else self.phi.brittle_steel)[
-            direction
-        ]
+        """phi for an anchor's steel, ductile or brittle (D.4.4)."""
+        if anchor.ductile_steel:
+            return self.phi.ductile_steel[direction]
+        return self.phi.brittle_steel[direction]
 
     def tension_phi(self, anchor: Anchor, reinforceable: bool = True) -> float:
-        category = (anchor.product and anchor.product.category) or 3
-        phi = (
-            self.phi.cast_in_tension
-            if anchor.cast_in
-            else self.phi.post_installed_tension[category]
-        )
-        return phi[0 if reinforceable and self.settings.supplementary_reinforcement else 1]
+        """phi for concrete in tension (D.4.4). Pullout is not `reinforceable`."""
+        if anchor.cast_in:
+            return self._in_condition(self.phi.cast_in_tension, reinforceable)
+        category = (anchor.product and anchor.product.category) or WORST_CATEGORY
+        return self._in_condition(self.phi.post_installed_tension[category], reinforceable)
 
     def shear_phi(self, reinforceable: bool = True) -> float:
-        return self.phi.concrete_shear[
-            0 if reinforceable and self.settings.supplementary_reinforcement else 1
-        ]
+        """phi for concrete in shear (D.4.4). Pryout and friction are not `reinforceable`."""
+        return self._in_condition(self.phi.concrete_shear, reinforceable)
+
+    def _in_condition(self, phi: Conditions, reinforceable: bool) -> float:
+        """Condition A where supplementary reinforcement is there and can help, otherwise B."""
+        if reinforceable and self.settings.supplementary_reinforcement:
+            return phi.a
+        return phi.b
 
     # Released check plugins know these by their earlier names.
     sheet = alias("calculation")
     concrete_sheet = alias("concrete_calculation")
+    kinds_in = alias("distinct_anchors")

@@ -3,36 +3,46 @@
 import numpy as np
 
 from bimcheck.codes import blowout, bond, breakout, pullout, steel
-from bimcheck.codes.groups import patterns
+from bimcheck.codes.groups import loaded_sets
 from bimcheck.codes.mode import Mode
-from bimcheck.codes.reinforcement import reinforced
+from bimcheck.codes.reinforcement import with_reinforcement
 from bimcheck.codes.subject import Subject
-from bimcheck.loads.forces import Forces
 from bimcheck.model import Array
 
 
-def is_sustained(forces: Forces) -> bool:
-    return forces.sustained is not None and bool((forces.sustained > 0).any())
+def tension_modes(subject: Subject, axial: Array, sustained_tension: Array | None) -> list[Mode]:
+    """Every mode in tension: steel, breakout, pullout, bond and blowout (D.5).
 
-
-def tension_modes(subject: Subject, forces: Forces, signed: Array) -> list[Mode]:
-    tension = np.maximum(signed, 0)
-    strengths, sustained = steel.tension_strengths(subject), is_sustained(forces)
-    breakouts, others = [], []
-    for members, cases in patterns(tension > 0):
+    `axial` is by load case and anchor, and is negative where a stand-off bolt is in compression.
+    `sustained_tension` is the part of it that lasts; None if the loads do not give one.
+    """
+    tension = np.maximum(axial, 0)
+    steel_strengths = steel.tension_strengths(subject)
+    sustained = bond.is_sustained(sustained_tension)
+    breakouts = []
+    others = []
+    # Only anchors in tension count in a group, so each set of them has groups of its own.
+    for members, cases in loaded_sets(tension > 0):
         acting = tension * cases[:, None]
         for group in breakout.groups_of(subject, members):
-            held = sum(strengths[i] for i in group)
-            breakouts.append(breakout.in_tension(subject, group, acting[:, list(group)], held))
+            group_steel = sum(steel_strengths[i] for i in group)
+            group_tension = acting[:, list(group)]
+            breakouts.append(breakout.in_tension(subject, group, group_tension, group_steel))
         for group in bond.groups_of(subject, members, sustained):
-            held = sum(strengths[i] for i in group)
-            others.append(bond.in_tension(subject, group, acting[:, list(group)], held, sustained))
-        others += blowout.in_tension(subject, members, acting, strengths)
-    if forces.sustained is not None and sustained:
-        others += bond.under_sustained_load(subject, forces.sustained)
+            group_steel = sum(steel_strengths[i] for i in group)
+            group_tension = acting[:, list(group)]
+            others.append(bond.in_tension(subject, group, group_tension, group_steel, sustained))
+        others += blowout.in_tension(subject, members, acting, steel_strengths)
+    if sustained and sustained_tension is not None:
+        others += bond.under_sustained_load(subject, sustained_tension)
     return [
-        *steel.in_tension(subject, signed),
-        *reinforced(subject, "tension", breakouts),
-        *pullout.in_tension(subject, tension, strengths),
+        *steel.in_tension(subject, axial),
+        *with_reinforcement(subject, "tension", breakouts),
+        *pullout.in_tension(subject, tension, steel_strengths),
         *others,
     ]
+
+
+def equal_tension_modes(subject: Subject) -> list[Mode]:
+    """The modes in tension with 1 N on every anchor, by which to find the weakest."""
+    return tension_modes(subject, np.ones((1, len(subject.anchors))), None)

@@ -1,5 +1,6 @@
-"""Runs every check on one embedment, in the order that the code's rules depend on each other."""
+"""Runs every check on one embedment, in the order that the code's rules require."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,208 +8,193 @@ import numpy as np
 
 from bimcheck.codes import ductility, interaction
 from bimcheck.codes.check import Check
-from bimcheck.codes.detailing import detailing, with_reduced_diameter
-from bimcheck.codes.ductility import Judgement
+from bimcheck.codes.detailing import detailing_checks, with_reduced_diameter
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.load_path import forces_from, unit_shear
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.overload import note_overloaded_anchors
 from bimcheck.codes.plates import plate_modes, stud_welding
+from bimcheck.codes.rating import rate
 from bimcheck.codes.scope import check_scope, check_size
-from bimcheck.codes.shear import Paths, ShearModes
 from bimcheck.codes.steel import note_compression
-from bimcheck.codes.strength import Strengths, seismic_factor
+from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tension import tension_modes
 from bimcheck.findings import Finding, Status, worst
 from bimcheck.loads.cases import SUSTAINED, Loads, N
 from bimcheck.loads.forces import Forces
 from bimcheck.measure.edges import ShearBreakoutSurface
 
+# Every check's id, in the order of the reports.
 CHECK_ORDER = (
-    *("tension.steel", "tension.breakout", "tension.pullout", "tension.blowout", "tension.bond"),
-    *("tension.sustained", "shear.steel", "shear.breakout", "shear.pryout"),
-    *("lug.bearing", "lug.between", "lug.breakout", "lug.steel", "lug.weld", "interaction"),
-    *("ductility.tension", "ductility.shear", "detail.spacing", "detail.edge", "detail.thickness"),
-    *("lug.detail", "plate.bending", "plate.bearing", "plate.welding"),
+    "tension.steel",
+    "tension.breakout",
+    "tension.pullout",
+    "tension.blowout",
+    "tension.bond",
+    "tension.sustained",
+    "shear.steel",
+    "shear.breakout",
+    "shear.pryout",
+    "lug.bearing",
+    "lug.between",
+    "lug.breakout",
+    "lug.steel",
+    "lug.weld",
+    "interaction",
+    "ductility.tension",
+    "ductility.shear",
+    "detail.spacing",
+    "detail.edge",
+    "detail.thickness",
+    "lug.detail",
+    "plate.bending",
+    "plate.bearing",
+    "plate.welding",
 )
+
+# Ratios are rounded to this many decimals to find the greatest, so that noise breaks no tie.
+_RATIO_DECIMALS = 9
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
+    """All that the checks found for one embedment."""
+
+    # The worst that any check or finding gives.
     status: Status
     checks: tuple[Check, ...]
+    # None for a direction that is exempt, or that could not be judged.
     ductile: dict[Direction, bool | None]
     findings: tuple[Finding, ...]
+    # The force on each anchor in each load case; None without loads.
     forces: Forces | None = None
-    # The shear and tension ratios of each load case.
+    # For each load case in `forces`, its greatest ratio in shear and then in tension.
     ratios: tuple[tuple[float, float], ...] = ()
-
-    @property
-    def governing_case(self) -> int:
-        """The position in `forces` of the case that gives the governing check."""
-        name = self.governing and self.governing.case
-        cases = [
-            i for i, each in enumerate(self.forces.names if self.forces else ()) if each == name
-        ]
-        return max(cases, key=lambda case: round(self.ratios[case][0], 9), default=0)
 
     @cached_property
     def governing(self) -> Check | None:
+        """The check with the greatest ratio; None if no check has one."""
         rated = [check for check in self.checks if check.ratio is not None]
-        return max(rated, key=lambda check: round(check.ratio or 0, 9), default=None)
+        return max(rated, key=lambda check: round(check.ratio or 0, _RATIO_DECIMALS), default=None)
 
+    @property
+    def governing_case(self) -> int:
+        """The position in `forces` of the governing check's load case; 0 if there is none.
 
-def _tension(
-    subject: Subject, forces: Forces, has_loads: bool, at_yield: str = ""
-) -> tuple[Strengths, Judgement]:
-    acting = np.abs(forces.tension) if subject.stands_off else forces.tension
-    loaded = has_loads and bool((acting > 0).any())
-    signed = forces.tension if loaded else np.ones((1, len(subject.anchors)))
-    modes = tension_modes(subject, forces if loaded else replace(forces, sustained=None), signed)
-    names = forces.names if loaded else ("",)
-    strengths = Strengths(subject, "tension", modes, names, loaded)
-    if loaded and not (signed > 0).any():
-        # Bolts that are only pushed need no ductility in tension.
-        return strengths, Judgement(
-            None, ductility.Comparison(True), reason="exempt: no load case has tension"
-        )
-    judgement = ductility.judge(
-        strengths, "tension", has_loads, forces.earthquake[:, 0], {}, at_yield
-    )
-    if judgement.penalty < 1:
-        strengths = Strengths(subject, "tension", modes, names, loaded, judgement.penalty)
-    return strengths, judgement
-
-
-def _shear(
-    subject: Subject, forces: Forces, has_loads: bool, tension: Strengths, at_yield: str = ""
-) -> tuple[Strengths, Judgement]:
-    loaded = has_loads and bool(forces.shear.any() or forces.lug_shear.any())
-    forces = forces if loaded or not has_loads else unit_shear(subject)
-    modes = ShearModes(subject, forces)
-    reduction = seismic_factor(subject, "shear", "concrete")
-
-    def rated(back_rows: Paths, penalty: float = 1.0) -> Strengths:
-        return Strengths(subject, "shear", modes.modes(back_rows), forces.names, loaded, penalty)
-
-    def judged(strengths: Strengths, back_rows: Paths) -> Judgement:
-        return ductility.judge(
-            strengths, "shear", has_loads, forces.earthquake[:, 1], back_rows, at_yield
-        )
-
-    def passes(strengths: Strengths) -> bool:
-        return strengths.hold and interaction.holds(subject, tension, strengths)
-
-    back_rows = modes.overloaded_fronts(reduction)
-    strengths = rated(back_rows)
-    judgement = judged(strengths, back_rows)
-    if judgement.penalty == 1:
-        return strengths, judgement
-    penalised = rated(modes.overloaded_fronts(reduction * judgement.penalty), judgement.penalty)
-
-    # The steel counted for strength must be the steel counted for ductility: try the back row
-    # alone.
-    if shortfalls := ductility.back_rows_to_try(strengths):
-        for row, cases in shortfalls.items():
-            back_rows[row] = back_rows.get(row, False) | cases
-        alone = rated(back_rows)
-        second = judged(alone, back_rows)
-        if second.ductile and alone.hold and (passes(alone) or not passes(penalised)):
-            return alone, second
-    return penalised, judgement
-
-
-def _status_of(subject: Subject, check: Check) -> Status:
-    if check.ok:
-        return "pass"
-    # D.8 lets a product's tests lower its limits, so without the product a shortfall proves
-    # nothing.
-    unknown = any(not anchor.cast_in and anchor.product is None for anchor in subject.alike)
-    return "incomplete" if unknown and check.id.startswith("detail.") else "fail"
-
-
-def _note_neighbours(subject: Subject, checks: list[Check]) -> None:
-    for check in checks:
-        place = check.place.face if isinstance(check.place, ShearBreakoutSurface) else check.place
-        if (
-            place
-            and place.neighbours
-            and check.nominal
-            and check.id.endswith(".breakout")
-            and "A_s" not in (check.working.values or {})
-        ):
-            alone = check.nominal * place.area_alone / place.area
-            strengths = " to ".join(
-                subject.units.show(value, "force") for value in (alone, check.nominal)
-            )
-            direction = check.id.split(".")[0]
-            subject.note(
-                "neighbour",
-                f"It shares concrete with {', '.join(place.neighbours)}, which lowers its "
-                f"nominal breakout in {direction} from {strengths}.",
-            )
+        A shear of unknown direction is there many times under one name. The worst is taken.
+        """
+        if self.governing is None or self.forces is None:
+            return 0
+        shear_ratios = {
+            case: round(self.ratios[case][0], _RATIO_DECIMALS)
+            for case, name in enumerate(self.forces.names)
+            if name == self.governing.case
+        }
+        return max(shear_ratios, key=shear_ratios.__getitem__, default=0)
 
 
 def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
-    """`loads` are in the frame of the subject's site."""
-    check_scope(subject)
-    if subject.settings.reduced_diameter and subject.edition.reduced_diameter:
-        reduced = with_reduced_diameter(subject)
-        real = {a: b for a, b in zip(reduced, subject.anchors, strict=True) if a is not b}
-        subject = replace(subject, anchors=reduced, real=real)
+    """Checks one embedment. `loads` are in the frame of its site.
+
+    With None for loads, it gives the strengths under equal tension on all the anchors and in the
+    weakest direction of shear.
+    """
     has_loads = loads is not None
-    forces = forces_from(subject, loads) if loads else unit_shear(subject)
-    tension, in_tension = _tension(subject, forces, has_loads)
-    shear, in_shear = _shear(subject, forces, has_loads, tension)
-    if "yielding" in (in_tension.clause, in_shear.clause) and (
-        objection := ductility.objection_at_yield(subject, tension, shear)
-    ):
-        tension, in_tension = _tension(subject, forces, has_loads, objection)
-        shear, in_shear = _shear(subject, forces, has_loads, tension, objection)
+    check_scope(subject)
+    subject = with_reduced_diameter(subject)
+    forces = unit_shear(subject) if loads is None else forces_from(subject, loads)
+
+    (tension, ductile_in_tension), (shear, ductile_in_shear) = rate(subject, forces, has_loads)
     check_size(subject, [each for each in (tension, shear) if each.loaded or not has_loads])
     if tension.loaded:
         note_compression(subject, forces.tension)
         note_overloaded_anchors(tension, forces)
-    plate = Strengths(subject, None, plate_modes(subject, forces), forces.names, has_loads)
-    if (
-        tension.loaded
-        and loads
-        and np.isnan(loads.values[:, SUSTAINED, N]).any()
-        and any(a.kind == "adhesive" for a in subject.alike)
-    ):
+    plate = Strengths(
+        subject,
+        direction=None,
+        modes=plate_modes(subject, forces),
+        case_names=forces.names,
+        loaded=has_loads,
+    )
+    if tension.loaded and loads is not None:
+        _note_missing_sustained_load(subject, loads)
+
+    tension_checks = tension.checks(has_loads)
+    shear_checks = shear.checks(has_loads)
+    checks = [
+        *tension_checks,
+        *shear_checks,
+        interaction.as_check(subject, tension, shear),
+        *detailing_checks(subject),
+        *lug_detailing(subject, forces),
+        *plate.checks(has_loads),
+        *stud_welding(subject),
+    ]
+    _note_shared_concrete(tension, tension_checks)
+    _note_shared_concrete(shear, shear_checks)
+    # Ductility gives a status of its own, so its checks join the others only after this.
+    status = worst(_status(subject, checks), ductile_in_tension.status, ductile_in_shear.status)
+    checks.append(ductility.as_check(subject, "tension", ductile_in_tension))
+    checks.append(ductility.as_check(subject, "shear", ductile_in_shear))
+    checks.sort(key=lambda check: CHECK_ORDER.index(check.id))
+
+    verdict = Verdict(
+        status=status,
+        checks=tuple(checks),
+        ductile={"tension": ductile_in_tension.ductile, "shear": ductile_in_shear.ductile},
+        findings=tuple(subject.findings),
+    )
+    if not has_loads:
+        return replace(verdict, status=worst(status, "unloaded"))
+    ratios = zip(_ratio_by_case(shear, forces), _ratio_by_case(tension, forces), strict=True)
+    return replace(verdict, forces=forces, ratios=tuple(ratios))
+
+
+def _status(subject: Subject, checks: Sequence[Check]) -> Status:
+    """The worst status that the subject's findings and the checks that are not met give."""
+    # A product's tests may lower the limits of D.8, so without one a shortfall proves nothing.
+    lacks_product = any(not anchor.cast_in and anchor.product is None for anchor in subject.alike)
+    statuses = [finding.status for finding in subject.findings]
+    for check in checks:
+        if check.ok:
+            continue
+        if lacks_product and check.id.startswith("detail."):
+            statuses.append("incomplete")
+        else:
+            statuses.append("fail")
+    return worst("pass", *statuses)
+
+
+def _ratio_by_case(strengths: Strengths, forces: Forces) -> list[float]:
+    """A direction's greatest ratio in each of the real load cases; zeros if none loads it."""
+    if strengths.loaded:
+        return list(strengths.ratio_by_case.tolist())
+    return [0.0] * len(forces.names)
+
+
+def _note_missing_sustained_load(subject: Subject, loads: Loads) -> None:
+    """Notes adhesive anchors in load cases that give no sustained part (ACI 318-11 D.4.1.2)."""
+    has_adhesive = any(anchor.kind == "adhesive" for anchor in subject.alike)
+    if has_adhesive and np.isnan(loads.values[:, SUSTAINED, N]).any():
         subject.note(
             "no-sustained-load",
             "The adhesive was not checked for creep in load cases that give no sustained part.",
             cure="a column 'N sustained'",
         )
 
-    judgements: dict[Direction, Judgement] = {"tension": in_tension, "shear": in_shear}
-    checks = [
-        *tension.checks(has_loads),
-        *shear.checks(has_loads),
-        interaction.interaction(subject, tension, shear),
-        *detailing(subject),
-        *lug_detailing(subject, forces),
-        *plate.checks(has_loads),
-        *stud_welding(subject),
-    ]
-    status = worst(
-        "pass" if has_loads else "unloaded",
-        *(_status_of(subject, check) for check in checks),
-        *(judgement.status for judgement in judgements.values()),
-        *(finding.status for finding in subject.findings),
-    )
-    checks += [ductility.as_check(subject, *item) for item in judgements.items()]
-    _note_neighbours(subject, checks)
-    ratios = np.broadcast_arrays(
-        *(each.by_case if each.loaded else np.zeros(len(forces.names)) for each in (shear, tension))
-    )
-    return Verdict(
-        status,
-        tuple(sorted(checks, key=lambda check: CHECK_ORDER.index(check.id))),
-        {direction: judgement.ductile for direction, judgement in judgements.items()},
-        tuple(subject.findings),
-        forces if has_loads else None,
-        tuple(zip(*(each.tolist() for each in ratios), strict=True)) if has_loads else (),
-    )
+
+def _note_shared_concrete(strengths: Strengths, checks: Sequence[Check]) -> None:
+    """Notes what the neighbours take from the governing breakout among a direction's checks."""
+    subject = strengths.subject
+    for governing, check in zip(strengths.governing, checks, strict=True):
+        place = check.place
+        if not (strengths.modes[governing.mode].shares_concrete and place and check.nominal):
+            continue
+        projection = place.face if isinstance(place, ShearBreakoutSurface) else place
+        alone = subject.units.show(check.nominal * projection.area_alone / projection.area, "force")
+        shared = subject.units.show(check.nominal, "force")
+        subject.note(
+            "neighbour",
+            f"It shares concrete with {', '.join(projection.neighbours)}, which lowers its "
+            f"nominal breakout in {strengths.direction} from {alone} to {shared}.",
+        )

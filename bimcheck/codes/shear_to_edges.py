@@ -1,0 +1,272 @@
+"""Which breakouts a shear loads: every edge, towards it and along it, row by row (D.6.2.1).
+
+The rules for several rows at one edge (RD.6.2.1) are these:
+
+- Bolts: each row's breakout carries its own shear and that of the rows in front of it.
+- Anchors welded to their plate: the back row's breakout carries all the shear. The nearer rows are
+  not checks, but if one breaks out under its share, only the back row's steel is left.
+- With `shear_row = "front"`, the front row's breakout carries all the shear.
+
+`shear_breakout.py` works the strength of each breakout.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.codes import shear_breakout
+from bimcheck.codes.calculation import Quantity
+from bimcheck.codes.groups import loaded_sets, numbered
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.shear_breakout import Surface
+from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import LENGTH_NOISE, SAME_LENGTH, TINY
+from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
+from bimcheck.measure.sharing import SideFaces
+from bimcheck.model import Array
+
+# A component below this share of the greatest anchor force does not load an edge.
+_NEGLIGIBLE_COMPONENT = 1e-3
+# Anchors whose forces differ by no more than this share of the greatest have the same force.
+_SAME_FORCE = 1e-9
+
+# The three senses in which a shear can load an edge. Along it, torsion can load both ways at once.
+_TOWARDS, _ALONG_WITH_RESULTANT, _ALONG_AGAINST_RESULTANT = range(3)
+
+
+class EdgeBreakouts(NamedTuple):
+    """The breakouts in shear at all the edges."""
+
+    # Those that are checked.
+    modes: list[Mode]
+    # Those of a welded plate's nearer rows, which only decide whose steel carries the shear.
+    front_rows: list[Mode]
+
+
+class _EdgeLoad(NamedTuple):
+    """The shear on one edge in one sense, in the load cases that load the same anchors."""
+
+    edge: Edge
+    # Whether the shear acts along the edge, not towards it.
+    parallel: bool
+    # The loaded anchors, in rows, the nearest to the edge first.
+    rows: Sequence[Members]
+    # By load case and anchor, never negative; zero in the other load cases.
+    shear: Array
+
+
+def breakouts_at_edges(
+    subject: Subject, shear: Array, steel_strengths: list[float]
+) -> EdgeBreakouts:
+    """Every breakout that the anchors' shear loads (D.6.2.1). It is by load case, anchor and axis.
+
+    The components towards an edge and along it are checked apart, not combined.
+    """
+    edges = subject.site.edges
+    greatest = np.abs(shear).max(axis=(1, 2))[:, None]
+    differences = np.abs(shear - shear[:, :1]).max(axis=2)
+    is_uniform = bool((differences <= _SAME_FORCE * greatest).all())
+    if is_uniform:
+        shear = shear[:, :1]
+
+    # An anchor whose shear points the other way gives no relief, so it counts as unloaded.
+    shear_to_edges = _components(edges, shear)
+    is_loaded = shear_to_edges > _NEGLIGIBLE_COMPONENT * greatest
+    shear_to_edges *= is_loaded
+
+    collector = _Collector(subject, steel_strengths, is_uniform)
+    for index, sense in np.argwhere(is_loaded.any(axis=(2, 3))).tolist():
+        collector.add(edges[index], shear_to_edges[index, sense], parallel=sense != _TOWARDS)
+    return collector.breakouts
+
+
+def _components(edges: Sequence[Edge], shear: Array) -> Array:
+    """The component of each anchor's shear in each sense, by edge, sense, load case and anchor."""
+    directions = []
+    for edge in edges:
+        along = (edge.side.dx, edge.side.dy)
+        directions.append((edge.direction, along, along))
+    unit_vectors = np.reshape(directions, (-1, 3, 1, 1, 2))
+    components = shear[..., 0] * unit_vectors[..., 0] + shear[..., 1] * unit_vectors[..., 1]
+    # Both senses along the edge are turned to follow the resultant, and then one is reversed.
+    along_edge = components[:, _ALONG_WITH_RESULTANT:]
+    along_edge *= np.where(along_edge.sum(axis=3, keepdims=True) < 0, -1, 1)
+    components[:, _ALONG_AGAINST_RESULTANT] *= -1
+    return np.asarray(components)
+
+
+class _Collector:
+    """Turns the shear on each edge into modes, and gathers them in `breakouts`.
+
+    If `is_uniform`, all the anchors have the same force, and the arrays hold only one anchor's.
+    """
+
+    def __init__(self, subject: Subject, steel_strengths: list[float], is_uniform: bool) -> None:
+        self.breakouts = EdgeBreakouts(modes=[], front_rows=[])
+        self._subject = subject
+        self._steel_strengths = steel_strengths
+        self._is_uniform = is_uniform
+        self._phi = subject.shear_phi()
+        self._front_row_only = subject.settings.shear_row == "front"
+        all_welded = all(anchor.welded for anchor in subject.anchors)
+        self._as_welded = all_welded and not self._front_row_only
+        self._faces = SideFaces(subject.site)
+        self._surfaces: dict[tuple[Edge, Members, bool], list[Surface]] = {}
+
+    def add(self, edge: Edge, shear_to_edge: Array, parallel: bool) -> None:
+        """Adds the breakouts for the shear in one sense, which is by load case and anchor."""
+        for load in self._loads(edge, shear_to_edge, parallel):
+            for rank in range(len(load.rows)):
+                self._add_row(load, rank)
+                if self._front_row_only:
+                    break
+
+    def _loads(self, edge: Edge, shear_to_edge: Array, parallel: bool) -> Iterator[_EdgeLoad]:
+        """Divides the load cases by the anchors that they load, as only those form the rows."""
+        if self._is_uniform:
+            yield _EdgeLoad(edge=edge, parallel=parallel, rows=edge.rows, shear=shear_to_edge)
+            return
+        for members, cases in loaded_sets(shear_to_edge > 0):
+            rows = []
+            for whole_row in edge.rows:
+                if row := tuple([i for i in whole_row if i in members]):
+                    rows.append(row)
+            shear = shear_to_edge * cases[:, None]
+            yield _EdgeLoad(edge=edge, parallel=parallel, rows=rows, shear=shear)
+
+    def _add_row(self, load: _EdgeLoad, rank: int) -> None:
+        """Adds the breakouts from one row (RD.6.2.1). `rank` counts from 0 at the edge."""
+        rows = load.rows
+        is_back_row = rank == len(rows) - 1
+        is_welded_back_row = self._as_welded and is_back_row
+        contributing = self._contributing_anchors(load, rank)
+        for group, its_contributing in _separate_groups(load.edge, rows[rank], contributing):
+            mode = self._mode(load, group, its_contributing, is_welded_back_row)
+            if self._front_row_only:
+                mode.steel_strength = self._steel_of(group)
+            elif len(rows) > 1 and (is_back_row or self._as_welded):
+                mode.back_row = rows[-1]
+                mode.back_row_strength = self._steel_of(group)
+            if self._as_welded and not is_back_row:
+                self.breakouts.front_rows.append(mode)
+            else:
+                self.breakouts.modes.append(mode)
+
+    def _contributing_anchors(self, load: _EdgeLoad, rank: int) -> list[int]:
+        """The anchors whose shear a row's breakout carries: its own and those in front, or all."""
+        rows = load.rows
+        takes_all = self._front_row_only or (rank == 0 and self._has_close_rows(load))
+        if not takes_all:
+            rows = rows[: rank + 1]
+        return [i for row in rows for i in row]
+
+    def _has_close_rows(self, load: _EdgeLoad) -> bool:
+        """Whether the second row of bolts is nearer to the first than the edge is.
+
+        From ACI 318-11 D.6.2.1 on, the first row then takes all the shear.
+        """
+        subject = self._subject
+        if not subject.edition.close_rows_share_nothing or subject.settings.shear_row != "all":
+            return False
+        if self._as_welded or len(load.rows) < 2:
+            return False
+        c_a1 = load.edge.least(load.rows[0])
+        spacing = load.edge.least(load.rows[1]) - c_a1
+        return spacing < c_a1 - LENGTH_NOISE
+
+    def _mode(
+        self, load: _EdgeLoad, group: Members, contributing: list[int], is_welded_back_row: bool
+    ) -> Mode:
+        """The breakout of one group (D.6.2.1), under the shear of the contributing anchors."""
+        surface = self._weakest_surface(load, group, is_welded_back_row)
+        if self._is_uniform:
+            demand = load.shear[:, 0] * len(contributing)
+            eccentricity = 0.0
+        else:
+            demand, eccentricity = _resultant(load, contributing)
+        if len(group) > 1:
+            symbol = "V_cbg"
+            calc = shear_breakout.group_strength(
+                self._subject, surface, load.parallel, eccentricity
+            )
+        else:
+            symbol = "V_cb"
+            calc = shear_breakout.single_strength(self._subject, surface, load.parallel)
+
+        note = f"from {numbered(group)}, {'along' if load.parallel else 'towards'} an edge"
+        if len(contributing) > len(group):
+            note += f", with the shear of {numbered(contributing)}"
+        return Mode(
+            check="shear.breakout",
+            calc=calc,
+            symbol=symbol,
+            phi=self._phi,
+            demand=demand,
+            note=note,
+            place=ShearBreakoutSurface(
+                edge=load.edge, group=group, face=surface.face, parallel=load.parallel
+            ),
+            shares_concrete=bool(surface.face.neighbours),
+            steel_strength=self._steel_of(contributing),
+        )
+
+    def _weakest_surface(
+        self, load: _EdgeLoad, group: Members, is_welded_back_row: bool
+    ) -> Surface:
+        """The weakest of a group's surfaces, which are measured once for all senses and cases."""
+        subject = self._subject
+        key = (load.edge, group, is_welded_back_row)
+        if key not in self._surfaces:
+            self._surfaces[key] = shear_breakout.candidate_surfaces(
+                subject, self._faces, load.edge, group, is_welded_back_row
+            )
+        surfaces = self._surfaces[key]
+        if len(surfaces) == 1:
+            return surfaces[0]
+        return min(
+            surfaces,
+            key=lambda each: shear_breakout.single_strength(subject, each, load.parallel)["V_cb"],
+        )
+
+    def _steel_of(self, members: Sequence[int]) -> float:
+        return sum([self._steel_strengths[i] for i in members])
+
+
+def _resultant(load: _EdgeLoad, contributing: list[int]) -> tuple[Array, Quantity]:
+    """By load case, some anchors' total shear, and its eccentricity e'_V (D.6.2.5).
+
+    That is the distance along the edge from the anchors' centroid to their resultant.
+    """
+    places = load.edge.place
+    centroid = sum([places[i] for i in contributing]) / len(contributing)
+    weights = [0.0] * len(places)
+    arms = [0.0] * len(places)
+    for i in contributing:
+        weights[i] = 1.0
+        arms[i] = places[i] - centroid
+    total, moment = np.dot((weights, arms), load.shear.T)
+    return total, np.abs(moment) / np.maximum(total, TINY)
+
+
+def _separate_groups(
+    edge: Edge, row: Members, contributing: list[int]
+) -> Iterator[tuple[Members, list[int]]]:
+    """The groups of a row that are 3 c_a1 apart, and so break out separately (D.1).
+
+    Each comes with the contributing anchors that are nearest to it along the edge. One that is
+    midway between two groups loads both.
+    """
+    groups = edge.groups(row, 3 * edge.least(row))
+    if len(groups) == 1:
+        yield groups[0], contributing
+        return
+    shares: dict[Members, list[int]] = {group: [] for group in groups}
+    for anchor in contributing:
+        place = edge.place[anchor]
+        gaps = [min(abs(place - edge.place[i]) for i in group) for group in groups]
+        least_gap = min(gaps)
+        for group, gap in zip(groups, gaps, strict=True):
+            if gap <= least_gap + SAME_LENGTH:
+                shares[group].append(anchor)
+    yield from shares.items()
