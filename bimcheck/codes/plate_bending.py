@@ -100,7 +100,7 @@ def _anchor_forces(subject: Subject, forces: Forces) -> _AnchorForces:
     net_share = np.clip(net_axial / force.sum(axis=1).clip(min=TINY), 0, 1)
     return _AnchorForces(
         force=force,
-        bends_one_way=~bends_all_round,
+        bends_one_way=np.asarray(~bends_all_round),
         axial_share=np.where(bends_all_round, 1.0, net_share),
     )
 
