@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from bimcheck.geometry.meshes import frame_about
+from bimcheck.geometry.tolerances import COPLANAR_COSINE
 from bimcheck.model import Array, Mask, Plate, Ring
 from bimcheck.model.shapes import width_and_area
 
@@ -32,8 +33,6 @@ _MIN_OPENING_AREA = 0.05
 # or a tube.
 _MAX_INNER_FACE_AREA = 0.3
 
-# Faces whose normals have at least this cosine are parallel.
-_PARALLEL_COSINE = 0.9999
 # In mm: vertices this close to a face lie in it, and outlines are simplified and snapped to these.
 _FACE_TOLERANCE = 0.1
 _OUTLINE_TOLERANCE = 0.01
@@ -103,7 +102,7 @@ def _face_directions(mesh: Mesh) -> list[Array]:
     totals: list[tuple[float, Array]] = []
     while len(totals) < _MAX_DIRECTIONS_SUMMED and remaining.max() > _MIN_FACE_AREA:
         normal = mesh.normals[remaining.argmax()]
-        parallel = np.abs(mesh.normals @ normal) > _PARALLEL_COSINE
+        parallel = np.abs(mesh.normals @ normal) > COPLANAR_COSINE
         totals.append((remaining[parallel].sum(), normal))
         remaining[parallel] = 0
     totals.sort(key=lambda total: -total[0])
@@ -120,7 +119,7 @@ def _oriented(mesh: Mesh, normal: Array) -> _Orientation:
         frame=frame,
         local=local,
         face_levels=local[mesh.triangles[:, 0], 2],
-        is_level=np.abs(mesh.normals @ normal) > _PARALLEL_COSINE,
+        is_level=np.abs(mesh.normals @ normal) > COPLANAR_COSINE,
     )
 
 

@@ -5,9 +5,6 @@ from bimcheck.measure.face import Face
 from bimcheck.specify.embedment import Embedment
 from bimcheck.units import UnitSystem
 
-# The breakout cone reaches this many times hef from an anchor (D.5.2.1).
-CONE_SPREAD = 1.5
-
 
 class AssessmentDraft:
     """An embedment on its concrete face, with the values and findings that measuring adds to."""

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from bimcheck.assessment.draft import CONE_SPREAD, AssessmentDraft
+from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.codes.subject import Subject
-from bimcheck.detect import steelwork
+from bimcheck.detect import plate_steel
+from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.model import Point
 from bimcheck.model.vectors import turned
 from bimcheck.specify.embedment import MIN_HEF
@@ -26,15 +27,15 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
     site = subject.site
     centre = (0.0, 0.0)
     if modelled.plate:
-        subject.plate = steelwork.plate_rings(modelled.plate, site.frame)
+        subject.plate = plate_steel.plate_rings(modelled.plate, site.frame)
         subject.inset = max(-modelled.gap, 0.0)
         centre = site.frame.place(modelled.plate.origin)
 
     # A stated attachment or lug replaces the modelled one, unless it is only a project default.
-    subject.footprint = steelwork.footprint_of(modelled, site.frame)
+    subject.footprint = plate_steel.footprint_of(modelled, site.frame)
     if settings.attachment and (subject.footprint is None or not _is_default(draft, "attachment")):
-        subject.footprint = steelwork.stated_footprint(settings.attachment, centre, -site.angle)
-    subject.lugs = steelwork.lugs_of(modelled, site.frame)
+        subject.footprint = plate_steel.stated_footprint(settings.attachment, centre, -site.angle)
+    subject.lugs = plate_steel.lugs_of(modelled, site.frame)
     if settings.lug and (not subject.lugs or not _is_default(draft, "lug")):
         subject.lugs = (_stated_lug(subject, settings.lug, centre),)
 
@@ -46,9 +47,9 @@ def _is_default(draft: AssessmentDraft, key: str) -> bool:
     return draft.values[key].origin == "default"
 
 
-def _stated_lug(subject: Subject, sizes: tuple[float, ...], centre: Point) -> steelwork.Lug:
+def _stated_lug(subject: Subject, sizes: tuple[float, ...], centre: Point) -> plate_steel.Lug:
     width, depth, thickness = sizes
-    return steelwork.Lug(
+    return plate_steel.Lug(
         centre=centre,
         normal=turned(_LUG_NORMALS[subject.settings.lug_direction], -subject.site.angle),
         width=width,

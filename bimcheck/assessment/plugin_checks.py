@@ -8,8 +8,9 @@ from functools import cache
 import numpy as np
 
 from bimcheck.assessment.assessor import Assessment
-from bimcheck.codes.check import SLACK, Check
+from bimcheck.codes.check import Check
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import SLACK
 from bimcheck.codes.verdict import Verdict
 from bimcheck.findings import STATUSES, Finding, worst
 from bimcheck.runtime.entry_points import CHECKS, installed

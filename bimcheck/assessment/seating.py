@@ -9,7 +9,7 @@ import numpy as np
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.codes.groups import numbered
 from bimcheck.findings import Finding
-from bimcheck.measure.face import CHAMFER
+from bimcheck.geometry.tolerances import CHAMFER
 from bimcheck.model.vectors import along
 from bimcheck.specify.embedment import Anchor
 
@@ -66,7 +66,7 @@ def _measured_thicknesses(draft: AssessmentDraft) -> list[float]:
     if draft.face.is_lone_slab(embedment.hef):
         thicknesses = [draft.face.even_thickness(embedment.hef) or 0.0] * len(shanks)
     else:
-        points = np.array([along(shank.point, shank.probe, 1.0) for shank in shanks])
+        points = np.array([along(shank.point, shank.probe_offset, 1.0) for shank in shanks])
         start = max(embedment.modelled.pocket + _BELOW_POCKET, CHAMFER)
         thicknesses = draft.face.depths(points, start)
     return [thickness * shank.seated for thickness, shank in zip(thicknesses, shanks, strict=True)]

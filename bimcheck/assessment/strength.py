@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from bimcheck.assessment.draft import CONE_SPREAD, AssessmentDraft
+from bimcheck.assessment.draft import AssessmentDraft
+from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.site import Site
 from bimcheck.model import Element, Solid
 from bimcheck.specify.specifier import Mix, Specifier

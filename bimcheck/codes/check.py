@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 
 from bimcheck.codes.calculation import Working
-from bimcheck.codes.tolerances import SLACK
 from bimcheck.measure.cones import Cone
 from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.units import Dimension
-
-__all__ = ["SLACK", "Check"]
 
 
 @dataclass(frozen=True, slots=True)

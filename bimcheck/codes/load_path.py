@@ -117,7 +117,7 @@ def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Ana
         attachment_bounds = (subject.footprint & plate).bounds
     pivot = simplified.lever_arm(subject.settings.lever_arm, attachment_bounds, plate.bounds)
     points = subject.points
-    return lambda actions: simplified.about_pivot(points, stiffness, actions, pivot, plate.area)
+    return lambda actions: simplified.by_hand_method(points, stiffness, actions, pivot, plate.area)
 
 
 def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Analysis:
@@ -127,7 +127,7 @@ def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _
         plate -= shapely.Polygon(opening)
     pivot = simplified.stress_block(subject.phi.bearing * bearing_stress(subject)["f_p"], plate)
     points = subject.points
-    return lambda actions: simplified.about_pivot(points, stiffness, actions, pivot, plate.area)
+    return lambda actions: simplified.by_hand_method(points, stiffness, actions, pivot, plate.area)
 
 
 def _without_plate(points: Array, stiffness: Array, actions: Array) -> Reactions:

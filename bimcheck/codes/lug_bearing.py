@@ -15,7 +15,7 @@ from bimcheck.codes.strength import ONE_UNNAMED_CASE, Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import equal_tension_modes
 from bimcheck.codes.tolerances import TINY
-from bimcheck.detect.steelwork import Lug
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array
 from bimcheck.model.vectors import signed_area

@@ -7,7 +7,7 @@ from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.lug_bearing import A_EF_EFFECTIVE, A_EF_WHOLE, are_parallel, lug_calculation
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.detect.steelwork import Lug
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.loads.forces import Forces
 from bimcheck.measure.lug_edges import LugEdge, edges_before
 from bimcheck.model import Array
@@ -60,7 +60,7 @@ def _breakout_strength(subject: Subject, lug: Lug, edge: LugEdge) -> Calculation
     """V_cb by the edition's method; None for shear along an edge, which D.11.2 does not check."""
     concrete = (subject.fc, subject.lambda_)
     if subject.concrete_at:
-        concrete = subject.concrete_at(edge.wedge)
+        concrete = subject.concrete_at(edge.breakout_plan)
     calc = lug_calculation(subject, lug, *concrete)
     if subject.edition.lugs == "effective-area":
         _add_strength_as_anchors(subject, calc, lug, edge)

@@ -14,7 +14,7 @@ from bimcheck.codes.mode import Mode
 from bimcheck.codes.plate_bending import plate_yield
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
-from bimcheck.detect.steelwork import Lug
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array
 

@@ -45,6 +45,9 @@ class Mode:
     # Whether this is a breakout strength whose projected area is shared with other embedments.
     shares_concrete: bool = False
 
+    # For anchor reinforcement: the length that the bars need beyond the breakout.
+    development_length: float = 0.0
+
     # --- For ductility
 
     # False for a mode that is not compared with the steel, such as one anchor's part of a group.

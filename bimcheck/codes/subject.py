@@ -12,7 +12,7 @@ from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Conditions, Direction, Edition, Phi
 from bimcheck.codes.tolerances import ROUNDING
-from bimcheck.detect.steelwork import Lug
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.findings import Finding, Status
 from bimcheck.measure.edges import Members
 from bimcheck.measure.site import Site

@@ -70,6 +70,8 @@ class Verdict:
     forces: Forces | None = None
     # For each load case in `forces`, its greatest ratio in shear and then in tension.
     ratios: tuple[tuple[float, float], ...] = ()
+    # The length beyond the breakout that the governing anchor reinforcement needs; 0 with none.
+    development_length: float = 0.0
 
     @cached_property
     def governing(self) -> Check | None:
@@ -143,6 +145,11 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
         checks=tuple(checks),
         ductile={"tension": ductile_in_tension.ductile, "shear": ductile_in_shear.ductile},
         findings=tuple(subject.findings),
+        development_length=max(
+            each.modes[governing.mode].development_length
+            for each in (tension, shear)
+            for governing in each.governing
+        ),
     )
     if not has_loads:
         return replace(verdict, status=worst(status, "unloaded"))

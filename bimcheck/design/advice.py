@@ -8,7 +8,7 @@ from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.design.remedies import Remedy, Solver
 from bimcheck.findings import STATUSES, Finding
 from bimcheck.loads.cases import Loads
-from bimcheck.results.records import NO_REMEDY, Record
+from bimcheck.results.records import NO_REMEDY, RemedyRecord
 from bimcheck.specify.embedment import Embedment
 from bimcheck.units import Dimension, UnitSystem
 
@@ -60,7 +60,7 @@ def _as_setting(value: float | bool, dimension: Dimension, units: UnitSystem) ->
     return f"{value / units.sizes[dimension]:.10g} {unit}"
 
 
-def _record(remedy: Remedy, message: str, units: UnitSystem) -> Record:
+def _record(remedy: Remedy, message: str, units: UnitSystem) -> RemedyRecord:
     settings = {}
     direction = None
     if remedy.direction:
@@ -85,7 +85,7 @@ def advise(
     loads: Mapping[str, Loads | None],
     assessor_with: Callable[[Embedment], Assessor],
     units: str,
-) -> tuple[Assessment, list[Record]]:
+) -> tuple[Assessment, list[RemedyRecord]]:
     """The assessment and the records of its remedies. If there is none, a finding says so.
 
     `loads` are by embedment id. `assessor_with` gives an assessor of the same concrete and

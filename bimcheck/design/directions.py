@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from bimcheck.assessment.draft import CONE_SPREAD
 from bimcheck.codes.check import Check
+from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.measure.site import Site
 from bimcheck.model import Point

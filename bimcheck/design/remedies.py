@@ -17,7 +17,7 @@ from bimcheck.model import Vector
 from bimcheck.model.vectors import scaled
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
-from bimcheck.units import FORMULA_UNITS, INCH, Dimension
+from bimcheck.units import INCH, Dimension
 
 _STEPS = {"us": Steps(length=INCH / 20, area=INCH**2 / 100), "si": Steps(length=1.0, area=5.0)}
 # Each probe is a full check, so a range is covered with only a few.
@@ -263,9 +263,7 @@ class Solver:
 
     def _development_length(self, bars: Remedy) -> float:
         """The length, in mm and rounded up, that the checks found these bars to need."""
-        unit = FORMULA_UNITS[self._subject.edition.units].sizes["length"]
-        checks = self._verdict_with(bars).checks
-        needed = max((check.working.values or {}).get("l_d", 0.0) * unit for check in checks)
+        needed = self._verdict_with(bars).development_length
         step = self._steps.length
         return math.ceil(needed / step / _STEPS_PER_BAR_LENGTH) * step * _STEPS_PER_BAR_LENGTH
 

@@ -10,7 +10,7 @@ The stages, in order:
     assemble    runs those three, and looks round the result    contacts, voids, leftovers
 
 `rods` and `modelled` hold the records that pass between the stages, and `limits` the figures that
-decide what is an anchor. `axes` and `steelwork` describe a finished embedment in plan.
+decide what is an anchor. `axes` and `plate_steel` describe a finished embedment in plan.
 
 Lengths are in mm. "Diameters" are those of the rod in question. Two things that are within `JOINT`
 (3 mm) of each other touch.

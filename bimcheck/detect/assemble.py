@@ -7,7 +7,6 @@ from bimcheck.detect.contacts import with_grout, with_touching_steel
 from bimcheck.detect.depths import measure_group
 from bimcheck.detect.grouping import Group, group_anchors
 from bimcheck.detect.leftovers import list_leftover_steel, with_left_out_notes
-from bimcheck.detect.limits import POCKET_CLEARANCE as POCKET_CLEARANCE
 from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.detect.pockets import find_rims
 from bimcheck.detect.recognise import Recognition, recognise
@@ -17,7 +16,7 @@ from bimcheck.model import Model, Skipped
 
 
 @dataclass(frozen=True, eq=False)
-class Assembly:
+class Detection:
     """All that was detected in one model."""
 
     modelled_embedments: list[ModelledEmbedment]
@@ -29,7 +28,7 @@ class Assembly:
     steelwork: int
 
 
-def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], str]) -> Assembly:
+def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], str]) -> Detection:
     """Finds a model's embedments, and lists the steel in its concrete that is not checked.
 
     `joints_of` gives the `joints` setting for an embedment, given the ids of the cast units.
@@ -59,7 +58,7 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
     if not is_schematic:
         embedments = with_void_findings(embedments, concrete)
         embedments = with_left_out_notes(embedments, recognition.skipped_rods, skipped)
-    return Assembly(
+    return Detection(
         modelled_embedments=embedments,
         skipped=skipped,
         concrete=concrete,

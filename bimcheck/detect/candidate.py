@@ -8,7 +8,8 @@ from functools import cached_property
 
 from bimcheck.detect import limits
 from bimcheck.detect.rods import Crossing, FittedRod, RodsPerPlate, is_nut_or_washer
-from bimcheck.geometry.concrete import JOINT, Span
+from bimcheck.geometry.concrete import Span
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Collar, words
 
 

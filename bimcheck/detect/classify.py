@@ -5,7 +5,8 @@ from enum import Enum, auto
 
 from bimcheck.detect import limits
 from bimcheck.detect.candidate import Candidate
-from bimcheck.geometry.concrete import JOINT, Span
+from bimcheck.geometry.concrete import Span
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import words
 
 LIFTING_ANCHOR_REASON = "a lifting anchor, which the codes do not cover"

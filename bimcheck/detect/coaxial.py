@@ -8,7 +8,7 @@ import numpy as np
 from bimcheck.detect import limits
 from bimcheck.detect.rods import FittedRod, lines_of, rod_boxes, shifted_collars
 from bimcheck.geometry.boxes import BoxIndex, clusters
-from bimcheck.geometry.concrete import JOINT
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Rod, words
 from bimcheck.model.vectors import dot, minus
 

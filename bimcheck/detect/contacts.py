@@ -7,7 +7,8 @@ import numpy as np
 
 from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.geometry.boxes import BoxIndex, plate_boxes
-from bimcheck.geometry.concrete import JOINT, Concrete
+from bimcheck.geometry.concrete import Concrete
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Part, Plate, Solid, Vector
 from bimcheck.model.vectors import along, mean
 

@@ -8,7 +8,7 @@ import numpy as np
 from bimcheck.detect import limits
 from bimcheck.detect.rods import Crossing, FittedRod, lines_of, rod_boxes, shifted_collars
 from bimcheck.geometry.boxes import BoxIndex, plate_boxes, plate_frames
-from bimcheck.geometry.concrete import JOINT
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Collar, Plate
 from bimcheck.model.vectors import encloses
 

@@ -14,14 +14,13 @@ from bimcheck.detect.pockets import Rim, pocket_depth
 from bimcheck.detect.rods import FittedRod, RodsPerPlate, is_nut_or_washer, rod_boxes
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import box_of, clusters
-from bimcheck.geometry.concrete import JOINT, Concrete, Span, body_of
+from bimcheck.geometry.concrete import Concrete, Span, body_of
+from bimcheck.geometry.tolerances import JOINT, PARALLEL_COSINE
 from bimcheck.model import Plate, Vector
 from bimcheck.model.vectors import dot, mean, minus, scaled, unit
 
 # mm. A surface further above an anchor's outer end says nothing of the face that the anchor is in.
 _MAX_FACE_DISTANCE = 100.0
-# Cosine (2.6°). Surfaces this nearly parallel are one face.
-_MIN_SAME_FACE_COSINE = 0.999
 # Cosine (60°). An anchor further from square to a surface only grazes it.
 _MIN_ENTRY_COSINE = 0.5
 # mm. A smaller gap under a plate is rounding.
@@ -171,7 +170,7 @@ def _face_normal(group: Group, host_spans: _HostSpans, concrete: Concrete) -> Ve
             if dot(normal, outward) <= 0:
                 normal = scaled(normal, -1)
             normals.append(normal)
-    are_parallel = all(dot(normal, normals[0]) > _MIN_SAME_FACE_COSINE for normal in normals)
+    are_parallel = all(dot(normal, normals[0]) > PARALLEL_COSINE for normal in normals)
     face_the_anchors = all(dot(normal, outward) > _MIN_ENTRY_COSINE for normal in normals)
     if normals and are_parallel and face_the_anchors:
         return unit(mean(normals))
@@ -238,7 +237,7 @@ def _measure_shank(rod: FittedRod, plate: Plate | None, face: _Face, seated: boo
         hook=rod.core.hook,
         welded=_is_welded(rod, plate),
         seated=seated,
-        probe=rod.probe,
+        probe_offset=rod.probe_offset,
     )
 
 

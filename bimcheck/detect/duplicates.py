@@ -10,12 +10,12 @@ import numpy as np
 from bimcheck.detect.alignment import SAME_PLACE_DISTANCE, in_same_place
 from bimcheck.findings import Finding, Status
 from bimcheck.geometry.boxes import BoxIndex, box_of, grown
+from bimcheck.geometry.tolerances import PARALLEL_COSINE
 from bimcheck.model import Array, Box, Doubt, Plate, Rod, Solid
 
 # Two exports of one plate differ by no more than this: mm between their middles, the cosine between
 # their normals (2.6°), and a share of their thickness and area, which faceting changes.
 _SAME_PLATE_DISTANCE = 0.5
-_SAME_PLATE_COSINE = 0.999
 _SAME_PLATE_SIZE = 0.03
 # Two exports of one concrete element differ by no more than this: mm, and a share of the volume.
 _SAME_EXTENT = 5.0
@@ -65,7 +65,7 @@ def distinct_plates(plates: Sequence[Plate]) -> tuple[Plate, ...]:
     middles = origins + normals * thicknesses / 2
     point_boxes = np.hstack([middles, middles])
     first, second = BoxIndex(point_boxes).pairs(point_boxes, _SAME_PLATE_DISTANCE)
-    parallel = np.abs((normals[first] * normals[second]).sum(axis=1)) > _SAME_PLATE_COSINE
+    parallel = np.abs((normals[first] * normals[second]).sum(axis=1)) > PARALLEL_COSINE
     same_size = np.isclose(
         thicknesses_and_areas[first], thicknesses_and_areas[second], rtol=_SAME_PLATE_SIZE
     ).all(axis=1)

@@ -10,16 +10,12 @@ from bimcheck.detect import limits
 from bimcheck.detect.crossings import add_crossings
 from bimcheck.detect.rods import FittedRod, rod_boxes
 from bimcheck.geometry.boxes import BoxIndex
-from bimcheck.geometry.concrete import JOINT
 from bimcheck.geometry.meshes import View, frame_about
+from bimcheck.geometry.tolerances import COPLANAR_COSINE, JOINT, SKEW_DIRECTION
 from bimcheck.model import Part, Plate, Vector
 from bimcheck.model.shapes import width_and_area
 from bimcheck.model.vectors import dot, scaled
 
-# No usual axis is square to this direction, so it always picks one of two opposite axes.
-_SKEW_DIRECTION = (0.53, 0.29, 0.79)
-# Cosine (0.8°). A triangle this nearly square to the rod is part of a flat face.
-_MIN_FLAT_COSINE = 0.9999
 # mm². The direction of a smaller triangle is noise.
 _MIN_TRIANGLE_AREA = 0.01
 # mm. Flat triangles this near in level are one face.
@@ -44,7 +40,7 @@ def add_flange_crossings(rods: Sequence[FittedRod], parts: Sequence[Part]) -> No
     flanges: dict[tuple[int, tuple[float, ...]], list[Plate]] = {}
     rods_near_flanges = []
     for rod, part_ids in zip(rods, nearby, strict=True):
-        normal = max(rod.axis, scaled(rod.axis, -1), key=lambda axis: dot(axis, _SKEW_DIRECTION))
+        normal = max(rod.axis, scaled(rod.axis, -1), key=lambda axis: dot(axis, SKEW_DIRECTION))
         direction = tuple(round(component, 2) for component in normal)
         for part_id in part_ids:
             if (part_id, direction) not in flanges:
@@ -88,7 +84,7 @@ def _flanges_of(part: Part, normal: Vector) -> list[Plate]:
 
 def _flat_faces(view: View) -> list[_Face]:
     """The faces of a mesh that are square to the direction of view, lowest first."""
-    flat = np.flatnonzero((view.flatness > _MIN_FLAT_COSINE) & (view.areas > _MIN_TRIANGLE_AREA))
+    flat = np.flatnonzero((view.flatness > COPLANAR_COSINE) & (view.areas > _MIN_TRIANGLE_AREA))
     if not len(flat):
         return []
     flat = flat[np.argsort(view.low[flat])]

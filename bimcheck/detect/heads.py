@@ -4,7 +4,7 @@ from bimcheck.catalog import Head
 from bimcheck.detect import limits
 from bimcheck.detect.modelled import Bearing
 from bimcheck.detect.rods import Crossing, FittedRod, RodsPerPlate
-from bimcheck.geometry.concrete import JOINT
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Collar, Plate
 
 # mm. Two layers that end this near each other lie one inside the other, and are not stacked.

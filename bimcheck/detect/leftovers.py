@@ -10,10 +10,11 @@ from bimcheck.detect import limits
 from bimcheck.detect.classify import LIFTING_ANCHOR_REASON
 from bimcheck.detect.contacts import steel_boxes
 from bimcheck.detect.modelled import ModelledEmbedment
+from bimcheck.detect.plate_steel import is_lug
 from bimcheck.detect.rods import FittedRod, count_rods_per_plate
-from bimcheck.detect.steelwork import is_lug
 from bimcheck.findings import Finding
-from bimcheck.geometry.concrete import JOINT, Concrete
+from bimcheck.geometry.concrete import Concrete
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Part, Plate, Skipped, words
 from bimcheck.model.vectors import along
 

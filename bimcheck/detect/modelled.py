@@ -37,7 +37,7 @@ class Shank(Plain):
     # False where the anchor misses the concrete.
     seated: bool
     # The offset from the axis at which concrete was found; not zero in a hole or a joint.
-    probe: Vector = (0.0, 0.0, 0.0)
+    probe_offset: Vector = (0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -12,7 +12,7 @@ import numpy as np
 from bimcheck.detect.duplicates import have_same_extent, have_same_volume
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import BoxIndex, box_of
-from bimcheck.geometry.concrete import JOINT
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Doubt, Solid
 
 # Share of the larger solid. Members that only run into each other have less in common than copies.

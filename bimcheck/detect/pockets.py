@@ -6,7 +6,8 @@ import numpy as np
 
 from bimcheck.detect import limits
 from bimcheck.detect.grouping import Group
-from bimcheck.geometry.concrete import JOINT, Concrete, Span, body_of, runs
+from bimcheck.geometry.concrete import Concrete, Span, body_of, runs
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Solid, Vector
 from bimcheck.model.vectors import along, dot, minus
 

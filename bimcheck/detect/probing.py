@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from bimcheck.detect.rods import FittedRod, lines_of, rod_boxes
-from bimcheck.geometry.concrete import JOINT, Concrete, Span
+from bimcheck.geometry.concrete import Concrete, Span
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Vector
 from bimcheck.model.vectors import along, perpendiculars
 
@@ -18,7 +19,7 @@ _PROBE_RADII = (0.0, 0.75, 1.5)
 
 
 def add_concrete_spans(rods: Sequence[FittedRod], concrete: Concrete) -> None:
-    """Sets each rod's `spans`, and its `probe` if the concrete was found beside its axis."""
+    """Sets each rod's `spans`, and its `probe_offset` if the concrete was found beside its axis."""
     starts, axes, lengths = lines_of(rods)
     on_axes = concrete.cast(starts, axes, -_SEARCH_PAST_ENDS, lengths + _SEARCH_PAST_ENDS)
     for rod, spans in zip(rods, on_axes, strict=True):
@@ -47,7 +48,7 @@ def _probe_beside(rods: Sequence[FittedRod], concrete: Concrete, radius: float) 
         around = lines[count * index : count * (index + 1)]
         if all(_runs_beside(spans, rod) for spans in around):
             rod.spans = around[0]
-            rod.probe = offsets[index][0]
+            rod.probe_offset = offsets[index][0]
 
 
 def _offsets_around(rod: FittedRod, distance: float) -> list[Vector]:

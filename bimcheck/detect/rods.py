@@ -12,7 +12,8 @@ import numpy as np
 
 from bimcheck.detect import limits
 from bimcheck.geometry.boxes import segment_boxes
-from bimcheck.geometry.concrete import JOINT, Span, runs
+from bimcheck.geometry.concrete import Span, runs
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Collar, Element, Plate, Rod, Vector
 from bimcheck.model.vectors import along, dot, minus, scaled, unit
 
@@ -50,7 +51,7 @@ class FittedRod:
     # The concrete on the rod's line, which may run on past either end.
     spans: list[Span] = field(default_factory=list)
     # The offset from the axis at which `spans` were found: some hosts have holes for their anchors.
-    probe: Vector = (0.0, 0.0, 0.0)
+    probe_offset: Vector = (0.0, 0.0, 0.0)
 
     @classmethod
     def of(cls, rod: Rod) -> FittedRod:
@@ -95,7 +96,7 @@ class FittedRod:
                 for start, end, plate, centred in self.crossings
             ],
             spans=[span.reversed(length) for span in self.spans],
-            probe=self.probe,
+            probe_offset=self.probe_offset,
         )
 
     def pointing(self, direction: Vector) -> FittedRod:

@@ -10,7 +10,8 @@ from bimcheck.detect import limits
 from bimcheck.detect.modelled import ModelledEmbedment, Shank
 from bimcheck.detect.probing import AROUND
 from bimcheck.findings import Finding
-from bimcheck.geometry.concrete import JOINT, Concrete, Span, runs
+from bimcheck.geometry.concrete import Concrete, Span, runs
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model.vectors import perpendiculars
 
 # Of the four lines round an anchor, this many must meet concrete: one may run down a joint.
@@ -69,7 +70,7 @@ def _find_heads_in_holes(
     for modelled in embedments:
         for shank in modelled.shanks:
             # Only an anchor whose concrete was found off its axis can be in a hole.
-            if shank.seated and shank.bearing and any(shank.probe):
+            if shank.seated and shank.bearing and any(shank.probe_offset):
                 width = (shank.bearing.washer or shank.bearing.head).width
                 # Half-way between the shank and the edge of the head.
                 circles.append(_Circle(modelled, shank, radius=(width + shank.diameter) / 4))

@@ -9,12 +9,10 @@ import numpy as np
 
 from bimcheck.geometry.boxes import BoxIndex, box_of, clusters, segment_boxes
 from bimcheck.geometry.meshes import View, frame_about
-from bimcheck.geometry.tolerances import JOINT as JOINT
+from bimcheck.geometry.tolerances import JOINT, SKEW_DIRECTION
 from bimcheck.model import Array, Solid, Vector
 from bimcheck.model.vectors import cross, minus, unit
 
-# Picks one of two opposite directions. It is skew, so that no usual direction is square to it.
-_FORWARD = (0.53, 0.29, 0.79)
 # Directions that agree to this many decimals differ only by rounding.
 _DIRECTION_DECIMALS = 7
 # In mm. A point with less concrete above or below it is on the surface, not inside.
@@ -110,7 +108,7 @@ class Concrete:
         directions = np.reshape(directions, (-1, 3))
         reach = segment_boxes(origins + directions * start, origins + (directions.T * end).T)
         # Opposite directions, and those equal but for rounding, share a view.
-        signs = np.where(directions @ _FORWARD < 0, -1.0, 1.0)
+        signs = np.where(directions @ SKEW_DIRECTION < 0, -1.0, 1.0)
         rounded = np.round(directions * signs[:, None], _DIRECTION_DECIMALS)
         view_directions = [tuple(direction) for direction in rounded.tolist()]
 

@@ -15,3 +15,6 @@ SAME_FACING_COSINE = 0.98
 PARALLEL_COSINE = 0.999
 # About 0.8°. Two triangles of one mesh lie in parallel planes, but for rounding.
 COPLANAR_COSINE = 0.9999
+
+# Picks one of two opposite directions. It is skew, so that no usual direction is square to it.
+SKEW_DIRECTION = (0.53, 0.29, 0.79)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.detect.steelwork import Lug
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.loads.cases import EARTHQUAKE, MX, MY, SHEAR_XY, SUSTAINED, TOTAL, Loads, N, T, V
 from bimcheck.loads.elastic import TINY_FORCE, Reactions
 from bimcheck.model import Array, Mask, Point

@@ -11,7 +11,7 @@ from bimcheck.support.cells import Cell, Grid, Row, text_of
 
 def is_number(text: str) -> bool:
     """Whether a text can be read as a number, with either decimal mark."""
-    return bool(cells.source_files(text))
+    return bool(cells.possible_values(text))
 
 
 class TableLayout:

@@ -150,7 +150,7 @@ def _refuse_clashing_column(layout: TableLayout, column: Column) -> None:
 
 
 def _refuse_unknown_numbers(layout: TableLayout, column: Column, values: list[Cell]) -> None:
-    texts = set(map(text_of, values)).difference(cells.NOTHING)
+    texts = set(map(text_of, values)).difference(cells.ZERO_TEXTS)
     if not texts:
         return
     if has_load_unit(column) or sum(map(is_figure, texts)) >= _MIN_SHARE_OF_FIGURES * len(texts):

@@ -53,11 +53,11 @@ class CompressionZone(NamedTuple):
 
 
 # A hand method: it places the compression for one moment, or gives None if nothing can balance it.
-Pivot = Callable[[Bending], CompressionZone | None]
+HandMethod = Callable[[Bending], CompressionZone | None]
 
 
-def about_pivot(
-    points: Array, stiffness: Array, actions: Array, pivot: Pivot, plate_area: float
+def by_hand_method(
+    points: Array, stiffness: Array, actions: Array, pivot: HandMethod, plate_area: float
 ) -> Reactions:
     """The reactions of a plate that turns about the compression that a hand method places.
 
@@ -93,7 +93,7 @@ def about_pivot(
 
 def lever_arm(
     arm: float | None, attachment: tuple[float, ...] | None, plate: tuple[float, ...]
-) -> Pivot:
+) -> HandMethod:
     """The lever-arm method (ACI 349.2R).
 
     The compression acts `arm` from the outer row in tension, or else at the attachment's face.
@@ -113,7 +113,7 @@ def lever_arm(
     return pivot
 
 
-def stress_block(pressure: float, shape: shapely.Geometry) -> Pivot:
+def stress_block(pressure: float, shape: shapely.Geometry) -> HandMethod:
     """The stress-block method (AISC Design Guide 1).
 
     The concrete bears at `pressure`, its design strength, on as much of the plate as is needed.

@@ -25,6 +25,9 @@ from bimcheck.measure.tolerances import MIN_SHARED_AREA, ROUNDING, SLIVER_AREA, 
 from bimcheck.model import Point
 from bimcheck.model.vectors import signed_area
 
+# A breakout reaches this far sideways for each unit of its depth (D.5.2.1, D.6.2.1).
+CONE_SPREAD = 1.5
+
 # In mm. Polygons are combined on this grid, which closes the hairlines that rounding leaves.
 _GRID = 1e-4
 # An area that falls short of its bounds by less than this share of itself fills them.

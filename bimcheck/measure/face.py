@@ -11,14 +11,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from bimcheck.detect.assemble import POCKET_CLEARANCE
 from bimcheck.detect.axes import Frame
+from bimcheck.detect.limits import POCKET_CLEARANCE
 from bimcheck.detect.modelled import ModelledEmbedment
-from bimcheck.detect.steelwork import plate_rings
+from bimcheck.detect.plate_steel import plate_rings
 from bimcheck.geometry.concrete import Concrete, Span, body_of, runs
 from bimcheck.geometry.meshes import View
-from bimcheck.geometry.tolerances import CHAMFER as CHAMFER
-from bimcheck.geometry.tolerances import JOINT
+from bimcheck.geometry.tolerances import CHAMFER, JOINT
 from bimcheck.measure import surfaces
 from bimcheck.measure.outline import Outline
 from bimcheck.measure.surfaces import Creases, Undersides
@@ -98,7 +97,7 @@ class Face:
             self._pockets.append(_Pocket(plan=plan, depth=modelled.pocket))
         for shank in modelled.shanks:
             # An anchor has a probe if its concrete was found beside its axis, and not on it.
-            if any(shank.probe):
+            if any(shank.probe_offset):
                 axis = shapely.Point(self.frame.place(shank.point))
                 self._anchor_holes.append(axis.buffer(_HOLE_RADIUS * shank.diameter + JOINT))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from bimcheck.detect.steelwork import Lug
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.edges import Edge, Members, find_edges, side_distance
 from bimcheck.measure.sharing import room_beside
 from bimcheck.measure.site import Site
@@ -33,7 +33,7 @@ class LugEdge(NamedTuple):
     # As `sides`, but stopped by neighbours too.
     room: tuple[float, float]
     # The breakout in plan.
-    wedge: shapely.Geometry
+    breakout_plan: shapely.Geometry
 
 
 def lies_within(site: Site, lug: Lug) -> bool:
@@ -67,7 +67,7 @@ def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
                     sides=sides,
                     thickness=thickness,
                     room=room,
-                    wedge=breakout,
+                    breakout_plan=breakout,
                 )
 
 

@@ -18,7 +18,7 @@ from bimcheck.pipeline.survey import FederatedModel
 from bimcheck.specify.embedment import Embedment
 
 # Every job carries its concrete and neighbours, so many small jobs would send much twice.
-_LEAST_JOB = 100  # embedments
+_MIN_JOB_SIZE = 100  # embedments
 _MAX_JOBS = 200
 # In mm: a large host is cut into strips this wide, which keeps neighbours in one job.
 _STRIP_WIDTH = 10_000
@@ -42,7 +42,7 @@ class Planner:
     def batches(self) -> Iterator[list[int]]:
         """The indices of the embedments of each job. Those in one host stay together."""
         order = sorted(range(len(self.federated.embedments)), key=self._batch_key)
-        size = max(_LEAST_JOB, math.ceil(len(order) / _MAX_JOBS))
+        size = max(_MIN_JOB_SIZE, math.ceil(len(order) / _MAX_JOBS))
         for start in range(0, len(order), size):
             yield order[start : start + size]
 

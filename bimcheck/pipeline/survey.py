@@ -74,10 +74,10 @@ def _federate_models(source_files: Sequence[SourceFile]) -> list[Model]:
 
 def _survey_model(model: Model, specifier: Specifier, id_counts: Counter[str]) -> FederatedModel:
     """`id_counts` says how often each id has been met so far, and is brought up to date."""
-    assembly = assemble(model, partial(specifier.joints, source=model.kind))
+    detection = assemble(model, partial(specifier.joints, source=model.kind))
     identified = [
-        (identify(modelled, assembly.cast_units, model.kind), modelled)
-        for modelled in assembly.modelled_embedments
+        (identify(modelled, detection.cast_units, model.kind), modelled)
+        for modelled in detection.modelled_embedments
     ]
     # The order of the file must not decide which repeat of an id gets which number.
     identified.sort(key=lambda pair: (pair[0].id, pair[1].normal))
@@ -88,10 +88,10 @@ def _survey_model(model: Model, specifier: Specifier, id_counts: Counter[str]) -
         embedments.append(specifier.embedment(modelled, unique))
     return FederatedModel(
         model=model,
-        concrete=assembly.concrete,
+        concrete=detection.concrete,
         embedments=_with_doubts(embedments, model),
-        skipped=assembly.skipped,
-        steelwork=assembly.steelwork,
+        skipped=detection.skipped,
+        steelwork=detection.steelwork,
     )
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.in_process import read_here
-from bimcheck.runtime.workers import end_with_parent, killed
+from bimcheck.runtime.workers import end_with_parent, killed_error
 
 # An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
 STALL_SECONDS = 30.0
@@ -56,7 +56,7 @@ def read_isolated(name: str, path: Path, options: ReadOptions) -> bytes | str:
         outcome: bytes | str = pickle.loads(child.stdout)
         return outcome
     if child.returncode in _KILLED_EXIT_CODES:
-        raise killed(path)
+        raise killed_error(path)
     if _WATCHDOG_MESSAGE in child.stderr:
         failure = f"hung for {request.stall_seconds:.0f} s"
     else:

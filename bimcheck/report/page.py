@@ -18,7 +18,7 @@ from bimcheck.results.summary import first_examples, incomplete_causes
 from bimcheck.units import FORMULA_UNITS
 
 # With more embedments than this, sheets stay packed in the file until they are opened.
-MOST_OPEN_SHEETS = 300
+MAX_OPEN_SHEETS = 300
 # The table shows this many rows at first, as a browser is slow to lay out thousands.
 ROWS_AT_ONCE = 200
 # The rows of "Look at these first", which should fit on the first screen.
@@ -33,7 +33,7 @@ def html_report(results: AuditResults) -> bytes:
     edition = find_edition(data["code"])
     sheets = []
     packs = []
-    if len(records) <= MOST_OPEN_SHEETS:
+    if len(records) <= MAX_OPEN_SHEETS:
         sheets = _open_sheets(results)
     else:
         packs = [Markup(base64.b64encode(pack).decode()) for pack in results.packs]

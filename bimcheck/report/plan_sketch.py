@@ -11,15 +11,12 @@ import shapely
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.axes import rows_of
-from bimcheck.measure.cones import Cone, bounds_of, may_overlap
+from bimcheck.measure.cones import CONE_SPREAD, Cone, bounds_of, may_overlap
 from bimcheck.measure.edges import Edge, ShearBreakoutSurface
 from bimcheck.measure.site import Site
 from bimcheck.model import Point
 from bimcheck.model.vectors import turned
 from bimcheck.report.svg import Bounds, Canvas
-
-# A breakout cone reaches this far sideways for each unit of its depth.
-CONE_SPREAD = 1.5
 
 # In depths of embedment. A further edge hardly affects a strength, so it gets no dimension.
 _MAX_DIMENSIONED_DISTANCE = 3

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.subject import Subject
+from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.site import Site
 from bimcheck.model import Point, Ring
 from bimcheck.model.shapes import rectangle
-from bimcheck.report.plan_sketch import CONE_SPREAD, direction_between, shortest_line_to
+from bimcheck.report.plan_sketch import direction_between, shortest_line_to
 from bimcheck.report.svg import Canvas
 from bimcheck.specify.embedment import Anchor
 

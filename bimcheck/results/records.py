@@ -116,10 +116,6 @@ class RemedyRecord(TypedDict):
     direction: list[float] | None
 
 
-# The name by which design/advice.py imports it.
-Record = RemedyRecord
-
-
 class AcceptedRecord(TypedDict):
     """The result that a waiver has accepted. The first files of format 1 have no `excess`."""
 

@@ -50,7 +50,7 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def killed(what: object) -> InputError:
+def killed_error(what: object) -> InputError:
     """The error for a worker that was killed. `what` is the file or option that it names."""
     return InputError(
         what,
@@ -160,7 +160,7 @@ class Workers:
                 yield self._result(waiting.popleft())
         except (BrokenExecutor, CancelledError):
             logger.info("A worker was lost before it had answered")
-            raise killed("bimcheck") from None
+            raise killed_error("bimcheck") from None
         finally:
             # Our own pool cancels them as it shuts down, and trips over any cancelled sooner.
             if self.foreign:
@@ -242,7 +242,7 @@ def _cluster(address: str) -> Iterator[Workers]:
             yield Workers(client.get_executor(pure=False), width, foreign=True, alive=has_workers)
         except KilledWorker:
             logger.info("The cluster at %s lost the workers that ran a task", address)
-            raise killed("--scheduler") from None
+            raise killed_error("--scheduler") from None
 
 
 @contextlib.contextmanager

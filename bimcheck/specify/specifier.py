@@ -9,7 +9,7 @@ from bimcheck.catalog import Head, find_steel
 from bimcheck.detect.axes import Frame, local_axes
 from bimcheck.detect.modelled import Bearing, ModelledEmbedment, Shank
 from bimcheck.findings import Finding, assumption
-from bimcheck.geometry.concrete import JOINT
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Element, Value, words
 from bimcheck.settings import layers
 from bimcheck.settings.layers import Values, combine, stated

@@ -16,7 +16,7 @@ Cell = str | float
 IsHeader = Callable[[Sequence[str]], bool]
 
 # What people write for zero.
-NOTHING = ("", "-", "–", "—")
+ZERO_TEXTS = ("", "-", "–", "—")
 
 _SEPARATORS = ",;\t|"
 # The first bytes of an .xls or encrypted workbook, and of an .xlsx.
@@ -163,7 +163,7 @@ def _value_with_mark(text: str, decimal_mark: str) -> float | None:
     return None
 
 
-def source_files(text: str) -> dict[str, float]:
+def possible_values(text: str) -> dict[str, float]:
     """A text's value under each decimal mark that makes it a number; empty if neither does."""
     text = _normalised(text)
     values = {mark: _value_with_mark(text, mark) for mark in ".,"}
@@ -175,7 +175,7 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     texts = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
     marks: set[str] = set()
     for text in texts:
-        values = source_files(text)
+        values = possible_values(text)
         if len(values) == 1:
             marks.update(values)
     return marks
@@ -201,9 +201,9 @@ def number(cell: Cell, separator: str, marks: Callable[[], set[str]], stated: st
     """
     if not isinstance(cell, str):
         return cell
-    if cell.strip() in NOTHING:
+    if cell.strip() in ZERO_TEXTS:
         return 0.0
-    values = source_files(cell)
+    values = possible_values(cell)
     if not values:
         raise ValueError(
             f"'{cell}' is not a number. Write a plain number; the unit goes in the header."

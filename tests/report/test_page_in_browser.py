@@ -66,7 +66,7 @@ def column(page, number):
 
 def test_the_table_is_searched_filtered_and_sorted(show, plant, monkeypatch):
     # With no sheets to lay out, each step is quicker.
-    monkeypatch.setattr(report_page, "MOST_OPEN_SHEETS", 0)
+    monkeypatch.setattr(report_page, "MAX_OPEN_SHEETS", 0)
     page, records = show(plant), plant.records
 
     def ids(**wanted):
@@ -141,7 +141,7 @@ def test_the_printed_page_shows_every_row_and_whole_plans(show, plant, monkeypat
 
 
 def test_packed_calculation_sheets_open_on_demand(show, plant, monkeypatch):
-    monkeypatch.setattr(report_page, "MOST_OPEN_SHEETS", 5)
+    monkeypatch.setattr(report_page, "MAX_OPEN_SHEETS", 5)
     page = show(plant)
     expect(page.locator("article")).to_have_count(0)
     page.locator("#table").get_by_role("link", name="EP-9").click()
@@ -157,7 +157,7 @@ def test_packed_calculation_sheets_open_on_demand(show, plant, monkeypatch):
 
 @pytest.mark.parametrize("most_open", [300, 0])
 def test_marks_with_markup_stay_text(show, monkeypatch, most_open):
-    monkeypatch.setattr(report_page, "MOST_OPEN_SHEETS", most_open)
+    monkeypatch.setattr(report_page, "MAX_OPEN_SHEETS", most_open)
     marks = ['</script><u id="x">A</u>', '"><u>{N}&amp;\u00a0B', "LONG" * 40]
     b = slab()
     for i, mark in enumerate(marks):

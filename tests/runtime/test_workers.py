@@ -31,7 +31,7 @@ def local_cluster(folder):
 
 
 def test_any_number_of_jobs_and_any_executor_give_the_same_reports(job, monkeypatch):
-    monkeypatch.setattr(planner, "_LEAST_JOB", 1)
+    monkeypatch.setattr(planner, "_MIN_JOB_SIZE", 1)
     drawing(job / "plan.dxf", **STUDS)
     expected = reports(job, jobs=1, remedies="worst")
     for count in (2, 3):

@@ -8,8 +8,8 @@ import shapely
 from bimcheck.detect import limits
 from bimcheck.detect.axes import Frame
 from bimcheck.detect.modelled import ModelledEmbedment
-from bimcheck.geometry.concrete import JOINT
 from bimcheck.geometry.meshes import View
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Indices, Part, Plate, Point, Ring
 from bimcheck.model.shapes import prism_mesh, rectangle
 from bimcheck.model.vectors import along, dot, signed_area, turned
