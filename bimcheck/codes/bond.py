@@ -134,7 +134,7 @@ def bond_of(subject: Subject, group: Members, sustained: bool) -> Calculation:
 def _bond_if_all_like(
     subject: Subject, group: Members, anchor: Anchor, sustained: bool
 ) -> Calculation:
-    """N_ba, A_Nao, A_Na, psi_ed,Na and psi_cp,Na for a group of anchors like one (D.5.5)."""
+    """N_ba, A_Nao, A_Na, psi_ed,Na and psi_cp,Na, as if all the group were `anchor` (D.5.5)."""
     calc = _basic_strength(subject, anchor, sustained)
     c_na = calc.run(C_NA)
     calc.run(A_NAO)

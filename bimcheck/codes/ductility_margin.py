@@ -90,6 +90,7 @@ def compare(
         margin = np.where(cases, margin, np.inf)
     if not np.isfinite(margin).any():
         return NOTHING_TO_COMPARE
+    # `margin` is by mode and load case. Of those that tie, the first is reported.
     first_of_least = int((margin <= margin.min() * (1 + RATIO_TIE)).argmax())
     index, case = divmod(first_of_least, len(strengths.case_names))
     mode = strengths.modes[index]

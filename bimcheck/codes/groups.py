@@ -16,7 +16,7 @@ CasesByRow = dict[Members, Mask]
 
 
 def add_cases(cases_by_row: CasesByRow, row: Members, cases: Mask) -> None:
-    """Adds load cases to those that a row already has."""
+    """Adds load cases to those that a row of anchors already has in `cases_by_row`, in place."""
     cases_by_row[row] = cases_by_row.get(row, False) | cases
 
 
@@ -57,6 +57,7 @@ def numbered(members: Sequence[int]) -> str:
 
 @lru_cache(maxsize=4096)
 def _numbered(members: Members) -> str:
+    """Words such as "anchors 1, 3", counted from 1."""
     numbers = ", ".join(str(i + 1) for i in sorted(members))
     if len(members) == 1:
         return f"anchor {numbers}"

@@ -37,7 +37,10 @@ class _Interaction(NamedTuple):
 def _interaction(
     subject: Subject, tension: Strengths, shear: Strengths, multiple: float
 ) -> _Interaction:
-    """D.7.3, or the 5/3 power of RD.7, on each case's greatest ratios times a multiple."""
+    """The interaction in each load case, by D.7.3 or the 5/3 power of RD.7.
+
+    It takes each case's greatest ratios in tension and shear, with the loads times `multiple`.
+    """
     r_n = multiple * tension.ratio_by_case
     r_v = multiple * shear.ratio_by_case
     lesser = np.minimum(r_n, r_v)
@@ -45,6 +48,7 @@ def _interaction(
     if subject.settings.interaction == "5/3":
         ratios = np.where(lesser > 0, calc.run(R_POWER), _NOT_APPLICABLE)
         return _Interaction(calc=calc, ratios=ratios, limit=1.0)
+    # With slight shear or slight tension, the other has its full strength (D.7.1, D.7.2).
     applies = lesser > _SLIGHT_RATIO + SLACK
     ratios = np.where(applies, calc.run(R_SUM, R_TRILINEAR), _NOT_APPLICABLE)
     return _Interaction(calc=calc, ratios=ratios, limit=_SUM_LIMIT)

@@ -50,7 +50,7 @@ def forces_from(subject: Subject, loads: Loads) -> Forces:
 
 def unit_shear(subject: Subject) -> Forces:
     """A shear of 1 N in every direction that could govern, by which to find the weakest."""
-    # One case, whose sustained and earthquake parts are not given.
+    # By case, part and component: one case, whose sustained and earthquake parts are not given.
     values = np.full((1, 3, 7), np.nan)
     values[0, TOTAL] = 0
     values[0, TOTAL, V] = 1
@@ -58,6 +58,7 @@ def unit_shear(subject: Subject) -> Forces:
     loads = in_every_direction(loads, _directions_to_try(subject), subject.points)
 
     def without_tension(actions: Array) -> Reactions:
+        """Stands in for the plate's analysis: no anchor in tension, and no bearing."""
         tension = np.zeros((len(actions), len(subject.anchors)))
         balanced = np.ones(len(actions), dtype=bool)
         return elastic.without_bearing(tension, balanced)

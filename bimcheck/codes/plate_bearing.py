@@ -106,6 +106,7 @@ def from_compression(
     compression = forces.reactions.compression
     centre = forces.reactions.centre
     rocks = (forces.tension > 0).any(axis=1)
+    # Multiplying by a mask zeroes the compression in the other load cases.
     yield from _on_best_patch(subject, plate, footprint, None, compression * ~rocks, thickness)
 
     # In each case, the side is that towards which the centre of compression is furthest off.

@@ -38,6 +38,7 @@ def plate_modes(subject: Subject, forces: Forces) -> list[Mode]:
 
 
 def _note_not_checked(subject: Subject, missing: str, cure: str) -> None:
+    """Notes that the plate is unchecked for want of `missing`. The status is not lowered."""
     subject.note(
         "plate-not-checked",
         f"The plate was not checked, as {missing} is not known. It is taken as rigid, "

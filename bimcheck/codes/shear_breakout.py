@@ -307,7 +307,10 @@ def _size_term(shank: _Shank) -> float:
 
 
 def _meets_welded_conditions(subject: Subject, group: Members, c_a2: float) -> bool:
-    """Whether the back row of a welded plate earns the higher V_b (D.6.2.3)."""
+    """Whether the back row of a welded plate earns the higher V_b (D.6.2.3).
+
+    `c_a2` is the group's distance to the side edge, which shows whether it is at a corner.
+    """
     settings = subject.settings
     limits = subject.edition.welded_limits
     anchors = subject.distinct_anchors(group)

@@ -132,6 +132,7 @@ class _Collector:
             for whole_row in edge.rows:
                 if row := tuple([i for i in whole_row if i in members]):
                     rows.append(row)
+            # Zero in the other load cases.
             shear = shear_to_edge * cases[:, None]
             yield _EdgeLoad(edge=edge, parallel=parallel, rows=rows, shear=shear)
 
@@ -154,7 +155,10 @@ class _Collector:
                 self.breakouts.modes.append(mode)
 
     def _contributing_anchors(self, load: _EdgeLoad, rank: int) -> list[int]:
-        """The anchors whose shear a row's breakout carries: its own and those in front, or all."""
+        """The anchors whose shear a row's breakout carries: its own and those in front, or all.
+
+        `rank` is the row's position in `load.rows`, from 0 at the edge.
+        """
         rows = load.rows
         takes_all = self._front_row_only or (rank == 0 and self._has_close_rows(load))
         if not takes_all:
@@ -230,6 +234,7 @@ class _Collector:
         )
 
     def _steel_of(self, members: Sequence[int]) -> float:
+        """The nominal steel strength in shear of some anchors together."""
         return sum([self._steel_strengths[i] for i in members])
 
 

@@ -38,6 +38,7 @@ _IN_LINE = 1.0
 
 @lru_cache(maxsize=1024)
 def _shared_futa_calculation(anchor: Anchor, units: str, futa_limit: float) -> Calculation:
+    """The cached working of f_uta (D.5.1.2). Copy it before adding to it."""
     calc = Calculation(
         units, A_se=anchor.stress_area, f_u=anchor.futa, f_ya=anchor.fya, f_limit=futa_limit
     )
@@ -86,6 +87,7 @@ def in_tension(subject: Subject, axial: Array) -> list[Mode]:
             # A stocky bolt has the same strength in compression, but no ductility in it.
             demand = np.abs(axial[:, members]).max(axis=1)
             yielding_share = tension / np.maximum(demand, TINY)
+        # With a reduced diameter (ACI 318 D.8.4), the real anchor is further from yielding.
         if real_anchor := subject.real.get(anchor):
             real_strength = tension_calculation(subject, real_anchor)["N_sa"]
             yielding_share = yielding_share * calc["N_sa"] / real_strength
@@ -185,6 +187,7 @@ def _plain_shear(subject: Subject, anchor: Anchor, demand: Array, note: str) -> 
         calc.run(V_SA_GROUTED)
         symbol = V_SA_GROUTED.symbol
     yielding_share = 1.0
+    # With a reduced diameter (ACI 318 D.8.4), the real anchor is further from yielding.
     if real_anchor := subject.real.get(anchor):
         yielding_share = calc["V_sa"] / shear_calculation(subject, real_anchor)["V_sa"]
     return Mode(
@@ -230,6 +233,7 @@ def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) ->
         N_sa=n_sa,
         phi_N=phi_n,
         N_ua=axial[cases, worst_bolt],
+        # Bolts in one line let the plate rotate (1); otherwise it restrains their ends (2).
         alpha=1 if _all_in_line(subject.points) else 2,
         l_gap=settings.stand_off,
         t_plate=settings.plate_thickness or 0.0,
@@ -237,6 +241,7 @@ def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) ->
     )
     strength = calc.run(L_BOLT, M_0, M_S, V_M)
     yielding_share = 1.0
+    # With a reduced diameter (ACI 318 D.8.4), the real anchor is further from yielding.
     if real_anchor := subject.real.get(anchor):
         yielding_share = strength / _in_bending(subject, real_anchor, shear, axial).nominal
     return Mode(

@@ -163,7 +163,7 @@ class Strengths:
         return is_part_of_group, round(self.nominal.item(index, case), 3), case
 
     def checks(self, has_loads: bool) -> list[Check]:
-        """A check for each of `governing`. Without `has_loads`, it has no demand and no ratio."""
+        """The worst mode of each kind as a `Check`; with no demand or ratio unless `has_loads`."""
         return [self._check(index, case, has_loads) for index, case in self.governing]
 
     def _check(self, index: int, case: int, has_loads: bool) -> Check:

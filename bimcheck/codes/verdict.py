@@ -83,7 +83,8 @@ class Verdict:
     def governing_case(self) -> int:
         """The position in `forces` of the governing check's load case; 0 if there is none.
 
-        A shear of unknown direction is there many times under one name. The worst is taken.
+        A shear of unknown direction is there many times under one name. Of those, the one with
+        the greatest ratio in shear is taken.
         """
         if self.governing is None or self.forces is None:
             return 0

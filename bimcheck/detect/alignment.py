@@ -60,7 +60,7 @@ def _unscaled(transform: Array) -> Array:
 
 
 def _first_that_fits(transforms: Sequence[Array], extent: Array, others: Sequence[Array]) -> Array:
-    """The first transform that brings a box to any of the others; failing that, the very first."""
+    """The first transform that puts `extent` near one of the other boxes; else `transforms[0]`."""
     for transform in transforms:
         moved = np.array(moved_box(extent, transform))
         if any(in_same_place(other, moved) for other in others):
@@ -105,7 +105,10 @@ def misalignment_warnings(models: Sequence[Model]) -> list[str]:
 
 
 def _distance_to_nearest(box: Array, others: Sequence[Array]) -> float:
-    """The clear distance from a box to the nearest of the others, in mm."""
+    """The clear distance from a box to the nearest of the others, in mm.
+
+    A box is its least x, y and z, and then its greatest.
+    """
     distances = []
     for other in others:
         gaps_along_axes = np.maximum(np.maximum(other[:3] - box[3:], box[:3] - other[3:]), 0)

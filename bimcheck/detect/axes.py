@@ -91,6 +91,7 @@ class _Grid(NamedTuple):
 
 
 def _grid_at(points: Sequence[Point], angle: float) -> _Grid:
+    """The grid that the points form when its rows run at `angle`, in radians."""
     xs, ys = zip(*(turned(point, -angle) for point in points), strict=True)
     columns = len(rows_of(xs, range(len(xs))))
     rows = len(rows_of(ys, range(len(ys))))

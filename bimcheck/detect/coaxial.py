@@ -31,19 +31,20 @@ def _coaxial_pairs(pieces: Sequence[FittedRod]) -> Iterable[tuple[int, int]]:
     radii = np.array([piece.diameter / 2 for piece in pieces])
     boxes = rod_boxes(pieces)
     first, second = BoxIndex(boxes).pairs(boxes, JOINT)
+    # The index gives each pair in both orders, and each piece with itself.
     once = first < second
     first = first[once]
     second = second[once]
 
     # The middle of the second piece, from the start of the first: along its axis, and across it.
     to_middle = starts[second] + axes[second] * lengths[second, None] / 2 - starts[first]
-    distance = (to_middle * axes[first]).sum(axis=1)
+    along_axis = (to_middle * axes[first]).sum(axis=1)
     offset = np.linalg.norm(np.cross(to_middle, axes[first]), axis=1)
 
     parallel = np.abs((axes[first] * axes[second]).sum(axis=1)) > limits.MIN_COAXIAL_COSINE
     radius = np.minimum(radii[first], radii[second])
     on_axis = offset < limits.MAX_COAXIAL_OFFSET * radius + limits.COAXIAL_OFFSET_ALLOWANCE
-    between_middles = np.abs(distance - lengths[first] / 2)
+    between_middles = np.abs(along_axis - lengths[first] / 2)
     touching = between_middles <= (lengths[first] + lengths[second]) / 2 + JOINT
     coaxial = parallel & on_axis & touching
     return zip(first[coaxial].tolist(), second[coaxial].tolist(), strict=True)
@@ -112,6 +113,7 @@ def _meet_head_to_head(first: FittedRod, second: FittedRod) -> bool:
 
 
 def _ends_in_collar(piece: FittedRod) -> bool:
+    """Whether a piece has a collar at its far end, away from its start."""
     return any(collar.end > piece.length - limits.END_TOLERANCE for collar in piece.collars)
 
 

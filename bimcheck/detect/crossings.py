@@ -99,7 +99,10 @@ def _longest_weld(stud: FittedRod) -> FittedRod:
 
 
 def _extended(stud: FittedRod, reached: Crossing, gap: float) -> FittedRod:
-    """The stud with `gap` added before its start, so that it starts at the back of a plate."""
+    """The stud with `gap` added before its start, so that it starts at the back of a plate.
+
+    `reached` is that plate's crossing, measured along the weld, so only its thickness is kept.
+    """
     crossings = [
         crossing._replace(start=crossing.start + gap, end=crossing.end + gap)
         for crossing in stud.crossings

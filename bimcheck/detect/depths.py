@@ -138,6 +138,7 @@ def measure_group(
 
 
 def _host_spans(group: Group, joints: str) -> _HostSpans:
+    """The span of each rod in its concrete. A rod that has none is left out."""
     return {rod: span for rod in group.rods if (span := rod.host_span(joints))}
 
 
@@ -273,6 +274,7 @@ def _scope_findings(
 
 
 def _has_plate_on_far_face(rod: FittedRod, host_span: Span, rods_per_plate: RodsPerPlate) -> bool:
+    """Whether a rod meets a plate, not a nut or washer, at or beyond its concrete's far face."""
     return any(
         crossing.start > host_span.end - JOINT
         and not is_nut_or_washer(crossing.plate, rod, rods_per_plate)

@@ -118,7 +118,7 @@ class _ConcreteVersion:
 
     def overlaps(self, other: "_ConcreteVersion") -> bool:
         """Whether the two boxes overlap by `_SAME_EXTENT` or more, and do not merely touch."""
-        # Shrunk further by the margin that `in_same_place` allows.
+        # `in_same_place` grows the box by SAME_PLACE_DISTANCE, so that is taken off first.
         shrunk = grown(np.array(self.box), -SAME_PLACE_DISTANCE - _SAME_EXTENT)
         return in_same_place(shrunk, np.array(other.box))
 

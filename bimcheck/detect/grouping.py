@@ -110,7 +110,10 @@ def _rank_as_base_plate(
 
 
 def _grouping_assembly(element: Element, cast_units: set[str]) -> Element:
-    """The innermost assembly that ties a plateless anchor to others; else its own element."""
+    """The innermost assembly that ties a plateless anchor to others; else its own element.
+
+    `cast_units` are the ids of assemblies that hold concrete, such as precast units. They tie none.
+    """
     lineage = [each for each in element.lineage() if each.id not in cast_units]
     for assembly in lineage[1:]:
         # A fastener gathers only one rod and its nuts: it is the anchor, not the embedment.

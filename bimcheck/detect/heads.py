@@ -41,7 +41,10 @@ def find_bearing(rod: FittedRod, face: float, base_plate: Plate | None) -> Beari
 def shares_end_plate(
     rod: FittedRod, face: float, base_plate: Plate | None, rods_per_plate: RodsPerPlate
 ) -> bool:
-    """Whether a rod's embedded end has a plate that other rods cross too."""
+    """Whether a rod's embedded end has a plate that other rods cross too.
+
+    `face` is the distance along the rod to the face of the concrete.
+    """
     deep_crossings = _crossings_in_head_zone(rod, face, base_plate)
     return any(rods_per_plate[crossing.plate] > 1 for crossing in deep_crossings)
 
@@ -54,6 +57,7 @@ def _head_zone_start(rod: FittedRod, face: float) -> float:
 def _crossings_in_head_zone(
     rod: FittedRod, face: float, base_plate: Plate | None
 ) -> list[Crossing]:
+    """The crossings deep enough to be a head, other than the base plate's."""
     zone_start = _head_zone_start(rod, face)
     return [
         crossing
@@ -84,6 +88,7 @@ def _is_forged(layer: Collar, rod: FittedRod) -> bool:
 
 
 def _is_thin_washer(layer: Collar, rod: FittedRod) -> bool:
+    """Whether a layer is a loose part that is too thin to be a head."""
     is_thin = layer.end - layer.start < limits.MIN_LOOSE_HEAD_THICKNESS * rod.diameter
     return is_thin and not _is_forged(layer, rod)
 

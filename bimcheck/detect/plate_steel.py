@@ -94,11 +94,13 @@ def lugs_of(modelled: ModelledEmbedment, frame: Frame) -> tuple[Lug, ...]:
 
 
 def _measure_lug(plate: Plate, frame: Frame) -> Lug:
+    """A lug's place in plan, its size, and the depth of its tip below the frame's origin."""
     mid_plane = _corners(plate) + np.multiply(plate.normal, plate.thickness / 2)
     corners = (mid_plane - frame.origin) @ frame.matrix.T
     in_plan = corners[:, :2]
     heights = corners[:, 2]
     normal = frame.direction(plate.normal)
+    # The position of each corner along the width of the lug.
     sideways = in_plan @ (-normal[1], normal[0])
     centre = (in_plan[sideways.argmin()] + in_plan[sideways.argmax()]) / 2
     # A tapered or notched lug counts with its mean width.

@@ -68,6 +68,7 @@ def _possibly_on_flanges(rods: Sequence[FittedRod]) -> list[FittedRod]:
     for rod in rods:
         if any(rods_per_plate[crossing.plate] > 1 for crossing in rod.crossings):
             continue
+        # `spans` is empty for a rod that meets no concrete.
         if rod.spans or rod.core.hook or is_named_anchor(rod):
             found.append(rod)
     return found

@@ -104,7 +104,10 @@ def _find_recessed(
 
 
 def _concrete_on_circles(circles: Sequence[_Circle], concrete: Concrete) -> list[list[list[Span]]]:
-    """For each circle, the concrete on four lines through it, by depth below the face."""
+    """For each circle, the spans of concrete on four lines round it, by depth below the face.
+
+    The lines are square to the face. Spans are merged across joints, as only a void matters here.
+    """
     if not circles:
         return []
     count = len(AROUND)
@@ -121,6 +124,6 @@ def _concrete_on_circles(circles: Sequence[_Circle], concrete: Concrete) -> list
 
 
 def _is_concrete_all_round(lines: list[list[Span]], top: float, bottom: float) -> bool:
-    """Whether the lines round an anchor are in unbroken concrete between two depths."""
+    """Whether enough of the lines round an anchor are in unbroken concrete between two depths."""
     count = sum(any(span.start < top and span.end > bottom for span in spans) for spans in lines)
     return count >= _MIN_LINES_IN_CONCRETE
