@@ -45,7 +45,10 @@ def aligned(models: Sequence[Model]) -> list[Model]:
 
 
 def _possible_transforms(model: Model, from_map: Sequence[Array]) -> list[Array]:
-    """The 4 x 4 matrices that might take a model to the first file's coordinates, best first."""
+    """The 4 x 4 matrices that might take a model to the first file's coordinates, best first.
+
+    `from_map` are the possible transforms from the map to those coordinates; empty if unknown.
+    """
     if model.to_map and from_map:
         return [_unscaled(back @ to_map) for to_map in model.to_map for back in from_map]
     # A file with no map conversion may share the others' local coordinates, or lie on the map.
@@ -55,6 +58,7 @@ def _possible_transforms(model: Model, from_map: Sequence[Array]) -> list[Array]
 def _unscaled(transform: Array) -> Array:
     """A transform without its scale: a map's scale factor moves origins, but stretches nothing."""
     rigid = transform.copy()
+    # Each column of the 3 x 3 block is an axis, whose length is the scale.
     rigid[:3, :3] /= np.linalg.norm(transform[:3, :3], axis=0)
     return rigid
 
@@ -74,6 +78,7 @@ def _extent(model: Model) -> Array | None:
     boxes = [box_of(solid.vertices) for solid in model.concrete]
     boxes += [part.box for part in model.parts]
     for box in boxes:
+        # The box's least and greatest corners.
         points += [box[:3], box[3:]]
     if not points:
         return None
@@ -81,7 +86,10 @@ def _extent(model: Model) -> Array | None:
 
 
 def in_same_place(box: Array, other: Array) -> bool:
-    """Whether two boxes come within `SAME_PLACE_DISTANCE` of each other along every axis."""
+    """Whether two boxes come within `SAME_PLACE_DISTANCE` of each other along every axis.
+
+    A box is its least x, y and z, and then its greatest.
+    """
     reach = grown(box, SAME_PLACE_DISTANCE)
     return bool((reach[:3] <= other[3:]).all() and (other[:3] <= reach[3:]).all())
 

@@ -35,6 +35,7 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
     """
     is_schematic = model.kind != "model"
     concrete = Concrete(model.concrete)
+    # The assemblies that hold concrete. A lineage starts with the element itself.
     cast_units = {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
     recognition = recognise(model, concrete)
     groups = group_anchors(recognition, cast_units, is_schematic)

@@ -104,6 +104,8 @@ def row_angles(points: tuple[Point, ...], plate_angle: float | None) -> tuple[fl
 
     A lone anchor has none. With a plate there is one. With no `plate_angle` several may tie, as
     on a bolt circle, and the one nearest to zero comes first.
+
+    `plate_angle` is the direction of the plate's edges; None for a round plate or no plate.
     """
     count = len(points)
     if count < 2:
@@ -130,15 +132,17 @@ def _angles_of_fewest_lines(points: Sequence[Point]) -> list[float]:
     angles = {}
     for point in points:
         by_distance = sorted(points, key=lambda other: math.dist(point, other))
+        # The nearest of all is the point itself.
         for neighbour in by_distance[1 : 1 + _NEIGHBOURS_TRIED]:
             angle = square_angle(_angle_from(point, neighbour))
             angles[round(angle, 3)] = angle
-    lines = {angle: _grid_at(points, angle).lines for angle in angles.values()}
-    fewest = min(lines.values())
-    return [angle for angle in lines if lines[angle] == fewest]
+    lines_by_angle = {angle: _grid_at(points, angle).lines for angle in angles.values()}
+    fewest = min(lines_by_angle.values())
+    return [angle for angle in lines_by_angle if lines_by_angle[angle] == fewest]
 
 
 def _angle_from(start: Point, end: Point) -> float:
+    """The direction from one point to another, in radians anticlockwise from x."""
     return math.atan2(end[1] - start[1], end[0] - start[0])
 
 
@@ -198,6 +202,7 @@ def local_axes(modelled: ModelledEmbedment) -> Frame:
     if is_wall(normal):
         x_axis = unit(cross((0.0, 0.0, 1.0), normal))
     else:
+        # The model's X, projected onto the face.
         x_axis = unit(along((1.0, 0.0, 0.0), normal, -normal[0]))
     centroid = mean([shank.point for shank in modelled.shanks])
     frame = Frame(origin=centroid, x_axis=x_axis, y_axis=cross(normal, x_axis), normal=normal)

@@ -61,6 +61,7 @@ class Candidate:
         ]
         outer_plates = [crossing for crossing in plates if crossing.start < middle]
         widenings = _widenings(rod, outer_plates)
+        # A widening whose centre lies beyond the middle is a head; any other is a nut.
         head_starts = [each.start for each in widenings if each.start + each.end > 2 * middle]
         return cls(
             rod=rod,
@@ -128,7 +129,10 @@ def _widenings(rod: FittedRod, outer_plates: list[Crossing]) -> list[Collar | Cr
 
 
 def _cover(host_span: Span | None, outer_plates: list[Crossing]) -> float:
-    """The depth of concrete over a rod's start or its plate, whichever is further out."""
+    """The depth of concrete over a rod's start or its plate, whichever is further out.
+
+    Distances run inwards from the rod's start, so concrete over it starts below zero.
+    """
     if host_span is None:
         return 0.0
     outermost = min([0.0, *(crossing.start for crossing in outer_plates)])

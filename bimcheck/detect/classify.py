@@ -36,6 +36,7 @@ _STEELWORK = Decision(RodKind.STEELWORK)
 
 
 def _skipped(reason: str) -> Decision:
+    """The decision to leave a rod unchecked, with the reason that the report prints."""
     return Decision(RodKind.SKIPPED, reason)
 
 
@@ -101,6 +102,7 @@ def _is_shear_connector(candidate: Candidate) -> bool:
     if not welded_plates:
         return False
     plate = welded_plates[0].plate
+    # Area over width is the plate's length.
     is_beam_flange = (
         plate.area / plate.width > limits.MIN_BEAM_FLANGE_LENGTH
         and plate.element.category == "IfcBeam"
@@ -191,6 +193,7 @@ def _is_shaped_for_lifting(candidate: Candidate, host_span: Span) -> bool:
     ]
     longest_head = limits.MAX_LIFTING_HEAD_LENGTH * rod.diameter
     are_short = all(collar.end - collar.start <= longest_head for collar in end_collars)
+    # The face is at `host_span.start` along the rod: below zero if the rod is recessed.
     starts_near_face = -limits.MAX_LIFTING_RECESS * rod.diameter < host_span.start < JOINT
     return len(end_collars) == 2 and are_short and starts_near_face
 
@@ -209,6 +212,7 @@ def _barely_enters_concrete(candidate: Candidate, host_span: Span) -> bool:
 
 def _passes_through_without_bearing(candidate: Candidate, host_span: Span) -> bool:
     """Whether a rod stands out of both faces, with no plate, nut or head on it."""
+    # The span is measured along the rod, from its outer end.
     passes_through = host_span.start > 0 and host_span.end < candidate.rod.length
     return passes_through and candidate.is_bare and not candidate.plates
 

@@ -27,6 +27,7 @@ def merge_coaxial(rods: Sequence[Rod]) -> list[FittedRod]:
 
 def _coaxial_pairs(pieces: Sequence[FittedRod]) -> Iterable[tuple[int, int]]:
     """The indices of each two pieces that lie on one axis, and touch or overlap."""
+    # Each array has a row for each piece; `first` and `second` index them, pair by pair.
     starts, axes, lengths = lines_of(pieces)
     radii = np.array([piece.diameter / 2 for piece in pieces])
     boxes = rod_boxes(pieces)
@@ -57,35 +58,35 @@ def _join(pieces: list[FittedRod]) -> list[FittedRod]:
     others.sort(key=lambda piece: math.dist(piece.at(piece.length / 2), middle))
 
     # The joined rod grows outwards from the main piece, and is measured from that piece's start.
-    low = 0.0
-    high = main.length
+    joined_start = 0.0
+    joined_end = main.length
     collars = list(main.collars)
     separate = []
     for other in others:
         piece = other.pointing(main.axis)
         start = dot(minus(piece.start, main.start), main.axis)
         end = start + piece.length
-        overlap = min(end, high) - max(start, low)
+        overlap = min(end, joined_end) - max(start, joined_start)
         if _is_sleeve_round(piece, main, overlap):
             continue
-        if end > high + JOINT:
+        if end > joined_end + JOINT:
             # Nothing continues a rod past its hook.
             is_second_anchor = bool(main.core.hook) or _meet_head_to_head(main, piece)
         else:
-            is_second_anchor = start < low - JOINT and _meet_head_to_head(piece, main)
+            is_second_anchor = start < joined_start - JOINT and _meet_head_to_head(piece, main)
         if is_second_anchor or _is_of_another_assembly(piece, main, overlap):
             separate.append(piece)
             continue
-        low = min(low, start)
-        high = max(high, end)
+        joined_start = min(joined_start, start)
+        joined_end = max(joined_end, end)
         collars += shifted_collars(piece.collars, start)
 
     joined = FittedRod(
         core=main.core,
-        start=main.at(low),
+        start=main.at(joined_start),
         axis=main.axis,
-        length=high - low,
-        collars=shifted_collars(collars, -low),
+        length=joined_end - joined_start,
+        collars=shifted_collars(collars, -joined_start),
     )
     return [joined, *separate]
 
@@ -101,7 +102,10 @@ def _is_casing(rod: Rod) -> bool:
 
 
 def _is_sleeve_round(piece: FittedRod, main: FittedRod, overlap: float) -> bool:
-    """Whether a piece is a sleeve, mortar or a hole round the rod, which it overlaps so far."""
+    """Whether a piece is a sleeve, mortar or a hole round the `main` piece of a rod.
+
+    `overlap` is the length, in mm, that the piece shares with the rod as joined so far.
+    """
     is_wider = piece.diameter > limits.MAX_COPY_DIAMETER * main.diameter
     lies_alongside = overlap > limits.MIN_SLEEVE_OVERLAP * min(piece.length, main.length)
     return lies_alongside and (is_wider or _is_casing(piece.core))
@@ -118,7 +122,10 @@ def _ends_in_collar(piece: FittedRod) -> bool:
 
 
 def _is_of_another_assembly(piece: FittedRod, main: FittedRod, overlap: float) -> bool:
-    """Whether two pieces belong to different assemblies, and overlap too little to be copies."""
+    """Whether two pieces belong to different assemblies, and overlap too little to be copies.
+
+    `overlap` is the length, in mm, that the piece shares with the rod as joined so far.
+    """
     assembly = piece.element.assembly
     main_assembly = main.element.assembly
     if assembly is None or main_assembly is None or assembly.id == main_assembly.id:

@@ -17,7 +17,10 @@ _LONE_ANCHOR_OFFSET = 0.4
 
 
 def steel_boxes(parts: Sequence[Part], plates: Sequence[Plate]) -> Array:
-    """The bounding boxes of the parts, followed by those of the plates."""
+    """The bounding boxes of the parts, followed by those of the plates.
+
+    Each row is a box's least x, y and z, and then its greatest.
+    """
     part_boxes = np.reshape([part.box for part in parts], (-1, 6))
     return np.vstack([part_boxes, plate_boxes(plates)])
 
@@ -47,6 +50,7 @@ def with_grout(
     raised = [modelled for modelled in embedments if modelled.gap > JOINT]
     points = np.array([_point_in_gap(modelled) for modelled in raised])
     normals = np.array([modelled.normal for modelled in raised])
+    # Grout is probed as concrete is. Distances are from each point, so a span across 0 holds it.
     lines = Concrete(grout).cast(points, normals, 0.0, 0.0)
     updated = {}
     for modelled, spans in zip(raised, lines, strict=True):

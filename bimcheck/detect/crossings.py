@@ -20,15 +20,16 @@ def add_crossings(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> None:
     rod_ids, plate_ids = BoxIndex(plate_boxes(plates)).pairs(rod_boxes(rods), JOINT)
 
     # The rod's line in the plate's own axes, in which the plate lies from z = 0 to its thickness.
+    # A frame's rows are its origin and three axes. p: pair, a: plate's axis, k: model's axis.
     frames = plate_frames(plates)[plate_ids]
     origin = np.einsum("pak,pk->pa", frames[:, 1:], starts[rod_ids] - frames[:, 0])
     direction = np.einsum("pak,pk->pa", frames[:, 1:], axes[rod_ids])
 
-    square = np.abs(direction[:, 2]) > limits.MIN_ALIGNED_COSINE
-    rod_ids = rod_ids[square]
-    plate_ids = plate_ids[square]
-    origin = origin[square]
-    direction = direction[square]
+    is_square = np.abs(direction[:, 2]) > limits.MIN_ALIGNED_COSINE
+    rod_ids = rod_ids[is_square]
+    plate_ids = plate_ids[is_square]
+    origin = origin[is_square]
+    direction = direction[is_square]
 
     # The distances along the rod to the plate's two faces, and the point where it meets z = 0.
     thickness = np.array([plate.thickness for plate in plates])[plate_ids]
@@ -55,6 +56,7 @@ def extend_studs_to_plates(rods: Sequence[FittedRod], plates: Sequence[Plate]) -
     studs = {rod: stud for rod in rods if (stud := _as_plateless_stud(rod))}
     if not studs:
         return list(rods)
+    # A short stand-in for each missing weld finds the plates within reach.
     welds = {rod: _longest_weld(stud) for rod, stud in studs.items()}
     add_crossings(list(welds.values()), plates)
 
@@ -67,6 +69,7 @@ def extend_studs_to_plates(rods: Sequence[FittedRod], plates: Sequence[Plate]) -
 
 
 def _crossings_wider_than_a_washer(rod: FittedRod) -> list[Crossing]:
+    """The rod's crossings with parts too wide to be its nuts or washers."""
     widest_washer = limits.MAX_WASHER_WIDTH * rod.diameter
     return [crossing for crossing in rod.crossings if crossing.plate.width > widest_washer]
 
@@ -81,6 +84,7 @@ def _as_plateless_stud(rod: FittedRod) -> FittedRod | None:
     widenings: list[Collar | Crossing] = [*rod.collars, *rod.crossings]
     if not widenings:
         return None
+    # Whether each one's centre, (start + end) / 2, is past the middle of the rod.
     in_far_half = [widening.start + widening.end > rod.length for widening in widenings]
     if all(in_far_half):
         return rod

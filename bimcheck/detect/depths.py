@@ -138,7 +138,10 @@ def measure_group(
 
 
 def _host_spans(group: Group, joints: str) -> _HostSpans:
-    """The span of each rod in its concrete. A rod that has none is left out."""
+    """The span of each rod in its concrete. A rod that has none is left out.
+
+    `joints` is the setting that says which touching pieces of concrete are one body.
+    """
     return {rod: span for rod in group.rods if (span := rod.host_span(joints))}
 
 
@@ -148,6 +151,7 @@ def _spans_open_joint(host_spans: _HostSpans, concrete: Concrete) -> bool:
     if len(hosts) < 2:
         return False
     touching = concrete.touching
+    # Every piece touches every other.
     if all(hosts <= set(touching[host]) for host in hosts):
         return False
     group_box = box_of(rod_boxes(list(host_spans)).reshape(-1, 3))
@@ -195,6 +199,9 @@ def _locate_face(
     That is where the anchors enter the concrete, or the top of the plate's pocket, or the outer
     face of a buried plate. With no concrete it is the back of the plate, or else the outer end of
     the first anchor.
+
+    `normal` points out of the concrete, and `rim` is the concrete round the plate. `joints` is the
+    setting that says which touching pieces of concrete are one body.
     """
     first_rod = group.rods[0]
     datum = _Datum(origin=first_rod.start, normal=normal)
@@ -228,6 +235,7 @@ def _measure_shank(rod: FittedRod, plate: Plate | None, face: _Face, seated: boo
     if not rod.core.hook:
         bearing = find_bearing(rod, to_face, plate)
     if bearing and cosine < 1:
+        # The depth was measured along the inclined rod.
         bearing = replace(bearing, depth=bearing.depth * cosine)
     return Shank(
         element=rod.element,
@@ -244,6 +252,7 @@ def _measure_shank(rod: FittedRod, plate: Plate | None, face: _Face, seated: boo
 
 def _is_welded(rod: FittedRod, plate: Plate | None) -> bool:
     """Whether a rod stops at or in its plate, with no nut or loose head on its outer end."""
+    # Distances are from the rod's outer end, so `start` is how far it projects past the plate.
     at_plate = rod.crossing_of(plate)
     if at_plate is None or at_plate.start >= limits.MAX_STUD_PROJECTION:
         return False
@@ -262,7 +271,10 @@ def _scope_findings(
     host_span: Span | None,
     rods_per_plate: RodsPerPlate,
 ) -> list[Finding]:
-    """A finding for each thing in an anchor's shape that the codes' formulas do not cover."""
+    """A finding for each thing in an anchor's shape that the codes' formulas do not cover.
+
+    `plate` is the base plate, and `host_span` the rod's concrete; None if it misses the concrete.
+    """
     findings = []
     if host_span and _has_plate_on_far_face(rod, host_span, rods_per_plate):
         findings.append(_THROUGH_BOLT)

@@ -41,7 +41,10 @@ def have_same_volume(volume: float, other: float) -> bool:
 
 
 def _versions_by_element(shapes: Sequence[_Shape]) -> list[list[list[_Shape]]]:
-    """For each element id, its versions: the shapes that each file holds under that id."""
+    """For each element id, its versions: the shapes that each file holds under that id.
+
+    The lists nest by element, then by file, then by shape.
+    """
     by_id: dict[str, dict[str, list[_Shape]]] = {}
     for shape in shapes:
         by_file = by_id.setdefault(shape.element.id, {})
@@ -50,6 +53,7 @@ def _versions_by_element(shapes: Sequence[_Shape]) -> list[list[list[_Shape]]]:
 
 
 def _file_name(version: Sequence[Rod | Solid]) -> str:
+    """The name of the file that holds these shapes of one element."""
     return Path(version[0].element.file).name
 
 
@@ -63,12 +67,14 @@ def distinct_plates(plates: Sequence[Plate]) -> tuple[Plate, ...]:
     thicknesses_and_areas = table[:, 6:]
 
     middles = origins + normals * thicknesses / 2
+    # Boxes of no size, so that the index pairs the plates whose middles are close.
     point_boxes = np.hstack([middles, middles])
     first, second = BoxIndex(point_boxes).pairs(point_boxes, _SAME_PLATE_DISTANCE)
     parallel = np.abs((normals[first] * normals[second]).sum(axis=1)) > PARALLEL_COSINE
     same_size = np.isclose(
         thicknesses_and_areas[first], thicknesses_and_areas[second], rtol=_SAME_PLATE_SIZE
     ).all(axis=1)
+    # Each pair comes in both orders; the later plate is the copy.
     copies = set(second[(first < second) & parallel & same_size].tolist())
     return tuple(plate for index, plate in enumerate(plates) if index not in copies)
 
@@ -96,6 +102,7 @@ def distinct_rods(rods: Sequence[Rod]) -> tuple[tuple[Rod, ...], list[Doubt]]:
 
 
 def _box_round_rods(rods: Sequence[Rod]) -> Box:
+    """The bounding box of the rods' centre lines."""
     return box_of([end for rod in rods for end in (rod.start, rod.end)])
 
 
@@ -109,6 +116,7 @@ class _ConcreteVersion:
 
     @classmethod
     def of(cls, solids: list[Solid]) -> "_ConcreteVersion":
+        """The version made of these solids, with their joint bounding box and volume."""
         box = box_of(np.vstack([solid.vertices for solid in solids]))
         return cls(solids=solids, box=box, volume=sum(_volume(solid) for solid in solids))
 
@@ -125,6 +133,7 @@ class _ConcreteVersion:
 
 def _volume(solid: Solid) -> float:
     """The volume of a closed mesh, as the sum of the tetrahedra from one vertex to each face."""
+    # By triangle, corner and coordinate. Each determinant is six times a signed volume.
     faces = (solid.vertices - solid.vertices[0])[solid.triangles]
     volume: float = abs(np.linalg.det(faces).sum()) / 6
     return volume
@@ -158,6 +167,7 @@ def _doubts_about_dropping(dropped: _ConcreteVersion, used: _ConcreteVersion) ->
     if not have_same_extent(used.box, dropped.box):
         status = "incomplete"
     elif not have_same_volume(used.volume, dropped.volume):
+        # A finding with this status is only a note.
         status = "pass"
     else:
         return []

@@ -40,6 +40,7 @@ def add_flange_crossings(rods: Sequence[FittedRod], parts: Sequence[Part]) -> No
     flanges: dict[tuple[int, tuple[float, ...]], list[Plate]] = {}
     rods_near_flanges = []
     for rod, part_ids in zip(rods, nearby, strict=True):
+        # Of the axis's two senses, take the same one whichever way the rod points.
         normal = max(rod.axis, scaled(rod.axis, -1), key=lambda axis: dot(axis, SKEW_DIRECTION))
         direction = tuple(round(component, 2) for component in normal)
         for part_id in part_ids:
@@ -64,6 +65,7 @@ def _flanges_of(part: Part, normal: Vector) -> list[Plate]:
         if upper is None or not _is_flange_between(lower, upper, view):
             continue
         outline = max(lower.outline, upper.outline, key=lambda shape: shape.area).convex_hull
+        # A ring repeats its first point at the end.
         corners = shapely.get_coordinates(outline)[:-1]
         centre = outline.centroid.coords[0]
         width, area = width_and_area(corners)
@@ -87,6 +89,7 @@ def _flat_faces(view: View) -> list[_Face]:
     flat = np.flatnonzero((view.flatness > COPLANAR_COSINE) & (view.areas > _MIN_TRIANGLE_AREA))
     if not len(flat):
         return []
+    # Sort the flat triangles' indices by level, and start a new face at each step in level.
     flat = flat[np.argsort(view.low[flat])]
     steps = np.flatnonzero(np.diff(view.low[flat]) > _LEVEL_TOLERANCE) + 1
     return [
@@ -108,7 +111,10 @@ def _opposite_face(face: _Face, higher_faces: Sequence[_Face]) -> _Face | None:
 
 
 def _is_flange_between(lower: _Face, upper: _Face, view: View) -> bool:
-    """Whether two opposite faces are close together, with steel and not air between them."""
+    """Whether two opposite faces are close together, with steel and not air between them.
+
+    `view` is the mesh that has the faces, seen square to them.
+    """
     if upper.level - lower.level > limits.MAX_FLANGE_THICKNESS:
         return False
     steel = view.section((lower.level + upper.level) / 2).intersection(lower.outline)

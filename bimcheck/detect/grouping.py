@@ -89,7 +89,11 @@ def _base_plate(rod: FittedRod, rods_per_plate: RodsPerPlate) -> Plate | None:
 def _rank_as_base_plate(
     crossing: Crossing, host_span: Span | None, rods_per_plate: RodsPerPlate
 ) -> tuple[int, ...]:
-    """Ranks the plates on one anchor, greatest best. Each entry breaks a tie in those before it."""
+    """Ranks the plates on one anchor, greatest best. Each entry breaks a tie in those before it.
+
+    `crossing` is where the anchor meets the plate, and `host_span` its concrete, if any. Both are
+    measured from its outer end.
+    """
     plate = crossing.plate
     holds_several_rods = rods_per_plate[plate] > 1
     is_welded_to_rod = abs(crossing.end) <= JOINT
@@ -126,6 +130,8 @@ def _adopt_if_fellow_anchor(rod: FittedRod, by_plate: dict[Plate, list[FittedRod
     """Adds a rod outside the concrete to a plate's anchors, if it points inwards as they do.
 
     Such a rod is an anchor that misses the concrete. It must fail, and not pass for steelwork.
+
+    `by_plate` holds the anchors on each plate, and is changed in place.
     """
     for crossing in rod.crossings:
         plate = crossing.plate

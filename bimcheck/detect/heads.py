@@ -19,6 +19,7 @@ def effective_washer(head_width: float, washer: Head) -> Head:
     if washer.width <= effective_width and washer.area <= effective_width**2:
         return washer
     width = min(washer.width, effective_width)
+    # Scale the area with the width, but keep a long washer within the effective width too.
     area = min(washer.area * (width / washer.width) ** 2, effective_width * width)
     return Head(width=width, thickness=washer.thickness, area=area)
 
@@ -50,14 +51,20 @@ def shares_end_plate(
 
 
 def _head_zone_start(rod: FittedRod, face: float) -> float:
-    """The distance along a rod beyond which a widening is deep enough to be a head."""
+    """The distance along a rod beyond which a widening is deep enough to be a head.
+
+    `face` is the distance along the rod to the concrete face.
+    """
     return face + limits.MIN_HEAD_DEPTH * (rod.length - face)
 
 
 def _crossings_in_head_zone(
     rod: FittedRod, face: float, base_plate: Plate | None
 ) -> list[Crossing]:
-    """The crossings deep enough to be a head, other than the base plate's."""
+    """The crossings deep enough to be a head, other than the base plate's.
+
+    `face` is the distance along the rod to the concrete face.
+    """
     zone_start = _head_zone_start(rod, face)
     return [
         crossing
@@ -67,7 +74,10 @@ def _crossings_in_head_zone(
 
 
 def _layers_from_tip(rod: FittedRod, face: float, base_plate: Plate | None) -> list[Collar]:
-    """The collars, nuts and washers that are deep and wide enough to bear, deepest first."""
+    """The collars, nuts and washers that are deep and wide enough to bear, deepest first.
+
+    `face` is the distance along the rod to the concrete face.
+    """
     loose = [
         Collar(start=start, end=end, width=plate.width, area=plate.area)
         for start, end, plate, _ in _crossings_in_head_zone(rod, face, base_plate)
@@ -98,15 +108,19 @@ def _bearings_of(layers: list[Collar], rod: FittedRod, face: float) -> list[Bear
 
     A layer is supported by the one that it lies on, or else by the shank alone, and is effective
     only so far beyond that support.
+
+    `face` is the distance along the rod to the concrete face.
     """
     bare_shank = Head(width=rod.diameter, thickness=0.0, area=0.0)
     support = bare_shank
-    below = None
+    deeper = None
     bearings = []
     for layer in layers:
-        if below and below.start - layer.end > JOINT:
+        if deeper and deeper.start - layer.end > JOINT:
+            # A gap parts it from the deeper layer, which cannot support it.
             support = bare_shank
-        elif below and layer.end > below.end - _LEVEL_TOLERANCE:
+        elif deeper and layer.end > deeper.end - _LEVEL_TOLERANCE:
+            # It lies inside or round the deeper layer, and not on it.
             continue
         whole = Head(width=layer.width, thickness=layer.end - layer.start, area=layer.area)
         lies_on_a_layer = support.area > 0
@@ -121,7 +135,7 @@ def _bearings_of(layers: list[Collar], rod: FittedRod, face: float) -> list[Bear
         else:
             bearings.append(Bearing(depth=depth, head=effective))
         support = effective
-        below = layer
+        deeper = layer
     return bearings
 
 

@@ -55,6 +55,7 @@ def list_leftover_steel(
 
 
 def _lugs_among_touching_steel(embedments: Sequence[ModelledEmbedment]) -> set[Part | Plate]:
+    """The shear lugs of all the embedments."""
     lugs: set[Part | Plate] = set()
     for modelled in embedments:
         lugs.update(shape for shape in modelled.touching if is_lug(shape, modelled))
@@ -77,6 +78,7 @@ def _inserts_in_concrete(
     """The shapes that lie at least partly in concrete, other than large encased members."""
     shapes: list[Part | Plate] = [*parts, *plates]
     boxes = steel_boxes(parts, plates)
+    # The longest side of each box: its greatest corner less its least.
     sizes = (boxes[:, 3:] - boxes[:, :3]).max(axis=1).tolist()
     suspects = []
     for shape, size, nearby_solids in zip(shapes, sizes, concrete.index.near(boxes), strict=True):
@@ -104,6 +106,7 @@ def _sample_points(shape: Part | Plate) -> Array:
         step = max(1, len(outline) // _PLATE_SAMPLES)
         in_plane = np.array(outline[::step]) * _PLATE_SAMPLE_SCALE
         return np.asarray(middle + in_plane @ np.array([shape.x_axis, shape.y_axis]))
+    # By triangle, corner and coordinate.
     triangles = shape.placed_vertices()[shape.triangles]
     chosen = np.linspace(0, len(triangles) - 1, _PART_SAMPLES).astype(int)
     on_surface = triangles[chosen].mean(axis=1)
@@ -123,6 +126,7 @@ def _new_entries(
 
 
 def _reason_for_skipping(shape: Part | Plate) -> str:
+    """Why a leftover shape is not checked, in the report's words."""
     names = shape.element.words
     if words.says(words.LIFTING, names):
         return LIFTING_ANCHOR_REASON
@@ -157,6 +161,7 @@ def with_left_out_notes(
 
 
 def _left_out_note(count: int) -> Finding:
+    """The note that `count` rods or shapes on a plate were not checked."""
     noun = "part" if count == 1 else "parts"
     message = f"The check leaves out {count} other {noun} on this plate, not recognised as anchors."
     return Finding(code="left-out", message=message)
@@ -169,6 +174,7 @@ def _hangs_behind_plate(shape: Part | Plate, modelled: ModelledEmbedment) -> boo
         return False
     low, high = np.reshape(shape.box, (2, 3))
     depth_of_middle = (modelled.shanks[0].point - (low + high) / 2) @ modelled.normal
+    # Depths are below the concrete face. A let-in plate has a negative gap.
     depth_of_plate = max(-modelled.gap, 0.0)
     # An angle or channel of which the plate is one leg surrounds the middle of the plate.
     plate_middle = along(plate.origin, plate.normal, plate.thickness / 2)

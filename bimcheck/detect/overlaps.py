@@ -47,12 +47,14 @@ def _pairs_with_similar_boxes(solids: Sequence[Solid]) -> list[tuple[Solid, Soli
     volumes = (highs - lows).prod(axis=1)
     shared_sides = np.minimum(highs[first], highs[second]) - np.maximum(lows[first], lows[second])
     larger = np.maximum(volumes[first], volumes[second])
+    # A mask over the pairs. Each comes in both orders, and is kept once.
     similar = (first < second) & (shared_sides.prod(axis=1) > _MIN_SHARED_VOLUME * larger)
     pairs = zip(first[similar], second[similar], strict=True)
     return [(solids[one], solids[other]) for one, other in pairs]
 
 
 def _two_versions_finding(first: Solid, second: Solid) -> Finding:
+    """The finding that two solids are differing copies, worded alike in either order."""
     one, other = sorted(
         f"'{solid.element.name}' in {Path(solid.element.file).name}" for solid in (first, second)
     )
@@ -77,6 +79,7 @@ def _differences(first: Solid, second: Solid) -> list[Array]:
         if _differ_in_volume_alone(first, second):
             return [first.vertices]
         return []
+    # On manifolds, ^ is the intersection.
     shared = one ^ other
     if shared.volume() < _MIN_SHARED_VOLUME * max(one.volume(), other.volume()):
         return []
@@ -94,6 +97,7 @@ def _as_manifold(solid: Solid, origin: Array) -> _Manifold | None:
 
     vertices = np.ascontiguousarray(solid.vertices - origin)
     triangles = solid.triangles
+    # The signed volume is positive if the triangles face outwards, as the library needs.
     faces_outwards = np.linalg.det(vertices[triangles]).sum() > 0
     if not faces_outwards:
         triangles = triangles[:, ::-1]
@@ -108,12 +112,12 @@ def _differ_in_volume_alone(first: Solid, second: Solid) -> bool:
     """Whether two solids fill one box but differ in volume, as when one lacks an opening."""
     origin = first.vertices[0]
     # Each is six times the volume, which does not matter to a comparison.
-    one, other = (
+    first_volume, second_volume = (
         abs(np.linalg.det((solid.vertices - origin)[solid.triangles]).sum())
         for solid in (first, second)
     )
     same_extent = have_same_extent(box_of(first.vertices), box_of(second.vertices))
-    return same_extent and not have_same_volume(one, other)
+    return same_extent and not have_same_volume(first_volume, second_volume)
 
 
 def _is_more_than_a_skin(piece: _Manifold) -> bool:

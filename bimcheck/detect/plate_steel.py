@@ -75,12 +75,12 @@ def is_lug(shape: Part | Plate, modelled: ModelledEmbedment) -> bool:
         return False
     heights_over_face = (_corners(shape) - modelled.shanks[0].point) @ modelled.normal
     depth = -heights_over_face.min()
-    width = shape.area / max(np.ptp(heights_over_face), _MIN_HEIGHT)
+    mean_width = shape.area / max(np.ptp(heights_over_face), _MIN_HEIGHT)
     starts_at_base_plate = abs(heights_over_face.max() - modelled.gap) <= JOINT
     # The lug of a let-in plate starts below the face, and must be that much deeper.
     depth_of_plate = -min(modelled.gap, 0)
     is_deep_enough = depth > limits.MIN_LUG_DEPTH + depth_of_plate
-    is_stout = depth <= limits.MAX_LUG_ASPECT * width
+    is_stout = depth <= limits.MAX_LUG_ASPECT * mean_width
     return bool(starts_at_base_plate and is_deep_enough and is_stout)
 
 

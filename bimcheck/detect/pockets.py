@@ -61,11 +61,15 @@ def pocket_depth(rim: Rim, hosts: Iterable[Solid], joints: str, plate_top: float
 
     `plate_top` is the height of the plate's outer face over the concrete that it lies on. Concrete
     that rises higher is a wall or a step beside the plate.
+
+    `rim` is the concrete on lines round the plate, and `hosts` the solids that hold the anchors.
+    `joints` is the setting that says which touching pieces of concrete are one body.
     """
     bodies = {body_of(host, joints) for host in hosts}
     rises = []
     for spans in rim:
         for span in runs(spans, joints):
+            # Spans run inwards from the back of the plate.
             rise = -span.start
             reaches_back_of_plate = span.start < JOINT < span.end
             is_own_body = body_of(span.first, joints) in bodies

@@ -38,6 +38,7 @@ def _probe_beside(rods: Sequence[FittedRod], concrete: Concrete, radius: float) 
 
     starts, axes, lengths = lines_of(rods)
     count = len(AROUND)
+    # One line for each rod and direction, with each rod's lines together.
     lines = concrete.cast(
         np.repeat(starts, count, axis=0) + np.reshape(offsets, (-1, 3)),
         np.repeat(axes, count, axis=0),
@@ -59,5 +60,8 @@ def _offsets_around(rod: FittedRod, distance: float) -> list[Vector]:
 
 
 def _runs_beside(spans: Sequence[Span], rod: FittedRod) -> bool:
-    """Whether any of the concrete on a line lies between the rod's two ends."""
+    """Whether any of the concrete on a line lies between the rod's two ends.
+
+    `spans` are on a line parallel to the rod, and measured from the level of its start.
+    """
     return any(span.within(rod.length) > JOINT for span in spans)

@@ -75,7 +75,10 @@ def _possibly_on_flanges(rods: Sequence[FittedRod]) -> list[FittedRod]:
 
 
 def _ways_round(rod: FittedRod, other_leg: FittedRod | None, model: Model) -> list[FittedRod]:
-    """The rod, starting from each of the ends that could be its outer one."""
+    """The rod, starting from each of the ends that could be its outer one.
+
+    `other_leg` is an L-shaped rod with its other leg taken for the shank; None for other shapes.
+    """
     ways = [rod]
     if other_leg:
         ways.append(other_leg)

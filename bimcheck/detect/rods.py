@@ -122,6 +122,7 @@ class FittedRod:
         host = self.spans[0]
         if len(self.spans) > 1:
             joined = runs(self.spans, joints)
+            # Of stretches that hold as much of the rod, the furthest along wins.
             host = max(joined, key=lambda span: (round(span.within(self.length), 1), span.end))
         if host.within(self.length) > JOINT:
             return host
@@ -170,6 +171,7 @@ def is_nut_or_washer(plate: Plate, rod: FittedRod, rods_per_plate: RodsPerPlate)
     """Whether a flat part on a rod is only its nut, washer or loose head, and not a real plate."""
     if rods_per_plate[plate] > 1:
         return False
+    # A thin four-sided part counts as a plate at a smaller width than a round or stocky one.
     is_four_sided = len(plate.rings[0]) == 4
     if is_four_sided and plate.thickness < plate.width / limits.MIN_THIN_PLATE_RATIO:
         return plate.width <= limits.MAX_SQUARE_WASHER_WIDTH * rod.diameter

@@ -110,20 +110,28 @@ def _concrete_on_circles(circles: Sequence[_Circle], concrete: Concrete) -> list
     """
     if not circles:
         return []
-    count = len(AROUND)
+    lines_per_circle = len(AROUND)
     directions = np.array(AROUND)
     origins = [
         shank.point + radius * directions @ np.array(perpendiculars(modelled.normal))
         for modelled, shank, radius in circles
     ]
-    inward = np.repeat([np.negative(circle.modelled.normal) for circle in circles], count, axis=0)
-    tips = np.repeat([circle.shank.tip for circle in circles], count)
+    inward = np.repeat(
+        [np.negative(circle.modelled.normal) for circle in circles], lines_per_circle, axis=0
+    )
+    tips = np.repeat([circle.shank.tip for circle in circles], lines_per_circle)
     lines = concrete.cast(np.array(origins), inward, -limits.MIN_RECESS_DEPTH, tips)
     joined = [runs(spans, "merge") for spans in lines]
-    return [joined[first : first + count] for first in range(0, len(joined), count)]
+    return [
+        joined[first : first + lines_per_circle]
+        for first in range(0, len(joined), lines_per_circle)
+    ]
 
 
 def _is_concrete_all_round(lines: list[list[Span]], top: float, bottom: float) -> bool:
-    """Whether enough of the lines round an anchor are in unbroken concrete between two depths."""
+    """Whether enough of the lines round an anchor are in unbroken concrete between two depths.
+
+    `lines` holds the spans of concrete on each line. Depths are below the face; negative above it.
+    """
     count = sum(any(span.start < top and span.end > bottom for span in spans) for spans in lines)
     return count >= _MIN_LINES_IN_CONCRETE
