@@ -126,6 +126,7 @@ def _length_beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
     """The length of edge that a group has beyond its first and last anchors, together.
 
     D.5.4.2 amounts to 3 c_a1 at each end. A neighbour's anchor at the edge takes half of the gap.
+    `group` is in order along the edge.
     """
     c_a1 = edge.least(group)
     first = edge.place[group[0]]
@@ -134,6 +135,7 @@ def _length_beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
     for adjacent in subject.site.adjacent_groups:
         farthest_in_row = min(_CLOSE_TO_EDGE * adjacent.hef, _MAX_STAGGER * c_a1)
         for point in adjacent.points:
+            # Only a neighbour's anchor that is about as near to this edge continues the row.
             _, edge_distance = edge.side.offset(point)
             if not 0 < edge_distance < farthest_in_row:
                 continue
@@ -149,6 +151,7 @@ def _length_beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
 def _groups_close_to_edges(subject: Subject, members: Members) -> Iterator[tuple[Edge, Members]]:
     """Each edge, with each group of headed anchors that is within 0.4 hef of it (D.5.4.1)."""
     anchors = subject.anchors
+    # A quick way out: no anchor is that close to any edge.
     if all(subject.site.edge_distances[i] >= _CLOSE_TO_EDGE * anchors[i].hef for i in members):
         return
     headed = [i for i in members if anchors[i].headed]
@@ -164,6 +167,7 @@ def _groups_at(edge: Edge, close: list[int]) -> list[Members]:
     """The anchors that blow out together: in one row, and under 6 c_a1 apart (D.5.4.2).
 
     Each row is taken both as it is and with the anchors that are staggered beside it.
+    `close` are the headed anchors within 0.4 hef of the edge. No group is listed twice.
     """
     rows = []
     for whole_row in edge.rows:
@@ -181,6 +185,7 @@ def _with_staggered(edge: Edge, row: Members, candidates: list[int]) -> Members:
     c_a1 = edge.least(row)
     members = list(row)
     for candidate in sorted(candidates, key=edge.distance.__getitem__):
+        # `setback` is measured away from the edge, and `gap` along it.
         setback = edge.distance[candidate] - c_a1
         gap = min(abs(edge.place[candidate] - edge.place[i]) for i in members)
         if 0 <= setback < (_MAX_STAGGER - 1) * c_a1 and gap > setback:

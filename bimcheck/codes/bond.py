@@ -59,7 +59,10 @@ def is_sustained(sustained_tension: Array | None) -> bool:
 
 
 def groups_of(subject: Subject, members: Members, sustained: bool) -> list[Members]:
-    """Divides the adhesive anchors among `members` into groups under 2 c_Na apart (D.5.5)."""
+    """Divides the adhesive anchors among `members` into groups under 2 c_Na apart (D.5.5).
+
+    `sustained` says whether any tension lasts, which lowers the default bond stresses.
+    """
     adhesive = tuple(i for i in members if subject.anchors[i].kind == "adhesive")
     if not adhesive:
         return []
@@ -99,7 +102,10 @@ def in_tension(
 
 
 def under_sustained_load(subject: Subject, sustained_tension: Array) -> list[Mode]:
-    """The limit on sustained tension (D.4.1.2), for each set of identical adhesive anchors."""
+    """The limit on sustained tension (D.4.1.2), for each set of identical adhesive anchors.
+
+    `sustained_tension` is by load case and anchor.
+    """
     modes = []
     for anchor, members in subject.alike.items():
         if anchor.kind != "adhesive":
@@ -123,7 +129,10 @@ def under_sustained_load(subject: Subject, sustained_tension: Array) -> list[Mod
 
 
 def bond_of(subject: Subject, group: Members, sustained: bool) -> Calculation:
-    """The terms of N_a (D.5.5). A mixed group counts as made wholly of its weakest anchor."""
+    """The terms of N_a (D.5.5). A mixed group counts as made wholly of its weakest anchor.
+
+    `sustained` says whether any tension lasts, which lowers the default bond stresses.
+    """
     candidates = [
         _bond_if_all_like(subject, group, anchor, sustained)
         for anchor in subject.distinct_anchors(group)
@@ -158,7 +167,10 @@ def _bond_if_all_like(
 
 
 def _basic_strength(subject: Subject, anchor: Anchor, sustained: bool) -> Calculation:
-    """N_ba of one anchor (D.5.5.2), with the inputs of c_Na."""
+    """N_ba of one anchor (D.5.5.2), with the inputs of c_Na.
+
+    `sustained` says whether any tension lasts, which lowers the default bond stresses.
+    """
     stress = _bond_stress(subject, anchor, sustained)
     calc = subject.concrete_calculation(anchor, lambda_key="bond")
     calc.cite("tau", stress.tau, "tension.bond", stress.source)
@@ -173,7 +185,10 @@ def has_tested_stresses(product: Product) -> bool:
 
 
 def _bond_stress(subject: Subject, anchor: Anchor, sustained: bool) -> _BondStress:
-    """The product's tested bond stress, or else that of Table D.5.5.2."""
+    """The product's tested bond stress, or else that of Table D.5.5.2.
+
+    Only the table's stresses are reduced for an earthquake and for `sustained` tension.
+    """
     product = anchor.product
     cracked, uncracked = _DEFAULT_STRESSES[subject.settings.exposure]
     if product and has_tested_stresses(product):

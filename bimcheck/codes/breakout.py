@@ -102,6 +102,7 @@ def breakout_of(subject: Subject, group: Members) -> Breakout:
     runs on past an edge, the edges are also taken where the area ends, and the weaker is used.
     """
     hef = subject.weakest(group).hef
+    # Each lists a distance for only those sides of the group that are within 1.5 hef.
     to_edges, to_ends_of_area = subject.site.frame_distances(group, 1.5 * hef)
     if len(to_edges) < 3:
         return _breakout(subject, group, c_a_max=None)
@@ -120,6 +121,7 @@ def _breakout(subject: Subject, group: Members, c_a_max: float | None) -> Breako
     anchors = subject.distinct_anchors(group)
     actual_hef = subject.weakest(group).hef
     c_a_min = min(subject.site.edge_distances[i] for i in group)
+    # A mixed group takes both from the anchor whose k_c times psi_c is least.
     k_c, psi_c = min((_coefficients(subject, anchor) for anchor in anchors), key=math.prod)
 
     calc = subject.concrete_calculation(subject.least_favoured(group))
@@ -135,7 +137,10 @@ def _breakout(subject: Subject, group: Members, c_a_max: float | None) -> Breako
 def _add_effective_depth(
     subject: Subject, calc: Calculation, group: Members, actual_hef: float, c_a_max: float | None
 ) -> float:
-    """Adds and returns h_ef, reduced near three or more edges (D.5.2.3)."""
+    """Adds and returns h_ef, reduced near three or more edges (D.5.2.3).
+
+    `c_a_max` is the distance to the farthest of those edges; None with fewer than three.
+    """
     if c_a_max is None:
         calc.give(h_ef=actual_hef)
         return actual_hef
@@ -155,6 +160,7 @@ def _add_projected_areas(
     washer_width = 0.0
     if subject.settings.washer_projection:
         washer_width = min(subject.anchors[i].washer_width for i in group)
+    # `hef`, which D.5.2.3 may have reduced, sets the reach; `actual_hef` is the real depth.
     cone = subject.site.cone(group, 1.5 * hef + washer_width / 2, actual_hef)
     greatest_area = len(group) * calc.run(A_NCO)
     clause = "washer" if washer_width else "N_cb"
@@ -173,6 +179,7 @@ def _add_basic_strength(
     depths = subject.edition.deep_range
     is_deep = depths.least - LENGTH_NOISE <= hef <= depths.most + LENGTH_NOISE
     if subject.settings.deep_equation and is_deep and all(anchor.headed for anchor in anchors):
+        # Compare on a copy, so that only the equation that is used shows in the working.
         trial = calc.copy()
         trial.give(k_c=k_c, k_deep=k_deep)
         if trial.run(N_B_DEEP) > trial.run(N_B):
@@ -248,6 +255,7 @@ def _uncracked_factor(subject: Subject, anchor: Anchor, k_c: float) -> float:
 
 def _in_edition_units(subject: Subject, k_c: float) -> float:
     """A product's k_c, which may be the inch-pound or the SI figure, as the edition needs it."""
+    # The two systems' ranges do not overlap, so a low figure must be the SI one.
     if k_c < _LEAST_KC_US:
         k_c *= _KC_SI_TO_US
     if subject.edition.units == "us":

@@ -48,6 +48,7 @@ _Step = tuple[str, str, str, str]
 
 @lru_cache(maxsize=4096)
 def _as_formulas(steps: tuple[_Step, ...]) -> tuple[Formula, ...]:
+    """The steps as `Formula`s. Cached, as many calculations have the same steps."""
     return tuple(map(Formula._make, steps))
 
 
@@ -74,6 +75,7 @@ _FUNCTIONS = {
 
 @cache
 def _compiled(expression: str) -> CodeType:
+    """A formula's expression, compiled once for `eval`."""
     return compile(expression, "<formula>", "eval")
 
 
@@ -84,6 +86,7 @@ class _UnitSizes(dict[str, float]):
         self.system = FORMULA_UNITS[units]
 
     def __missing__(self, symbol: str) -> float:
+        """Looks up a symbol's size on its first use, and keeps it."""
         return self.setdefault(symbol, self.system.sizes[dimension_of(symbol)])
 
 
@@ -112,7 +115,10 @@ class Calculation:
             self._values[symbol] = value / self._unit_sizes[symbol]
 
     def cite(self, symbol: str, value: Quantity, clause: str, remark: str) -> None:
-        """Adds a step whose value was measured or looked up; `remark` says how."""
+        """Adds a step whose value was measured or looked up; `remark` says how.
+
+        `clause` is a key into `Edition.clauses`.
+        """
         self._values[symbol] = value / self._unit_sizes[symbol]
         self._steps.append((symbol, "", clause, remark))
 
@@ -125,6 +131,7 @@ class Calculation:
         return value * self._unit_sizes[symbol]
 
     def __getitem__(self, symbol: str) -> Quantity:
+        """A symbol's value in mm, N and MPa."""
         return self._values[symbol] * self._unit_sizes[symbol]
 
     def copy(self) -> "Calculation":

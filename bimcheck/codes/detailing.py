@@ -85,6 +85,7 @@ def _check_spacing(subject: Subject) -> Check | None:
     """The spacing of the anchors, among themselves and to those of neighbours (D.8.1)."""
     anchors = subject.anchors
     minimums = {anchor: _minimum_spacing(subject, anchor) for anchor in subject.alike}
+    # Each is a spacing and the positions of its two anchors, the closest pair first.
     pairs = subject.site.spacings
     if len(minimums) == 1:
         # With one minimum for all, only the closest pair can govern.
@@ -130,10 +131,12 @@ def _minimum_spacing(subject: Subject, anchor: Anchor) -> _Minimum:
 
 
 def _is_untorqued_cast_in(subject: Subject, anchor: Anchor) -> bool:
+    """Whether an anchor has the lower limits of D.8.1 and D.8.2."""
     return anchor.cast_in and not subject.settings.torqued
 
 
 def _in_diameters(anchor: Anchor, count: int) -> _Minimum:
+    """A minimum of `count` times the anchor's diameter."""
     return _Minimum(length=count * anchor.diameter, reason=f"{count} diameters")
 
 
@@ -144,6 +147,7 @@ def with_reduced_diameter(subject: Subject) -> Subject:
     """
     if not (subject.settings.reduced_diameter and subject.edition.reduced_diameter):
         return subject
+    # The greatest diameter for which the actual spacing is enough.
     diameter = subject.least_spacing / _SPACING_UNTORQUED
     thinner = {}
     for anchor in subject.alike:
@@ -202,6 +206,7 @@ def _note_thin_cover(subject: Subject) -> None:
     site = subject.site
     cover = subject.settings.cover
     show = subject.units.show
+    # The least cover of any anchor. `anchor.tip` is the depth of its end.
     under = beside = math.inf
     for index, anchor in enumerate(subject.anchors):
         if not anchor.cast_in:

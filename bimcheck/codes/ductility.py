@@ -115,6 +115,7 @@ def _earthquake_cases(strengths: Strengths, earthquake_share: Array) -> Mask | N
     """The loaded cases with enough earthquake to need ductility (ACI 318-11 D.3.3.4, D.3.3.5).
 
     None where the share of earthquake makes no difference.
+    `earthquake_share` is the part of each load case that is earthquake.
     """
     subject = strengths.subject
     exempt_share = subject.edition.ductility.exempt_earthquake
@@ -131,7 +132,11 @@ def _unless_empty(cases: Mask | None) -> Mask | None:
 
 
 def _exemption(strengths: Strengths, earthquake_cases: Mask | None) -> str:
-    """Why a direction's loads are too slight to need ductility (RD.3.6.1); otherwise empty."""
+    """Why a direction's loads are too slight to need ductility (RD.3.6.1); otherwise empty.
+
+    `earthquake_cases` marks the load cases with enough earthquake to need ductility; None where the
+    share of earthquake makes no difference.
+    """
     rules = strengths.subject.edition.ductility
     if not strengths.loaded:
         return f"no load case has {strengths.direction}"
@@ -162,7 +167,10 @@ def _steel_can_qualify(subject: Subject, direction: Direction) -> bool:
 def _by_steel(
     subject: Subject, direction: Direction, comparison: Comparison, back_rows: CasesByRow
 ) -> Judgement:
-    """The judgement where nothing speaks against the steel: ductile, if anything was compared."""
+    """The judgement where nothing speaks against the steel: ductile, if anything was compared.
+
+    `back_rows` only changes the wording: it is empty unless a back row carries the shear alone.
+    """
     if comparison.nominal is None:
         reason = "not judged: no breakout is loaded"
         if subject.lugs and direction == "shear":
@@ -278,7 +286,11 @@ def _has_seismic_option(subject: Subject) -> bool:
 def _not_ductile(
     subject: Subject, comparison: Comparison, shortfall: str, objection_at_yield: str
 ) -> Judgement:
-    """What follows for a direction that is not ductile: nothing, a penalty (D.3.6.3) or failure."""
+    """What follows for a direction that is not ductile: nothing, a penalty (D.3.6.3) or failure.
+
+    `shortfall` says why the steel does not qualify, and `objection_at_yield` why a yielding
+    attachment does not; the second may be empty.
+    """
     rules = subject.edition.ductility
     settings = subject.settings
     reasons = [shortfall]

@@ -124,6 +124,7 @@ def back_rows_to_try(strengths: Strengths) -> CasesByRow:
     """
     if strengths.subject.edition.ductility.basis != "anchors":
         return {}
+    # By mode and load case.
     falls_short = _margins(strengths, back_rows={}).margin < 1 - SLACK
     back_rows: CasesByRow = {}
     for mode, cases in zip(strengths.modes, falls_short, strict=True):
@@ -133,7 +134,10 @@ def back_rows_to_try(strengths: Strengths) -> CasesByRow:
 
 
 def _margins(strengths: Strengths, back_rows: CasesByRow) -> _Margins:
-    """Each loaded concrete mode against the steel, on the edition's basis (D.3.6.1)."""
+    """Each loaded concrete mode against the steel, on the edition's basis (D.3.6.1).
+
+    The arrays are by mode and load case. In the cases of `back_rows`, only that row's steel counts.
+    """
     rules = strengths.subject.edition.ductility
     concrete = strengths.design if rules.basis == "design-ratio" else strengths.nominal
     if rules.basis == "anchors":
@@ -147,7 +151,10 @@ def _margins(strengths: Strengths, back_rows: CasesByRow) -> _Margins:
 
 
 def _steel_held(strengths: Strengths, back_rows: CasesByRow) -> Array:
-    """By mode and load case, the steel strength of the anchors that the mode holds (D.3.6.1)."""
+    """By mode and load case, the steel strength of the anchors that the mode holds (D.3.6.1).
+
+    In the load cases that `back_rows` gives for a mode's back row, only that row's steel counts.
+    """
     modes = strengths.modes
     steel = table_by_case([mode.steel_strength for mode in modes], len(strengths.case_names))
     for index, mode in enumerate(modes):
@@ -161,6 +168,7 @@ def _demand_when_steel_breaks(strengths: Strengths, capacities: Array) -> Array:
 
     This is the basis of ACI 318 D.3.3. `capacities` are the modes' nominal or design strengths.
     """
+    # By load case: the most stressed anchor's ratio. It breaks at the load divided by this.
     steel_ratio = np.zeros(len(strengths.case_names))
     for mode, capacity in zip(strengths.modes, capacities, strict=True):
         if mode.material == "steel":

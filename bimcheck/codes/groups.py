@@ -46,6 +46,7 @@ def table_by_case(values: Sequence[Quantity], case_count: int) -> Array:
         for index, value in enumerate(values):
             table[index] = value
     else:
+        # All are plain numbers, so one assignment fills every column.
         table.T[:] = values
     return table
 

@@ -73,6 +73,7 @@ def as_check(subject: Subject, tension: Strengths, shear: Strengths) -> Check:
     if not (tension.loaded and shear.loaded):
         return _not_needed(subject, "no load case has both tension and shear")
     calc, ratios, limit = _interaction(subject, tension, shear, multiple=1.0)
+    # Of load cases that tie for the greatest ratio, the first is reported.
     case = int((ratios >= ratios.max() - _SAME_RATIO).argmax())
     ratio = float(ratios[case])
     if ratio == _NOT_APPLICABLE:

@@ -36,10 +36,12 @@ def forces_from(subject: Subject, loads: Loads) -> Forces:
 
     A case whose shear has no stated direction becomes one for each direction that could govern.
     """
+    # The values are by case, part and component. V is the shear with no stated direction.
     if loads.values[:, TOTAL, V].any():
         loads = in_every_direction(loads, _directions_to_try(subject), subject.points)
     forces = distribute(loads, subject.points, _analysis(subject), subject.lugs, _lug_arms(subject))
     if share := welded_anchors_share(subject):
+        # The lugs' total shear, by load case and axis. Welded anchors take a share of it too.
         on_lugs = forces.lug_shear @ np.array([lug.normal for lug in subject.lugs])
         on_each_anchor = share * on_lugs / len(subject.anchors)
         forces = replace(forces, shear=forces.shear + on_each_anchor[:, None])
@@ -111,7 +113,10 @@ def _analysis(subject: Subject) -> _Analysis:
 
 
 def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Analysis:
-    """The compression acts at the attachment's face, or at the stated lever arm (ACI 349.2R)."""
+    """The compression acts at the attachment's face, or at the stated lever arm (ACI 349.2R).
+
+    `stiffness` is each anchor's E times A. `rings[0]` is the outline of the plate on concrete.
+    """
     plate = shapely.Polygon(rings[0])
     attachment_bounds = None
     if subject.footprint is not None:
@@ -122,7 +127,10 @@ def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Ana
 
 
 def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Analysis:
-    """The concrete bears uniformly at its design strength (AISC Design Guide 1)."""
+    """The concrete bears uniformly at its design strength (AISC Design Guide 1).
+
+    `stiffness` is each anchor's E times A. `rings` are the plate's outline, then its openings.
+    """
     plate = shapely.Polygon(rings[0])
     for opening in rings[1:]:
         plate -= shapely.Polygon(opening)
@@ -136,6 +144,7 @@ def _without_plate(points: Array, stiffness: Array, actions: Array) -> Reactions
 
     Whatever compression that leaves on an anchor is taken by something that is not drawn.
     """
+    # `actions` has a row for each load case: N, positive in tension, and then its two moments.
     without_compression = actions.copy()
     without_compression[:, 0] = np.maximum(actions[:, 0], 0)
     reactions = elastic.on_anchors_alone(points, stiffness, without_compression)
@@ -155,6 +164,7 @@ def _plate_on_concrete(subject: Subject) -> list[Ring]:
     polygons = shapely.orient_polygons([part for part in parts if part.area > _SLIVER_AREA])
     if len(polygons) == 0:
         return []
+    # Shapely repeats a ring's first corner at its end; a `Ring` does not.
     return [tuple(ring.coords)[:-1] for ring in shapely.get_rings(polygons)]
 
 

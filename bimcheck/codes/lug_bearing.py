@@ -81,7 +81,10 @@ def _bearing_calculation(subject: Subject, lug: Lug) -> Calculation:
 
 
 def _confined_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) -> list[Mode]:
-    """Bearing (D.4.6.2), and for lugs in line the shear of the concrete between them (RD.11.1)."""
+    """Bearing (D.4.6.2), and for lugs in line the shear of the concrete between them (RD.11.1).
+
+    `shear` is the magnitude of this lug's shear, by load case.
+    """
     calc = _bearing_calculation(subject, lug)
     clear_spacing = _clear_spacing(subject, lug)
     added_symbol = ""
@@ -123,7 +126,10 @@ def _confined_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) 
 def _add_confinement(
     subject: Subject, forces: Forces, calc: Calculation, k_confine: float, shear: Array
 ) -> None:
-    """Adds the strength from the anchors' clamping (RD.11.1), by this lug's share of the shear."""
+    """Adds the strength from the anchors' clamping (RD.11.1), by this lug's share of the shear.
+
+    `shear` is the magnitude of this lug's shear, by load case.
+    """
     on_all_lugs = np.abs(forces.lug_shear).sum(axis=1)
     calc.give(
         k_confine=k_confine,
@@ -145,6 +151,7 @@ def _concrete_strength_in_tension(subject: Subject) -> float:
     strengths = Strengths(
         subject, direction="tension", modes=modes, case_names=ONE_UNNAMED_CASE, loaded=True
     )
+    # The ratio is that under 1 N on each anchor, so the total load over it is the strength.
     return len(subject.anchors) / float(strengths.ratio_by_case[0])
 
 
@@ -181,6 +188,7 @@ def _distance_to_plate_edge(subject: Subject, lug: Lug) -> float:
     """How far the plate runs on beyond a lug's faces, on the side where that is less."""
     if not subject.plate:
         return 0.0
+    # How far each corner of the plate lies in front of the lug's centre; negative behind it.
     ahead = (np.array(subject.plate[0]) - lug.centre) @ lug.normal
     return float(min(ahead.max(), -ahead.min())) - lug.thickness / 2
 
@@ -189,10 +197,15 @@ def _distance_to_plate_edge(subject: Subject, lug: Lug) -> float:
 
 
 def _effective_area_bearing(subject: Subject, forces: Forces, lug: Lug, shear: Array) -> list[Mode]:
-    """Bearing (ACI 318-19 17.11.2): a mode for the load cases with uplift, and one for the rest."""
+    """Bearing (ACI 318-19 17.11.2): a mode for the load cases with uplift, and one for the rest.
+
+    `shear` is the magnitude of this lug's shear, by load case. Multiplying by a mask zeroes the
+    cases that belong to the other mode.
+    """
     modes = []
     has_uplift = forces.axial > 0
     if has_uplift.any():
+        # By load case: the sum of N_sa over the anchors that are in tension.
         steel_in_tension = (forces.tension > 0) @ np.array(tension_strengths(subject))
         calc = _bearing_calculation(subject, lug)
         # The floor of 1 N is for the other load cases, in which no anchor may be in tension.

@@ -35,6 +35,7 @@ def breakout_modes(
     whole_shear = np.sign(shear) * np.abs(forces.lug_shear[:, is_parallel]).sum(axis=1)
     modes = []
     for edge in edges_before(subject.site, lug):
+        # Shear along an edge loads it in either sense; shear away from an edge does not load it.
         component = whole_shear * edge.share
         demand = np.abs(component) if edge.parallel else np.maximum(component, 0)
         if not demand.any():
@@ -96,6 +97,7 @@ def _add_strength_as_anchors(subject: Subject, calc: Calculation, lug: Lug, edge
 def _add_face_width(calc: Calculation, edge: LugEdge, lug_width: float, reach: float) -> None:
     """Adds b_face: the lug's width, and `reach` beyond each end as far as there is room."""
     remark = "measured on the edge"
+    # Beyond each end, `sides` is the concrete, and `room` what the neighbours leave of it.
     if edge.room != edge.sides:
         remark += ", as far as the neighbours leave it"
     width = lug_width + sum(min(room, reach) for room in edge.room)

@@ -59,7 +59,10 @@ def lug_modes(subject: Subject, forces: Forces) -> list[Mode]:
 
 
 def _lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
-    """A lug in bending and in shear (D.10.1), and its weld if the size is known (AISC 360 J2.4)."""
+    """A lug in bending and in shear (D.10.1), and its weld if the size is known (AISC 360 J2.4).
+
+    `demand` is the magnitude of this lug's shear, by load case.
+    """
     settings = subject.settings
     inputs = subject.calculation(
         b_lug=lug.width,
@@ -74,6 +77,7 @@ def _lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
         inputs.give(a_leg=leg, f_EXX=settings.weld_strength)
 
     def mode_of(check: str, formula: Formula, phi: float, material: Material) -> Mode:
+        """The mode whose nominal strength is `formula`, worked on a copy of the lug's inputs."""
         calc = inputs.copy()
         calc.run(formula)
         return Mode(
@@ -120,6 +124,7 @@ def lug_detailing(subject: Subject, forces: Forces) -> list[Check]:
     """
     if subject.edition.lugs != "effective-area" or not subject.lugs:
         return []
+    # The anchors that are in tension in any load case.
     in_tension = np.flatnonzero((forces.tension > 0).any(axis=0)).tolist()
     distances = [
         abs(np.dot(subject.points[i] - lug.centre, lug.normal))

@@ -55,6 +55,7 @@ def _overloads_in_group(
     strengths: Strengths, forces: Forces, mode: Mode, design: Array
 ) -> Iterator[_Overload]:
     """The most loaded anchors of one group that fail alone. `design` is the group's, by case."""
+    # `tension` is by load case and member. `peak` is zero in cases that do not load this mode.
     tension = forces.tension[:, mode.group]
     peak = tension.max(axis=1) * (mode.demand > 0)
 
@@ -63,6 +64,7 @@ def _overloads_in_group(
     if not is_suspect.any():
         return
     is_suspect &= peak > design * _least_share(strengths.subject, mode)
+    # A group that fails is reported by its own check.
     group_fails = (mode.demand > design * (1 + SLACK)).any()
     if group_fails or not is_suspect.any():
         return
@@ -99,7 +101,10 @@ def _least_share(subject: Subject, mode: Mode) -> float:
 def _taken_alone(
     strengths: Strengths, forces: Forces, mode: Mode, member: int, tension: Array
 ) -> Strengths:
-    """One anchor of a group in the same mode, as if no other were in tension: N_cb, or N_a."""
+    """One anchor of a group in the same mode, as if no other were in tension: N_cb, or N_a.
+
+    `member` is its position in `subject.anchors`, and `tension` is its own, by load case.
+    """
     subject = strengths.subject
     if mode.check == "tension.bond":
         sustained = bond.is_sustained(forces.sustained)

@@ -146,6 +146,7 @@ def _on_best_patch(
     last_area = 0.0
     while best_ratio > 1:
         patch = footprint.patch(reach, side) & plate
+        # A patch that has stopped growing has filled the plate.
         if last_area and patch.area <= last_area * _LEAST_GROWTH:
             break
         modes = _on_patch(subject, patch, reach, compression)
@@ -161,7 +162,10 @@ def _on_best_patch(
 def _on_patch(
     subject: Subject, patch: shapely.Geometry, reach: float, compression: Array
 ) -> list[Mode]:
-    """Uniform bearing on a patch (10.17.1), and the plate as a cantilever of `reach` (D.10.1)."""
+    """Uniform bearing on a patch (10.17.1), and the plate as a cantilever of `reach` (D.10.1).
+
+    `reach` is how far the patch runs beyond the attachment. `compression` is by load case.
+    """
     area = max(patch.area, _LEAST_AREA)
     x0, y0, x1, y1 = patch.bounds if patch.area else (0, 0, _LEAST_SIZE, _LEAST_SIZE)
     calc = bearing_stress(subject, max(x1 - x0, y1 - y0))

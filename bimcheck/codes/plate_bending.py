@@ -96,6 +96,7 @@ def _anchor_forces(subject: Subject, forces: Forces) -> _AnchorForces:
     else:
         force = np.maximum(forces.tension, 0)
         net_axial = forces.axial
+    # By load case: all the anchors pull, or all push, so the plate does not rock.
     bends_all_round = (forces.tension > 0).all(axis=1) | (forces.tension < 0).all(axis=1)
     net_share = np.clip(net_axial / force.sum(axis=1).clip(min=TINY), 0, 1)
     return _AnchorForces(
@@ -116,6 +117,7 @@ def _at_sides(
     force, bends_one_way, axial_share = anchor_forces
     outline = np.array(subject.plate[0])
     for axis, sign in SIDES:
+        # By anchor: its lever arm beyond this side. So `force @ arms` is the moment by load case.
         arms = np.maximum(footprint.beyond(subject.points, axis, sign), 0)
         is_beyond = arms > ROUNDING
         if not is_beyond.any():

@@ -114,7 +114,10 @@ def in_shear(
 
 
 def under_torsion(subject: Subject, shear: Array, sustained: bool) -> list[Mode]:
-    """Only the modes of `in_shear` that are for single anchors, with all anchors in shear."""
+    """Only the modes of `in_shear` that are for single anchors, with all anchors in shear.
+
+    `shear` is by load case, anchor and axis. `sustained` says whether any tension lasts.
+    """
     modes = []
     for group in _groups(subject, subject.everyone, sustained):
         forces = shear[:, list(group.members)]
@@ -124,7 +127,10 @@ def under_torsion(subject: Subject, shear: Array, sustained: bool) -> list[Mode]
 
 
 def _groups(subject: Subject, carriers: Members, sustained: bool) -> Iterator[_Group]:
-    """The groups in breakout, and for adhesive anchors those in bond as well (ACI 318-11 D.6.3)."""
+    """The groups in breakout, and for adhesive anchors those in bond as well (ACI 318-11 D.6.3).
+
+    `carriers` are the anchors that take the shear. `sustained` says whether any tension lasts.
+    """
     for members in breakout.groups_of(subject, carriers):
         calc, cone, _ = breakout.breakout_of(subject, members)
         yield _Group(members=members, calc=calc, basis=ON_BREAKOUT, cone=cone)
@@ -154,6 +160,7 @@ def _most_loaded_anchors(
     `forces` is by load case, member of the group and axis; `magnitudes` by case and member.
     """
     greatest = magnitudes.max(axis=1)
+    # Without torsion, every anchor has the same force as the first.
     unevenness = np.abs(forces - forces[:, :1]).max(axis=(1, 2))
     has_torsion = unevenness > _LEAST_TORSION * greatest
     is_most_loaded = (magnitudes >= greatest[:, None] * (1 - SLACK)) & has_torsion[:, None]

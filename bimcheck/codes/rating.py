@@ -92,6 +92,7 @@ def _rate_shear(
     """Shear, under the loads or else under a unit shear in every direction.
 
     `objection` is a reason not to count on a yielding attachment; empty if there is none.
+    `tension` is the rated tension, for the interaction.
     """
     loaded = has_loads and bool(forces.shear.any() or forces.lug_shear.any())
     if has_loads and not loaded:
@@ -110,6 +111,7 @@ def _rate_shear(
         )
 
     def without_penalty(back_rows: CasesByRow) -> Rating:
+        """The unreduced strengths and their judgement, with the shear on `back_rows`."""
         strengths = strengths_with(back_rows, penalty=1.0)
         judgement = ductility.judge(
             strengths,
@@ -121,11 +123,13 @@ def _rate_shear(
         )
         return Rating(strengths=strengths, judgement=judgement)
 
+    # The back rows that are left to carry the shear, each with the load cases in which it is.
     back_rows = modes.back_rows_left_alone(seismic)
     first = without_penalty(back_rows)
     penalty = first.judgement.penalty
     if penalty == 1:
         return first
+    # With lower strengths, a front row may break out in more load cases.
     penalised = strengths_with(modes.back_rows_left_alone(seismic * penalty), penalty)
 
     # A breakout may outlast the back row's steel, though not all the steel. That is ductile if the

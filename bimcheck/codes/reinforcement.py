@@ -116,6 +116,7 @@ def _are_worth_counting(
     """Whether the bars give a lower ratio than the concrete that they would replace.
 
     Beyond the limits of D.4.2.2 the concrete's ratio means nothing, so there they need only hold.
+    `demand` is the whole load on the bars, by load case.
     """
     concrete_ratio = max(
         float((mode.demand / (mode.phi * mode.nominal)).max()) for mode in breakouts
@@ -125,13 +126,17 @@ def _are_worth_counting(
 
 
 def _replaced_by_bars(subject: Subject, bars: _Bars, row: list[Mode], demand: Array) -> list[Mode]:
-    """Breakouts that lie side by side, each with the bars' strength and their whole demand."""
+    """Breakouts that lie side by side, each with the bars' strength and their whole demand.
+
+    `demand` is the whole load on the bars, by load case.
+    """
     # For ductility, the bars must outlast the steel of all the groups that a load case loads.
     steel_of_modes = [
         (mode.steel_strength, mode.back_row_strength if mode.back_row else mode.steel_strength)
         for mode in row
     ]
     is_loaded = np.array([mode.demand > 0 for mode in row])
+    # (2, mode) times (mode, load case): both sums, over the modes that each case loads.
     steel_strength, back_row_strength = np.transpose(steel_of_modes) @ is_loaded
     return [
         replace(
@@ -176,7 +181,10 @@ def _can_be_counted(subject: Subject, direction: Direction) -> bool:
 
 
 def _bars(subject: Subject, direction: Direction, area: float) -> _Bars:
-    """The bars' development lengths (12.2, 12.5) and nominal strength (RD.4.2.1)."""
+    """The bars' development lengths (12.2, 12.5) and nominal strength (RD.4.2.1).
+
+    `area` is that of all the bars together, A_s.
+    """
     calc = _straight_development(subject, direction)
     straight_length = calc["l_d"]
     if not subject.settings.reinforcement_hooked:
@@ -280,6 +288,7 @@ def _note_lack_of_room(subject: Subject, bars: _Bars) -> None:
     show = subject.units.show
     distance = subject.settings.reinforcement_distance or 0.0
     hef = subject.weakest(subject.everyone).hef
+    # The bars cross the breakout surface above its apex, as it rises by 1 in 1.5.
     room = min(subject.site.thicknesses) - hef + distance / 1.5
     if room < bars.length_beyond:
         subject.note(

@@ -79,6 +79,7 @@ def _is_wholly_reinforced(strengths: Strengths) -> bool:
 
 
 def _note_out_of_scope(subject: Subject, what: str, clause_key: str) -> None:
+    """Notes that `what`, which begins the sentence, is not covered. The result is incomplete."""
     edition = subject.edition
     message = f"{what} is outside the scope of {edition.title} ({edition.clause(clause_key)})."
     subject.note("out-of-scope", message, "incomplete")
@@ -141,6 +142,7 @@ def _check_product(subject: Subject, anchor: Anchor) -> None:
 
 
 def _note_missing_product(subject: Subject, anchor: Anchor) -> None:
+    """Notes a post-installed anchor that has no product. The result is incomplete."""
     clause = subject.edition.clause("N_p_tested" if anchor.kind in MECHANICAL else "category")
     message = (
         f"A post-installed anchor needs the figures from its product's tests ({clause}); "

@@ -45,6 +45,7 @@ class ShearModes:
 
     def modes(self, back_rows: CasesByRow) -> list[Mode]:
         """All the modes. In the cases of `back_rows`, that row's anchors carry the shear alone."""
+        # The load cases in which the shear has moved from its usual anchors to a back row.
         moved = self._no_cases()
         for cases in back_rows.values():
             moved |= cases
@@ -68,6 +69,7 @@ class ShearModes:
         demand = np.array([mode.demand for mode in self._front_rows])
         strengths = [mode.phi * mode.nominal for mode in self._front_rows]
         design = table_by_case(strengths, len(self._resultant))
+        # By front-row mode and load case.
         breaks_out = demand > design * reduction * (1 + SLACK)
         back_rows: CasesByRow = {}
         for index in np.flatnonzero(breaks_out.any(axis=1)).tolist():
@@ -75,6 +77,7 @@ class ShearModes:
         return back_rows
 
     def _no_cases(self) -> Mask:
+        """A new mask over the load cases, with none chosen."""
         return np.zeros(len(self._resultant), dtype=bool)
 
     def _carriers_by_setting(self) -> CasesByRow:
@@ -96,6 +99,8 @@ class ShearModes:
         slides = np.abs(shear).max() > _NO_RESULTANT * np.abs(self._forces.shear[case]).max()
         if not slides or self._forces.direct[case]:
             return subject.everyone
+        # 0 for x and 1 for y. The rows are put in order with the one that the shear points at
+        # first.
         axis = int(abs(shear[1]) > abs(shear[0]) * (1 + _DIAGONAL_TIE))
         rows = rows_of(subject.points[:, axis].tolist(), subject.everyone)
         if shear[axis] > 0:
@@ -103,7 +108,10 @@ class ShearModes:
         return rows[0] if subject.settings.shear_row == "front" else rows[-1]
 
     def _shear_for_breakout(self) -> Array:
-        """The anchors' forces that load the edges: with `shear_row = "back"`, that row's alone."""
+        """The anchors' forces that load the edges: with `shear_row = "back"`, that row's alone.
+
+        They are by load case, anchor and axis.
+        """
         if self._subject.settings.shear_row != "back":
             return self._forces.shear
         shear = 0 * self._forces.shear
@@ -112,7 +120,10 @@ class ShearModes:
         return shear
 
     def _spread(self, carriers: Members, cases: Mask) -> Array:
-        """Each anchor's shear when only `carriers` take it. It is zero outside `cases`."""
+        """Each anchor's shear when only `carriers` take it. It is zero outside `cases`.
+
+        The result is by load case, anchor and axis.
+        """
         if carriers == self._subject.everyone:
             return np.asarray(self._forces.shear * cases[:, None, None])
         resultant = self._resultant * cases[:, None]

@@ -148,7 +148,10 @@ def _add_cracking_factor(subject: Subject, calc: Calculation) -> None:
 
 
 def _add_thickness_factor(calc: Calculation, is_uneven: bool) -> None:
-    """Adds psi_h,V (ACI 318-08 D.6.2.8)."""
+    """Adds psi_h,V (ACI 318-08 D.6.2.8).
+
+    If the thickness `is_uneven` over the side face, the face's mean depth stands for h_a.
+    """
     if is_uneven:
         calc.run(PSI_H_UNEVEN)
     elif calc["h_a"] < 1.5 * calc["c_a1"]:
@@ -174,6 +177,7 @@ def candidate_surfaces(
     surfaces = [_surface(subject, faces, edge, group, measured, is_welded_back_row)]
     if not surfaces[0].is_narrow:
         return surfaces
+    # For each of the two sides: c_a2 as measured, and also as if open where it partly is.
     choices = []
     for c_a2, width_at_edge in zip(measured, site.widths_at(edge, group, c_a1), strict=True):
         choices.append([c_a2, width_at_edge] if width_at_edge > c_a2 + _PARTLY_OPEN else [c_a2])
@@ -191,7 +195,11 @@ def _surface(
     sides: SideDistances,
     is_welded_back_row: bool,
 ) -> Surface:
-    """c_a1, A_Vco, A_Vc (D.6.2.1) and V_b of a group, with the side distances given."""
+    """c_a1, A_Vco, A_Vc (D.6.2.1) and V_b of a group, with the side distances given.
+
+    `faces` measures the areas on the side face. `is_welded_back_row` says that the group is in the
+    row of a welded plate farthest from the edge, which may earn a higher V_b (D.6.2.3).
+    """
     site = subject.site
     actual_c_a1 = edge.least(group)
     h_a = site.thickness_towards(edge, group)
@@ -279,6 +287,7 @@ def _add_basic_strength(subject: Subject, calc: Calculation, group: Members, wel
         formula = V_B
     calc.run(L_E)
     if edition.k_cap:
+        # Compare on a copy, so that only the equation that governs shows in the working.
         trial = calc.copy()
         trial.give(k_cap=edition.k_cap)
         capped = trial.run(V_B_CAPPED)

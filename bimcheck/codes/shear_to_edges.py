@@ -64,6 +64,7 @@ def breakouts_at_edges(
     The components towards an edge and along it are checked apart, not combined.
     """
     edges = subject.site.edges
+    # Without torsion all the anchors have the same force, and one can stand for them all.
     greatest = np.abs(shear).max(axis=(1, 2))[:, None]
     differences = np.abs(shear - shear[:, :1]).max(axis=2)
     is_uniform = bool((differences <= _SAME_FORCE * greatest).all())
@@ -76,6 +77,7 @@ def breakouts_at_edges(
     shear_to_edges *= is_loaded
 
     collector = _Collector(subject, steel_strengths, is_uniform)
+    # The arrays are now by edge, sense, load case and anchor.
     for index, sense in np.argwhere(is_loaded.any(axis=(2, 3))).tolist():
         collector.add(edges[index], shear_to_edges[index, sense], parallel=sense != _TOWARDS)
     return collector.breakouts
@@ -87,6 +89,7 @@ def _components(edges: Sequence[Edge], shear: Array) -> Array:
     for edge in edges:
         along = (edge.side.dx, edge.side.dy)
         directions.append((edge.direction, along, along))
+    # By edge, sense and axis, with room between to broadcast over load cases and anchors.
     unit_vectors = np.reshape(directions, (-1, 3, 1, 1, 2))
     components = shear[..., 0] * unit_vectors[..., 0] + shear[..., 1] * unit_vectors[..., 1]
     # Both senses along the edge are turned to follow the resultant, and then one is reversed.
@@ -185,6 +188,7 @@ class _Collector:
         """The breakout of one group (D.6.2.1), under the shear of the contributing anchors."""
         surface = self._weakest_surface(load, group, is_welded_back_row)
         if self._is_uniform:
+            # `load.shear` then has one column, which stands for every anchor.
             demand = load.shear[:, 0] * len(contributing)
             eccentricity = 0.0
         else:
@@ -245,6 +249,7 @@ def _resultant(load: _EdgeLoad, contributing: list[int]) -> tuple[Array, Quantit
     """
     places = load.edge.place
     centroid = sum([places[i] for i in contributing]) / len(contributing)
+    # Both stay zero for the other anchors, so one product gives the sum and the moment.
     weights = [0.0] * len(places)
     arms = [0.0] * len(places)
     for i in contributing:

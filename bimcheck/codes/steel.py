@@ -107,7 +107,10 @@ def in_tension(subject: Subject, axial: Array) -> list[Mode]:
 
 
 def note_compression(subject: Subject, axial: Array) -> None:
-    """Notes what is not checked for stand-off bolts in compression: buckling and punching."""
+    """Notes what is not checked for stand-off bolts in compression: buckling and punching.
+
+    `axial` is by load case and anchor, and is negative in compression.
+    """
     if not subject.stands_off:
         return
     in_compression = np.flatnonzero((axial < 0).any(axis=0)).tolist()
@@ -180,7 +183,10 @@ def in_shear(subject: Subject, forces: Forces, shear: Array, carriers: Members) 
 
 
 def _plain_shear(subject: Subject, anchor: Anchor, demand: Array, note: str) -> Mode:
-    """One anchor in shear with no lever arm (D.6.1.2), reduced on a grout pad (D.6.1.3)."""
+    """One anchor in shear with no lever arm (D.6.1.2), reduced on a grout pad (D.6.1.3).
+
+    `demand` is the shear on the most loaded anchor of its kind, by load case.
+    """
     calc = shear_calculation(subject, anchor)
     symbol = "V_sa"
     if subject.settings.grout:
@@ -203,7 +209,10 @@ def _plain_shear(subject: Subject, anchor: Anchor, demand: Array, note: str) -> 
 
 
 def _add_friction(subject: Subject, mode: Mode, compression: Array, anchor_count: int) -> None:
-    """Adds to one anchor's design strength its share of the friction under the plate (D.6.1.4)."""
+    """Adds to one anchor's design strength its share of the friction under the plate (D.6.1.4).
+
+    `compression` is by load case. The `anchor_count` anchors in shear share its friction equally.
+    """
     mode.calc.give(
         phi_c=subject.shear_phi(reinforceable=False),
         mu=subject.edition.friction,

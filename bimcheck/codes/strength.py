@@ -144,6 +144,7 @@ class Strengths:
         # Of load cases with equal ratios, the first is taken.
         cases = (self.ratios >= greatest * (1 - RATIO_TIE)).argmax(axis=1).tolist()
         ratios = greatest[:, 0].tolist()
+        # By check id, the position in `modes` of its worst mode so far.
         worst_of_check: dict[str, int] = {}
         for index, mode in enumerate(self.modes):
             worst = worst_of_check.setdefault(mode.check, index)
@@ -158,7 +159,10 @@ class Strengths:
         return [Governing(mode=index, case=cases[index]) for index in worst_of_check.values()]
 
     def _rank(self, index: int, case: int) -> tuple[bool, float, int]:
-        """Orders modes of equal ratio: a group before one anchor of it, then the lower strength."""
+        """Orders modes of equal ratio: a group before one anchor of it, then the lower strength.
+
+        `index` is the mode's position in `modes`. The lowest rank is the one reported.
+        """
         is_part_of_group = not self.modes[index].counts_for_ductility
         return is_part_of_group, round(self.nominal.item(index, case), 3), case
 

@@ -107,7 +107,9 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     subject = with_reduced_diameter(subject)
     forces = unit_shear(subject) if loads is None else forces_from(subject, loads)
 
+    # Each direction has its `Strengths` and a `Judgement` of its ductility.
     (tension, ductile_in_tension), (shear, ductile_in_shear) = rate(subject, forces, has_loads)
+    # A direction that the loads leave unloaded has no say in lifting the limits on size.
     check_size(subject, [each for each in (tension, shear) if each.loaded or not has_loads])
     if tension.loaded:
         note_compression(subject, forces.tension)
@@ -192,7 +194,10 @@ def _note_missing_sustained_load(subject: Subject, loads: Loads) -> None:
 
 
 def _note_shared_concrete(strengths: Strengths, checks: Sequence[Check]) -> None:
-    """Notes what the neighbours take from the governing breakout among a direction's checks."""
+    """Notes what the neighbours take from the governing breakout among a direction's checks.
+
+    `checks` are those of `strengths`, in the order of `strengths.governing`.
+    """
     subject = strengths.subject
     for governing, check in zip(strengths.governing, checks, strict=True):
         place = check.place
