@@ -1,24 +1,20 @@
-"""DXF drawings. docs/drawings.md says what is understood."""
+"""The adapter for DXF drawings. docs/drawings.md says what it understands.
 
-from collections.abc import Sequence
-from pathlib import Path
+`reader` runs these stages in order:
 
-from bimcheck.model import Model
-from bimcheck.reading.adapter import Adapter, ReadOptions, Remark
+1. Open the file and explode its blocks: `document`, `scale`, `blocks`, `entities`, `lettering`
+   and `flatten`. They fill a `layout`, in which `options` says what each layer is taken for.
+2. Find what is drawn: `drawn_anchors`, `drawn_embeds`, `groups`, `linework`, `outlines`,
+   `regions` and `views`.
+3. Read what is written, as `statements`: `labels`, `phrases`, `fields`, `headings`, `schedules`
+   and `ruled_tables`.
+4. Match the writing to what is drawn: `callouts`, `descriptions`, `region_notes` and
+   `concrete_notes`.
+5. Build the model: `concrete`, `embeds`, `embed_geometry`, `omissions` and `inventory`.
 
+`markup` writes the results onto a copy of the drawing.
+"""
 
-def _read(path: Path, options: ReadOptions) -> Model:
-    from .reader import read
+from .adapter import ADAPTER
 
-    return read(path, options)
-
-
-def _mark_up(path: Path, remarks: Sequence[Remark]) -> bytes:
-    from .markup import mark_up
-
-    return mark_up(path, remarks)
-
-
-ADAPTER = Adapter(
-    _read, (".dxf",), mark_up=_mark_up, cached=True, looks_beside=(".dxf", ".csv", ".tsv", ".xlsx")
-)
+__all__ = ["ADAPTER"]

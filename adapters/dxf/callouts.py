@@ -12,241 +12,354 @@ from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import clusters
 
 from . import phrases
-from .facts import Statement, heading, same, tagged
-from .items import Sheet, Text
-from .options import STEEL
+from .drawn_embeds import DrawnEmbed, anchor_hull, embed_tree
+from .fields import read_attributes
+from .headings import read_heading
+from .layout import AS_NEAR_RATIO, BlockReference, Layout, Text
+from .options import STEEL_USES
 from .schedules import Schedules
-from .symbols import Symbol
+from .statements import Statement, values_agree, without_keys
 
-# A label with no leader is looked for this far from an embed: in mm, or in heights of its text.
-_REACH, _REACH_IN_HEIGHTS = 600.0, 10.0
-# Another embed within this many times the distance is as likely to be meant.
-_AS_NEAR = 1.3
-_SIZES = {"diameter", "count", "hef", "embedment", "plate", "plate_thickness", "length"}
+# A label with no leader may stand this far from its embed: in mm, or in text heights.
+_REACH = 600.0
+_REACH_IN_HEIGHTS = 10.0
+# In text heights. Distances that differ by less are the same, as the size of lettering is a guess.
+_DISTANCE_TOLERANCE = 0.25
+# In text heights. An embed that is only this much further off than the nearest is beside it too.
+_BESIDE_REACH = 2
+# In letters. A longer text with no leader or mark is a general note.
+_MAX_CALLOUT_LENGTH = 250
+# A text with more letters than this after what looks like a mark is about something else.
+_MAX_LETTERS_AFTER_MARK = 8
+# In mm. Perimeters are rounded to this step when embeds are compared by their looks.
+_PERIMETER_STEP = 2
+
+_SIZE_KEYS = {"diameter", "count", "hef", "embedment", "plate", "plate_thickness", "length"}
+# Two callouts at one embed seldom both state one of these.
+_MAIN_KEYS = {"mark", "diameter", "plate"}
+
+# `GENERAL NOTES:`, `1. ALL STUDS`
 _LIST_OF_NOTES = re.compile(r"(?m)^(\d{1,2}[.)] |(GENERAL )?NOTES:?$)")
+# `EP-1`, `BP2`
 _EMBED_MARK = re.compile(r"(EP|BP|AB|AR|EMB?|PL|WP|HP)([-_.]?\d|-[A-Z])", re.I)
-_OTHER_TRADES = re.compile(r"GRID|BEAM|FLOR|SLAB|DOOR|ROOM|BAR|WALL|FND|FOOT|FTG", re.I)
+# `S-EMBD-IDEN`
+_EMBED_LAYER = re.compile("EMB|ANCH|BOLT")
+# Layers with the marks of other things: `S-GRID-IDEN`, `A-DOOR`
+_OTHER_LAYER = re.compile(r"GRID|BEAM|FLOR|SLAB|DOOR|ROOM|BAR|WALL|FND|FOOT|FTG", re.I)
+# `TYP.`, `4 PLACES`
 _TYPICAL = re.compile(r"\bTYP|\bPLACES\b|\bPLCS\b|\bU\.?N\.?O\b|\bALL\b", re.I)
 
 
-class _Claim(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Callout:
+    """A label that may be about an embed, with what it states."""
+
     label: Text
     statement: Statement
+    # False for a lone mark that may as well be that of a grid line, a beam or a door.
+    is_certain: bool
 
     @property
-    def topics(self) -> set[str]:
-        """What it settles. Two labels near one embed seldom settle the same thing."""
-        return self.statement.facts.keys() & {"mark", "diameter", "plate"} or {"other"}
+    def main_keys(self) -> set[str]:
+        return self.statement.facts.keys() & _MAIN_KEYS
+
+
+class _NearbyEmbed(NamedTuple):
+    distance: float
+    embed: DrawnEmbed
+
+
+_Candidates = dict[_Callout, list[DrawnEmbed]]
 
 
 @dataclass
-class Annotation:
-    said: dict[Symbol, list[Statement]]
-    # What holds for all that look alike, unless they say otherwise.
+class EmbedAnnotations:
+    """What the attributes and callouts on a layout state of each embed."""
+
+    statements: dict[DrawnEmbed, list[Statement]]
+    # What callouts marked TYP. state, by the `appearance` of their embeds.
     typical: dict[Hashable, list[Statement]] = field(default_factory=dict)
     # Callouts and scheduled marks that point at no embed.
     unplaced: list[Text] = field(default_factory=list)
-    used: set[Text] = field(default_factory=set)
+    used_labels: set[Text] = field(default_factory=set)
 
-    def topics(self, symbol: Symbol) -> set[str]:
-        return {key for statement in self.said[symbol] for key in statement.facts}
+    def stated_keys(self, embed: DrawnEmbed) -> set[str]:
+        """The keys of the facts that are stated of an embed so far."""
+        return {key for statement in self.statements[embed] for key in statement.facts}
+
+    def add(self, callout: _Callout, embed: DrawnEmbed) -> None:
+        """Records that a callout belongs to an embed."""
+        self.statements[embed].append(callout.statement)
+        self.used_labels.add(callout.label)
+        if _TYPICAL.search(callout.label.text):
+            self.typical.setdefault(appearance(embed), []).append(callout.statement)
+
+    def add_ambiguous(self, callout: _Callout, embeds: Sequence[DrawnEmbed]) -> None:
+        """Records that a callout may belong to any of several embeds."""
+        self.used_labels.add(callout.label)
+        message = f"'{callout.label.text}', {callout.statement.where}, is as near to another embed."
+        one_line = " ".join(message.split())
+        finding = Finding("ambiguous-note", one_line, "incomplete", "give the note a leader")
+        for embed in embeds:
+            self.statements[embed].append(Statement(facts={}, where="", findings=(finding,)))
 
 
-def likeness(symbol: Symbol) -> Hashable:
-    """Equal for embeds that are drawn alike."""
-    sizes = sorted(round(size) for spot in symbol.spots for size in spot.diameters[:1])
-    spread = (
-        shapely.multipoints([spot.at for spot in symbol.spots]).convex_hull.length
-        if symbol.spots
-        else 0
+def appearance(embed: DrawnEmbed) -> Hashable:
+    """A value that is equal for embeds that are drawn alike."""
+    diameters = sorted(round(anchor.diameters[0]) for anchor in embed.anchors if anchor.diameters)
+    anchors_perimeter = anchor_hull(embed.anchors).length if embed.anchors else 0
+    return (
+        len(embed.anchors),
+        *diameters,
+        round(anchors_perimeter / _PERIMETER_STEP),
+        round(embed.shape.length / _PERIMETER_STEP),
     )
-    return (len(symbol.spots), *sizes, round(spread / 2), round(symbol.shape.length / 2))
 
 
-class _Annotator:
-    def __init__(self, sheet: Sheet, symbols: Sequence[Symbol], schedules: Schedules) -> None:
-        self.sheet, self.symbols, self.schedules = sheet, symbols, schedules
-        self.tree = shapely.STRtree([symbol.shape for symbol in symbols])
-        self.found = Annotation({symbol: self._attributes(symbol) for symbol in symbols})
+def annotate_embeds(
+    layout: Layout, embeds: Sequence[DrawnEmbed], labels: Sequence[Text], schedules: Schedules
+) -> EmbedAnnotations:
+    """Gives each embed its blocks' attributes, and the callouts that point at it or stand by it."""
+    annotations = EmbedAnnotations(
+        {embed: _attribute_statements(embed, layout.metric) for embed in embeds}
+    )
+    callouts = _CalloutReader(layout, embeds, schedules).read(labels)
+    _CalloutMatcher(embeds, annotations).match(callouts)
+    for callout in callouts:
+        facts = callout.statement.facts
+        is_scheduled = facts.get("mark", "").upper() in schedules.embeds
+        is_about_anchors = is_scheduled or "diameter" in facts or "count" in facts
+        if is_about_anchors and callout.label not in annotations.used_labels:
+            annotations.unplaced.append(callout.label)
+    return annotations
 
-    def _attributes(self, symbol: Symbol) -> list[Statement]:
-        found: list[Statement] = []
-        for block in reversed(symbol.blocks):
-            if block.attributes:
-                where = f"the attributes of block {block.name}, handle {block.handle}"
-                statement = tagged(block.attributes, self.sheet.metric, where)
-                # The mark of a bolt within an embed's block is not the embed's.
-                marked = any("mark" in each.facts and each.where != where for each in found)
-                if marked and len(symbol.blocks) > len(symbol.spots):
-                    statement = statement._replace(
-                        facts={k: v for k, v in statement.facts.items() if k != "mark"}
-                    )
-                found.append(statement)
-        return found
+
+def _attribute_statements(embed: DrawnEmbed, metric: bool) -> list[Statement]:
+    """What the attributes of an embed's blocks state, outermost block first."""
+    statements: list[Statement] = []
+    for block in reversed(embed.blocks):
+        if not block.attributes:
+            continue
+        where = f"the attributes of block {block.name}, handle {block.handle}"
+        statement = read_attributes(block, metric, where)
+        # The mark of a bolt within an embed's block is not the embed's.
+        has_mark = any("mark" in each.facts and each.where != where for each in statements)
+        if has_mark and len(embed.blocks) > len(embed.anchors):
+            statement = statement._replace(facts=without_keys(statement.facts, ("mark",)))
+        statements.append(statement)
+    return statements
+
+
+class _CalloutReader:
+    """Picks out the labels that may be about an embed, and reads them."""
+
+    def __init__(self, layout: Layout, embeds: Sequence[DrawnEmbed], schedules: Schedules) -> None:
+        self._layout = layout
+        self._schedules = schedules
+        # Their attributes are read with their embeds, and not as callouts.
+        self._embed_blocks: set[BlockReference] = set()
+        for embed in embeds:
+            self._embed_blocks.update(block for block in embed.blocks if block.attributes)
+
+    def read(self, labels: Sequence[Text]) -> list[_Callout]:
+        callouts = []
+        for label in labels:
+            statement = self._statement(label)
+            if statement is None or not _is_about_one_embed(label, statement):
+                continue
+            is_certain = self._is_certain(label, statement)
+            if is_certain or _may_be_embed_mark(label, statement.facts.get("mark", "")):
+                callouts.append(_Callout(label=label, statement=statement, is_certain=is_certain))
+        return callouts
+
+    def _statement(self, label: Text) -> Statement | None:
+        """What a label would state of an embed. None if it is known to be something else."""
+        if label.tag and label.source.blocks[0] in self._embed_blocks:
+            return None
+        if not label.tips and _LIST_OF_NOTES.search(label.text.upper()):
+            return None
+        where = f"the text at {self._layout.place(label.source, label.at)}"
+        if label.tag:
+            return self._tag_statement(label, where)
+        statement = self._callout_statement(label, where)
+        if mark := self._mark(label):
+            statement.facts["mark"] = mark
+        return statement
+
+    def _callout_statement(self, label: Text, where: str) -> Statement:
+        return Statement(facts=dict(phrases.callout(label.text, self._layout.metric)), where=where)
+
+    def _tag_statement(self, label: Text, where: str) -> Statement | None:
+        """The attribute that holds a mark speaks for its whole block. Any other is a callout."""
+        attributes = read_attributes(label.source.blocks[0], self._layout.metric, where)
+        if read_heading(label.tag).key != "mark" or "thickness" in attributes.facts:
+            return self._callout_statement(label, where)
+        if label.text.upper() in self._schedules.concrete:
+            return None
+        return attributes
 
     def _mark(self, label: Text) -> str | None:
+        """The embed's mark that a label starts with, or None."""
+        first_line = label.text.split("\n")[0]
         words = label.text.replace(":", " ").replace(",", " ").split()
-        starts = (label.text.split("\n")[0], *words[:1])
-        known = next((w for w in starts if w in self.schedules.embeds and not w.isdigit()), None)
-        mark = known or phrases.leading_mark(label.text)
-        if not known and mark and mark.upper() in self.schedules.concrete:
+        for start in (first_line, *words[:1]):
+            if start in self._schedules.embeds and not start.isdigit():
+                return start
+        mark = phrases.leading_mark(label.text)
+        if mark and mark.upper() in self._schedules.concrete:
             return None
         return mark
 
-    def claim(self, label: Text) -> tuple[_Claim, bool] | None:
-        """What a label would say of an embed, and whether it is surely about one."""
-        if not label.tips and _LIST_OF_NOTES.search(label.text.upper()):
-            return None
-        where = f"the text at {self.sheet.place(label.source, label.at)}"
-        if label.tag:
-            blocks = label.source.within
-            statement = tagged(blocks[0].attributes, self.sheet.metric, where)
-            if heading(label.tag)[0] != "mark" or "thickness" in statement.facts:
-                statement = Statement(dict(phrases.callout(label.text, self.sheet.metric)), where)
-            elif label.text.upper() in self.schedules.concrete:
-                return None
-        else:
-            statement = Statement(dict(phrases.callout(label.text, self.sheet.metric)), where)
-            if mark := self._mark(label):
-                statement.facts["mark"] = mark
-        facts, mark = statement.facts, statement.facts.get("mark", "")
-        sized = facts.keys() & _SIZES
-        general = phrases.EVERYWHERE.search(label.text.upper()) or len(label.text) > 250
-        pointed = mark or label.tips
-        if not facts or not (pointed or (sized and not general)):
-            return None
-        sure = bool(
-            sized
+    def _is_certain(self, label: Text, statement: Statement) -> bool:
+        mark = statement.facts.get("mark", "")
+        return bool(
+            statement.facts.keys() & _SIZE_KEYS
             or label.tips
-            or mark.upper() in self.schedules.embeds
+            or mark.upper() in self._schedules.embeds
             or _EMBED_MARK.match(mark)
-            or label.source.use in STEEL
-            or re.search("EMB|ANCH|BOLT", label.source.layer.upper())
+            or label.source.use in STEEL_USES
+            or _EMBED_LAYER.search(label.source.layer.upper())
         )
-        if not sure and (
-            _OTHER_TRADES.search(label.source.layer) or len(label.text) > len(mark) + 8
-        ):
-            return None
-        return _Claim(label, statement), sure
 
-    def give(self, claim: _Claim, symbol: Symbol) -> None:
-        self.found.said[symbol].append(claim.statement)
-        self.found.used.add(claim.label)
-        if _TYPICAL.search(claim.label.text):
-            self.found.typical.setdefault(likeness(symbol), []).append(claim.statement)
 
-    def candidates(self, label: Text) -> list[tuple[float, Symbol]]:
-        near = self.tree.query(label.box, "dwithin", max(_REACH, _REACH_IN_HEIGHTS * label.height))
-        shapes = self.tree.geometries[near]
-        distances = (
-            shapely.distance(label.box, shapes) + shapely.distance(shapely.Point(label.at), shapes)
-        ) / 2
-        return [
-            (d, self.symbols[i])
-            for d, i in sorted(zip(distances.tolist(), near.tolist(), strict=True))
-        ]
+def _is_about_one_embed(label: Text, statement: Statement) -> bool:
+    """Whether a label states something, and is no general note."""
+    facts = statement.facts
+    if not facts:
+        return False
+    if label.tips or facts.get("mark"):
+        return True
+    if phrases.APPLIES_TO_ALL.search(label.text.upper()) or len(label.text) > _MAX_CALLOUT_LENGTH:
+        return False
+    return bool(facts.keys() & _SIZE_KEYS)
 
-    def by_leader(self, claim: _Claim) -> None:
-        reach = max(75.0, 2 * claim.label.height)
-        hits = {
-            self.symbols[i]: None
-            for tip in claim.label.tips
-            for i in self.tree.query_nearest(shapely.Point(tip), reach, all_matches=False)
-        }
-        for symbol in hits:
-            self.give(claim, symbol)
 
-    def _options(self, claims: Sequence[_Claim]) -> dict[int, list[Symbol]]:
-        """The embeds that each claim may mean, by its index."""
-        nearest: dict[int, list[Symbol]] = {}
-        beside: dict[int, list[Symbol]] = {}
-        for i, (label, _) in enumerate(claims):
-            if near := self.candidates(label):
-                limit = _AS_NEAR * near[0][0] + 0.25 * label.height
-                nearest[i] = [symbol for distance, symbol in near if distance <= limit]
-                reach = label.box.distance(near[0][1].shape) + 2 * label.height
-                close = [s for _, s in near if label.box.distance(s.shape) <= reach]
-                beside[i] = list(dict.fromkeys(nearest[i] + close))
-        # Two labels that contradict each other at one embed show that nearness misleads along
+def _may_be_embed_mark(label: Text, mark: str) -> bool:
+    if _OTHER_LAYER.search(label.source.layer):
+        return False
+    return len(label.text) <= len(mark) + _MAX_LETTERS_AFTER_MARK
+
+
+class _CalloutMatcher:
+    """Gives callouts to embeds."""
+
+    def __init__(self, embeds: Sequence[DrawnEmbed], annotations: EmbedAnnotations) -> None:
+        self._embeds = embeds
+        self._tree = embed_tree(embeds)
+        self._annotations = annotations
+
+    def match(self, callouts: Sequence[_Callout]) -> None:
+        """Goes from the surest evidence to the weakest: leaders, nearness, then doubtful marks."""
+        for callout in callouts:
+            self._match_by_leader(callout)
+        certain = [each for each in callouts if each.is_certain and not each.label.tips]
+        self._match_by_nearness(certain)
+        self._match_doubtful_marks([each for each in callouts if not each.is_certain])
+
+    def _match_by_leader(self, callout: _Callout) -> None:
+        label = callout.label
+        indices = []
+        for tip in map(shapely.Point, label.tips):
+            indices += self._tree.query_nearest(tip, label.arrow_reach, all_matches=False).tolist()
+        for index in dict.fromkeys(indices):
+            self._annotations.add(callout, self._embeds[index])
+
+    def _nearby(self, label: Text) -> list[_NearbyEmbed]:
+        """The embeds within reach of a label, nearest first."""
+        reach = max(_REACH, _REACH_IN_HEIGHTS * label.height)
+        indices = self._tree.query(label.box, "dwithin", reach)
+        shapes = self._tree.geometries[indices]
+        from_box = shapely.distance(label.box, shapes)
+        from_insertion_point = shapely.distance(shapely.Point(label.at), shapes)
+        distances = (from_box + from_insertion_point) / 2
+        ordered = sorted(zip(distances.tolist(), indices.tolist(), strict=True))
+        return [_NearbyEmbed(distance, self._embeds[index]) for distance, index in ordered]
+
+    def _candidates(self, callouts: Sequence[_Callout]) -> _Candidates:
+        """The embeds that each callout may mean. One with none in reach is left out."""
+        nearest: _Candidates = {}
+        beside: _Candidates = {}
+        for callout in callouts:
+            if nearby := self._nearby(callout.label):
+                nearest[callout] = _nearest_embeds(callout.label, nearby)
+                either = nearest[callout] + _embeds_beside(callout.label, nearby)
+                beside[callout] = list(dict.fromkeys(either))
+        # Two callouts that contradict each other at one embed show that nearness misleads along
         # that row: each would slip to its neighbour. There only elimination is trusted.
-        first: dict[tuple[Symbol, str], int] = {}
-        contested = set()
-        for i, options in nearest.items():
-            for topic in claims[i].topics - {"other"} if len(options) == 1 else ():
-                rival = claims[first.setdefault((options[0], topic), i)]
-                if not same(rival.statement.facts[topic], claims[i].statement.facts[topic]):
-                    contested.add(i)
-        first = {}
-        links = [
-            (i, first.setdefault((symbol, topic), i))
-            for i, options in beside.items()
-            for symbol in options
-            for topic in claims[i].topics
-        ]
-        for row in clusters(nearest, links):
-            if contested.intersection(row):
-                nearest |= {i: beside[i] for i in row}
+        contradicting = _contradicting(nearest)
+        for row in _rows_of_callouts(beside):
+            if contradicting.intersection(row):
+                nearest |= {callout: beside[callout] for callout in row}
         return nearest
 
-    def by_nearness(self, claims: Sequence[_Claim]) -> None:
-        """The clear cases go first, and take their embeds out of the running for the others."""
-        waiting = self._options(claims)
-        rivals: dict[Symbol, list[int]] = {}
-        for i, options in waiting.items():
-            for symbol in options:
-                rivals.setdefault(symbol, []).append(i)
-
-        def still_open(i: int) -> list[Symbol]:
-            free = [s for s in waiting[i] if not claims[i].topics & self.found.topics(s)]
-            return free or waiting[i]
-
-        queue = deque(sorted(waiting, key=lambda i: len(waiting[i])))
+    def _match_by_nearness(self, callouts: Sequence[_Callout]) -> None:
+        """The clear cases go first, and so rule their embeds out for the others."""
+        unmatched = self._candidates(callouts)
+        callouts_near: dict[DrawnEmbed, list[_Callout]] = {}
+        for callout, embeds in unmatched.items():
+            for embed in embeds:
+                callouts_near.setdefault(embed, []).append(callout)
+        queue = deque(sorted(unmatched, key=lambda callout: len(unmatched[callout])))
         while queue:
-            i = queue.popleft()
-            if i in waiting and len(options := still_open(i)) == 1:
-                del waiting[i]
-                self.give(claims[i], options[0])
-                queue.extend(rivals[options[0]])
-        for claim, options in [(claims[i], still_open(i)) for i in waiting]:
-            self.found.used.add(claim.label)
-            message = f"'{claim.label.text}', {claim.statement.where}, is as near to another embed."
-            finding = Finding(
-                "ambiguous-note", " ".join(message.split()), "incomplete", "give the note a leader"
-            )
-            for symbol in options:
-                self.found.said[symbol].append(Statement({}, "", (finding,)))
+            callout = queue.popleft()
+            if callout not in unmatched:
+                continue
+            embeds = self._not_ruled_out(callout, unmatched[callout])
+            if len(embeds) == 1:
+                del unmatched[callout]
+                self._annotations.add(callout, embeds[0])
+                queue.extend(callouts_near[embeds[0]])
+        for callout, embeds in unmatched.items():
+            self._annotations.add_ambiguous(callout, self._not_ruled_out(callout, embeds))
+
+    def _not_ruled_out(self, callout: _Callout, embeds: list[DrawnEmbed]) -> list[DrawnEmbed]:
+        """The embeds that still lack what the callout states, or all of them if none does."""
+        keys = callout.main_keys
+        lacking = [each for each in embeds if keys.isdisjoint(self._annotations.stated_keys(each))]
+        return lacking or embeds
+
+    def _match_doubtful_marks(self, callouts: Sequence[_Callout]) -> None:
+        """Gives an embed that still has no mark the nearest of what may be one."""
+        nearest = {}
+        for callout in callouts:
+            if nearby := self._nearby(callout.label):
+                nearest[callout] = nearby[0]
+        for callout in sorted(nearest, key=lambda callout: nearest[callout].distance):
+            embed = nearest[callout].embed
+            if "mark" not in self._annotations.stated_keys(embed):
+                self._annotations.add(callout, embed)
 
 
-def annotate(
-    sheet: Sheet, symbols: Sequence[Symbol], labels: Sequence[Text], schedules: Schedules
-) -> Annotation:
-    annotator = _Annotator(sheet, symbols, schedules)
-    found, own = (
-        annotator.found,
-        {block for symbol in symbols for block in symbol.blocks if block.attributes},
-    )
-    claims = [
-        made
-        for label in labels
-        if not (label.tag and label.source.within[0] in own) and (made := annotator.claim(label))
-    ]
-    for claim, _ in claims:
-        annotator.by_leader(claim)
-    annotator.by_nearness([claim for claim, sure in claims if sure and not claim.label.tips])
-    guesses = [
-        (near[0][0], near[0][1], claim)
-        for claim, sure in claims
-        if not sure and (near := annotator.candidates(claim.label))
-    ]
-    for _, symbol, claim in sorted(guesses, key=lambda guess: guess[0]):
-        if "mark" not in found.topics(symbol):
-            annotator.give(claim, symbol)
-    for claim, _ in claims:
-        facts = claim.statement.facts
-        about_anchors = (
-            facts.keys() & {"diameter", "count"}
-            or facts.get("mark", "").upper() in schedules.embeds
-        )
-        if about_anchors and claim.label not in found.used:
-            found.unplaced.append(claim.label)
+def _nearest_embeds(label: Text, nearby: Sequence[_NearbyEmbed]) -> list[DrawnEmbed]:
+    limit = AS_NEAR_RATIO * nearby[0].distance + _DISTANCE_TOLERANCE * label.height
+    return [each.embed for each in nearby if each.distance <= limit]
+
+
+def _embeds_beside(label: Text, nearby: Sequence[_NearbyEmbed]) -> list[DrawnEmbed]:
+    limit = label.box.distance(nearby[0].embed.shape) + _BESIDE_REACH * label.height
+    return [each.embed for each in nearby if label.box.distance(each.embed.shape) <= limit]
+
+
+def _contradicting(candidates: _Candidates) -> set[_Callout]:
+    """The callouts with one candidate that contradict an earlier such callout at that embed."""
+    first_to_state: dict[tuple[DrawnEmbed, str], _Callout] = {}
+    found = set()
+    for callout, embeds in candidates.items():
+        if len(embeds) != 1:
+            continue
+        for key in callout.main_keys:
+            earlier = first_to_state.setdefault((embeds[0], key), callout)
+            if not values_agree(earlier.statement.facts[key], callout.statement.facts[key]):
+                found.add(callout)
     return found
+
+
+def _rows_of_callouts(candidates: _Candidates) -> list[list[_Callout]]:
+    """Groups the callouts that are linked by stating the same fact beside the same embed."""
+    first_to_state: dict[tuple[DrawnEmbed, str], _Callout] = {}
+    links = []
+    for callout, embeds in candidates.items():
+        for embed in embeds:
+            for key in callout.main_keys:
+                links.append((callout, first_to_state.setdefault((embed, key), callout)))
+    return clusters(candidates, links)

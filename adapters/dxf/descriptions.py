@@ -1,91 +1,123 @@
-"""Gathers all that is said of an embed: at it, under its mark, and of the whole sheet."""
+"""Gathers all that is stated of an embed: at it, under its mark, and for the whole drawing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from bimcheck.model import words
 from bimcheck.model.words import mark_key
 
 from . import phrases
-from .callouts import Annotation, likeness
-from .facts import Settled, Statement, distinct, settle
-from .items import Sheet, Text
+from .callouts import EmbedAnnotations, appearance
+from .drawn_embeds import DrawnEmbed
+from .layout import Note, Text
+from .phrase_anchors import SteelNote
 from .schedules import Schedules
-from .symbols import Symbol
+from .statements import MergedFacts, StatedFacts, Statement, distinct, merge, without_keys
 
+# The subject of a general note that gives a size, such as `ALL STUDS 3/4"Ø x 6" U.N.O.`
 _ALL_ANCHORS = "anchors"
-
-
-def _for_its_mark(said: Sequence[Statement]) -> Iterator[Statement]:
-    """What callouts at one embed say of all that share its mark."""
-    for statement in said:
-        facts = {k: v for k, v in statement.facts.items() if k not in ("mark", "far_face")}
-        if facts and "attributes" not in statement.where:
-            yield Statement(facts, statement.where)
-
-
-def _general(sentence: str, metric: bool) -> tuple[str, phrases.Facts]:
-    """The subject of a note that stands by no embed, and what it says."""
-    sized = phrases.callout(sentence, metric)
-    if not sized.get("diameter"):
-        return phrases.general_steel(sentence)
-    # Plain "ALL BOLTS" are those of the steelwork.
-    anchors = "kind" in sized or words.says(words.ANCHOR, sentence)
-    return _ALL_ANCHORS, sized if anchors and phrases.EVERYWHERE.search(sentence) else {}
+# The subject of the general notes that apply to each kind of anchor.
+_NOTE_SUBJECTS = {"headed-stud": "stud", "headed-bolt": "bolt", "hooked-bolt": "bolt"}
 
 
 class Descriptions:
+    """Everything on a drawing that may describe an embed."""
+
     def __init__(
         self,
-        annotation: Annotation,
+        annotations: EmbedAnnotations,
         schedules: Schedules,
-        details: dict[Symbol, Text],
-        notes: Sequence[tuple[Sheet, Text]],
-        metric: bool,
+        details: Mapping[DrawnEmbed, Text],
+        notes: Sequence[Note],
     ) -> None:
-        self.annotation, self.schedules = annotation, schedules
-        self.typical = {look: distinct(said) for look, said in annotation.typical.items()}
-        lent: dict[str, list[Statement]] = {}
-        for symbol, said in annotation.said.items():
-            titled = phrases.leading_mark(details[symbol].text) if symbol in details else None
-            if mark := self._mark(said) or titled:
-                lent.setdefault(mark_key(mark), []).extend(_for_its_mark(said))
-        self.by_mark = {mark: distinct(said) for mark, said in lent.items()}
-        general: dict[str, list[Statement]] = {}
-        for sheet, label in notes:
-            where = f"the note at {sheet.place(label.source, label.at)}"
-            for sentence in phrases.statements(label.text):
-                subject, facts = _general(sentence, metric)
-                if facts:
-                    general.setdefault(subject, []).append(Statement(facts, where))
-        self.general = {subject: distinct(said) for subject, said in general.items()}
+        """`details` gives the title of each embed that is drawn in a detail."""
+        self._at_embed = annotations.statements
+        self._schedules = schedules
+        self._typical = {key: distinct(each) for key, each in annotations.typical.items()}
+        self._by_mark = _statements_by_mark(annotations, details)
+        unused = [note for note in notes if note.label not in annotations.used_labels]
+        self._general = _general_statements(unused)
 
-    @staticmethod
-    def _mark(said: Sequence[Statement]) -> str:
-        return next((str(each.facts["mark"]) for each in said if "mark" in each.facts), "")
+    def describe(self, embed: DrawnEmbed) -> MergedFacts:
+        """All that is stated of one embed. Typical and general notes only fill the gaps."""
+        statements = self._own_statements(embed)
+        mark = mark_key(_first_mark(statements))
+        statements += self._schedules.embeds.rows(mark)
+        statements += self._by_mark.get(mark, ())
+        if embed.anchors and not statements:
+            statements = self._general.get(_ALL_ANCHORS, [])
+        stated: StatedFacts = {}
+        for statement in reversed(statements):
+            stated |= statement.facts
+        if not stated and not embed.anchors:
+            return merge(statements)
+        fallbacks: list[Statement] = []
+        if not mark and "diameter" not in stated:
+            fallbacks += self._typical.get(appearance(embed), [])
+        return merge(statements, fallbacks + self._general_notes_for(stated))
 
-    def of(self, symbol: Symbol) -> Settled:
-        said = list(self.annotation.said[symbol])
-        if not said:
-            said = list(self.typical.get(likeness(symbol), ()))
-        if not self._mark(said):
-            said += [
-                Statement({"mark": block.name}, "its block's name")
-                for block in symbol.blocks
-                if block.name in self.schedules.embeds
-            ][:1]
-        mark = mark_key(self._mark(said))
-        said += self.schedules.embeds.rows(mark)
-        said += self.by_mark.get(mark, ())
-        if symbol.spots and not said:
-            said = list(self.general.get(_ALL_ANCHORS, ()))
-        stated = {key: value for each in reversed(said) for key, value in each.facts.items()}
-        if not (stated or symbol.spots):
-            return settle(said)
+    def _own_statements(self, embed: DrawnEmbed) -> list[Statement]:
+        """Its attributes and callouts, or else those of a typical embed that is drawn alike."""
+        statements = list(self._at_embed[embed] or self._typical.get(appearance(embed), []))
+        if not _first_mark(statements):
+            for block in embed.blocks:
+                if block.name in self._schedules.embeds:
+                    statements.append(Statement({"mark": block.name}, "its block's name"))
+                    break
+        return statements
+
+    def _general_notes_for(self, stated: StatedFacts) -> list[Statement]:
         kind = stated.get("kind", "headed-bolt" if "bolt" in stated else "")
-        subject = {"headed-stud": "stud", "headed-bolt": "bolt", "hooked-bolt": "bolt"}.get(
-            kind, ""
-        )
-        typical = [] if "diameter" in stated or mark else self.typical.get(likeness(symbol), [])
-        return settle(
-            said, [*typical, *self.general.get(subject, ()), *self.general.get("plate", ())]
-        )
+        subject = _NOTE_SUBJECTS.get(kind, "")
+        return [*self._general.get(subject, ()), *self._general.get("plate", ())]
+
+
+def _first_mark(statements: Sequence[Statement]) -> str:
+    for statement in statements:
+        if "mark" in statement.facts:
+            return str(statement.facts["mark"])
+    return ""
+
+
+def _statements_by_mark(
+    annotations: EmbedAnnotations, details: Mapping[DrawnEmbed, Text]
+) -> dict[str, list[Statement]]:
+    """What the callouts at each embed state of all that share its mark, by the mark's key."""
+    by_mark: dict[str, list[Statement]] = {}
+    for embed, statements in annotations.statements.items():
+        mark: str | None = _first_mark(statements)
+        if not mark and embed in details:
+            mark = phrases.leading_mark(details[embed].text)
+        if mark:
+            by_mark.setdefault(mark_key(mark), []).extend(_shared_by_mark(statements))
+    return {key: distinct(statements) for key, statements in by_mark.items()}
+
+
+def _shared_by_mark(statements: Sequence[Statement]) -> Iterator[Statement]:
+    """The statements without what holds for only one copy: its attributes, and its face."""
+    for statement in statements:
+        facts = without_keys(statement.facts, ("mark", "far_face"))
+        if facts and "attributes" not in statement.where:
+            yield Statement(facts=facts, where=statement.where)
+
+
+def _general_statements(notes: Sequence[Note]) -> dict[str, list[Statement]]:
+    """What the notes that stand by no embed state, by their subject."""
+    by_subject: dict[str, list[Statement]] = {}
+    for note in notes:
+        for sentence in phrases.statements(note.label.text):
+            general = _general_note(sentence, note.layout.metric)
+            if general and general.facts:
+                statement = Statement(facts=general.facts, where=note.where)
+                by_subject.setdefault(general.subject, []).append(statement)
+    return {subject: distinct(statements) for subject, statements in by_subject.items()}
+
+
+def _general_note(sentence: str, metric: bool) -> SteelNote | None:
+    facts = phrases.callout(sentence, metric)
+    if not facts.get("diameter"):
+        return phrases.steel_note(sentence)
+    # Plain "ALL BOLTS" are those of the steelwork.
+    is_about_anchors = "kind" in facts or words.says(words.ANCHOR, sentence)
+    if is_about_anchors and phrases.APPLIES_TO_ALL.search(sentence):
+        return SteelNote(subject=_ALL_ANCHORS, facts=facts)
+    return None

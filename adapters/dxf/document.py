@@ -14,73 +14,137 @@ from ezdxf.tools.codepage import toencoding
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import decode, read_bytes
 
-LARGEST_FILE = 2**30
-_BINARY = b"AutoCAD Binary DXF"
-_AGAIN = "Save it again as DXF from the program that made it."
+# In bytes. The whole file is held in memory, several times over.
+_MAX_FILE_SIZE = 2**30
+# How many characters are searched for each of these, so that a large file is not scanned whole.
+_CODE_PAGE_WITHIN = 20_000
+_FIRST_SECTION_WITHIN = 100_000
+_UNIT_CODE_WITHIN = 200_000
+_END_OF_FILE_WITHIN = 200
 
-# The library logs its repairs to the terminal; those that matter become findings instead.
+_BINARY_SIGNATURE = b"AutoCAD Binary DXF"
+# `AC1032`
+_DWG_SIGNATURE = re.compile(rb"AC10\d\d")
+# `$DWGCODEPAGE\n  3\nANSI_1252`
+_CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\w+)", re.I)
+# `  0\nSECTION`
+_SECTION_START = re.compile(r"(?m)^\s*0\s*\nSECTION")
+# The sign of a writer that pads every line: `SECTION   `
+_PADDED_SECTION = re.compile(r"SECTION[ \t]")
+# `   \n`
+_PADDING = re.compile(r"[ \t]+\n")
+# `ENDSEC\n  0\nEOF\n`
+_END_OF_FILE = re.compile(r"(?s)ENDSEC.*[\0\n ]EOF\W*$")
+
+_SAVE_AGAIN = "Save it again as DXF from the program that made it."
+
+# ezdxf logs its repairs to the terminal; those that matter become findings instead.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 class Document(NamedTuple):
+    """An opened DXF file."""
+
     path: Path
     drawing: Drawing
-    # The header's code for the unit, or 0. The library makes one up where there is no header.
+    # The header's code for the unit, or 0 if the file gives none.
     unit_code: int
+    # Whether it could only be read by ezdxf's recovery, which may lose entities.
     repaired: bool
 
 
-def _text(data: bytes) -> str:
-    page = re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", data[:20_000], re.I)
-    encoding = toencoding(page[1].decode()) if page else "cp1252"
+class XrefSearch(NamedTuple):
+    """The result of looking for an xref's file."""
+
+    # None if it was not found.
+    found: Path | None
+    # Where it was not. A file that turns up there later changes the drawing.
+    missing: list[Path]
+
+
+def open_document(path: Path) -> Document:
+    """Opens a text or binary DXF file. Raises InputError if it is anything else, or cut short."""
+    if path.is_file() and path.stat().st_size > _MAX_FILE_SIZE:
+        raise InputError(path, "the file is larger than 1 GB", "Export one sheet at a time.")
+    data = read_bytes(path)
+    is_binary = data.startswith(_BINARY_SIGNATURE)
+    if is_binary:
+        text = data.decode("latin-1")
+    else:
+        text = _decoded(data)
+        _require_dxf(path, data, text)
+    if not _END_OF_FILE.search(text[-_END_OF_FILE_WITHIN:]):
+        problem = "the file is cut short: it has no EOF line"
+        raise InputError(path, problem, _SAVE_AGAIN, "at its end")
+    repaired = False
+    try:
+        if is_binary:
+            drawing = Drawing.load(binary_tags_loader(data))
+        else:
+            drawing, repaired = _load_text(text)
+    except Exception as error:
+        raise InputError(path, f"not a readable DXF file ({error})", _SAVE_AGAIN) from None
+    if repaired and not len(drawing.modelspace()):
+        raise InputError(path, "the file is damaged, and nothing in it could be read", _SAVE_AGAIN)
+    return Document(
+        path=path, drawing=drawing, unit_code=_unit_code(drawing, text), repaired=repaired
+    )
+
+
+def _decoded(data: bytes) -> str:
+    """A text DXF file's content, with plain line ends and no padding."""
+    code_page = _CODE_PAGE.search(data[:_CODE_PAGE_WITHIN])
+    encoding = toencoding(code_page[1].decode()) if code_page else "cp1252"
     try:
         # Many writers state the Western code page whatever they use.
         text = decode(data) if encoding == "cp1252" else data.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = data.decode(encoding, errors="replace")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip().rstrip("\x1a\0 \t\n") + "\n"
-    padded = re.search(r"SECTION[ \t]", text[:100_000])
-    return re.sub(r"[ \t]+\n", "\n", text) if padded else text
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip().rstrip("\x1a\0 \t\n") + "\n"
+    if _PADDED_SECTION.search(text[:_FIRST_SECTION_WITHIN]):
+        return _PADDING.sub("\n", text)
+    return text
 
 
-def open_document(path: Path) -> Document:
-    if path.is_file() and path.stat().st_size > LARGEST_FILE:
-        raise InputError(path, "the file is larger than 1 GB", "Export one sheet at a time.")
-    data = read_bytes(path)
-    binary = data.startswith(_BINARY)
-    text = data.decode("latin-1") if binary else _text(data)
-    if not binary and not re.search(r"(?m)^\s*0\s*\nSECTION", text[:100_000]):
-        what = "a DWG file" if re.match(rb"AC10\d\d", data) else "not a DXF file"
-        raise InputError(path, what, _AGAIN)
-    if not re.search(r"(?s)ENDSEC.*[\0\n ]EOF\W*$", text[-200:]):
-        raise InputError(path, "the file is cut short: it has no EOF line", _AGAIN, "at its end")
-    repaired = False
+def _require_dxf(path: Path, data: bytes, text: str) -> None:
+    if _SECTION_START.search(text[:_FIRST_SECTION_WITHIN]):
+        return
+    if _DWG_SIGNATURE.match(data):
+        raise InputError(path, "a DWG file", _SAVE_AGAIN)
+    raise InputError(path, "not a DXF file", _SAVE_AGAIN)
+
+
+def _load_text(text: str) -> tuple[Drawing, bool]:
+    """The drawing, and whether it had to be repaired."""
     try:
-        if binary:
-            drawing = Drawing.load(binary_tags_loader(data))
-        else:
-            try:
-                drawing = Drawing.read(io.StringIO(text))
-            except Exception:
-                drawing, repaired = recover.read(io.BytesIO(text.encode()))[0], True
-    except Exception as error:
-        raise InputError(path, f"not a readable DXF file ({error})", _AGAIN) from None
-    if repaired and not len(drawing.modelspace()):
-        raise InputError(path, "the file is damaged, and nothing in it could be read", _AGAIN)
-    code = drawing.header.get("$INSUNITS", 0) if "$INSUNITS" in text[:200_000] else 0
-    return Document(path, drawing, int(code), repaired)
+        return Drawing.read(io.StringIO(text)), False
+    except Exception:
+        drawing, _ = recover.read(io.BytesIO(text.encode()))
+        return drawing, True
 
 
-def find_beside(path: Path, reference: str) -> tuple[Path | None, list[Path]]:
-    """An xref by its relative path, else by its name alone; as DXF, in any letter case.
+def _unit_code(drawing: Drawing, text: str) -> int:
+    # ezdxf makes up a unit for a file that has no header.
+    if "$INSUNITS" not in text[:_UNIT_CODE_WITHIN]:
+        return 0
+    return int(drawing.header.get("$INSUNITS", 0))
 
-    Also returns where it was not, since a file that turns up there changes the drawing.
+
+def find_xref(path: Path, reference: str) -> XrefSearch:
+    """Looks for an xref of the drawing at `path`, as a DXF file in any letter case.
+
+    Its relative path is tried first, and then its name alone beside the drawing.
     """
-    written, missing = PureWindowsPath(reference), list[Path]()
-    relative = path.parent if written.anchor else path.parent.joinpath(*written.parts[:-1])
-    for folder in dict.fromkeys((relative, path.parent)):
-        for each in sorted(folder.glob("*")):
-            if each.name.lower() == f"{written.stem}.dxf".lower() and each.is_file():
-                return each, missing
-        missing.append(folder / f"{written.stem}.dxf")
-    return None, missing
+    written = PureWindowsPath(reference)
+    file_name = f"{written.stem}.dxf"
+    folders = [path.parent]
+    if not written.anchor:
+        folders.insert(0, path.parent.joinpath(*written.parts[:-1]))
+    missing: list[Path] = []
+    for folder in dict.fromkeys(folders):
+        for candidate in sorted(folder.glob("*")):
+            if candidate.name.lower() == file_name.lower() and candidate.is_file():
+                return XrefSearch(found=candidate, missing=missing)
+        missing.append(folder / file_name)
+    return XrefSearch(found=None, missing=missing)

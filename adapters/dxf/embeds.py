@@ -1,265 +1,237 @@
-"""Turns each drawn embed, with all that is said of it, into rods and a plate."""
+"""Turns each drawn embed, with all that is stated of it, into rods and a plate."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-import shapely
-
 from bimcheck import catalog
-from bimcheck.findings import Finding
-from bimcheck.model import Array, Element, Plate, Point, Rod, Value
-from bimcheck.model.schematic import SCHEMATIC_DEPTH, schematic_rod
+from bimcheck.model import Element, Plate, Point, Rod, Value
+from bimcheck.model.schematic import schematic_rod
 from bimcheck.model.shapes import level_plate
 from bimcheck.settings.vocabulary import MECHANICAL, Settings
-from bimcheck.units import INCH, REPORT_UNITS
+from bimcheck.units import INCH
 
-from .concrete import Piece
-from .facts import Settled
-from .items import Sheet
-from .symbols import Spot, Symbol
+from .concrete import ConcretePiece
+from .drawn_embeds import DrawnEmbed
+from .embed_geometry import EmbedGeometry
+from .layout import Layout
+from .statements import MergedFacts, contradiction
 
-# Text and drawing agree within this share.
-_TOLERANCE = 0.03
 # A plate whose thickness is not stated may add this much to a stud's depth.
-_USUAL_PLATE = 1.5 * INCH
+_THICKEST_USUAL_PLATE = 1.5 * INCH
+# In mm: a depth may exceed the anchor's length by this much through rounding.
+_DEPTH_TOLERANCE = 1
+# A common size, for working out hef where no diameter is stated or drawn.
+_ASSUMED_DIAMETER = 0.75 * INCH
+# The share of an anchor's length that is assumed to be embedded, if nothing else is known.
+_ASSUMED_EMBEDDED_SHARE = 0.6
+# Between the stock sizes of 1/2 in and 5/8 in.
+_SMALL_STUD_LIMIT = 0.55 * INCH
 
 
-class Built(NamedTuple):
+class EmbedShapes(NamedTuple):
+    """The model's shapes for one embed."""
+
     rods: list[Rod]
     plate: Plate | None
 
 
 def burn_off(diameter: float) -> float:
-    """What welding takes off a stud's length (ACI 349.2R-07, Appendix A, Table 6)."""
-    return INCH / 8 if diameter < 0.55 * INCH else 3 * INCH / 16
-
-
-def _frame(shape: shapely.Geometry) -> tuple[Array, Array, Array]:
-    """The middle of a shape, its two directions as rows, and its size along each."""
-    corners = shapely.get_coordinates(shapely.oriented_envelope(shape))
-    along = corners[1] - corners[0] if len(corners) > 1 else np.array([1.0, 0.0])
-    axes = np.array([along, (-along[1], along[0])]) / np.hypot(*along)
-    local = corners @ axes.T
-    return (local.min(axis=0) + local.max(axis=0)) / 2 @ axes, axes, np.ptp(local, axis=0)
+    """What welding takes off a stud's length, in mm (ACI 349.2R-07, Appendix A, Table 6)."""
+    if diameter < _SMALL_STUD_LIMIT:
+        return INCH / 8
+    return 3 * INCH / 16
 
 
 class EmbedBuilder:
-    def __init__(self, sheet: Sheet, file: str, symbol: Symbol, settled: Settled) -> None:
-        self.file, self.symbol = file, symbol
-        self.facts, self.sources, self.findings = settled
-        self.place = sheet.place(symbol.source, symbol.centre)
-        self.show = REPORT_UNITS["si" if sheet.metric else "us"].show
-        self.settings = {
-            key: Value(value, "model", self.sources[key])
-            for key, value in self.facts.items()
-            if key in Settings.model_fields
-        }
+    """Builds one embed. Lengths are in mm."""
 
-    def _differs(self, key: str, stated: str, drawn: str, stops: bool = False) -> None:
-        message = (
-            f"Its {key} is {stated} by {self.sources[key]}, but is drawn as {drawn} ({self.place})."
-        )
-        self.findings.append(Finding("size-differs", message, "incomplete" if stops else "pass"))
+    def __init__(self, layout: Layout, file: str, embed: DrawnEmbed, stated: MergedFacts) -> None:
+        self._layout = layout
+        self._file = file
+        self._embed = embed
+        self._facts, self._sources, self._findings = stated
+        self._geometry = EmbedGeometry(layout, embed, stated)
+        self._kind = self._facts.get("kind")
+        self._is_stud = self._kind == "headed-stud"
 
-    def _sizes(self, sizes: Sequence[float]) -> str:
-        return " x ".join(map(self.show, sizes))
-
-    def _laid_out(self) -> list[Point]:
-        """Anchors that are not drawn, placed from their count and spacing if that is one
-        pattern.
-        """
-        count, spacing = (
-            self.facts.get("count", self.facts.get("quantity")),
-            self.facts.get("spacing"),
-        )
-        middle, axes, size = _frame(self.symbol.shape)
-        axes = axes if size[0] >= size[1] else axes[::-1]
-        if count == 1 or (spacing and count in (2, 4)):
-            long, short = (max(spacing), min(spacing)) if spacing else (0.0, 0.0)
-            signs = {1: [(0, 0)], 2: [(-1, 0), (1, 0)], 4: [(-1, -1), (1, -1), (-1, 1), (1, 1)]}
-            if count == 1 or abs(size[0] - size[1]) > 1 or (count == 4 and long == short):
-                return [
-                    (x, y)
-                    for x, y in (
-                        middle + np.multiply(signs[count], (long / 2, short / 2)) @ axes
-                    ).tolist()
-                ]
-        message = f"The plate's anchors are not drawn ({self.place}); one was put at its middle."
-        self.findings.append(
-            Finding("anchors-not-drawn", message, "incomplete", "draw each anchor as a circle")
-        )
-        return [self.symbol.centre]
-
-    def _points(self) -> list[Point]:
-        points = [spot.at for spot in self.symbol.spots]
-        if not points:
-            return self._laid_out()
-        if self.facts.get("count", len(points)) != len(points):
-            self._differs("count", str(self.facts["count"]), str(len(points)), stops=True)
-        if not (stated := self.facts.get("spacing")) or len(points) < 2:
-            return points
-        middle, axes, size = _frame(shapely.multipoints(points))
-        local = (np.array(points) - middle) @ axes.T
-        gaps = np.array([(np.diff(np.sort(values)) > 2).sum() for values in local.T])
-        drawn = np.where(gaps > 0, size / np.maximum(gaps, 1), size.max())
-        wanted = np.where(drawn >= drawn.max(), max(stated), min(stated))
-        if (np.abs(wanted - drawn)[gaps > 0] <= np.maximum(_TOLERANCE * wanted, 2)[gaps > 0]).all():
-            return points
-        is_grid = math.prod(gaps + 1) == len(points) and (len(stated) == 1) == (np.ptp(drawn) < 2)
-        self._differs(
-            "spacing", self._sizes(stated), self._sizes(drawn[gaps > 0].tolist()), stops=not is_grid
-        )
-        moved = middle + local * (wanted / drawn) @ axes if is_grid else np.array(points)
-        return [(x, y) for x, y in moved.tolist()]
-
-    def _outline(self, points: Sequence[Point]) -> shapely.Polygon | None:
-        plate, stated = self.symbol.plate, self.facts.get("plate")
-        if not plate:
-            return None
-        outline = plate.polygon
-        if stated:
-            middle, axes, size = _frame(outline)
-            wanted = np.array(stated if size[0] <= size[1] else stated[::-1])
-            if (np.abs(wanted - size) > _TOLERANCE * wanted).any():
-                outline = shapely.transform(
-                    outline, lambda p: middle + (p - middle) @ axes.T * (wanted / size) @ axes
-                )
-                holds = bool(shapely.contains_xy(outline, points).all())
-                self._differs(
-                    "plate", self._sizes(stated), self._sizes(sorted(size)), stops=not holds
-                )
-        return outline if shapely.contains_xy(outline, points).all() else None
-
-    def _diameter(self, spot: Spot | None) -> Value | None:
-        stated, drawn = self.facts.get("diameter"), spot.diameters if spot else ()
-        if stated and drawn and not any(abs(size / stated - 1) <= _TOLERANCE for size in drawn):
-            self._differs("diameter", self.show(stated), self.show(drawn[0]))
-        if stated or not drawn:
-            return self.settings.get("diameter")
-        stud = self.facts.get("kind") == "headed-stud"
-        # A circle of no stock size is a hole or a mere symbol.
-        stock = catalog.find_head("stud", drawn[0]) if stud else catalog.find_thread(drawn[0])
-        return Value(
-            catalog.standard_diameter(drawn[0], stud),
-            "measured" if stock else "assumed",
-            "its circle",
-        )
-
-    def _hef(self, diameter: float) -> Value | None:
-        facts, kind = self.facts, self.facts.get("kind")
-        if "hef" in facts:
-            return self.settings["hef"]
-        if "embedment" in facts:
-            depth, source = facts["embedment"], self.sources["embedment"]
-            if kind == "hooked-bolt":
-                return Value(depth - diameter, "model", f"{source}, less the hook's thickness")
-            # These hold above their tips, and their embedment is quoted to the tip.
-            return Value(depth, "assumed" if kind in MECHANICAL else "model", source)
-        if "length" not in facts:
-            return None
-        length, source = facts["length"], self.sources["length"]
-        if kind == "headed-stud" and (head := catalog.find_head("stud", diameter)):
-            depth = length - head.thickness - burn_off(diameter) + facts.get("plate_thickness", 0.0)
-            plate = ", plus the plate" if "plate_thickness" in facts else ""
-            return Value(depth, "model", f"the length in {source}, less head and burn-off{plate}")
-        if "projection" in facts and kind not in MECHANICAL:
-            end = 0.0 if kind == "adhesive" else diameter
-            return Value(
-                length - facts["projection"] - end,
-                "model",
-                f"the length in {source}, less projection and head",
+    def build(self, number: int, host: ConcretePiece | None) -> EmbedShapes:
+        """Its shapes, on the face of its host. `number` tells apart the embeds of one handle."""
+        self._check_depth()
+        points = self._geometry.anchor_points()
+        outline = self._geometry.plate_outline(points)
+        # Sizing may add findings, so it comes before the element that holds them.
+        sizes = self._sizes_by_circles()
+        assembly = self._assembly(number)
+        level = host.top if host else 0.0
+        if outline is None:
+            shapes = EmbedShapes(rods=self._rods(assembly, sizes, points, level, 0.0), plate=None)
+        else:
+            thickness = self._facts.get("plate_thickness", 0.0)
+            # A stud's plate is cast in flush. Any other lies on the concrete, or stands off it.
+            underside = -thickness if self._is_stud else self._facts.get("stand_off", 0.0)
+            element = Element(id=f"{assembly.id}/plate", file=self._file, assembly=assembly)
+            corners = tuple(outline.exterior.coords)[:-1]
+            shapes = EmbedShapes(
+                rods=self._rods(assembly, sizes, points, level, underside + thickness),
+                plate=level_plate(element, corners, level + underside, thickness),
             )
-        return Value(0.6 * length, "assumed", source)
+        if host and self._facts.get("far_face"):
+            return _on_far_face(shapes, host)
+        return shapes
 
     def _check_depth(self) -> None:
-        facts = self.facts
+        """Adds a finding if the stated depth is more than the anchor's length allows."""
+        facts = self._facts
         key = "hef" if "hef" in facts else "embedment"
-        plate = facts.get("plate_thickness", _USUAL_PLATE) * (facts.get("kind") == "headed-stud")
-        if key in facts and facts[key] > facts.get("length", math.inf) + plate + 1:
+        greatest = facts.get("length", math.inf)
+        if self._is_stud:
+            greatest += facts.get("plate_thickness", _THICKEST_USUAL_PLATE)
+        if key in facts and facts[key] > greatest + _DEPTH_TOLERANCE:
+            show = self._layout.show
             message = (
-                f"Its {key} of {self.show(facts[key])} by {self.sources[key]} is more than its "
-                f"length of {self.show(facts['length'])} by {self.sources['length']}."
+                f"Its {key} of {show(facts[key])} by {self._sources[key]} is more than its "
+                f"length of {show(facts['length'])} by {self._sources['length']}."
             )
-            cure = "make the drawing say one thing"
-            self.findings.append(Finding("ambiguous-note", message, "incomplete", cure))
+            self._findings.append(contradiction(message))
 
-    def build(self, number: int, piece: Piece | None) -> Built:
-        facts, symbol, settings = self.facts, self.symbol, self.settings
-        self._check_depth()
-        points = self._points()
-        outline = self._outline(points)
-        if "bolt" in facts and "kind" not in facts:
-            settings["kind"] = Value("headed-bolt", "standard", self.sources["bolt"])
-        # In a callout, a stand-off can only have come from the word GROUT.
-        source = self.sources.get("stand_off", "")
-        called_out = source and "attributes" not in source and "row" not in source
-        if called_out and "grout" not in facts:
-            settings["grout"] = Value(True, "model", self.sources["stand_off"])
-        sized: dict[tuple[float, ...], dict[str, Value]] = {}
-        spots: list[Spot | None] = [*symbol.spots] or [None] * len(points)
-        keys = [tuple(round(size, 2) for size in spot.diameters) if spot else () for spot in spots]
-        for key, spot in zip(keys, spots, strict=True):
-            if key not in sized:
-                diameter = self._diameter(spot)
-                hef = self._hef(diameter.value if diameter else 0.75 * INCH)
-                sized[key] = {
-                    name: value
-                    for name, value in (("diameter", diameter), ("hef", hef))
-                    if value and value.value > 0
-                }
-        far = bool(facts.get("far_face")) and piece is not None
-        handle = f"{symbol.source.handle}/{number}"
-        name = next((block.name for block in symbol.blocks if block.use), "")
-        whole = Element(
-            handle,
-            self.file,
-            "embed",
-            "",
-            tag=name,
-            mark=facts.get("mark", ""),
-            settings=settings,
-            findings=tuple(dict.fromkeys(self.findings)),
+    def _assembly(self, number: int) -> Element:
+        return Element(
+            id=f"{self._embed.source.handle}/{number}",
+            file=self._file,
+            category="embed",
+            tag=next((block.name for block in self._embed.blocks if block.use), ""),
+            mark=self._facts.get("mark", ""),
+            settings=self._settings(),
+            findings=tuple(dict.fromkeys(self._findings)),
         )
-        thickness = facts.get("plate_thickness", 0.0) if outline else 0.0
-        back = -thickness if facts.get("kind") == "headed-stud" else facts.get("stand_off", 0.0)
-        level = piece.top if piece else 0.0
+
+    def _stated(self, key: str) -> Value:
+        return Value(self._facts[key], "model", self._sources[key])
+
+    def _settings(self) -> dict[str, Value]:
+        facts = self._facts
+        settings = {key: self._stated(key) for key in facts if key in Settings.model_fields}
+        if "bolt" in facts and "kind" not in facts:
+            settings["kind"] = Value("headed-bolt", "standard", self._sources["bolt"])
+        # In a callout, a stand-off can only have come from the word GROUT.
+        source = self._sources.get("stand_off", "")
+        is_from_callout = source and "attributes" not in source and "row" not in source
+        if is_from_callout and "grout" not in facts:
+            settings["grout"] = Value(True, "model", source)
+        return settings
+
+    def _sizes_by_circles(self) -> dict[tuple[float, ...], dict[str, Value]]:
+        """The diameter and hef, as far as known, for each way in which its anchors are drawn."""
+        sizes = {}
+        for circles in [anchor.diameters for anchor in self._embed.anchors] or [()]:
+            if _rounded(circles) not in sizes:
+                self._geometry.check_diameter(circles)
+                sizes[_rounded(circles)] = self._anchor_sizes(circles)
+        return sizes
+
+    def _anchor_sizes(self, circles: Sequence[float]) -> dict[str, Value]:
+        diameter = self._diameter(circles)
+        hef = self._hef(diameter.value if diameter else _ASSUMED_DIAMETER)
+        sizes = {"diameter": diameter, "hef": hef}
+        return {key: size for key, size in sizes.items() if size and size.value > 0}
+
+    def _diameter(self, circles: Sequence[float]) -> Value | None:
+        """The stated diameter, or else that of the least circle. None if there is neither."""
+        if self._facts.get("diameter"):
+            return self._stated("diameter")
+        if not circles:
+            # A size that could not be read is stated as 0.
+            return self._stated("diameter") if "diameter" in self._facts else None
+        drawn = circles[0]
+        stock = catalog.find_head("stud", drawn) if self._is_stud else catalog.find_thread(drawn)
+        diameter = catalog.standard_diameter(drawn, self._is_stud)
+        # A circle of no stock size is a hole or a mere symbol.
+        return Value(diameter, "measured" if stock else "assumed", "its circle")
+
+    def _hef(self, diameter: float) -> Value | None:
+        """hef from the most direct fact that is stated. None if there is no depth or length."""
+        if "hef" in self._facts:
+            return self._stated("hef")
+        if "embedment" in self._facts:
+            return self._hef_from_embedment(diameter)
+        if "length" in self._facts:
+            return self._hef_from_length(diameter)
+        return None
+
+    def _hef_from_embedment(self, diameter: float) -> Value:
+        depth = self._facts["embedment"]
+        source = self._sources["embedment"]
+        if self._kind == "hooked-bolt":
+            return Value(depth - diameter, "model", f"{source}, less the hook's thickness")
+        if self._kind in MECHANICAL:
+            # These hold above their tips, and their embedment is quoted to the tip.
+            return Value(depth, "assumed", source)
+        return Value(depth, "model", source)
+
+    def _hef_from_length(self, diameter: float) -> Value:
+        facts = self._facts
+        length = facts["length"]
+        source = self._sources["length"]
+        if self._is_stud and (head := catalog.find_head("stud", diameter)):
+            hef = length - head.thickness - burn_off(diameter)
+            working = f"the length in {source}, less head and burn-off"
+            if "plate_thickness" in facts:
+                hef += facts["plate_thickness"]
+                working += ", plus the plate"
+            return Value(hef, "model", working)
+        if "projection" in facts and self._kind not in MECHANICAL:
+            hef = length - facts["projection"]
+            if self._kind != "adhesive":
+                # A head, nut or hook takes up about one diameter.
+                hef -= diameter
+            return Value(hef, "model", f"the length in {source}, less projection and head")
+        return Value(_ASSUMED_EMBEDDED_SHARE * length, "assumed", source)
+
+    def _rods(
+        self,
+        assembly: Element,
+        sizes: dict[tuple[float, ...], dict[str, Value]],
+        points: Sequence[Point],
+        level: float,
+        top: float,
+    ) -> list[Rod]:
+        """A rod at each point, from `top` above the concrete's `level` down into it."""
         elements = {
-            key: Element(
-                f"{handle}/anchors", self.file, role="anchor", settings=own, assembly=whole
+            circles: Element(
+                id=f"{assembly.id}/anchors",
+                file=self._file,
+                role="anchor",
+                settings=settings,
+                assembly=assembly,
             )
-            for key, own in sized.items()
+            for circles, settings in sizes.items()
         }
-        rods = [
-            schematic_rod(
-                elements[key],
-                point,
-                back + thickness if outline else 0.0,
-                sized[key]["diameter"].value if "diameter" in sized[key] else None,
-                level,
-            )
-            for key, point in zip(keys, points, strict=True)
-        ]
-        plate = None
-        if outline:
-            element = Element(f"{handle}/plate", self.file, assembly=whole)
-            plate = level_plate(
-                element, tuple(outline.exterior.coords)[:-1], level + back, thickness
-            )
-        return _on_far_face(Built(rods, plate), piece) if far and piece else Built(rods, plate)
+        drawn = [_rounded(anchor.diameters) for anchor in self._embed.anchors] or [()] * len(points)
+        rods = []
+        for circles, point in zip(drawn, points, strict=True):
+            size = sizes[circles].get("diameter")
+            diameter = size.value if size else None
+            rods.append(schematic_rod(elements[circles], point, top, diameter, level))
+        return rods
 
 
-def _on_far_face(built: Built, piece: Piece) -> Built:
-    mirror = piece.top + (piece.top - SCHEMATIC_DEPTH if piece.bottom is None else piece.bottom)
-    rods = [
-        replace(r, start=(*r.start[:2], mirror - r.start[2]), end=(*r.end[:2], mirror - r.end[2]))
-        for r in built.rods
-    ]
-    plate = built.plate
-    return Built(
-        rods,
-        plate
-        and replace(plate, origin=(*plate.origin[:2], mirror - plate.origin[2] - plate.thickness)),
-    )
+def _rounded(circles: Sequence[float]) -> tuple[float, ...]:
+    """Diameters in a form that is equal for anchors that are drawn alike."""
+    return tuple(round(diameter, 2) for diameter in circles)
+
+
+def _on_far_face(shapes: EmbedShapes, host: ConcretePiece) -> EmbedShapes:
+    """The shapes mirrored about the middle of their host's thickness."""
+    twice_middle = host.top + host.modelled_bottom
+    rods = []
+    for rod in shapes.rods:
+        start = (*rod.start[:2], twice_middle - rod.start[2])
+        end = (*rod.end[:2], twice_middle - rod.end[2])
+        rods.append(replace(rod, start=start, end=end))
+    plate = shapes.plate
+    if plate:
+        x, y, z = plate.origin
+        plate = replace(plate, origin=(x, y, twice_middle - z - plate.thickness))
+    return EmbedShapes(rods=rods, plate=plate)

@@ -1,258 +1,190 @@
-"""Opens blocks and xrefs, so that everything lies in one system of coordinates."""
+"""Explodes blocks and xrefs, so that everything lies in one system of coordinates."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from ezdxf.math import Vec3
 
 from bimcheck.errors import InputError
 from bimcheck.model import Array
 
-from .document import Document, find_beside, open_document
-from .entities import Cells, Curve, Leader, Shape, shapes_of
-from .facts import names_an_anchor
-from .items import Instance, Sheet, Source, Stroke, Text
-from .lettering import LINE_PITCH, Lettering, text_words
-from .options import CONCRETE, STEEL, DrawingOptions, Use
+from .blocks import BlockContent, BlockItem, BlockReader, Insert, Unread
+from .document import Document
+from .entities import Curve, LeaderEnds, TableCells
+from .headings import tags_describe_anchor
+from .layout import (
+    MAX_COORDINATE,
+    Arc,
+    AttributedBlock,
+    BlockReference,
+    Layout,
+    Leader,
+    Source,
+    Stroke,
+    TableEntity,
+    Text,
+)
+from .lettering import Lettering, box_height
+from .options import MODELLED_USES, STEEL_USES, DrawingOptions, Use
 
-DEEPEST_NESTING = 32
-MOST_ENTITIES = 2_000_000
-_FARTHEST = 1e12
-
-
-class _Insert(NamedTuple):
-    name: str
-    content: "_Content"
-    # Row vectors: a point of the block goes to (x, y, 1) @ matrix.
-    matrix: Array
-    # Of a MINSERT: the steps between columns and rows, and how many of each.
-    steps: Array
-    counts: tuple[int, int]
-    attributes: dict[str, str]
-    labels: list[Lettering]
-
-
-class _Unread(NamedTuple):
-    what: str
-    anywhere: bool = False
-
-
-class _Entry(NamedTuple):
-    handle: str
-    layer: str
-    shape: Shape | _Insert | _Unread
-
-
-class _Content(NamedTuple):
-    entries: list[_Entry]
-    size: int
-    depth: int
-    is_xref: bool = False
-
-
-def _true_name(block: Any) -> str:
-    """A dynamic block's copy is anonymous, and names its original in extended data."""
-    record = block.block_record
-    if record.has_xdata("AcDbBlockRepBTag"):
-        for tag in record.get_xdata("AcDbBlockRepBTag"):
-            if tag.code == 1005 and (original := block.doc.entitydb.get(tag.value)):
-                return text_words(original.dxf.name)
-    return text_words(block.name)
+# A block whose two scales agree within this share keeps its circles round.
+_EVEN_SCALE_TOLERANCE = 1e-6
 
 
 class Flattener:
-    def __init__(self, document: Document, options: DrawingOptions, unit: float) -> None:
-        self.document, self.unit = document, unit
-        self._layer_use, self._block_use = cache(options.layer_use), cache(options.block_use)
-        self._contents: dict[tuple[Path, str, int], _Content] = {}
-        self._xrefs: dict[Path, Document] = {}
-        self._missing: list[Path] = []
-        self._open: list[tuple[Path, str]] = [(document.path.resolve(), "")]
+    """Turns each of a drawing's layouts into a `Layout`.
 
-    def sheet(self, layout: Iterable[Any]) -> Sheet:
-        content = self._content(self.document, layout, self.unit)
-        sheet = Sheet(self.unit, xrefs=[*self._xrefs, *self._missing])
-        self._place(sheet, content, np.diag([self.unit, self.unit, 1.0]), None)
-        return sheet
+    Throughout, `matrix` takes a block's point (x, y, 1) to the layout's coordinates in mm.
+    """
 
-    def _refuse(self, problem: str, name: str) -> InputError:
-        cure = "Mend the block, or list it in ignore_blocks under [dxf]."
-        return InputError(self.document.path, problem, cure, f"block '{name}'")
+    def __init__(self, document: Document, options: DrawingOptions, unit_mm: float) -> None:
+        self._path = document.path
+        self._unit_mm = unit_mm
+        self._layer_use = cache(options.layer_use)
+        self._block_use = cache(options.block_use)
+        self._blocks = BlockReader(document, self._block_use)
 
-    def _content(self, document: Document, entities: Iterable[Any], unit: float) -> _Content:
-        entries, size, depth = [], 0, 0
-        for entity in entities:
-            # Entities of unknown kinds have no attributes but their handles.
-            known = entity.dxf.is_supported("layer")
-            if known and entity.dxf.invisible:
-                continue
-            handle, layer = entity.dxf.handle, text_words(entity.dxf.layer) if known else "0"
-            for shape in self._shapes(document, entity, unit):
-                entries.append(_Entry(handle, layer, shape))
-                size += 1
-                if isinstance(shape, _Insert):
-                    size += math.prod(shape.counts) * (shape.content.size + 1)
-                    depth = max(depth, shape.content.depth + 1)
-                    if size > MOST_ENTITIES or depth > DEEPEST_NESTING:
-                        raise self._refuse(
-                            f"blocks nest more than {DEEPEST_NESTING} deep, or open out to more "
-                            f"than {MOST_ENTITIES:,} entities",
-                            shape.name,
-                        )
-        return _Content(entries, size, depth)
+    def flatten(self, entities: Iterable[Any]) -> Layout:
+        """All that the entities of model space or of a paper layout show."""
+        content = self._blocks.read(entities, self._unit_mm)
+        layout = Layout(unit_mm=self._unit_mm, xrefs=self._blocks.xref_paths)
+        self._place(layout, content, np.diag([self._unit_mm, self._unit_mm, 1.0]), None)
+        return layout
 
-    def _shapes(
-        self, document: Document, entity: Any, unit: float
-    ) -> list[Shape | _Insert | _Unread]:
-        try:
-            if entity.dxftype() == "INSERT":
-                return list(self._insert(document, entity, unit))
-            return list(shapes_of(entity, unit))
-        except (NotImplementedError, ArithmeticError, ValueError, TypeError, LookupError):
-            return [_Unread(f"A {entity.dxftype()} entity could not be read")]
-
-    def _insert(self, document: Document, entity: Any, unit: float) -> Iterator[_Insert | _Unread]:
-        block, dxf = entity.block(), entity.dxf
-        name = _true_name(block) if block is not None else dxf.name
-        if self._block_use(name) == "ignore":
-            return
-        if block is None:
-            yield _Unread(f"The block '{name}' is not defined", anywhere=True)
-            return
-        matrix = np.array(list(entity.matrix44().rows()))[np.ix_((0, 1, 3), (0, 1, 3))]
-        entities, key = block, (document.path.resolve(), block.name)
-        if is_xref := block.block.is_xref or block.block.is_xref_overlay:
-            reference = block.block.dxf.get("xref_path") or name
-            found, missing = find_beside(document.path, reference)
-            self._missing += missing
-            if not found:
-                what = f"The xref '{reference}' is not beside the drawing as a DXF file"
-                yield _Unread(what, anywhere=True)
-                return
-            key = (found.resolve(), "")
-            if block.block.is_xref_overlay and document is not self.document:
-                return
-            if found not in self._xrefs:
-                self._xrefs[found] = open_document(found)
-            document = self._xrefs[found]
-            entities, base = document.drawing.modelspace(), document.drawing.header.get("$INSBASE")
-            matrix[2, :2] -= np.array(Vec3(base or (0, 0)).xyz[:2]) @ matrix[:2, :2]
-            if document.repaired:
-                yield _Unread(f"The xref '{reference}' is damaged", anywhere=True)
-        if key in self._open:
-            raise self._refuse("the block or xref holds itself", name)
-        if len(self._open) > DEEPEST_NESTING:
-            raise self._refuse(f"blocks nest more than {DEEPEST_NESTING} deep", name)
-        # Curves are traced once for each rough scale.
-        scale = round(math.log(unit * max(abs(dxf.xscale), abs(dxf.yscale), 1e-9), 4))
-        if (*key, scale) not in self._contents:
-            self._open.append(key)
-            content = self._content(document, entities, 4.0**scale)
-            self._contents[*key, scale] = content._replace(is_xref=is_xref)
-            self._open.pop()
-        content = self._contents[*key, scale]
-        labels = [s for a in entity.attribs for s in shapes_of(a, unit) if isinstance(s, Lettering)]
-        constants = [e.shape for e in content.entries if isinstance(e.shape, Lettering)]
-        attributes = {
-            each.tag: each.text for each in (*constants, *labels) if each.tag and each.text
-        }
-        steps = [
-            entity.ocs().to_wcs(Vec3.from_deg_angle(dxf.rotation + turn, spacing)).xyz[:2]
-            for turn, spacing in ((0, dxf.column_spacing), (90, dxf.row_spacing))
-        ]
-        counts = (
-            max(dxf.column_count, 1) if dxf.column_spacing else 1,
-            max(dxf.row_count, 1) if dxf.row_spacing else 1,
-        )
-        yield _Insert(name, content, matrix, np.array(steps), counts, attributes, labels)
-
-    def _source(self, entry: _Entry, parent: Source | None) -> Source:
+    def _source(self, item: BlockItem, parent: Source | None) -> Source:
+        """An item's layer and use, either of which it may inherit from the block round it."""
         if parent is None:
-            return Source(entry.handle, entry.layer, self._layer_use(entry.layer))
-        layer = parent.layer if entry.layer == "0" else entry.layer
-        use: Use = parent.use if entry.layer == "0" else self._layer_use(layer)
-        if parent.use == "ignore" or (not use and parent.use in (*STEEL, "part")):
+            return Source(handle=item.handle, layer=item.layer, use=self._layer_use(item.layer))
+        if item.layer == "0":
+            return parent
+        use = self._layer_use(item.layer)
+        if parent.use == "ignore" or (not use and parent.use in (*STEEL_USES, "part")):
             use = parent.use
-        return Source(parent.handle, layer, use, parent.within)
+        return Source(handle=parent.handle, layer=item.layer, use=use, blocks=parent.blocks)
 
-    def _place(self, sheet: Sheet, content: _Content, matrix: Array, parent: Source | None) -> None:
-        linear, shift = matrix[:2, :2], matrix[2, :2]
-        for entry in content.entries:
-            source, shape = self._source(entry, parent), entry.shape
-            sheet.layers[source.layer, self._layer_use(source.layer)] += 1
-            if isinstance(shape, _Insert):
-                self._place_insert(sheet, shape, matrix, source)
+    def _place(
+        self, layout: Layout, content: BlockContent, matrix: Array, parent: Source | None
+    ) -> None:
+        for item in content.items:
+            source = self._source(item, parent)
+            shape = item.shape
+            layout.layers[source.layer, self._layer_use(source.layer)] += 1
+            if isinstance(shape, Insert):
+                self._place_insert(layout, shape, matrix, source)
             elif source.use == "ignore":
                 continue
-            elif isinstance(shape, _Unread):
-                if shape.anywhere or source.use in (*STEEL, *CONCRETE, "opening"):
-                    sheet.losses.append(
-                        f"{shape.what} (handle {source.handle}, layer {source.layer})."
-                    )
-            elif isinstance(shape, Cells):
-                sheet.tables.append((source, shape.rows))
+            elif isinstance(shape, Unread):
+                _record_unread(layout, shape, source)
+            elif isinstance(shape, TableCells):
+                layout.tables.append(TableEntity(source=source, rows=shape.rows))
             elif isinstance(shape, Lettering):
-                _place_text(sheet, shape, matrix, source)
-            elif not np.abs(points := shape.points @ linear + shift).max(initial=0) < _FARTHEST:
-                place = f"handle {source.handle}, layer {source.layer}"
-                cure = "Erase the entity or draw it again."
-                raise InputError(self.document.path, "a coordinate is not a number", cure, place)
-            elif isinstance(shape, Leader):
-                sheet.leaders.append((tuple(points[0]), tuple(points[1])))
-            elif len(points):
-                sheet.strokes.append(_stroke(shape, points, matrix, source))
+                _place_text(layout, shape, matrix, source)
+            else:
+                self._place_lines(layout, shape, matrix, source)
 
-    def _place_insert(self, sheet: Sheet, insert: _Insert, matrix: Array, source: Source) -> None:
-        named = "" if insert.content.is_xref else self._block_use(insert.name)
-        own = named or ("plate" if names_an_anchor(tuple(insert.attributes)) else "")
-        use = source.use if source.use == "ignore" or (source.use and own in ("", "part")) else own
+    def _place_lines(
+        self, layout: Layout, shape: Curve | LeaderEnds, matrix: Array, source: Source
+    ) -> None:
+        points = _transformed(shape.points, matrix)
+        # Written with `not`, so that NaN is refused too.
+        if not np.abs(points).max(initial=0) < MAX_COORDINATE:
+            advice = "Erase the entity or draw it again."
+            place = f"handle {source.handle}, layer {source.layer}"
+            raise InputError(self._path, "a coordinate is not a number", advice, place)
+        if isinstance(shape, LeaderEnds):
+            layout.leaders.append(Leader(tip=tuple(points[0]), tail=tuple(points[1])))
+        elif len(points):
+            arc = _placed_arc(shape.arc, matrix)
+            layout.strokes.append(
+                Stroke(source, points, closed=shape.closed, arc=arc, hatched=shape.hatched)
+            )
+
+    def _insert_use(self, insert: Insert, layer_use: Use) -> Use:
+        """What an inserted block is taken for, by its layer, its name and its attributes."""
+        if layer_use in ("ignore", "notes"):
+            return layer_use
+        use: Use = "" if insert.is_xref else self._block_use(insert.name)
+        if not use and tags_describe_anchor(tuple(insert.attributes)):
+            use = "plate"
+        if layer_use and use in ("", "part"):
+            use = layer_use
         # A tag is named after what it labels, and its outline is no steel.
-        if source.use == "notes" or (use in STEEL and _is_tag(insert.name)):
-            use = "notes"
-        for cell in np.ndindex(insert.counts):
-            moved = np.eye(3)
-            moved[2, :2] = cell @ insert.steps
-            moved = moved @ matrix
-            instance = Instance(insert.name, source.handle, use, insert.attributes)
-            inner = source._replace(use=use, within=(instance, *source.within))
-            placed = insert.matrix @ moved
-            if insert.content.is_xref:
-                inner = source._replace(use=use if use == "ignore" else "", layer="0")
-            self._place(sheet, insert.content, placed, inner)
+        if use in STEEL_USES and _is_tag(insert.name):
+            return "notes"
+        return use
+
+    def _place_insert(self, layout: Layout, insert: Insert, matrix: Array, source: Source) -> None:
+        use = self._insert_use(insert, source.use)
+        for column_and_row in np.ndindex(insert.counts):
+            offset = np.eye(3)
+            offset[2, :2] = column_and_row @ insert.steps
+            # Attributes are in the coordinates of the INSERT, and not those of its block.
+            outer_matrix = offset @ matrix
+            block_matrix = insert.matrix @ outer_matrix
+            inner_source = _source_within(insert, use, source)
+            self._place(layout, insert.content, block_matrix, inner_source)
             if insert.attributes and use != "ignore":
-                sheet.labelled.append((inner, (placed[2, 0], placed[2, 1])))
-                for label in insert.labels:
-                    _place_text(sheet, label, moved, inner)
+                at = (block_matrix[2, 0], block_matrix[2, 1])
+                layout.attributed_blocks.append(AttributedBlock(source=inner_source, at=at))
+                for text in insert.attribute_texts:
+                    _place_text(layout, text, outer_matrix, inner_source)
 
 
-def _is_tag(name: str) -> bool:
-    return name.upper().replace("_", "-").replace(" ", "-").rsplit("-")[-1] in ("TAG", "LABEL")
+def _source_within(insert: Insert, use: Use, source: Source) -> Source:
+    """What the entities of one copy of a block inherit. Those of an xref keep their own layers."""
+    if insert.is_xref:
+        return source._replace(use=use if use == "ignore" else "", layer="0")
+    reference = BlockReference(
+        name=insert.name, handle=source.handle, use=use, attributes=insert.attributes
+    )
+    return source._replace(use=use, blocks=(reference, *source.blocks))
 
 
-def _stroke(curve: Curve, points: Array, matrix: Array, source: Source) -> Stroke:
-    arc = None
-    if curve.arc:
-        (a, b, _), (c, d, _), (e, f, _) = matrix.tolist()
-        (x, y), radius, sweep = curve.arc
-        scale = math.hypot(a, b)
-        if (
-            math.isclose(scale, math.hypot(c, d), rel_tol=1e-6)
-            and abs(a * c + b * d) < 1e-6 * scale**2
-        ):
-            arc = ((a * x + c * y + e, b * x + d * y + f), radius * scale, sweep)
-    return Stroke(source, points, curve.closed, arc, curve.hatched)
+def _is_tag(block_name: str) -> bool:
+    last_word = block_name.upper().replace("_", "-").replace(" ", "-").split("-")[-1]
+    return last_word in ("TAG", "LABEL")
 
 
-def _place_text(sheet: Sheet, shape: Lettering, matrix: Array, source: Source) -> None:
-    points = np.array([*shape.points, *shape.tips]) @ matrix[:2, :2] + matrix[2, :2]
-    if shape.text and np.isfinite(points).all():
-        at, a, b, c, d, *tips = map(tuple, points.tolist())
-        height = math.dist(a, d) / (1 + LINE_PITCH * (shape.lines - 1))
-        angle = math.atan2(b[1] - a[1], b[0] - a[0])
-        sheet.texts.append(
-            Text(source, shape.text, at, (a, b, c, d), height, angle, tuple(tips), shape.tag)
-        )
+def _record_unread(layout: Layout, unread: Unread, source: Source) -> None:
+    if unread.matters_on_any_layer or source.use in MODELLED_USES:
+        layout.unread.append(f"{unread.problem} (handle {source.handle}, layer {source.layer}).")
+
+
+def _transformed(points: Array, matrix: Array) -> Array:
+    return np.asarray(points @ matrix[:2, :2] + matrix[2, :2])
+
+
+def _placed_arc(arc: Arc | None, matrix: Array) -> Arc | None:
+    """The arc in the layout's coordinates. None if uneven scaling makes an ellipse of it."""
+    if arc is None:
+        return None
+    (xx, xy, _), (yx, yy, _), (shift_x, shift_y, _) = matrix.tolist()
+    scale = math.hypot(xx, xy)
+    if not math.isclose(scale, math.hypot(yx, yy), rel_tol=_EVEN_SCALE_TOLERANCE):
+        return None
+    is_square = abs(xx * yx + xy * yy) < _EVEN_SCALE_TOLERANCE * scale**2
+    if not is_square:
+        return None
+    x, y = arc.centre
+    centre = (xx * x + yx * y + shift_x, xy * x + yy * y + shift_y)
+    return Arc(centre=centre, radius=arc.radius * scale, sweep=arc.sweep)
+
+
+def _place_text(layout: Layout, lettering: Lettering, matrix: Array, source: Source) -> None:
+    points = _transformed(np.array([*lettering.points, *lettering.tips]), matrix)
+    if not lettering.text or not np.isfinite(points).all():
+        return
+    at, lower_left, lower_right, upper_right, upper_left, *tips = map(tuple, points.tolist())
+    text = Text(
+        source=source,
+        text=lettering.text,
+        at=at,
+        corners=(lower_left, lower_right, upper_right, upper_left),
+        height=math.dist(lower_left, upper_left) / box_height(lettering.line_count),
+        angle=math.atan2(lower_right[1] - lower_left[1], lower_right[0] - lower_left[0]),
+        tips=tuple(tips),
+        tag=lettering.tag,
+    )
+    layout.texts.append(text)

@@ -1,145 +1,216 @@
-"""Finds the closed outlines of concrete and of openings among a drawing's strokes."""
+"""Finds the closed outlines of concrete and of openings among a drawing's strokes.
+
+Throughout, `gap` is the distance in mm within which lines count as meeting, and `embed_tree` holds
+the shapes of the embeds.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import shapely
 
 from . import linework, phrases
-from .items import Sheet, Stroke, Text
-from .linework import Cross, Loop, LooseEnd
-from .options import CONCRETE
+from .layout import ARROW_ON_OUTLINE, Layout, Stroke, Text
+from .linework import Cross, Loop, OpenChain
+from .options import CONCRETE_USES
+from .spatial import has_match
 
-_FRAMING = re.compile(r"BEAM|COL|WALL", re.I)
+# A ring with more points than this is taken to be round, like a sleeve.
+_MAX_POLYGON_POINTS = 12
+# A cross within a round outline is its symbol if the ratio of their areas lies between these.
+_MIN_SLEEVE_CROSS_RATIO = 0.3
+_MAX_SLEEVE_CROSS_RATIO = 2
+# In mm. A notch is grown by this, so that it cuts cleanly through the slab's edge.
+_NOTCH_MARGIN = 0.001
+# In gaps. Stray lines this close to an opening are part of its symbol.
+_OPENING_MARGIN = 2
+# A text of this many letters or more is a note, and not the name of an opening.
+_MAX_OPENING_LABEL_LENGTH = 40
+
+# `S-BEAM`, `Columns`
+_FRAMING_LAYER = re.compile(r"BEAM|COL|WALL", re.I)
 
 
 @dataclass
 class Outlines:
+    """The linework that bounds a drawing's concrete."""
+
     concrete: list[Loop]
     openings: list[Loop]
-    ends: list[LooseEnd]
+    # Lines on the layers of concrete and openings that close no outline.
+    open_chains: list[OpenChain]
     crosses: list[Cross]
 
 
-def find_outlines(sheet: Sheet, gap: float, embeds: shapely.STRtree) -> Outlines:
-    strokes = linework.split_tangles(
-        [
-            s
-            for s in sheet.strokes
-            if s.source.use in (*CONCRETE, "opening", "")
-            or (s.source.use == "notes" and len(s.points) == 2)
-        ]
+def find_outlines(layout: Layout, gap: float, embed_tree: shapely.STRtree) -> Outlines:
+    """The outlines that their layers, or a cross in them, show to be concrete or openings."""
+    strokes = linework.split_self_crossing(list(filter(_may_be_outline_or_cross, layout.strokes)))
+    crosses = linework.find_crosses(strokes)
+    edges = [stroke for stroke in strokes if stroke.source.use in (*CONCRETE_USES, "opening")]
+    diagonals = _diagonals(crosses, edges, gap)
+    edges = [stroke for stroke in edges if stroke not in diagonals]
+    concrete = linework.join([each for each in edges if each.source.use != "opening"], gap)
+    on_opening_layers = linework.join([each for each in edges if each.source.use == "opening"], gap)
+    notches, unclosed = _close_notches(on_opening_layers.open_chains, concrete.loops, gap)
+    openings = [
+        *on_opening_layers.loops,
+        *_bare_crosses(crosses, diagonals),
+        *_crossed_boxes(crosses, strokes, gap, embed_tree),
+        *notches,
+    ]
+    return Outlines(
+        concrete=concrete.loops,
+        openings=openings,
+        open_chains=_clear_of_openings([*concrete.open_chains, *unclosed], openings, gap),
+        crosses=crosses,
     )
-    crosses = linework.crosses(strokes)
-    drawn = [stroke for stroke in strokes if stroke.source.use in (*CONCRETE, "opening")]
-    boxes = linework.framed(crosses, drawn, gap)
-    diagonals = {stroke for cross in boxes for stroke in cross.strokes}
-    rings = shapely.STRtree(
-        [linework.as_loop(s).polygon for s in drawn if len(s.points) > 12 and linework.is_ring(s)]
-    )
-    # A sleeve's cross or centre lines.
-    diagonals.update(
-        stroke
+
+
+def _may_be_outline_or_cross(stroke: Stroke) -> bool:
+    if stroke.source.use == "notes":
+        return len(stroke.points) == 2
+    return stroke.source.use in (*CONCRETE_USES, "opening", "")
+
+
+def _is_framing(stroke: Stroke) -> bool:
+    return not stroke.source.use and bool(_FRAMING_LAYER.search(stroke.source.layer))
+
+
+def _diagonals(crosses: Sequence[Cross], edges: Sequence[Stroke], gap: float) -> set[Stroke]:
+    """The lines that cross out a box or a sleeve, and so are no edges themselves."""
+    diagonals: set[Stroke] = set()
+    for cross in linework.boxed_crosses(crosses, edges, gap):
+        diagonals.update(cross.strokes)
+    curves = [stroke for stroke in edges if len(stroke.points) > _MAX_POLYGON_POINTS]
+    sleeves = _polygon_tree(map(linework.as_loop, filter(linework.is_ring, curves)))
+    for cross in crosses:
+        for sleeve in sleeves.geometries[sleeves.query(cross.hull.centroid, "within")]:
+            if _MIN_SLEEVE_CROSS_RATIO < cross.hull.area / sleeve.area < _MAX_SLEEVE_CROSS_RATIO:
+                diagonals.update(cross.strokes)
+    return diagonals
+
+
+def _bare_crosses(crosses: Sequence[Cross], diagonals: set[Stroke]) -> list[Loop]:
+    """Openings that are shown only by a cross on an opening layer."""
+    return [
+        Loop(cross.hull, cross.source)
         for cross in crosses
-        for i in rings.query(cross.hull.centroid, "within")
-        if 0.3 < cross.hull.area / rings.geometries[i].area < 2
-        for stroke in cross.strokes
-    )
-    drawn = [stroke for stroke in drawn if stroke not in diagonals]
-    concrete, ends = linework.join([s for s in drawn if s.source.use in CONCRETE], gap)
-    voids = [stroke for stroke in drawn if stroke.source.use == "opening"]
-    openings, open_ends = linework.join(voids, gap)
-    openings += [
-        Loop(c.hull, c.strokes[0].source)
-        for c in crosses
-        if c.strokes[0].source.use == "opening"
-        and c.hull.is_valid
-        and c.strokes[0] not in diagonals
+        if cross.source.use == "opening"
+        and cross.hull.is_valid
+        and cross.strokes[0] not in diagonals
     ]
-    unnamed = [s for s in strokes if not s.source.use and not _FRAMING.search(s.source.layer)]
-    openings += [
-        Loop(cross.hull, cross.strokes[0].source)
-        for cross in linework.framed(
-            [c for c in crosses if not c.strokes[0].source.use], unnamed, gap
-        )
-        if not len(embeds.query(cross.hull, "intersects"))
+
+
+def _crossed_boxes(
+    crosses: Sequence[Cross], strokes: Sequence[Stroke], gap: float, embed_tree: shapely.STRtree
+) -> list[Loop]:
+    """Openings that are shown by a box with a cross, on layers of no known use."""
+    sides = [stroke for stroke in strokes if not stroke.source.use and not _is_framing(stroke)]
+    candidates = [cross for cross in crosses if not cross.source.use]
+    return [
+        Loop(cross.hull, cross.source)
+        for cross in linework.boxed_crosses(candidates, sides, gap)
+        if not has_match(embed_tree, cross.hull, "intersects")
     ]
-    # The lines of a notch end on the slab's edge, and close there.
+
+
+def _close_notches(
+    chains: Sequence[OpenChain], concrete: Sequence[Loop], gap: float
+) -> tuple[list[Loop], list[OpenChain]]:
+    """The openings whose lines start and end on an edge of the concrete, and the other chains."""
     edges = shapely.STRtree([loop.polygon.exterior for loop in concrete])
-    for end in list(open_ends):
-        tips = shapely.get_parts(end.lines.boundary)
-        on_edges = len(tips) == 2 and len(set(edges.query(tips, "dwithin", gap)[0])) == 2
-        if on_edges and end.lines.convex_hull.area > gap * end.lines.length:
-            openings.append(
-                Loop(end.lines.convex_hull.buffer(0.001, join_style="mitre"), end.source)
-            )
-            open_ends.remove(end)
-    holes = shapely.STRtree([loop.polygon.buffer(2 * gap) for loop in openings])
-    ends = [end for end in (*ends, *open_ends) if not len(holes.query(end.lines, "covered_by"))]
-    return Outlines(concrete, openings, ends, crosses)
+    notches = []
+    others = []
+    for chain in chains:
+        ends = shapely.get_parts(chain.lines.boundary)
+        ends_on_edges = len(ends) == 2 and len(set(edges.query(ends, "dwithin", gap)[0])) == 2
+        hull = chain.lines.convex_hull
+        if ends_on_edges and hull.area > gap * chain.lines.length:
+            notches.append(Loop(hull.buffer(_NOTCH_MARGIN, join_style="mitre"), chain.source))
+        else:
+            others.append(chain)
+    return notches, others
+
+
+def _clear_of_openings(
+    chains: Sequence[OpenChain], openings: Sequence[Loop], gap: float
+) -> list[OpenChain]:
+    tree = shapely.STRtree([loop.polygon.buffer(_OPENING_MARGIN * gap) for loop in openings])
+    return [chain for chain in chains if not has_match(tree, chain.lines, "covered_by")]
+
+
+def _polygon_tree(loops: Iterable[Loop]) -> shapely.STRtree:
+    return shapely.STRtree([loop.polygon for loop in loops])
+
+
+def _innermost(loops: Iterable[Loop], points: Sequence[shapely.Point]) -> list[Loop]:
+    """The loops that are the smallest round one of the points, in order of size."""
+    by_size = sorted(loops, key=lambda loop: loop.polygon.area)
+    tree = _polygon_tree(by_size)
+    indices = set()
+    for point in points:
+        if around := tree.query(point, "within").tolist():
+            indices.add(min(around))
+    return [by_size[index] for index in sorted(indices)]
+
+
+def _unassigned_loops(layout: Layout) -> list[Loop]:
+    """The closed shapes on layers of no known use."""
+    return [linework.as_loop(each) for each in layout.strokes_for("") if linework.is_ring(each)]
 
 
 def framed_panels(
-    sheet: Sheet, outlines: Outlines, marks: Sequence[Text], gap: float
+    layout: Layout, outlines: Outlines, slab_marks: Sequence[Text], gap: float
 ) -> list[Loop]:
     """Slabs that show only as the space between beams, columns and walls, round their marks."""
-    tree = shapely.STRtree([loop.polygon for loop in outlines.concrete])
-    astray = [
-        shapely.Point(m.at) for m in marks if not len(tree.query(shapely.Point(m.at), "within"))
-    ]
-    if not astray:
+    concrete = _polygon_tree(outlines.concrete)
+    points = [shapely.Point(mark.at) for mark in slab_marks]
+    outside = [point for point in points if not has_match(concrete, point, "within")]
+    if not outside:
         return []
-    frame: list[Stroke] = [
-        s
-        for s in sheet.strokes
-        if s.source.use in CONCRETE or (not s.source.use and _FRAMING.search(s.source.layer))
+    framing = [
+        replace(stroke, hatched=False)
+        for stroke in layout.strokes
+        if stroke.source.use in CONCRETE_USES or _is_framing(stroke)
     ]
-    loops = sorted(
-        linework.join([replace(s, hatched=False) for s in frame], gap)[0],
-        key=lambda loop: loop.polygon.area,
-    )
-    tree = shapely.STRtree([loop.polygon for loop in loops])
-    around = {int(found.min()) for point in astray if len(found := tree.query(point, "within"))}
-    return [loops[index] for index in sorted(around)]
+    return _innermost(linework.join(framing, gap).loops, outside)
 
 
-def named_openings(
-    sheet: Sheet, outlines: Outlines, labels: Sequence[Text], embeds: shapely.STRtree
+def labelled_openings(
+    layout: Layout, outlines: Outlines, labels: Sequence[Text], embed_tree: shapely.STRtree
 ) -> list[Loop]:
-    """Closed shapes on layers of no known use that a label in them calls an opening."""
-    naming = [t for t in labels if len(t.text) < 40 and phrases.OPENING.search(t.text.upper())]
-    if not naming:
+    """Closed shapes on layers of no known use that a label calls an opening."""
+    points = []
+    for label in labels:
+        is_short = len(label.text) < _MAX_OPENING_LABEL_LENGTH
+        if is_short and phrases.OPENING.search(label.text.upper()):
+            points += list(map(shapely.Point, label.tips or (label.at,)))
+    if not points:
         return []
-    rings = [
-        linework.as_loop(stroke)
-        for stroke in sheet.strokes
-        if not stroke.source.use and linework.is_ring(stroke)
-    ]
-    loops = sorted((*outlines.openings, *outlines.concrete, *rings), key=lambda x: x.polygon.area)
-    tree = shapely.STRtree([loop.polygon for loop in loops])
-    concrete = shapely.STRtree([loop.polygon for loop in outlines.concrete])
-    points = [shapely.Point(point) for label in naming for point in label.tips or (label.at,)]
-    innermost = {int(found.min()) for point in points if len(found := tree.query(point, "within"))}
+    loops = [*outlines.openings, *outlines.concrete, *_unassigned_loops(layout)]
+    concrete = _polygon_tree(outlines.concrete)
     return [
         loop
-        for loop in (loops[index] for index in sorted(innermost))
+        for loop in _innermost(loops, points)
         if not loop.source.use
-        and len(concrete.query(loop.polygon, "within"))
-        and not len(embeds.query(loop.polygon, "intersects"))
+        and has_match(concrete, loop.polygon, "within")
+        and not has_match(embed_tree, loop.polygon, "intersects")
     ]
 
 
-def named_pedestals(sheet: Sheet, labels: Sequence[Text], embeds: shapely.STRtree) -> list[Loop]:
+def labelled_pedestals(
+    layout: Layout, labels: Sequence[Text], embed_tree: shapely.STRtree
+) -> list[Loop]:
     """Closed shapes round embeds, on layers of no known use, that a leader calls a pedestal."""
-    naming = [t for t in labels if t.tips and phrases.PEDESTAL.search(t.text.upper())]
-    strokes = (s for s in sheet.strokes if naming and not s.source.use and linework.is_ring(s))
-    rings = [linework.as_loop(stroke) for stroke in strokes]
-    tree = shapely.STRtree([loop.polygon.exterior for loop in rings])
-    pointed_at = {
-        int(index)
-        for label in naming
-        for tip in label.tips
-        for index in tree.query(shapely.Point(tip), "dwithin", label.height / 2)
-    }
-    return [rings[i] for i in sorted(pointed_at) if len(embeds.query(rings[i].polygon, "contains"))]
+    naming = [each for each in labels if each.tips and phrases.PEDESTAL.search(each.text.upper())]
+    if not naming:
+        return []
+    loops = _unassigned_loops(layout)
+    edges = shapely.STRtree([loop.polygon.exterior for loop in loops])
+    indices = set()
+    for label in naming:
+        for tip in map(shapely.Point, label.tips):
+            indices.update(edges.query(tip, "dwithin", ARROW_ON_OUTLINE * label.height).tolist())
+    pointed_at = [loops[index] for index in sorted(indices)]
+    return [loop for loop in pointed_at if has_match(embed_tree, loop.polygon, "contains")]

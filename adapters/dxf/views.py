@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -9,85 +10,150 @@ import shapely
 from bimcheck.geometry.boxes import clusters
 
 from . import phrases
-from .items import Text
-from .linework import Loop, LooseEnd
-from .symbols import Symbol
+from .drawn_embeds import DrawnEmbed
+from .layout import Text
+from .outlines import Outlines
+from .spatial import has_match, matching_pairs
 
-_NOT_A_TITLE = re.compile(r"\b(SEE|REFER|PER|FOR|SHALL|SIM|NOTES?)\b|\b\w{1,2} ?/ ?[A-Z]{1,2}-?\d")
-_DETAIL = re.compile(
+# In letters. A longer text is a note.
+_MAX_TITLE_LENGTH = 80
+# A title stands within this many text heights of its view, plus this share of its perimeter.
+_TITLE_REACH = 12.0
+_TITLE_REACH_PER_PERIMETER = 0.05
+# In text heights. A legend's entries run on a long way below its title.
+_LEGEND_REACH = 60.0
+# In mm. An embed further than this from any concrete was not meant to lie in it.
+_CLEAR_OF_CONCRETE = 1000
+# Concrete with more embeds is a plan, whatever title stands beside it.
+_MAX_DETAIL_EMBEDS = 2
+
+# `SEE DETAIL`, `DETAIL 3/S-501`
+_REFERENCE = re.compile(r"\b(SEE|REFER|PER|FOR|SHALL|SIM|NOTES?)\b|\b\w{1,2} ?/ ?[A-Z]{1,2}-?\d")
+# `SECTION A`, `TYPICAL EMBED`
+_DETAIL_TITLE = re.compile(
     r"\b(DETAILS?|DET|DTL|SECTION|SECT|LEGEND|KEY|SYMBOLS|SCHEDULE|N\.?T\.?S)\b|^TYPICAL\b"
 )
-_PLAN = re.compile(r"\b(PLAN|LAYOUT|ELEVATION)\b")
-_SURELY_DETAIL = re.compile(r"\b(DETAILS?|LEGEND|KEY)\b")
-_LIST = re.compile(r"LEGEND|SCHEDULE|SYMBOLS")
-# How far a title may stand from its view, in heights of its text.
-_REACH, _REACH_OF_LEGEND = 12.0, 60.0
+# `FOUNDATION PLAN`
+_PLAN_TITLE = re.compile(r"\b(PLAN|LAYOUT|ELEVATION)\b")
+# Words that outweigh any other in a title: `PLAN DETAIL`, `KEY PLAN`
+_SURE_DETAIL_TITLE = re.compile(r"\b(DETAILS?|LEGEND|KEY)\b")
+# `EMBED LEGEND`
+_LEGEND_TITLE = re.compile(r"LEGEND|SCHEDULE|SYMBOLS")
 
 
-def _is_detail(label: Text) -> bool | None:
-    """None for a label that is no title."""
-    title = " ".join(label.text.upper().split("\n")[:2])
-    if label.tips or len(title) > 80 or _NOT_A_TITLE.search(title):
-        return None
-    if "diameter" in phrases.callout(title, False) and not _SURELY_DETAIL.search(title):
-        return None
-    if _PLAN.search(title):
-        return bool(_SURELY_DETAIL.search(title))
-    return True if _DETAIL.search(title) else None
+class _Title(NamedTuple):
+    label: Text
+    kind: Literal["plan", "detail"]
 
 
-def _is_section(title: Text) -> bool:
-    text = title.text.upper()
-    return "SECT" in text and not _SURELY_DETAIL.search(text)
+class _DrawnView(NamedTuple):
+    """Embeds and outlines that touch each other."""
+
+    embeds: list[DrawnEmbed]
+    has_concrete: bool
+    hull: shapely.Geometry
 
 
 def find_details(
-    symbols: Sequence[Symbol],
-    loops: Sequence[Loop],
-    ends: Sequence[LooseEnd],
-    labels: Sequence[Text],
-) -> dict[Symbol, Text]:
-    """The embeds that only illustrate, each with the title of its view."""
-    titles = {label: kind for label in labels if (kind := _is_detail(label)) is not None}
-    if not (symbols and any(titles.values())):
+    embeds: Sequence[DrawnEmbed], outlines: Outlines, labels: Sequence[Text]
+) -> dict[DrawnEmbed, Text]:
+    """The embeds that only illustrate, each with the title of its detail or legend."""
+    titles = list(filter(None, map(_as_title, labels)))
+    if not embeds or not any(title.kind == "detail" for title in titles):
         return {}
-    shapes = [symbol.shape for symbol in symbols] + [loop.polygon for loop in loops]
-    shapes += [end.lines.convex_hull for end in ends]
-    links = zip(*shapely.STRtree(shapes).query(shapes, "intersects").tolist(), strict=True)
-    views = clusters(range(len(shapes)), links)
-    extents = [shapely.geometrycollections([shapes[i] for i in view]).convex_hull for view in views]
-    tree, names = shapely.STRtree(extents), list(titles)
-    # A title within a view, such as a section's mark, does not name it.
-    names = [
-        n for n in names if not titles[n] or not len(tree.query(shapely.Point(n.at), "within"))
-    ]
-    boxes = shapely.STRtree([name.box for name in names])
-    plans = {int(tree.nearest(name.box)) for name in names if not titles[name]}
-    real = [
-        extent for view, extent in zip(views, extents, strict=True) if max(view) >= len(symbols)
-    ]
-    concrete = shapely.STRtree(real)
-    details: dict[Symbol, Text] = {}
-    for index, (view, extent) in enumerate(zip(views, extents, strict=True)):
-        members = [symbols[i] for i in view if i < len(symbols)]
-        if not (members and names):
-            continue
-        title = names[int(boxes.nearest(extent))]
-        distance = extent.distance(title.box)
-        if max(view) < len(symbols):
-            nearest = concrete.query_nearest(extent, return_distance=True)[1].min(initial=np.inf)
-            named = distance <= _REACH_OF_LEGEND * title.height and (
-                distance < nearest or nearest > 1000
-            )
-        else:
-            its_own = index not in plans and tree.nearest(title.box) == index
-            close = distance <= _REACH * title.height + 0.05 * extent.length
-            # A view with many embeds is a plan, whatever stands beside it.
-            named = close and its_own and len(members) <= 2
-            named = named and not _LIST.search(title.text.upper())
-        # A section shows no anchors end on, so there the word only marks where it is cut.
-        cut_mark = max(view) >= len(symbols) and _is_section(title) and members[0].spots
-        if named and titles[title] and not cut_mark:
-            details |= dict.fromkeys(members, title)
+    views = _views(embeds, outlines)
+    matcher = _TitleMatcher(views, titles)
+    details: dict[DrawnEmbed, Text] = {}
+    for index, view in enumerate(views):
+        if label := matcher.detail_title(index):
+            details |= dict.fromkeys(view.embeds, label)
     # With no placed embed left, a title was more likely given to the wrong view.
-    return details if len(details) < len(symbols) or not real else {}
+    if len(details) == len(embeds) and any(view.has_concrete for view in views):
+        return {}
+    return details
+
+
+def _as_title(label: Text) -> _Title | None:
+    """A label as the title of a view, or None if it is no title."""
+    text = " ".join(label.text.upper().split("\n")[:2])
+    if label.tips or len(text) > _MAX_TITLE_LENGTH or _REFERENCE.search(text):
+        return None
+    if _SURE_DETAIL_TITLE.search(text):
+        return _Title(label, "detail")
+    if "diameter" in phrases.callout(text, False):
+        return None
+    if _PLAN_TITLE.search(text):
+        return _Title(label, "plan")
+    if _DETAIL_TITLE.search(text):
+        return _Title(label, "detail")
+    return None
+
+
+def _views(embeds: Sequence[DrawnEmbed], outlines: Outlines) -> list[_DrawnView]:
+    shapes = [embed.shape for embed in embeds]
+    shapes += [loop.polygon for loop in outlines.concrete]
+    shapes += [chain.lines.convex_hull for chain in outlines.open_chains]
+    links = matching_pairs(shapely.STRtree(shapes), shapes, "intersects")
+    views = []
+    for group in clusters(range(len(shapes)), links):
+        view = _DrawnView(
+            embeds=[embeds[i] for i in group if i < len(embeds)],
+            has_concrete=max(group) >= len(embeds),
+            hull=shapely.geometrycollections([shapes[i] for i in group]).convex_hull,
+        )
+        views.append(view)
+    return views
+
+
+class _TitleMatcher:
+    """Decides which views the titles of details belong to."""
+
+    def __init__(self, views: Sequence[_DrawnView], titles: Sequence[_Title]) -> None:
+        self._views = views
+        self._view_tree = shapely.STRtree([view.hull for view in views])
+        self._concrete_tree = shapely.STRtree([view.hull for view in views if view.has_concrete])
+        self._titles = []
+        self._plan_indices = set()
+        for title in titles:
+            if title.kind == "plan":
+                self._plan_indices.add(int(self._view_tree.nearest(title.label.box)))
+            elif has_match(self._view_tree, shapely.Point(title.label.at), "within"):
+                # A title within a view, such as a section's mark, does not name it.
+                continue
+            self._titles.append(title)
+        self._title_tree = shapely.STRtree([title.label.box for title in self._titles])
+
+    def detail_title(self, index: int) -> Text | None:
+        """The title that makes the view with this index a detail, or None if it is no detail."""
+        view = self._views[index]
+        if not view.embeds or not self._titles:
+            return None
+        label, kind = self._titles[int(self._title_tree.nearest(view.hull))]
+        if kind == "plan":
+            return None
+        if view.has_concrete:
+            is_its_title = self._titles_concrete(label, index)
+        else:
+            is_its_title = self._titles_lone_embeds(label, view)
+        return label if is_its_title else None
+
+    def _titles_lone_embeds(self, label: Text, view: _DrawnView) -> bool:
+        to_title = view.hull.distance(label.box)
+        if to_title > _LEGEND_REACH * label.height:
+            return False
+        _, distances = self._concrete_tree.query_nearest(view.hull, return_distance=True)
+        to_concrete = distances.min(initial=np.inf)
+        return bool(to_title < to_concrete or to_concrete > _CLEAR_OF_CONCRETE)
+
+    def _titles_concrete(self, label: Text, index: int) -> bool:
+        view = self._views[index]
+        text = label.text.upper()
+        if len(view.embeds) > _MAX_DETAIL_EMBEDS or _LEGEND_TITLE.search(text):
+            return False
+        if index in self._plan_indices or self._view_tree.nearest(label.box) != index:
+            return False
+        # A section shows no anchors end on, so here the word only marks where one is cut.
+        if "SECT" in text and not _SURE_DETAIL_TITLE.search(text) and view.embeds[0].anchors:
+            return False
+        reach = _TITLE_REACH * label.height + _TITLE_REACH_PER_PERIMETER * view.hull.length
+        return bool(view.hull.distance(label.box) <= reach)
