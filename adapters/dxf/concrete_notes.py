@@ -33,7 +33,7 @@ def read_general_notes(notes: Sequence[Note], used_labels: set[Text]) -> list[Ge
     """The general notes about concrete. `used_labels` are those that some region has taken."""
     found: dict[tuple[frozenset[str], str], GeneralNote] = {}
     for note in notes:
-        for sentence in phrases.statements(note.label.text):
+        for sentence in phrases.sentences(note.label.text):
             facts = _general_facts(sentence, note.layout.metric, note.label in used_labels)
             if not facts:
                 continue

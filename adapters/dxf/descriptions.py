@@ -104,7 +104,7 @@ def _general_statements(notes: Sequence[Note]) -> dict[str, list[Statement]]:
     """What the notes that stand by no embed state, by their subject."""
     by_subject: dict[str, list[Statement]] = {}
     for note in notes:
-        for sentence in phrases.statements(note.label.text):
+        for sentence in phrases.sentences(note.label.text):
             general = _general_note(sentence, note.layout.metric)
             if general and general.facts:
                 statement = Statement(facts=general.facts, where=note.where)

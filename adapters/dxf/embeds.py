@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bimcheck import catalog
 from bimcheck.model import Element, Plate, Point, Rod, Value
-from bimcheck.model.schematic import schematic_rod
+from bimcheck.model.schematic import ASSUMED_DIAMETER, schematic_rod
 from bimcheck.model.shapes import level_plate
 from bimcheck.settings.vocabulary import MECHANICAL, Settings
 from bimcheck.units import INCH
@@ -22,8 +22,6 @@ from .statements import MergedFacts, contradiction
 _THICKEST_USUAL_PLATE = 1.5 * INCH
 # In mm: a depth may exceed the anchor's length by this much through rounding.
 _DEPTH_TOLERANCE = 1
-# A common size, for working out hef where no diameter is stated or drawn.
-_ASSUMED_DIAMETER = 0.75 * INCH
 # The share of an anchor's length that is assumed to be embedded, if nothing else is known.
 _ASSUMED_EMBEDDED_SHARE = 0.6
 # Between the stock sizes of 1/2 in and 5/8 in.
@@ -133,7 +131,7 @@ class EmbedBuilder:
 
     def _anchor_sizes(self, circles: Sequence[float]) -> dict[str, Value]:
         diameter = self._diameter(circles)
-        hef = self._hef(diameter.value if diameter else _ASSUMED_DIAMETER)
+        hef = self._hef(diameter.value if diameter else ASSUMED_DIAMETER)
         sizes = {"diameter": diameter, "hef": hef}
         return {key: size for key, size in sizes.items() if size and size.value > 0}
 

@@ -24,7 +24,7 @@ _THICKNESS_WORD = re.compile(THICK)
 _SIZE_OR_JOINT = re.compile(r"\d|JOINT|SAW")
 
 
-def statements(text: str) -> list[str]:
+def sentences(text: str) -> list[str]:
     """A note's sentences, in upper case. A short note wrapped over two or three lines is one."""
     lines = text.upper().replace("_", " ").split("\n")
     if _is_one_sentence(lines):

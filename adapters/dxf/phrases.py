@@ -9,7 +9,7 @@ from .phrase_concrete import OPENING, PEDESTAL, concrete_note, concrete_part, pl
 from .phrase_marks import is_mark, leading_mark
 from .phrase_parts import length, sizes
 from .phrase_plates import plate_facts
-from .phrase_sentences import APPLIES_TO_ALL, statements
+from .phrase_sentences import APPLIES_TO_ALL, sentences
 
 __all__ = [
     "APPLIES_TO_ALL",
@@ -25,7 +25,7 @@ __all__ = [
     "mentions_anchors",
     "plate_facts",
     "plausible_strength",
+    "sentences",
     "sizes",
-    "statements",
     "steel_note",
 ]

@@ -92,7 +92,7 @@ class RegionAnnotator:
         if names_opening and self._regions.is_in_opening(label.at):
             return None
         sentences = {}
-        for sentence in phrases.statements(label.text):
+        for sentence in phrases.sentences(label.text):
             if facts := phrases.concrete_note(sentence, self._layout.metric):
                 sentences[sentence] = facts
         first_word = _AFTER_MARK.split(text)[0]

@@ -8,7 +8,7 @@ SCHEMATIC_DEPTH = 10_000.0
 # The settings of concrete whose thickness nothing states.
 UNKNOWN_THICKNESS = {"thickness": Value(12 * INCH, "assumed", "the concrete's is needed")}
 # A common anchor's sizes, which serve only to make a rod that is recognised as one.
-_ASSUMED_DIAMETER = 0.75 * INCH
+ASSUMED_DIAMETER = 0.75 * INCH
 _ASSUMED_LENGTH = 6 * INCH
 
 
@@ -24,5 +24,5 @@ def schematic_rod(
         element=element,
         start=(*point, level + top),
         end=(*point, level - _ASSUMED_LENGTH),
-        diameter=diameter or _ASSUMED_DIAMETER,
+        diameter=diameter or ASSUMED_DIAMETER,
     )

@@ -44,7 +44,7 @@ def thickness_by(note, unless_noted):
     ],
 )
 def test_a_thickness_is_read_only_from_a_note_on_concrete(note, metric, mm):
-    (sentence,) = phrases.statements(note)
+    (sentence,) = phrases.sentences(note)
     assert phrases.concrete_note(sentence, metric).get("thickness") == pytest.approx(mm)
 
 
