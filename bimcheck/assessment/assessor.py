@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.assessment.plate import add_steelwork
 from bimcheck.assessment.seating import (
@@ -16,7 +18,7 @@ from bimcheck.assessment.strength import settle_strength
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict, check_embedment
-from bimcheck.findings import Finding, worst
+from bimcheck.findings import Finding, OtherReading, worst
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.loads.cases import Loads
 from bimcheck.measure import neighbours
@@ -24,6 +26,7 @@ from bimcheck.measure.face import faces_of
 from bimcheck.measure.neighbours import NeighbourIndex
 from bimcheck.measure.site import Site
 from bimcheck.model import Solid, Value
+from bimcheck.specify.changes import changed
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
 
@@ -97,10 +100,32 @@ class Assessor:
         return self._sites[id_]
 
     def assess(self, embedment: Embedment, loads: Loads | None) -> Assessment:
-        """Measures and checks one of the embedments, or a changed copy of one.
+        """Measures and checks one of the embedments, or a changed copy, and tries its doubts.
 
         `loads` is None for an embedment that has none.
         """
+        assessment = self._as_read(embedment, loads)
+        if assessment.subject:
+            recheck = partial(self._recheck, embedment, loads)
+            assessment.verdict = settle_doubts(assessment.verdict, recheck)
+            # A check plugin sees the findings through the subject too.
+            assessment.subject.findings[:] = assessment.verdict.findings
+        return assessment
+
+    def _recheck(
+        self, embedment: Embedment, loads: Loads | None, readings: Sequence[OtherReading]
+    ) -> Verdict:
+        """The verdict on an embedment under some other readings, all at once."""
+        settings = {key: value for reading in readings for key, value in reading.settings}
+        if settings:
+            embedment = changed(embedment, self.specifier, settings)
+        for reading in readings:
+            if reading.change_loads and loads:
+                loads = reading.change_loads(loads)
+        return self._as_read(embedment, loads).verdict
+
+    def _as_read(self, embedment: Embedment, loads: Loads | None) -> Assessment:
+        """The assessment of an embedment as it was read, with its doubts not yet tried."""
         face = self._faces[embedment.identity.id]
         if face is None:
             return unchecked(embedment, _NO_CONCRETE)

@@ -331,5 +331,5 @@ def _meets_welded_conditions(subject: Subject, group: Members, c_a2: float) -> b
     if subject.least_spacing < limits.spacing - ROUNDING:
         return False
     is_at_corner = c_a2 <= 1.5 * max(anchor.hef for anchor in anchors)
-    is_reinforced = settings.corner_reinforcement or settings.supplementary_reinforcement
+    is_reinforced = settings.corner_reinforcement or subject.has_supplementary_bars("shear")
     return is_reinforced or not is_at_corner

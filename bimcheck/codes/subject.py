@@ -13,7 +13,7 @@ from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Conditions, Direction, Edition, Phi
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.detect.plate_steel import Lug
-from bimcheck.findings import Finding, Status
+from bimcheck.findings import Finding, OtherReading, Status, doubt
 from bimcheck.measure.edges import Members
 from bimcheck.measure.site import Site
 from bimcheck.model import Array, Ring
@@ -72,7 +72,13 @@ class Subject:
 
         `status` is the best that the embedment can then have; `cure` is a setting that resolves it.
         """
-        finding = Finding(code=code, message=message, status=status, cure=cure)
+        self._add(Finding(code=code, message=message, status=status, cure=cure))
+
+    def doubt(self, code: str, message: str, cure: str, *readings: OtherReading) -> None:
+        """Adds a doubt, which is `incomplete` only if one of its readings gives a worse status."""
+        self._add(doubt(code, message, cure, *readings))
+
+    def _add(self, finding: Finding) -> None:
         if finding not in self.findings:
             self.findings.append(finding)
 
@@ -212,17 +218,22 @@ class Subject:
     def tension_phi(self, anchor: Anchor, reinforceable: bool = True) -> float:
         """phi for concrete in tension (D.4.4). Pullout is not `reinforceable`."""
         if anchor.cast_in:
-            return self._in_condition(self.phi.cast_in_tension, reinforceable)
+            return self._in_condition(self.phi.cast_in_tension, "tension", reinforceable)
         category = (anchor.product and anchor.product.category) or WORST_CATEGORY
-        return self._in_condition(self.phi.post_installed_tension[category], reinforceable)
+        phi = self.phi.post_installed_tension[category]
+        return self._in_condition(phi, "tension", reinforceable)
 
     def shear_phi(self, reinforceable: bool = True) -> float:
         """phi for concrete in shear (D.4.4). Pryout and friction are not `reinforceable`."""
-        return self._in_condition(self.phi.concrete_shear, reinforceable)
+        return self._in_condition(self.phi.concrete_shear, "shear", reinforceable)
 
-    def _in_condition(self, phi: Conditions, reinforceable: bool) -> float:
+    def has_supplementary_bars(self, direction: Direction) -> bool:
+        """Whether supplementary reinforcement ties the breakouts of this direction (D.4.4)."""
+        return self.settings.supplementary_reinforcement in (True, direction)
+
+    def _in_condition(self, phi: Conditions, direction: Direction, reinforceable: bool) -> float:
         """Condition A where supplementary reinforcement is there and can help, otherwise B."""
-        if reinforceable and self.settings.supplementary_reinforcement:
+        if reinforceable and self.has_supplementary_bars(direction):
             return phi.a
         return phi.b
 

@@ -19,7 +19,7 @@ from bimcheck.codes.scope import check_scope, check_size
 from bimcheck.codes.steel import note_compression
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
-from bimcheck.findings import Finding, Status, worst
+from bimcheck.findings import Finding, Outcome, Status, worst
 from bimcheck.loads.cases import SUSTAINED, Loads, N
 from bimcheck.loads.forces import Forces
 from bimcheck.measure.edges import ShearBreakoutSurface
@@ -78,6 +78,11 @@ class Verdict:
         """The check with the greatest ratio; None if no check has one."""
         rated = [check for check in self.checks if check.ratio is not None]
         return max(rated, key=lambda check: round(check.ratio or 0, _RATIO_DECIMALS), default=None)
+
+    @property
+    def outcome(self) -> Outcome:
+        """The status with the governing ratio."""
+        return Outcome(self.status, self.governing.ratio if self.governing else None)
 
     @property
     def governing_case(self) -> int:

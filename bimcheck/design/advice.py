@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from bimcheck.assessment.assessor import Assessment, Assessor
 from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.design.remedies import Remedy, Solver
-from bimcheck.findings import STATUSES, Finding
+from bimcheck.findings import Finding, is_worse
 from bimcheck.loads.cases import Loads
 from bimcheck.results.records import NO_REMEDY, RemedyRecord
 from bimcheck.specify.embedment import Embedment
@@ -47,7 +47,7 @@ class _Trials:
             neighbour = index.embedments[position]
             before = self._assess(neighbour, self.assessor).verdict.status
             after = self._assess(neighbour, assessor_after).verdict.status
-            if STATUSES.index(after) < STATUSES.index(before):
+            if is_worse(after, before):
                 message += f" But {neighbour.identity.id} would go from {before} to {after}."
         return message
 

@@ -10,11 +10,11 @@ from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
-from bimcheck.design.changes import changed
 from bimcheck.design.directions import MoveDirection, move_directions
 from bimcheck.design.search import Steps, geometric_series, least_passing
 from bimcheck.model import Vector
 from bimcheck.model.vectors import scaled
+from bimcheck.specify.changes import changed
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
 from bimcheck.units import INCH, Dimension

@@ -12,12 +12,12 @@ from bimcheck import catalog
 from bimcheck.assessment.assessor import Assessor
 from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.codes.verdict import Verdict
-from bimcheck.design.changes import changed
 from bimcheck.design.search import STEP_TOLERANCE, Steps, geometric_series, least_passing
 from bimcheck.loads.cases import Loads
 from bimcheck.model import Array, Solid, Value
 from bimcheck.model.schematic import SCHEMATIC_DEPTH
 from bimcheck.model.shapes import ENDLESS, prism
+from bimcheck.specify.changes import changed
 from bimcheck.specify.embedment import Anchor, Embedment
 from bimcheck.units import INCH
 

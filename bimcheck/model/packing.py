@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from bimcheck import model
 from bimcheck.catalog import Head
-from bimcheck.findings import Finding
+from bimcheck.findings import Finding, OtherReading
 from bimcheck.support.plain import fields_of
 
 # A class's position here is the kind of its rows.
@@ -33,6 +33,7 @@ _CLASSES: tuple[Any, ...] = (
     model.Model,
     Finding,
     Head,
+    OtherReading,
 )
 _FIELDS = {cls: (kind, fields_of(cls)) for kind, cls in enumerate(_CLASSES)}
 # JSON holds these as they are.

@@ -28,7 +28,9 @@ from bimcheck.units import FORMULA_UNITS, REPORT_UNITS, Dimension, UnitSystem
 # The inputs that have a unit; the others are words, flags and pure numbers.
 _INPUT_DIMENSIONS: dict[str, Dimension] = {
     "cover": "length",
+    "development_length": "length",
     "diameter": "length",
+    "far_edge": "length",
     "hef": "length",
     "hook_length": "length",
     "lever_arm": "length",
@@ -37,6 +39,7 @@ _INPUT_DIMENSIONS: dict[str, Dimension] = {
     "reinforcement_bar": "length",
     "reinforcement_distance": "length",
     "reinforcement_length": "length",
+    "small_opening": "length",
     "stand_off": "length",
     "stretch_length": "length",
     "thickness": "length",

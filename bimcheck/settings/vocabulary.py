@@ -112,9 +112,11 @@ class Settings(SettingsSection):
     cracked: Flag = True
     joints: Annotated[Literal["auto", "merge", "edge"], Word] = "auto"
     neighbours: Flag = True
+    small_opening: Distance = 2 * INCH
+    far_edge: Length | None = None
 
     # Reinforcement
-    supplementary_reinforcement: Flag = False
+    supplementary_reinforcement: Annotated[bool | Literal["tension", "shear"], Word] = False
     splitting_reinforcement: Flag = False
     corner_reinforcement: Flag = False
     edge_reinforcement: Annotated[Literal["none", "bar", "bar-and-stirrups"], Word] = "none"
@@ -125,6 +127,7 @@ class Settings(SettingsSection):
     reinforcement_distance: Distance | None = None
     reinforcement_length: Length | None = None
     reinforcement_hooked: Flag = False
+    development_length: Length | None = None
 
     # The code's options
     load_factors: Annotated[Literal["chapter-9", "appendix-c"], Word] = "chapter-9"

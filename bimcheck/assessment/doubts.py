@@ -1,0 +1,99 @@
+"""Tries each doubt both ways, so that only a doubt that can matter costs the engineer anything.
+
+A doubt is a finding that carries its other readings. If none of them gives a worse status, it ends
+as a note. If one does, the embedment is `incomplete` at best. See docs/doubts.md.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from bimcheck.codes.verdict import Verdict
+from bimcheck.findings import Finding, OtherReading, Outcome, is_worse, worst
+
+# Checks the embedment again under some readings at once, without trying its doubts in turn.
+Recheck = Callable[[Sequence[OtherReading]], Verdict]
+
+_TOGETHER = "With its other doubts taken the same way too"
+
+
+class _Trial(NamedTuple):
+    """One reading of a doubt, and what comes of it."""
+
+    reading: OtherReading
+    outcome: Outcome
+
+
+def settle_doubts(verdict: Verdict, recheck: Recheck) -> Verdict:
+    """The verdict with each doubt turned into a note or into a finding that is `incomplete`."""
+    doubts = [finding for finding in verdict.findings if finding.readings]
+    if not doubts:
+        return verdict
+    as_checked = verdict.outcome
+    # Nothing is worse than a failure, so no reading need be tried.
+    trials = {} if verdict.status == "fail" else _worst_trials(doubts, as_checked, recheck)
+    findings = [_settled(each, trials.get(each), as_checked) for each in verdict.findings]
+    return replace(
+        verdict,
+        status=worst(verdict.status, *(finding.status for finding in findings)),
+        findings=tuple(dict.fromkeys(findings)),
+    )
+
+
+def _worst_trials(
+    doubts: Sequence[Finding], as_checked: Outcome, recheck: Recheck
+) -> dict[Finding, _Trial]:
+    """For each doubt its worst reading: alone or, if that is harmless, with the others."""
+    # A doubt that matters by itself must not be blamed on the others as well.
+    decisive = {
+        doubt.code
+        for doubt in doubts
+        for reading in doubt.readings
+        if reading.outcome and is_worse(reading.outcome.status, as_checked.status)
+    }
+
+    def outcome_of(readings: Sequence[OtherReading]) -> Outcome:
+        return _at_worst(recheck(readings), leaving_out=decisive)
+
+    trials = {}
+    for doubt in doubts:
+        tried = [_Trial(each, each.outcome or outcome_of([each])) for each in doubt.readings]
+        trials[doubt] = max(tried, key=lambda trial: trial.outcome.severity)
+
+    # Doubts that are harmless one by one may add up.
+    harmless = {
+        doubt: trial.reading
+        for doubt, trial in trials.items()
+        if not trial.reading.outcome and not is_worse(trial.outcome.status, as_checked.status)
+    }
+    if len(harmless) > 1:
+        together = outcome_of(list(harmless.values()))
+        if is_worse(together.status, as_checked.status):
+            trials |= dict.fromkeys(harmless, _Trial(OtherReading(_TOGETHER), together))
+    return trials
+
+
+def _at_worst(verdict: Verdict, leaving_out: set[str]) -> Outcome:
+    """The worst of a verdict and of the readings that its own checks have already worked out."""
+    outcomes = [verdict.outcome]
+    for finding in verdict.findings:
+        if finding.code not in leaving_out:
+            outcomes += [reading.outcome for reading in finding.readings if reading.outcome]
+    return max(outcomes, key=lambda outcome: outcome.severity)
+
+
+def _settled(finding: Finding, trial: _Trial | None, as_checked: Outcome) -> Finding:
+    """A finding with what came of its worst reading, and with no readings left to try."""
+    if trial is None:
+        return replace(finding, readings=())
+    reading, outcome = trial
+    matters = is_worse(outcome.status, as_checked.status)
+    effect = f"the status would be {outcome.status}" if matters else "the status is no worse"
+    if outcome.ratio is not None and as_checked.ratio is not None:
+        effect += f" (ratio {outcome.ratio:.2f}, against {as_checked.ratio:.2f} as checked)"
+    return replace(
+        finding,
+        message=f"{finding.message} {reading.label}, {effect}.",
+        status="incomplete" if matters else finding.status,
+        readings=(),
+    )
