@@ -6,6 +6,7 @@ import numpy as np
 
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.check import Check
+from bimcheck.codes.lugs import welded_anchors_share
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK
@@ -16,6 +17,11 @@ _SLIGHT_RATIO = 0.2
 # D.7.3: otherwise the two ratios add up to at most this.
 _SUM_LIMIT = 1.2
 
+# D.7 is for anchors in both tension and shear, so a lug counts only if they take shear too. It
+# counts in full once that is more than slight, and in proportion below, so that there is no step.
+R_V_WITH_LUGS = Formula(
+    "r_V", f"max(r_anchors, r_lug * min(r_anchors / {_SLIGHT_RATIO}, 1))", "interaction"
+)
 R_SUM = Formula("r_sum", "r_N + r_V", "interaction")
 R_TRILINEAR = Formula("r", f"r_sum / {_SUM_LIMIT}", "interaction")
 R_POWER = Formula("r", "r_N ** (5 / 3) + r_V ** (5 / 3)", "power_interaction")
@@ -42,9 +48,9 @@ def _interaction(
     It takes each case's greatest ratios in tension and shear, with the loads times `multiple`.
     """
     r_n = multiple * tension.ratio_by_case
-    r_v = multiple * shear.ratio_by_case
-    lesser = np.minimum(r_n, r_v)
-    calc = subject.calculation(r_N=r_n, r_V=r_v)
+    calc = subject.calculation(r_N=r_n)
+    _add_shear_ratio(subject, calc, shear, multiple)
+    lesser = np.minimum(r_n, calc["r_V"])
     if subject.settings.interaction == "5/3":
         ratios = np.where(lesser > 0, calc.run(R_POWER), _NOT_APPLICABLE)
         return _Interaction(calc=calc, ratios=ratios, limit=1.0)
@@ -52,6 +58,23 @@ def _interaction(
     applies = lesser > _SLIGHT_RATIO + SLACK
     ratios = np.where(applies, calc.run(R_SUM, R_TRILINEAR), _NOT_APPLICABLE)
     return _Interaction(calc=calc, ratios=ratios, limit=_SUM_LIMIT)
+
+
+def _add_shear_ratio(
+    subject: Subject, calc: Calculation, shear: Strengths, multiple: float
+) -> None:
+    """Adds r_V, the ratio in shear that D.7 sets against the anchors' tension."""
+    if not subject.lugs or welded_anchors_share(subject):
+        calc.give(r_V=multiple * shear.ratio_by_case)
+        return
+    counts = np.array([mode.whole_load for mode in shear.modes])
+    # A lug's strength that includes confinement counts on the anchors, and so is theirs.
+    of_lug = np.array([m.check.startswith("lug.") and not m.added_symbol for m in shear.modes])
+    calc.give(
+        r_anchors=multiple * shear.ratios[counts & ~of_lug].max(axis=0, initial=0.0),
+        r_lug=multiple * shear.ratios[counts & of_lug].max(axis=0, initial=0.0),
+    )
+    calc.run(R_V_WITH_LUGS)
 
 
 def greatest_ratio(
@@ -78,6 +101,8 @@ def as_check(subject: Subject, tension: Strengths, shear: Strengths) -> Check:
     ratio = float(ratios[case])
     if ratio == _NOT_APPLICABLE:
         note = f"in every load case, tension or shear is at most {_SLIGHT_RATIO} of its strength"
+        if subject.lugs:
+            note += ", for the anchors"
         return _not_needed(subject, note)
     return Check(
         id="interaction",

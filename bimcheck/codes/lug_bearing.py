@@ -16,6 +16,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import equal_tension_modes
 from bimcheck.codes.tolerances import TINY
 from bimcheck.detect.plate_steel import Lug
+from bimcheck.findings import OtherReading
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array
 from bimcheck.model.vectors import signed_area
@@ -35,6 +36,11 @@ A_EF_EFFECTIVE = Formula("A_ef", "b_lug * min(h_lug, 2 * t_lug)", "lug.bearing")
 PSI_BRG_TENSION = Formula("psi_brg", "max(1 - N_ua / N_sa, 0.001)", "lug.bearing", "under tension")
 PSI_BRG_COMPRESSION = Formula("psi_brg", "min(1 + 4 * C_u / (A_plate * f_c), 2)", "lug.bearing")
 V_BRG_EFFECTIVE = Formula("V_brg", "1.7 * f_c * A_ef * psi_brg", "lug.bearing")
+
+# Grout of unknown strength is tried as the weakest structural concrete (ACI 318-19 19.2.1.1).
+WEAKEST_GROUT = OtherReading(
+    "With grout as weak as the weakest structural concrete", settings=(("grout_fc", 2500 * PSI),)
+)
 
 # RD.11.1: phi for the concrete that shears off between two lugs.
 _PHI_BETWEEN = 0.85
@@ -137,22 +143,23 @@ def _add_confinement(
         N_ua=forces.axial,
         r_share=shear / np.maximum(on_all_lugs, TINY),
     )
-    remark = "the concrete's design strength under equal tension on the anchors"
-    calc.cite("N_concrete", _concrete_strength_in_tension(subject), "lug.between", remark)
+    add_anchorage_strength(subject, calc, "lug.between")
     calc.run(N_Y, V_CONFINEMENT)
 
 
-def _concrete_strength_in_tension(subject: Subject) -> float:
-    """The total tension, equal on all anchors, at which a mode other than steel reaches its limit.
+def add_anchorage_strength(subject: Subject, calc: Calculation, clause: str) -> None:
+    """Adds N_concrete: the tension, equal on all anchors, at which the concrete reaches its limit.
 
-    The anchors can clamp a lug only with the tension that the concrete lets them develop.
+    The anchors can clamp a lug or a plate only with the tension that they can develop.
     """
     modes = [mode for mode in equal_tension_modes(subject) if mode.material != "steel"]
     strengths = Strengths(
         subject, direction="tension", modes=modes, case_names=ONE_UNNAMED_CASE, loaded=True
     )
     # The ratio is that under 1 N on each anchor, so the total load over it is the strength.
-    return len(subject.anchors) / float(strengths.ratio_by_case[0])
+    strength = len(subject.anchors) / float(strengths.ratio_by_case[0])
+    remark = "the concrete's design strength under equal tension on the anchors"
+    calc.cite("N_concrete", strength, clause, remark)
 
 
 def _confinement_coefficient(subject: Subject, lug: Lug, clear_spacing: float | None) -> float:

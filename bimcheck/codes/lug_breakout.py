@@ -1,6 +1,9 @@
 """Breakout of a shear lug at an edge (D.11.2; ACI 318-19 17.11.3)."""
 
+import math
+
 import numpy as np
+import shapely
 
 from bimcheck.codes import shear_breakout
 from bimcheck.codes.calculation import Calculation, Formula
@@ -22,6 +25,9 @@ A_VC_AS_ANCHORS = Formula(
 )
 V_B = Formula("V_b", shear_breakout.V_B_CAPPED.expression, "V_b")
 
+# A lug bears towards an edge, rather than along it, if it is turned from it by no more than 45°.
+_FACING_SHARE = math.sqrt(0.5) - 1e-4
+
 
 def breakout_modes(
     subject: Subject, forces: Forces, lug: Lug, shear: Array, steel_strength: float
@@ -35,14 +41,23 @@ def breakout_modes(
     whole_shear = np.sign(shear) * np.abs(forces.lug_shear[:, is_parallel]).sum(axis=1)
     modes = []
     for edge in edges_before(subject.site, lug):
+        # D.11.2 does not check shear along an edge.
+        if edge.parallel and subject.edition.lugs != "effective-area":
+            continue
         # Shear along an edge loads it in either sense; shear away from an edge does not load it.
         component = whole_shear * edge.share
-        demand = np.abs(component) if edge.parallel else np.maximum(component, 0)
+        if edge.parallel:
+            demand = np.abs(component)
+        else:
+            demand = np.maximum(component, 0) + _shear_of_skew_lugs(subject, forces, lug, edge)
         if not demand.any():
             continue
-        calc = _breakout_strength(subject, lug, edge)
-        if calc is None:
-            continue
+        calc = lug_calculation(subject, lug, *concrete_in(subject, edge))
+        if subject.edition.lugs == "effective-area":
+            reach = _add_strength_as_anchors(subject, calc, lug, edge)
+        else:
+            reach = edge.distance
+            add_strength_by_uniform_stress(calc, lug.width, edge)
         modes.append(
             Mode(
                 check="lug.breakout",
@@ -51,36 +66,48 @@ def breakout_modes(
                 phi=subject.phi.lug_breakout,
                 demand=demand,
                 note="along an edge" if edge.parallel else "towards an edge",
+                place=edge.surface(calc["A_Vc"], reach),
                 steel_strength=steel_strength * sum(is_parallel),
             )
         )
     return modes
 
 
-def _breakout_strength(subject: Subject, lug: Lug, edge: LugEdge) -> Calculation | None:
-    """V_cb by the edition's method; None for shear along an edge, which D.11.2 does not check."""
-    concrete = (subject.fc, subject.lambda_)
+def _shear_of_skew_lugs(subject: Subject, forces: Forces, lug: Lug, edge: LugEdge) -> Array:
+    """By load case, the push towards the edge of lugs at an angle to this one, in its breakout.
+
+    They bear on the same concrete, so a lug that faces the edge carries them too (RD.11.1).
+    """
+    total = np.zeros(len(forces.names))
+    if abs(edge.share) < _FACING_SHARE:
+        return total
+    for other, shear in zip(subject.lugs, forces.lug_shear.T, strict=True):
+        if are_parallel(lug, other):
+            continue
+        if edge.breakout_plan.intersects(shapely.Polygon(other.outline)):
+            total += np.maximum(shear * np.dot(other.normal, edge.edge.direction), 0)
+    return total
+
+
+def concrete_in(subject: Subject, edge: LugEdge) -> tuple[float, float]:
+    """The lowest fc and lambda within a breakout."""
     if subject.concrete_at:
-        concrete = subject.concrete_at(edge.breakout_plan)
-    calc = lug_calculation(subject, lug, *concrete)
-    if subject.edition.lugs == "effective-area":
-        _add_strength_as_anchors(subject, calc, lug, edge)
-    elif edge.parallel:
-        return None
-    else:
-        _add_strength_by_uniform_stress(calc, lug, edge)
-    return calc
+        return subject.concrete_at(edge.breakout_plan)
+    return subject.fc, subject.lambda_
 
 
-def _add_strength_by_uniform_stress(calc: Calculation, lug: Lug, edge: LugEdge) -> None:
-    """Adds V_cb as a uniform stress on the area projected at 45° from the lug (D.11.2)."""
+def add_strength_by_uniform_stress(calc: Calculation, width: float, edge: LugEdge) -> None:
+    """Adds V_cb as a uniform stress on the area projected at 45° from the bearing face (D.11.2)."""
     calc.give(c_a1=edge.distance, h_a=edge.thickness)
-    _add_face_width(calc, edge, lug.width, reach=edge.distance)
+    _add_face_width(calc, edge, width, reach=edge.distance)
     calc.run(A_EF_WHOLE, A_VC_AT_45_DEGREES, V_CB_UNIFORM_STRESS)
 
 
-def _add_strength_as_anchors(subject: Subject, calc: Calculation, lug: Lug, edge: LugEdge) -> None:
-    """Adds V_cb as for an anchor, on the area projected from the lug (ACI 318-19 17.11.3)."""
+def _add_strength_as_anchors(subject: Subject, calc: Calculation, lug: Lug, edge: LugEdge) -> float:
+    """Adds V_cb as for an anchor, on the area projected from the lug (ACI 318-19 17.11.3).
+
+    It returns how far the area spreads beyond each end of the lug.
+    """
     # Under shear along the edge, it is the lug's end that faces it.
     width = lug.thickness if edge.parallel else lug.width
     c_a1 = shear_breakout.effective_edge_distance(
@@ -92,6 +119,7 @@ def _add_strength_as_anchors(subject: Subject, calc: Calculation, lug: Lug, edge
     shear_breakout.add_strength(
         subject, calc, "V_cb", c_a2=min(edge.sides), parallel=edge.parallel, is_uneven=False
     )
+    return 1.5 * c_a1
 
 
 def _add_face_width(calc: Calculation, edge: LugEdge, lug_width: float, reach: float) -> None:

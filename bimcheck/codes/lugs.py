@@ -1,29 +1,40 @@
 """Gathers the checks of shear lugs (D.11; ACI 318-19 17.11), with their steel and detailing."""
 
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from bimcheck.codes import shear_friction
 from bimcheck.codes.calculation import Formula
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Material
 from bimcheck.codes.lug_bearing import bearing_depth, bearing_modes
 from bimcheck.codes.lug_breakout import breakout_modes
+from bimcheck.codes.lug_plate_edge import plate_edge_modes
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.plate_bending import plate_yield
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.detect.plate_steel import Lug
+from bimcheck.findings import OtherReading
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array
+from bimcheck.units import INCH
 
 L_ARM = Formula("l_arm", "l_gap + h_bearing / 2", "lug.steel")
 V_BENDING = Formula("V_M", "f_y * b_lug * t_lug ** 2 / 4 / l_arm", "lug.steel", "bending")
+V_ELASTIC = Formula(
+    "V_M", "f_y * b_lug * t_lug ** 2 / 6 / l_arm", "shear_friction", "bending, to stay elastic"
+)
 V_YIELD = Formula("V_y", "f_y * b_lug * t_lug", "lug.steel", "shear")
+S_WELDS = Formula("s_welds", "t_lug + 2 * a_leg / 3", "lug.weld")
+# The shear and the couple both act square to the fillets' length, which earns the 1.5.
 V_WELD = Formula(
     "V_w",
-    "0.6 * f_EXX * a_leg / sqrt(2) * (b_lug - 2 * a_leg) / sqrt(0.25 + (l_arm / t_lug) ** 2)",
+    "1.5 * 0.6 * f_EXX * a_leg / sqrt(2) * (b_lug - 2 * a_leg)"
+    " / sqrt(0.25 + (l_arm / s_welds) ** 2)",
     "lug.weld",
     "a fillet on each face",
 )
@@ -35,6 +46,8 @@ _PHI_WELD = 0.75
 _SHEAR_YIELD = 0.6
 # A weld's leg counts up to this share of the lug's width, so that some length of weld is left.
 _MAX_WELD_LEG = 0.25
+# AISC 360 Table J2.4, in inches: the least fillet, where the thinner part is up to each thickness.
+_LEAST_FILLETS = {1 / 4: 1 / 8, 1 / 2: 3 / 16, 3 / 4: 1 / 4, math.inf: 5 / 16}
 # ACI 318-19 17.11.1.
 _LEAST_ANCHOR_COUNT = 4
 
@@ -48,14 +61,37 @@ class _LugSteel(NamedTuple):
 
 
 def lug_modes(subject: Subject, forces: Forces) -> list[Mode]:
-    """Every mode of every lug: bearing, its steel and weld, and breakout (D.11)."""
+    """Every mode of every lug: bearing, its steel and weld, and breakout (D.11).
+
+    The edge of an inset plate, which bears as a lug does, is among them.
+    """
     modes = []
     for lug, shear in zip(subject.lugs, forces.lug_shear.T, strict=True):
         steel = _lug_steel(subject, lug, np.abs(shear))
-        modes += bearing_modes(subject, forces, lug, np.abs(shear))
+        # D.4.6.1: bearing and shear friction are never counted together.
+        if not shear_friction.is_used(subject):
+            modes += bearing_modes(subject, forces, lug, np.abs(shear))
         modes += steel.modes
         modes += breakout_modes(subject, forces, lug, shear, steel.strength)
-    return modes
+    if subject.lugs and not subject.settings.lug_weld:
+        _doubt_weld(subject)
+    return modes + plate_edge_modes(subject, forces)
+
+
+def _doubt_weld(subject: Subject) -> None:
+    """Tries a weld of unknown size as the least fillet that is allowed (AISC 360 Table J2.4)."""
+    thinnest = min(lug.thickness for lug in subject.lugs)
+    thinnest = min(thinnest, subject.settings.plate_thickness or math.inf)
+    leg = INCH * min(
+        fillet for limit, fillet in _LEAST_FILLETS.items() if thinnest <= limit * INCH + ROUNDING
+    )
+    label = f"With the least fillet that AISC 360 allows, {subject.units.show(leg)} on each face"
+    subject.doubt(
+        "weld-not-checked",
+        "The size of the lug's weld is not known.",
+        'lug_weld = "5/16 in"',
+        OtherReading(label, settings=(("lug_weld", leg),)),
+    )
 
 
 def _lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
@@ -94,14 +130,12 @@ def _lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
     bending = mode_of("lug.steel", V_BENDING, subject.phi.plate_bending, "steel")
     shear = mode_of("lug.steel", V_YIELD, subject.phi.plate_shear, "steel")
     modes = [bending, shear]
+    if shear_friction.is_used(subject):
+        # D.11.3 gives its higher coefficient only to a lug that stays elastic.
+        modes.append(mode_of("lug.steel", V_ELASTIC, subject.phi.plate_bending, "steel"))
     if settings.lug_weld:
+        inputs.run(S_WELDS)
         modes.append(mode_of("lug.weld", V_WELD, _PHI_WELD, "weld"))
-    else:
-        subject.note(
-            "weld-not-checked",
-            "The lug's weld was not checked: its size is not known.",
-            cure='lug_weld = "5/16 in"',
-        )
     return _LugSteel(modes=modes, strength=min(bending.nominal, _SHEAR_YIELD * shear.nominal))
 
 
@@ -113,7 +147,7 @@ def welded_anchors_share(subject: Subject) -> float:
     if subject.edition.lugs != "effective-area" or not subject.lugs:
         return 0.0
     anchor_area = sum(2 * anchor.diameter**2 for anchor in subject.anchors if anchor.welded)
-    lug_area = min(lug.width * min(lug.depth, 2 * lug.thickness) for lug in subject.lugs)
+    lug_area = min(lug.width * bearing_depth(subject, lug) for lug in subject.lugs)
     return anchor_area / (anchor_area + lug_area)
 
 
