@@ -22,6 +22,7 @@ edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says wha
     D.8             Spacing, edge distance, thickness    detailing
     D.10            Plates                               plates, plate_bending, plate_bearing
     D.11            Shear lugs and shear friction        lugs, lug_breakout, shear_friction
+    D.11.2          The edge of an inset plate           lug_plate_edge
 
 Start reading at `verdict.check_embedment`. It takes a `Subject`. Each failure mode works its
 `Formula`s in a `Calculation` and returns a `Mode`, which covers all the load cases at once.

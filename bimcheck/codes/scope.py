@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bimcheck.codes import bond, shear_friction
+from bimcheck.codes.lug_bearing import WEAKEST_GROUT
 from bimcheck.codes.pullout import tested_pullout
 from bimcheck.codes.steel import shear_calculation
 from bimcheck.codes.strength import Strengths
@@ -245,7 +246,7 @@ def _check_lugs_are_covered(subject: Subject) -> None:
     if edition.lugs == "confined-bearing":
         subject.note("missing-value", message, "incomplete", cure)
     else:
-        subject.note("grout-not-checked", message, "pass", cure)
+        subject.doubt("grout-not-checked", message, cure, WEAKEST_GROUT)
 
 
 # --- Settings

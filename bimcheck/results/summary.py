@@ -26,7 +26,7 @@ TITLES = {
     "shear.pryout": "Pryout",
     "lug.bearing": "Bearing on the lug",
     "lug.between": "Shear between lugs",
-    "lug.breakout": "Breakout from the lug",
+    "lug.breakout": "Breakout from a lug or plate edge",
     "lug.steel": "Steel of the lug",
     "lug.weld": "Weld of the lug",
     "lug.detail": "Anchors with a lug",

@@ -36,7 +36,7 @@ CASES = {
     "raised": ({**BASE, "stand_off": "2 in"}, MIXED),
     "quake": ({**BASE, "seismic": True, "stand_off": "1 in", "grout": True}, MIXED),
     "lug": ({**LUG, "edges": edges(right=12)}, load(N=4, Vx=20)),
-    "lone-lug": ({**LUG, "lug_confinement": True}, load(N=-10, Vx=20)),
+    "lone-lug": ({**LUG, "lug_confinement": True}, load(N=-10, Vx=30)),
     "glued": ({**DRILLED, "product": "glue", "cracked": False}, MIXED),
     "wedged": ({**DRILLED, "product": "wedge"}, MIXED),
 }

@@ -219,9 +219,10 @@ pdh1 = example(
 
 
 def _weld_holds(sixteenths):
+    """The course does not take the 1.5 for a transverse fillet, so it is taken out again."""
     return (
         0.75 * typed(LUG, load(Vx=36.8), lug_weld=f"{sixteenths}/16 in")["lug.weld"]["nominal"]
-        >= 36.8
+        >= 36.8 * 1.5
     )
 
 
