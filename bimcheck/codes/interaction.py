@@ -64,10 +64,10 @@ def _add_shear_ratio(
     subject: Subject, calc: Calculation, shear: Strengths, multiple: float
 ) -> None:
     """Adds r_V, the ratio in shear that D.7 sets against the anchors' tension."""
+    counts = np.array([mode.whole_load and not mode.deducts_tension for mode in shear.modes])
     if not subject.lugs or welded_anchors_share(subject):
-        calc.give(r_V=multiple * shear.ratio_by_case)
+        calc.give(r_V=multiple * shear.ratios[counts].max(axis=0, initial=0.0))
         return
-    counts = np.array([mode.whole_load for mode in shear.modes])
     # A lug's strength that includes confinement counts on the anchors, and so is theirs.
     of_lug = np.array([m.check.startswith("lug.") and not m.added_symbol for m in shear.modes])
     calc.give(

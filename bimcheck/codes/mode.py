@@ -33,6 +33,9 @@ class Mode:
     added_symbol: str = ""
     # False for a limit on only a part of the load, which stands apart from the interaction.
     whole_load: bool = True
+    # True for a strength in shear from which the tension is already taken off (D.11.3). D.7 would
+    # count that tension twice.
+    deducts_tension: bool = False
 
     # --- For the report
 

@@ -72,6 +72,7 @@ def in_shear(subject: Subject, forces: Forces, shear: Array) -> Mode:
         # Every anchor counts with the greatest one's shear, which takes in torsion.
         demand=_greatest(shear + on_lugs) * len(anchors),
         material="steel",
+        deducts_tension=True,
         note="shear friction of the inset plate, for all the anchors",
         clause="shear_friction",
     )
