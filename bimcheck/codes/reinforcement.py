@@ -1,298 +1,255 @@
-"""Anchor reinforcement in place of breakout (RD.4.2.1; ACI 318-08 D.5.2.9 and D.6.2.9).
+"""Anchor reinforcement in place of breakout (RD.4.2.1, D.11.2; ACI 318-08 D.5.2.9 and D.6.2.9).
 
-The bars count only where they are developed and placed as the code asks, and only if they are
-stronger than the concrete that they replace, or the anchors are too large for its method.
+The stated area is taken as spread evenly among the anchors. The bars at the most loaded anchor
+yield first, so under an uneven load only a share of the area counts. `bars.py` decides whether the
+bars or the concrete are checked.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes.calculation import Calculation, Formula
-from bimcheck.codes.edition import Direction
+from bimcheck.codes import steel
+from bimcheck.codes.bars import (
+    Bars,
+    Choice,
+    Placing,
+    bars_or_concrete,
+    held_by_bars,
+    note_not_counted,
+    stated_bars,
+)
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tolerances import ROUNDING
+from bimcheck.codes.tolerances import ROUNDING, TINY
+from bimcheck.loads.forces import Forces
+from bimcheck.measure.bar_room import depths_for_bars, room_behind
 from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
-from bimcheck.model import Array
-from bimcheck.units import KSI
+from bimcheck.model import Array, Point
 
-BAR_STRENGTH: dict[Direction, Formula] = {
-    "tension": Formula("N_r", "A_s * f_y", "reinforcement_tension", "anchor reinforcement"),
-    "shear": Formula("V_r", "A_s * f_y", "reinforcement_shear", "anchor reinforcement"),
-}
-L_D = Formula(
-    "l_d", "max(psi_t * psi_g * f_y * d_b / (k_d * lambda_a * sqrt(f_c)), l_least)", "development"
-)
-L_DH = Formula(
-    "l_dh",
-    "max(f_y * d_b ** n / (k_dh * lambda_a * sqrt(f_c)), 8 * d_b, l_least_hook)",
-    "development",
-)
-
-# The settings without which bars cannot be counted, besides their area.
-_NEEDED_SETTINGS = ("reinforcement_bar", "reinforcement_distance", "reinforcement_length")
-# A design may count on no more yield strength than this.
-_MAX_YIELD = 80 * KSI
-# 12.2: the factor on the development length of a top bar.
-_PSI_T_TOP_BAR = 1.3
+# ACI 318-08 RD.5.2.9 and RD.6.2.9: how far bars may lie from an anchor, in hef, c_a1 and c_a2.
+_WITHIN_HEF = 0.5
+_WITHIN_C_A1 = 0.5
+_WITHIN_C_A2 = 0.3
+# D.11.2: the breakout before a lug or a plate's edge spreads at 45°.
+_LUG_SPREAD = 1.0
+# A force under this share of the greatest in its load case is rounding.
+_NEGLIGIBLE_FORCE = 1e-3
 
 
-class _Bars(NamedTuple):
-    """The anchor reinforcement for one direction."""
-
-    direction: Direction
-    # The working of the development lengths, and of the nominal strength by `formula`.
-    calc: Calculation
-    formula: Formula
-    # The development lengths that the bars need inside the breakout and beyond it.
-    length_inside: float
-    length_beyond: float
+def _share(total: Array, if_even: Array) -> Array:
+    """By load case, a load over what it would be with every anchor at the peak; 1 with no load."""
+    return np.where(total > 0, total / np.maximum(if_even, TINY), 1.0)
 
 
-def with_reinforcement(subject: Subject, direction: Direction, breakouts: list[Mode]) -> list[Mode]:
-    """A direction's breakout modes, with the bars in place of the concrete wherever they may be."""
+# --- Tension
+
+
+def with_tension_bars(subject: Subject, breakouts: list[Mode], tension: Array) -> list[Mode]:
+    """The breakouts in tension, or the bars in their place (RD.4.2.1; ACI 318-08 D.5.2.9).
+
+    `tension` is by load case and anchor, and is never negative.
+    """
+    bars = stated_bars(subject, "tension")
+    if bars is None or not breakouts:
+        return breakouts
+    hef = subject.weakest(subject.everyone).hef
+    depths = zip(depths_for_bars(subject.site), subject.anchors, strict=True)
+    placing = Placing(
+        where="",
+        depth=hef,
+        max_distance=_WITHIN_HEF * hef,
+        room=min(depth - anchor.hef for depth, anchor in depths),
+    )
+    count = len(subject.anchors)
+    total = tension.sum(axis=1)
+    share = _share(total, count * _peak_on_bars(subject, bars, placing, tension))
+    # For ductility each anchor's bars must outlast its steel, so the steel takes the same share.
+    steel_strength = share * count * max(steel.tension_strengths(subject))
+    reinforced = [
+        replace(mode, steel_strength=steel_strength)
+        for mode in held_by_bars(subject, bars, breakouts, total, share)
+    ]
+    choice = Choice(concrete=breakouts, reinforced=reinforced, placing=placing)
+    return bars_or_concrete(subject, bars, [choice])
+
+
+def _peak_on_bars(subject: Subject, bars: Bars, placing: Placing, tension: Array) -> Array:
+    """By load case, the greatest tension on the bars of any one anchor.
+
+    An anchor may share its tension evenly with the bars of other anchors, if those are sure to be
+    near enough to it, and developed inside its own breakout, on whichever side they lie.
+    """
     settings = subject.settings
-    area = (
-        settings.tension_reinforcement if direction == "tension" else settings.shear_reinforcement
-    )
-    if not area or not _can_be_counted(subject, direction):
-        return breakouts
-    bars = _bars(subject, direction, area)
+    developed_within = placing.spread * (placing.depth - settings.cover - bars.lengths.inside)
+    reach = min(placing.max_distance, developed_within) - (settings.reinforcement_distance or 0.0)
+    spacings = np.linalg.norm(subject.points[:, None] - subject.points, axis=2)
+    # By anchor, and by the anchor whose bars it loads.
+    is_served = spacings <= max(reach, 0.0) + ROUNDING
+    shared = tension @ (is_served / is_served.sum(axis=1, keepdims=True))
+    return np.asarray(np.minimum(tension.max(axis=1), shared.max(axis=1)))
 
-    # The stated area serves all the tension, or all the shear at one edge.
-    by_edge: dict[Edge | None, list[Mode]] = {}
+
+# --- Shear on the anchors
+
+
+def with_shear_bars(subject: Subject, breakouts: list[Mode], shear: Array) -> list[Mode]:
+    """The breakouts in shear, or at each edge the bars (RD.4.2.1; ACI 318-08 D.6.2.9).
+
+    `shear` is by load case, anchor and axis. The stated area serves all the shear at one edge.
+    """
+    bars = stated_bars(subject, "shear")
+    if bars is None:
+        return breakouts
+    if not breakouts and not subject.lugs:
+        note_not_counted(subject, "shear", "the shear loads no edge, so there is no breakout")
+    by_edge: dict[Edge, list[Mode]] = {}
     for mode in breakouts:
-        by_edge.setdefault(mode.edge, []).append(mode)
-    modes = []
-    for served in by_edge.values():
-        modes += _bars_or_concrete(subject, bars, served)
-    return modes
+        by_edge.setdefault(_surface(mode).edge, []).append(mode)
+    choices = []
+    for edge, served in by_edge.items():
+        reinforced: list[Mode] = []
+        for parallel in (False, True):
+            if in_sense := [mode for mode in served if _surface(mode).parallel == parallel]:
+                reinforced += _held_in_one_sense(subject, bars, in_sense, shear)
+        placing = _placing_at_edge(subject, edge, served)
+        choices.append(Choice(concrete=served, reinforced=reinforced, placing=placing))
+    return bars_or_concrete(subject, bars, choices)
 
 
-def _bars_or_concrete(subject: Subject, bars: _Bars, breakouts: list[Mode]) -> list[Mode]:
-    """The breakouts that one set of bars serves: all replaced by the bars, or all as they were."""
-    rows = _side_by_side(breakouts)
-    # The loads of groups side by side add up. Those of rows behind each other do not.
-    row_demands = [np.sum([mode.demand for mode in row], axis=0) for row in rows]
-    demand = np.max(row_demands, axis=0)
-    if not _are_worth_counting(subject, bars, breakouts, demand):
-        return breakouts
-    if objection := _objection_to_placing(subject, bars, breakouts):
-        subject.note(
-            "reinforcement-not-counted",
-            f"The {bars.direction} reinforcement was not counted: {objection} "
-            f"({subject.edition.clause(bars.formula.clause)}).",
-        )
-        return breakouts
-    if bars.direction == "tension":
-        _note_lack_of_room(subject, bars)
-    modes = []
-    for row in rows:
-        modes += _replaced_by_bars(subject, bars, row, demand)
-    return modes
+def _surface(mode: Mode) -> ShearBreakoutSurface:
+    assert isinstance(mode.place, ShearBreakoutSurface)
+    return mode.place
 
 
-def _side_by_side(breakouts: list[Mode]) -> list[list[Mode]]:
-    """Sorts breakouts into those that load the bars together.
+def _held_in_one_sense(
+    subject: Subject, bars: Bars, breakouts: list[Mode], shear: Array
+) -> Iterator[Mode]:
+    """The bars' modes for the breakouts at one edge, all under shear towards it or along it."""
+    surface = _surface(breakouts[0])
+    edge = surface.edge
+    facing = tuple(i for row in edge.rows for i in row)
+    # The same bars pass all the rows, so they carry the shear of every anchor that loads the edge.
+    senses = _components(surface, shear)
+    total = senses[..., facing].sum(axis=2).max(axis=0)
+    demand = np.max([total, *(mode.demand for mode in breakouts)], axis=0)
+    # Where the shear differs from row to row by its nature, only its spread along each row counts.
+    by_row = surface.parallel or subject.settings.shear_row == "back"
+    share = _share_in_shear(senses.sum(axis=0), edge.rows if by_row else [facing])
 
-    In tension that is all of them. In shear it is those from one row, in one sense.
-    """
-    together: dict[tuple[Members, bool] | None, list[Mode]] = {}
-    for mode in breakouts:
-        key = None
-        surface = mode.place
-        if isinstance(surface, ShearBreakoutSurface):
-            row = next(row for row in surface.edge.rows if surface.group[0] in row)
-            key = (row, surface.parallel)
-        together.setdefault(key, []).append(mode)
-    return list(together.values())
-
-
-def _are_worth_counting(
-    subject: Subject, bars: _Bars, breakouts: list[Mode], demand: Array
-) -> bool:
-    """Whether the bars give a lower ratio than the concrete that they would replace.
-
-    Beyond the limits of D.4.2.2 the concrete's ratio means nothing, so there they need only hold.
-    `demand` is the whole load on the bars, by load case.
-    """
-    concrete_ratio = max(
-        float((mode.demand / (mode.phi * mode.nominal)).max()) for mode in breakouts
-    )
-    bar_ratio = demand.max() / (subject.phi.reinforcement * bars.calc[bars.formula.symbol])
-    return bool(bar_ratio < concrete_ratio or (subject.oversize and bar_ratio <= 1))
-
-
-def _replaced_by_bars(subject: Subject, bars: _Bars, row: list[Mode], demand: Array) -> list[Mode]:
-    """Breakouts that lie side by side, each with the bars' strength and their whole demand.
-
-    `demand` is the whole load on the bars, by load case.
-    """
-    # For ductility, the bars must outlast the steel of all the groups that a load case loads.
-    steel_of_modes = [
-        (mode.steel_strength, mode.back_row_strength if mode.back_row else mode.steel_strength)
-        for mode in row
-    ]
-    is_loaded = np.array([mode.demand > 0 for mode in row])
-    # (2, mode) times (mode, load case): both sums, over the modes that each case loads.
-    steel_strength, back_row_strength = np.transpose(steel_of_modes) @ is_loaded
-    return [
-        replace(
+    # For ductility each anchor's bars must outlast its steel, so the steel takes the same share.
+    # By load case and anchor.
+    held_steel = shear.any(axis=2) * np.outer(share, steel.shear_strengths(subject))
+    carriers = edge.rows[0] if subject.settings.shear_row == "front" else facing
+    for mode in held_by_bars(subject, bars, breakouts, demand, share):
+        yield replace(
             mode,
-            calc=bars.calc,
-            symbol=bars.formula.symbol,
-            phi=subject.phi.reinforcement,
-            demand=demand * (mode.demand > 0),
-            material="reinforcement",
-            note=f"anchor reinforcement; {mode.note}",
-            clause=bars.formula.clause,
-            shares_concrete=False,
-            development_length=bars.length_beyond,
-            steel_strength=steel_strength,
-            back_row_strength=back_row_strength,
+            steel_strength=held_steel[:, carriers].sum(axis=1),
+            back_row_strength=held_steel[:, mode.back_row or carriers].sum(axis=1),
         )
-        for mode in row
-    ]
 
 
-# --- The bars' strength and development lengths
+def _components(surface: ShearBreakoutSurface, shear: Array) -> Array:
+    """By sense, load case and anchor: the shear towards an edge, or in both senses along it."""
+    edge = surface.edge
+    if surface.parallel:
+        along = shear @ (edge.side.dx, edge.side.dy)
+        return np.maximum([along, -along], 0)
+    return np.maximum([shear @ edge.direction], 0)
 
 
-def _can_be_counted(subject: Subject, direction: Direction) -> bool:
-    """Whether the edition allows the bars and the settings describe them. If not, it notes why."""
-    edition = subject.edition
-    if not edition.anchor_reinforcement:
+def _share_in_shear(on_anchors: Array, sets: Sequence[Members]) -> Array:
+    """By load case, the share of an edge's bars that counts, from the spread within each set.
+
+    `on_anchors` is by load case and anchor.
+    """
+    total = sum(on_anchors[:, members].sum(axis=1) for members in sets)
+    if_even = sum(on_anchors[:, members].max(axis=1) * len(members) for members in sets)
+    return _share(np.asarray(total), np.asarray(if_even))
+
+
+def _placing_at_edge(subject: Subject, edge: Edge, breakouts: list[Mode]) -> Placing:
+    """The bars must be developed inside the nearest breakout, and beyond the farthest."""
+    groups = [_surface(mode).group for mode in breakouts]
+    c_a1 = edge.front_distance()
+    c_a2 = min(min(subject.site.side_distances(edge, group, c_a1)) for group in groups)
+    points = [subject.site.points[i] for group in groups for i in group]
+    return Placing(
+        where=f" at the edge {subject.units.show(c_a1)} away",
+        depth=c_a1,
+        max_distance=min(_WITHIN_C_A1 * c_a1, _WITHIN_C_A2 * c_a2),
+        room=room_behind(subject.site, set(points), edge.direction),
+    )
+
+
+# --- Shear on lugs
+
+
+def with_lug_bars(subject: Subject, forces: Forces, modes: list[Mode]) -> list[Mode]:
+    """The lugs' modes, with the shear bars in place of their breakouts where D.11.2 allows it."""
+    breakouts = [mode for mode in modes if mode.check == "lug.breakout"]
+    if not (breakouts or subject.lugs):
+        return modes
+    bars = _bars_for_lugs(subject)
+    if bars is None:
+        return modes
+    if not breakouts:
+        why = "the lug loads no edge, so there is no breakout"
+        note_not_counted(subject, "shear", why, " for the lug")
+    choices = [_choice_for_lug(subject, bars, forces, mode) for mode in breakouts]
+    others = [mode for mode in modes if mode not in breakouts]
+    return others + bars_or_concrete(subject, bars, choices)
+
+
+def _bars_for_lugs(subject: Subject) -> Bars | None:
+    """The shear bars; None if there are none, or with a note if the edition lacks D.11.2."""
+    if subject.edition.lugs == "confined-bearing":
+        return stated_bars(subject, "shear")
+    if subject.settings.shear_reinforcement:
         subject.note(
             "not-in-edition",
-            f"{edition.title} has no anchor reinforcement; the concrete was checked instead.",
+            f"{subject.edition.title} has no anchor reinforcement for a lug, so "
+            "shear_reinforcement was not used for the lug's breakout.",
         )
-        return False
-    missing = [key for key in _NEEDED_SETTINGS if getattr(subject.settings, key) is None]
-    if missing:
-        clause = edition.clause(BAR_STRENGTH[direction].clause)
-        message = (
-            f"The anchor reinforcement was not counted: {clause} needs {' and '.join(missing)}."
-        )
-        subject.note("missing-value", message, "incomplete", f'{missing[0]} = "..."')
-        return False
-    return True
+    return None
 
 
-def _bars(subject: Subject, direction: Direction, area: float) -> _Bars:
-    """The bars' development lengths (12.2, 12.5) and nominal strength (RD.4.2.1).
+def _choice_for_lug(subject: Subject, bars: Bars, forces: Forces, breakout: Mode) -> Choice:
+    """Bars that carry the whole shear past one breakout of a lug or of a plate's edge (D.11.2).
 
-    `area` is that of all the bars together, A_s.
+    The code sets no limit on their distance, so that for anchors is taken.
     """
-    calc = _straight_development(subject, direction)
-    straight_length = calc["l_d"]
-    if not subject.settings.reinforcement_hooked:
-        length_inside = straight_length
-    elif direction == "tension":
-        rules = subject.edition.development
-        calc.give(k_dh=rules.hook, n=rules.hook_power, l_least_hook=rules.least_hooked)
-        length_inside = calc.run(L_DH)
-    else:
-        # A hairpin that loops round the anchors needs no length to hold them.
-        length_inside = 0.0
-    calc.give(A_s=area)
-    calc.run(BAR_STRENGTH[direction])
-    return _Bars(
-        direction=direction,
-        calc=calc,
-        formula=BAR_STRENGTH[direction],
-        length_inside=length_inside,
-        length_beyond=straight_length,
+    # By load case and axis.
+    resultant = forces.shear.sum(axis=1)
+    for lug, shear in zip(subject.lugs, forces.lug_shear.T, strict=True):
+        resultant = resultant + np.outer(shear, lug.normal)
+    demand = np.maximum(breakout.demand, np.linalg.norm(resultant, axis=1))
+    [held] = held_by_bars(subject, bars, [breakout], demand, share=1.0)
+    c_a1 = float(np.min(breakout.calc["c_a1"]))
+    placing = Placing(
+        where=f" for bearing {subject.units.show(c_a1)} from an edge",
+        depth=c_a1,
+        max_distance=_WITHIN_C_A1 * c_a1,
+        room=_room_behind_bearing(subject, resultant[breakout.demand > 0]),
+        spread=_LUG_SPREAD,
     )
+    reinforced = [replace(held, clause="lug.breakout")]
+    return Choice(concrete=[breakout], reinforced=reinforced, placing=placing)
 
 
-def _straight_development(subject: Subject, direction: Direction) -> Calculation:
-    """l_d of a straight bar (12.2), with the factor for its grade from ACI 318-19 25.4.2."""
-    settings = subject.settings
-    rules = subject.edition.development
-    diameter = settings.reinforcement_bar or 0.0
-    calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars")
-    calc.give(
-        f_y=min(settings.reinforcement_fy, _MAX_YIELD),
-        d_b=diameter,
-        k_d=rules.small_bar if diameter <= rules.largest_small_bar else rules.large_bar,
-        l_least=rules.least_straight,
-    )
-    # Shear bars lie just under the face, so in a thick member they may be top bars.
-    if direction == "shear" and max(subject.site.thicknesses) > rules.top_bar_depth + ROUNDING:
-        calc.cite("psi_t", _PSI_T_TOP_BAR, "development", "top bar")
-    else:
-        calc.cite("psi_t", 1.0, "development", "not a top bar")
-    if rules.grades:
-        factors = [grade.psi_g for grade in rules.grades if settings.reinforcement_fy > grade.over]
-        calc.cite("psi_g", max(factors, default=1.0), "development", "grade of the bars")
-    else:
-        calc.cite("psi_g", 1.0, "development", "no factor for grade")
-    calc.run(L_D)
-    return calc
-
-
-# --- Where the bars lie
-
-
-def _objection_to_placing(subject: Subject, bars: _Bars, breakouts: list[Mode]) -> str:
-    """Why the bars are too far off or too short to hold the breakouts; empty if they hold.
-
-    They must be within 0.5 hef of the anchors in tension (ACI 318-08 D.5.2.9), and within 0.5 c_a1
-    and 0.3 c_a2 in shear (ACI 318-08 D.6.2.9).
-    """
-    if bars.direction == "tension":
-        hef = subject.weakest(subject.everyone).hef
-        return _objection(subject, bars, breakout_depth=hef, max_distance=0.5 * hef)
-    surfaces = [mode.place for mode in breakouts if isinstance(mode.place, ShearBreakoutSurface)]
-    nearest = min(surfaces, key=lambda surface: surface.edge.least(surface.group))
-    c_a1 = nearest.edge.least(nearest.edge.rows[0])
-    c_a2 = min(subject.site.side_distances(nearest.edge, nearest.group, c_a1))
-    return _objection(subject, bars, breakout_depth=c_a1, max_distance=min(0.5 * c_a1, 0.3 * c_a2))
-
-
-def _objection(subject: Subject, bars: _Bars, breakout_depth: float, max_distance: float) -> str:
-    """Why the bars do not hold one breakout; empty if they do.
-
-    `breakout_depth` is from the free surface to the breakout's apex: hef, or c_a1.
-    """
-    settings = subject.settings
-    show = subject.units.show
-    distance = settings.reinforcement_distance or 0.0
-    if distance > max_distance + ROUNDING:
-        return (
-            f"the bars are {show(distance)} from the anchors, and may be {show(max_distance)} "
-            "at most"
-        )
-    # The breakout surface rises by 1 in 1.5 from the anchors, and the bars stop at their cover.
-    inside = breakout_depth - distance / 1.5 - settings.cover
-    if inside < bars.length_inside:
-        return (
-            f"the bars have {show(max(inside, 0))} inside the breakout, and need "
-            f"{show(bars.length_inside)}"
-        )
-    beyond = settings.reinforcement_length or 0.0
-    if beyond < bars.length_beyond - ROUNDING:
-        return (
-            f"the bars have {show(beyond)} beyond the breakout, and need {show(bars.length_beyond)}"
-        )
-    return ""
-
-
-def _note_lack_of_room(subject: Subject, bars: _Bars) -> None:
-    """Notes a member that is too thin for straight bars to be developed under the breakout.
-
-    The stated length is still taken on trust, as bars may bend or run on into other concrete.
-    """
-    show = subject.units.show
-    distance = subject.settings.reinforcement_distance or 0.0
-    hef = subject.weakest(subject.everyone).hef
-    # The bars cross the breakout surface above its apex, as it rises by 1 in 1.5.
-    room = min(subject.site.thicknesses) - hef + distance / 1.5
-    if room < bars.length_beyond:
-        subject.note(
-            "reinforcement-room",
-            f"The bars need {show(bars.length_beyond)} beyond the breakout, but only {show(room)} "
-            "of concrete lies under it. Confirm that they are developed some other way.",
-        )
+def _room_behind_bearing(subject: Subject, resultants: Array) -> float:
+    """The least concrete behind the lugs, or with none the anchors, against some shears."""
+    bearings: list[tuple[Sequence[Point], Point]] = []
+    for lug in subject.lugs:
+        x, y = lug.normal
+        bearings += [([lug.centre], (x, y)), ([lug.centre], (-x, -y))]
+    if not bearings:
+        bearings = [(subject.site.points, edge.direction) for edge in subject.site.edges]
+    least = _NEGLIGIBLE_FORCE * np.linalg.norm(resultants, axis=1)
+    rooms = [
+        room_behind(subject.site, points, direction)
+        for points, direction in bearings
+        if (resultants @ direction > least).any()
+    ]
+    return min(rooms, default=np.inf)

@@ -12,6 +12,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
 from bimcheck.design.directions import MoveDirection, move_directions
 from bimcheck.design.search import Steps, geometric_series, least_passing
+from bimcheck.findings import Finding
 from bimcheck.model import Vector
 from bimcheck.model.vectors import scaled
 from bimcheck.specify.changes import changed
@@ -41,6 +42,8 @@ _AMPLE_BAR_LENGTH = 5000.0
 _AMPLE_BAR_STRENGTH = 2.5
 # A bar's length is rounded up to this many steps: half an inch, or 10 mm.
 _STEPS_PER_BAR_LENGTH = 10
+# The checks that bars in each direction may replace.
+_BREAKOUTS = {"tension": ("tension.breakout",), "shear": ("shear.breakout", "lug.breakout")}
 
 
 class Remedy(NamedTuple):
@@ -64,9 +67,9 @@ class Remedy(NamedTuple):
         return changed(embedment, specifier, {**self.other_settings, self.key: self.value})
 
 
-def _doubts(verdict: Verdict) -> set[str]:
-    """The codes of the findings that make a verdict incomplete."""
-    return {finding.code for finding in verdict.findings if finding.status == "incomplete"}
+def _incomplete(verdict: Verdict) -> list[Finding]:
+    """The findings that make a verdict incomplete."""
+    return [finding for finding in verdict.findings if finding.status == "incomplete"]
 
 
 class Solver:
@@ -90,6 +93,9 @@ class Solver:
         self._steps = _STEPS[units]
         self._tried: dict[tuple[object, ...], Verdict] = {}
         self._must_be_ductile = True
+        self._already_incomplete = {finding.code for finding in _incomplete(self._verdict)}
+        # The codes of the findings that may be incomplete after a remedy.
+        self._tolerated = self._already_incomplete
 
     def ductile_remedies(self) -> list[Remedy]:
         """The changes after which every check is met, those of ductility among them."""
@@ -104,15 +110,37 @@ class Solver:
         return self._search()
 
     def _search(self) -> list[Remedy]:
-        remedies = (
-            self._deepen(),
-            self._enlarge_heads(),
-            self._change_diameter(),
-            self._move(),
-            self._reinforce("tension"),
-            self._reinforce("shear"),
+        searches: tuple[Callable[[], Remedy | None], ...] = (
+            self._deepen,
+            self._enlarge_heads,
+            self._change_diameter,
+            self._move,
+            partial(self._reinforce, "tension"),
+            partial(self._reinforce, "shear"),
         )
-        return [remedy for remedy in remedies if remedy is not None]
+        return [remedy for remedy in map(self._best_of, searches) if remedy is not None]
+
+    def _best_of(self, search: Callable[[], Remedy | None]) -> Remedy | None:
+        """A remedy that leaves nothing newly incomplete, or else one that says what it leaves.
+
+        A doubt is only a note on an embedment that is no better than its other reading. Once that
+        is cured the doubt may matter, though the remedy did not cause it.
+        """
+        self._tolerated = self._already_incomplete
+        if remedy := search():
+            return remedy
+        # The trials are remembered, so searching again costs little.
+        self._tolerated = {finding.code for finding in self._verdict.findings}
+        remedy = search()
+        if remedy is None:
+            return None
+        message = remedy.message
+        for finding in _incomplete(self._verdict_with(remedy)):
+            if finding.code not in self._already_incomplete:
+                message += f" It would then be incomplete ({finding.code}): {finding.message}"
+                if finding.cure:
+                    message += f" To resolve that: {finding.cure}."
+        return remedy._replace(message=message)
 
     def _verdict_with(self, remedy: Remedy) -> Verdict:
         key = (remedy.key, remedy.value, remedy.direction, *remedy.other_settings.values())
@@ -122,11 +150,11 @@ class Solver:
         return self._tried[key]
 
     def _works(self, remedy: Remedy) -> bool:
-        """Whether a remedy meets the checks. A doubt that was already there does not count."""
+        """Whether a remedy meets the checks, and leaves only what is tolerated incomplete."""
         verdict = self._verdict_with(remedy)
         if verdict.status == "fail" or not verdict.checks:
             return False
-        if not _doubts(verdict) <= _doubts(self._verdict):
+        if any(finding.code not in self._tolerated for finding in _incomplete(verdict)):
             return False
         unmet = [check.id for check in verdict.checks if not check.ok]
         if self._must_be_ductile:
@@ -246,7 +274,7 @@ class Solver:
             f"Add {show(area, 'area')} of anchor reinforcement in {direction}: "
             f"hooked bars of {show(bar)} with fy {show(settings.reinforcement_fy, 'stress')}, "
             f"within {show(distance)} of the anchors, running {show(length)} past the breakout. "
-            "See that the member has room for them."
+            "Spread them evenly among the anchors."
         )
         return Remedy(
             key=f"{direction}_reinforcement",
@@ -270,12 +298,15 @@ class Solver:
     def _reinforce(self, direction: Direction) -> Remedy | None:
         """The least anchor reinforcement that can take the place of the breakout strength."""
         subject = self._subject
-        has_breakout = any(check.id == f"{direction}.breakout" for check in self._verdict.checks)
+        has_breakout = any(check.id in _BREAKOUTS[direction] for check in self._verdict.checks)
         if not (subject.edition.anchor_reinforcement and has_breakout):
             return None
         present = getattr(subject.settings, f"{direction}_reinforcement") or 0.0
         anchor_strength = sum(anchor.stress_area * anchor.futa for anchor in subject.anchors)
+        # A lug may be stronger than all the anchors. None is stronger than its section in yield.
+        lug_section = sum(lug.width * lug.thickness for lug in subject.lugs)
         ample = _AMPLE_BAR_STRENGTH * anchor_strength / subject.settings.reinforcement_fy
+        ample += lug_section
         remedy_for = partial(self._bars, direction)
         long_bars = self._least_that_works(remedy_for, present, [ample], self._steps.area)
         if long_bars is None:

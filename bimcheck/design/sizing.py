@@ -226,9 +226,18 @@ class Sizer:
             notes.append("With no loads, the diameter was not sized.")
         if member_is_thin:
             notes.append("The member that was typed in is too thin.")
+        return (*notes, *self._open_findings())
+
+    def _open_findings(self) -> list[str]:
+        """In words, the findings that would keep the chosen design from passing."""
         findings = self._check_with_edges(_NO_EDGES).findings
-        notes += [finding.message for finding in findings if finding.status != "pass"]
-        return tuple(notes)
+        messages = [finding.message for finding in findings if finding.status != "pass"]
+        # A doubt may matter only near the typed edges, as the room for anchor reinforcement does.
+        said = {finding.code for finding in findings if finding.status != "pass"}
+        for finding in self._check_in_typed_member().findings:
+            if finding.status == "incomplete" and finding.code not in said:
+                messages.append(finding.message)
+        return messages
 
     def _typed_edges(self) -> list[float]:
         """The distance from the anchors to each side of the member that was typed in."""

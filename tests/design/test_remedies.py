@@ -6,7 +6,8 @@ from functools import cache
 import pytest
 
 import bimcheck
-from bimcheck.findings import FLAGGED
+from bimcheck.assessment import assessor
+from bimcheck.findings import FLAGGED, OtherReading, Outcome
 from bimcheck.pipeline import stages
 from sample_models.embeds import embed
 from tests.cli.helpers import typed_file
@@ -21,6 +22,7 @@ SCENES = {
     "head": (STRONG, (-60, -60), "9,0", None, {}),
     "weak": (design(hef=10), (-60, -60), "12,0", None, {"code": "aci318-19"}),
     "metric": (design(hef=2.5), (-4, -60), "4,1", None, {"code": "aci318m-08"}),
+    "pier": (design(diameter=0.625, hef=13), (-5.3, -5.3), "6,0", None, {}),
     "crowded": (design(hef=5), (-60, -60), "4,0", (-66, -60), {}),
 }
 
@@ -28,7 +30,9 @@ SCENES = {
 def audit(name, move=(0, 0, 0), settings=None, **more):
     """The result of a scene's embedment, moved by some inches or with settings overridden."""
     plan, (x, y), forces, neighbour, options = SCENES[name]
-    b, table = slab(x=(-120, 0), y=(-120, 0)), f"embedment,N (kip),Vx (kip)\nE,{forces}\n"
+    # Only the pier is deep enough for bars to be developed under a breakout.
+    b = slab(x=(-120, 0), y=(-120, 0), z=(-48 if name == "pier" else -18, 0))
+    table = f"embedment,N (kip),Vx (kip)\nE,{forces}\n"
     embed(b, "E", plan, at(x + move[0], y + move[1], move[2]))
     if neighbour:
         embed(b, "other", plan, at(*neighbour))
@@ -89,6 +93,28 @@ def test_remedies_agree_with_arithmetic():
     # 0.75 x 65 ksi x A carries 9.6 kip at 1/2 in and 15.0 kip at 5/8 in; the load is 12.
     assert remedy("weak", "diameter")["value"] == 0.625
     assert "other" in remedy("crowded", "move")["message"]
+
+
+def test_bars_are_not_offered_where_the_member_has_no_room_for_them():
+    assert "tension_reinforcement" not in {each["key"] for each in advised("corner")["remedies"]}
+
+
+def test_a_doubt_that_a_failure_masked_leaves_the_remedies_and_is_named_in_them(monkeypatch):
+    check_embedment = assessor.check_embedment
+
+    def with_doubt(subject, loads):
+        reading = OtherReading("If it is cracked through", outcome=Outcome("fail", 1.4))
+        subject.doubt("old-damage", "The slab may be damaged.", "damaged = false", reading)
+        return check_embedment(subject, loads)
+
+    plain = advised("weak")["remedies"]
+    monkeypatch.setattr(assessor, "check_embedment", with_doubt)
+    found = audit("weak", remedies="all")
+    assert found["status"] == "fail"
+    assert [each["value"] for each in found["remedies"]] == [each["value"] for each in plain]
+    for each in found["remedies"]:
+        assert "incomplete (old-damage)" in each["message"]
+        assert "damaged = false" in each["message"]
 
 
 def test_a_remedy_that_harms_a_neighbour_says_so():
