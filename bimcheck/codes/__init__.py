@@ -8,7 +8,7 @@ edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says wha
     D.3.1           Forces on the anchors                load_path
     D.3.6           Ductility                            ductility, ductility_margin, rating
     D.4.1           Design strength against load         strength, tension, shear
-    D.4.2.1         Anchor reinforcement                 reinforcement
+    D.4.2.1         Anchor reinforcement                 reinforcement, bars, development
     D.4.4, D.4.5    Strength-reduction factors           phi_factors, subject
     D.4.6           Bearing on shear lugs                lug_bearing
     D.5.1, D.6.1    Steel strength                       steel

@@ -107,6 +107,9 @@ class Development:
     least_hooked: float
     # With more fresh concrete than this below it, a horizontal bar is a top bar.
     top_bar_depth: float
+    # The cover beside a hook and over its tail that shorten it (12.5.3); None where the factors of
+    # ACI 318-19 25.4.3.2 apply instead.
+    hook_covers: tuple[float, float] | None
     # In rising order; empty where the edition has no factor for grade.
     grades: tuple[Grade, ...] = ()
 

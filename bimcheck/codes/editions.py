@@ -68,6 +68,7 @@ ACI_349_06 = Edition(
         least_straight=12 * INCH,
         least_hooked=6 * INCH,
         top_bar_depth=12 * INCH,
+        hook_covers=(2.5 * INCH, 2 * INCH),
     ),
     kinds=frozenset(
         {"headed-stud", "headed-bolt", "expansion-torque", "expansion-displacement", "undercut"}
@@ -227,6 +228,7 @@ ACI_318M_08 = replace(
         least_straight=300,
         least_hooked=150,
         top_bar_depth=300,
+        hook_covers=(65, 50),
     ),
     largest_diameter=50,
     hef_max=635,
@@ -348,7 +350,8 @@ ACI_318_19 = replace(
     # The limits of the grades admit their metric twins, 420 and 550 MPa.
     development=replace(
         ACI_318_14.development,
-        hook=27.5,
+        hook=55,
+        hook_covers=None,
         hook_power=1.5,
         grades=(Grade(over=61 * KSI, psi_g=1.15), Grade(over=81 * KSI, psi_g=1.3)),
     ),

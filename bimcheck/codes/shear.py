@@ -5,7 +5,7 @@ import numpy as np
 from bimcheck.codes import bond, lugs, pryout, shear_friction, steel
 from bimcheck.codes.groups import CasesByRow, add_cases, table_by_case
 from bimcheck.codes.mode import Mode
-from bimcheck.codes.reinforcement import with_reinforcement
+from bimcheck.codes.reinforcement import with_lug_bars, with_shear_bars
 from bimcheck.codes.shear_to_edges import breakouts_at_edges
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK
@@ -34,13 +34,14 @@ class ShearModes:
         self._resultant, self._torsion = resultants(subject.points, forces.shear)
         self._carriers = self._carriers_by_setting()
 
-        found = breakouts_at_edges(subject, self._shear_for_breakout(), self._steel_strengths)
-        self._breakouts = with_reinforcement(subject, "shear", found.modes)
+        to_edges = self._shear_for_breakout()
+        found = breakouts_at_edges(subject, to_edges, self._steel_strengths)
+        self._breakouts = with_shear_bars(subject, found.modes, to_edges)
         # Reinforcement that carries an edge holds its front rows too.
         held_edges = {mode.edge for mode in self._breakouts if mode.material == "reinforcement"}
         self._front_rows = [mode for mode in found.front_rows if mode.edge not in held_edges]
 
-        self._lug_modes = lugs.lug_modes(subject, forces)
+        self._lug_modes = with_lug_bars(subject, forces, lugs.lug_modes(subject, forces))
         self._anchor_modes: dict[tuple[Members, bytes], list[Mode]] = {}
 
     def modes(self, back_rows: CasesByRow) -> list[Mode]:

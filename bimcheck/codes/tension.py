@@ -5,7 +5,7 @@ import numpy as np
 from bimcheck.codes import blowout, bond, breakout, pullout, steel
 from bimcheck.codes.groups import loaded_sets
 from bimcheck.codes.mode import Mode
-from bimcheck.codes.reinforcement import with_reinforcement
+from bimcheck.codes.reinforcement import with_tension_bars
 from bimcheck.codes.subject import Subject
 from bimcheck.model import Array
 
@@ -37,7 +37,7 @@ def tension_modes(subject: Subject, axial: Array, sustained_tension: Array | Non
         others += bond.under_sustained_load(subject, sustained_tension)
     return [
         *steel.in_tension(subject, axial),
-        *with_reinforcement(subject, "tension", breakouts),
+        *with_tension_bars(subject, breakouts, tension),
         *pullout.in_tension(subject, tension, steel_strengths),
         *others,
     ]

@@ -127,6 +127,7 @@ class Settings(SettingsSection):
     reinforcement_distance: Distance | None = None
     reinforcement_length: Length | None = None
     reinforcement_hooked: Flag = False
+    reinforcement_runs_on: Flag | None = None
     development_length: Length | None = None
 
     # The code's options
