@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from bimcheck.cli.open_items import show_open_items
 from bimcheck.cli.terminal import say, show_table, warn
 from bimcheck.codes.editions import find_edition
 from bimcheck.pipeline.api import Results
@@ -17,9 +18,10 @@ _WORST_SHOWN = 10
 
 
 def show_summary(results: Results, out: Path) -> None:
-    """Prints the counts, the worst embedments, and where the report is. Errors go to stderr."""
+    """Prints the counts, open items, worst embedments and report's path. Errors go to stderr."""
     data = results.data
     say(_headline(results), "bold")
+    show_open_items(results.open_items, limit=_WORST_SHOWN)
     if "baseline" in data:
         _show_changes(data)
     _show_flagged(results.flagged)
@@ -29,7 +31,7 @@ def show_summary(results: Results, out: Path) -> None:
     _show_waivers(results.records)
     if data["skipped"]:
         say(f"{counted(len(data['skipped']), 'other item')} listed in the report but not checked.")
-    for warning in data["warnings"]:
+    for warning in results.other_warnings:
         warn(warning)
     if results.was_written:
         say(f"Report: {out / HTML_REPORT}")
@@ -45,14 +47,20 @@ def _headline(results: Results) -> str:
     return text
 
 
-def _show_changes(data: ResultsRecord) -> None:
-    records = data["embedments"]
-    counts = Counter(record["change"] for record in records)
+def _change_counts(data: ResultsRecord) -> str:
+    """Such as "2 worse, 1 removed"."""
+    counts = Counter(record["change"] for record in data["embedments"])
     phrases = [f"{counts[change]} {change}" for change in CHANGES if counts[change]]
     if data["removed"]:
         phrases.append(f"{len(data['removed'])} removed")
-    say(f"Since the baseline: {', '.join(phrases) or 'no change'}", "bold")
-    worse = [record for record in records if record["change"] == "worse"]
+    if new_items := sum(item["change"] == "new" for item in data["open_items"]):
+        phrases.append(counted(new_items, "new open item"))
+    return ", ".join(phrases) or "no change"
+
+
+def _show_changes(data: ResultsRecord) -> None:
+    say(f"Since the baseline: {_change_counts(data)}", "bold")
+    worse = [record for record in data["embedments"] if record["change"] == "worse"]
     for record in worse[:_WORST_SHOWN]:
         say(f"Worse: {record['id']} is {record['status']}: {record['change_cause']}.")
 

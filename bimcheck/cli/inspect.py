@@ -12,15 +12,25 @@ from bimcheck.cli import options
 @options.code
 @options.config
 @options.units
+@options.loads
 @options.verbose
 def inspect(
-    *, paths: tuple[Path, ...], code: str | None, config: Path | None, units: str | None
+    *,
+    paths: tuple[Path, ...],
+    code: str | None,
+    config: Path | None,
+    units: str | None,
+    loads: tuple[Path, ...],
 ) -> None:
     """Show what is recognised, what is left out and why, without checking."""
-    from bimcheck.cli.inspection import show_inspection
+    from bimcheck.cli.inspection import show_inspection, show_what_is_open
     from bimcheck.cli.reading import read_paths
 
-    files = read_paths(paths, options.InputOptions(code=code, config=config, units=units))
+    files = read_paths(
+        paths, options.InputOptions(code=code, config=config, units=units, loads=loads)
+    )
     report_units = files.inputs.criteria.specifier().units
-    show_inspection(files.source_files, files.federated_models(), report_units)
+    federated_models = files.federated_models()
+    show_inspection(files.source_files, federated_models, report_units)
+    show_what_is_open(files.inputs, federated_models)
     files.exit()

@@ -3,10 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from bimcheck.cli.open_items import show_open_items
 from bimcheck.cli.terminal import say, show_table, warn
+from bimcheck.errors import InputError
+from bimcheck.loads.assign import assign
 from bimcheck.model import Model, Plate
-from bimcheck.pipeline.survey import FederatedModel, all_embedments
+from bimcheck.pipeline.inputs import Inputs
+from bimcheck.pipeline.survey import FederatedModel, all_embedments, all_open_items
 from bimcheck.reading.files import SourceFile
+from bimcheck.results.open_items import open_item_records
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted
 from bimcheck.units import UnitSystem
@@ -24,6 +29,22 @@ def show_inspection(
     _show_left_out(federated_models)
     for federated in federated_models:
         _show_warnings(federated.model)
+
+
+def show_what_is_open(inputs: Inputs, federated_models: Sequence[FederatedModel]) -> None:
+    """Prints the open items of the files and of the load tables."""
+    items = all_open_items(federated_models)
+    embedments = all_embedments(federated_models)
+    try:
+        unused = assign(inputs.load_tables(), embedments, inputs.criteria.project).unused
+    except InputError as error:
+        # Models are inspected before their load tables are ready.
+        warn(f"The loads were not matched. {error}")
+    else:
+        items += unused.open_items
+        for warning in unused.exclusion_warnings():
+            warn(warning)
+    show_open_items(open_item_records(items))
 
 
 def _show_inventory(source_file: SourceFile) -> None:

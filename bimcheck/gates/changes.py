@@ -7,7 +7,7 @@ from bimcheck.gates.snapshots import Setting, Snapshot
 from bimcheck.gates.standing import Standing
 from bimcheck.results.records import Change
 from bimcheck.results.summary import check_title, ratio_text
-from bimcheck.units import UnitSystem
+from bimcheck.units import UnitSystem, unit_size
 
 # Differences up to these come from exporting or rounding, and are not changes.
 _LENGTH_TOLERANCE = 0.5  # mm
@@ -92,7 +92,16 @@ def _changes_to_concrete(old: Snapshot, new: Snapshot, units: UnitSystem) -> Ite
 def _changes_to_settings(old: Snapshot, new: Snapshot) -> Iterator[str]:
     for key, setting in new.settings.items():
         if key in old.settings:
-            yield from _setting_change(key, old.settings[key], setting)
+            yield from _setting_change(key, _in_unit(old.settings[key], setting.unit), setting)
+
+
+def _in_unit(setting: Setting, unit: str) -> Setting:
+    """A stress in another unit, since a baseline may have other units; any other as it is."""
+    old_size = unit_size(setting.unit, "stress")
+    new_size = unit_size(unit, "stress")
+    if not (old_size and new_size and isinstance(setting.value, int | float)):
+        return setting
+    return Setting(value=setting.value * old_size / new_size, unit=unit)
 
 
 def _setting_change(key: str, old: Setting, new: Setting) -> Iterator[str]:

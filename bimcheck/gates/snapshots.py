@@ -11,7 +11,13 @@ from typing import NamedTuple
 from bimcheck.gates.standing import Standing
 from bimcheck.model import Vector
 from bimcheck.results.figures import smallest
-from bimcheck.results.records import AnchorRecord, EmbedmentRecord, InputValue, ResultsRecord
+from bimcheck.results.records import (
+    AnchorRecord,
+    EmbedmentRecord,
+    InputValue,
+    ResultsRecord,
+    UnitsRecord,
+)
 from bimcheck.results.summary import problem
 from bimcheck.units import unit_size
 
@@ -74,7 +80,7 @@ class Snapshot(NamedTuple):
     first_id: str
 
 
-class _Units(NamedTuple):
+class AuditUnits(NamedTuple):
     """The size in mm and N of an audit's units, and the label of its forces."""
 
     length: float
@@ -82,18 +88,23 @@ class _Units(NamedTuple):
     force_label: str
 
 
-def snapshots(data: ResultsRecord) -> list[Snapshot]:
-    """A snapshot of each embedment of an audit, in order. Raises ValueError for unknown units."""
-    labels = data["units"]
+def audit_units(labels: UnitsRecord) -> AuditUnits:
+    """The sizes of an audit's units. Raises ValueError if they are unknown."""
     length = unit_size(labels["length"], "length")
     force = unit_size(labels["force"], "force")
     if not (length and force):
-        raise ValueError("'units'")
-    units = _Units(length=length, force=force, force_label=labels["force"])
-    return [_snapshot(record, units) for record in data["embedments"]]
+        raise ValueError("unknown units")
+    return AuditUnits(length=length, force=force, force_label=labels["force"])
 
 
-def _snapshot(record: EmbedmentRecord, units: _Units) -> Snapshot:
+def snapshots(data: ResultsRecord) -> list[Snapshot]:
+    """A snapshot of each embedment of an audit, in order."""
+    units = audit_units(data["units"])
+    return [snapshot_of(record, units) for record in data["embedments"]]
+
+
+def snapshot_of(record: EmbedmentRecord, units: AuditUnits) -> Snapshot:
+    """What is compared of one embedment."""
     place = _centre(record["anchors"], units)
     lengths = _lengths(record, units)
     accepted = None
@@ -125,14 +136,14 @@ def _scaled(value: float | None, size: float) -> float | None:
     return value * size
 
 
-def _centre(anchors: Sequence[AnchorRecord], units: _Units) -> Vector:
+def _centre(anchors: Sequence[AnchorRecord], units: AuditUnits) -> Vector:
     def mean(axis: int) -> float:
         return sum(anchor["position"][axis] for anchor in anchors) * units.length / len(anchors)
 
     return (mean(0), mean(1), mean(2))
 
 
-def _lengths(record: EmbedmentRecord, units: _Units) -> Lengths:
+def _lengths(record: EmbedmentRecord, units: AuditUnits) -> Lengths:
     geometry = record["geometry"]
     return Lengths(
         edge_distance=_scaled(geometry.get("edge_min"), units.length),
@@ -143,7 +154,7 @@ def _lengths(record: EmbedmentRecord, units: _Units) -> Lengths:
     )
 
 
-def _forces(record: EmbedmentRecord, units: _Units) -> dict[str, CheckForces]:
+def _forces(record: EmbedmentRecord, units: AuditUnits) -> dict[str, CheckForces]:
     return {
         check["id"]: CheckForces(
             demand=_scaled(check["demand"], units.force),

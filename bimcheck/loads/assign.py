@@ -1,7 +1,7 @@
 """Gives each embedment the load cases that are meant for it."""
 
-import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,19 +14,31 @@ from bimcheck.loads.model_loads import model_loads
 from bimcheck.loads.rows import LoadRow, RowGroup, rows_in
 from bimcheck.loads.single_anchors import loads_with_anchor_forces
 from bimcheck.loads.table import FILL_DOWN, LoadTable
+from bimcheck.loads.unmatched import UnusedRows
 from bimcheck.settings.project import Project
 from bimcheck.specify.embedment import Embedment
-from bimcheck.support.wording import counted
 
 # The first row for each folded key, embedment index, folded case name and anchor number.
 _FirstRows = dict[tuple[str, int, str, int], LoadRow]
 
 
+class Assignment(NamedTuple):
+    """What came of the load tables."""
+
+    # Each embedment's combined loads in its own axes, or None.
+    loads: list[Loads | None]
+    warnings: list[str]
+    unused: UnusedRows
+
+
 def assign(
     tables: Sequence[LoadTable], embedments: Sequence[Embedment], project: Project
-) -> tuple[list[Loads | None], list[str]]:
-    """Each embedment's combined loads in its own axes, or None; and warnings about the tables."""
-    groups_by_embedment, warnings = _match_tables(tables, embedments, project)
+) -> Assignment:
+    """Gives each row to its embedments, and accounts for the rows that reach none."""
+    groups_by_embedment, unused = _match_tables(tables, embedments, project)
+    warnings = [warning for table in tables for warning in _table_warnings(table)]
+    warnings += unused.item_warnings
+    warnings += unused.exclusion_warnings()
     all_tables = list(tables)
     for embedment, groups in zip(embedments, groups_by_embedment, strict=True):
         if held := model_loads(embedment, from_tables=groups):
@@ -42,53 +54,36 @@ def assign(
         cases = _local_cases(groups, embedment)
         warnings += _check_repeated_cases(groups, embedment, project)
         loads.append(combined(with_parts(cases, project.cases), project))
-    return loads, list(dict.fromkeys(warnings))
+    return Assignment(loads=loads, warnings=list(dict.fromkeys(warnings)), unused=unused)
 
 
 def _match_tables(
     tables: Sequence[LoadTable], embedments: Sequence[Embedment], project: Project
-) -> tuple[list[list[RowGroup]], list[str]]:
-    """The rows for each embedment, and warnings about the rows that reach none."""
+) -> tuple[list[list[RowGroup]], UnusedRows]:
+    """The rows for each embedment, and the rows that reach none."""
     matcher = EmbedmentMatcher(embedments)
     groups_by_embedment: list[list[RowGroup]] = [[] for _ in embedments]
-    warnings: list[str] = []
+    unused = UnusedRows(project.load_table.ignore_unmatched)
     first_rows: _FirstRows = {}
     for table in tables:
         _refuse_unnamed_cases(table, project)
-        warnings += _table_warnings(table, matcher)
+        unused.add_unread(table, matcher)
         for match in matcher.match(table, project.load_table.tolerance):
             if not match.targets:
-                warnings.append(_unmatched_warning(match))
+                unused.add_unmatched(match)
                 continue
             _refuse_duplicates(match, first_rows)
             for target in match.targets:
                 groups_by_embedment[target].append(match.rows)
-    return groups_by_embedment, warnings
+    return groups_by_embedment, unused
 
 
-def _table_warnings(table: LoadTable, matcher: EmbedmentMatcher) -> list[str]:
-    """Warnings about an empty table, and about rows that name an embedment but hold no load."""
+def _table_warnings(table: LoadTable) -> list[str]:
+    """Warnings about sheets that were not read, and about an empty table."""
     warnings = list(table.warnings)
     if not table.rows:
         warnings.append(f"{table.source}: the table holds no loads.")
-    for number, key in table.blank_rows:
-        # A row that was not split into cells still starts with its embedment.
-        first_word = re.split(r"[\s,;|]", key)[0]
-        if key and (matcher.named(key) or matcher.named(first_word)):
-            warnings.append(
-                f"{table.source}, row {number}: no load was read for '{key}'; the row was passed "
-                "over."
-            )
     return warnings
-
-
-def _unmatched_warning(match: RowMatch) -> str:
-    table, indices = match.rows
-    numbers = ", ".join(str(table.rows[index]) for index in indices)
-    return (
-        f"{table.source}, row {numbers}: no embedment matches {match.key_label}; "
-        f"{counted(len(indices), 'load')} not checked."
-    )
 
 
 def _refuse_unnamed_cases(table: LoadTable, project: Project) -> None:

@@ -1,7 +1,7 @@
 """What an adapter delivers: plain shapes in mm, each tied to the element it came from."""
 
 from bimcheck.model.bodies import Collar, Part, Plate, Rod, Solid
-from bimcheck.model.contents import Doubt, Model, Skipped
+from bimcheck.model.contents import Doubt, Model, OpenItem, Skipped
 from bimcheck.model.elements import Element, Origin, Role, Value
 from bimcheck.model.types import Array, Box, Indices, Mask, Point, Ring, Vector
 
@@ -14,6 +14,7 @@ __all__ = [
     "Indices",
     "Mask",
     "Model",
+    "OpenItem",
     "Origin",
     "Part",
     "Plate",

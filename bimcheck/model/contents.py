@@ -35,6 +35,22 @@ class Skipped:
         return cls(element.id, reason, element.name, element.file)
 
 
+@dataclass(frozen=True, slots=True)
+class OpenItem:
+    """Something meant for an embedment that reached none, such as a load or a callout's anchors.
+
+    It counts as `incomplete` for the gates. A baseline knows it by its kind, its file's name and
+    its message, so whatever may change from one save to the next belongs in `place`.
+    """
+
+    # A short code, such as "unmatched-load".
+    kind: str
+    file: str
+    # Where in the file, such as "row 7".
+    place: str
+    message: str
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """The shapes of one file in one system of coordinates."""
@@ -61,3 +77,5 @@ class Model:
     includes: tuple[str, ...] = ()
     # For a marked-up copy: the 3 x 3 matrix that takes a point back to the file's coordinates.
     to_file: Array | None = None
+    # Anchors that the file speaks of, but that could not be placed.
+    open_items: tuple[OpenItem, ...] = ()

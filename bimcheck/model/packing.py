@@ -30,6 +30,7 @@ _CLASSES: tuple[Any, ...] = (
     model.Part,
     model.Doubt,
     model.Skipped,
+    model.OpenItem,
     model.Model,
     Finding,
     Head,

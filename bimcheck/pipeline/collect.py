@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bimcheck.assessment.plugin_checks import PLUGIN_ERROR
+from bimcheck.model import OpenItem
 from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import JobResult
 from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.reading.files import SourceFile
 from bimcheck.reading.registry import load_adapters
 from bimcheck.results.audit_results import AuditResults, SheetPlace, severity
+from bimcheck.results.open_items import open_item_records
 from bimcheck.results.records import (
     FORMAT,
     EmbedmentRecord,
@@ -33,6 +35,8 @@ def collect_results(
     federated_models: Sequence[FederatedModel],
     job_results: Sequence[JobResult],
     warnings: list[str],
+    open_items: Sequence[OpenItem],
+    item_warnings: list[str],
     remedies_omitted: int,
 ) -> AuditResults:
     """The results of an audit. Of two jobs with the same embedment, the later one counts."""
@@ -51,11 +55,14 @@ def collect_results(
         "inputs": _supporting_file_records(inputs, source_files),
         "errors": _plugin_errors(records.values()),
         "warnings": warnings,
+        "open_items": open_item_records(open_items),
         "remedies_omitted": remedies_omitted,
         "embedments": sorted(records.values(), key=severity),
         "skipped": _skipped_records(federated_models),
     }
-    results = AuditResults(data=data, drawings=_drawing_matrices(source_files))
+    results = AuditResults(
+        data=data, drawings=_drawing_matrices(source_files), item_warnings=item_warnings
+    )
     for result in job_results:
         _add_sheets_and_markers(results, result)
     if criteria.project.waiver:

@@ -78,12 +78,20 @@ def _pack(results: AuditResults) -> list[bytes]:
         number = outlines.setdefault(marker.concrete, len(outlines))
         markers[id_] = (marker.view, marker.x, marker.y, number, marker.bounds)
     sheets = {id_: tuple(place) for id_, place in results.sheets.items()}
-    content = [results.data, sheets, markers, list(outlines), results.drawings, results.names]
+    content = [
+        results.data,
+        sheets,
+        markers,
+        list(outlines),
+        results.drawings,
+        results.names,
+        results.item_warnings,
+    ]
     return [orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY), *results.packs]
 
 
 def _unpack(parts: list[bytes]) -> AuditResults:
-    data, sheets, markers, outlines, drawings, names = orjson.loads(parts[0])
+    data, sheets, markers, outlines, drawings, names, item_warnings = orjson.loads(parts[0])
     return AuditResults(
         data=data,
         packs=parts[1:],
@@ -94,4 +102,5 @@ def _unpack(parts: list[bytes]) -> AuditResults:
         },
         drawings=drawings,
         names=names,
+        item_warnings=item_warnings,
     )

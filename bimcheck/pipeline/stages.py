@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from bimcheck.loads.assign import assign
 from bimcheck.loads.table import LoadTable
+from bimcheck.model import OpenItem
 from bimcheck.pipeline.collect import collect_results
 from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import JobResult, log_internal_errors, needs_remedy, run_job
 from bimcheck.pipeline.planner import Planner
 from bimcheck.pipeline.progress import Progress, timed
 from bimcheck.pipeline.stale_ids import with_stale_ids
-from bimcheck.pipeline.survey import all_embedments, survey
+from bimcheck.pipeline.survey import all_embedments, all_open_items, survey
 from bimcheck.reading.files import SourceFile, read_files, without_included
 from bimcheck.results.audit_results import AuditResults, severity
 from bimcheck.results.records import EmbedmentRecord
@@ -37,10 +38,13 @@ _REMEDIES_PER_JOB = 2
 
 
 class WorkPlan(NamedTuple):
-    """A planner for each federated model, and the warnings of the stages before checking."""
+    """A planner for each federated model, and what the stages before checking have to tell."""
 
     planners: list[Planner]
     warnings: list[str]
+    open_items: list[OpenItem]
+    # Those of the warnings that only restate open items.
+    item_warnings: list[str]
 
 
 class _Batch(NamedTuple):
@@ -66,7 +70,8 @@ def run_stages(
     source_files = read_all(inputs, pool, cache, progress, meanwhile=load_tables)
 
     progress("Finding embedments", 0, 1)
-    planners, warnings = plan(inputs, source_files, load_tables())
+    work = plan(inputs, source_files, load_tables())
+    planners = work.planners
 
     batches = [_Batch(planner, members) for planner in planners for members in planner.batches()]
     checked = _run_batches("Checking", batches, pool, progress, with_remedies=False)
@@ -83,7 +88,9 @@ def run_stages(
         source_files=source_files,
         federated_models=[planner.federated for planner in planners],
         job_results=[*checked, *remedied],
-        warnings=warnings,
+        warnings=work.warnings,
+        open_items=work.open_items,
+        item_warnings=work.item_warnings,
         remedies_omitted=len(flagged) - len(chosen),
     )
 
@@ -115,7 +122,7 @@ def plan(
     federated_models = with_stale_ids(federated_models, tables, criteria.project)
     embedments = all_embedments(federated_models)
     with timed(logger, f"Assigning the loads of {counted(len(tables), 'table')}"):
-        loads, load_warnings = assign(tables, embedments, criteria.project)
+        loads, load_warnings, unused = assign(tables, embedments, criteria.project)
 
     planners = []
     warnings: list[str] = []
@@ -126,7 +133,12 @@ def plan(
         warnings += federated.model.warnings
     warnings += load_warnings
     warnings += _unused_override_warnings(inputs, embedments)
-    return WorkPlan(planners=planners, warnings=warnings)
+    return WorkPlan(
+        planners=planners,
+        warnings=warnings,
+        open_items=[*all_open_items(federated_models), *unused.open_items],
+        item_warnings=unused.item_warnings,
+    )
 
 
 def _unused_override_warnings(inputs: Inputs, embedments: Sequence[Embedment]) -> list[str]:

@@ -13,7 +13,7 @@ from bimcheck.detect.federate import federate
 from bimcheck.geometry.boxes import BoxIndex, grown
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.measure.neighbours import anchor_boxes, edge_reach
-from bimcheck.model import Model, Skipped
+from bimcheck.model import Model, OpenItem, Skipped
 from bimcheck.pipeline.progress import timed
 from bimcheck.reading.files import SourceFile
 from bimcheck.specify.comparison import compared
@@ -40,6 +40,11 @@ class FederatedModel:
 def all_embedments(federated_models: Iterable[FederatedModel]) -> list[Embedment]:
     """The embedments of all the federated models, in order."""
     return [embedment for federated in federated_models for embedment in federated.embedments]
+
+
+def all_open_items(federated_models: Iterable[FederatedModel]) -> list[OpenItem]:
+    """The open items that the adapters delivered, in order."""
+    return [item for federated in federated_models for item in federated.model.open_items]
 
 
 def survey(source_files: Sequence[SourceFile], specifier: Specifier) -> list[FederatedModel]:

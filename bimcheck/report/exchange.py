@@ -13,7 +13,7 @@ from bimcheck.model import Vector
 from bimcheck.model.vectors import along, cross, scaled, unit
 from bimcheck.report.environment import call_macro, environment
 from bimcheck.results.audit_results import MILDEST_FLAGGED, AuditResults
-from bimcheck.results.records import EmbedmentRecord
+from bimcheck.results.records import EmbedmentRecord, OpenItemRecord
 from bimcheck.results.summary import reason, remedy_texts
 
 # Topics take their GUIDs from this and the embedment's id, so it must never change.
@@ -63,14 +63,17 @@ def bcf(results: AuditResults) -> bytes:
 
 
 def junit(results: AuditResults) -> bytes:
-    """The content of `junit.xml`: a test case for each embedment and each unusable input."""
+    """The content of `junit.xml`: a test case for each embedment, open item and unusable input."""
     cases = [_junit_case(results, record) for record in results.records]
     errors = results.errors
     if not cases:
         errors.append("No embedment was found.")
     template = environment().get_template("junit.xml.j2")
-    outcomes = [case.outcome for case in cases]
-    text = template.render(code=results.data["code"], cases=cases, errors=errors, outcomes=outcomes)
+    items = [(item, _item_outcome(results, item)) for item in results.open_items]
+    outcomes = [case.outcome for case in cases] + [outcome for _, outcome in items]
+    text = template.render(
+        code=results.data["code"], cases=cases, items=items, errors=errors, outcomes=outcomes
+    )
     return _xml_bytes(text)
 
 
@@ -81,6 +84,13 @@ def _junit_case(results: AuditResults, record: EmbedmentRecord) -> _JunitCase:
     if record["status"] != "pass":
         return _JunitCase(record=record, outcome="skipped", description=_description(record))
     return _JunitCase(record=record, outcome=None, description="")
+
+
+def _item_outcome(results: AuditResults, item: OpenItemRecord) -> Literal["failure", "skipped"]:
+    """An open item's case fails if it trips the gate, or if there is no gate."""
+    if results.item_trips_gate(item, otherwise=MILDEST_FLAGGED):
+        return "failure"
+    return "skipped"
 
 
 def _description(record: EmbedmentRecord) -> str:

@@ -5,6 +5,7 @@ import datetime
 from collections.abc import Iterable, Sequence
 from importlib import resources
 from pathlib import PurePath
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -13,7 +14,8 @@ from bimcheck.report.environment import TEMPLATE_PACKAGE, environment
 from bimcheck.report.overview import overview_plans
 from bimcheck.report.sheet import unpack_sheets
 from bimcheck.results.audit_results import AuditResults
-from bimcheck.results.records import CHANGES, Change, EmbedmentRecord, SkippedRecord
+from bimcheck.results.open_items import OpenGroup, open_cures, open_groups
+from bimcheck.results.records import CHANGES, Change, EmbedmentRecord, OpenItemRecord, SkippedRecord
 from bimcheck.results.summary import first_examples, incomplete_causes
 from bimcheck.units import FORMULA_UNITS
 
@@ -23,6 +25,21 @@ MAX_OPEN_SHEETS = 300
 ROWS_AT_ONCE = 200
 # The rows of "Look at these first", which should fit on the first screen.
 _EXAMPLES_SHOWN = 8
+# The rows of open items that are in view, and that are listed at all. A load table for another
+# building would otherwise bury the embedments.
+_OPEN_ROWS_SHOWN = 5
+_OPEN_ROWS_LISTED = 200
+# A doubt gives its ratios, so one cause may have as many wordings as embedments.
+_WORDINGS_LISTED = 20
+
+
+class _OpenItemList(NamedTuple):
+    """The open items as the report lists them. `unlisted` counts those left to results.json."""
+
+    shown: list[OpenGroup]
+    folded: list[OpenGroup]
+    unlisted: int
+    cures: list[str]
 
 
 def html_report(results: AuditResults) -> bytes:
@@ -44,6 +61,8 @@ def html_report(results: AuditResults) -> bytes:
         formula_units=FORMULA_UNITS[edition.units].labels,
         date=datetime.date.today().isoformat(),
         errors=results.errors,
+        warnings=results.other_warnings,
+        open_items=_open_item_list(results.open_items),
         records=records,
         counts=results.counts,
         flagged=flagged,
@@ -51,6 +70,7 @@ def html_report(results: AuditResults) -> bytes:
         waived=[record for record in records if "waiver" in record],
         look_first=first_examples(flagged, _EXAMPLES_SHOWN),
         causes=incomplete_causes(records),
+        wordings_listed=_WORDINGS_LISTED,
         plans=overview_plans(records, results.markers),
         file_names=_file_names(records),
         rows_at_once=ROWS_AT_ONCE,
@@ -73,6 +93,16 @@ def _open_sheets(results: AuditResults) -> list[Markup]:
     unpacked = [unpack_sheets(pack) for pack in results.packs]
     places = [results.sheets[record["id"]] for record in results.records]
     return [Markup(unpacked[place.pack][place.position]) for place in places]
+
+
+def _open_item_list(items: Sequence[OpenItemRecord]) -> _OpenItemList:
+    groups = open_groups(items)
+    return _OpenItemList(
+        shown=groups[:_OPEN_ROWS_SHOWN],
+        folded=groups[_OPEN_ROWS_SHOWN:_OPEN_ROWS_LISTED],
+        unlisted=sum(len(group.places) for group in groups[_OPEN_ROWS_LISTED:]),
+        cures=open_cures(items),
+    )
 
 
 def _by_change(records: Sequence[EmbedmentRecord]) -> dict[Change, list[EmbedmentRecord]]:

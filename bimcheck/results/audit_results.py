@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from bimcheck.findings import FLAGGED, STATUSES, Status
+from bimcheck.findings import FLAGGED, STATUSES, Status, is_worse
 from bimcheck.results import tables
 from bimcheck.results.exit_codes import EXIT_ERROR, EXIT_GATE_TRIPPED, EXIT_OK
 from bimcheck.results.marker import Marker
-from bimcheck.results.records import EmbedmentRecord, ResultsRecord
+from bimcheck.results.open_items import OPEN_STATUS
+from bimcheck.results.records import EmbedmentRecord, OpenItemRecord, ResultsRecord
 from bimcheck.units import unit_size
 
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ class AuditResults:
     drawings: dict[str, list[list[float]]] = field(default_factory=dict)
     # Empty unless the project has waivers.
     names: MatchNames = field(default_factory=dict)
+    # Those of the warnings that only restate open items, for the programs that read them.
+    item_warnings: list[str] = field(default_factory=list)
 
     @property
     def records(self) -> list[EmbedmentRecord]:
@@ -62,6 +65,17 @@ class AuditResults:
     def flagged(self) -> list[EmbedmentRecord]:
         """The embedments that fail, are incomplete or are not ductile, worst first."""
         return [record for record in self.data["embedments"] if record["status"] in FLAGGED]
+
+    @property
+    def open_items(self) -> list[OpenItemRecord]:
+        """The loads and anchors that reached no embedment."""
+        return list(self.data["open_items"])
+
+    @property
+    def other_warnings(self) -> list[str]:
+        """The warnings to show beside the open items: those that do not restate one."""
+        restated = set(self.item_warnings)
+        return [warning for warning in self.data["warnings"] if warning not in restated]
 
     @property
     def length_size(self) -> float:
@@ -102,6 +116,15 @@ class AuditResults:
             return False
         return STATUSES.index(record["status"]) <= STATUSES.index(limit)
 
+    def item_trips_gate(self, item: OpenItemRecord, otherwise: Status | None = None) -> bool:
+        """Whether this open item fails the run, as an `incomplete` embedment would."""
+        limit = self.fail_on or otherwise
+        if self.regressions_only:
+            if item.get("change") != "new":
+                return False
+            limit = self.fail_on or MILDEST_FLAGGED
+        return limit is not None and not is_worse(limit, than=OPEN_STATUS)
+
     def _regression_limit(self, record: EmbedmentRecord) -> Status | None:
         """The mildest status at which this embedment is a regression; None if it cannot be one."""
         change = record.get("change")
@@ -121,6 +144,8 @@ class AuditResults:
         if has_gate and not self.records:
             return EXIT_GATE_TRIPPED
         if any(map(self.trips_gate, self.records)):
+            return EXIT_GATE_TRIPPED
+        if any(map(self.item_trips_gate, self.open_items)):
             return EXIT_GATE_TRIPPED
         return EXIT_OK
 

@@ -204,6 +204,17 @@ class SkippedRecord(TypedDict):
     file: str
 
 
+class OpenItemRecord(TypedDict):
+    """Something meant for an embedment that reached none."""
+
+    kind: str
+    file: str
+    place: str
+    message: str
+    # The comparison with a baseline adds this.
+    change: NotRequired[Literal["new", "same"]]
+
+
 class RemovedRecord(TypedDict):
     """An embedment of the baseline that has gone, with the status that it had."""
 
@@ -226,6 +237,7 @@ class ResultsRecord(TypedDict):
     # Broken plugins.
     errors: list[str]
     warnings: list[str]
+    open_items: list[OpenItemRecord]
     remedies_omitted: int
     embedments: list[EmbedmentRecord]
     skipped: list[SkippedRecord]

@@ -162,15 +162,17 @@ class IncompleteCause:
     """One reason for being incomplete, with all the embedments that it affects."""
 
     cure: str
-    # The keys are the different wordings of the problem, in the order that they were met.
-    wordings: dict[str, None] = field(default_factory=dict)
+    # The different wordings of the problem, in the order met, with the first mark to have each.
+    wordings: dict[str, str] = field(default_factory=dict)
     # By id.
     records: dict[str, EmbedmentRecord] = field(default_factory=dict)
 
     @property
     def messages(self) -> list[str]:
-        """The different wordings of the problem."""
-        return list(self.wordings)
+        """The different wordings. Several are told apart by mark, as their figures differ."""
+        if len(self.wordings) == 1:
+            return list(self.wordings)
+        return [f"{mark}: {wording}" for wording, mark in self.wordings.items()]
 
     @property
     def marks(self) -> str:
@@ -193,6 +195,6 @@ def incomplete_causes(records: Iterable[EmbedmentRecord]) -> list[IncompleteCaus
             key = (finding["code"], setting)
             if key not in causes:
                 causes[key] = IncompleteCause(cure=finding["cure"])
-            causes[key].wordings[problem(finding)] = None
+            causes[key].wordings.setdefault(problem(finding), record["mark"])
             causes[key].records[record["id"]] = record
     return sorted(causes.values(), key=lambda cause: -len(cause.records))

@@ -204,8 +204,17 @@ def test_a_bad_baseline_is_refused(tmp_path, spoil):
     model, baseline = studs(tmp_path, stud("E")), tmp_path / "old/results.json"
     audit(model, out=baseline.parent)
     baseline.write_text(spoil(baseline.read_text(encoding="utf-8")), encoding="utf-8")
-    with pytest.raises(InputError, match=r"results\.json"):
+    ours = r"is empty|not valid JSON|is missing or damaged\)|does not know"
+    with pytest.raises(InputError, match=rf"results\.json.*({ours})"):
         audit(model, baseline=baseline)
+
+
+def test_a_change_of_fc_is_named_when_the_baseline_has_other_units(tmp_path):
+    audit(studs(tmp_path, stud("A", fc="30 MPa"), stud("B")), out=tmp_path / "old", units="us")
+    model = studs(tmp_path, stud("A", 0.7, fc="28 MPa"), stud("B", 0.7))
+    found = by_mark(audit(model, baseline=tmp_path / "old/results.json", units="si"))
+    assert "fc fell from 30 to 28 MPa" in found["A"]["change_cause"]
+    assert "fc" not in found["B"]["change_cause"]
 
 
 def test_a_missing_baseline_gives_exit_2(tmp_path):
