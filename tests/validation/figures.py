@@ -4,6 +4,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+# A printed figure is met within this, since many have only three digits.
+PRINT_TOLERANCE = 0.01
+
 
 class Figure(NamedTuple):
     """One figure of a published example, and how bimcheck computes it."""
@@ -24,7 +27,12 @@ class Figure(NamedTuple):
     @property
     def tolerance(self):
         """The relative difference allowed; more where only the print is known."""
-        return 0.01 if self.exact is None else 0.005
+        return PRINT_TOLERANCE if self.exact is None else 0.005
+
+    @property
+    def meets_print(self):
+        """Whether bimcheck gives the figure as printed. It must have one."""
+        return abs(self.compute() - self.printed) <= PRINT_TOLERANCE * abs(self.printed)
 
 
 FIGURES: list[Figure] = []

@@ -46,7 +46,7 @@ A4 = {
     **BOLT, "load_factors": "appendix-c", "steel": "F1554 Gr 105", "diameter": "1-1/8 in", "hef": "17.75 in",
     "washer": "2.25 x 2.25 x 3/8 in", "thickness": "36 in", "deep_equation": False,
 }  # fmt: skip
-example(
+a4 = example(
     R349, "A4, tension as calculated", lambda: typed(A4, load(N=40, Vx=20)),
     ("Nsa", 95.0, 95.41, NSA), ("Ncb", 113.7, 113.5, NCB, "The print takes no edge in tension."),
     ("Npn", 130.2, 130.2, NPN), ("Vsa", 57.0, 57.25, VSA),
@@ -105,7 +105,7 @@ b1c = example(
     ("Ncbg", 63.7, 63.22, NCB, "The print rounds the ratio of areas to 0.77."),
     ("pullout needed", 15.4, None, of("tension.steel", times=1 / 0.85)),
 )  # fmt: skip
-example(R349, "B1(c), hef 9", lambda: _undercut("9 in"), ("Ncbg", 54.1, 53.92, NCB))
+b1c_shallow = example(R349, "B1(c), hef 9", lambda: _undercut("9 in"), ("Ncbg", 54.1, 53.92, NCB))
 
 B2 = {
     **FOUR,
@@ -225,7 +225,7 @@ def _weld_holds(sixteenths):
     )
 
 
-example(
+pdh2 = example(
     PDH, "2, stud",
     lambda: typed(STUD, load(N=8, Vx=6), code="aci318-11", diameter="3/4 in", hef="8 in", plate="3 x 3 x 3/8 in", edges=edges(right=12, top=20)),
     ("Nsa", 21.74, 28.72, NSA, "The print gives a stud a threaded area."), ("Ncb", 34.35, 34.35, NCB), ("Npn", 25.13, 25.13, NPN),
@@ -245,7 +245,7 @@ def _adhesive(code, product, *loads, **keys):
 
 
 LAMBDA = "The print applies lambda_a to normal-weight concrete"
-example(
+pdh3 = example(
     PDH, "3, adhesive",
     lambda: _adhesive(
         "aci318-11", {"kind": "adhesive", "category": 2, "tau_cracked": "600 psi", "tau_uncracked": "1365 psi"}, load(Vx=16),
@@ -255,7 +255,7 @@ example(
     ("Ncbg", 35.8, 46.02, NCB, f"{LAMBDA}, and misses the three-edge rule."),
     ("Vsa, two rods", 70.3, 42.16, of("shear.steel", times=2), "The print leaves out the 0.6."), ("Vcbg", 23.98, 29.97, VCB, f"{LAMBDA}."),
 )  # fmt: skip
-example(
+pdh4 = example(
     PDH, "4, two bolts",
     lambda: typed(
         BOLT, load(N=135), code="aci318-11", diameter="1-3/4 in", hef="26 in", thickness="60 in", grid=[1, 2], spacing="8 in",

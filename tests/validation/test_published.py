@@ -4,9 +4,10 @@ import pytest
 
 from sample_models.builder import Builder
 from sample_models.embeds import STYLES, Design, embed
-from tests.helpers import block, design, mm, near, only
+from tests.helpers import ROOT, block, design, mm, near, only
 from tests.validation import depth_tables, page
 from tests.validation import published as p
+from tests.validation.verdicts import CONCLUSIONS
 
 
 @pytest.mark.parametrize("figure", p.FIGURES, ids=lambda f: f"{f.example} {f.name}")
@@ -161,6 +162,18 @@ def test_a_published_example_gives_its_figures_as_an_ifc_model(name, style):
 @pytest.mark.parametrize(("table", "fc"), depth_tables.DEPTHS)
 def test_depths_for_ductility_agree_with_the_published_tables(table, fc):
     assert max(map(abs, depth_tables.errors(table, fc))) <= 0.1
+
+
+def test_every_difference_from_print_is_explained():
+    assert [each.example for each in CONCLUSIONS if not (each.agrees or each.why)] == []
+    missed = [each for each in p.FIGURES if each.printed is not None and not each.meets_print]
+    assert [(each.example, each.name) for each in missed if not each.remark] == []
+
+
+def test_the_readme_counts_what_is_met():
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert page.figures_met() in readme
+    assert page.verdicts_met() in readme
 
 
 def test_the_validation_page_is_current():
