@@ -132,7 +132,7 @@ b2b = example(
     R349, "B2(b)", lambda: typed(B2B, B2_LOAD, distribution="lever-arm", friction=True),
     ("T", 17.5, 17.5, tension), ("Ncbg", 45.1, 44.99, NCB),
     ("Npn, two rods", 55.9, 55.89, of("tension.pullout", times=2), "The print counts the whole washer, beyond D.5.2.8; its area is given here."),
-    ("Vcbg, back row", 29.2, 29.29, VCB), ("plate thickness", 0.55, 0.5556, of("plate.bending", "t_required")),
+    ("Vcbg, back row", 29.2, 29.29, VCB), ("plate thickness", 0.55, 0.5556, of("plate.bending", "t_required"), "The print gives only two digits."),
 )  # fmt: skip
 example(
     R349,
