@@ -100,7 +100,9 @@ def test_a_plugin_that_will_not_load_passes_nothing(check):
     assert list(found) == ["E"] and found["E"]["status"] == "incomplete"
 
 
-@pytest.mark.parametrize("result", ["1 / 0", "['a model']", "Model('x', rods=(3,))"])
+@pytest.mark.parametrize(
+    "result", ["1 / 0", "['a model']", "Model('x', rods=(3,))", "Model('x', open_items=('lost',))"]
+)
 def test_an_adapter_that_breaks_spares_the_other_files(check, result):
     done, found = check(f"{CODE}\nADAPTER = Adapter(lambda *_: {result}, ('.studs',))")
     assert done.returncode == 2 and "panel.studs: the 'studs' adapter failed" in done.stderr

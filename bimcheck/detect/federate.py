@@ -51,4 +51,5 @@ def _combined(models: Sequence[Model]) -> Model:
         doubts=tuple(chain.from_iterable(model.doubts for model in models)),
         skipped=tuple(skipped.values()),
         warnings=(*warnings, *misalignment_warnings(models)),
+        open_items=tuple(chain.from_iterable(model.open_items for model in models)),
     )

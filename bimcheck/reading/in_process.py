@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bimcheck.catalog import find_steel
 from bimcheck.errors import InputError
-from bimcheck.model import Model, Plate, Rod, Solid
+from bimcheck.model import Model, OpenItem, Plate, Rod, Solid
 from bimcheck.model.packing import pack_models
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.registry import load_adapters
@@ -25,6 +25,7 @@ def _validate(model: Model) -> None:
     _require_type((*model.concrete, *model.grout), Solid)
     _require_type(model.rods, Rod)
     _require_type(model.plates, Plate)
+    _require_type(model.open_items, OpenItem)
     if not math.isfinite(sum(sum(rod.start) + sum(rod.end) for rod in model.rods)):
         raise ValueError("a rod's coordinates are not numbers")
     for rod in model.rods:

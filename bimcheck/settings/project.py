@@ -122,6 +122,8 @@ class LoadTableSettings(SettingsSection):
     sheet: str | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     ignore: Texts = ()
+    # Globs for the keys of rows that may give no embedment a load.
+    ignore_unmatched: Texts = ()
     reactions: Flag = False
     fill_down: Flag = False
     # How far a load that is given by its coordinates may lie from its embedment.
