@@ -1,5 +1,7 @@
 """Gives the checks an embedment's plate, the footprint of its attachment, and its lugs."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +13,15 @@ from bimcheck.detect import plate_steel
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.model import Point
 from bimcheck.model.vectors import turned
+from bimcheck.specify.as_drawn import differ, is_unconfirmed, size_doubt
 from bimcheck.specify.embedment import MIN_HEF
 
 # In mm. A plate that ends at the concrete's edge covers a projected area that ends there too.
 _COVERING_TOLERANCE = 0.1
+# The cosine of the angle, about 5 degrees, within which two lugs face the same way.
+_SAME_DIRECTION = 0.996
+# In mm. Steel that is drawn within this of where it is stated is in the same place.
+_SAME_PLACE = 3.0
 _LUG_NORMALS = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
 # An hef of one of these origins is the engineer's own, and is used as it stands.
 _STATED_ORIGINS = ("override", "model", "default")
@@ -34,10 +41,14 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
     # A stated attachment or lug replaces the modelled one, unless it is only a project default.
     subject.footprint = plate_steel.footprint_of(modelled, site.frame)
     if settings.attachment and (subject.footprint is None or not _is_default(draft, "attachment")):
-        subject.footprint = plate_steel.stated_footprint(settings.attachment, centre, -site.angle)
+        footprint = plate_steel.stated_footprint(settings.attachment, centre, -site.angle)
+        _doubt_attachment(draft, footprint, subject.footprint)
+        subject.footprint = footprint
     subject.lugs = plate_steel.lugs_of(modelled, site.frame)
     if settings.lug and (not subject.lugs or not _is_default(draft, "lug")):
-        subject.lugs = (_stated_lug(subject, settings.lug, centre),)
+        lug = _stated_lug(subject, settings.lug, centre)
+        _doubt_lug(draft, lug, subject.lugs)
+        subject.lugs = (lug,)
 
     if subject.inset and _plate_covers_cone(subject):
         _measure_hef_from_plate(draft, subject)
@@ -45,6 +56,64 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
 
 def _is_default(draft: AssessmentDraft, key: str) -> bool:
     return draft.values[key].origin == "default"
+
+
+def _can_be_doubted(draft: AssessmentDraft, key: str) -> bool:
+    """Whether a key is stated without an override, on an embedment that has real geometry."""
+    return draft.embedment.identity.source == "model" and is_unconfirmed(draft.values[key])
+
+
+def _doubt_attachment(
+    draft: AssessmentDraft, stated: shapely.Geometry, drawn: shapely.Geometry | None
+) -> None:
+    """Adds a doubt if the modelled attachment has other bounds than the stated one."""
+    if drawn is None or not _can_be_doubted(draft, "attachment"):
+        return
+    if np.abs(shapely.bounds(stated) - shapely.bounds(drawn)).max() <= _SAME_PLACE:
+        return
+
+    def in_words(footprint: shapely.Geometry) -> str:
+        left, bottom, right, top = shapely.bounds(footprint)
+        return " x ".join(map(draft.show, (right - left, top - bottom)))
+
+    source = draft.values["attachment"].source
+    draft.findings.append(
+        size_doubt(
+            "attachment", source, stated=f"{in_words(stated)}, centred,", drawn=in_words(drawn)
+        )
+    )
+
+
+def _doubt_lug(
+    draft: AssessmentDraft, stated: plate_steel.Lug, drawn: Sequence[plate_steel.Lug]
+) -> None:
+    """Adds a doubt if the model has lugs, and they are not the one that is stated."""
+    if not drawn or not _can_be_doubted(draft, "lug"):
+        return
+    if len(drawn) == 1 and _is_same_lug(stated, drawn[0]):
+        return
+
+    def in_words(lug: plate_steel.Lug) -> str:
+        return " x ".join(map(draft.show, (lug.width, lug.depth, lug.thickness)))
+
+    draft.findings.append(
+        size_doubt(
+            "lug",
+            draft.values["lug"].source,
+            stated=f"{in_words(stated)}, centred,",
+            drawn=f"another size, place or direction ({' and '.join(map(in_words, drawn))})",
+        )
+    )
+
+
+def _is_same_lug(first: plate_steel.Lug, second: plate_steel.Lug) -> bool:
+    return not (
+        differ(first.width, second.width)
+        or differ(first.depth, second.depth)
+        or differ(first.thickness, second.thickness)
+        or math.dist(first.centre, second.centre) > _SAME_PLACE
+        or abs(np.dot(first.normal, second.normal)) < _SAME_DIRECTION
+    )
 
 
 def _stated_lug(subject: Subject, sizes: tuple[float, ...], centre: Point) -> plate_steel.Lug:

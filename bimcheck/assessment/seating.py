@@ -11,6 +11,7 @@ from bimcheck.codes.groups import numbered
 from bimcheck.findings import Finding
 from bimcheck.geometry.tolerances import CHAMFER
 from bimcheck.model.vectors import along
+from bimcheck.specify.as_drawn import length_doubts
 from bimcheck.specify.embedment import Anchor
 
 # All in mm.
@@ -44,6 +45,7 @@ def seat_anchors(draft: AssessmentDraft) -> Seating:
     thicknesses = measured
     if stated is not None:
         thicknesses = [stated if thickness else 0.0 for thickness in measured]
+        _doubt_stated_thickness(draft, stated, measured)
     depths = {}
     for index, anchor in enumerate(draft.embedment.anchors):
         if measured[index]:
@@ -88,6 +90,14 @@ def _settle_stated_thickness(draft: AssessmentDraft) -> float | None:
         thickness = max(thickness, *(anchor.tip + cover for anchor in draft.embedment.anchors))
         draft.values["thickness"] = replace(stated, value=thickness)
     return thickness
+
+
+def _doubt_stated_thickness(draft: AssessmentDraft, stated: float, measured: list[float]) -> None:
+    """Adds a doubt if a model shows another thickness at any anchor than the stated one."""
+    drawn = [thickness for thickness in measured if thickness]
+    if drawn and draft.embedment.identity.source == "model":
+        farthest = max(drawn, key=lambda thickness: abs(thickness - stated))
+        draft.findings += length_doubts(draft.values, "thickness", farthest, draft.show)
 
 
 def _inside_region(draft: AssessmentDraft, indices: list[int], depth: float) -> list[int]:

@@ -23,6 +23,9 @@ _EDGE_DISTANCE_POST_INSTALLED = {
     "expansion-torque": 8,
     "expansion-displacement": 10,
 }
+# An evaluation report often allows its least edge distance only at a spacing of up to about this
+# many times its least spacing, and the other way round.
+_NEAR_LEAST = 2.5
 
 
 class _Minimum(NamedTuple):
@@ -43,6 +46,7 @@ class _Distance(NamedTuple):
 def detailing_checks(subject: Subject) -> list[Check]:
     """Spacing, edge distance and thickness (D.8). One with nothing to measure is left out."""
     _note_thin_cover(subject)
+    _note_both_near_least(subject)
     checks = [_check_spacing(subject), _check_edge_distance(subject), _check_thickness(subject)]
     return [check for check in checks if check]
 
@@ -83,15 +87,17 @@ def _tightest_as_check(
 
 def _check_spacing(subject: Subject) -> Check | None:
     """The spacing of the anchors, among themselves and to those of neighbours (D.8.1)."""
-    anchors = subject.anchors
-    minimums = {anchor: _minimum_spacing(subject, anchor) for anchor in subject.alike}
+    minimums = [
+        _minimum_spacing(subject, anchor, edge_distance)
+        for anchor, edge_distance in zip(subject.anchors, subject.site.edge_distances, strict=True)
+    ]
     # Each is a spacing and the positions of its two anchors, the closest pair first.
     pairs = subject.site.spacings
-    if len(minimums) == 1:
+    if len(set(minimums)) == 1:
         # With one minimum for all, only the closest pair can govern.
         pairs = pairs[:1]
     distances = [
-        _Distance(provided=spacing, minimum=max(minimums[anchors[i]], minimums[anchors[j]]))
+        _Distance(provided=spacing, minimum=max(minimums[i], minimums[j]))
         for spacing, i, j in pairs
     ]
     distances += _too_close_to_neighbours(subject, minimums)
@@ -100,27 +106,30 @@ def _check_spacing(subject: Subject) -> Check | None:
     )
 
 
-def _too_close_to_neighbours(subject: Subject, minimums: dict[Anchor, _Minimum]) -> list[_Distance]:
+def _too_close_to_neighbours(subject: Subject, minimums: list[_Minimum]) -> list[_Distance]:
     """The spacings to other embedments' anchors that are under the minimum (D.8.1)."""
     site = subject.site
     distances = []
-    for adjacent in site.adjacent_within(max(minimums.values()).length):
-        for point, anchor in zip(site.points, subject.anchors, strict=True):
+    for adjacent in site.adjacent_within(max(minimums).length):
+        for point, (length, reason) in zip(site.points, minimums, strict=True):
             spacing = min(math.dist(point, other) for other in adjacent.points)
-            length, reason = minimums[anchor]
             if spacing < length:
-                reason += f", to an anchor of {adjacent.name}"
-                minimum = _Minimum(length=length, reason=reason)
+                minimum = _Minimum(length, f"{reason}, to an anchor of {adjacent.name}")
                 distances.append(_Distance(provided=spacing, minimum=minimum))
     return distances
 
 
-def _minimum_spacing(subject: Subject, anchor: Anchor) -> _Minimum:
+def _minimum_spacing(subject: Subject, anchor: Anchor, edge_distance: float) -> _Minimum:
     """An anchor's minimum spacing (D.8.1; for screw anchors, ACI 318-19 17.9.2)."""
     if subject.settings.splitting_reinforcement:
         # D.8 then sets no limit, but the anchors must not overlap.
         width = max(anchor.diameter, anchor.head_width)
         return _Minimum(length=width, reason="reinforcement controls splitting")
+    if anchor.product and anchor.product.c_s_min:
+        reason = "from the product's tests"
+        if math.isfinite(edge_distance):
+            reason += f", at an edge distance of {subject.units.show(edge_distance)}"
+        return _Minimum(length=anchor.product.least_spacing_at(edge_distance), reason=reason)
     if anchor.product and anchor.product.s_min:
         return _Minimum(length=anchor.product.s_min, reason="from the product's tests")
     if anchor.kind == "screw" and 0.6 * anchor.hef > _SPACING * anchor.diameter:
@@ -128,6 +137,33 @@ def _minimum_spacing(subject: Subject, anchor: Anchor) -> _Minimum:
     if _is_untorqued_cast_in(subject, anchor):
         return _in_diameters(anchor, _SPACING_UNTORQUED)
     return _in_diameters(anchor, _SPACING)
+
+
+def _note_both_near_least(subject: Subject) -> None:
+    """Notes anchors that are close to a product's c_min and to its s_min at once (D.8.1, D.8.3)."""
+    site = subject.site
+    if not any(anchor.product for anchor in subject.alike):
+        return
+    for spacing, *pair in site.spacings:
+        for index in pair:
+            anchor = subject.anchors[index]
+            if _is_near_both_limits(anchor, spacing, site.edge_distances[index]):
+                name = anchor.values["product"].value
+                subject.note(
+                    "edge-and-spacing",
+                    f"Anchors are near both c_min and s_min of the product '{name}'. Its report "
+                    "may allow each of them only with more of the other.",
+                    cure=f'[products.{name}] c_s_min = [["c", "s"], ...]',
+                )
+                return
+
+
+def _is_near_both_limits(anchor: Anchor, spacing: float, edge_distance: float) -> bool:
+    """Whether it is near two limits of which its product does not say how they go together."""
+    product = anchor.product
+    if not product or product.c_s_min or not product.c_min or not product.s_min:
+        return False
+    return spacing < _NEAR_LEAST * product.s_min and edge_distance < _NEAR_LEAST * product.c_min
 
 
 def _is_untorqued_cast_in(subject: Subject, anchor: Anchor) -> bool:
@@ -192,8 +228,10 @@ def _minimum_edge_distance(subject: Subject, anchor: Anchor) -> _Minimum:
     for_cover = _Minimum(
         length=settings.cover + anchor.diameter / 2, reason="the cover, plus half a diameter"
     )
-    if anchor.product and anchor.product.c_min:
-        tested = _Minimum(length=anchor.product.c_min, reason="from the product's tests")
+    if anchor.product and anchor.product.least_edge_distance:
+        tested = _Minimum(
+            length=anchor.product.least_edge_distance, reason="from the product's tests"
+        )
         return max(for_cover, tested)
     if settings.splitting_reinforcement or _is_untorqued_cast_in(subject, anchor):
         return for_cover

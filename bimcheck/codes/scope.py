@@ -7,12 +7,14 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bimcheck.codes import bond, shear_friction
+from bimcheck.codes import bond
 from bimcheck.codes.pullout import tested_pullout
 from bimcheck.codes.steel import shear_calculation
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import WORST_CATEGORY, Subject
 from bimcheck.codes.tolerances import ROUNDING, SLACK
+from bimcheck.codes.unused_settings import note_unused_settings
+from bimcheck.findings import OtherReading
 from bimcheck.measure.lug_edges import lies_within, thickness_at
 from bimcheck.settings.products import Product
 from bimcheck.settings.vocabulary import MECHANICAL
@@ -53,7 +55,7 @@ def check_scope(subject: Subject) -> None:
         _check_lugs_fit(subject)
         _check_lugs_are_covered(subject)
     _check_load_factors(subject)
-    _note_unused_settings(subject)
+    note_unused_settings(subject)
     _note_thick_grout(subject)
 
 
@@ -138,7 +140,7 @@ def _check_product(subject: Subject, anchor: Anchor) -> None:
         clause = subject.edition.clause(clause_key)
         message = f"The product '{name}' lacks {key}, which {clause} needs."
         subject.note("missing-value", message, "incomplete", f"[products.{name}] {key} = ...")
-    _note_unused_seismic_figures(subject, anchor, product)
+    _doubt_seismic_figures(subject, anchor, product)
 
 
 def _note_missing_product(subject: Subject, anchor: Anchor) -> None:
@@ -179,12 +181,13 @@ def _needed_bond_stresses(subject: Subject) -> list[str]:
     return ["tau_uncracked"]
 
 
-def _note_unused_seismic_figures(subject: Subject, anchor: Anchor, product: Product) -> None:
-    """Notes a product's figures for earthquakes that are lower than those used (D.3.3).
+def _doubt_seismic_figures(subject: Subject, anchor: Anchor, product: Product) -> None:
+    """Doubts a product whose figures for earthquakes are lower than those used (D.3.3).
 
     ACI 349 has no separate rules for earthquakes, so nothing else would prompt `seismic = true`.
+    A stated `seismic` settles it either way.
     """
-    if subject.settings.seismic or not subject.edition.ductility.always:
+    if "seismic" in subject.settings.model_fields_set or not subject.edition.ductility.always:
         return
     v_sa = shear_calculation(subject, anchor)["V_sa"]
     n_p = tested_pullout(subject, product).strength
@@ -203,11 +206,12 @@ def _note_unused_seismic_figures(subject: Subject, anchor: Anchor, product: Prod
         if figure.seismic and figure.seismic < (figure.used or math.inf) * (1 - SLACK):
             lower.append(f"{figure.key} = {subject.units.show(figure.seismic, figure.dimension)}")
     if lower:
-        subject.note(
+        subject.doubt(
             "seismic-figures-not-used",
             f"The product's lower figures for earthquakes were not used: {', '.join(lower)}. "
             f"They apply if any load case has earthquake ({subject.edition.clause('qualified')}).",
-            cure="seismic = true",
+            "seismic = true, or seismic = false if no load case has earthquake",
+            OtherReading("With those figures", settings=(("seismic", True),)),
         )
 
 
@@ -258,23 +262,6 @@ def _check_load_factors(subject: Subject) -> None:
     if wanted not in edition.phi:
         message = f"{edition.title} has no {wanted} load factors; its own phi factors were used."
         subject.note("not-in-edition", message, "incomplete", 'load_factors = "chapter-9"')
-
-
-def _note_unused_settings(subject: Subject) -> None:
-    """Notes each option that is switched on, but that the edition does not allow here."""
-    edition = subject.edition
-    settings = subject.settings
-    allowed = {
-        # D.4.6.1: friction may not be counted together with a lug's bearing.
-        "friction": bool(edition.friction) and not subject.lugs,
-        "shear_friction": shear_friction.is_allowed(subject),
-        "reduced_diameter": edition.reduced_diameter,
-        "seismic_option": settings.seismic_option in edition.ductility.options,
-    }
-    for key, is_allowed in allowed.items():
-        if getattr(settings, key) and not is_allowed:
-            message = f"The setting {key} was not used: {edition.title} does not allow it here."
-            subject.note("not-in-edition", message)
 
 
 def _note_thick_grout(subject: Subject) -> None:

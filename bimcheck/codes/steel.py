@@ -7,6 +7,7 @@ import numpy as np
 from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.punching import doubt_punching
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING, TINY
 from bimcheck.loads.forces import Forces
@@ -125,10 +126,7 @@ def note_compression(subject: Subject, axial: Array) -> None:
             f"{_MAX_STOCKY_LENGTH} diameters; their buckling was not checked.",
             "incomplete",
         )
-    subject.note(
-        "punching-not-checked",
-        "Bolts are in compression; punching of the concrete under their ends was not checked.",
-    )
+    doubt_punching(subject, (-axial).max(axis=0).clip(min=0))
 
 
 # --- Shear

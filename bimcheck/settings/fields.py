@@ -32,7 +32,10 @@ def quantity(
     def parse(value: Any) -> float:
         number = parse_quantity(value, dimension)
         if not low <= number <= high:
-            raise ValueError(f"'{value}' is not a possible value. Check the figure and its unit")
+            cure = "Check the figure and its unit"
+            if number <= 0:
+                cure += "; it must be above zero" if low else "; it cannot be negative"
+            raise ValueError(f"'{value}' is not a possible value. {cure}")
         return number
 
     return parse

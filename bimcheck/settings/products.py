@@ -1,9 +1,11 @@
 """Records of post-installed anchors, typed in from their evaluation reports."""
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
 from bimcheck.settings import fields
@@ -31,7 +33,34 @@ def _pullout(value: Any) -> float:
     return fields.quantity("force")(value)
 
 
+class EdgeAndSpacing(NamedTuple):
+    """An edge distance, and the least spacing that a product's tests allow there, in mm."""
+
+    edge_distance: float
+    spacing: float
+
+
+def _edges_and_spacings(value: Any) -> tuple[EdgeAndSpacing, ...]:
+    """The pairs of `c_s_min`, the least edge distance first."""
+    is_list = isinstance(value, list | tuple) and len(value) > 0
+    if not is_list or not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in value):
+        raise ValueError(
+            f"'{value}' is not a list of pairs. Give each as an edge distance and then a spacing, "
+            'such as [["2.5 in", "6 in"], ["4 in", "3 in"]]'
+        )
+    length = fields.quantity("length")
+    pairs = sorted(EdgeAndSpacing(length(c), length(s)) for c, s in value)
+    for nearer, farther in itertools.pairwise(pairs):
+        if farther.edge_distance == nearer.edge_distance or farther.spacing > nearer.spacing:
+            raise ValueError(
+                "an edge distance is given twice, or a greater one asks for more spacing. "
+                "Give each edge distance once, with the least spacing that is allowed there"
+            )
+    return tuple(pairs)
+
+
 Pullout = Annotated[float, PlainValidator(_pullout)]
+EdgesAndSpacings = Annotated[tuple[EdgeAndSpacing, ...], PlainValidator(_edges_and_spacings)]
 
 
 class Figures(SettingsSection):
@@ -57,6 +86,7 @@ class Figures(SettingsSection):
     tau_seismic: Stress | None = None
     c_min: Length | None = None
     s_min: Length | None = None
+    c_s_min: EdgesAndSpacings | None = None
     h_min: Length | None = None
     c_ac: Length | None = None
     le: Length | None = None
@@ -87,6 +117,18 @@ class Product(Figures):
             if first < number:
                 raise ValueError(f"rows {first} and {number} are for the same size. Remove one")
         return self
+
+    @property
+    def least_edge_distance(self) -> float:
+        """In mm: the greater of `c_min` and the least in `c_s_min`; 0 if neither is given."""
+        paired = self.c_s_min[0].edge_distance if self.c_s_min else 0.0
+        return max(self.c_min or 0.0, paired)
+
+    def least_spacing_at(self, edge_distance: float) -> float:
+        """In mm: the spacing on the straight lines through `c_s_min`, and at least `s_min`."""
+        assert self.c_s_min
+        edge_distances, spacings = zip(*self.c_s_min, strict=True)
+        return max(self.s_min or 0.0, float(np.interp(edge_distance, edge_distances, spacings)))
 
     def depths(self, diameter: float) -> list[float]:
         """The values of hef that are listed for a diameter, in mm and least first."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from bimcheck.catalog import Head, circle_area, find_steel
 from bimcheck.findings import Finding
@@ -39,6 +39,10 @@ MECHANICAL = ("expansion-torque", "expansion-displacement", "undercut", "screw")
 # In mm and MPa. A value outside its range is a slip of the figure or of the unit.
 _DIAMETER_RANGE = (2, 250)
 _CONCRETE_MODULUS_RANGE = (3e3, 1e5)
+# In mm. A wider hole is no sleeve or conduit, and its side is a free edge on any reading.
+_MAX_SMALL_OPENING = 24 * INCH
+
+_FLAG = TypeAdapter(bool)
 
 
 def _known_steel(name: str) -> str:
@@ -72,6 +76,28 @@ def _diameter(value: Any) -> float:
     if text.startswith(("M", "m")) and text[1:].isdigit():
         value = f"{text[1:]} mm"
     return fields.quantity("length", *_DIAMETER_RANGE)(value)
+
+
+def _small_opening(value: Any) -> float:
+    """The width in mm up to which a hole is no free edge."""
+    width = fields.quantity("length", low=0)(value)
+    if width > _MAX_SMALL_OPENING:
+        raise ValueError(f"'{value}' is not a small opening. Give a width from 0 to 24 in (610 mm)")
+    return width
+
+
+def _directions(value: Any) -> bool | str:
+    """True or false for both directions, or the name of the one direction that is meant."""
+    name = fields.word(value)
+    if name in ("tension", "shear"):
+        return str(name)
+    try:
+        return _FLAG.validate_python(name)
+    except ValidationError:
+        raise ValueError(
+            f"'{value}' is not allowed here. Write "
+            'true for both directions, false, "tension" or "shear"'
+        ) from None
 
 
 Diameter = Annotated[float, BeforeValidator(_diameter)]
@@ -112,11 +138,13 @@ class Settings(SettingsSection):
     cracked: Flag = True
     joints: Annotated[Literal["auto", "merge", "edge"], Word] = "auto"
     neighbours: Flag = True
-    small_opening: Distance = 2 * INCH
+    small_opening: Annotated[float, BeforeValidator(_small_opening)] = 2 * INCH
     far_edge: Length | None = None
 
     # Reinforcement
-    supplementary_reinforcement: Annotated[bool | Literal["tension", "shear"], Word] = False
+    supplementary_reinforcement: Annotated[
+        bool | Literal["tension", "shear"], BeforeValidator(_directions)
+    ] = False
     splitting_reinforcement: Flag = False
     corner_reinforcement: Flag = False
     edge_reinforcement: Annotated[Literal["none", "bar", "bar-and-stirrups"], Word] = "none"

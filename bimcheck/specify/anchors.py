@@ -8,6 +8,7 @@ from bimcheck.settings.layers import TRIAL, Values, outranks
 from bimcheck.settings.products import Product, exceeds
 from bimcheck.settings.project import Project
 from bimcheck.settings.vocabulary import CAST_IN, HEADED, MECHANICAL
+from bimcheck.specify.as_drawn import length_doubts
 from bimcheck.specify.draft import ANCHOR_KEYS, AnchorDraft, Measured
 from bimcheck.specify.embedment import MIN_HEF, Anchor
 from bimcheck.specify.heads import settle_bearing_area, settle_head, settle_washer
@@ -74,8 +75,18 @@ def specify_anchor(
     )
 
 
+def _compare_with_drawn(draft: AnchorDraft, key: str, drawn: float) -> None:
+    """Adds the doubt or the note for a stated size that the model does not bear out."""
+    is_larger = exceeds(draft.get(key), drawn)
+    doubts = length_doubts(draft.values, key, drawn, draft.show)
+    if doubts and not (is_larger and "product" in draft.values):
+        draft.findings += doubts
+    elif is_larger:
+        _note_larger_than_drawn(draft, key, drawn)
+
+
 def _note_larger_than_drawn(draft: AnchorDraft, key: str, drawn: float) -> None:
-    """Adds the finding for a stated size that the model does not bear out."""
+    """Adds the finding for a size that is larger than drawn, where that is not tried both ways."""
     stated = draft.values[key]
     message = (
         f"{key} is {draft.show(stated.value)} by {stated.source}, but the model shows "
@@ -97,8 +108,9 @@ def _settle_diameter(draft: AnchorDraft, stud: bool, product: Product | None) ->
         draft.assume(
             "diameter", drawn, "The anchor's diameter is not stated.", 'diameter = "3/4 in"'
         )
-    elif exceeds(draft.offer("diameter", drawn, "measured"), drawn):
-        _note_larger_than_drawn(draft, "diameter", drawn)
+    else:
+        draft.offer("diameter", drawn, "measured")
+        _compare_with_drawn(draft, "diameter", drawn)
     diameter: float = draft.get("diameter")
     return diameter
 
@@ -133,7 +145,9 @@ def _settle_hef(draft: AnchorDraft, kind: str, drawn: float, product: Product | 
     else:
         message = "An anchor of this kind holds above its tip; its whole depth was taken for hef."
     hef: float = draft.assume("hef", drawn, message, f'hef = "{draft.show(drawn)}"')
-    if not schematic and exceeds(hef, drawn):
+    if model_shows_hef:
+        _compare_with_drawn(draft, "hef", drawn)
+    elif not schematic and exceeds(hef, drawn):
         _note_larger_than_drawn(draft, "hef", drawn)
     return hef
 
@@ -159,6 +173,10 @@ def _settle_welded(draft: AnchorDraft, stud: bool) -> bool:
 def _settle_hook_length(draft: AnchorDraft, diameter: float) -> float:
     if draft.measured.hook:
         draft.offer("hook_length", draft.measured.hook, "measured")
+        if not draft.measured.schematic:
+            draft.findings += length_doubts(
+                draft.values, "hook_length", draft.measured.hook, draft.show
+            )
     assumed = _ASSUMED_HOOK_LENGTH * diameter
     message = f"The hook's length is not known; {_ASSUMED_HOOK_LENGTH} diameters were assumed."
     cure = f'hook_length = "{draft.show(assumed)}"'

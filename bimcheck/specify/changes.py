@@ -42,11 +42,15 @@ def changed(
     settings: Mapping[str, Any],
     move: Vector | None = None,
 ) -> Embedment:
-    """A copy of an embedment with settings that win over its own, and perhaps moved, in mm."""
-    values = {key: Value(value, "override", TRIAL) for key, value in settings.items()}
+    """A copy of an embedment with settings that win over its own, and perhaps moved, in mm.
+
+    Earlier changes stay, so that the doubts of a trial are tried on that trial.
+    """
+    earlier = dict(embedment.changes)
+    values = earlier | {key: Value(value, "override", TRIAL) for key, value in settings.items()}
     modelled = _moved(embedment.modelled, move) if move else embedment.modelled
     trial = specifier.embedment(modelled, embedment.identity, values)
     # Findings that do not come from the settings, such as doubts about the concrete, carry over.
-    from_settings = specifier.embedment(embedment.modelled, embedment.identity).findings
+    from_settings = specifier.embedment(embedment.modelled, embedment.identity, earlier).findings
     carried_over = [finding for finding in embedment.findings if finding not in from_settings]
     return replace(trial, findings=(*trial.findings, *carried_over))

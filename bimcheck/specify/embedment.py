@@ -1,7 +1,7 @@
 """An embedment with all its settings applied."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bimcheck.detect.axes import Frame
 from bimcheck.detect.modelled import ModelledEmbedment
@@ -81,6 +81,8 @@ class Embedment(Plain):
     # The settings that were given or measured for the whole embedment, with their origins.
     values: Mapping[str, Value]
     findings: tuple[Finding, ...]
+    # The settings that a trial has put in place of its own.
+    changes: Mapping[str, Value] = field(default_factory=dict)
 
     @property
     def hef(self) -> float:

@@ -6,6 +6,7 @@ from bimcheck.detect.heads import effective_washer
 from bimcheck.findings import assumption
 from bimcheck.model import Value
 from bimcheck.settings.products import SIZE_TOLERANCE
+from bimcheck.specify.as_drawn import is_unconfirmed, size_doubt
 from bimcheck.specify.draft import AnchorDraft
 
 # A head of a size that the catalog lacks is taken as a plain hex head. These are in diameters,
@@ -19,6 +20,11 @@ _MAX_STOCK_HEAD_WIDTH = 2.2
 _RESIZE_TOLERANCE = 2 * SIZE_TOLERANCE
 # In mm². It keeps the strengths above zero where a head is no wider than its shank.
 _MIN_BEARING_AREA = 1.0
+# A stated bearing area within this fraction of the drawn one is the same. A head is often drawn
+# round, and the shank's area comes off both.
+_BEARING_AREA_TOLERANCE = 0.1
+# The keys that set the bearing area, the most direct first.
+_BEARING_KEYS = ("bearing_area", "washer", "head")
 # A bearing area takes the first of these origins that its head or its washer has.
 _BEARING_ORIGINS = ("assumed", "override", "model", "measured", "default", "standard")
 
@@ -99,4 +105,28 @@ def settle_bearing_area(draft: AnchorDraft, diameter: float, bearing: Head) -> f
     elif draft.comes_from("head", "assumed"):
         # With the area stated, the assumed head is not an input worth reporting.
         del draft.values["head"]
+    _doubt_bearing_area(draft, diameter, area)
     return area
+
+
+def _doubt_bearing_area(draft: AnchorDraft, diameter: float, area: float) -> None:
+    """Adds a doubt if a stated head, washer or area gives another A_brg than the drawn head."""
+    drawn = draft.measured.bearing
+    keys = tuple(key for key in _BEARING_KEYS if is_unconfirmed(draft.values.get(key)))
+    if not drawn or not keys or draft.measured.schematic:
+        return
+    if draft.comes_from("bearing_area", "override"):
+        return
+    washer = drawn.washer and effective_washer(drawn.head.width, drawn.washer)
+    gross_area = max(drawn.head.area, washer.area if washer else 0.0)
+    drawn_area = max(gross_area - circle_area(diameter), _MIN_BEARING_AREA)
+    if abs(area / drawn_area - 1) > _BEARING_AREA_TOLERANCE:
+        draft.findings.append(
+            size_doubt(
+                "bearing_area",
+                draft.values[keys[0]].source,
+                stated=draft.show(area, "area"),
+                drawn=draft.show(drawn_area, "area"),
+                also=keys,
+            )
+        )

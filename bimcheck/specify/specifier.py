@@ -16,6 +16,7 @@ from bimcheck.settings.layers import Values, combine, stated
 from bimcheck.settings.project import Project
 from bimcheck.settings.vocabulary import Settings
 from bimcheck.specify.anchors import specify_anchor
+from bimcheck.specify.as_drawn import length_doubts, with_drawn_sizes
 from bimcheck.specify.draft import ANCHOR_KEYS, Measured
 from bimcheck.specify.embedment import Anchor, Embedment, Identity
 from bimcheck.specify.identity import host_names, identify
@@ -86,6 +87,28 @@ def _measure_plate(modelled: ModelledEmbedment) -> Values:
         if steel := find_steel(plate.element.material, round(plate.thickness, 1)):
             values["plate_fy"] = Value(steel.fya, "model", steel.name)
     return values
+
+
+def _plate_doubts(
+    modelled: ModelledEmbedment, values: Values, units: UnitSystem
+) -> Iterator[Finding]:
+    """A doubt for a stated thickness or stand-off that the modelled plate contradicts."""
+    if not modelled.plate:
+        return
+    if modelled.plate.thickness:
+        yield from length_doubts(values, "plate_thickness", modelled.plate.thickness, units.show)
+    if "stand_off" in values and abs(values["stand_off"].value - max(modelled.gap, 0.0)) > JOINT:
+        yield from length_doubts(values, "stand_off", max(modelled.gap, 0.0), units.show)
+
+
+def _unless_settled(finding: Finding, settled: Values) -> Finding:
+    """An element's finding, as a mere note if it is about keys that are now given."""
+    if finding.code == "size-differs" and "diameter" in settled:
+        return replace(finding, status="pass", cure="")
+    keys = {key for reading in finding.readings for key, _ in reading.settings}
+    if keys and keys <= settled.keys():
+        return replace(finding, readings=())
+    return finding
 
 
 def _in_rows(modelled: ModelledEmbedment, axes: Frame) -> ModelledEmbedment:
@@ -199,7 +222,9 @@ class Specifier:
         schematic = identity.source != "model"
         anchors = self._anchors_of(modelled, overrides, fallbacks, schematic)
 
-        given = combine(overrides, stated([*rods, *plate]), _measure_plate(modelled), fallbacks)
+        measured = _measure_plate(modelled)
+        own = combine(overrides, stated([*rods, *plate]))
+        given = with_drawn_sizes(combine(own, measured, fallbacks), measured)
         values = {
             key: value
             for key, value in given.items()
@@ -211,7 +236,9 @@ class Specifier:
             findings += anchor.findings
         findings += _disagreements(rods, overrides)
         for element in layers.with_assemblies([*parts, *host]):
-            findings += element.findings
+            findings += [_unless_settled(finding, own) for finding in element.findings]
+        if not schematic:
+            findings += _plate_doubts(modelled, values, self.units)
         findings += _assumptions(values)
         return Embedment(
             identity=identity,
@@ -221,6 +248,7 @@ class Specifier:
             settings=self._settings_with(values),
             values=values,
             findings=tuple(dict.fromkeys(findings)),
+            changes=changes or {},
         )
 
     def _settings_with(self, values: Values) -> Settings:
@@ -240,7 +268,8 @@ class Specifier:
         for shank in modelled.shanks:
             element = shank.element
             if element not in given:
-                given[element] = combine(overrides, stated([element, *plate]), fallbacks)
+                values = combine(overrides, stated([element, *plate]), fallbacks)
+                given[element] = with_drawn_sizes(values, measured={})
             anchors.append(self._anchor(_measure_anchor(shank, schematic), given[element]))
         return tuple(anchors)
 
