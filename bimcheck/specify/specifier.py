@@ -283,7 +283,8 @@ class Specifier:
         """The strength and weight of a piece of concrete that an embedment breaks out."""
         overrides = self.overrides({**embedment.identity.names, "host": host_names(piece)})
         of_piece = stated([piece])
-        given = combine(overrides, stated(embedment.modelled.elements), of_piece, self._defaults)
+        of_steel = stated(embedment.modelled.elements)
+        given = combine(embedment.changes, overrides, of_steel, of_piece, self._defaults)
         fc = given.get("fc", Value(ASSUMED_FC, "assumed"))
         lambda_ = given.get("lambda_", Value(1.0, "standard"))
         # A general default of 1 does not make lightweight concrete heavy.

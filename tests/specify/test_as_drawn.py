@@ -84,3 +84,12 @@ def test_stated_steelwork_is_also_tried_as_drawn(more, key, value):
 
 def test_a_stated_depth_stays_in_the_checks():
     assert checked(STUD, {"hef": "9 in"}, tension=15)["tension.breakout"]["h_ef"] == near(9)
+
+
+# 0.7 x 24 x 5^1.5 gives 14.5 kip at 6000 psi, and 10.3 kip at the material's 3000 psi.
+@pytest.mark.parametrize(("override", "status"), [(None, "incomplete"), ({"fc": "6 ksi"}, "pass")])
+def test_a_strength_that_the_hosts_material_contradicts(override, status):
+    own = {"Pset_ConcreteElementGeneral": {"CompressiveStrength": "6000 psi"}}
+    member = {"material": "Concrete 3000 psi", "properties": own}
+    result = checked(STUD, {}, tension=12, member=member, override=override)
+    assert (result["status"], "strengths-differ" in result.codes) == (status, True)
