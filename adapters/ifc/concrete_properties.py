@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from bimcheck.findings import Finding
+from bimcheck.findings import Finding, OtherReading
 from bimcheck.model import Element, Value, words
 from bimcheck.settings import layers as settings_layers
 
@@ -166,4 +166,11 @@ def _reconciled(element: Element, strengths: list[Value], own: list[Value]) -> _
         f"The strength of '{element.name}' is {fc.value:.3g} MPa by {fc.source} but "
         f"{other.value:.3g} MPa by {other.source}; {used} was used."
     )
-    return _ChosenStrength(fc, (Finding("strengths-differ", message, cure='fc = "..."'),))
+    lowest = _weakest(strengths).value
+    readings: tuple[OtherReading, ...] = ()
+    if lowest < fc.value * (1 - _SAME_STRENGTH):
+        readings = (OtherReading("With the lowest", settings=(("fc", lowest),)),)
+    cure = 'fc = "..." in an [[override]]'
+    return _ChosenStrength(
+        fc, (Finding("strengths-differ", message, cure=cure, readings=readings),)
+    )

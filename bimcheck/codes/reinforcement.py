@@ -164,10 +164,7 @@ def _can_be_counted(subject: Subject, direction: Direction) -> bool:
     """Whether the edition allows the bars and the settings describe them. If not, it notes why."""
     edition = subject.edition
     if not edition.anchor_reinforcement:
-        subject.note(
-            "not-in-edition",
-            f"{edition.title} has no anchor reinforcement; the concrete was checked instead.",
-        )
+        # `unused_settings.py` has the note.
         return False
     missing = [key for key in _NEEDED_SETTINGS if getattr(subject.settings, key) is None]
     if missing:

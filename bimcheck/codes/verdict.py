@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from bimcheck.codes import ductility, interaction
 from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import detailing_checks, with_reduced_diameter
@@ -15,12 +13,14 @@ from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.overload import note_overloaded_anchors
 from bimcheck.codes.plates import plate_modes, stud_welding
 from bimcheck.codes.rating import rate
+from bimcheck.codes.reversals import note_reversals
 from bimcheck.codes.scope import check_scope, check_size
 from bimcheck.codes.steel import note_compression
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.sustained import doubt_missing_sustained_load
 from bimcheck.findings import Finding, Outcome, Status, worst
-from bimcheck.loads.cases import SUSTAINED, Loads, N
+from bimcheck.loads.cases import Loads
 from bimcheck.loads.forces import Forces
 from bimcheck.measure.edges import ShearBreakoutSurface
 
@@ -127,7 +127,7 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
         loaded=has_loads,
     )
     if tension.loaded and loads is not None:
-        _note_missing_sustained_load(subject, loads)
+        doubt_missing_sustained_load(subject, loads)
 
     tension_checks = tension.checks(has_loads)
     shear_checks = shear.checks(has_loads)
@@ -142,6 +142,8 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     ]
     _note_shared_concrete(tension, tension_checks)
     _note_shared_concrete(shear, shear_checks)
+    note_reversals(subject, tension_checks)
+    note_reversals(subject, shear_checks)
     # Ductility gives a status of its own, so its checks join the others only after this.
     status = worst(_status(subject, checks), ductile_in_tension.status, ductile_in_shear.status)
     checks.append(ductility.as_check(subject, "tension", ductile_in_tension))
@@ -185,17 +187,6 @@ def _ratio_by_case(strengths: Strengths, forces: Forces) -> list[float]:
     if strengths.loaded:
         return list(strengths.ratio_by_case.tolist())
     return [0.0] * len(forces.names)
-
-
-def _note_missing_sustained_load(subject: Subject, loads: Loads) -> None:
-    """Notes adhesive anchors in load cases that give no sustained part (ACI 318-11 D.4.1.2)."""
-    has_adhesive = any(anchor.kind == "adhesive" for anchor in subject.alike)
-    if has_adhesive and np.isnan(loads.values[:, SUSTAINED, N]).any():
-        subject.note(
-            "no-sustained-load",
-            "The adhesive was not checked for creep in load cases that give no sustained part.",
-            cure="a column 'N sustained'",
-        )
 
 
 def _note_shared_concrete(strengths: Strengths, checks: Sequence[Check]) -> None:
