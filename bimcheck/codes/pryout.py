@@ -10,7 +10,7 @@ from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tolerances import LENGTH_NOISE, SLACK, TINY
+from bimcheck.codes.tolerances import LENGTH_NOISE, TINY
 from bimcheck.measure.cones import Cone, share_of
 from bimcheck.measure.edges import Members
 from bimcheck.model import Array
@@ -62,7 +62,9 @@ ON_BOND = _Basis(
     ),
 )
 
-# A group is under torsion if its anchors' forces differ by over this share of the greatest.
+V_ON_SHARE = Formula("V_share", "r_share * V_group + V_torsion", "shear.pryout")
+
+# Torsion counts if it adds over this share of the greatest force to an anchor.
 _LEAST_TORSION = 1e-3
 
 
@@ -83,7 +85,7 @@ def in_shear(
     steel_strengths: list[float],
     sustained: bool,
 ) -> list[Mode]:
-    """Pryout (D.6.3.1) of each group, and under torsion of its most loaded anchors too.
+    """Pryout (D.6.3.1) of each group, and under torsion of single anchors too.
 
     `shear` is by load case, anchor and axis, with only the anchors in `carriers` taking it.
     `sustained` says whether any tension lasts, which lowers the default bond stresses.
@@ -109,7 +111,7 @@ def in_shear(
                 steel_strength=sum(steel_strengths[i] for i in group.members),
             )
         )
-        modes += _most_loaded_anchors(subject, group, forces, magnitudes)
+        modes += _overloaded_anchors(subject, group, forces, magnitudes)
     return modes
 
 
@@ -122,7 +124,7 @@ def under_torsion(subject: Subject, shear: Array, sustained: bool) -> list[Mode]
     for group in _groups(subject, subject.everyone, sustained):
         forces = shear[:, list(group.members)]
         magnitudes = np.hypot(forces[..., 0], forces[..., 1])
-        modes += _most_loaded_anchors(subject, group, forces, magnitudes)
+        modes += _overloaded_anchors(subject, group, forces, magnitudes)
     return modes
 
 
@@ -151,33 +153,34 @@ def _add_pryout_strength(
     calc.run(formulas.pryout)
 
 
-def _most_loaded_anchors(
+def _overloaded_anchors(
     subject: Subject, group: _Group, forces: Array, magnitudes: Array
 ) -> list[Mode]:
-    """V_cp (D.6.3.1) of each anchor that is the most loaded in some load case with torsion.
+    """V_cp (D.6.3.1) of each anchor whose force is raised by torsion in some load case.
 
-    The code has no rule for torsion, so the anchor is given its share of the group's area.
+    The code has no rule for torsion. The group's resultant is spread over its whole area, as it is
+    without torsion, and what torsion adds to an anchor is carried on that anchor's share alone.
+    So the ratio rises steadily from the group's own as the torsion grows.
     `forces` is by load case, member of the group and axis; `magnitudes` by case and member.
     """
-    greatest = magnitudes.max(axis=1)
-    # Without torsion, every anchor has the same force as the first.
-    unevenness = np.abs(forces - forces[:, :1]).max(axis=(1, 2))
-    has_torsion = unevenness > _LEAST_TORSION * greatest
-    is_most_loaded = (magnitudes >= greatest[:, None] * (1 - SLACK)) & has_torsion[:, None]
+    resultant = np.hypot(*forces.sum(axis=1).T)
+    added = magnitudes - resultant[:, None] / len(group.members)
+    is_overloaded = added > _LEAST_TORSION * magnitudes.max(axis=1, keepdims=True)
     modes = []
-    for index in np.flatnonzero(is_most_loaded.any(axis=0)).tolist():
+    for index in np.flatnonzero(is_overloaded.any(axis=0)).tolist():
         member = group.members[index]
         share = _share_of_area(subject, group, member)
         calc = group.calc.copy()
         calc.cite("r_share", share, "shear.pryout", "this anchor's share of the area")
         _add_pryout_strength(subject, calc, group.members, group.basis.share)
+        calc.give(V_group=resultant, V_torsion=added[:, index])
         modes.append(
             Mode(
                 check="shear.pryout",
                 calc=calc,
                 symbol=group.basis.share.pryout.symbol,
                 phi=subject.shear_phi(reinforceable=False),
-                demand=magnitudes[:, index] * is_most_loaded[:, index],
+                demand=calc.run(V_ON_SHARE) * is_overloaded[:, index],
                 note=f"anchor {member + 1} under torsion, on its share of the area",
                 place=group.cone,
                 counts_for_ductility=False,

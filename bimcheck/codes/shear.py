@@ -1,5 +1,9 @@
 """Gathers the ways in which an embedment can fail in shear (D.4.1), and which anchors carry it."""
 
+import math
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from bimcheck.codes import bond, lugs, pryout, shear_friction, steel
@@ -7,17 +11,31 @@ from bimcheck.codes.groups import CasesByRow, add_cases, table_by_case
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.reinforcement import with_reinforcement
 from bimcheck.codes.shear_to_edges import breakouts_at_edges
+from bimcheck.codes.stagger import with_staggered_load
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK
-from bimcheck.detect.axes import rows_of
 from bimcheck.loads.forces import Forces, resultants, spread_shear
 from bimcheck.measure.edges import Members
+from bimcheck.measure.rows import Arrangement, RowLayout, lay_out_rows
 from bimcheck.model import Array, Mask
 
 # A resultant under this share of the greatest anchor force is rounding: the load is pure torsion.
 _NO_RESULTANT = 1e-6
 # Shear at 45° is taken as along x. To be along y it must lean that way by more than this share.
 _DIAGONAL_TIE = 1e-9
+
+
+class _StaggeredRow(NamedTuple):
+    """A row that may take all the shear in some load cases, with the other ways to form it."""
+
+    row: Members
+    # Each with its weight.
+    ways: tuple[tuple[float, Members], ...]
+
+
+def _staggered_row(row: Members, arrangements: tuple[Arrangement, ...], rank: int) -> _StaggeredRow:
+    """A row, with the row of the same rank in each arrangement."""
+    return _StaggeredRow(row=row, ways=tuple((weight, rows[rank]) for rows, weight in arrangements))
 
 
 class ShearModes:
@@ -32,6 +50,8 @@ class ShearModes:
         self._forces = forces
         self._steel_strengths = steel.shear_strengths(subject)
         self._resultant, self._torsion = resultants(subject.points, forces.shear)
+        # The load cases in which each staggered row may be the one that takes the shear.
+        self._staggered: dict[_StaggeredRow, Mask] = {}
         self._carriers = self._carriers_by_setting()
 
         found = breakouts_at_edges(subject, self._shear_for_breakout(), self._steel_strengths)
@@ -39,6 +59,10 @@ class ShearModes:
         # Reinforcement that carries an edge holds its front rows too.
         held_edges = {mode.edge for mode in self._breakouts if mode.material == "reinforcement"}
         self._front_rows = [mode for mode in found.front_rows if mode.edge not in held_edges]
+        for mode in self._front_rows:
+            if mode.edge and mode.back_row == mode.edge.rows[-1]:
+                row = _staggered_row(mode.back_row, mode.edge.arrangements, rank=-1)
+                self._add_staggered(row, mode.demand > 0)
 
         self._lug_modes = lugs.lug_modes(subject, forces)
         self._anchor_modes: dict[tuple[Members, bytes], list[Mode]] = {}
@@ -80,6 +104,11 @@ class ShearModes:
         """A new mask over the load cases, with none chosen."""
         return np.zeros(len(self._resultant), dtype=bool)
 
+    def _add_staggered(self, row: _StaggeredRow, cases: Mask) -> None:
+        """Records the load cases of a row, unless there is only one way to form it."""
+        if len({members for _, members in row.ways}) > 1:
+            self._staggered[row] = self._staggered.get(row, False) | cases
+
     def _carriers_by_setting(self) -> CasesByRow:
         """The anchors that carry the shear in each load case, by the setting `shear_row`."""
         if self._subject.settings.shear_row == "all":
@@ -99,13 +128,20 @@ class ShearModes:
         slides = np.abs(shear).max() > _NO_RESULTANT * np.abs(self._forces.shear[case]).max()
         if not slides or self._forces.direct[case]:
             return subject.everyone
-        # 0 for x and 1 for y. The rows are put in order with the one that the shear points at
-        # first.
+        # 0 for x and 1 for y.
         axis = int(abs(shear[1]) > abs(shear[0]) * (1 + _DIAGONAL_TIE))
-        rows = rows_of(subject.points[:, axis].tolist(), subject.everyone)
-        if shear[axis] > 0:
-            rows = rows[::-1]
-        return rows[0] if subject.settings.shear_row == "front" else rows[-1]
+        layout = self._layouts[axis]
+        rank = -1 if (shear[axis] > 0) == (subject.settings.shear_row == "front") else 0
+        row = _staggered_row(layout.rows[rank], layout.arrangements, rank)
+        self._add_staggered(row, np.arange(len(self._resultant)) == case)
+        return row.row
+
+    @cached_property
+    def _layouts(self) -> list[RowLayout]:
+        """The pattern's rows, counted along x and along y, whatever the edges."""
+        subject = self._subject
+        no_edge = [math.inf] * len(subject.anchors)
+        return [lay_out_rows(subject.site.points, subject.everyone, i, no_edge) for i in (0, 1)]
 
     def _shear_for_breakout(self) -> Array:
         """The anchors' forces that load the edges: with `shear_row = "back"`, that row's alone.
@@ -133,8 +169,19 @@ class ShearModes:
         """As `_steel_and_pryout`, but remembered, as the modes may be asked for several times."""
         key = (carriers, cases.tobytes())
         if key not in self._anchor_modes:
-            self._anchor_modes[key] = self._steel_and_pryout(carriers, cases)
+            self._anchor_modes[key] = self._allowing_for_stagger(carriers, cases)
         return self._anchor_modes[key]
+
+    def _allowing_for_stagger(self, carriers: Members, cases: Mask) -> list[Mode]:
+        """As `_steel_and_pryout`, with the mean ratios where the carriers are a staggered row."""
+        modes = self._steel_and_pryout(carriers, cases)
+        remaining = cases & ~self._forces.direct
+        for (row, ways), its_cases in self._staggered.items():
+            if row == carriers and (chosen := remaining & its_cases).any():
+                weighted = [(weight, self._steel_and_pryout(way, chosen)) for weight, way in ways]
+                modes = with_staggered_load(modes, weighted, chosen)
+                remaining = remaining & ~chosen
+        return modes
 
     def _steel_and_pryout(self, carriers: Members, cases: Mask) -> list[Mode]:
         """Steel (D.6.1) and pryout (D.6.3) in some load cases, with all the shear on `carriers`."""

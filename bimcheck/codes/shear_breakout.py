@@ -12,11 +12,13 @@ import shapely
 
 from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.groups import greatest_spacing
+from bimcheck.codes.stagger import PSI_ROW, Stagger
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.measure.edges import Edge, Members, SideFace
 from bimcheck.measure.sharing import SideFaces
 from bimcheck.measure.site import Site
+from bimcheck.measure.small_holes import steps_at
 from bimcheck.measure.thinning import steps_within
 from bimcheck.specify.embedment import Anchor
 
@@ -78,41 +80,57 @@ class _Shank(NamedTuple):
 
 
 @cache
-def strength_formula(symbol: str, parallel: bool, thickness_factor: bool) -> Formula:
+def strength_formula(
+    symbol: str, parallel: bool, thickness_factor: bool, staggered: bool = False
+) -> Formula:
     """V_cb or V_cbg (D.6.2.1), doubled for shear `parallel` to the edge.
 
-    With `thickness_factor` it includes psi_h,V (ACI 318-08 D.6.2.8).
+    With `thickness_factor` it includes psi_h,V (ACI 318-08 D.6.2.8), and if `staggered`, psi_row,V.
     """
     factors = "psi_ec_V * psi_ed_V * psi_c_V"
     if thickness_factor:
         factors += " * psi_h_V"
+    if staggered:
+        factors += " * psi_row_V"
     expression = f"A_Vc / A_Vco * {factors} * V_b"
     if parallel:
         return Formula(symbol, f"2 * {expression}", "V_cb", "along the edge")
     return Formula(symbol, expression, "V_cb")
 
 
-def single_strength(subject: Subject, surface: Surface, parallel: bool) -> Calculation:
+def single_strength(
+    subject: Subject, surface: Surface, parallel: bool, stagger: Stagger | None = None
+) -> Calculation:
     """V_cb (D.6.2.1): the strength of a surface from one anchor, or with no eccentricity."""
     calc = surface.calc.copy()
     calc.cite("psi_ec_V", 1.0, "psi_ec_V", "one anchor")
-    add_strength(subject, calc, "V_cb", surface.c_a2, parallel, surface.is_uneven)
+    add_strength(subject, calc, "V_cb", surface.c_a2, parallel, surface.is_uneven, stagger)
     return calc
 
 
 def group_strength(
-    subject: Subject, surface: Surface, parallel: bool, eccentricity: Quantity
+    subject: Subject,
+    surface: Surface,
+    parallel: bool,
+    eccentricity: Quantity,
+    stagger: Stagger | None = None,
 ) -> Calculation:
     """V_cbg (D.6.2.1), with psi_ec,V for the load's eccentricity along the edge (D.6.2.5)."""
     calc = surface.calc.copy()
     calc.give(e_V=eccentricity)
     calc.run(PSI_EC)
-    add_strength(subject, calc, "V_cbg", surface.c_a2, parallel, surface.is_uneven)
+    add_strength(subject, calc, "V_cbg", surface.c_a2, parallel, surface.is_uneven, stagger)
     return calc
 
 
 def add_strength(
-    subject: Subject, calc: Calculation, symbol: str, c_a2: float, parallel: bool, is_uneven: bool
+    subject: Subject,
+    calc: Calculation,
+    symbol: str,
+    c_a2: float,
+    parallel: bool,
+    is_uneven: bool,
+    stagger: Stagger | None = None,
 ) -> None:
     """Adds psi_ed,V, psi_c,V and psi_h,V, and then the strength V_cb or V_cbg (D.6.2.1).
 
@@ -123,7 +141,10 @@ def add_strength(
     _add_cracking_factor(subject, calc)
     if thickness_factor:
         _add_thickness_factor(calc, is_uneven)
-    calc.run(strength_formula(symbol, parallel, thickness_factor))
+    if stagger:
+        stagger.cite_in(calc)
+        calc.run(PSI_ROW)
+    calc.run(strength_formula(symbol, parallel, thickness_factor, staggered=bool(stagger)))
 
 
 def _add_edge_factor(calc: Calculation, c_a2: float, parallel: bool) -> None:
@@ -168,8 +189,8 @@ def candidate_surfaces(
 ) -> list[Surface]:
     """The surfaces of a group at an edge, of which the weakest must be used. Mostly there is one.
 
-    D.6.2.4 can raise a strength, so where it applies a side that is only partly closed, as by a
-    small opening, is also taken as open. `group` is in order along the edge.
+    D.6.2.4 can raise a strength, so where it applies a side that is only partly closed, as by an
+    opening, is also taken as open. `group` is in order along the edge.
     """
     site = subject.site
     c_a1 = edge.least(group)
@@ -219,8 +240,12 @@ def _surface(
         thin_stretches = steps_within(site, plan, edge.side, depth, h_a)
     is_uneven = bool(thin_stretches)
     anchor = subject.weakest(group)
-    face = faces.of(edge, group, c_a1, sides, h_a, anchor.hef, anchor.diameter, thin_stretches)
-    _add_projected_areas(subject, calc, face, is_uneven)
+    at_holes = []
+    if not site.small_holes.is_empty:
+        at_holes = steps_at(site.small_holes, _plan(site, edge, group, sides, c_a1), edge.side)
+    steps = [*thin_stretches, *at_holes]
+    face = faces.of(edge, group, c_a1, sides, h_a, anchor.hef, anchor.diameter, steps)
+    _add_projected_areas(subject, calc, face, is_uneven, has_holes=bool(at_holes))
 
     c_a2 = min(sides)
     welded = is_welded_back_row and _meets_welded_conditions(subject, group, c_a2)
@@ -256,7 +281,7 @@ def effective_edge_distance(
 
 
 def _add_projected_areas(
-    subject: Subject, calc: Calculation, face: SideFace, is_uneven: bool
+    subject: Subject, calc: Calculation, face: SideFace, is_uneven: bool, has_holes: bool
 ) -> None:
     """Adds A_Vco and the measured A_Vc (D.6.2.1), and the mean depth of an uneven face."""
     calc.run(A_VCO)
@@ -265,6 +290,8 @@ def _add_projected_areas(
         if subject.edition.thickness_factor:
             mean_depth = face.area_alone / (face.high - face.low)
             calc.cite("h_mean", mean_depth, "psi_h_V", "of the side face")
+    elif has_holes:
+        calc.cite("A_Vc", face.area, "V_cb", "measured, less the width of the small holes in it")
     else:
         calc.cite("A_Vc", face.area, "V_cb", "measured; see the plan")
     if face.neighbours:

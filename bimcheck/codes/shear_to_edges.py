@@ -7,6 +7,7 @@ The rules for several rows at one edge (RD.6.2.1) are these:
   not checks, but if one breaks out under its share, only the back row's steel is left.
 - With `shear_row = "front"`, the front row's breakout carries all the shear.
 
+Where anchors are staggered, `stagger.py` weighs the ways to put them in rows.
 `shear_breakout.py` works the strength of each breakout.
 """
 
@@ -20,6 +21,7 @@ from bimcheck.codes.calculation import Quantity
 from bimcheck.codes.groups import loaded_sets, numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.shear_breakout import Surface
+from bimcheck.codes.stagger import Stagger
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import LENGTH_NOISE, SAME_LENGTH, TINY
 from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
@@ -54,6 +56,8 @@ class _EdgeLoad(NamedTuple):
     rows: Sequence[Members]
     # By load case and anchor, never negative; zero in the other load cases.
     shear: Array
+    # For staggered anchors, the ratios that give psi_row,V.
+    stagger: Stagger | None = None
 
 
 def breakouts_at_edges(
@@ -63,7 +67,7 @@ def breakouts_at_edges(
 
     The components towards an edge and along it are checked apart, not combined.
     """
-    edges = subject.site.edges
+    edges = [edge for edge in subject.site.edges if is_checked(subject, edge.front_distance())]
     # Without torsion all the anchors have the same force, and one can stand for them all.
     greatest = np.abs(shear).max(axis=(1, 2))[:, None]
     differences = np.abs(shear - shear[:, :1]).max(axis=2)
@@ -81,6 +85,19 @@ def breakouts_at_edges(
     for index, sense in np.argwhere(is_loaded.any(axis=(2, 3))).tolist():
         collector.add(edges[index], shear_to_edges[index, sense], parallel=sense != _TOWARDS)
     return collector.breakouts
+
+
+def is_checked(subject: Subject, distance: float) -> bool:
+    """Whether an edge at a distance is within `far_edge`. If it is not, that is noted."""
+    limit = subject.settings.far_edge
+    if limit is None or distance <= limit + LENGTH_NOISE:
+        return True
+    subject.note(
+        "far-edge",
+        f"Edges over {subject.units.show(limit)} away are not checked for breakout in shear, "
+        "as far_edge is set.",
+    )
+    return False
 
 
 def _components(edges: Sequence[Edge], shear: Array) -> Array:
@@ -119,28 +136,42 @@ class _Collector:
 
     def add(self, edge: Edge, shear_to_edge: Array, parallel: bool) -> None:
         """Adds the breakouts for the shear in one sense, which is by load case and anchor."""
-        for load in self._loads(edge, shear_to_edge, parallel):
-            for rank in range(len(load.rows)):
-                self._add_row(load, rank)
-                if self._front_row_only:
-                    break
+        for members, shear in self._by_loaded_anchors(edge, shear_to_edge):
+            rows = _rows_among(edge.rows, members)
+            load = _EdgeLoad(edge=edge, parallel=parallel, rows=rows, shear=shear)
+            found = self._breakouts_under(load)
+            self.breakouts.front_rows.extend(found.front_rows)
+            if edge.arrangements:
+                weighted = []
+                for its_rows, weight in edge.arrangements:
+                    its_load = load._replace(rows=_rows_among(its_rows, members))
+                    weighted.append((weight, self._breakouts_under(its_load).modes))
+                stagger = Stagger.of(found.modes, weighted)
+                found = self._breakouts_under(load._replace(stagger=stagger))
+            self.breakouts.modes.extend(found.modes)
 
-    def _loads(self, edge: Edge, shear_to_edge: Array, parallel: bool) -> Iterator[_EdgeLoad]:
-        """Divides the load cases by the anchors that they load, as only those form the rows."""
+    def _by_loaded_anchors(self, edge: Edge, shear: Array) -> Iterator[tuple[Members, Array]]:
+        """Divides the load cases by the anchors that they load, as only those form the rows.
+
+        Each set of anchors comes with the shear, which is zero in the other load cases.
+        """
         if self._is_uniform:
-            yield _EdgeLoad(edge=edge, parallel=parallel, rows=edge.rows, shear=shear_to_edge)
+            yield self._subject.everyone, shear
             return
-        for members, cases in loaded_sets(shear_to_edge > 0):
-            rows = []
-            for whole_row in edge.rows:
-                if row := tuple([i for i in whole_row if i in members]):
-                    rows.append(row)
-            # Zero in the other load cases.
-            shear = shear_to_edge * cases[:, None]
-            yield _EdgeLoad(edge=edge, parallel=parallel, rows=rows, shear=shear)
+        for members, cases in loaded_sets(shear > 0):
+            if _rows_among(edge.rows, members):
+                yield members, shear * cases[:, None]
 
-    def _add_row(self, load: _EdgeLoad, rank: int) -> None:
-        """Adds the breakouts from one row (RD.6.2.1). `rank` counts from 0 at the edge."""
+    def _breakouts_under(self, load: _EdgeLoad) -> EdgeBreakouts:
+        """The breakouts from each row that a load is checked on (RD.6.2.1)."""
+        found = EdgeBreakouts(modes=[], front_rows=[])
+        for rank in range(1 if self._front_row_only else len(load.rows)):
+            is_check = not self._as_welded or rank == len(load.rows) - 1
+            (found.modes if is_check else found.front_rows).extend(self._from_row(load, rank))
+        return found
+
+    def _from_row(self, load: _EdgeLoad, rank: int) -> Iterator[Mode]:
+        """The breakouts from one row (RD.6.2.1). `rank` counts from 0 at the edge."""
         rows = load.rows
         is_back_row = rank == len(rows) - 1
         is_welded_back_row = self._as_welded and is_back_row
@@ -152,10 +183,7 @@ class _Collector:
             elif len(rows) > 1 and (is_back_row or self._as_welded):
                 mode.back_row = rows[-1]
                 mode.back_row_strength = self._steel_of(group)
-            if self._as_welded and not is_back_row:
-                self.breakouts.front_rows.append(mode)
-            else:
-                self.breakouts.modes.append(mode)
+            yield mode
 
     def _contributing_anchors(self, load: _EdgeLoad, rank: int) -> list[int]:
         """The anchors whose shear a row's breakout carries: its own and those in front, or all.
@@ -196,11 +224,13 @@ class _Collector:
         if len(group) > 1:
             symbol = "V_cbg"
             calc = shear_breakout.group_strength(
-                self._subject, surface, load.parallel, eccentricity
+                self._subject, surface, load.parallel, eccentricity, load.stagger
             )
         else:
             symbol = "V_cb"
-            calc = shear_breakout.single_strength(self._subject, surface, load.parallel)
+            calc = shear_breakout.single_strength(
+                self._subject, surface, load.parallel, load.stagger
+            )
 
         note = f"from {numbered(group)}, {'along' if load.parallel else 'towards'} an edge"
         if len(contributing) > len(group):
@@ -240,6 +270,11 @@ class _Collector:
     def _steel_of(self, members: Sequence[int]) -> float:
         """The nominal steel strength in shear of some anchors together."""
         return sum([self._steel_strengths[i] for i in members])
+
+
+def _rows_among(rows: Sequence[Members], members: Members) -> list[Members]:
+    """The rows with only some of their anchors. A row that has none of them is left out."""
+    return [kept for row in rows if (kept := tuple([i for i in row if i in members]))]
 
 
 def _resultant(load: _EdgeLoad, contributing: list[int]) -> tuple[Array, Quantity]:

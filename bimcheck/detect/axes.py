@@ -1,5 +1,6 @@
 """An embedment's two frames: the local axes of its loads, and the rows of its anchors."""
 
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -11,8 +12,12 @@ from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.model import Array, Plate, Point, Ring, Vector
 from bimcheck.model.vectors import along, cross, dot, mean, scaled, sides_of, turned, unit
 
-# mm. Anchors this nearly in line are in one row.
+# mm. Anchors this nearly in line are exactly so, but for the model's rounding.
 ROW_TOLERANCE = 2.0
+# In finding which way the rows run, anchors may be out of line by this share of their least
+# spacing, up to this many mm: two anchors that are each set 1/4 in off.
+_OUT_OF_LINE_SHARE = 0.15
+_MAX_OUT_OF_LINE = 13.0
 _QUARTER_TURN = math.pi / 2
 # Makes a case at exactly 45° fall the same way whatever the rounding.
 _TIE_MARGIN = 1e-6
@@ -72,11 +77,13 @@ def square_angle(angle: float) -> float:
     return greatest - (greatest - angle) % _QUARTER_TURN
 
 
-def rows_of(values: Sequence[float], members: Iterable[int]) -> list[tuple[int, ...]]:
+def rows_of(
+    values: Sequence[float], members: Iterable[int], tolerance: float = ROW_TOLERANCE
+) -> list[tuple[int, ...]]:
     """The members, which are indices into `values`, in rows of about equal value, lowest first."""
     rows: list[list[int]] = []
     for member in sorted(members, key=values.__getitem__):
-        if rows and values[member] - values[rows[-1][0]] <= ROW_TOLERANCE:
+        if rows and values[member] - values[rows[-1][0]] <= tolerance:
             rows[-1].append(member)
         else:
             rows.append([member])
@@ -90,11 +97,19 @@ class _Grid(NamedTuple):
     crossings: int
 
 
+@lru_cache(maxsize=64)
+def _out_of_line(points: tuple[Point, ...]) -> float:
+    """How far the anchors of a pattern may be out of line, and still show a row's direction."""
+    least_spacing = min(itertools.starmap(math.dist, itertools.combinations(points, 2)))
+    return min(max(_OUT_OF_LINE_SHARE * least_spacing, ROW_TOLERANCE), _MAX_OUT_OF_LINE)
+
+
 def _grid_at(points: Sequence[Point], angle: float) -> _Grid:
     """The grid that the points form when its rows run at `angle`, in radians."""
     xs, ys = zip(*(turned(point, -angle) for point in points), strict=True)
-    columns = len(rows_of(xs, range(len(xs))))
-    rows = len(rows_of(ys, range(len(ys))))
+    tolerance = _out_of_line(tuple(points))
+    columns = len(rows_of(xs, range(len(xs)), tolerance))
+    rows = len(rows_of(ys, range(len(ys)), tolerance))
     return _Grid(lines=columns + rows, crossings=columns * rows)
 
 

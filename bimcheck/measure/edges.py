@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import shapely
 
-from bimcheck.detect.axes import rows_of
 from bimcheck.measure.outline import Side, distance_along, sees
+from bimcheck.measure.rows import Arrangement, Rows, lay_out_rows
 from bimcheck.measure.tolerances import NO_SLOPE, ON_LINE, ROUNDING, SHORT_OF_EDGE
 from bimcheck.model import Point
 
@@ -18,8 +18,9 @@ Members = tuple[int, ...]
 
 # The slant length of a breakout's flank per unit of c_a1: sqrt(1 + 1.5²).
 _FLANK = math.sqrt(3.25)
-# A direction whose two components differ by less than this is at 45° to the rows.
-_DIAGONAL_TOLERANCE = 1e-4
+# A direction whose two components differ by less than this is at 45° to the rows, give or take
+# the 4° by which an anchor that is set a little off may turn them.
+_DIAGONAL_TOLERANCE = 0.1
 # In mm. A side that is wholly this far behind an anchor, or on its other hand, cannot set c_a2.
 _OUT_OF_PLAY = 1
 # Corners, and the directions and distances of edges, are the same if they agree to these decimals.
@@ -42,6 +43,8 @@ class Edge:
     rows: tuple[Members, ...]
     # The axis of the frame, 0 or 1, that the rows are counted along.
     axis: int
+    # For staggered anchors, every way to form the rows, each nearest first. Otherwise empty.
+    arrangements: tuple[Arrangement, ...] = ()
 
     def least(self, members: Members) -> float:
         """The least distance of any of the members from the edge."""
@@ -210,18 +213,25 @@ def _edges_at(side: Side, points: Sequence[Point]) -> list[Edge]:
     edges = []
     for axis in (0, 1):
         if abs(direction[axis]) > abs(direction[1 - axis]) - _DIAGONAL_TOLERANCE:
-            rows = rows_of([point[axis] for point in points], facing)
-            rows.sort(key=lambda row: min(distance[i] for i in row))
+            layout = lay_out_rows(points, facing, axis, distance)
             edge = Edge(
                 side=side,
                 direction=direction,
                 distance=distance,
                 place=place,
-                rows=tuple(rows),
+                rows=_nearest_first(layout.rows, distance),
                 axis=axis,
+                arrangements=tuple(
+                    Arrangement(rows=_nearest_first(rows, distance), weight=weight)
+                    for rows, weight in layout.arrangements
+                ),
             )
             edges.append(edge)
     return edges
+
+
+def _nearest_first(rows: Rows, distance: Sequence[float]) -> Rows:
+    return tuple(sorted(rows, key=lambda row: min(distance[i] for i in row)))
 
 
 def side_distance(

@@ -23,8 +23,8 @@ def test_openings_recesses_and_steps_are_edges(z):
 
 
 def test_concrete_behind_an_opening_does_not_count():
-    # The shadow of a slot 2 in wide at 3 in is 6 in wide at 9 in.
-    assert area(with_stud(cut_slab(((3, 4), (-1, 1), (-20, 1))))) == near(324 - (2 + 6) / 2 * 6)
+    # The shadow of a slot 3 in wide at 3 in is 9 in wide at 9 in.
+    assert area(with_stud(cut_slab(((3, 4), (-1.5, 1.5), (-20, 1))))) == near(324 - (3 + 9) / 2 * 6)
 
 
 def test_a_round_sleeve_takes_its_shadow_off_the_cone():

@@ -1,0 +1,70 @@
+"""Shear on staggered anchors, which RD.6.2.1 puts neither in one row nor in several.
+
+A ratio is the weighted geometric mean of the ratios of the arrangements of rows (see
+`measure/rows.py`). The usual arrangement is reported, with a factor that leads to that mean.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.codes.calculation import Calculation, Formula
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.tolerances import TINY
+from bimcheck.model import Array, Mask
+
+PSI_ROW = Formula("psi_row_V", "r_rows / r_mean", "V_cb", "staggered anchors")
+V_STAGGERED = Formula("V_staggered", "V_rows * r_mean / r_rows", "V_cb", "staggered anchors")
+
+# The weight and the modes of each arrangement of rows, under one load.
+WeightedModes = Sequence[tuple[float, Sequence[Mode]]]
+
+
+class Stagger(NamedTuple):
+    """By load case, the greatest ratio with the usual rows, and its mean over all arrangements."""
+
+    usual: Array
+    mean: Array
+
+    @classmethod
+    def of(cls, modes: Sequence[Mode], weighted: WeightedModes) -> "Stagger":
+        """From the modes of the usual rows, and those of every arrangement."""
+        powers = [_greatest_ratio(its_modes) ** weight for weight, its_modes in weighted]
+        return cls(usual=_greatest_ratio(modes), mean=np.prod(powers, axis=0))
+
+    def cite_in(self, calc: Calculation) -> None:
+        """Adds the two ratios to a working."""
+        calc.cite("r_rows", self.usual, "V_cb", "with the rows as they are taken here")
+        calc.cite("r_mean", self.mean, "V_cb", "over the ways to put the anchors in rows")
+
+
+def with_staggered_load(modes: Sequence[Mode], weighted: WeightedModes, cases: Mask) -> list[Mode]:
+    """The steel and pryout of a row that takes all the shear (RD.6.2.1), if it is staggered.
+
+    In the `cases`, each check's load is scaled so that it has its mean ratio.
+    """
+    adjusted = []
+    for check in dict.fromkeys(mode.check for mode in modes):
+        usual = _of_check(modes, check)
+        stagger = Stagger.of(usual, [(weight, _of_check(its, check)) for weight, its in weighted])
+        stagger = stagger._replace(mean=np.where(cases, stagger.mean, stagger.usual))
+        for mode in usual:
+            calc = mode.calc.copy()
+            calc.give(V_rows=mode.demand)
+            stagger.cite_in(calc)
+            adjusted.append(replace(mode, calc=calc, demand=calc.run(V_STAGGERED)))
+    return adjusted
+
+
+def _of_check(modes: Sequence[Mode], check: str) -> list[Mode]:
+    return [mode for mode in modes if mode.check == check]
+
+
+def _greatest_ratio(modes: Sequence[Mode]) -> Array:
+    """By load case, the greatest ratio of demand to design strength; never quite zero."""
+    greatest = np.asarray(TINY)
+    for mode in modes:
+        greatest = np.maximum(greatest, mode.demand / np.maximum(mode.phi * mode.nominal, TINY))
+    return greatest
