@@ -21,7 +21,7 @@ from bimcheck.codes.calculation import Quantity
 from bimcheck.codes.groups import loaded_sets, numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.shear_breakout import Surface
-from bimcheck.codes.stagger import Stagger
+from bimcheck.codes.stagger import Stagger, with_mean_steel
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import LENGTH_NOISE, SAME_LENGTH, TINY
 from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
@@ -147,8 +147,10 @@ class _Collector:
                     its_load = load._replace(rows=_rows_among(its_rows, members))
                     weighted.append((weight, self._breakouts_under(its_load).modes))
                 stagger = Stagger.of(found.modes, weighted)
-                found = self._breakouts_under(load._replace(stagger=stagger))
-            self.breakouts.modes.extend(found.modes)
+                adjusted = self._breakouts_under(load._replace(stagger=stagger))
+                self.breakouts.modes.extend(with_mean_steel(adjusted.modes, weighted))
+            else:
+                self.breakouts.modes.extend(found.modes)
 
     def _by_loaded_anchors(self, edge: Edge, shear: Array) -> Iterator[tuple[Members, Array]]:
         """Divides the load cases by the anchors that they load, as only those form the rows.

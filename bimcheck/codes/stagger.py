@@ -6,6 +6,7 @@ A ratio is the weighted geometric mean of the ratios of the arrangements of rows
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ class Stagger(NamedTuple):
     def of(cls, modes: Sequence[Mode], weighted: WeightedModes) -> "Stagger":
         """From the modes of the usual rows, and those of every arrangement."""
         powers = [_greatest_ratio(its_modes) ** weight for weight, its_modes in weighted]
-        return cls(usual=_greatest_ratio(modes), mean=np.prod(powers, axis=0))
+        return cls(usual=_greatest_ratio(modes), mean=reduce(np.multiply, powers))
 
     def cite_in(self, calc: Calculation) -> None:
         """Adds the two ratios to a working."""
@@ -47,8 +48,9 @@ def with_staggered_load(modes: Sequence[Mode], weighted: WeightedModes, cases: M
     """
     adjusted = []
     for check in dict.fromkeys(mode.check for mode in modes):
-        usual = _of_check(modes, check)
-        stagger = Stagger.of(usual, [(weight, _of_check(its, check)) for weight, its in weighted])
+        others = [(weight, _of_check(its_modes, check)) for weight, its_modes in weighted]
+        usual = with_mean_steel(_of_check(modes, check), others, cases)
+        stagger = Stagger.of(usual, others)
         stagger = stagger._replace(mean=np.where(cases, stagger.mean, stagger.usual))
         for mode in usual:
             calc = mode.calc.copy()
@@ -56,6 +58,24 @@ def with_staggered_load(modes: Sequence[Mode], weighted: WeightedModes, cases: M
             stagger.cite_in(calc)
             adjusted.append(replace(mode, calc=calc, demand=calc.run(V_STAGGERED)))
     return adjusted
+
+
+def with_mean_steel(
+    modes: Sequence[Mode], weighted: WeightedModes, cases: Mask | bool = True
+) -> list[Mode]:
+    """The modes, with the steel that they must outlast (D.3.6.1) scaled to its mean in the `cases`.
+
+    Otherwise a short row's steel could be set against a strength that a longer row has raised.
+    """
+    powers = [_steel_over_concrete(its_modes) ** weight for weight, its_modes in weighted]
+    factor = np.where(cases, reduce(np.multiply, powers) / _steel_over_concrete(modes), 1.0)
+    return [replace(mode, steel_strength=mode.steel_strength * factor[()]) for mode in modes]
+
+
+def _steel_over_concrete(modes: Sequence[Mode]) -> Array:
+    """The greatest ratio of the steel that a mode holds to its own strength; never quite zero."""
+    ratios = [mode.steel_strength / np.maximum(mode.nominal, TINY) for mode in modes]
+    return np.asarray(reduce(np.maximum, ratios, TINY))
 
 
 def _of_check(modes: Sequence[Mode], check: str) -> list[Mode]:

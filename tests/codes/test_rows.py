@@ -40,7 +40,11 @@ def test_staggered_bolts_have_the_mean_of_one_row_and_of_two():
 
 @pytest.mark.parametrize(
     ("base", "keys"),
-    [(BOLT, {"code": "aci318-14"}), (STUD, {}), (BOLT, {"shear_row": "front"})],
+    [
+        (BOLT, {"code": "aci318-14"}),
+        (STUD, {}),
+        (BOLT, {"shear_row": "front", "code": "aci318-08"}),
+    ],
     ids=["close rows", "welded", "front row"],
 )
 def test_no_ratio_jumps_as_an_anchor_leaves_its_row(base, keys):
@@ -51,6 +55,14 @@ def test_no_ratio_jumps_as_an_anchor_leaves_its_row(base, keys):
     for check in ("shear.breakout", "shear.steel", "shear.pryout"):
         for before, after in itertools.pairwise(results):
             assert after[check]["ratio"] == near(before[check]["ratio"], rel=0.06)
+
+
+def test_a_short_rows_steel_does_not_earn_ductility_from_a_longer_rows_concrete():
+    # Neither two front bolts nor three yield before their breakout, so nothing between does.
+    for offset in (0, 2, 3, 5, 9):
+        anchors = [(0, 0), (12, 0), (24, offset), (0, 20), (12, 20), (24, 20)]
+        result = at_edge(BOLT, anchors, 10, shear_row="front")
+        assert result["status"] != "pass"
 
 
 @pytest.mark.parametrize("row", ["front", "back"])
@@ -70,4 +82,5 @@ def test_an_edge_beyond_far_edge_is_noted_and_not_checked(far_edge, is_checked):
     result = at_edge(BOLT, [(0, 0)], 20, far_edge=far_edge and f"{far_edge} in")
     assert ("shear.breakout" in [check["id"] for check in result["checks"]]) == is_checked
     noted = "far-edge" in [finding["code"] for finding in result["findings"]]
-    assert noted != is_checked
+    # The slab's other edges are 150 in away.
+    assert noted == (far_edge is not None)
