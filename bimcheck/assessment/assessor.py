@@ -96,6 +96,7 @@ class Assessor:
                 depth=neighbour.hef,
                 reach=neighbours.edge_reach(neighbour),
                 thicknesses=[],
+                small_opening=neighbour.settings.small_opening,
             )
         return self._sites[id_]
 
@@ -165,6 +166,7 @@ class Assessor:
             reach=neighbours.edge_reach(embedment),
             thicknesses=[seating.thicknesses[index] for index in seating.seated],
             thickness_is_stated=seating.thickness_is_stated,
+            small_opening=embedment.settings.small_opening,
         )
         self._add_neighbours(draft, site)
         strength = settle_strength(draft, site, self.specifier)

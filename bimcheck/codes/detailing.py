@@ -176,6 +176,10 @@ def _check_edge_distance(subject: Subject) -> Check | None:
         _Distance(provided=distance, minimum=_minimum_edge_distance(subject, anchor))
         for distance, anchor in zip(subject.site.edge_distances, subject.anchors, strict=True)
     ]
+    for distance, anchor in zip(subject.site.hole_distances, subject.anchors, strict=True):
+        length = subject.settings.cover + anchor.diameter / 2
+        minimum = _Minimum(length=length, reason="the cover to a small hole, plus half a diameter")
+        distances.append(_Distance(provided=distance, minimum=minimum))
     return _tightest_as_check(
         subject,
         distances,
@@ -213,7 +217,8 @@ def _note_thin_cover(subject: Subject) -> None:
             continue
         under = min(under, site.thicknesses[index] - anchor.tip)
         if width := max(anchor.head_width, anchor.washer_width):
-            beside = min(beside, site.edge_distances[index] - width / 2)
+            distance = min(site.edge_distances[index], site.hole_distances[index])
+            beside = min(beside, distance - width / 2)
     # An anchor that comes out underneath fails the check of thickness instead.
     if 0 <= under < cover - ROUNDING:
         message = f"The cover under the anchors' ends is {show(under)}, less than {show(cover)}."

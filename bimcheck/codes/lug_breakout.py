@@ -6,6 +6,7 @@ from bimcheck.codes import shear_breakout
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.lug_bearing import A_EF_EFFECTIVE, A_EF_WHOLE, are_parallel, lug_calculation
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.shear_to_edges import is_checked
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.loads.forces import Forces
@@ -38,7 +39,7 @@ def breakout_modes(
         # Shear along an edge loads it in either sense; shear away from an edge does not load it.
         component = whole_shear * edge.share
         demand = np.abs(component) if edge.parallel else np.maximum(component, 0)
-        if not demand.any():
+        if not demand.any() or not is_checked(subject, edge.distance):
             continue
         calc = _breakout_strength(subject, lug, edge)
         if calc is None:

@@ -13,6 +13,7 @@ from bimcheck.geometry.boxes import clusters
 from bimcheck.measure.cones import AdjacentGroup, Cone, bounds_of, may_overlap, project, shared
 from bimcheck.measure.edges import Members
 from bimcheck.measure.outline import Side, distance_along
+from bimcheck.measure.small_holes import cone_without
 from bimcheck.measure.tolerances import TOUCH
 from bimcheck.model import Point
 
@@ -36,7 +37,14 @@ class FrameDistances(NamedTuple):
 class ProjectedAreas:
     """The projected areas of one embedment's anchors, each worked out once."""
 
-    def __init__(self, frame: Frame, points: Sequence[Point], sides: Sequence[Side]) -> None:
+    def __init__(
+        self,
+        frame: Frame,
+        points: Sequence[Point],
+        sides: Sequence[Side],
+        small_holes: shapely.Geometry,
+    ) -> None:
+        self._small_holes = small_holes
         self.frame = frame
         self.points = points
         self.sides = sides
@@ -75,7 +83,7 @@ class ProjectedAreas:
         key = (members, reach, adjacent_reach)
         if key not in self._cones:
             points = [self.points[i] for i in members]
-            cone = project(points, reach, self.sides)
+            cone = cone_without(project(points, reach, self.sides), self._small_holes)
             bounds = bounds_of(points, reach)
             adjacent_areas = [
                 (adjacent, self._area_of(adjacent, its_reach))

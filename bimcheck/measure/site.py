@@ -29,6 +29,7 @@ from bimcheck.measure.placement import Placement, angle_of_rows
 from bimcheck.measure.projected_areas import FrameDistances, ProjectedAreas
 from bimcheck.measure.rectangles import Rectangle, clipping_box
 from bimcheck.measure.sections import cut_section, slab_section
+from bimcheck.measure.small_holes import part_small_holes
 from bimcheck.measure.thickness import ThicknessGauge
 from bimcheck.model import Plate, Point, Solid, Vector
 from bimcheck.model.vectors import dot, minus
@@ -69,11 +70,13 @@ class Site:
         reach: float,
         thicknesses: Sequence[float],
         thickness_is_stated: bool = False,
+        small_opening: float = 0.0,
     ) -> None:
         self.face = face
         self.depth = depth
         self.reach = reach
         self.outline = face.outline(depth)
+        self._perforated = part_small_holes(self.outline, small_opening)
         self.thicknesses = thicknesses
         self._thickness_is_stated = thickness_is_stated
         # The neighbours on this face, and those on the member's far face.
@@ -86,7 +89,7 @@ class Site:
         if abs(self.angle) > _NO_TURN:
             self._set_frame(axes.turned(self.angle), anchors)
         self.edge_distances = [self._edge_distance(point) for point in self.points]
-        self._areas = ProjectedAreas(self.frame, self.points, self.sides)
+        self._areas = ProjectedAreas(self.frame, self.points, self.sides, self.small_holes)
         self._gauge = ThicknessGauge(
             face,
             self.frame,
@@ -102,7 +105,9 @@ class Site:
         self._placement = Placement.of(frame, self.face.frame)
         radius = 2 * self.reach + max(math.hypot(*point) for point in self.points)
         origin, turn = self._placement
-        self.all_sides = self.outline.sides_around(origin, turn, radius)
+        self.all_sides = self._perforated.solid.sides_around(origin, turn, radius)
+        # The holes nearby that are no free edges, as one shape.
+        self.small_holes = self._perforated.holes_around(self._placement, radius)
         self.sides = [side for side in self.all_sides if self._faces_an_anchor(side)]
 
     def _faces_an_anchor(self, side: Side) -> bool:
@@ -110,6 +115,13 @@ class Site:
 
     def _edge_distance(self, point: Point) -> float:
         return min((math.dist(point, side.nearest(point)) for side in self.sides), default=math.inf)
+
+    @cached_property
+    def hole_distances(self) -> list[float]:
+        """Each anchor's distance to the nearest small hole; infinite if there is none."""
+        if self.small_holes.is_empty:
+            return [math.inf] * len(self.points)
+        return list(shapely.distance(self.small_holes, shapely.points(self.points)).tolist())
 
     @cached_property
     def spacings(self) -> list[tuple[float, int, int]]:
