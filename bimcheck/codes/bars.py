@@ -76,13 +76,8 @@ def stated_bars(subject: Subject, direction: Direction) -> Bars | None:
     settings = subject.settings
     edition = subject.edition
     area = getattr(settings, f"{direction}_reinforcement")
-    if not area:
-        return None
-    if not edition.anchor_reinforcement:
-        subject.note(
-            "not-in-edition",
-            f"{edition.title} has no anchor reinforcement; the concrete was checked instead.",
-        )
+    # `unused_settings.py` notes bars that the edition has no rule for.
+    if not (area and edition.anchor_reinforcement):
         return None
     missing = [key for key in _NEEDED_SETTINGS if getattr(settings, key) is None]
     if missing:

@@ -9,6 +9,7 @@ from bimcheck.codes import shear_breakout
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.lug_bearing import A_EF_EFFECTIVE, A_EF_WHOLE, are_parallel, lug_calculation
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.shear_to_edges import is_checked
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.loads.forces import Forces
@@ -50,7 +51,7 @@ def breakout_modes(
             demand = np.abs(component)
         else:
             demand = np.maximum(component, 0) + _shear_of_skew_lugs(subject, forces, lug, edge)
-        if not demand.any():
+        if not demand.any() or not is_checked(subject, edge.distance):
             continue
         calc = lug_calculation(subject, lug, *concrete_in(subject, edge))
         if subject.edition.lugs == "effective-area":

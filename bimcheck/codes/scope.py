@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bimcheck.codes.lug_bearing import WEAKEST_GROUT
 from bimcheck.codes import bond
+from bimcheck.codes.lug_bearing import WEAKEST_GROUT
 from bimcheck.codes.pullout import tested_pullout
 from bimcheck.codes.steel import shear_calculation
 from bimcheck.codes.strength import Strengths

@@ -87,6 +87,7 @@ LIMITED = (
             "reinforcement_distance",
             "reinforcement_length",
             "reinforcement_hooked",
+            "reinforcement_runs_on",
             "development_length",
         ),
         is_used=lambda subject: subject.edition.anchor_reinforcement,
