@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bimcheck.codes.bent_rows import BentRow, bent_rows, worst_stretches
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
@@ -14,6 +15,9 @@ from bimcheck.model import Array
 N_SB = Formula("N_sb", "k_sb * c_a1 * sqrt(A_brg) * lambda_a * sqrt(f_c)", "N_sb")
 N_SB_CORNER = Formula("N_sb_corner", "(1 + max(c_a2 / c_a1, 1)) / 4 * N_sb", "N_sb", "at a corner")
 N_SBG = Formula("N_sbg", "(1 + s / (6 * c_a1)) * N_sb", "N_sbg")
+N_SBG_RING = Formula(
+    "N_sbg", "max(s / (6 * c_a1), 1) * N_sb", "N_sbg", "a closed ring, which has no ends"
+)
 N_SBG_SHARED = Formula(
     "N_sbg", "(s + s_ends) / (6 * c_a1) * N_sb", "N_sbg", "its share of a row with a neighbour"
 )
@@ -72,14 +76,55 @@ def in_tension(
                 steel_strength=sum(steel_strengths[i] for i in group),
             )
         )
+    for row in _bent_rows(subject, members, tension):
+        modes.append(_along_bent_row(subject, row, tension, steel_strengths))
     return modes
+
+
+def _bent_rows(subject: Subject, members: Members, tension: Array) -> list[BentRow]:
+    """Each row that follows a curve or turns a corner, and its most loaded stretches."""
+    limits = {}
+    for i in members:
+        limit = _CLOSE_TO_EDGE * subject.anchors[i].hef - LENGTH_NOISE
+        if subject.anchors[i].headed and subject.site.edge_distances[i] < limit:
+            limits[i] = limit
+    if len(limits) < 2:
+        return []
+    rows = []
+    for row in bent_rows(subject.site, limits):
+        rows += [row, *worst_stretches(row, tension)]
+    return list(dict.fromkeys(rows))
+
+
+def _along_bent_row(
+    subject: Subject, row: BentRow, tension: Array, steel_strengths: list[float]
+) -> Mode:
+    """N_sbg of a row that is not straight, as if it were unrolled (D.5.4.2)."""
+    calc = _strength_at(subject, row.members, c_a1=min(row.distances))
+    length = row.perimeter or row.places[-1] - row.places[0]
+    calc.cite("s", length, "N_sbg", "along the row, with 2 c_a1 for each corner")
+    calc.run(N_SBG_RING if row.perimeter else N_SBG)
+    return Mode(
+        check="tension.blowout",
+        calc=calc,
+        symbol=N_SBG.symbol,
+        phi=subject.tension_phi(subject.anchors[row.members[0]]),
+        demand=tension[:, list(row.members)].sum(axis=1),
+        note=numbered(row.members),
+        steel_strength=sum(steel_strengths[i] for i in row.members),
+    )
 
 
 def _basic_strength(subject: Subject, edge: Edge, group: Members) -> Calculation:
     """N_sb (D.5.4.1), with the least edge distance and the least head of a group."""
+    return _strength_at(subject, group, c_a1=edge.least(group))
+
+
+def _strength_at(subject: Subject, group: Members, c_a1: float) -> Calculation:
+    """N_sb (D.5.4.1) at an edge distance, with the least head of a group."""
     calc = subject.concrete_calculation(subject.anchors[group[0]])
     bearing_area = min(subject.anchors[i].bearing_area for i in group)
-    calc.give(k_sb=subject.edition.k_sb, c_a1=edge.least(group), A_brg=bearing_area)
+    calc.give(k_sb=subject.edition.k_sb, c_a1=c_a1, A_brg=bearing_area)
     calc.run(N_SB)
     return calc
 

@@ -191,11 +191,12 @@ def _bond_stress(subject: Subject, anchor: Anchor, sustained: bool) -> _BondStre
     """
     product = anchor.product
     cracked, uncracked = _DEFAULT_STRESSES[subject.settings.exposure]
+    tested_uncracked = None
     if product and has_tested_stresses(product):
-        uncracked = product.tau_uncracked or product.tau_cracked or uncracked
+        tested_uncracked = product.tau_uncracked or product.tau_cracked
         if tested := _tested_stress(subject, product):
             source = "from the product's tests"
-            return _BondStress(tau=tested, tau_uncracked=uncracked, source=source)
+            return _BondStress(tested, tau_uncracked=tested_uncracked or uncracked, source=source)
     if subject.settings.seismic:
         cracked *= _EARTHQUAKE_FACTORS.cracked
         uncracked *= _EARTHQUAKE_FACTORS.uncracked
@@ -203,7 +204,9 @@ def _bond_stress(subject: Subject, anchor: Anchor, sustained: bool) -> _BondStre
         cracked *= _SUSTAINED_FACTOR
         uncracked *= _SUSTAINED_FACTOR
     tau = cracked if subject.cracked else uncracked
-    return _BondStress(tau=tau, tau_uncracked=uncracked, source="the code's default")
+    return _BondStress(
+        tau=tau, tau_uncracked=tested_uncracked or uncracked, source="the code's default"
+    )
 
 
 def _tested_stress(subject: Subject, product: Product) -> float | None:

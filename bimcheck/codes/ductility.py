@@ -5,14 +5,18 @@ from typing import NamedTuple
 
 from bimcheck.codes import interaction
 from bimcheck.codes.check import Check
-from bimcheck.codes.ductility_margin import Comparison, compare
+from bimcheck.codes.ductility_margin import NOTHING_TO_COMPARE, Comparison, compare
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import CasesByRow
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING, SLACK
-from bimcheck.findings import Status
-from bimcheck.model import Array, Mask
+from bimcheck.findings import OtherReading, Outcome, Status
+from bimcheck.loads.forces import Forces
+from bimcheck.model import Mask
+
+# The columns of `Forces.earthquake`.
+_SHARE_COLUMNS: dict[Direction, int] = {"tension": 0, "shear": 1}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,24 +45,65 @@ class _StretchLength(NamedTuple):
     shortfall: str = ""
 
 
+def is_required(subject: Subject) -> bool:
+    """Whether a want of ductility can bear on the status."""
+    return (
+        subject.edition.ductility.always or subject.earthquake or subject.settings.require_ductile
+    )
+
+
 def judge(
     strengths: Strengths,
     direction: Direction,
     *,
     has_loads: bool,
-    earthquake_share: Array,
     back_rows: CasesByRow,
     objection_at_yield: str,
+    whole_group: Comparison = NOTHING_TO_COMPARE,
 ) -> Judgement:
     """Judges one direction: exempt, ductile by its steel or its attachment, or not (D.3.6).
 
-    `earthquake_share` is the part of each load case that is earthquake. In the cases of
-    `back_rows`, only that row's steel counts. `objection_at_yield` is a reason not to count on a
-    yielding attachment; empty if there is none.
+    In the cases of `back_rows`, only that row's steel counts. `objection_at_yield` is a reason not
+    to count on a yielding attachment; empty if there is none. `whole_group` is a further comparison
+    that the steel must govern (RD.3.6.1).
     """
     subject = strengths.subject
-    earthquake_cases = _earthquake_cases(strengths, earthquake_share)
+    earthquake_cases = _loaded_earthquake_cases(strengths)
     comparison = compare(strengths, direction, back_rows, _unless_empty(earthquake_cases))
+    if comparison.steel_governs and not whole_group.steel_governs:
+        comparison = whole_group
+    judgement = _judge_by(
+        strengths,
+        direction,
+        comparison,
+        has_loads=has_loads,
+        back_rows=back_rows,
+        objection_at_yield=objection_at_yield,
+    )
+    is_settled = judgement.status != "pass" or judgement.by_attachment
+    if is_settled or earthquake_cases is None or not subject.settings.require_ductile:
+        return judgement
+    # The engineer asks for ductility in the load cases without earthquake too.
+    comparison = compare(strengths, direction, back_rows, cases=None)
+    if shortfall := _steel_shortfall(subject, comparison):
+        return Judgement(
+            ductile=False, reason=shortfall, comparison=comparison, status="non-ductile"
+        )
+    return judgement
+
+
+def _judge_by(
+    strengths: Strengths,
+    direction: Direction,
+    comparison: Comparison,
+    *,
+    has_loads: bool,
+    back_rows: CasesByRow,
+    objection_at_yield: str,
+) -> Judgement:
+    """What the edition makes of a comparison (D.3.6). The arguments are those of `judge`."""
+    subject = strengths.subject
+    earthquake_cases = _loaded_earthquake_cases(strengths)
     if has_loads and (exemption := _exemption(strengths, earthquake_cases)):
         return Judgement(ductile=None, reason=f"exempt: {exemption}", comparison=comparison)
 
@@ -72,15 +117,29 @@ def judge(
     if not shortfall and not _needs_stretch_length(subject):
         return _by_steel(subject, direction, comparison, back_rows)
 
-    if not objection_at_yield and _attachment_yields_first(strengths):
+    if _attachment_yields_first(strengths, objection_at_yield):
         reason = "the attachment yields first"
         return Judgement(ductile=True, reason=reason, comparison=comparison, by_attachment=True)
     if shortfall:
         return _not_ductile(subject, comparison, shortfall, objection_at_yield)
+    return _by_stretching(subject, direction, comparison, back_rows, objection_at_yield)
 
-    # The steel governs, but under the rules for earthquakes it also needs room to stretch.
+
+def _by_stretching(
+    subject: Subject,
+    direction: Direction,
+    comparison: Comparison,
+    back_rows: CasesByRow,
+    objection_at_yield: str,
+) -> Judgement:
+    """The judgement where the steel governs, but must also stretch (ACI 318-11 D.3.3.4.3)."""
     stretch_length = _check_stretch_length(subject)
-    _note_weak_threads(subject)
+    if weak_threads := _weak_threads(subject):
+        shortfall = f"the rods are threaded in part, and {weak_threads}"
+        otherwise = _not_ductile(subject, comparison, shortfall, objection_at_yield)
+        if subject.settings.full_thread is False:
+            return otherwise
+        _doubt_threads(subject, weak_threads, otherwise)
     if not stretch_length.is_known:
         reason = "not judged: the stretch length is not known"
         return Judgement(ductile=None, reason=reason, comparison=comparison)
@@ -111,17 +170,25 @@ def as_check(subject: Subject, direction: Direction, judgement: Judgement) -> Ch
 # --- Exemptions
 
 
-def _earthquake_cases(strengths: Strengths, earthquake_share: Array) -> Mask | None:
-    """The loaded cases with enough earthquake to need ductility (ACI 318-11 D.3.3.4, D.3.3.5).
+def cases_under_earthquake(subject: Subject, forces: Forces, direction: Direction) -> Mask | None:
+    """The load cases that come under the rules for earthquakes; None if those rules do not apply.
 
-    None where the share of earthquake makes no difference.
-    `earthquake_share` is the part of each load case that is earthquake.
+    They are all that include earthquake (ACI 318-08 D.3.3) or, from ACI 318-11 on, those with more
+    than a share of it in this direction (D.3.3.4.2, D.3.3.5.2).
     """
-    subject = strengths.subject
-    exempt_share = subject.edition.ductility.exempt_earthquake
-    if not subject.earthquake or exempt_share is None or not strengths.loaded:
+    if not subject.earthquake:
         return None
-    return (earthquake_share > exempt_share + SLACK) & (strengths.ratio_by_case > 0)
+    exempt_share = subject.edition.ductility.exempt_earthquake
+    if exempt_share is None:
+        return forces.has_earthquake
+    return forces.earthquake[:, _SHARE_COLUMNS[direction]] > exempt_share + SLACK
+
+
+def _loaded_earthquake_cases(strengths: Strengths) -> Mask | None:
+    """The earthquake cases that load this direction; None without rules for earthquakes."""
+    if strengths.earthquake_cases is None:
+        return None
+    return strengths.earthquake_cases & (strengths.ratio_by_case > 0)
 
 
 def _unless_empty(cases: Mask | None) -> Mask | None:
@@ -143,6 +210,8 @@ def _exemption(strengths: Strengths, earthquake_cases: Mask | None) -> str:
     if strengths.ratio_by_case.max() < rules.exempt_ratio - SLACK:
         return f"the load is under {rules.exempt_ratio:.0%} of the strength"
     if earthquake_cases is not None and not earthquake_cases.any():
+        if rules.exempt_earthquake is None:
+            return f"no load case with earthquake has {strengths.direction}"
         return f"at most {rules.exempt_earthquake:.0%} of the load is earthquake"
     return ""
 
@@ -218,8 +287,10 @@ def _check_stretch_length(subject: Subject) -> _StretchLength:
     return _StretchLength(is_known=False)
 
 
-def _note_weak_threads(subject: Subject) -> None:
-    """Notes a rod whose thread may break before its shank yields (ACI 318-11 D.3.3.4.3)."""
+def _weak_threads(subject: Subject) -> str:
+    """Why a rod's thread may break before its shank yields (ACI 318-11 D.3.3.4.3); else empty."""
+    if subject.settings.full_thread:
+        return ""
     least_ratio = subject.edition.ductility.thread_ratio
     for anchor in subject.alike:
         is_tested = anchor.product and anchor.product.nsa
@@ -227,12 +298,19 @@ def _note_weak_threads(subject: Subject) -> None:
             continue
         ratio = anchor.futa / anchor.fya
         if ratio < least_ratio - SLACK:
-            subject.note(
-                "thread-ductility",
-                f"futa / fya is {ratio:.2f}, under {least_ratio}: to be ductile in an earthquake "
-                "the rods must be threaded over their whole length, or have upset threads "
-                f"({subject.edition.clause('ductility.tension')}).",
-            )
+            return f"futa / fya is {ratio:.2f}, under {least_ratio}"
+    return ""
+
+
+def _doubt_threads(subject: Subject, weak_threads: str, otherwise: Judgement) -> None:
+    """Asks how the rods are threaded. `otherwise` is the judgement if it is only in part."""
+    subject.doubt(
+        "thread-ductility",
+        f"{weak_threads}: to be ductile in an earthquake the rods must be threaded over their "
+        f"whole length, or have upset threads ({subject.edition.clause('ductility.tension')}).",
+        "full_thread = true",
+        OtherReading("With a thread over part of the length", outcome=Outcome(otherwise.status)),
+    )
 
 
 # --- Ductile by a yielding attachment (D.3.6.2)
@@ -253,10 +331,10 @@ def _multiple_at_yield(subject: Subject) -> float:
     return 0.0
 
 
-def _attachment_yields_first(strengths: Strengths) -> bool:
+def _attachment_yields_first(strengths: Strengths, objection_at_yield: str) -> bool:
     """Whether the anchors hold, in one direction, the loads that yield the attachment (D.3.6.2)."""
     multiple = _multiple_at_yield(strengths.subject)
-    if not multiple or not strengths.loaded:
+    if objection_at_yield or not multiple or not strengths.loaded:
         return False
     return bool(multiple * strengths.ratio_by_case.max() <= 1 + SLACK)
 

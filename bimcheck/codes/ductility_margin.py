@@ -3,7 +3,7 @@
 `ductility.py` decides what follows from it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -12,14 +12,20 @@ import numpy as np
 from bimcheck.codes.calculation import Formula, Working
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import CasesByRow, add_cases, table_by_case
-from bimcheck.codes.strength import Strengths
+from bimcheck.codes.mode import Mode
+from bimcheck.codes.strength import ONE_UNNAMED_CASE, Strengths
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import RATIO_TIE, SLACK, TINY
+from bimcheck.loads.forces import Forces
 from bimcheck.model import Array, Mask
 
 # The letter of a force in each direction.
 _LETTERS: dict[Direction, str] = {"tension": "N", "shear": "V"}
 # The steel's load ratio is taken as at least this, in load cases that leave it unloaded.
 _LEAST_STEEL_RATIO = 1e-12
+# RD.3.6.1: a load counts as flexure alone while its axial tension is under this share of the
+# embedment's nominal strength in tension.
+_FLEXURE_ONLY = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +121,35 @@ def compare(
         nominal=float(strengths.nominal[index, case]),
         available=available,
     )
+
+
+def may_hide_whole_group(subject: Subject, forces: Forces) -> bool:
+    """Whether there is axial tension under ACI 349, yet no load case pulls on all the anchors."""
+    if not subject.edition.ductility.always:
+        return False
+    return bool((forces.axial > 0).any() and not (forces.tension > 0).all(axis=1).any())
+
+
+def compare_whole_group(subject: Subject, modes: list[Mode], forces: Forces) -> Comparison:
+    """The comparison for all the anchors, where the load is more than flexure alone (RD.3.6.1).
+
+    `modes` are those under 1 N on every anchor. The weakest of them sets the nominal strength.
+    """
+    equal = Strengths(
+        subject, direction="tension", modes=modes, case_names=ONE_UNNAMED_CASE, loaded=False
+    )
+    nominal = len(subject.anchors) / float((equal.demand / np.maximum(equal.nominal, TINY)).max())
+    case = int(forces.axial.argmax())
+    axial = float(forces.axial[case])
+    if axial < (_FLEXURE_ONLY - SLACK) * nominal:
+        return NOTHING_TO_COMPARE
+    comparison = compare(equal, "tension", back_rows={}, cases=None)
+    show = subject.units.show
+    note = (
+        f"{comparison.note}; all the anchors count, as the axial tension of {show(axial, 'force')} "
+        f"is {axial / nominal:.0%} of the nominal {show(nominal, 'force')}"
+    )
+    return replace(comparison, case=forces.names[case], note=note)
 
 
 def back_rows_to_try(strengths: Strengths) -> CasesByRow:

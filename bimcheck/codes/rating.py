@@ -10,17 +10,19 @@ import numpy as np
 
 from bimcheck.codes import ductility, interaction
 from bimcheck.codes.ductility import Judgement
-from bimcheck.codes.ductility_margin import NOTHING_TO_COMPARE, back_rows_to_try
+from bimcheck.codes.ductility_margin import (
+    NOTHING_TO_COMPARE,
+    back_rows_to_try,
+    compare_whole_group,
+    may_hide_whole_group,
+)
 from bimcheck.codes.groups import CasesByRow, add_cases
 from bimcheck.codes.load_path import unit_shear
 from bimcheck.codes.shear import ShearModes
-from bimcheck.codes.strength import ONE_UNNAMED_CASE, Strengths, seismic_factor
+from bimcheck.codes.strength import ONE_UNNAMED_CASE, Strengths, in_cases, seismic_factor
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tension import equal_tension_modes, tension_modes
 from bimcheck.loads.forces import Forces
-
-# The columns of `Forces.earthquake`.
-_TENSION, _SHEAR = range(2)
 
 
 class Rating(NamedTuple):
@@ -56,6 +58,9 @@ def _rate_tension(subject: Subject, forces: Forces, has_loads: bool, objection: 
     else:
         modes = equal_tension_modes(subject)
         case_names = ONE_UNNAMED_CASE
+    earthquake_cases = (
+        ductility.cases_under_earthquake(subject, forces, "tension") if loaded else None
+    )
 
     def strengths_with(penalty: float) -> Strengths:
         return Strengths(
@@ -65,6 +70,7 @@ def _rate_tension(subject: Subject, forces: Forces, has_loads: bool, objection: 
             case_names=case_names,
             loaded=loaded,
             penalty=penalty,
+            earthquake_cases=earthquake_cases,
         )
 
     strengths = strengths_with(penalty=1.0)
@@ -73,13 +79,16 @@ def _rate_tension(subject: Subject, forces: Forces, has_loads: bool, objection: 
         reason = "exempt: no load case has tension"
         exempt = Judgement(ductile=None, reason=reason, comparison=NOTHING_TO_COMPARE)
         return Rating(strengths=strengths, judgement=exempt)
+    whole_group = NOTHING_TO_COMPARE
+    if loaded and may_hide_whole_group(subject, forces):
+        whole_group = compare_whole_group(subject, equal_tension_modes(subject), forces)
     judgement = ductility.judge(
         strengths,
         "tension",
         has_loads=has_loads,
-        earthquake_share=forces.earthquake[:, _TENSION],
         back_rows={},
         objection_at_yield=objection,
+        whole_group=whole_group,
     )
     if judgement.penalty < 1:
         strengths = strengths_with(penalty=judgement.penalty)
@@ -99,6 +108,9 @@ def _rate_shear(
         forces = unit_shear(subject)
     modes = ShearModes(subject, forces)
     seismic = seismic_factor(subject, "shear", "concrete")
+    earthquake_cases = (
+        ductility.cases_under_earthquake(subject, forces, "shear") if loaded else None
+    )
 
     def strengths_with(back_rows: CasesByRow, penalty: float) -> Strengths:
         return Strengths(
@@ -108,6 +120,7 @@ def _rate_shear(
             case_names=forces.names,
             loaded=loaded,
             penalty=penalty,
+            earthquake_cases=earthquake_cases,
         )
 
     def without_penalty(back_rows: CasesByRow) -> Rating:
@@ -117,20 +130,20 @@ def _rate_shear(
             strengths,
             "shear",
             has_loads=has_loads,
-            earthquake_share=forces.earthquake[:, _SHEAR],
             back_rows=back_rows,
             objection_at_yield=objection,
         )
         return Rating(strengths=strengths, judgement=judgement)
 
     # The back rows that are left to carry the shear, each with the load cases in which it is.
-    back_rows = modes.back_rows_left_alone(seismic)
+    back_rows = modes.back_rows_left_alone(in_cases(seismic, earthquake_cases))
     first = without_penalty(back_rows)
     penalty = first.judgement.penalty
     if penalty == 1:
         return first
     # With lower strengths, a front row may break out in more load cases.
-    penalised = strengths_with(modes.back_rows_left_alone(seismic * penalty), penalty)
+    reduction = in_cases(seismic * penalty, earthquake_cases)
+    penalised = strengths_with(modes.back_rows_left_alone(reduction), penalty)
 
     # A breakout may outlast the back row's steel, though not all the steel. That is ductile if the
     # back row can carry the shear alone: the steel counted for ductility is that for strength.

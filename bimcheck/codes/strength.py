@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes.calculation import Calculation, Formula
+from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Direction, Material
 from bimcheck.codes.groups import table_by_case
@@ -14,7 +14,7 @@ from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.symbols import dimension_of
 from bimcheck.codes.tolerances import RATIO_TIE, SLACK
-from bimcheck.model import Array
+from bimcheck.model import Array, Mask
 
 # The names of the load cases where there is only a pattern of load, such as equal tension.
 ONE_UNNAMED_CASE = ("",)
@@ -44,6 +44,13 @@ def seismic_factor(subject: Subject, direction: Direction | None, material: Mate
     if subject.earthquake and (direction, material) in rules.seismic_reduces:
         return rules.seismic_factor
     return 1.0
+
+
+def in_cases(factor: Quantity, cases: Mask | None) -> Quantity:
+    """A factor that holds in some load cases and is 1 in the rest. None stands for all cases."""
+    if cases is None:
+        return factor
+    return np.where(cases, factor, 1.0)
 
 
 class DesignFormulas(NamedTuple):
@@ -91,6 +98,8 @@ class Strengths:
     `direction` is None for the plate, which has neither a seismic factor nor a penalty.
     `loaded` is False where the demands are only a pattern by which to find the weakest mode.
     `penalty` is the factor on the design strengths of a direction that is not ductile (D.3.6.3).
+    `earthquake_cases` marks the load cases that come under the rules for earthquakes, and so take
+    the seismic factor and the penalty; None where all do, or the edition has no such rules.
     """
 
     def __init__(
@@ -102,6 +111,7 @@ class Strengths:
         case_names: Sequence[str],
         loaded: bool,
         penalty: float = 1.0,
+        earthquake_cases: Mask | None = None,
     ) -> None:
         self.subject = subject
         self.direction = direction
@@ -109,17 +119,31 @@ class Strengths:
         self.case_names = case_names
         self.loaded = loaded
         self.penalty = penalty
+        self.earthquake_cases = earthquake_cases
 
         case_count = len(case_names)
         self.demand = np.array([mode.demand for mode in modes]).reshape(len(modes), case_count)
         self.nominal = table_by_case([mode.nominal for mode in modes], case_count)
-        factors = [mode.phi * seismic_factor(subject, direction, mode.material) for mode in modes]
-        self.design = self.nominal * np.array(factors)[:, None]
+        phi = np.array([mode.phi for mode in modes])
+        k_seismic = np.array([seismic_factor(subject, direction, mode.material) for mode in modes])
+        self.design = self.nominal * (phi[:, None] * in_cases(k_seismic[:, None], earthquake_cases))
         for index, mode in enumerate(modes):
             if mode.added_symbol:
                 self.design[index] += mode.calc[mode.added_symbol]
-        self.design *= penalty
+        self.design *= in_cases(penalty, earthquake_cases)
         self.ratios = self.demand / np.maximum(self.design, _LEAST_STRENGTH)
+
+    def with_modes(self, modes: Sequence[Mode], penalty: float) -> "Strengths":
+        """Other modes, with a penalty of their own, in the same direction and load cases."""
+        return Strengths(
+            self.subject,
+            direction=self.direction,
+            modes=modes,
+            case_names=self.case_names,
+            loaded=self.loaded,
+            penalty=penalty,
+            earthquake_cases=self.earthquake_cases,
+        )
 
     @cached_property
     def ratio_by_case(self) -> Array:
@@ -176,7 +200,7 @@ class Strengths:
         calc = mode.calc.in_case(case)
         if mode.shares_concrete:
             calc.run(WITHOUT_NEIGHBOURS[mode.symbol])
-        formulas = self._add_reductions(calc, mode)
+        formulas = self._add_reductions(calc, mode, case)
         design = calc.run(formulas.design)
         demand = ratio = None
         if has_loads:
@@ -199,12 +223,16 @@ class Strengths:
             place=mode.place,
         )
 
-    def _add_reductions(self, calc: Calculation, mode: Mode) -> DesignFormulas:
-        """Adds phi, the seismic factor and the penalty, and returns the formulas that use them."""
+    def _add_reductions(self, calc: Calculation, mode: Mode, case: int) -> DesignFormulas:
+        """Adds one load case's phi, seismic factor and penalty, and returns their formulas."""
         phi_clause = mode.clause or mode.check
         if mode.material in _IN_PHI_TABLE:
             phi_clause = f"phi_{self.subject.load_factors}"
         calc.cite("phi", mode.phi, phi_clause, "strength reduction")
+        if self.earthquake_cases is not None and not self.earthquake_cases[case]:
+            return design_formulas(
+                mode.symbol, mode.added_symbol, is_seismic=False, is_penalised=False
+            )
         k_seismic = seismic_factor(self.subject, self.direction, mode.material)
         if k_seismic < 1:
             calc.cite("k_seismic", k_seismic, "seismic", "earthquake")

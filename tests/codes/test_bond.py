@@ -56,3 +56,9 @@ def test_a_group_of_two_adhesives_bonds_as_the_weaker(monkeypatch):
     result = drilled(EPOXY_1000_PSI, load(N=2), code="aci318-19", grid=[2, 1], spacing="6 in")
     c_na = 10 * 0.5 * (1000 / 1100) ** 0.5
     assert result["tension.bond"]["nominal"] == near((1 + 3 / c_na) * 0.5 * math.pi * 0.5 * 8)
+
+
+def test_a_tested_uncracked_stress_sets_c_na_without_the_factors_of_the_default_table():
+    epoxy = {"kind": "adhesive", "category": 1, "tau_uncracked": "1800 psi"}
+    check = drilled(epoxy, load(N=1), code="aci318-14", seismic=True)["tension.bond"]
+    assert check["c_Na"] == near(10 * 0.5 * (1800 / 1100) ** 0.5)

@@ -169,9 +169,37 @@ def test_a_thread_that_breaks_before_the_shank_yields_is_noted(steel, code, note
         seismic=True,
         stretch_length="8 in",
     )
-    assert (result["status"], f"fya is {125 / 105:.2f}" in result.messages) == ("pass", noted)
+    assert (result["status"], f"fya is {125 / 105:.2f}" in result.messages) == (
+        "incomplete" if noted else "pass",
+        noted,
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "status"),
+    [
+        ({"full_thread": True}, "pass"),
+        ({"full_thread": False}, "fail"),
+        ({"seismic_option": "overstrength"}, "pass"),
+    ],
+)
+def test_a_setting_ends_the_doubt_about_the_thread(keys, status):
+    rod = {"steel": "B7", "hef": "18 in", "bearing_area": "3 in2", "stretch_length": "7 in"}
+    result = typed(DEEP, load(N=12), code="aci318-14", seismic=True, **rod, **keys)
+    assert (result["status"], "upset threads" in result.messages) == (status, False)
 
 
 def test_ductility_is_not_judged_without_a_stretch_length():
     result = typed(STUD, load(N=5), hef="8 in", seismic=True, code="aci318-19")
     assert (result["status"], result["ductile"]["tension"]) == ("incomplete", None)
+
+
+@pytest.mark.parametrize(("axial", "ductile"), [(5, True), (5.6, False)])
+def test_with_a_fifth_of_its_strength_in_axial_tension_the_whole_group_must_be_ductile(
+    axial, ductile
+):
+    # One row has 0.85 x 21.7 kip against 14.4 of steel. All four have 0.85 x 27.8 against 28.7,
+    # and a fifth of 27.8 is 5.55.
+    group = {"diameter": "3/8 in", "hef": "5 in", "grid": [2, 2], "spacing": "4.19 in"}
+    result = typed(STUD, load(N=axial, Mx=25), code="aci349-06", plate="6 x 6 x 1 in", **group)
+    assert result["ductility.tension"]["ok"] is ductile
