@@ -58,7 +58,7 @@ class ShearModes:
                 modes += self._on_anchors(carriers, cases)
         return [*modes, *self._breakouts, *self._lug_modes]
 
-    def back_rows_left_alone(self, reduction: float) -> CasesByRow:
+    def back_rows_left_alone(self, reduction: float | Array) -> CasesByRow:
         """The cases in which a welded plate's nearer row breaks out under its share (RD.6.2.1).
 
         They are listed under the back row that is left. `reduction` is the factor on the design

@@ -118,7 +118,7 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     check_size(subject, [each for each in (tension, shear) if each.loaded or not has_loads])
     if tension.loaded:
         note_compression(subject, forces.tension)
-        note_overloaded_anchors(tension, forces)
+        note_overloaded_anchors(tension, shear, ductile_in_tension, forces)
     plate = Strengths(
         subject,
         direction=None,

@@ -44,6 +44,8 @@ class Forces:
     sustained: Array | None
     # The earthquake's share of the tension and of the shear; 1 where the table does not give it.
     earthquake: Array
+    # False where the table gives the earthquake's part of the load, and all of that is zero.
+    has_earthquake: Mask
     # True where the table gives each anchor's force.
     direct: Mask
 
@@ -102,6 +104,7 @@ def distribute(
         torsion_carried=(paths.torsion == 0) | (len(points) > 1),
         sustained=sustained,
         earthquake=_earthquake_shares(loads, points, reactions.tension, reactions_to),
+        has_earthquake=(loads.values[:, EARTHQUAKE] != 0).any(axis=1) | is_direct,
         direct=is_direct,
     )
 

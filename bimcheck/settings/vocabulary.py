@@ -98,6 +98,7 @@ class Settings(SettingsSection):
     welded: Flag = False
     torqued: Flag = False
     stretch_length: Distance | None = None
+    full_thread: Flag | None = None
     exposure: Annotated[Literal["outdoor", "indoor"], Word] = "outdoor"
 
     # The concrete
