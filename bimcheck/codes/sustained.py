@@ -16,7 +16,7 @@ def doubt_missing_sustained_load(subject: Subject, loads: Loads) -> None:
         subject.doubt(
             "no-sustained-load",
             "The adhesive was not checked for creep in load cases that give no sustained part.",
-            "a column 'N sustained', with 0 where no load lasts",
+            "a column 'N sustained', or under [cases] a list sustained, empty if no load lasts",
             OtherReading("With those loads sustained", change_loads=_all_sustained),
         )
 

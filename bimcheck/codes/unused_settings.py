@@ -73,9 +73,9 @@ LIMITED = (
         reason="has no separate penalty for stud walls",
     ),
     _Limited(
-        keys=("stretch_length",),
+        keys=("stretch_length", "full_thread"),
         is_used=lambda subject: subject.edition.ductility.stretch_length,
-        reason="asks for no stretch length",
+        reason="sets no conditions on the length that yields",
     ),
     _Limited(keys=("exposure",), is_used=_takes_exposure, reason="has no bond stresses"),
     _Limited(

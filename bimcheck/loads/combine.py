@@ -26,14 +26,18 @@ class _FactoredSum(NamedTuple):
 def with_parts(loads: Loads, cases: Cases) -> Loads:
     """The loads with the sustained and earthquake parts that no table gives taken from [cases].
 
-    A case that is listed there is that part in full, and any other has none of it.
+    A case that is listed there is that part in full, and any other has none of it. An empty list
+    of sustained cases says that no load lasts.
     """
-    if not (cases.sustained or cases.earthquake):
+    stated = {}
+    if "sustained" in cases.model_fields_set:
+        stated[SUSTAINED] = cases.sustained
+    if cases.earthquake:
+        stated[EARTHQUAKE] = cases.earthquake
+    if not stated:
         return loads
     values = loads.values.copy()
-    for part, patterns in ((SUSTAINED, cases.sustained), (EARTHQUAKE, cases.earthquake)):
-        if not patterns:
-            continue
+    for part, patterns in stated.items():
         listed = np.array([is_listed(patterns, name) for name in loads.names])
         if part == SUSTAINED:
             _refuse_sustained_anchor_forces(loads, listed)

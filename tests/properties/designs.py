@@ -1,0 +1,213 @@
+"""Generated embedments of every kind and edition, and a quick way to check them.
+
+Sizes are in inches and kips. Several designs can stand in one slab, as neighbours.
+"""
+
+import itertools
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bimcheck_adapters import typed
+from hypothesis import strategies as st
+
+from bimcheck.assessment.criteria import DesignCriteria
+from bimcheck.codes.editions import find_edition
+from bimcheck.pipeline.inputs import Inputs
+from bimcheck.pipeline.jobs import assessed
+from bimcheck.pipeline.stages import plan
+from bimcheck.reading.adapter import ReadOptions
+from bimcheck.reading.files import SourceFile
+from bimcheck.settings.project import Project
+from tests.helpers import Result, inch_points, load, write_toml
+from tests.report.typed_cases import CODES
+
+# Farther off than any breakout reaches.
+FAR = 2000.0
+
+_TESTED = {"category": 1, "c_min": "2 in", "s_min": "2 in", "h_min": "4 in", "c_ac": "12 in"}
+_TESTED |= {"kc_cracked": 17, "kc_uncracked": 24, "vsa_seismic": "4 kip", "ductile_steel": True}
+_BOND = {"tau_cracked": "1100 psi", "tau_uncracked": "2000 psi", "tau_seismic": "900 psi"}
+_PULLOUT = {"np_cracked": "9 kip", "np_uncracked": "12 kip", "np_seismic": "8 kip"}
+_MECHANICAL = ("expansion-torque", "expansion-displacement", "undercut", "screw")
+_PROJECT = Project.model_validate(
+    {
+        "products": {
+            "adhesive": {**_TESTED, **_BOND, "kind": "adhesive"},
+            **{kind: {**_TESTED, **_PULLOUT, "kind": kind} for kind in _MECHANICAL},
+        }
+    }
+)
+_ANCHORS = {
+    "headed-stud": {"steel": "A108"},
+    "headed-bolt": {"steel": "F1554 Gr 36", "head": "heavy-hex"},
+    "hooked-bolt": {"steel": "F1554 Gr 36", "hook_length": "4 in"},
+    **{kind: {"steel": "F1554 Gr 55", "product": kind} for kind in ("adhesive", *_MECHANICAL)},
+}
+_BARS = {
+    "reinforcement_bar": "3/8 in",
+    "reinforcement_distance": "1 in",
+    "reinforcement_length": "30 in",
+    "reinforcement_hooked": True,
+}
+# A design takes a few of these.
+_OPTIONS = (
+    {"cracked": False},
+    {"supplementary_reinforcement": True},
+    {"edge_reinforcement": "bar"},
+    {"interaction": "5/3"},
+    {"require_ductile": True},
+    {"seismic": True, "stretch_length": "10 in"},
+    {"seismic": True, "seismic_option": "yielding-attachment"},
+    {"distribution": "stress-block"},
+    {"shear_row": "front"},
+    {"shear_row": "back"},
+    {"friction": True},
+    {"shear_friction": True},
+    {"stand_off": "1 in", "flush": False},
+    {"stand_off": "1 in", "flush": False, "grout": True, "grout_fc": "8000 psi"},
+    {"attachment": "3 x 3 x 1/4 in"},
+    {"lug": "4 x 1.5 x 1 in", "lug_weld": "1/2 in"},
+    {**_BARS, "tension_reinforcement": "1.3 in2"},
+    {**_BARS, "shear_reinforcement": "0.9 in2"},
+)
+
+
+@dataclass(frozen=True)
+class Design:
+    """One embedment, with the slab that it stands in."""
+
+    code: str
+    kind: str
+    diameter: float
+    hef: float
+    points: tuple
+    # The left, bottom, right and top of the concrete.
+    slab: tuple
+    thickness: float
+    fc: float
+    # A thickness of 0 means no plate.
+    plate_thickness: float
+    options: dict
+    # The components of each load case.
+    cases: tuple
+
+    @property
+    def bounds(self):
+        """The left, bottom, right and top of the anchors."""
+        xs, ys = zip(*self.points, strict=True)
+        return min(xs), min(ys), max(xs), max(ys)
+
+    def loaded_by(self, factor):
+        """The same design with every load multiplied."""
+        cases = [{key: value * factor for key, value in case.items()} for case in self.cases]
+        return replace(self, cases=tuple(cases))
+
+    def as_typed(self, mark):
+        """Its entry in a file of typed-in embedments."""
+        left, bottom, right, top = self.slab
+        entry = {
+            "mark": mark,
+            "kind": self.kind,
+            **_ANCHORS[self.kind],
+            "diameter": f"{self.diameter} in",
+            "hef": f"{self.hef} in",
+            "anchors": inch_points(*self.points),
+            "outline": inch_points((left, bottom), (right, bottom), (right, top), (left, top)),
+            "thickness": f"{self.thickness} in",
+            "fc": f"{self.fc} psi",
+            "load": [load(**{k: f"{v:.6f}" for k, v in case.items()}) for case in self.cases],
+            **self.options,
+        }
+        if self.plate_thickness:
+            x0, y0, x1, y1 = self.bounds
+            width = max(x1 - x0, 2) + 3
+            height = max(y1 - y0, 2) + 3
+            entry["plate"] = f"{width} x {height} x {self.plate_thickness} in"
+            entry["plate_fy"] = "50 ksi"
+        return entry
+
+
+def check(*designs):
+    """The record of each design, when all stand in the first one's slab."""
+    with tempfile.TemporaryDirectory() as folder:
+        entries = [design.as_typed(f"E{number}") for number, design in enumerate(designs)]
+        path = write_toml(Path(folder, "designs.embed.toml"), embedment=entries)
+        models = typed.read(path, ReadOptions())
+    together = replace(
+        models[0],
+        rods=tuple(rod for model in models for rod in model.rods),
+        plates=tuple(plate for model in models for plate in model.plates),
+    )
+    criteria = DesignCriteria(_PROJECT, find_edition(designs[0].code), "us")
+    inputs = Inputs(files=[], project_file=None, load_files=[], criteria=criteria)
+    (planner,) = plan(inputs, [SourceFile(path, models=(together,))], []).planners
+    job = planner.job(range(len(planner.federated.embedments)))
+    records = {each.record["mark"]: Result(each.record) for each in assessed(job)}
+    return [records[entry["mark"]] for entry in entries]
+
+
+def steps(low, high, step):
+    """Numbers in even steps, as a designer would choose them."""
+    return st.integers(round(low / step), round(high / step)).map(lambda count: count * step)
+
+
+@st.composite
+def _patterns(draw):
+    """A grid about the origin, perhaps with one anchor left out."""
+    columns, rows = draw(st.sampled_from([(2, 2), (1, 1), (2, 1), (1, 2), (3, 1), (2, 3), (3, 3)]))
+    across = draw(steps(6, 16, 0.5))
+    up = draw(steps(6, 16, 0.5))
+    xs = [(column - (columns - 1) / 2) * across for column in range(columns)]
+    ys = [(row - (rows - 1) / 2) * up for row in range(rows)]
+    points = list(itertools.product(xs, ys))
+    if len(points) > 4 and draw(st.booleans()):
+        points.pop(draw(st.integers(0, len(points) - 1)))
+    return tuple(points)
+
+
+@st.composite
+def load_cases(draw, with_moments=True):
+    """One load case of a few components, of no particular size."""
+    sizes = {"N": steps(-4, 8, 0.5), "Vx": steps(-4, 4, 0.5), "Vy": steps(-4, 4, 0.5)}
+    if with_moments:
+        sizes |= {key: steps(-40, 40, 5) for key in ("Mx", "My", "T")}
+    keys = draw(st.lists(st.sampled_from(list(sizes)), min_size=1, max_size=4, unique=True))
+    return {key: draw(sizes[key]) or 1.0 for key in keys}
+
+
+@st.composite
+def designs(draw):
+    """An embedment of any kind under any edition, with up to four edges near it."""
+    kind = draw(st.sampled_from(["headed-stud", "headed-bolt", *_ANCHORS]))
+    diameter = draw(st.sampled_from([0.5, 0.625, 0.75, 1.0]))
+    hef = diameter * draw(st.integers(5, 20 if kind not in _MECHANICAL else 10))
+    points = draw(_patterns())
+    xs, ys = zip(*points, strict=True)
+    left, bottom, right, top = (draw(st.just(FAR) | steps(3, 30, 0.5)) for _ in range(4))
+    options = {}
+    for option in draw(st.lists(st.sampled_from(_OPTIONS), max_size=3)):
+        options |= option
+    cases = draw(st.lists(load_cases(with_moments=len(points) > 1), min_size=1, max_size=2))
+    return Design(
+        code=draw(st.sampled_from(["aci349-06", "aci318-19", *CODES])),
+        kind=kind,
+        diameter=diameter,
+        hef=hef,
+        points=points,
+        slab=(min(xs) - left, min(ys) - bottom, max(xs) + right, max(ys) + top),
+        thickness=hef + draw(steps(3, 30, 1)),
+        fc=draw(steps(3000, 8000, 500)),
+        plate_thickness=draw(steps(0.5, 2, 0.25)),
+        options=options,
+        cases=tuple(cases),
+    )
+
+
+@st.composite
+def designs_near_a_limit(draw):
+    """A design whose loads bring it close to a change of status, where a fault would show."""
+    design = draw(designs())
+    (record,) = check(design)
+    wanted = draw(st.sampled_from([1.03, 1.03, 0.97, 0.7, 0.22]))
+    return design.loaded_by(wanted / max(record["ratio"] or 1, 0.01))

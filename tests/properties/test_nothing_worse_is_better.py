@@ -1,0 +1,140 @@
+"""A change for the worse never improves a status, and a slight one changes a ratio little.
+
+The exceptions are the code's own; docs/provisions.md lists them.
+"""
+
+from dataclasses import replace
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bimcheck.findings import is_worse
+from tests.properties.designs import check, designs, designs_near_a_limit, load_cases, steps
+
+SHIFT = 0.25
+
+
+def assert_no_better(before, after):
+    assert not is_worse(before["status"], after["status"]), (
+        f"{before['status']} {before['ratio']} {before['governing']} -> "
+        f"{after['status']} {after['ratio']} {after['governing']}"
+    )
+
+
+@given(designs_near_a_limit(), st.sampled_from([1.01, 1.1, 1.5, 4]))
+def test_more_load_never_improves_a_status(design, factor):
+    assert_no_better(*check(design), *check(design.loaded_by(factor)))
+
+
+@given(designs_near_a_limit(), st.sampled_from([0.98, 0.9, 0.6]))
+def test_weaker_concrete_never_improves_a_status(design, factor):
+    assert_no_better(*check(design), *check(replace(design, fc=design.fc * factor)))
+
+
+@given(designs_near_a_limit(), st.integers(0, 3), steps(3, 24, 0.5))
+def test_a_nearer_edge_never_improves_a_status(design, side, distance):
+    slab = list(design.slab)
+    if side < 2:
+        slab[side] = max(slab[side] + 0.5, design.bounds[side] - distance)
+    else:
+        slab[side] = min(slab[side] - 0.5, design.bounds[side] + distance)
+    assert_no_better(*check(design), *check(replace(design, slab=tuple(slab))))
+
+
+@given(designs_near_a_limit(), st.sampled_from([0.9, 0.5, 0.0]))
+def test_thinner_concrete_never_improves_a_status(design, share):
+    least = design.hef + 2.5
+    thinner = replace(design, thickness=least + share * (design.thickness - least))
+    assert_no_better(*check(design), *check(thinner))
+
+
+@given(designs_near_a_limit(), st.sampled_from([0.95, 0.75, 0.5]))
+def test_a_thinner_plate_never_improves_a_status(design, factor):
+    thinner = replace(design, plate_thickness=design.plate_thickness * factor)
+    assert_no_better(*check(design), *check(thinner))
+
+
+@given(designs_near_a_limit(), st.data())
+def test_one_more_neighbour_never_improves_a_status(design, data):
+    x0, y0, x1, y1 = design.bounds
+    gap = data.draw(steps(6, 30, 1))
+    aside = data.draw(steps(-12, 12, 1))
+    dx, dy = data.draw(st.sampled_from([(x1 - x0 + gap, aside), (aside, y1 - y0 + gap)]))
+    # The slab is widened for both, so that the neighbour stands in it.
+    left, bottom, right, top = design.slab
+    slab = (
+        min(left, x0 + dx - 3),
+        min(bottom, y0 + dy - 3),
+        max(right, x1 + dx + 3),
+        max(top, y1 + dy + 3),
+    )
+    design = replace(design, slab=slab)
+    neighbour = replace(
+        design,
+        points=tuple((x + dx, y + dy) for x, y in design.points),
+        cases=data.draw(st.just(design.cases) | st.just(()) | st.tuples(load_cases(False))),
+    )
+    assert_no_better(*check(design), check(design, neighbour)[0])
+
+
+def is_group(design):
+    return len(design.points) > 1
+
+
+def greatest_ratio(record):
+    """Leaves out the interaction, which sets in with a step (D.7.1, D.7.2)."""
+    return max(each["ratio"] or 0 for each in record["checks"] if each["id"] != "interaction")
+
+
+@given(designs_near_a_limit(), st.data())
+def test_shifting_an_anchor_changes_the_ratio_little(design, data):
+    points = list(design.points)
+    index = data.draw(st.integers(0, len(points) - 1))
+    dx, dy = data.draw(st.sampled_from([(SHIFT, 0), (-SHIFT, 0), (0, SHIFT), (0, -SHIFT)]))
+    points[index] = (points[index][0] + dx, points[index][1] + dy)
+    (before,) = check(design)
+    (after,) = check(replace(design, points=tuple(points)))
+    # A strength goes with a distance to the power 1.5, and may depend on it twice.
+    geometry = before["geometry"]
+    shortest = min(geometry["edge_min"] or 6, geometry["spacing_min"] or 6, 6)
+    ratios = sorted(map(greatest_ratio, (before, after)))
+    assert ratios[1] <= ratios[0] * (1 + 3 * SHIFT / shortest), (
+        f"{before['ratio']} {before['governing']} -> {after['ratio']} {after['governing']}"
+    )
+
+
+@given(designs().filter(is_group), load_cases(with_moments=False), st.integers(0, 1))
+def test_splitting_a_group_into_neighbours_does_not_make_it_stronger(design, case, axis):
+    # With no plate and no moment, each anchor has the same force either way.
+    kept = ("cracked", "supplementary_reinforcement", "edge_reinforcement", "interaction")
+    whole = replace(
+        design,
+        kind="headed-bolt" if design.kind == "headed-stud" else design.kind,
+        plate_thickness=0,
+        options={key: design.options[key] for key in kept if key in design.options},
+        cases=(case,),
+    )
+    if len({point[axis] for point in whole.points}) == 1:
+        axis = 1 - axis
+    first = whole.bounds[axis]
+    parts = []
+    for is_first in (True, False):
+        points = tuple(point for point in whole.points if (point[axis] == first) == is_first)
+        parts.append(replace(whole, points=points).loaded_by(len(points) / len(whole.points)))
+    (together,) = check(whole)
+    apart = check(*parts)
+    for check_id in (
+        "tension.breakout",
+        "tension.bond",
+        "tension.blowout",
+        "shear.breakout",
+        "shear.pryout",
+    ):
+        if together.has(check_id):
+            ratios = [unpenalised(part[check_id]) for part in apart if part.has(check_id)]
+            assert max(ratios, default=0) >= 0.98 * unpenalised(together[check_id]), check_id
+
+
+def unpenalised(check):
+    """A check's ratio without the penalty for want of ductility, which is a step (D.3.6.3)."""
+    return check["ratio"] * check.get("k_penalty", 1)
