@@ -55,7 +55,7 @@ EPOXY_1000_PSI = {
 }
 
 
-def drilled(product, *loads, **keys):
+def drilled(product, *loads, cases=None, **keys):
     """The result of a 1/2 in B7 rod of this product, 8 in deep."""
     base = {
         "product": "p",
@@ -65,7 +65,7 @@ def drilled(product, *loads, **keys):
         "thickness": "18 in",
         "steel": "B7",
     }
-    return typed(base, *loads, project={"products": {"p": product}}, **keys)
+    return typed(base, *loads, project={"products": {"p": product}, "cases": cases or {}}, **keys)
 
 
 def product(record, *loads, code="aci318-19", **keys):

@@ -5,6 +5,7 @@ import pytest
 from tests.codes.helpers import DEEP, EPOXY_1000_PSI, N_B, drilled
 from tests.helpers import STUD, inch_points, load, near, typed
 
+NOTHING_LASTS = {"sustained": []}
 DIRECT = "embedment,case,anchor,N (kip)\n"
 
 
@@ -36,7 +37,7 @@ def test_an_overloaded_anchor_does_not_hide_in_its_group(forces, status):
 def test_an_anchor_overloaded_in_bond_does_not_hide_in_its_group(force, status):
     # Alone, 0.65 x 1 ksi x pi x 0.5 x 8 = 8.17 kip.
     result = drilled(
-        EPOXY_1000_PSI, code="aci318-19", grid=[3, 1], spacing="12 in", table=direct(1, force, 1)
+        EPOXY_1000_PSI, cases=NOTHING_LASTS, code="aci318-19", grid=[3, 1], spacing="12 in", table=direct(1, force, 1)
     )
     assert (result["status"], "holds in bond" in result.messages) == (status, status != "pass")
 
@@ -93,7 +94,7 @@ def test_a_cluster_must_be_ductile_under_aci_349():
 def test_outliers_do_not_hide_a_cluster_in_bond(force, status):
     # c_Na is 6.74 in, so the pair has 8.17 x (13.48 + 3.5) / 13.48 = 10.3 kip.
     anchors = inch_points((-15, 0), (-1.75, 0), (1.75, 0), (15, 0))
-    result = drilled(EPOXY_1000_PSI, load(N=4 * force), code="aci318-19", anchors=anchors)
+    result = drilled(EPOXY_1000_PSI, cases=NOTHING_LASTS, load(N=4 * force), code="aci318-19", anchors=anchors)
     assert (result["status"], "holds in bond" in result.messages) == (status, status != "pass")
 
 
