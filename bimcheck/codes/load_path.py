@@ -11,18 +11,20 @@ import shapely
 from bimcheck.codes.lug_bearing import bearing_depth
 from bimcheck.codes.lugs import welded_anchors_share
 from bimcheck.codes.plate_bearing import bearing_stress
-from bimcheck.codes.strength import ONE_UNNAMED_CASE
+from bimcheck.codes.plate_overhang import rings_of
+from bimcheck.codes.strength import ONE_UNNAMED_CASE, Strengths
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import SLACK, TINY
+from bimcheck.findings import OtherReading
 from bimcheck.loads import elastic, simplified
 from bimcheck.loads.cases import TOTAL, Loads, V
 from bimcheck.loads.elastic import Reactions
 from bimcheck.loads.forces import Forces, distribute, in_every_direction
+from bimcheck.loads.stress_block import BlockSupport, by_stress_block
 from bimcheck.model import Array, Point, Ring
 from bimcheck.units import KSI, PSI
 
 _STEEL_MODULUS = 29_000 * KSI
-# In mm²: a smaller piece of concrete under the plate is a sliver left by clipping.
-_SLIVER_AREA = 1
 # In degrees within each quarter: the directions of shear that are tried when one row takes it all.
 # That row is worst off under an oblique shear, which twists it, and at 45° another row takes over.
 _OBLIQUE_ANGLES = (0, 15, 30, 45, 60, 75, 44.99, 45.01)
@@ -97,8 +99,12 @@ def _analysis(subject: Subject) -> _Analysis:
     rings = _plate_on_concrete(subject)
     if not rings:
         return partial(_without_plate, points, stiffness)
+    # Section 8.5.1, for normalweight concrete.
+    concrete_modulus = settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
     if settings.distribution == "stress-block":
-        return _by_stress_block(subject, stiffness, rings)
+        pressure = subject.phi.bearing * bearing_stress(subject)["f_p"]
+        support = BlockSupport(points, stiffness, rings, pressure, concrete_modulus)
+        return partial(by_stress_block, support)
     if settings.distribution == "lever-arm":
         if settings.lever_arm or subject.footprint is not None:
             return _by_lever_arm(subject, stiffness, rings)
@@ -107,8 +113,6 @@ def _analysis(subject: Subject) -> _Analysis:
             "was used."
         )
         subject.note("missing-value", message, "incomplete", 'lever_arm = "5 in"')
-    # Section 8.5.1, for normalweight concrete.
-    concrete_modulus = settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
     return partial(elastic.on_plate, points, stiffness, rings, concrete_modulus)
 
 
@@ -121,22 +125,36 @@ def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Ana
     attachment_bounds = None
     if subject.footprint is not None:
         attachment_bounds = (subject.footprint & plate).bounds
-    pivot = simplified.lever_arm(subject.settings.lever_arm, attachment_bounds, plate.bounds)
-    points = subject.points
-    return lambda actions: simplified.by_hand_method(points, stiffness, actions, pivot, plate.area)
+    lever = simplified.LeverArm(subject.settings.lever_arm, attachment_bounds, plate)
+    return partial(simplified.by_lever_arm, subject.points, stiffness, lever)
 
 
-def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _Analysis:
-    """The concrete bears uniformly at its design strength (AISC Design Guide 1).
+def doubt_plastic_analysis(tension: Strengths, forces: Forces) -> None:
+    """Has the elastic forces tried as well, where D.3.1 does not allow those of a hand method."""
+    subject = tension.subject
+    method = subject.settings.distribution
+    # Where nothing bears, every method gives the same forces.
+    bears = forces.reactions.compression > 0
+    if method == "elastic" or not bears.any() or _ductile_steel_controls(tension):
+        return
+    subject.doubt(
+        "plastic-analysis",
+        f"The {method} method is a plastic analysis, which the code allows only where ductile "
+        "steel controls the nominal strength in tension. Here it does not.",
+        'distribution = "elastic"',
+        OtherReading("With the elastic forces", settings=(("distribution", "elastic"),)),
+    )
 
-    `stiffness` is each anchor's E times A. `rings` are the plate's outline, then its openings.
-    """
-    plate = shapely.Polygon(rings[0])
-    for opening in rings[1:]:
-        plate -= shapely.Polygon(opening)
-    pivot = simplified.stress_block(subject.phi.bearing * bearing_stress(subject)["f_p"], plate)
-    points = subject.points
-    return lambda actions: simplified.by_hand_method(points, stiffness, actions, pivot, plate.area)
+
+def _ductile_steel_controls(tension: Strengths) -> bool:
+    """Whether, in every load case, ductile steel is the first to reach its nominal strength."""
+    if not all(anchor.ductile_steel for anchor in tension.subject.alike):
+        return False
+    # By mode and load case.
+    ratios = tension.demand / np.maximum(tension.nominal, TINY)
+    of_steel = ratios[[mode.check == "tension.steel" for mode in tension.modes]].max(axis=0)
+    of_any = ratios[[mode.whole_load for mode in tension.modes]].max(axis=0)
+    return bool((of_any <= of_steel * (1 + SLACK)).all())
 
 
 def _without_plate(points: Array, stiffness: Array, actions: Array) -> Reactions:
@@ -160,12 +178,7 @@ def _plate_on_concrete(subject: Subject) -> list[Ring]:
     # A quick way out: the whole plate is nearer to the first anchor than any edge is.
     if max(math.dist(corner, site.points[0]) for corner in outline) <= site.edge_distances[0]:
         return list(subject.plate)
-    parts = shapely.get_parts(site.concrete_within(shapely.Polygon(outline, openings)))
-    polygons = shapely.orient_polygons([part for part in parts if part.area > _SLIVER_AREA])
-    if len(polygons) == 0:
-        return []
-    # Shapely repeats a ring's first corner at its end; a `Ring` does not.
-    return [tuple(ring.coords)[:-1] for ring in shapely.get_rings(polygons)]
+    return rings_of(site.concrete_within(shapely.Polygon(outline, openings)))
 
 
 def _note_unbalanced_moment(subject: Subject, forces: Forces) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes.calculation import Formula
+from bimcheck.codes.calculation import Formula, Quantity
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -23,7 +23,7 @@ T_REQUIRED = Formula(
 )
 
 # In MPa: the weakest common structural steel, S235.
-_LEAST_YIELD = 235.0
+LEAST_YIELD = 235.0
 # In plate thicknesses: a narrow section spreads by half of this on each side.
 _SPREAD = 4
 
@@ -49,13 +49,13 @@ def plate_yield(subject: Subject) -> float:
         return subject.settings.plate_fy
     message = (
         "The plate's steel is not known; the weakest usual grade, "
-        f"{subject.units.show(_LEAST_YIELD, 'stress')}, was used."
+        f"{subject.units.show(LEAST_YIELD, 'stress')}, was used."
     )
     subject.note("plate-steel", message, cure='plate_fy = "36 ksi"')
-    return _LEAST_YIELD
+    return LEAST_YIELD
 
 
-def bending_mode(subject: Subject, width: float, moment: Array, note: str) -> Mode:
+def bending_mode(subject: Subject, width: Quantity, moment: Array, note: str) -> Mode:
     """The plastic moment of a section of the plate (D.10.1), under a moment by load case."""
     phi = subject.phi.plate_bending
     calc = subject.calculation(

@@ -48,6 +48,25 @@ class Reactions(NamedTuple):
     centre: Array
     # False where no equilibrium was found.
     balanced: Mask
+    # By case, the plane a + bx + cy that is negative where the plate bears. None if the analysis
+    # places only the resultant.
+    contact: Array | None = None
+    # By case, a plane to which the pressure there is in proportion.
+    pressure: Array | None = None
+
+
+class Sides(NamedTuple):
+    """The sides of an area, anticlockwise round it. Their ends are points (1, x, y)."""
+
+    starts: Array
+    ends: Array
+
+    @classmethod
+    def of(cls, rings: Sequence[Ring], scale: float = 1.0) -> "Sides":
+        """The sides of outlines and their openings, with lengths divided by `scale`."""
+        corners = np.array([corner for ring in rings for corner in ring])
+        next_corners = np.array([corner for ring in rings for corner in (*ring[1:], ring[0])])
+        return cls(_homogeneous(corners, scale), _homogeneous(next_corners, scale))
 
 
 class _PlateSupport(NamedTuple):
@@ -56,9 +75,8 @@ class _PlateSupport(NamedTuple):
     anchors: Array
     # Each anchor's 3 x 3 stiffness matrix, flattened.
     anchor_matrices: Array
-    # The sides of the area that can bear.
-    side_starts: Array
-    side_ends: Array
+    # The area that can bear.
+    sides: Sides
     concrete_stiffness: float
 
 
@@ -99,9 +117,7 @@ def on_plate(
 
     `stiffness` is each anchor's E A, and `modulus` is the concrete's E.
     """
-    corners = np.array([corner for ring in rings for corner in ring])
-    next_corners = np.array([corner for ring in rings for corner in (*ring[1:], ring[0])])
-    scale = float(np.abs(corners).max())
+    scale = max(float(np.abs(ring).max()) for ring in rings)
     total_stiffness = float(stiffness.sum())
     shares = stiffness / total_stiffness
     anchors = _homogeneous(points, scale)
@@ -109,8 +125,7 @@ def on_plate(
         anchors=anchors,
         anchor_matrices=(anchors[:, :, None] * anchors[:, None, :]).reshape(-1, 9)
         * shares[:, None],
-        side_starts=_homogeneous(corners, scale),
-        side_ends=_homogeneous(next_corners, scale),
+        sides=Sides.of(rings, scale),
         concrete_stiffness=modulus * scale**2 / total_stiffness,
     )
     # The reactions grow in proportion to the actions, so each case is solved at a size of 1.
@@ -128,6 +143,8 @@ def on_plate(
         area=contact[:, 0, 0] * scale**2,
         centre=bearing_centre(bearing, scale),
         balanced=imbalance <= _MAX_IMBALANCE * size[:, 0],
+        contact=strain / (1, scale, scale),
+        pressure=-strain / (1, scale, scale),
     )
 
 
@@ -137,7 +154,7 @@ def _homogeneous(points: Array, scale: float) -> Array:
 
 
 def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[Array, Array]:
-    """Each case's strain plane, and the `_contact_integrals` that go with it."""
+    """Each case's strain plane, and the `contact_integrals` that go with it."""
     all_in_tension = support.anchor_matrices.sum(axis=0).reshape(3, 3)
     strain = target @ np.linalg.inv(all_in_tension + _FIRST_GUESS_DAMPING * np.eye(3))
     damping = _STEP_DAMPING * np.eye(3)
@@ -150,7 +167,7 @@ def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[
         if not len(unsolved):
             break
         wanted = target[unsolved]
-        trial_contact = _contact_integrals(support, trial)
+        trial_contact = contact_integrals(support.sides, trial)
         in_tension = trial @ support.anchors.T > 0
         matrix = (in_tension @ support.anchor_matrices).reshape(-1, 3, 3)
         matrix += support.concrete_stiffness * trial_contact
@@ -175,14 +192,13 @@ def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[
     return strain, contact
 
 
-def _contact_integrals(support: _PlateSupport, strain: Array) -> Array:
+def contact_integrals(sides: Sides, strain: Array) -> Array:
     """For each strain plane, the 3 x 3 integral of (1, x, y) times itself over the compressed area.
 
     The area is a fan of triangles, one to each side. Over a triangle the integral is its area / 12
     times the sum of that product at the three corners and at their sum.
     """
-    starts = support.side_starts
-    ends = support.side_ends
+    starts, ends = sides
     at_start = strain @ starts.T
     at_end = strain @ ends.T
     crosses = (at_start < 0) != (at_end < 0)

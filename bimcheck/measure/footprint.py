@@ -12,6 +12,16 @@ from bimcheck.model import Array, Point
 _ROUND_SECTION = 0.8
 # A section is round or turned if its hull fills less of its bounds than this. A circle fills 0.79.
 _MIN_RECTANGULAR_FILL = 0.85
+# Under bearing, the plate bends at these shares of a section's size (AISC Design Guide 1): at a
+# wall or flange, and at the tips of flanges.
+_AT_WALL = 0.95
+_AT_FLANGE_TIPS = 0.8
+# A side is open, with only the tips of flanges on it, if steel lines less than this share of it.
+_MIN_CLOSED_SHARE = 0.5
+# That steel is measured at this share of the section's size, just inside the side.
+_JUST_INSIDE = 0.99
+# A section that fills this share of its bounds is a solid rectangle.
+_SOLID_FILL = 0.999
 # Steel that is thicker than this share of the section's size is solid, and no wall.
 _MAX_WALL_SHARE = 0.25
 # In mm. An anchor that is less far outside a side is level with it.
@@ -42,7 +52,10 @@ class Footprint:
         self._half_size = (high - low) / 2
         # Long enough to cross the section from well outside it.
         self._ray_length = 4 * float(self._half_size.max())
-        if shape.convex_hull.area < _MIN_RECTANGULAR_FILL * 4 * self._half_size.prod():
+        bounded_area = float((high - low).prod())
+        self._is_solid = shape.area >= _SOLID_FILL * bounded_area
+        self._is_round = shape.convex_hull.area < _MIN_RECTANGULAR_FILL * bounded_area
+        if self._is_round:
             self._half_size = self._half_size * _ROUND_SECTION
 
     def size(self, axis: int) -> float:
@@ -52,6 +65,28 @@ class Footprint:
     def beyond(self, points: Array, axis: int, sign: int) -> Array:
         """How far each point is outside one side; negative inside."""
         return np.asarray(sign * (points[:, axis] - self.centre[axis]) - self._half_size[axis])
+
+    def offsets(self, points: Array) -> Array:
+        """Each point's x and y from the centre, as shares of the distance to the sides."""
+        return np.asarray((points - self.centre) / self._half_size)
+
+    def bending_line(self, axis: int, sign: int) -> float:
+        """The coordinate at which the plate bends under bearing beyond one side."""
+        share = _AT_WALL
+        if self._is_round:
+            # Its size has been reduced already.
+            share = 1.0
+        elif not self._is_solid and self._is_open(axis, sign):
+            share = _AT_FLANGE_TIPS
+        return float(self.centre[axis] + sign * share * self._half_size[axis])
+
+    def _is_open(self, axis: int, sign: int) -> bool:
+        """Whether a side has only the tips of flanges on it."""
+        outward = np.eye(2)[axis]
+        middle = self.centre + sign * _JUST_INSIDE * self._half_size * outward
+        half_side = self._half_size * outward[::-1]
+        steel = shapely.LineString([middle - half_side, middle + half_side]) & self.shape
+        return bool(steel.length < _MIN_CLOSED_SHARE * self.size(1 - axis))
 
     def _first_steel(self, start: Array, direction: Array) -> _Stretch | None:
         """The first steel that a ray passes through; None if it meets none."""
@@ -66,6 +101,8 @@ class Footprint:
 
     def wall(self, axis: int) -> float:
         """The thickness of the wall or flange at the ends of an axis; 0 for a solid section."""
+        if self._is_solid:
+            return 0.0
         direction = np.eye(2)[axis]
         # The ray is off centre, so that it does not run along a web.
         off_centre = direction[::-1] * self._half_size[1 - axis] / 2
@@ -88,7 +125,7 @@ class Footprint:
 
         It combines the distances to the web and to the nearer flange.
         """
-        if self.shape.intersects(shapely.Point(point)):
+        if self._is_solid or self.shape.intersects(shapely.Point(point)):
             return 0.0
         start = np.array(point)
         for axis, direction in enumerate(np.eye(2)):

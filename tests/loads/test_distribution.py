@@ -1,6 +1,5 @@
 """How a load is shared among the anchors and the concrete under the plate."""
 
-import itertools
 import math
 
 import numpy as np
@@ -10,7 +9,7 @@ import shapely
 from bimcheck.loads.cases import Loads
 from bimcheck.loads.elastic import on_plate
 from bimcheck.loads.forces import distribute, resultants
-from bimcheck.loads.simplified import Bending, stress_block
+from bimcheck.loads.stress_block import BlockSupport, by_stress_block
 from bimcheck.model.shapes import rectangle
 from sample_models.builder import polygon
 from tests.codes.helpers import BASE
@@ -42,10 +41,65 @@ def test_a_stress_block_under_a_round_plate_is_a_segment_of_the_circle():
     angle = 2 * math.acos(1 - depth / radius)
     area = radius**2 * (angle - math.sin(angle)) / 2
     centre = 4 * radius * math.sin(angle / 2) ** 3 / (3 * (angle - math.sin(angle)))
-    pivot = stress_block(20.0, shapely.Point(0, 0).buffer(radius, quad_segs=64))
-    for axis, sign in itertools.product((0, 1), (1, -1)):
-        bent = Bending(axis, sign, 150.0, 150.0, 0.0, 20 * area * (centre + 150))
-        assert pivot(bent) == (near(centre), near(area))
+    outline = shapely.orient_polygons(shapely.Point(0, 0).buffer(radius, quad_segs=64))
+    rings = [tuple(outline.exterior.coords)[:-1]]
+    for towards_tension in np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.6, -0.8)]):
+        points = np.outer((150, -150), towards_tension)
+        support = BlockSupport(points, np.ones(2), rings, pressure=20.0, modulus=1.0)
+        moments = 20 * area * (centre + 150) * towards_tension
+        reactions = by_stress_block(support, np.array([[0.0, *moments]]))
+        assert reactions.area[0] == near(area)
+        assert reactions.centre[0] == pytest.approx(-centre * towards_tension, abs=0.5)
+
+
+def test_two_equal_moments_bear_on_one_triangle_at_the_corner():
+    # Legs of 4 in give 8 in² at 2.21 ksi, or 17.68 kip, 7 - 4 / 3 in from each axis. The far anchor
+    # takes that less 6 kip, so each moment is 17.68 x 5.667 + 11.68 x 5 = 158.6 kip-in.
+    forces = load(N=-6, Mx=158.6, My=158.6)
+    result = typed(BASE, forces, distribution="stress-block", confinement=1)
+    tensions = sorted(anchor["force"]["N"] for anchor in result["anchors"])
+    assert tensions == pytest.approx([0, 0, 0, 11.68], abs=0.03)
+
+
+@pytest.mark.parametrize("method", ["stress-block", "lever-arm"])
+def test_a_slight_second_moment_changes_the_forces_slightly(method):
+    def tensions(second):
+        forces = load(N=-20, My=400, Mx=second)
+        result = typed(BASE, forces, distribution=method, attachment="7 x 7 in")
+        return [anchor["force"]["N"] for anchor in result["anchors"]]
+
+    assert tensions(1) == pytest.approx(tensions(0), abs=0.2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_stress_block_balances_any_loads_that_it_accepts(seed):
+    random = np.random.default_rng(seed)
+    points = random.uniform(-180, 180, (random.integers(1, 9), 2))
+    points -= points.mean(axis=0)
+    support = BlockSupport(points, np.full(len(points), 5e7), [rectangle(800, 700)], 15.0, 25e3)
+    actions = random.normal(size=(30, 3)) * (3e5, 6e7, 6e7)
+    reactions = by_stress_block(support, actions)
+    assert reactions.balanced.all()
+    assert reactions.tension.min() >= 0
+    assert reactions.tension.sum(axis=1) - reactions.compression == near(actions[:, 0])
+    moments = reactions.tension @ points - reactions.compression[:, None] * reactions.centre
+    assert moments == pytest.approx(actions[:, 1:], abs=6e5)
+
+
+@pytest.mark.parametrize("code", ["aci318-08", "aci318-14"])
+def test_a_hand_method_cannot_pass_where_concrete_controls_and_the_elastic_forces_fail(code):
+    # The block's T is 30.94 Y - 50, with Y (12 - Y / 2) x 30.94 = 480 + 50 x 5: 16.9 kip.
+    # The breakout is 0.7 x 24 x 63.25 x 5.5^1.5 x (26.5 / 16.5) = 22.0 kip, far below the steel.
+    keys = {"code": code, "diameter": "1-1/4 in", "hef": "5.5 in", "plate": "14 x 14 x 2 in"}
+    forces = load(N=-50, My=480)
+    assert typed(BASE, forces, **keys)["status"] == "fail"
+    result = typed(BASE, forces, distribution="stress-block", **keys)
+    assert (result["status"], "plastic-analysis" in result.codes) == ("incomplete", True)
+
+
+def test_a_hand_method_is_not_doubted_where_ductile_steel_controls():
+    result = typed(BASE, load(N=-20, My=400), distribution="stress-block")
+    assert "plastic-analysis" not in result.codes
 
 
 def _bearing_by_brute_force(points, stiffness, tension, outline, modulus):
@@ -81,7 +135,7 @@ def test_anchor_forces_are_in_equilibrium(seed):
         points,
         lambda actions: on_plate(points, stiffness, [outline], 25e3, actions),
     )
-    tension, compression, _, centre, balanced = forces.reactions
+    tension, compression, _, centre, balanced, *_ = forces.reactions
     vx, vy, n, mx, my, t, _ = values[:, 0].T
     assert balanced.all() and (tension >= 0).all() and (compression > -1e-6).all()
     assert tension.sum(axis=1) - compression == pytest.approx(n, abs=1)
