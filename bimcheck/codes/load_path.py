@@ -103,7 +103,13 @@ def _analysis(subject: Subject) -> _Analysis:
     concrete_modulus = settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
     if settings.distribution == "stress-block":
         pressure = subject.phi.bearing * bearing_stress(subject)["f_p"]
-        support = BlockSupport(points, stiffness, rings, pressure, concrete_modulus)
+        support = BlockSupport(
+            points=points,
+            stiffness=stiffness,
+            rings=rings,
+            pressure=pressure,
+            modulus=concrete_modulus,
+        )
         return partial(by_stress_block, support)
     if settings.distribution == "lever-arm":
         if settings.lever_arm or subject.footprint is not None:
@@ -135,7 +141,9 @@ def doubt_plastic_analysis(tension: Strengths, forces: Forces) -> None:
     method = subject.settings.distribution
     # Where nothing bears, every method gives the same forces.
     bears = forces.reactions.compression > 0
-    if method == "elastic" or not bears.any() or _ductile_steel_controls(tension):
+    # The lever-arm method may have had to give way to the elastic one, which finds the contact.
+    is_plastic = method == "stress-block" or forces.reactions.contact is None
+    if not is_plastic or not bears.any() or _ductile_steel_controls(tension):
         return
     subject.doubt(
         "plastic-analysis",

@@ -148,10 +148,8 @@ def open_for_want_of_steel(subject: Subject, forces: Forces, checks: Sequence[Ch
     if 0 < failing.get("lug.steel", 0) <= _GREATEST_YIELD / plate_bending.LEAST_YIELD:
         in_doubt.add("lug.steel")
     of_plate = failing.keys() & {"plate.bending", "plate.bearing"}
-    if of_plate and subject.settings.plate_thickness and subject.footprint is not None:
-        ratio = _ratio_with(subject, forces, subject.footprint, plate_fy=_GREATEST_YIELD)
-        if ratio <= 1 + SLACK:
-            in_doubt |= of_plate
+    if of_plate and _holds_in_strongest_steel(subject, forces):
+        in_doubt |= of_plate
     if in_doubt:
         show = subject.units.show
         message = (
@@ -161,6 +159,13 @@ def open_for_want_of_steel(subject: Subject, forces: Forces, checks: Sequence[Ch
         )
         subject.note("plate-steel", message, "incomplete", 'plate_fy = "50 ksi"')
     return in_doubt
+
+
+def _holds_in_strongest_steel(subject: Subject, forces: Forces) -> bool:
+    """Whether the plate can be checked, and would hold in the strongest usual grade."""
+    if not subject.settings.plate_thickness or subject.footprint is None:
+        return False
+    return _ratio_with(subject, forces, subject.footprint, plate_fy=_GREATEST_YIELD) <= 1 + SLACK
 
 
 def stud_welding(subject: Subject) -> list[Check]:

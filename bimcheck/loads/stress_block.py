@@ -149,7 +149,14 @@ def _shortest_block(
         is_past_anchors = line >= (weights * arms).sum(axis=1) / weights.sum(axis=1)
         holds = (compression <= support.pressure * area) | is_past_anchors
         # With no tension, the block must grow until its centroid is under the load.
-        return _Block(contact, area, centre, tension, compression, holds & (about_block >= 0))
+        return _Block(
+            contact=contact,
+            area=area,
+            centre=centre,
+            tension=tension,
+            compression=compression,
+            is_long_enough=holds & (about_block >= 0),
+        )
 
     corners = towards_tension @ sides.starts[:, 1:].T
     too_short = corners.min(axis=1)
