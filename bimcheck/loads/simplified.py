@@ -19,8 +19,10 @@ _NEGLIGIBLE_MOMENT = 1e-9
 _EDGE_TOLERANCE = 0.1
 # Compression at the very edge still bears on a strip, of this share of the plate's length.
 _MIN_BEARING_STRIP = 0.05
-# An anchor counts in full from this share of the outer row's distance beyond the centroid.
-_FULLY_IN_TENSION = 0.25
+# As shares of the outer row's distance beyond the centroid: an anchor starts to count at the first,
+# so that a middle row that is a little off does not, and counts in full from the second.
+_STARTS_TO_COUNT = 0.1
+_COUNTS_IN_FULL = 0.3
 # In mm. It takes at least this distance to go from counting in full to not counting, so that a
 # single row that is not quite straight still acts as one.
 _MIN_TRANSITION = 12.0
@@ -98,8 +100,9 @@ def on_tension_side(arms: Array) -> Array:
 
     Anchors short of the centroid do not count. The last axis of `arms` runs over the anchors.
     """
-    in_full = _FULLY_IN_TENSION * arms.max(axis=-1, keepdims=True)
-    return np.asarray(np.clip(1 - (in_full - arms) / np.maximum(in_full, _MIN_TRANSITION), 0, 1))
+    outer_row = arms.max(axis=-1, keepdims=True)
+    transition = np.maximum((_COUNTS_IN_FULL - _STARTS_TO_COUNT) * outer_row, _MIN_TRANSITION)
+    return np.asarray(np.clip(1 - (_COUNTS_IN_FULL * outer_row - arms) / transition, 0, 1))
 
 
 def _area_round(centre: Array, plate: shapely.Geometry) -> Array:
