@@ -100,6 +100,8 @@ def on_tension_side(arms: Array) -> Array:
 
     Anchors short of the centroid do not count. The last axis of `arms` runs over the anchors.
     """
+    # The origin is where the loads act, which need not be the centroid of these anchors.
+    arms = arms - arms.mean(axis=-1, keepdims=True)
     outer_row = arms.max(axis=-1, keepdims=True)
     transition = np.maximum((_COUNTS_IN_FULL - _STARTS_TO_COUNT) * outer_row, _MIN_TRANSITION)
     return np.asarray(np.clip(1 - (_COUNTS_IN_FULL * outer_row - arms) / transition, 0, 1))
