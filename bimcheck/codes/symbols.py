@@ -58,6 +58,7 @@ _MEANINGS: dict[Dimension, dict[str, str]] = {
         "l_gap": "gap between the plate and the concrete",
         "l_least": "minimum for l_d",
         "l_least_hook": "minimum for l_dh",
+        "l_reach": "distance beyond the attachment to which the plate bears",
         "s": "distance between the outer anchors of a row",
         "s_clear": "clear distance between two lugs",
         "s_ends": "length of edge that the neighbours leave beyond both ends of a row",

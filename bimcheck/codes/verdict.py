@@ -10,10 +10,10 @@ from bimcheck.codes import ductility, interaction
 from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import detailing_checks, with_reduced_diameter
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.load_path import forces_from, unit_shear
+from bimcheck.codes.load_path import doubt_plastic_analysis, forces_from, unit_shear
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.overload import note_overloaded_anchors
-from bimcheck.codes.plates import plate_modes, stud_welding
+from bimcheck.codes.plates import open_for_want_of_steel, plate_modes, stud_welding
 from bimcheck.codes.rating import rate
 from bimcheck.codes.scope import check_scope, check_size
 from bimcheck.codes.steel import note_compression
@@ -119,6 +119,7 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     if tension.loaded:
         note_compression(subject, forces.tension)
         note_overloaded_anchors(tension, forces)
+    doubt_plastic_analysis(tension, forces)
     plate = Strengths(
         subject,
         direction=None,
@@ -142,8 +143,10 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     ]
     _note_shared_concrete(tension, tension_checks)
     _note_shared_concrete(shear, shear_checks)
+    undecided = open_for_want_of_steel(subject, forces, checks)
+    decided = [check for check in checks if check.id not in undecided]
     # Ductility gives a status of its own, so its checks join the others only after this.
-    status = worst(_status(subject, checks), ductile_in_tension.status, ductile_in_shear.status)
+    status = worst(_status(subject, decided), ductile_in_tension.status, ductile_in_shear.status)
     checks.append(ductility.as_check(subject, "tension", ductile_in_tension))
     checks.append(ductility.as_check(subject, "shear", ductile_in_shear))
     checks.sort(key=lambda check: CHECK_ORDER.index(check.id))

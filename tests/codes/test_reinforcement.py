@@ -22,7 +22,9 @@ NO_4_BARS = {
 
 
 def test_anchor_reinforcement_replaces_breakout_in_tension():
-    result = typed(PIER, load(N=50), tension_reinforcement="1.86 in2", **NO_5_BARS)
+    result = typed(
+        PIER, load(N=50), plate_thickness="2 in", tension_reinforcement="1.86 in2", **NO_5_BARS
+    )
     assert (result["tension.breakout"]["design"], result["tension.breakout"]["l_dh"]) == (
         near(0.75 * 1.86 * 60),
         near(11.86),

@@ -65,7 +65,7 @@ def test_an_adhesive_anchor_outside_its_depth_limits_names_the_clause(hef):
     ],
 )
 def test_bolts_in_compression_may_stand_four_diameters_free(gap, axial, status, notes):
-    result = typed(RAISED, load(N=axial), stand_off=f"{gap} in")
+    result = typed(RAISED, load(N=axial), stand_off=f"{gap} in", plate_thickness="2 in")
     assert (result["status"], set(result.codes) - {"plate-not-checked"}) == (status, notes)
 
 

@@ -17,7 +17,7 @@ STRONG = design(diameter=0.75, hef=14, end="hex", steel="F1554 Gr 105")
 SCENES = {
     "shallow": (design(hef=4), (-60, -60), "4,0", None, {}),
     "edge": (design(hef=8), (-5, -60), "0,3", None, {}),
-    "corner": (design(2, 2, hef=14), (-9, -9), "15,0", None, {"units": "si"}),
+    "corner": (design(2, 2, hef=14, plate=(10, 10, 1)), (-9, -9), "15,0", None, {"units": "si"}),
     "head": (STRONG, (-60, -60), "9,0", None, {}),
     "weak": (design(hef=10), (-60, -60), "12,0", None, {"code": "aci318-19"}),
     "metric": (design(hef=2.5), (-4, -60), "4,1", None, {"code": "aci318m-08"}),

@@ -62,7 +62,7 @@ a4_in_its_corner = example(
     ("Ncb", None, 107.2, NCB, "Not ductile in either direction, and so fails in interaction."), ("Vcb", None, 62.76, VCB),
 )  # fmt: skip
 b1a = example(
-    R349, "B1(a)", lambda: typed(FOUR, load(N=28), hef="4.81 in", spacing="15 in", plate="18 x 18 x 1 in", edges=edges(right=15, top=15)),
+    R349, "B1(a)", lambda: typed(FOUR, load(N=28), hef="4.81 in", spacing="15 in", plate="18 x 18 x 1-1/2 in", edges=edges(right=15, top=15)),
     ("Nsa, four studs", 51.0, 51.05, of("tension.steel", times=4)),
     ("Ncbg, four cones", 64.1, 64.05, of("tension.breakout", times=4), "bimcheck reports each separate cone."),
     ("Npn, four studs", 75.6, 75.40, of("tension.pullout", times=4)),
