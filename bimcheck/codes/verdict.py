@@ -8,10 +8,10 @@ from bimcheck.codes import ductility, interaction
 from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import detailing_checks, with_reduced_diameter
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.load_path import forces_from, unit_shear
+from bimcheck.codes.load_path import doubt_plastic_analysis, forces_from, unit_shear
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.overload import note_overloaded_anchors
-from bimcheck.codes.plates import plate_modes, stud_welding
+from bimcheck.codes.plates import open_for_want_of_steel, plate_modes, stud_welding
 from bimcheck.codes.rating import rate
 from bimcheck.codes.reversals import note_reversals
 from bimcheck.codes.scope import check_scope, check_size
@@ -119,6 +119,7 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     if tension.loaded:
         note_compression(subject, forces.tension)
         note_overloaded_anchors(tension, shear, ductile_in_tension, forces)
+    doubt_plastic_analysis(tension, forces)
     plate = Strengths(
         subject,
         direction=None,
@@ -144,8 +145,10 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
     _note_shared_concrete(shear, shear_checks)
     note_reversals(subject, tension_checks)
     note_reversals(subject, shear_checks)
+    undecided = open_for_want_of_steel(subject, forces, checks)
+    decided = [check for check in checks if check.id not in undecided]
     # Ductility gives a status of its own, so its checks join the others only after this.
-    status = worst(_status(subject, checks), ductile_in_tension.status, ductile_in_shear.status)
+    status = worst(_status(subject, decided), ductile_in_tension.status, ductile_in_shear.status)
     checks.append(ductility.as_check(subject, "tension", ductile_in_tension))
     checks.append(ductility.as_check(subject, "shear", ductile_in_shear))
     checks.sort(key=lambda check: CHECK_ORDER.index(check.id))
