@@ -1,6 +1,6 @@
 """Measures one embedment's concrete and has it checked."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -16,7 +16,8 @@ from bimcheck.assessment.seating import (
 )
 from bimcheck.assessment.strength import settle_strength
 from bimcheck.codes.edition import Edition
-from bimcheck.codes.subject import Subject
+from bimcheck.codes.neighbour_forces import loaded_neighbour
+from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.codes.verdict import Verdict, check_embedment
 from bimcheck.findings import Finding, OtherReading, worst
 from bimcheck.geometry.concrete import Concrete
@@ -73,31 +74,32 @@ class Assessor:
         embedments: Sequence[Embedment],
         edition: Edition,
         specifier: Specifier,
+        loads: Mapping[str, Loads | None] | None = None,
     ) -> None:
+        """`loads` are by id, and serve each embedment as a neighbour of the others."""
         self.edition = edition
         self.specifier = specifier
         faces = faces_of([each.modelled for each in embedments], Concrete(solids))
         self._faces = {each.identity.id: faces.get(each.modelled) for each in embedments}
         self._by_id = {each.identity.id: each for each in embedments}
-        self._sites: dict[str, Site] = {}
+        self._loads = loads or {}
+        self._as_neighbours: dict[str, LoadedNeighbour | None] = {}
         self.neighbour_index = NeighbourIndex(embedments)
 
-    def site_of(self, id_: str) -> Site:
-        """A neighbour's own view of the concrete, by which its projected area is turned and cut."""
-        if id_ not in self._sites:
-            neighbour = self._by_id[id_]
+    def _neighbour(self, id_: str) -> LoadedNeighbour | None:
+        """An embedment with its forces, worked out when a neighbour first asks for it."""
+        if id_ not in self._as_neighbours:
             face = self._faces[id_]
             assert face
-            self._sites[id_] = Site(
-                face=face,
-                axes=neighbour.axes,
-                plate=neighbour.modelled.plate,
-                anchors=[shank.point for shank in neighbour.modelled.shanks],
-                depth=neighbour.hef,
-                reach=neighbours.edge_reach(neighbour),
-                thicknesses=[],
-            )
-        return self._sites[id_]
+            draft = AssessmentDraft(self._by_id[id_], face, self.specifier.units)
+            seating = seat_anchors(draft)
+            neighbour = None
+            if seating.seated:
+                subject = self._subject(draft, seating)
+                loads = _on_site(self._loads.get(id_), seating, subject.site)
+                neighbour = loaded_neighbour(subject, loads)
+            self._as_neighbours[id_] = neighbour
+        return self._as_neighbours[id_]
 
     def assess(self, embedment: Embedment, loads: Loads | None) -> Assessment:
         """Measures and checks one of the embedments, or a changed copy, and tries its doubts.
@@ -140,13 +142,10 @@ class Assessor:
             draft.findings.append(miss)
 
         subject = self._subject(draft, seating)
-        if loads:
-            if loads.direct is not None:
-                loads = replace(loads, direct=loads.direct[:, seating.seated])
-            loads = loads.turned(subject.site.angle)
+        self._add_neighbours(draft, subject)
         return Assessment(
             embedment=embedment,
-            verdict=check_embedment(subject, loads),
+            verdict=check_embedment(subject, _on_site(loads, seating, subject.site)),
             subject=subject,
             values=draft.values,
             seated=tuple(seating.seated),
@@ -166,7 +165,6 @@ class Assessor:
             thicknesses=[seating.thicknesses[index] for index in seating.seated],
             thickness_is_stated=seating.thickness_is_stated,
         )
-        self._add_neighbours(draft, site)
         strength = settle_strength(draft, site, self.specifier)
         subject = Subject(
             edition=self.edition,
@@ -182,8 +180,10 @@ class Assessor:
         add_steelwork(draft, subject)
         return subject
 
-    def _add_neighbours(self, draft: AssessmentDraft, site: Site) -> None:
+    def _add_neighbours(self, draft: AssessmentDraft, subject: Subject) -> None:
         """Tells the site of the embedments that share its concrete, and notes those that clash."""
+        site = subject.site
+        subject.neighbour = self._neighbour
         index = self.neighbour_index
         close, further = index.around(draft.embedment)
         close_embedments = [index.embedments[position] for position in close]
@@ -192,17 +192,26 @@ class Assessor:
             return
         positions = close
         # Those whose cones are out of reach can still share a shear breakout at an edge.
-        if min(site.edge_distances) <= site.reach:
+        if subject.lugs or min(site.edge_distances) <= site.reach:
             positions = close + further
         in_concrete = [
             index.neighbours[position]
             for position in positions
             if index.embedments[position].modelled.host
         ]
-        on_other_faces = {each.name for each in site.add_neighbours(in_concrete, self.site_of)}
+        on_other_faces = {each.name for each in site.add_neighbours(in_concrete)}
         for other in close_embedments:
             if other.identity.id in on_other_faces:
                 _note_if_cones_meet(draft, other)
+
+
+def _on_site(loads: Loads | None, seating: Seating, site: Site) -> Loads | None:
+    """An embedment's loads on its seated anchors, in the frame of its site."""
+    if loads is None:
+        return None
+    if loads.direct is not None:
+        loads = replace(loads, direct=loads.direct[:, seating.seated])
+    return loads.turned(site.angle)
 
 
 def _note_clashes(draft: AssessmentDraft, others: Sequence[Embedment]) -> None:

@@ -1,4 +1,4 @@
-"""Projected areas in tension (A_Nc, A_Na), and their shares between neighbours.
+"""Projected areas in tension (A_Nc, A_Na).
 
 An anchor's `reach` is half the side of its square: 1.5 hef for breakout, and c_Na for bond.
 """
@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import shapely
 
-from bimcheck.measure.nearest import nearest_region, straight_cell
+from bimcheck.measure.nearest import nearest_cell
 from bimcheck.measure.outline import Side
 from bimcheck.measure.rectangles import (
     Rectangle,
     clipped,
-    clipping_box,
     corners_of,
     covered_area,
     square_about,
 )
-from bimcheck.measure.tolerances import MIN_SHARED_AREA, ROUNDING, SLIVER_AREA, TOUCH
+from bimcheck.measure.tolerances import MIN_SHARED_AREA, ROUNDING, TOUCH
 from bimcheck.model import Point
 from bimcheck.model.vectors import signed_area
+from bimcheck.support.aliases import alias
 
 # A breakout reaches this far sideways for each unit of its depth (D.5.2.1, D.6.2.1).
 CONE_SPREAD = 1.5
@@ -59,20 +59,6 @@ class Cone:
     rectangles: tuple[Rectangle, ...] = ()
     # None if the rectangles give the shape.
     polygon: shapely.Geometry | None = None
-    # The names of the embedments that took a share.
-    neighbours: tuple[str, ...] = ()
-    # The same area before they did; None if there are none.
-    whole: "Cone | None" = None
-
-    @property
-    def area_alone(self) -> float:
-        """The area that it would have without neighbours."""
-        return (self.whole or self).area
-
-    @property
-    def unshared(self) -> shapely.Geometry:
-        """The shape that it would have without neighbours."""
-        return (self.whole or self).shape
 
     @cached_property
     def shape(self) -> shapely.Geometry:
@@ -94,6 +80,9 @@ class Cone:
         if (x1 - x0) * (y1 - y0) < self.area * (1 + _FILL_TOLERANCE):
             return bounds
         return None
+
+    # Released check plugins know the shape by this name too.
+    unshared = alias("shape")
 
 
 def bounds_of(points: Sequence[Point], reach: float) -> Rectangle:
@@ -232,40 +221,11 @@ def may_overlap(bounds: Rectangle, adjacent: AdjacentGroup, its_reach: float) ->
     )
 
 
-def shared(
-    cone: Cone,
-    points: Sequence[Point],
-    hef: float,
-    adjacent_areas: Sequence[tuple[AdjacentGroup, shapely.Geometry]],
-) -> Cone:
-    """The cone less the overlaps that are nearer to a neighbour's anchor, in units of hef."""
-    whole = cone.shape
-    kept = whole
-    names = []
-    for adjacent, its_area in adjacent_areas:
-        if not whole.intersects(its_area):
-            continue
-        overlap = whole & its_area
-        if overlap.area <= SLIVER_AREA:
-            continue
-        names.append(adjacent.name)
-        bounds = clipping_box(overlap.bounds)
-        ratio = adjacent.hef / hef
-        cells = [nearest_region(point, points, ratio, bounds) for point in adjacent.points]
-        # Cells meet along lines that rounding has parted; the grid joins them again.
-        taken = shapely.intersection(its_area, _union(cells), grid_size=_GRID)
-        kept = _polygons_of(shapely.difference(kept, _polygons_of(taken), grid_size=_GRID))
-    if not names:
-        return cone
-    area = max(kept.area, MIN_SHARED_AREA)
-    return Cone(area=area, polygon=kept, neighbours=tuple(names), whole=cone)
-
-
 def share_of(cone: Cone, point: Point, others: Sequence[Point]) -> float:
     """The part of a group's area that is nearest to one of its anchors, in mm²."""
     if cone.box:
-        area = signed_area(tuple(straight_cell(point, others, 1.0, cone.box)))
+        area = signed_area(tuple(nearest_cell(point, others, cone.box)))
     else:
-        region = nearest_region(point, others, 1.0, cone.shape.bounds)
-        area = float((cone.shape & region).area)
+        cell = nearest_cell(point, others, cone.shape.bounds)
+        area = (cone.shape & shapely.Polygon(cell)).area if cell else 0.0
     return max(area, MIN_SHARED_AREA)

@@ -18,9 +18,9 @@ from bimcheck.model.vectors import along, dot, minus
 from bimcheck.specify.embedment import Embedment
 
 # In hef. A breakout's square reaches 1.5, and a washer may add a little.
-_MAX_BREAKOUT_REACH = 1.6
+MAX_BREAKOUT_REACH = 1.6
 # In diameters. c_Na is about this for a very strong adhesive, and less for the rest.
-_MAX_BOND_REACH = 20
+MAX_BOND_REACH = 20
 # In mm³; less is two cones that only touch.
 _MIN_CONE_OVERLAP = 1000.0
 # In mm; shanks that overlap by less only touch.
@@ -34,9 +34,9 @@ _UNIT_SQUARE = rectangle(2, 2)
 
 def cone_radius(embedment: Embedment) -> float:
     """The furthest that the corner of any projected area can be from its anchor."""
-    reach = _MAX_BREAKOUT_REACH * embedment.hef
+    reach = MAX_BREAKOUT_REACH * embedment.hef
     if any(anchor.kind == "adhesive" for anchor in embedment.anchors):
-        reach = max(reach, _MAX_BOND_REACH * embedment.diameter)
+        reach = max(reach, MAX_BOND_REACH * embedment.diameter)
     return math.sqrt(2) * reach
 
 

@@ -1,16 +1,11 @@
 """One embedment's anchors in tension: their groups, and each group's projected area."""
 
 import itertools
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-import shapely
-
-from bimcheck.detect.axes import Frame
 from bimcheck.geometry.boxes import clusters
-from bimcheck.measure.cones import AdjacentGroup, Cone, bounds_of, may_overlap, project, shared
+from bimcheck.measure.cones import Cone, bounds_of, project
 from bimcheck.measure.edges import Members
 from bimcheck.measure.outline import Side, distance_along
 from bimcheck.measure.tolerances import TOUCH
@@ -18,8 +13,6 @@ from bimcheck.model import Point
 
 # Left, down, right and up, which is the order of a rectangle's bounds.
 _FRAME_DIRECTIONS = ((-1.0, 0.0), (0.0, -1.0), (1.0, 0.0), (0.0, 1.0))
-# A neighbour's squares are turned to its own rows, so a corner may point this way.
-_DIAGONAL = math.sqrt(2)
 
 
 class FrameDistances(NamedTuple):
@@ -36,21 +29,10 @@ class FrameDistances(NamedTuple):
 class ProjectedAreas:
     """The projected areas of one embedment's anchors, each worked out once."""
 
-    def __init__(self, frame: Frame, points: Sequence[Point], sides: Sequence[Side]) -> None:
-        self.frame = frame
+    def __init__(self, points: Sequence[Point], sides: Sequence[Side]) -> None:
         self.points = points
         self.sides = sides
-        self._adjacent_groups: Sequence[AdjacentGroup] = ()
-        self._cones: dict[tuple[Members, float, float | None], Cone] = {}
-        self._adjacent_areas: dict[tuple[str, float], shapely.Geometry] = {}
-        self._reaching: dict[tuple[float, float | None], list[tuple[AdjacentGroup, float]]] = {}
-
-    def share_with(
-        self, adjacent_groups: Sequence[AdjacentGroup], areas_of: Callable[[str], "ProjectedAreas"]
-    ) -> None:
-        """Sets the groups that take a share, and how to find each one's own areas by its name."""
-        self._adjacent_groups = adjacent_groups
-        self._areas_of = areas_of
+        self._cones: dict[tuple[Members, float], Cone] = {}
 
     def groups(self, members: Members, reaches: Sequence[float]) -> list[Members]:
         """The members in groups whose squares overlap."""
@@ -68,52 +50,12 @@ class ProjectedAreas:
         links = (pair for pair in itertools.combinations(members, 2) if overlap(*pair))
         return [tuple(group) for group in clusters(members, links)]
 
-    def cone(
-        self, members: Members, reach: float, hef: float, adjacent_reach: float | None
-    ) -> Cone:
-        """The members' projected area, less the shares of the adjacent groups."""
-        key = (members, reach, adjacent_reach)
+    def cone(self, members: Members, reach: float) -> Cone:
+        """The members' projected area."""
+        key = (members, reach)
         if key not in self._cones:
-            points = [self.points[i] for i in members]
-            cone = project(points, reach, self.sides)
-            bounds = bounds_of(points, reach)
-            adjacent_areas = [
-                (adjacent, self._area_of(adjacent, its_reach))
-                for adjacent, its_reach in self._adjacent_reaching(reach, adjacent_reach)
-                if may_overlap(bounds, adjacent, _DIAGONAL * its_reach)
-            ]
-            if adjacent_areas:
-                cone = shared(cone, points, hef, adjacent_areas)
-            self._cones[key] = cone
+            self._cones[key] = project([self.points[i] for i in members], reach, self.sides)
         return self._cones[key]
-
-    def _adjacent_reaching(
-        self, reach: float, adjacent_reach: float | None
-    ) -> list[tuple[AdjacentGroup, float]]:
-        """The adjacent groups that may overlap any anchor's square, each with its own reach."""
-        key = (reach, adjacent_reach)
-        if key not in self._reaching:
-            bounds = bounds_of(self.points, reach)
-            reaching = []
-            for adjacent in self._adjacent_groups:
-                its_reach = adjacent_reach or 1.5 * adjacent.hef
-                if may_overlap(bounds, adjacent, _DIAGONAL * its_reach):
-                    reaching.append((adjacent, its_reach))
-            self._reaching[key] = reaching
-        return self._reaching[key]
-
-    def _area_of(self, adjacent: AdjacentGroup, reach: float) -> shapely.Geometry:
-        """An adjacent group's whole projected area, in this frame."""
-        key = (adjacent.name, reach)
-        if key not in self._adjacent_areas:
-            other = self._areas_of(adjacent.name)
-            shape = project(other.points, reach, other.sides).shape
-            axes = np.array(
-                [self.frame.direction(other.frame.x_axis), self.frame.direction(other.frame.y_axis)]
-            )
-            origin = self.frame.place(other.frame.origin)
-            self._adjacent_areas[key] = shapely.transform(shape, lambda xy: xy @ axes + origin)
-        return self._adjacent_areas[key]
 
     def frame_distances(self, members: Members, reach: float) -> FrameDistances:
         """How far the members are from an edge on each side, and how far their area runs."""

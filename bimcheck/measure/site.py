@@ -6,10 +6,11 @@ Everything is in plan and in mm, about the centroid of the anchors, with x and y
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from bimcheck.detect.axes import Frame
@@ -30,7 +31,7 @@ from bimcheck.measure.projected_areas import FrameDistances, ProjectedAreas
 from bimcheck.measure.rectangles import Rectangle, clipping_box
 from bimcheck.measure.sections import cut_section, slab_section
 from bimcheck.measure.thickness import ThicknessGauge
-from bimcheck.model import Plate, Point, Solid, Vector
+from bimcheck.model import Array, Plate, Point, Solid, Vector
 from bimcheck.model.vectors import dot, minus
 from bimcheck.support.aliases import alias
 
@@ -86,7 +87,7 @@ class Site:
         if abs(self.angle) > _NO_TURN:
             self._set_frame(axes.turned(self.angle), anchors)
         self.edge_distances = [self._edge_distance(point) for point in self.points]
-        self._areas = ProjectedAreas(self.frame, self.points, self.sides)
+        self._areas = ProjectedAreas(self.points, self.sides)
         self._gauge = ThicknessGauge(
             face,
             self.frame,
@@ -119,13 +120,8 @@ class Site:
 
     # Neighbours
 
-    def add_neighbours(
-        self, neighbours: Sequence[Neighbour], site_of: Callable[[str], "Site"]
-    ) -> list[Neighbour]:
-        """Takes the neighbours that stand in this plan region, and returns those on other faces.
-
-        `site_of` gives a neighbour's own site by its name.
-        """
+    def add_neighbours(self, neighbours: Sequence[Neighbour]) -> list[Neighbour]:
+        """Takes the neighbours that stand in this plan region, and returns those on other faces."""
         on_this_face = []
         on_other_faces = []
         on_far_face = []
@@ -140,7 +136,6 @@ class Site:
                 on_far_face.append(other)
         self.adjacent_groups = self._in_plan_region(on_this_face)
         self.opposite = self._in_plan_region(on_far_face)
-        self._areas.share_with(self.adjacent_groups, lambda name: site_of(name)._areas)
         return on_other_faces
 
     def _in_plan_region(self, neighbours: Sequence[Neighbour]) -> list[AdjacentGroup]:
@@ -169,6 +164,15 @@ class Site:
             for adjacent in self.adjacent_groups
             if may_overlap(bounds, adjacent, _ADJACENT_MARGIN)
         ]
+
+    def turn_from(self, other: "Site") -> Array:
+        """The matrix that turns rows of x and y from a neighbour's frame into this one."""
+        axes = (other.frame.x_axis, other.frame.y_axis)
+        return np.array([self.frame.direction(axis) for axis in axes])
+
+    def placed(self, other: "Site", points: Array) -> Array:
+        """Rows of x and y in a neighbour's frame, as places in this one."""
+        return points @ self.turn_from(other) + self.frame.place(other.frame.origin)
 
     # The plan region
 
@@ -236,14 +240,12 @@ class Site:
         """The members in groups whose squares overlap. `reaches` has half of each one's side."""
         return self._areas.groups(members, reaches)
 
-    def cone(
-        self, members: Members, reach: float, hef: float, adjacent_reach: float | None = None
-    ) -> Cone:
-        """The members' share of their projected area.
+    def cone(self, members: Members, reach: float, *_: float | None, **__: float | None) -> Cone:
+        """The members' whole projected area, whatever neighbours they have.
 
-        Each neighbour reaches `adjacent_reach` or, if that is None, 1.5 times its own hef.
+        Released check plugins pass two more arguments, which make no difference to it.
         """
-        return self._areas.cone(members, reach, hef, adjacent_reach)
+        return self._areas.cone(members, reach)
 
     def frame_distances(self, members: Members, reach: float) -> FrameDistances:
         """On each side of the frame, how far it is to an edge and how far the area runs."""

@@ -31,7 +31,7 @@ class Job:
 
     criteria: DesignCriteria
     embedments: Sequence[Embedment]
-    # By id, and None without loads. A job with remedies has the neighbours' loads too.
+    # By id, for the whole context; None without loads.
     loads: Mapping[str, Loads | None]
     # The embedments with all their neighbours, and the concrete that these stand in.
     context: Sequence[Embedment]
@@ -43,7 +43,9 @@ class Job:
         context = list(self.context)
         if changed:
             context = [changed if each.identity is changed.identity else each for each in context]
-        return Assessor(self.solids, context, self.criteria.edition, self.criteria.specifier())
+        return Assessor(
+            self.solids, context, self.criteria.edition, self.criteria.specifier(), self.loads
+        )
 
     def recorder(self) -> Recorder:
         """A recorder for the job's edition and units."""

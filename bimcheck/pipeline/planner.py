@@ -51,12 +51,10 @@ class Planner:
         embedments = self.federated.embedments
         nearby = self._nearby(members, with_remedies)
         context = [embedments[index] for index in nearby]
-        # A remedy's effect on the neighbours is checked too, which takes their loads.
-        loaded = nearby if with_remedies else members
         return Job(
             criteria=self.criteria,
             embedments=[embedments[index] for index in members],
-            loads={embedments[index].identity.id: self.loads[index] for index in loaded},
+            loads={embedments[index].identity.id: self.loads[index] for index in nearby},
             context=context,
             solids=self._concrete_of(context),
             with_remedies=with_remedies,
