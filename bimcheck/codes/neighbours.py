@@ -12,7 +12,7 @@ import numpy as np
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.claims import Claimants
 from bimcheck.codes.mode import Mode
-from bimcheck.codes.shared_cones import SharedCones, sharing_in_blowout
+from bimcheck.codes.shared_cones import SharedCones, length_beyond_ends, sharing_in_blowout
 from bimcheck.codes.shared_edges import SharedEdges
 from bimcheck.codes.sharing import Effect, Sharing
 from bimcheck.codes.strength import Strengths
@@ -88,6 +88,8 @@ def _with_part_kept(mode: Mode, sharing: Sharing, effect: Effect) -> Calculation
     calc = mode.calc.copy()
     calc.give(r_kept=effect.kept)
     calc = calc.replacing(kept_formula(symbol, whole, mode.check), old_symbol=whole)
+    if mode.row_at_edge:
+        calc.give(s_ends=length_beyond_ends(*mode.row_at_edge, effect.kept))
     edge_factor = sharing.edge_factor()
     if (edge_factor < 1).any():
         formula = _GROUP_EDGE_FACTORS[symbol]

@@ -175,6 +175,12 @@ def sharing_in_blowout(
     )
 
 
+def length_beyond_ends(edge: Edge, row: Members, kept: Array) -> Array:
+    """The length of edge that a row in blowout is left beyond its two ends, by load case."""
+    s = edge.place[row[-1]] - edge.place[row[0]]
+    return np.asarray(kept * (s + 2 * _BLOWOUT_REACH * edge.least(row)) - s)
+
+
 def _length_of_edge(place: float, c_a1: float) -> Rectangle:
     """The stretch of the side face that one anchor blows out, as a strip of a fixed depth."""
     reach = _BLOWOUT_REACH * c_a1
