@@ -7,23 +7,18 @@ from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tolerances import LENGTH_NOISE, ROUNDING
+from bimcheck.codes.tolerances import LENGTH_NOISE
 from bimcheck.measure.edges import Edge, Members
 from bimcheck.model import Array
 
 N_SB = Formula("N_sb", "k_sb * c_a1 * sqrt(A_brg) * lambda_a * sqrt(f_c)", "N_sb")
 N_SB_CORNER = Formula("N_sb_corner", "(1 + max(c_a2 / c_a1, 1)) / 4 * N_sb", "N_sb", "at a corner")
 N_SBG = Formula("N_sbg", "(1 + s / (6 * c_a1)) * N_sb", "N_sbg")
-N_SBG_SHARED = Formula(
-    "N_sbg", "(s + s_ends) / (6 * c_a1) * N_sb", "N_sbg", "its share of a row with a neighbour"
-)
 
 # D.5.4.1: blowout is checked where c_a1 is under this many times hef.
 _CLOSE_TO_EDGE = 0.4
 # Anchors up to this many times as far from an edge as a row can be part of it.
 _MAX_STAGGER = 1.5
-# A neighbour abreast of a row counts as c_a1 over this beyond its end, so that no strength is nil.
-_LEAST_GAP_DIVISOR = 100
 
 
 class _Strength(NamedTuple):
@@ -60,7 +55,6 @@ def in_tension(
             strength = _row_strength(subject, edge, group)
         else:
             strength = _single_strength(subject, edge, group[0])
-        strength = _limited_by_neighbours(subject, edge, group, strength)
         modes.append(
             Mode(
                 check="tension.blowout",
@@ -69,6 +63,7 @@ def in_tension(
                 phi=phi,
                 demand=group_tension.sum(axis=1),
                 note=numbered(group),
+                row_at_edge=(edge, group),
                 steel_strength=sum(steel_strengths[i] for i in group),
             )
         )
@@ -106,46 +101,6 @@ def _row_strength(subject: Subject, edge: Edge, group: Members) -> _Strength:
     calc.give(s=edge.place[group[-1]] - edge.place[group[0]])
     calc.run(N_SBG)
     return _Strength(calc=calc, symbol=N_SBG.symbol)
-
-
-def _limited_by_neighbours(
-    subject: Subject, edge: Edge, group: Members, alone: _Strength
-) -> _Strength:
-    """A group's share of a row that runs on into a neighbour (D.5.4.2), if less than `alone`."""
-    s_ends = _length_beyond_ends(subject, edge, group)
-    if s_ends >= 6 * edge.least(group) - ROUNDING:
-        return alone
-    calc = _basic_strength(subject, edge, group)
-    calc.give(s=edge.place[group[-1]] - edge.place[group[0]], s_ends=s_ends)
-    if calc.run(N_SBG_SHARED) < alone.calc[alone.symbol]:
-        return _Strength(calc=calc, symbol=N_SBG_SHARED.symbol)
-    return alone
-
-
-def _length_beyond_ends(subject: Subject, edge: Edge, group: Members) -> float:
-    """The length of edge that a group has beyond its first and last anchors, together.
-
-    D.5.4.2 amounts to 3 c_a1 at each end. A neighbour's anchor at the edge takes half of the gap.
-    `group` is in order along the edge.
-    """
-    c_a1 = edge.least(group)
-    first = edge.place[group[0]]
-    last = edge.place[group[-1]]
-    before = after = 3 * c_a1
-    for adjacent in subject.site.adjacent_groups:
-        farthest_in_row = min(_CLOSE_TO_EDGE * adjacent.hef, _MAX_STAGGER * c_a1)
-        for point in adjacent.points:
-            # Only a neighbour's anchor that is about as near to this edge continues the row.
-            _, edge_distance = edge.side.offset(point)
-            if not 0 < edge_distance < farthest_in_row:
-                continue
-            place = edge.side.place(point)
-            gap = max(first - place, place - last, c_a1 / _LEAST_GAP_DIVISOR)
-            if place > (first + last) / 2:
-                after = min(after, gap / 2)
-            else:
-                before = min(before, gap / 2)
-    return before + after
 
 
 def _groups_close_to_edges(subject: Subject, members: Members) -> Iterator[tuple[Edge, Members]]:

@@ -88,7 +88,6 @@ def in_tension(subject: Subject, group: Members, tension: Array, steel_strength:
         demand=total,
         note=numbered(group),
         place=cone,
-        shares_concrete=bool(cone.neighbours),
         steel_strength=steel_strength,
         group=group,
         near_three_edges=near_three_edges,
@@ -165,9 +164,6 @@ def _add_projected_areas(
     greatest_area = len(group) * calc.run(A_NCO)
     clause = "washer" if washer_width else "N_cb"
     calc.cite("A_Nc", min(cone.area, greatest_area), clause, "measured; see the plan")
-    if cone.neighbours:
-        area_alone = min(cone.area_alone, greatest_area)
-        calc.cite("A_Nc_alone", area_alone, "N_cb", "without the neighbour")
     return cone
 
 

@@ -142,6 +142,22 @@ class Calculation:
         calc._steps = self._steps.copy()
         return calc
 
+    def replacing(self, formula: Formula, old_symbol: str) -> "Calculation":
+        """A copy in which `formula` gives its symbol a new value, and later steps are worked again.
+
+        The step that gave it before stays, under `old_symbol`.
+        """
+        calc = self.copy()
+        position = [step[0] for step in self._steps].index(formula.symbol)
+        calc._steps[position:] = [(old_symbol, *self._steps[position][1:])]
+        calc._values[old_symbol] = self._values[formula.symbol]
+        for step in (formula, *map(Formula._make, self._steps[position + 1 :])):
+            if step.expression:
+                calc.run(step)
+            else:
+                calc._steps.append(step)
+        return calc
+
     def in_case(self, case: int) -> "Calculation":
         """A copy that holds plain numbers: those of the load case at the position given."""
         calc = self.copy()

@@ -8,6 +8,7 @@ from bimcheck.codes.check import Check
 from bimcheck.codes.ductility_margin import Comparison, compare
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import CasesByRow
+from bimcheck.codes.neighbours import greatest_own_ratio
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING, SLACK
@@ -140,7 +141,7 @@ def _exemption(strengths: Strengths, earthquake_cases: Mask | None) -> str:
     rules = strengths.subject.edition.ductility
     if not strengths.loaded:
         return f"no load case has {strengths.direction}"
-    if strengths.ratio_by_case.max() < rules.exempt_ratio - SLACK:
+    if greatest_own_ratio(strengths) < rules.exempt_ratio - SLACK:
         return f"the load is under {rules.exempt_ratio:.0%} of the strength"
     if earthquake_cases is not None and not earthquake_cases.any():
         return f"at most {rules.exempt_earthquake:.0%} of the load is earthquake"

@@ -12,6 +12,7 @@ import numpy as np
 from bimcheck.codes.calculation import Formula, Working
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import CasesByRow, add_cases, table_by_case
+from bimcheck.codes.neighbours import at_steel_strength
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.tolerances import RATIO_TIE, SLACK, TINY
 from bimcheck.model import Array, Mask
@@ -100,6 +101,8 @@ def compare(
     which_steel = "the load on it when the most stressed anchor breaks"
     if rules.basis == "anchors":
         which_steel = "of the anchors that it holds"
+    if mode.sharing:
+        which_steel += "; both strengths allow for the neighbours as the steel gives way"
     formulas = margin_formulas(direction, concrete_symbol)
     calc = subject.calculation(**{concrete_symbol: float(concrete[index, case])})
     calc.give(k_concrete=rules.concrete_factor, k_steel=rules.steel_factor)
@@ -144,6 +147,7 @@ def _margins(strengths: Strengths, back_rows: CasesByRow) -> _Margins:
         steel = _steel_held(strengths, back_rows)
     else:
         steel = _demand_when_steel_breaks(strengths, concrete)
+    concrete, steel = at_steel_strength(strengths, concrete, steel)
     margin = rules.concrete_factor * concrete / np.maximum(rules.steel_factor * steel, TINY)
     counts = [mode.counts_for_ductility and mode.material != "steel" for mode in strengths.modes]
     is_compared = np.array(counts, dtype=bool)[:, None] & (strengths.demand > 0)

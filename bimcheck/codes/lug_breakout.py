@@ -51,6 +51,7 @@ def breakout_modes(
                 phi=subject.phi.lug_breakout,
                 demand=demand,
                 note="along an edge" if edge.parallel else "towards an edge",
+                lug_at_edge=(lug, edge),
                 steel_strength=steel_strength * sum(is_parallel),
             )
         )
@@ -96,9 +97,5 @@ def _add_strength_as_anchors(subject: Subject, calc: Calculation, lug: Lug, edge
 
 def _add_face_width(calc: Calculation, edge: LugEdge, lug_width: float, reach: float) -> None:
     """Adds b_face: the lug's width, and `reach` beyond each end as far as there is room."""
-    remark = "measured on the edge"
-    # Beyond each end, `sides` is the concrete, and `room` what the neighbours leave of it.
-    if edge.room != edge.sides:
-        remark += ", as far as the neighbours leave it"
-    width = lug_width + sum(min(room, reach) for room in edge.room)
-    calc.cite("b_face", width, "lug.breakout", remark)
+    width = lug_width + sum(min(side, reach) for side in edge.sides)
+    calc.cite("b_face", width, "lug.breakout", "measured on the edge")

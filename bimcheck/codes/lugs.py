@@ -51,14 +51,14 @@ def lug_modes(subject: Subject, forces: Forces) -> list[Mode]:
     """Every mode of every lug: bearing, its steel and weld, and breakout (D.11)."""
     modes = []
     for lug, shear in zip(subject.lugs, forces.lug_shear.T, strict=True):
-        steel = _lug_steel(subject, lug, np.abs(shear))
+        steel = lug_steel(subject, lug, np.abs(shear))
         modes += bearing_modes(subject, forces, lug, np.abs(shear))
         modes += steel.modes
         modes += breakout_modes(subject, forces, lug, shear, steel.strength)
     return modes
 
 
-def _lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
+def lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
     """A lug in bending and in shear (D.10.1), and its weld if the size is known (AISC 360 J2.4).
 
     `demand` is the magnitude of this lug's shear, by load case.

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from bimcheck.codes.calculation import Calculation, Quantity
 from bimcheck.codes.edition import Material
+from bimcheck.codes.sharing import Sharing
+from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.cones import Cone
 from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
+from bimcheck.measure.lug_edges import LugEdge
 from bimcheck.model import Array
 
 
@@ -42,8 +45,14 @@ class Mode:
     clause: str = ""
     # The concrete that breaks out; None for a mode that has no sketch.
     place: Cone | ShearBreakoutSurface | None = None
-    # Whether this is a breakout strength whose projected area is shared with other embedments.
-    shares_concrete: bool = False
+
+    # --- For neighbours
+
+    # For a blowout: its edge and its anchors. For a lug's breakout: the lug and its edge.
+    row_at_edge: tuple[Edge, Members] | None = None
+    lug_at_edge: tuple[Lug, LugEdge] | None = None
+    # What the neighbours take and add; None for a mode that has its concrete to itself.
+    sharing: Sharing | None = None
 
     # For anchor reinforcement: the length that the bars need beyond the breakout.
     development_length: float = 0.0
@@ -64,7 +73,7 @@ class Mode:
 
     # --- For finding an overloaded anchor
 
-    # The anchors of a group in breakout in tension, or in bond. Otherwise empty.
+    # The anchors of a group in breakout in tension, in bond or in pryout. Otherwise empty.
     group: Members = ()
     # Whether the breakout in tension was worked by the rule for three or more edges (D.5.2.3).
     near_three_edges: bool = False

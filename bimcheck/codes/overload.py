@@ -12,6 +12,7 @@ import numpy as np
 from bimcheck.codes import bond, breakout
 from bimcheck.codes.check import Check
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK
@@ -88,6 +89,7 @@ def _least_share(subject: Subject, mode: Mode) -> float:
     is_plain_breakout = (
         mode.check == "tension.breakout"
         and not mode.near_three_edges
+        and not mode.sharing
         and not subject.settings.washer_projection
     )
     if not is_plain_breakout or len(subject.alike) > 1:
@@ -116,7 +118,7 @@ def _taken_alone(
     return Strengths(
         subject,
         direction="tension",
-        modes=[alone],
+        modes=among_neighbours(subject, [alone], forces.names),
         case_names=strengths.case_names,
         loaded=True,
         penalty=strengths.penalty,

@@ -106,6 +106,7 @@ def in_shear(
                 demand=np.maximum(resultant, TINY * magnitudes.max(axis=1)),
                 note=numbered(group.members),
                 place=group.cone,
+                group=group.members,
                 steel_strength=sum(steel_strengths[i] for i in group.members),
             )
         )
@@ -180,6 +181,7 @@ def _most_loaded_anchors(
                 demand=magnitudes[:, index] * is_most_loaded[:, index],
                 note=f"anchor {member + 1} under torsion, on its share of the area",
                 place=group.cone,
+                group=group.members,
                 counts_for_ductility=False,
             )
         )

@@ -51,7 +51,7 @@ def _rate_tension(subject: Subject, forces: Forces, has_loads: bool, objection: 
     axial = np.abs(forces.tension) if subject.stands_off else forces.tension
     loaded = has_loads and bool((axial > 0).any())
     if loaded:
-        modes = tension_modes(subject, forces.tension, forces.sustained)
+        modes = tension_modes(subject, forces.tension, forces.sustained, forces.names)
         case_names = forces.names
     else:
         modes = equal_tension_modes(subject)

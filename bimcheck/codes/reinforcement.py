@@ -148,7 +148,7 @@ def _replaced_by_bars(subject: Subject, bars: _Bars, row: list[Mode], demand: Ar
             material="reinforcement",
             note=f"anchor reinforcement; {mode.note}",
             clause=bars.formula.clause,
-            shares_concrete=False,
+            sharing=None,
             development_length=bars.length_beyond,
             steel_strength=steel_strength,
             back_row_strength=back_row_strength,

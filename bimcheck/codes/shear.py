@@ -5,6 +5,7 @@ import numpy as np
 from bimcheck.codes import bond, lugs, pryout, shear_friction, steel
 from bimcheck.codes.groups import CasesByRow, add_cases, table_by_case
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.reinforcement import with_reinforcement
 from bimcheck.codes.shear_to_edges import breakouts_at_edges
 from bimcheck.codes.subject import Subject
@@ -35,12 +36,14 @@ class ShearModes:
         self._carriers = self._carriers_by_setting()
 
         found = breakouts_at_edges(subject, self._shear_for_breakout(), self._steel_strengths)
-        self._breakouts = with_reinforcement(subject, "shear", found.modes)
+        breakouts = among_neighbours(subject, found.modes, forces.names)
+        self._breakouts = with_reinforcement(subject, "shear", breakouts)
         # Reinforcement that carries an edge holds its front rows too.
         held_edges = {mode.edge for mode in self._breakouts if mode.material == "reinforcement"}
-        self._front_rows = [mode for mode in found.front_rows if mode.edge not in held_edges]
+        front_rows = [mode for mode in found.front_rows if mode.edge not in held_edges]
+        self._front_rows = among_neighbours(subject, front_rows, forces.names)
 
-        self._lug_modes = lugs.lug_modes(subject, forces)
+        self._lug_modes = among_neighbours(subject, lugs.lug_modes(subject, forces), forces.names)
         self._anchor_modes: dict[tuple[Members, bytes], list[Mode]] = {}
 
     def modes(self, back_rows: CasesByRow) -> list[Mode]:
@@ -149,4 +152,4 @@ class ShearModes:
         if len(carriers) == 1 and len(subject.anchors) > 1:
             # A row of one anchor leaves the torsion to the whole group.
             modes += pryout.under_torsion(subject, self._spread(subject.everyone, cases), sustained)
-        return modes
+        return among_neighbours(subject, modes, self._forces.names, self._forces.shear)

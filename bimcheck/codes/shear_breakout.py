@@ -15,7 +15,7 @@ from bimcheck.codes.groups import greatest_spacing
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.measure.edges import Edge, Members, SideFace
-from bimcheck.measure.sharing import SideFaces
+from bimcheck.measure.side_face import side_face
 from bimcheck.measure.site import Site
 from bimcheck.measure.thinning import steps_within
 from bimcheck.specify.embedment import Anchor
@@ -164,7 +164,7 @@ def _add_thickness_factor(calc: Calculation, is_uneven: bool) -> None:
 
 
 def candidate_surfaces(
-    subject: Subject, faces: SideFaces, edge: Edge, group: Members, is_welded_back_row: bool
+    subject: Subject, edge: Edge, group: Members, is_welded_back_row: bool
 ) -> list[Surface]:
     """The surfaces of a group at an edge, of which the weakest must be used. Mostly there is one.
 
@@ -174,7 +174,7 @@ def candidate_surfaces(
     site = subject.site
     c_a1 = edge.least(group)
     measured = site.side_distances(edge, group, c_a1)
-    surfaces = [_surface(subject, faces, edge, group, measured, is_welded_back_row)]
+    surfaces = [_surface(subject, edge, group, measured, is_welded_back_row)]
     if not surfaces[0].is_narrow:
         return surfaces
     # For each of the two sides: c_a2 as measured, and also as if open where it partly is.
@@ -183,13 +183,12 @@ def candidate_surfaces(
         choices.append([c_a2, width_at_edge] if width_at_edge > c_a2 + _PARTLY_OPEN else [c_a2])
     for sides in itertools.product(choices[0], choices[1]):
         if sides != measured:
-            surfaces.append(_surface(subject, faces, edge, group, sides, is_welded_back_row))
+            surfaces.append(_surface(subject, edge, group, sides, is_welded_back_row))
     return surfaces
 
 
 def _surface(
     subject: Subject,
-    faces: SideFaces,
     edge: Edge,
     group: Members,
     sides: SideDistances,
@@ -197,7 +196,7 @@ def _surface(
 ) -> Surface:
     """c_a1, A_Vco, A_Vc (D.6.2.1) and V_b of a group, with the side distances given.
 
-    `faces` measures the areas on the side face. `is_welded_back_row` says that the group is in the
+    `is_welded_back_row` says that the group is in the
     row of a welded plate farthest from the edge, which may earn a higher V_b (D.6.2.3).
     """
     site = subject.site
@@ -218,8 +217,7 @@ def _surface(
         plan = _plan(site, edge, group, sides, c_a1)
         thin_stretches = steps_within(site, plan, edge.side, depth, h_a)
     is_uneven = bool(thin_stretches)
-    anchor = subject.weakest(group)
-    face = faces.of(edge, group, c_a1, sides, h_a, anchor.hef, anchor.diameter, thin_stretches)
+    face = side_face(edge, group, c_a1, sides, h_a, thin_stretches)
     _add_projected_areas(subject, calc, face, is_uneven)
 
     c_a2 = min(sides)
@@ -263,12 +261,10 @@ def _add_projected_areas(
     if is_uneven:
         calc.cite("A_Vc", face.area, "V_cb", "measured; the concrete is thinner over part of it")
         if subject.edition.thickness_factor:
-            mean_depth = face.area_alone / (face.high - face.low)
+            mean_depth = face.area / (face.high - face.low)
             calc.cite("h_mean", mean_depth, "psi_h_V", "of the side face")
     else:
         calc.cite("A_Vc", face.area, "V_cb", "measured; see the plan")
-    if face.neighbours:
-        calc.cite("A_Vc_alone", face.area_alone, "V_cb", "without the neighbour")
 
 
 # --- V_b

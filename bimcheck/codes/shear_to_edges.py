@@ -23,7 +23,6 @@ from bimcheck.codes.shear_breakout import Surface
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import LENGTH_NOISE, SAME_LENGTH, TINY
 from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
-from bimcheck.measure.sharing import SideFaces
 from bimcheck.model import Array
 
 # A component below this share of the greatest anchor force does not load an edge.
@@ -114,7 +113,6 @@ class _Collector:
         self._front_row_only = subject.settings.shear_row == "front"
         all_welded = all(anchor.welded for anchor in subject.anchors)
         self._as_welded = all_welded and not self._front_row_only
-        self._faces = SideFaces(subject.site)
         self._surfaces: dict[tuple[Edge, Members, bool], list[Surface]] = {}
 
     def add(self, edge: Edge, shear_to_edge: Array, parallel: bool) -> None:
@@ -215,7 +213,6 @@ class _Collector:
             place=ShearBreakoutSurface(
                 edge=load.edge, group=group, face=surface.face, parallel=load.parallel
             ),
-            shares_concrete=bool(surface.face.neighbours),
             steel_strength=self._steel_of(contributing),
         )
 
@@ -227,7 +224,7 @@ class _Collector:
         key = (load.edge, group, is_welded_back_row)
         if key not in self._surfaces:
             self._surfaces[key] = shear_breakout.candidate_surfaces(
-                subject, self._faces, load.edge, group, is_welded_back_row
+                subject, load.edge, group, is_welded_back_row
             )
         surfaces = self._surfaces[key]
         if len(surfaces) == 1:

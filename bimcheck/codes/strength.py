@@ -19,19 +19,6 @@ from bimcheck.model import Array
 # The names of the load cases where there is only a pattern of load, such as equal tension.
 ONE_UNNAMED_CASE = ("",)
 
-# By the symbol of a breakout strength: what it would be with the whole of its projected area.
-WITHOUT_NEIGHBOURS = {
-    symbol: Formula(
-        f"{symbol}_alone", f"{symbol} * {area}_alone / {area}", check, "without the neighbour"
-    )
-    for symbol, area, check in (
-        ("N_cb", "A_Nc", "tension.breakout"),
-        ("N_cbg", "A_Nc", "tension.breakout"),
-        ("V_cb", "A_Vc", "shear.breakout"),
-        ("V_cbg", "A_Vc", "shear.breakout"),
-    )
-}
-
 # A strength is taken as at least this in a ratio, so that the ratio is finite.
 _LEAST_STRENGTH = 1e-6
 # D.4.4 and D.4.5 give phi for these. For the rest it comes from the mode's own clause.
@@ -174,8 +161,6 @@ class Strengths:
         """One mode in one load case, with its working carried on to the ratio (D.4.1.1)."""
         mode = self.modes[index]
         calc = mode.calc.in_case(case)
-        if mode.shares_concrete:
-            calc.run(WITHOUT_NEIGHBOURS[mode.symbol])
         formulas = self._add_reductions(calc, mode)
         design = calc.run(formulas.design)
         demand = ratio = None

@@ -14,6 +14,7 @@ from bimcheck.codes.edition import Conditions, Direction, Edition, Phi
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.findings import Finding, OtherReading, Status, doubt
+from bimcheck.loads.forces import Forces
 from bimcheck.measure.edges import Members
 from bimcheck.measure.site import Site
 from bimcheck.model import Array, Ring
@@ -66,6 +67,8 @@ class Subject:
     findings: list[Finding] = field(default_factory=list)
     # The real anchor behind each one that counts with a reduced diameter (ACI 318 D.8.4).
     real: Mapping[Anchor, Anchor] = field(default_factory=dict)
+    # Gives a neighbour by its id, with its forces. None for one that has no anchor in concrete.
+    neighbour: Callable[[str], "LoadedNeighbour | None"] = lambda _: None
 
     def note(self, code: str, message: str, status: Status = "pass", cure: str = "") -> None:
         """Adds a finding, unless it is there already.
@@ -241,3 +244,16 @@ class Subject:
     sheet = alias("calculation")
     concrete_sheet = alias("concrete_calculation")
     kinds_in = alias("distinct_anchors")
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedNeighbour:
+    """An embedment as its neighbours' checks see it, in its own frame."""
+
+    subject: Subject
+    # None if it has no loads.
+    forces: Forces | None
+    # The nominal strength of the steel: of each anchor in tension and in shear, and of each lug.
+    tension_steel: Array
+    shear_steel: Array
+    lug_steel: Array

@@ -1,16 +1,22 @@
 """Gathers the ways in which an embedment can fail in tension (D.4.1)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bimcheck.codes import blowout, bond, breakout, pullout, steel
 from bimcheck.codes.groups import loaded_sets
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.reinforcement import with_reinforcement
+from bimcheck.codes.strength import ONE_UNNAMED_CASE
 from bimcheck.codes.subject import Subject
 from bimcheck.model import Array
 
 
-def tension_modes(subject: Subject, axial: Array, sustained_tension: Array | None) -> list[Mode]:
+def tension_modes(
+    subject: Subject, axial: Array, sustained_tension: Array | None, case_names: Sequence[str]
+) -> list[Mode]:
     """Every mode in tension: steel, breakout, pullout, bond and blowout (D.5).
 
     `axial` is by load case and anchor, and is negative where a stand-off bolt is in compression.
@@ -35,6 +41,8 @@ def tension_modes(subject: Subject, axial: Array, sustained_tension: Array | Non
         others += blowout.in_tension(subject, members, acting, steel_strengths)
     if sustained and sustained_tension is not None:
         others += bond.under_sustained_load(subject, sustained_tension)
+    breakouts = among_neighbours(subject, breakouts, case_names)
+    others = among_neighbours(subject, others, case_names)
     return [
         *steel.in_tension(subject, axial),
         *with_reinforcement(subject, "tension", breakouts),
@@ -45,4 +53,4 @@ def tension_modes(subject: Subject, axial: Array, sustained_tension: Array | Non
 
 def equal_tension_modes(subject: Subject) -> list[Mode]:
     """The modes in tension with 1 N on every anchor, by which to find the weakest."""
-    return tension_modes(subject, np.ones((1, len(subject.anchors))), None)
+    return tension_modes(subject, np.ones((1, len(subject.anchors))), None, ONE_UNNAMED_CASE)

@@ -12,6 +12,7 @@ from bimcheck.codes.detailing import detailing_checks, with_reduced_diameter
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.load_path import forces_from, unit_shear
 from bimcheck.codes.lugs import lug_detailing
+from bimcheck.codes.neighbours import note_shared_concrete
 from bimcheck.codes.overload import note_overloaded_anchors
 from bimcheck.codes.plates import plate_modes, stud_welding
 from bimcheck.codes.rating import rate
@@ -22,7 +23,6 @@ from bimcheck.codes.subject import Subject
 from bimcheck.findings import Finding, Outcome, Status, worst
 from bimcheck.loads.cases import SUSTAINED, Loads, N
 from bimcheck.loads.forces import Forces
-from bimcheck.measure.edges import ShearBreakoutSurface
 
 # Every check's id, in the order of the reports.
 CHECK_ORDER = (
@@ -140,8 +140,8 @@ def check_embedment(subject: Subject, loads: Loads | None) -> Verdict:
         *plate.checks(has_loads),
         *stud_welding(subject),
     ]
-    _note_shared_concrete(tension, tension_checks)
-    _note_shared_concrete(shear, shear_checks)
+    note_shared_concrete(tension)
+    note_shared_concrete(shear)
     # Ductility gives a status of its own, so its checks join the others only after this.
     status = worst(_status(subject, checks), ductile_in_tension.status, ductile_in_shear.status)
     checks.append(ductility.as_check(subject, "tension", ductile_in_tension))
@@ -195,24 +195,4 @@ def _note_missing_sustained_load(subject: Subject, loads: Loads) -> None:
             "no-sustained-load",
             "The adhesive was not checked for creep in load cases that give no sustained part.",
             cure="a column 'N sustained'",
-        )
-
-
-def _note_shared_concrete(strengths: Strengths, checks: Sequence[Check]) -> None:
-    """Notes what the neighbours take from the governing breakout among a direction's checks.
-
-    `checks` are those of `strengths`, in the order of `strengths.governing`.
-    """
-    subject = strengths.subject
-    for governing, check in zip(strengths.governing, checks, strict=True):
-        place = check.place
-        if not (strengths.modes[governing.mode].shares_concrete and place and check.nominal):
-            continue
-        projection = place.face if isinstance(place, ShearBreakoutSurface) else place
-        alone = subject.units.show(check.nominal * projection.area_alone / projection.area, "force")
-        shared = subject.units.show(check.nominal, "force")
-        subject.note(
-            "neighbour",
-            f"It shares concrete with {', '.join(projection.neighbours)}, which lowers its "
-            f"nominal breakout in {strengths.direction} from {alone} to {shared}.",
         )

@@ -10,6 +10,7 @@ import shapely
 
 from bimcheck.detect.axes import rows_of
 from bimcheck.measure.outline import Side, distance_along, sees
+from bimcheck.measure.rectangles import Rectangle
 from bimcheck.measure.tolerances import NO_SLOPE, ON_LINE, ROUNDING, SHORT_OF_EDGE
 from bimcheck.model import Point
 
@@ -66,11 +67,10 @@ class SideFace(NamedTuple):
     """A projected area on an edge's face (A_Vc), in mm², between two places along the edge."""
 
     area: float
-    # The area before the neighbours took their shares.
-    area_alone: float
     low: float
     high: float
-    neighbours: tuple[str, ...] = ()
+    # Its shape, by place along the edge and depth. They may overlap.
+    patches: Sequence[Rectangle]
 
 
 class Step(NamedTuple):

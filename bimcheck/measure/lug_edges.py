@@ -8,7 +8,6 @@ import shapely
 
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.edges import Edge, Members, find_edges, side_distance
-from bimcheck.measure.sharing import room_beside
 from bimcheck.measure.site import Site
 from bimcheck.measure.thinning import steps_within
 
@@ -30,8 +29,8 @@ class LugEdge(NamedTuple):
     # To the side edges from its two ends.
     sides: tuple[float, float]
     thickness: float
-    # As `sides`, but stopped by neighbours too.
-    room: tuple[float, float]
+    # The edge itself, with the places of the lug's corners along it.
+    edge: Edge
     # The breakout in plan.
     breakout_plan: shapely.Geometry
 
@@ -55,7 +54,6 @@ def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
         sides = _side_distances(site, lug, edge, facing)
         breakout = _breakout_plan(lug, edge, distance, sides)
         thickness = _least_thickness(site, lug, edge, distance, breakout)
-        room = room_beside(site, edge, sides)
         along_edge = (edge.side.dx, edge.side.dy)
         for parallel, direction in ((False, edge.direction), (True, along_edge)):
             share = float(np.dot(lug.normal, direction))
@@ -66,7 +64,7 @@ def edges_before(site: Site, lug: Lug) -> Iterator[LugEdge]:
                     distance=distance,
                     sides=sides,
                     thickness=thickness,
-                    room=room,
+                    edge=edge,
                     breakout_plan=breakout,
                 )
 
