@@ -137,7 +137,7 @@ def _plate_covers_cone(subject: Subject) -> bool:
     # Most plates are plainly too small, which spares working out the cone.
     if np.abs(outline).max() < min(reach, *site.edge_distances):
         return False
-    cone = site.cone(tuple(range(len(site.points))), reach, site.depth).unshared
+    cone = site.cone(tuple(range(len(site.points))), reach).shape
     return bool(shapely.Polygon(outline).buffer(_COVERING_TOLERANCE).contains(cone))
 
 

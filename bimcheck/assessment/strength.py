@@ -60,8 +60,8 @@ class _Mixes:
 def _pieces_in_cone(draft: AssessmentDraft, site: Site) -> Sequence[Solid]:
     """The pieces that the tension breakout cuts, with a finding if it crosses a joint."""
     all_anchors = tuple(range(len(site.points)))
-    cone = site.cone(all_anchors, CONE_SPREAD * site.depth, site.depth)
-    pieces = site.pieces_within(cone.unshared)
+    cone = site.cone(all_anchors, CONE_SPREAD * site.depth)
+    pieces = site.pieces_within(cone.shape)
     names = {piece.element.id: piece.element.name for piece in pieces}
     if len(names) > 1:
         listed = ", ".join(sorted({name or "unnamed" for name in names.values()}))

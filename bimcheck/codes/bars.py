@@ -112,7 +112,7 @@ def held_by_bars(
             material="reinforcement",
             note=f"anchor reinforcement; {mode.note}",
             clause=formula.clause,
-            shares_concrete=False,
+            sharing=None,
             development_length=bars.lengths.beyond,
         )
         for mode in breakouts

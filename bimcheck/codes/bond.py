@@ -147,7 +147,7 @@ def _bond_if_all_like(
     calc = _basic_strength(subject, anchor, sustained)
     c_na = calc.run(C_NA)
     calc.run(A_NAO)
-    cone = subject.site.cone(group, c_na, anchor.hef, adjacent_reach=c_na)
+    cone = subject.site.cone(group, c_na)
     calc.cite("A_Na", cone.area, "tension.bond", "measured")
 
     c_a_min = min(subject.site.edge_distances[i] for i in group)

@@ -88,7 +88,6 @@ def in_tension(subject: Subject, group: Members, tension: Array, steel_strength:
         demand=total,
         note=numbered(group),
         place=cone,
-        shares_concrete=bool(cone.neighbours),
         steel_strength=steel_strength,
         group=group,
         near_three_edges=near_three_edges,
@@ -126,7 +125,7 @@ def _breakout(subject: Subject, group: Members, c_a_max: float | None) -> Breako
 
     calc = subject.concrete_calculation(subject.least_favoured(group))
     hef = _add_effective_depth(subject, calc, group, actual_hef, c_a_max)
-    cone = _add_projected_areas(subject, calc, group, hef, actual_hef)
+    cone = _add_projected_areas(subject, calc, group, hef)
     _add_basic_strength(subject, calc, anchors, hef, k_c)
     _add_edge_factor(calc, c_a_min, hef)
     calc.cite("psi_c_N", psi_c, "psi_c_N", "cracked" if subject.cracked else "uncracked")
@@ -150,9 +149,7 @@ def _add_effective_depth(
     return float(calc.run(H_EF_THREE_EDGES))
 
 
-def _add_projected_areas(
-    subject: Subject, calc: Calculation, group: Members, hef: float, actual_hef: float
-) -> Cone:
+def _add_projected_areas(subject: Subject, calc: Calculation, group: Members, hef: float) -> Cone:
     """Adds A_Nco and A_Nc, which is at most n A_Nco (D.5.2.1), and returns the measured cone.
 
     With `washer_projection`, the area is projected from the rim of the washers (D.5.2.8).
@@ -161,13 +158,10 @@ def _add_projected_areas(
     if subject.settings.washer_projection:
         washer_width = min(subject.anchors[i].washer_width for i in group)
     # `hef`, which D.5.2.3 may have reduced, sets the reach; `actual_hef` is the real depth.
-    cone = subject.site.cone(group, 1.5 * hef + washer_width / 2, actual_hef)
+    cone = subject.site.cone(group, 1.5 * hef + washer_width / 2)
     greatest_area = len(group) * calc.run(A_NCO)
     clause = "washer" if washer_width else "N_cb"
     calc.cite("A_Nc", min(cone.area, greatest_area), clause, "measured; see the plan")
-    if cone.neighbours:
-        area_alone = min(cone.area_alone, greatest_area)
-        calc.cite("A_Nc_alone", area_alone, "N_cb", "without the neighbour")
     return cone
 
 

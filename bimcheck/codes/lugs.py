@@ -67,7 +67,7 @@ def lug_modes(subject: Subject, forces: Forces) -> list[Mode]:
     """
     modes = []
     for lug, shear in zip(subject.lugs, forces.lug_shear.T, strict=True):
-        steel = _lug_steel(subject, lug, np.abs(shear))
+        steel = lug_steel(subject, lug, np.abs(shear))
         # D.4.6.1: bearing and shear friction are never counted together.
         if not shear_friction.is_used(subject):
             modes += bearing_modes(subject, forces, lug, np.abs(shear))
@@ -94,7 +94,7 @@ def _doubt_weld(subject: Subject) -> None:
     )
 
 
-def _lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
+def lug_steel(subject: Subject, lug: Lug, demand: Array) -> _LugSteel:
     """A lug in bending and in shear (D.10.1), and its weld if the size is known (AISC 360 J2.4).
 
     `demand` is the magnitude of this lug's shear, by load case.

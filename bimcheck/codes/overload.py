@@ -13,6 +13,7 @@ from bimcheck.codes.clusters import most_area_added, parts_of
 from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.groups import eccentricity, numbered
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK, TINY
@@ -40,7 +41,7 @@ def note_overloaded_anchors(
     if not ductility_at_stake:
         in_shear = shear.ratio_by_case if shear.loaded else 0.0
         harmless = np.maximum(tension.ratio_by_case, 1 - in_shear)
-    parts = list(_suspect_parts(tension, forces, harmless))
+    parts = among_neighbours(subject, list(_suspect_parts(tension, forces, harmless)), forces.names)
     if not parts:
         return
     penalty = tension.penalty
@@ -80,7 +81,9 @@ def _most_multiple(subject: Subject, mode: Mode, part: Members, tension: Array) 
     With identical anchors and an unreduced hef, only the area and the eccentricity can count
     against the part. `part` has positions in the group, and `tension` is by load case and those.
     """
-    if mode.near_three_edges or subject.settings.washer_projection or len(subject.alike) > 1:
+    if mode.sharing or mode.near_three_edges:
+        return None
+    if subject.settings.washer_projection or len(subject.alike) > 1:
         return None
     in_bond = mode.check == "tension.bond"
     area = mode.calc["A_Na" if in_bond else "A_Nc"]

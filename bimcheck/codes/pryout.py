@@ -108,6 +108,7 @@ def in_shear(
                 demand=np.maximum(resultant, TINY * magnitudes.max(axis=1)),
                 note=numbered(group.members),
                 place=group.cone,
+                group=group.members,
                 steel_strength=sum(steel_strengths[i] for i in group.members),
             )
         )
@@ -183,6 +184,7 @@ def _overloaded_anchors(
                 demand=calc.run(V_ON_SHARE) * is_overloaded[:, index],
                 note=f"anchor {member + 1} under torsion, on its share of the area",
                 place=group.cone,
+                group=group.members,
                 counts_for_ductility=False,
             )
         )

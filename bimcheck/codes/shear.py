@@ -9,6 +9,7 @@ import numpy as np
 from bimcheck.codes import bond, lugs, pryout, shear_friction, steel
 from bimcheck.codes.groups import CasesByRow, add_cases, table_by_case
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.reinforcement import with_lug_bars, with_shear_bars
 from bimcheck.codes.shear_to_edges import breakouts_at_edges
 from bimcheck.codes.stagger import with_staggered_load
@@ -56,16 +57,19 @@ class ShearModes:
 
         to_edges = self._shear_for_breakout()
         found = breakouts_at_edges(subject, to_edges, self._steel_strengths)
-        self._breakouts = with_shear_bars(subject, found.modes, to_edges)
+        breakouts = among_neighbours(subject, found.modes, forces.names)
+        self._breakouts = with_shear_bars(subject, breakouts, to_edges)
         # Reinforcement that carries an edge holds its front rows too.
         held_edges = {mode.edge for mode in self._breakouts if mode.material == "reinforcement"}
-        self._front_rows = [mode for mode in found.front_rows if mode.edge not in held_edges]
+        front_rows = [mode for mode in found.front_rows if mode.edge not in held_edges]
+        self._front_rows = among_neighbours(subject, front_rows, forces.names)
         for mode in self._front_rows:
             if mode.edge and mode.back_row == mode.edge.rows[-1]:
                 row = _staggered_row(mode.back_row, mode.edge.arrangements, rank=-1)
                 self._add_staggered(row, mode.demand > 0)
 
-        self._lug_modes = with_lug_bars(subject, forces, lugs.lug_modes(subject, forces))
+        lug_modes = among_neighbours(subject, lugs.lug_modes(subject, forces), forces.names)
+        self._lug_modes = with_lug_bars(subject, forces, lug_modes)
         self._anchor_modes: dict[tuple[Members, bytes], list[Mode]] = {}
 
     def modes(self, back_rows: CasesByRow) -> list[Mode]:
@@ -197,4 +201,4 @@ class ShearModes:
         if len(carriers) == 1 and len(subject.anchors) > 1:
             # A row of one anchor leaves the torsion to the whole group.
             modes += pryout.under_torsion(subject, self._spread(subject.everyone, cases), sustained)
-        return modes
+        return among_neighbours(subject, modes, self._forces.names, self._forces.shear)

@@ -15,7 +15,6 @@ from bimcheck.measure.edges import (
     find_edges,
     side_distance,
 )
-from bimcheck.measure.sharing import room_beside
 from bimcheck.measure.site import Site
 from bimcheck.measure.thinning import steps_within
 from bimcheck.model import Ring
@@ -44,8 +43,6 @@ class LugEdge(NamedTuple):
     # To the side edges from its two ends.
     sides: tuple[float, float]
     thickness: float
-    # As `sides`, but stopped by neighbours too.
-    room: tuple[float, float]
     # The breakout in plan.
     breakout_plan: shapely.Geometry
 
@@ -60,9 +57,9 @@ class LugEdge(NamedTuple):
         first, last = self.span
         face = SideFace(
             area=area,
-            area_alone=area,
-            low=first - min(self.room[0], reach),
-            high=last + min(self.room[1], reach),
+            low=first - min(self.sides[0], reach),
+            high=last + min(self.sides[1], reach),
+            patches=(),
         )
         return ShearBreakoutSurface(
             edge=self.edge, group=self.corners, face=face, parallel=self.parallel
@@ -115,7 +112,6 @@ def _edges_before_outline(site: Site, outline: Ring, depth: float) -> Iterator[L
             distance=distance,
             sides=sides,
             thickness=_least_thickness(site, outline, edge, depth + 1.5 * distance, breakout),
-            room=room_beside(site, edge, sides),
             breakout_plan=breakout,
         )
 
