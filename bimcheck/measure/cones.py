@@ -81,7 +81,9 @@ class Cone:
             return bounds
         return None
 
-    # Released check plugins know the shape and the area by these names too.
+    # For released check plugins, which knew a cone as a share of a whole one.
+    neighbours = ()
+    whole = None
     unshared = alias("shape")
     area_alone = alias("area")
 
