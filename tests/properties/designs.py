@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bimcheck_adapters import typed
+from hypothesis import note
 from hypothesis import strategies as st
 
 from bimcheck.assessment.criteria import DesignCriteria
@@ -24,6 +25,8 @@ from tests.report.typed_cases import CODES
 
 # Farther off than any breakout reaches.
 FAR = 2000.0
+# One seed makes a whole example. Drawn field by field, most would be near copies of another.
+CHANCES = st.randoms(use_true_random=True)
 
 _TESTED = {"category": 1, "c_min": "2 in", "s_min": "2 in", "h_min": "4 in", "c_ac": "12 in"}
 _TESTED |= {"kc_cracked": 17, "kc_uncracked": 24, "vsa_seismic": "4 kip", "ductile_steel": True}
@@ -98,6 +101,22 @@ class Design:
         xs, ys = zip(*self.points, strict=True)
         return min(xs), min(ys), max(xs), max(ys)
 
+    @property
+    def stands_off(self):
+        """Whether the plate stands on its bolts, over a gap with no grout."""
+        return "stand_off" in self.options and "grout" not in self.options
+
+    @property
+    def plate_size(self):
+        """The plate's width and height."""
+        x0, y0, x1, y1 = self.bounds
+        return max(x1 - x0, 2) + 3, max(y1 - y0, 2) + 3
+
+    @property
+    def shortest_lever_arm(self):
+        """From the plate's middle to its nearest side."""
+        return min(self.plate_size) / 2
+
     def loaded_by(self, factor):
         """The same design with every load multiplied."""
         cases = [{key: value * factor for key, value in case.items()} for case in self.cases]
@@ -120,9 +139,7 @@ class Design:
             **self.options,
         }
         if self.plate_thickness:
-            x0, y0, x1, y1 = self.bounds
-            width = max(x1 - x0, 2) + 3
-            height = max(y1 - y0, 2) + 3
+            width, height = self.plate_size
             entry["plate"] = f"{width} x {height} x {self.plate_thickness} in"
             entry["plate_fy"] = "50 ksi"
         return entry
@@ -130,6 +147,7 @@ class Design:
 
 def check(*designs):
     """The record of each design, when all stand in the first one's slab."""
+    note(designs)
     with tempfile.TemporaryDirectory() as folder:
         entries = [design.as_typed(f"E{number}") for number, design in enumerate(designs)]
         path = write_toml(Path(folder, "designs.embed.toml"), embedment=entries)
@@ -147,67 +165,65 @@ def check(*designs):
     return [records[entry["mark"]] for entry in entries]
 
 
-def steps(low, high, step):
-    """Numbers in even steps, as a designer would choose them."""
-    return st.integers(round(low / step), round(high / step)).map(lambda count: count * step)
+def in_steps(chance, low, high, step):
+    """A number in even steps, as a designer would choose it."""
+    return chance.randint(round(low / step), round(high / step)) * step
 
 
-@st.composite
-def _patterns(draw):
+def _pattern(chance):
     """A grid about the origin, perhaps with one anchor left out."""
-    columns, rows = draw(st.sampled_from([(2, 2), (1, 1), (2, 1), (1, 2), (3, 1), (2, 3), (3, 3)]))
-    across = draw(steps(6, 16, 0.5))
-    up = draw(steps(6, 16, 0.5))
+    columns, rows = chance.choice([(2, 2), (2, 2), (1, 1), (2, 1), (1, 2), (3, 1), (2, 3), (3, 3)])
+    across = in_steps(chance, 6, 16, 0.5)
+    up = in_steps(chance, 6, 16, 0.5)
     xs = [(column - (columns - 1) / 2) * across for column in range(columns)]
     ys = [(row - (rows - 1) / 2) * up for row in range(rows)]
     points = list(itertools.product(xs, ys))
-    if len(points) > 4 and draw(st.booleans()):
-        points.pop(draw(st.integers(0, len(points) - 1)))
+    if len(points) > 4 and chance.random() < 0.5:
+        points.remove(chance.choice(points))
     return tuple(points)
 
 
-@st.composite
-def load_cases(draw, with_moments=True):
+def any_load_case(chance, with_moments=False):
     """One load case of a few components, of no particular size."""
-    sizes = {"N": steps(-4, 8, 0.5), "Vx": steps(-4, 4, 0.5), "Vy": steps(-4, 4, 0.5)}
+    ranges = {"N": (-4, 8, 0.5), "Vx": (-4, 4, 0.5), "Vy": (-4, 4, 0.5)}
     if with_moments:
-        sizes |= {key: steps(-40, 40, 5) for key in ("Mx", "My", "T")}
-    keys = draw(st.lists(st.sampled_from(list(sizes)), min_size=1, max_size=4, unique=True))
-    return {key: draw(sizes[key]) or 1.0 for key in keys}
+        ranges |= dict.fromkeys(("Mx", "My", "T"), (-40, 40, 5))
+    keys = chance.sample(list(ranges), chance.randint(1, min(len(ranges), 4)))
+    return {key: in_steps(chance, *ranges[key]) or 1.0 for key in keys}
 
 
-@st.composite
-def designs(draw):
+def any_design(chance):
     """An embedment of any kind under any edition, with up to four edges near it."""
-    kind = draw(st.sampled_from(["headed-stud", "headed-bolt", *_ANCHORS]))
-    diameter = draw(st.sampled_from([0.5, 0.625, 0.75, 1.0]))
-    hef = diameter * draw(st.integers(5, 20 if kind not in _MECHANICAL else 10))
-    points = draw(_patterns())
+    kind = chance.choice(["headed-stud", "headed-stud", "headed-bolt", "headed-bolt", *_ANCHORS])
+    diameter = chance.choice([0.5, 0.625, 0.75, 1.0])
+    hef = diameter * chance.randint(5, 10 if kind in _MECHANICAL else 20)
+    points = _pattern(chance)
     xs, ys = zip(*points, strict=True)
-    left, bottom, right, top = (draw(st.just(FAR) | steps(3, 30, 0.5)) for _ in range(4))
+    left, bottom, right, top = (
+        chance.choice([FAR, in_steps(chance, 3, 30, 0.5)]) for _ in range(4)
+    )
     options = {}
-    for option in draw(st.lists(st.sampled_from(_OPTIONS), max_size=3)):
+    for option in chance.sample(_OPTIONS, chance.randint(0, 3)):
         options |= option
-    cases = draw(st.lists(load_cases(with_moments=len(points) > 1), min_size=1, max_size=2))
+    cases = [any_load_case(chance, len(points) > 1) for _ in range(chance.randint(1, 2))]
     return Design(
-        code=draw(st.sampled_from(["aci349-06", "aci318-19", *CODES])),
+        code=chance.choice(["aci349-06", "aci349-06", "aci318-19", *CODES]),
         kind=kind,
         diameter=diameter,
         hef=hef,
         points=points,
         slab=(min(xs) - left, min(ys) - bottom, max(xs) + right, max(ys) + top),
-        thickness=hef + draw(steps(3, 30, 1)),
-        fc=draw(steps(3000, 8000, 500)),
-        plate_thickness=draw(steps(0.5, 2, 0.25)),
+        thickness=hef + chance.randint(3, 30),
+        fc=in_steps(chance, 3000, 8000, 500),
+        plate_thickness=in_steps(chance, 0.5, 2, 0.25),
         options=options,
         cases=tuple(cases),
     )
 
 
-@st.composite
-def designs_near_a_limit(draw):
+def design_near_a_limit(chance):
     """A design whose loads bring it close to a change of status, where a fault would show."""
-    design = draw(designs())
+    design = any_design(chance)
     (record,) = check(design)
-    wanted = draw(st.sampled_from([1.03, 1.03, 0.97, 0.7, 0.22]))
+    wanted = chance.choice([1.03, 1.03, 0.97, 0.7, 0.22])
     return design.loaded_by(wanted / max(record["ratio"] or 1, 0.01))

@@ -6,10 +6,16 @@ The exceptions are the code's own; docs/provisions.md lists them.
 from dataclasses import replace
 
 from hypothesis import given
-from hypothesis import strategies as st
 
 from bimcheck.findings import is_worse
-from tests.properties.designs import check, designs, designs_near_a_limit, load_cases, steps
+from tests.properties.designs import (
+    CHANCES,
+    any_design,
+    any_load_case,
+    check,
+    design_near_a_limit,
+    in_steps,
+)
 
 SHIFT = 0.25
 
@@ -21,18 +27,25 @@ def assert_no_better(before, after):
     )
 
 
-@given(designs_near_a_limit(), st.sampled_from([1.01, 1.1, 1.5, 4]))
-def test_more_load_never_improves_a_status(design, factor):
+@given(CHANCES)
+def test_more_load_never_improves_a_status(chance):
+    design = design_near_a_limit(chance)
+    factor = chance.choice([1.01, 1.1, 1.5, 4])
     assert_no_better(*check(design), *check(design.loaded_by(factor)))
 
 
-@given(designs_near_a_limit(), st.sampled_from([0.98, 0.9, 0.6]))
-def test_weaker_concrete_never_improves_a_status(design, factor):
+@given(CHANCES)
+def test_weaker_concrete_never_improves_a_status(chance):
+    design = design_near_a_limit(chance)
+    factor = chance.choice([0.98, 0.9, 0.6])
     assert_no_better(*check(design), *check(replace(design, fc=design.fc * factor)))
 
 
-@given(designs_near_a_limit(), st.integers(0, 3), steps(3, 24, 0.5))
-def test_a_nearer_edge_never_improves_a_status(design, side, distance):
+@given(CHANCES)
+def test_a_nearer_edge_never_improves_a_status(chance):
+    design = design_near_a_limit(chance)
+    side = chance.randrange(4)
+    distance = in_steps(chance, 3, 24, 0.5)
     slab = list(design.slab)
     if side < 2:
         slab[side] = max(slab[side] + 0.5, design.bounds[side] - distance)
@@ -41,25 +54,33 @@ def test_a_nearer_edge_never_improves_a_status(design, side, distance):
     assert_no_better(*check(design), *check(replace(design, slab=tuple(slab))))
 
 
-@given(designs_near_a_limit(), st.sampled_from([0.9, 0.5, 0.0]))
-def test_thinner_concrete_never_improves_a_status(design, share):
+@given(CHANCES)
+def test_thinner_concrete_never_improves_a_status(chance):
+    design = design_near_a_limit(chance)
+    share = chance.choice([0.9, 0.5, 0.0])
     least = design.hef + 2.5
     thinner = replace(design, thickness=least + share * (design.thickness - least))
     assert_no_better(*check(design), *check(thinner))
 
 
-@given(designs_near_a_limit(), st.sampled_from([0.95, 0.75, 0.5]))
-def test_a_thinner_plate_never_improves_a_status(design, factor):
+@given(CHANCES)
+def test_a_thinner_plate_never_improves_a_status(chance):
+    design = design_near_a_limit(chance)
+    while design.stands_off:
+        # Over a gap the bolts bend as far as the plate's middle (ETAG 001 Annex C).
+        design = design_near_a_limit(chance)
+    factor = chance.choice([0.95, 0.75, 0.5])
     thinner = replace(design, plate_thickness=design.plate_thickness * factor)
     assert_no_better(*check(design), *check(thinner))
 
 
-@given(designs_near_a_limit(), st.data())
-def test_one_more_neighbour_never_improves_a_status(design, data):
+@given(CHANCES)
+def test_one_more_neighbour_never_improves_a_status(chance):
+    design = design_near_a_limit(chance)
     x0, y0, x1, y1 = design.bounds
-    gap = data.draw(steps(6, 30, 1))
-    aside = data.draw(steps(-12, 12, 1))
-    dx, dy = data.draw(st.sampled_from([(x1 - x0 + gap, aside), (aside, y1 - y0 + gap)]))
+    gap = in_steps(chance, 6, 30, 1)
+    aside = in_steps(chance, -12, 12, 1)
+    dx, dy = chance.choice([(x1 - x0 + gap, aside), (aside, y1 - y0 + gap)])
     # The slab is widened for both, so that the neighbour stands in it.
     left, bottom, right, top = design.slab
     slab = (
@@ -72,39 +93,48 @@ def test_one_more_neighbour_never_improves_a_status(design, data):
     neighbour = replace(
         design,
         points=tuple((x + dx, y + dy) for x, y in design.points),
-        cases=data.draw(st.just(design.cases) | st.just(()) | st.tuples(load_cases(False))),
+        cases=chance.choice([design.cases, (), (any_load_case(chance),)]),
     )
     assert_no_better(*check(design), check(design, neighbour)[0])
 
 
-def is_group(design):
-    return len(design.points) > 1
-
-
 def greatest_ratio(record):
     """Leaves out the interaction, which sets in with a step (D.7.1, D.7.2)."""
-    return max(each["ratio"] or 0 for each in record["checks"] if each["id"] != "interaction")
+    rated = [
+        each["id"] for each in record["checks"] if each["ratio"] and each["id"] != "interaction"
+    ]
+    return max((unpenalised(record[check_id]) for check_id in rated), default=0)
 
 
-@given(designs_near_a_limit(), st.data())
-def test_shifting_an_anchor_changes_the_ratio_little(design, data):
+@given(CHANCES)
+def test_shifting_an_anchor_changes_the_ratio_little(chance):
+    design = design_near_a_limit(chance)
     points = list(design.points)
-    index = data.draw(st.integers(0, len(points) - 1))
-    dx, dy = data.draw(st.sampled_from([(SHIFT, 0), (-SHIFT, 0), (0, SHIFT), (0, -SHIFT)]))
+    index = chance.randrange(len(points))
+    dx, dy = chance.choice([(SHIFT, 0), (-SHIFT, 0), (0, SHIFT), (0, -SHIFT)])
     points[index] = (points[index][0] + dx, points[index][1] + dy)
     (before,) = check(design)
     (after,) = check(replace(design, points=tuple(points)))
+    if "unbalanced" in before.codes:
+        # Anchors in one line could not hold the moment at all, so there was no true ratio.
+        assert not is_worse("incomplete", before["status"])
+        return
     # A strength goes with a distance to the power 1.5, and may depend on it twice.
     geometry = before["geometry"]
-    shortest = min(geometry["edge_min"] or 6, geometry["spacing_min"] or 6, 6)
+    shortest = min(geometry["edge_min"] or 6, design.shortest_lever_arm, 6)
     ratios = sorted(map(greatest_ratio, (before, after)))
     assert ratios[1] <= ratios[0] * (1 + 3 * SHIFT / shortest), (
         f"{before['ratio']} {before['governing']} -> {after['ratio']} {after['governing']}"
     )
 
 
-@given(designs().filter(is_group), load_cases(with_moments=False), st.integers(0, 1))
-def test_splitting_a_group_into_neighbours_does_not_make_it_stronger(design, case, axis):
+@given(CHANCES)
+def test_splitting_a_group_into_neighbours_does_not_make_it_stronger(chance):
+    design = any_design(chance)
+    while len(design.points) == 1:
+        design = any_design(chance)
+    case = any_load_case(chance)
+    axis = chance.randrange(2)
     # With no plate and no moment, each anchor has the same force either way.
     kept = ("cracked", "supplementary_reinforcement", "edge_reinforcement", "interaction")
     whole = replace(
