@@ -103,7 +103,9 @@ def _plate_doubts(
 
 def _unless_settled(finding: Finding, settled: Values) -> Finding:
     """An element's finding, as a mere note if it is about keys that are now given."""
-    if finding.code == "size-differs" and "diameter" in settled:
+    # Only a finding whose cure is the diameter: a wrong count or spacing has the same code.
+    is_of_diameter = finding.code == "size-differs" and finding.cure.startswith("diameter =")
+    if is_of_diameter and "diameter" in settled:
         return replace(finding, status="pass", cure="")
     keys = {key for reading in finding.readings for key, _ in reading.settings}
     if keys and keys <= settled.keys():
