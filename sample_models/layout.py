@@ -65,6 +65,18 @@ PUMP_BASE = Design(
     steel=None,
 )
 
+# For the project files: the tubes on the plates whose bending depends on them.
+ATTACHMENTS = """
+# The supports on these plates are neither modelled nor drawn.
+[[override]]
+match = { mark = "EP-[237]*" }
+attachment = "8 x 8 x 3/8 in"
+
+[[override]]
+match = { mark = "EP-5" }
+attachment = "16 x 8 x 3/8 in"
+"""
+
 
 class Placed(NamedTuple):
     """One embedment of the plant: where it is on its face, and what it carries."""

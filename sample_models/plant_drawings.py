@@ -120,4 +120,4 @@ def write(folder: Path) -> None:
         with_blocks(unit).write(folder / f"floor_blocks_{unit}.dxf")
         exploded(unit).write(folder / f"floor_exploded_{unit}.dxf")
     (folder / "loads.csv").write_bytes(load_table(_EMBEDS).encode())
-    (folder / "bimcheck.toml").write_bytes(b'loads = ["loads.csv"]\n')
+    (folder / "bimcheck.toml").write_bytes(b'loads = ["loads.csv"]\n' + layout.ATTACHMENTS.encode())

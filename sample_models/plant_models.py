@@ -137,4 +137,4 @@ def write(folder: Path) -> None:
     steel().write(folder / "steel.ifc")
     everything = [*layout.ON_SLAB, *layout.ON_WALL, *layout.ON_SOFFIT, *layout.ON_PEDESTALS]
     (folder / "loads.csv").write_bytes(load_table(everything).encode())
-    (folder / "bimcheck.toml").write_bytes(_PROJECT.encode())
+    (folder / "bimcheck.toml").write_bytes((_PROJECT + layout.ATTACHMENTS).encode())
