@@ -107,3 +107,16 @@ def test_an_adapter_that_breaks_spares_the_other_files(check, result):
     done, found = check(f"{CODE}\nADAPTER = Adapter(lambda *_: {result}, ('.studs',))")
     assert done.returncode == 2 and "panel.studs: the 'studs' adapter failed" in done.stderr
     assert list(found) == ["E"]
+
+
+def test_a_check_runs_under_the_other_reading_of_a_doubt(check):
+    code = """
+def least_edge(subject, verdict):
+    weld = subject.settings.lug_weld
+    yield Check("office.weld", "Office rule 7", not weld or weld > 9)
+"""
+    keys = {"lug": "4 x 2 x 3/4 in", "plate": "8 x 8 x 1 in", "attachment": "4 x 4 x 1/4 in"}
+    keys |= {"grid": [2, 2], "spacing": "6 in"}
+    _, found = check(CODE + code, stud("OPEN", **keys), stud("SET", lug_weld="1/2 in", **keys))
+    assert "the status would be fail" in found["OPEN"].messages
+    assert found["OPEN"]["status"] == "incomplete" != found["SET"]["status"]

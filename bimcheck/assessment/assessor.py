@@ -7,6 +7,7 @@ from functools import partial
 from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.assessment.plate import add_steelwork
+from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.assessment.seating import (
     Seating,
     lie_beyond_joint,
@@ -110,8 +111,6 @@ class Assessor:
         if assessment.subject:
             recheck = partial(self._recheck, embedment, loads)
             assessment.verdict = settle_doubts(assessment.verdict, recheck)
-            # A check plugin sees the findings through the subject too.
-            assessment.subject.findings[:] = assessment.verdict.findings
         return assessment
 
     def _recheck(
@@ -143,9 +142,10 @@ class Assessor:
 
         subject = self._subject(draft, seating)
         self._add_neighbours(draft, subject)
+        verdict = check_embedment(subject, _on_site(loads, seating, subject.site))
         return Assessment(
             embedment=embedment,
-            verdict=check_embedment(subject, _on_site(loads, seating, subject.site)),
+            verdict=with_plugins(subject, verdict),
             subject=subject,
             values=draft.values,
             seated=tuple(seating.seated),

@@ -53,7 +53,7 @@ def _worst_trials(
     }
 
     def outcome_of(readings: Sequence[OtherReading]) -> Outcome:
-        return _at_worst(recheck(readings), leaving_out=decisive)
+        return _outcome_under(readings, recheck, {doubt.code for doubt in doubts}, decisive)
 
     trials = {}
     for doubt in doubts:
@@ -71,6 +71,28 @@ def _worst_trials(
         if is_worse(together.status, as_checked.status):
             trials |= dict.fromkeys(harmless, _Trial(OtherReading(_TOGETHER), together))
     return trials
+
+
+def _outcome_under(
+    readings: Sequence[OtherReading], recheck: Recheck, known: set[str], decisive: set[str]
+) -> Outcome:
+    """The worst that comes of some readings, and of the doubts that arise only under them.
+
+    `known` are the codes of the doubts that are tried elsewhere.
+    """
+    verdict = recheck(readings)
+    outcomes = [_at_worst(verdict, leaving_out=decisive)]
+    if outcomes[0].status == "fail":
+        return outcomes[0]
+    arisen = [each for each in verdict.findings if each.readings and each.code not in known]
+    known = known | {each.code for each in arisen}
+    for doubt in arisen:
+        outcomes += [
+            _outcome_under([*readings, reading], recheck, known, decisive)
+            for reading in doubt.readings
+            if not reading.outcome
+        ]
+    return max(outcomes, key=lambda outcome: outcome.severity)
 
 
 def _at_worst(verdict: Verdict, leaving_out: set[str]) -> Outcome:

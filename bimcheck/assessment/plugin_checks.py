@@ -7,7 +7,6 @@ from functools import cache
 
 import numpy as np
 
-from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.check import Check
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK
@@ -94,14 +93,13 @@ def _extended(verdict: Verdict, results: Sequence[Check | Finding]) -> Verdict:
     )
 
 
-def with_plugins(assessment: Assessment) -> Assessment:
-    """The assessment with the checks and findings of every installed check plugin."""
-    subject = assessment.subject
-    if subject is None or not installed(CHECKS):
-        return assessment
+def with_plugins(subject: Subject, verdict: Verdict) -> Verdict:
+    """The verdict with the checks and findings of every installed check plugin."""
+    if not installed(CHECKS):
+        return verdict
     results: list[Check | Finding] = []
     for name in installed(CHECKS):
-        results += _run_plugin(name, subject, assessment.verdict)
+        results += _run_plugin(name, subject, verdict)
     # A rule may also have added findings to the subject.
     noted = [finding for finding in subject.findings if isinstance(finding, Finding)]
-    return replace(assessment, verdict=_extended(assessment.verdict, [*noted, *results]))
+    return _extended(verdict, [*noted, *results])

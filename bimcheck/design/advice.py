@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from bimcheck.assessment.assessor import Assessment, Assessor
-from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.design.remedies import Remedy, Solver
 from bimcheck.findings import Finding, is_worse
 from bimcheck.loads.cases import Loads
@@ -26,7 +25,7 @@ class _Trials:
     assessor_with: Callable[[Embedment], Assessor]
 
     def _assess(self, embedment: Embedment, assessor: Assessor) -> Assessment:
-        return with_plugins(assessor.assess(embedment, self.loads[embedment.identity.id]))
+        return assessor.assess(embedment, self.loads[embedment.identity.id])
 
     def recheck(self, trial: Embedment) -> Assessment:
         """Checks a changed copy among the unchanged neighbours."""

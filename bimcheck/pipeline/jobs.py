@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from bimcheck.assessment.assessor import Assessment, Assessor, unchecked
 from bimcheck.assessment.criteria import DesignCriteria
-from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.design.advice import advise
 from bimcheck.findings import Finding, Status
 from bimcheck.loads.cases import Loads
@@ -104,7 +103,7 @@ def assessed(job: Job) -> Iterator[Assessed]:
     for embedment in job.embedments:
         try:
             loads = job.loads[embedment.identity.id]
-            assessment = with_plugins(assessor.assess(embedment, loads))
+            assessment = assessor.assess(embedment, loads)
             remedies: list[RemedyRecord] = []
             if job.with_remedies and needs_remedy(assessment.verdict.status):
                 assessment, remedies = advise(

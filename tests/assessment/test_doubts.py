@@ -74,3 +74,12 @@ def test_a_reading_fails_through_a_doubt_that_matters_only_under_it():
     under_reading = verdict(0.6, doubt("b", "It may be thin.", "b = true", thin))
     result = settle_doubts(verdict(0.5, adding("a", 0.1)), lambda readings: under_reading)
     assert result.status == "incomplete"
+
+
+@pytest.mark.parametrize(("amount", "status"), [(0.3, "pass"), (0.5, "incomplete")])
+def test_a_doubt_that_arises_only_under_a_reading_is_tried_on_top_of_it(amount, status):
+    def recheck(readings):
+        added = sum(amount for each in readings for _, amount in each.settings)
+        return verdict(0.5 + added, adding("b", amount))
+
+    assert settle_doubts(verdict(0.5, adding("a", 0.1)), recheck).status == status

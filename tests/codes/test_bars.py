@@ -19,6 +19,7 @@ PIER = {
     "thickness": "60 in",
     "edges": edges(left=6, right=6, top=6, bottom=6),
     "tension_reinforcement": "1.6 in2",
+    "attachment": "8 x 8 x 1/2 in",
 }
 LUG = {
     **BASE,

@@ -84,3 +84,11 @@ def test_anchors_clamp_only_as_far_as_the_concrete_holds_them():
     # Two pairs, 10 in apart, each with a projected area of 9 by 15 in.
     breakout = 0.7 * 2 * (9 * 15 / 81) * 24 * ROOT_FC * 3**1.5
     assert 0.75 * check["nominal"] == near(0.9 * breakout)
+
+
+def test_shear_friction_is_not_set_against_the_tension_a_second_time():
+    # The studs are at 18 / 40.8 of their strength in tension, and the friction at 0.92 of its own.
+    result = typed(INSET, load(N=18, Vx=10), shear_friction=True, attachment="8 x 4 x 1/4 in")
+    assert result["shear.steel"]["ratio"] == near(10 / (0.9 * (0.75 * STUDS_YIELD - 18)))
+    assert result["interaction"]["ok"]
+    assert result["status"] == "pass"

@@ -120,3 +120,11 @@ def test_an_assumed_steel_alone_does_not_fail_a_plate(tension, steel, status):
     # Across the corner, N / 4 x 2.83 in meets 0.9 x 34.1 x 3 x 0.75² / 4 = 12.9 kip-in at 18.3 kip.
     keys = {"plate": "14 x 14 x 3/4 in", "attachment": "6 x 6 in", "plate_fy": steel}
     assert typed(BASE, load(N=tension), **keys)["status"] == status
+
+
+@pytest.mark.parametrize(("force", "status"), [(1.4, "pass"), (1.7, "incomplete")])
+def test_a_plate_of_unknown_thickness_is_tried_at_half_the_anchors_diameter(force, status):
+    # At the attachment's corner, a width of 4 t holds 0.9 x 36 x 1.5 x 0.375^2 / 4 = 1.71 kip-in.
+    # A quarter of the force acts about 4.3 in away, so that is reached at 1.6 kips.
+    result = typed(BASE, load(N=force), plate="14 x 14 in", attachment="4 x 4 x 1/4 in")
+    assert (result["status"], "a thickness of 0.375 in" in result.messages) == (status, True)
