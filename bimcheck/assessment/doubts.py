@@ -44,13 +44,7 @@ def _worst_trials(
     doubts: Sequence[Finding], as_checked: Outcome, recheck: Recheck
 ) -> dict[Finding, _Trial]:
     """For each doubt its worst reading: alone or, if that is harmless, with the others."""
-    # A doubt that matters by itself must not be blamed on the others as well.
-    decisive = {
-        doubt.code
-        for doubt in doubts
-        for reading in doubt.readings
-        if reading.outcome and is_worse(reading.outcome.status, as_checked.status)
-    }
+    decisive = _decisive(doubts, as_checked)
 
     def outcome_of(readings: Sequence[OtherReading]) -> Outcome:
         return _outcome_under(readings, recheck, {doubt.code for doubt in doubts}, decisive)
@@ -71,6 +65,16 @@ def _worst_trials(
         if is_worse(together.status, as_checked.status):
             trials |= dict.fromkeys(harmless, _Trial(OtherReading(_TOGETHER), together))
     return trials
+
+
+def _decisive(doubts: Sequence[Finding], as_checked: Outcome) -> set[str]:
+    """The codes of the doubts that matter by themselves, so that no other is blamed for them."""
+    return {
+        doubt.code
+        for doubt in doubts
+        for reading in doubt.readings
+        if reading.outcome and is_worse(reading.outcome.status, as_checked.status)
+    }
 
 
 def _outcome_under(
