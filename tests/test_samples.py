@@ -16,6 +16,10 @@ def test_the_sample_is_what_its_script_writes(tmp_path):
     assert sorted(map(tuple, written.values)) == sorted(map(tuple, kept.values))
 
 
+def without_check(record, check_id):
+    return {**record, "checks": [check for check in record["checks"] if check["id"] != check_id]}
+
+
 @pytest.fixture(scope="module")
 def modelled():
     """The results of the sample plant's IFC models, by id."""
@@ -30,5 +34,10 @@ def test_the_drawn_floor_equals_the_modelled_one(style, unit, modelled):
     )
     assert len(results.records) == 20 and not results.data["warnings"]
     for record in results.records:
-        # The two formats draw the round sleeve with different chords.
-        same_figures(record, modelled[record["id"]], rel=0.01)
+        pair = (record, modelled[record["id"]])
+        if record["mark"] == "EP-10":
+            # Its ductility is set by a breakout to the round sleeve, which runs square to a chord.
+            # The two formats' chords are 4° apart, which moves a side edge from 98 to 108 in.
+            same_figures(*pair, rel=0.06)
+            pair = [without_check(each, "ductility.shear") for each in pair]
+        same_figures(*pair, rel=0.01)

@@ -106,6 +106,7 @@ def _along_bent_row(
         phi=subject.tension_phi(subject.anchors[row.members[0]]),
         demand=tension[:, list(row.members)].sum(axis=1),
         note=numbered(row.members),
+        row_at_edge=(None, row.members),
         steel_strength=sum(steel_strengths[i] for i in row.members),
     )
 

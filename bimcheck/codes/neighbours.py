@@ -1,7 +1,8 @@
 """Applies the neighbours' loads to modes that were worked for an embedment alone.
 
 The code has no rule for separate embedments that share concrete, so they are treated as it treats
-a group. `shared_cones.py` and `shared_edges.py` find the claims, and `sharing.py` weighs them.
+a group. `shared_cones.py`, `shared_edges.py` and `shared_rows.py` find the claims, and
+`sharing.py` weighs them.
 """
 
 from collections.abc import Sequence
@@ -12,9 +13,10 @@ import numpy as np
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.claims import Claimants
 from bimcheck.codes.mode import Mode
-from bimcheck.codes.shared_cones import SharedCones, length_beyond_ends, sharing_in_blowout
+from bimcheck.codes.shared_cones import SharedCones
 from bimcheck.codes.shared_edges import SharedEdges
-from bimcheck.codes.sharing import Effect, Sharing
+from bimcheck.codes.shared_rows import SharedRows, length_beyond_ends
+from bimcheck.codes.sharing import Effect, Sharing, carried_by_any
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK, TINY
@@ -29,6 +31,7 @@ _GROUP_EDGE_FACTORS = {
     "A_Vc": Formula("psi_ed_V", _LEAST_EDGE_FACTOR, "psi_ed_V", "as one group"),
 }
 
+_CARRIES = ", and with the shear of any neighbour in line"
 _ON_CONES = ("tension.breakout", "tension.bond", "shear.pryout")
 # These strengths have symbols of their own for what they are without neighbours.
 _BREAKOUTS = ("N_cb", "N_cbg", "V_cb", "V_cbg")
@@ -46,21 +49,36 @@ def among_neighbours(
     claimants = Claimants(subject, case_names)
     cones = SharedCones(claimants, shear)
     edges = SharedEdges(claimants)
+    rows = SharedRows(claimants)
 
-    def sharing_of(mode: Mode) -> Sharing | None:
-        if mode.check in _ON_CONES:
-            return cones.sharing(mode)
+    def sharings_of(mode: Mode) -> list[Sharing]:
         if mode.row_at_edge:
-            return sharing_in_blowout(claimants, mode, *mode.row_at_edge)
-        return edges.sharing(mode)
+            return rows.sharings(mode, *mode.row_at_edge)
+        sharing = cones.sharing(mode) if mode.check in _ON_CONES else edges.sharing(mode)
+        return [sharing] if sharing else []
 
     shared = []
     for mode in modes:
-        sharing = sharing_of(mode)
-        if sharing and not any(case_names):
-            sharing = replace(sharing, is_pattern=True)
-        shared.append(_with_sharing(mode, sharing) if sharing else mode)
-    return shared
+        sharings = [replace(each, is_pattern=not any(case_names)) for each in sharings_of(mode)]
+        shared += [_with_sharing(mode, sharing) for sharing in sharings] or [mode]
+    return list(dict.fromkeys(shared))
+
+
+def own_demand(mode: Mode) -> Array:
+    """A mode's load by case, without the shear that it carries for neighbours."""
+    return mode.sharing.load if mode.sharing else mode.demand
+
+
+def with_shear_carried(bars: Mode, breakouts: Sequence[Mode]) -> Mode:
+    """Bars under their own load, with the shear of the neighbours in any breakout that they hold.
+
+    The bars tie that concrete back, so they carry whatever pushes on it (RD.6.2.1).
+    """
+    sharings = [mode.sharing for mode in breakouts if mode.sharing]
+    sharing = carried_by_any(sharings, load=bars.demand, alone=bars.nominal)
+    if sharing is None:
+        return bars
+    return _with_sharing(replace(bars, note=bars.note.removesuffix(_CARRIES)), sharing)
 
 
 def _with_sharing(mode: Mode, sharing: Sharing) -> Mode:
@@ -73,7 +91,7 @@ def _with_sharing(mode: Mode, sharing: Sharing) -> Mode:
         calc = _with_part_kept(mode, sharing, effect)
     note = mode.note
     if effect.carried.any():
-        note += ", and with the shear of any neighbour in line"
+        note += _CARRIES
         if not sharing.is_pattern:
             calc.cite("V_carried", effect.carried, mode.check, "from the neighbours in line")
     return replace(mode, calc=calc, demand=mode.demand + effect.carried, note=note, sharing=sharing)
@@ -88,8 +106,9 @@ def _with_part_kept(mode: Mode, sharing: Sharing, effect: Effect) -> Calculation
     calc = mode.calc.copy()
     calc.give(r_kept=effect.kept)
     calc = calc.replacing(kept_formula(symbol, whole, mode.check), old_symbol=whole)
-    if mode.row_at_edge:
-        calc.give(s_ends=length_beyond_ends(*mode.row_at_edge, effect.kept))
+    edge, row = mode.row_at_edge or (None, ())
+    if edge:
+        calc.give(s_ends=length_beyond_ends(edge, row, effect.kept))
     edge_factor = sharing.edge_factor()
     if (edge_factor < 1).any():
         formula = _GROUP_EDGE_FACTORS[symbol]
@@ -169,7 +188,7 @@ def note_shared_concrete(strengths: Strengths) -> None:
             continue
         what = f"{mode.name} in {strengths.direction}"
         if mode.lug_at_edge:
-            what = "breakout of the lug"
+            what = "breakout of the lug" if mode.lug_at_edge[0] else "breakout of the plate's edge"
         if names := sharing.names_beside(case):
             nominal = strengths.nominal[index, case]
             alone = np.broadcast_to(sharing.alone, len(strengths.case_names))[case]

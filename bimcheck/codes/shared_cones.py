@@ -1,4 +1,4 @@
-"""The neighbours' claims on a projected area in plan (A_Nc, A_Na), and on a row in blowout."""
+"""The neighbours' claims on a projected area in plan (A_Nc, A_Na)."""
 
 import math
 from collections.abc import Iterator
@@ -15,22 +15,13 @@ from bimcheck.codes.mode import Mode
 from bimcheck.codes.sharing import Claim, Sharing
 from bimcheck.codes.subject import Subject
 from bimcheck.measure.cones import Cone, may_overlap
-from bimcheck.measure.edges import Edge, Members
+from bimcheck.measure.edges import Members
 from bimcheck.measure.neighbours import MAX_BOND_REACH, MAX_BREAKOUT_REACH
-from bimcheck.measure.overlaps import cells_of_polygons, cells_of_rectangles
-from bimcheck.measure.rectangles import Rectangle, covered_area
+from bimcheck.measure.overlaps import cells_of_polygons
 from bimcheck.model import Array
 
 # A neighbour's squares are turned to its own rows, so a corner may point this way.
 _DIAGONAL = math.sqrt(2)
-# D.5.4.2 amounts to a length of edge of this many times c_a1 on each side of an anchor.
-_BLOWOUT_REACH = 3
-# D.5.4.1: an anchor can blow out where c_a1 is under this many times hef.
-_CLOSE_TO_EDGE = 0.4
-# A neighbour's anchors up to this many times as far from the edge as a row continue it.
-_MAX_STAGGER = 1.5
-# In mm. Only lengths are shared in blowout, so any depth will do that leaves no slivers.
-_STRIP_DEPTH = 100.0
 
 
 class _Group(NamedTuple):
@@ -133,55 +124,3 @@ def _cones(subject: Subject, members: Members, in_bond: bool) -> Iterator[_Group
     for group in bond.groups_of(subject, members, sustained=False):
         calc = bond.bond_of(subject, group, sustained=False)
         yield _Group(group, subject.site.cone(group, calc["c_Na"]), calc["psi_ed_Na"])
-
-
-def sharing_in_blowout(
-    claimants: Claimants, mode: Mode, edge: Edge, row: Members
-) -> Sharing | None:
-    """The claims on a row's length of edge, where the row runs on into a neighbour (D.5.4.2)."""
-    c_a1 = edge.least(row)
-    own = [_length_of_edge(edge.place[i], c_a1) for i in row]
-    site = claimants.subject.site
-    claims = []
-    lengths = []
-    for other in claimants.among(site.adjacent_within(2 * _BLOWOUT_REACH * _MAX_STAGGER * c_a1)):
-        neighbour = other.neighbour
-        distances = {}
-        for index, anchor in enumerate(neighbour.subject.anchors):
-            _, distance = edge.side.offset(other.points[index])
-            if anchor.headed and 0 < distance < min(
-                _CLOSE_TO_EDGE * anchor.hef, _MAX_STAGGER * c_a1
-            ):
-                distances[index] = distance
-        if not distances:
-            continue
-        members = list(distances)
-        length = [_length_of_edge(edge.side.place(other.points[i]), distances[i]) for i in members]
-        load = None
-        if neighbour.forces is not None:
-            load = neighbour.forces.tension[:, members].clip(min=0).sum(axis=1)
-        claims.append(
-            other.claim(load, neighbour.tension_steel[members].sum(), covered_area(length))
-        )
-        lengths.append(length)
-    if not claims:
-        return None
-    return Sharing(
-        claims=claims,
-        cells=cells_of_rectangles(own, lengths),
-        load=mode.demand,
-        area=covered_area(own),
-        alone=mode.nominal,
-    )
-
-
-def length_beyond_ends(edge: Edge, row: Members, kept: Array) -> Array:
-    """The length of edge that a row in blowout is left beyond its two ends, by load case."""
-    s = edge.place[row[-1]] - edge.place[row[0]]
-    return np.asarray(kept * (s + 2 * _BLOWOUT_REACH * edge.least(row)) - s)
-
-
-def _length_of_edge(place: float, c_a1: float) -> Rectangle:
-    """The stretch of the side face that one anchor blows out, as a strip of a fixed depth."""
-    reach = _BLOWOUT_REACH * c_a1
-    return (place - reach, 0.0, place + reach, _STRIP_DEPTH)

@@ -1,4 +1,4 @@
-"""The neighbours' claims on a breakout in shear, of anchors or of a lug (D.6.2.1, RD.6.2.1).
+"""The neighbours' claims on a shear breakout of anchors, a lug or a plate's rim (RD.6.2.1).
 
 - A neighbour beside the breakout, or on the member's far face, shares the overlap on the side face.
 - A neighbour inside the breakout adds its shear to it, as a front row does to a back row.
@@ -14,28 +14,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes.claims import Claimant, Claimants, is_in_group
+from bimcheck.codes.claims import Claimants, is_in_group
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.shared_edge_loads import (
+    ALONG_EDGE,
+    LUG_SPREAD,
+    LoadedRow,
+    has_close_rows,
+    lug_row,
+    lugs_at,
+    rim_at,
+    rows_at,
+)
 from bimcheck.codes.sharing import Claim, Sharing
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import LENGTH_NOISE, ROUNDING
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.anchor_rows import AnchorRow, is_at_side
 from bimcheck.measure.cones import CONE_SPREAD, AdjacentGroup
-from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface, reach_to_edge
+from bimcheck.measure.edges import Edge, ShearBreakoutSurface, reach_to_edge
 from bimcheck.measure.lug_edges import LugEdge
 from bimcheck.measure.overlaps import cells_of_rectangles
 from bimcheck.measure.rectangles import Rectangle, covered_area
-from bimcheck.model import Array
-
-# D.6.2.1: an edge holds this many times as much shear along it as towards it.
-_ALONG_EDGE = 2
-# A component below this share of an anchor's force does not load an edge.
-_NEGLIGIBLE_COMPONENT = 1e-3
-# Edges whose directions have this cosine between them, about 8°, have the same rows.
-_SAME_EDGE_COSINE = 0.99
-# D.11.2 projects a lug's breakout at 45°.
-_LUG_SPREAD = 1.0
 
 
 class _Breakout(NamedTuple):
@@ -47,29 +47,23 @@ class _Breakout(NamedTuple):
     patches: Sequence[Rectangle]
     parallel: bool
     thickness: float
-    # Where the member narrows this breakout (D.6.2.4), it narrows the neighbours' alike.
+    # Where the member narrows this breakout (D.6.2.4), it narrows the neighbours' too.
     greatest_reach: float
-    # Whether it is from the first row of anchors, in an edition that can give it all the shear.
-    takes_close_rows: bool = False
+    # A first row of anchors takes the shear of rows behind it that are nearer the edge than this.
+    close_rows_within: float = 0.0
     # The places along the edge at which side edges lower psi_ed,V.
     corners: tuple[float, float] = (-math.inf, math.inf)
-
-
-class _LoadedRow(NamedTuple):
-    """A neighbour's row of anchors, with those in front of it, or one of its lugs."""
-
-    row: AnchorRow
-    # Its load as a shear towards the edge, spread over an area of 1.
-    claim: Claim
 
 
 class _AtEdge(NamedTuple):
     """One neighbour at one edge."""
 
     # Nearest first.
-    rows: list[_LoadedRow]
-    lugs: list[_LoadedRow]
+    rows: list[LoadedRow]
+    lugs: list[LoadedRow]
     is_opposite: bool
+    # The rim of its inset plate, if that bears for shear friction.
+    rim: LoadedRow | None = None
 
 
 class SharedEdges:
@@ -97,11 +91,13 @@ class SharedEdges:
             own = _of_anchors(subject, mode, mode.place)
         else:
             return None
-        found = [
-            each
-            for other in self._at(own.edge, is_lug=bool(mode.lug_at_edge))
-            for each in _claims(own, other)
-        ]
+        others = self._at(own.edge, is_lug=bool(mode.lug_at_edge))
+        if mode.lug_at_edge and mode.lug_at_edge[0] is None:
+            # Rim meets rim. It has the neighbour's whole shear, which must not count twice.
+            others = [
+                each._replace(rows=[], lugs=[each.rim]) if each.rim else each for each in others
+            ]
+        found = [each for other in others for each in _claims(own, other)]
         if not found:
             return None
         claims, patches = zip(*found, strict=True)
@@ -124,11 +120,12 @@ class SharedEdges:
             for groups, is_opposite in ((site.adjacent_groups, False), (site.opposite, True)):
                 at_edge = [each for each in groups if self._shares(edge, each, is_lug)]
                 for other in self._claimants.among(at_edge):
-                    lugs = list(_lugs_at(self._subject, other, edge))
+                    lugs = list(lugs_at(self._subject, other, edge))
                     # Without loads, a lug that faces the edge is taken to have all the shear.
                     is_on_lugs = lugs and other.neighbour.forces is None
-                    rows = [] if is_on_lugs else _rows_at(self._subject, other, edge)
-                    self._found[edge].append(_AtEdge(rows, lugs, is_opposite))
+                    rows = [] if is_on_lugs else rows_at(self._subject, other, edge)
+                    rim = rim_at(self._subject, other, edge) if is_lug else None
+                    self._found[edge].append(_AtEdge(rows, lugs, is_opposite, rim))
         return self._found[edge]
 
     def _shares(self, edge: Edge, adjacent: AdjacentGroup, is_lug: bool) -> bool:
@@ -158,13 +155,28 @@ def _of_anchors(subject: Subject, mode: Mode, surface: ShearBreakoutSurface) -> 
         parallel=surface.parallel,
         thickness=mode.calc["h_a"],
         greatest_reach=_greatest_reach(mode, row),
-        takes_close_rows=is_first_row and subject.edition.close_rows_share_nothing,
+        close_rows_within=_close_rows_within(subject, edge) if is_first_row else 0.0,
         corners=(spans[0][0] - before, spans[-1][1] + after),
     )
 
 
-def _of_lug(subject: Subject, mode: Mode, lug: Lug, at: LugEdge) -> _Breakout:
-    row = _lug_row(subject, lug, at.edge.place, at.distance)
+def _close_rows_within(subject: Subject, edge: Edge) -> float:
+    """The edge distance within which a neighbour's row is a close one (ACI 318-11 D.6.2.1).
+
+    That is c_a1 behind the first row or, if that takes its own rows' shear, behind the last.
+    """
+    if not subject.edition.close_rows_share_nothing:
+        return 0.0
+    distances = [edge.least(row) for row in edge.rows]
+    last = distances[-1] if has_close_rows(subject, distances) else distances[0]
+    return last + distances[0] - LENGTH_NOISE
+
+
+def _of_lug(subject: Subject, mode: Mode, lug: Lug | None, at: LugEdge) -> _Breakout:
+    if lug:
+        row = lug_row(subject, lug, at.edge.place, at.distance)
+    else:
+        row = AnchorRow([at.span], at.distance, spread=LUG_SPREAD, depth=subject.inset)
     greatest_reach = _greatest_reach(mode, row)
     [(start, end)] = row.spans
     [(low, top, high, bottom)] = row.patches(at.thickness, greatest_reach)
@@ -183,81 +195,6 @@ def _greatest_reach(mode: Mode, row: AnchorRow) -> float:
     return row.spread * c_a1 if c_a1 < row.distance - ROUNDING else math.inf
 
 
-def _lug_row(subject: Subject, lug: Lug, places: Sequence[float], distance: float) -> AnchorRow:
-    """A lug of `subject` whose corners are at these places along an edge."""
-    spans = [(min(places), max(places))]
-    depth = lug.depth - subject.inset
-    if subject.edition.lugs == "confined-bearing":
-        return AnchorRow(spans, distance, spread=_LUG_SPREAD, depth=depth)
-    return AnchorRow(spans, distance, spread=CONE_SPREAD, depth=min(depth, 2 * lug.thickness))
-
-
-# --- The neighbours at an edge
-
-
-def _load_on_edge(edge: Edge, shear: Array) -> Array:
-    """By load case, the shear towards an edge that loads it as much as some forces do.
-
-    `shear` is by load case, force and axis. A force that points away gives no relief.
-    """
-    least = _NEGLIGIBLE_COMPONENT * np.linalg.norm(shear, axis=2)
-    towards = shear @ edge.direction
-    along = shear @ (edge.side.dx, edge.side.dy) / _ALONG_EDGE
-    totals = [(each * (each > least)).sum(axis=1) for each in (towards, along, -along)]
-    return np.asarray(np.max(totals, axis=0))
-
-
-def _rows_at(subject: Subject, other: Claimant, edge: Edge) -> list[_LoadedRow]:
-    """A neighbour's rows, nearest first, each with its shear and that of the rows in front."""
-    neighbour = other.neighbour
-    points = other.points.tolist()
-    distances = [edge.side.offset(point)[1] for point in points]
-    turn = subject.site.turn_from(neighbour.subject.site)
-    rows = _rows_facing(neighbour.subject, turn @ edge.direction)
-    # With `shear_row`, one row has all the shear.
-    shear_row = neighbour.subject.settings.shear_row
-    rows = {"front": rows[:1], "back": rows[-1:]}.get(shear_row, rows)
-    found = []
-    held: list[int] = []
-    for row in rows:
-        held += row
-        load = None
-        if neighbour.forces is not None:
-            shear = neighbour.forces.shear @ turn
-            load = _load_on_edge(edge, shear[:, held] if shear_row == "all" else shear)
-        places = [edge.side.place(points[i]) for i in row]
-        geometry = AnchorRow([(at, at) for at in places], min(distances[i] for i in row))
-        claim = other.claim(load, neighbour.shear_steel[held].sum(), area=1.0)
-        found.append(_LoadedRow(geometry, claim))
-    return found
-
-
-def _rows_facing(subject: Subject, direction: Array) -> Sequence[Members]:
-    """An embedment's rows as its own checks have them, at the edge that lies in a direction."""
-    for edge in subject.site.edges:
-        if edge.direction @ direction > _SAME_EDGE_COSINE:
-            return edge.rows
-    return [subject.everyone]
-
-
-def _lugs_at(subject: Subject, other: Claimant, edge: Edge) -> Iterator[_LoadedRow]:
-    """A neighbour's lugs, each with its own shear. Without loads, only those that face the edge."""
-    neighbour = other.neighbour
-    its_site = neighbour.subject.site
-    for index, lug in enumerate(neighbour.subject.lugs):
-        normal = lug.normal @ subject.site.turn_from(its_site)
-        corners = subject.site.placed(its_site, np.array(lug.outline)).tolist()
-        distance = min(edge.side.offset(corner)[1] for corner in corners)
-        load = None
-        if neighbour.forces is not None:
-            load = _load_on_edge(edge, neighbour.forces.lug_shear[:, index, None, None] * normal)
-        elif abs(normal @ edge.direction) < _NEGLIGIBLE_COMPONENT:
-            continue
-        if distance > 0:
-            row = _lug_row(neighbour.subject, lug, list(map(edge.side.place, corners)), distance)
-            yield _LoadedRow(row, other.claim(load, neighbour.lug_steel[index], area=1.0))
-
-
 # --- Their claims
 
 
@@ -265,7 +202,7 @@ def _claims(own: _Breakout, other: _AtEdge) -> Iterator[tuple[Claim, list[Rectan
     """A neighbour's claims on a breakout, each with its area on the side face."""
     weights = [*_row_weights(own, other.rows), *[1.0] * len(other.lugs)]
     for (row, claim), weight in zip([*other.rows, *other.lugs], weights, strict=True):
-        patches = row.patches(own.thickness, own.greatest_reach)
+        patches = row.patches(own.thickness, _reach_of_neighbour(own, row))
         if other.is_opposite:
             patches = _from_far_face(patches, own.thickness)
             claim = claim._replace(beside=weight)
@@ -280,6 +217,19 @@ def _claims(own: _Breakout, other: _AtEdge) -> Iterator[tuple[Claim, list[Rectan
             yield _in_same_sense(own, claim)._replace(area=covered_area(patches)), patches
 
 
+def _reach_of_neighbour(own: _Breakout, row: AnchorRow) -> float:
+    """The most that a neighbour's breakout reaches between the same side edges (D.6.2.4).
+
+    Its own check has the same limit, so the two divide the side face alike.
+    """
+    start, end = own.corners
+    if math.inf in (own.greatest_reach, end - start):
+        return own.greatest_reach
+    places = sorted(itertools.chain(*row.spans))
+    widest = max(after - before for before, after in itertools.pairwise(places))
+    return max(places[0] - start, end - places[-1], own.thickness, widest / 2)
+
+
 def _from_far_face(patches: Sequence[Rectangle], thickness: float) -> list[Rectangle]:
     return [(start, thickness - depth, end, thickness) for start, _, end, depth in patches]
 
@@ -292,7 +242,7 @@ def _meet(first: Sequence[Rectangle], second: Sequence[Rectangle]) -> bool:
 def _in_same_sense(own: _Breakout, claim: Claim) -> Claim:
     """A claim as a shear along the edge, if this breakout is checked for that (D.6.2.1)."""
     if own.parallel and claim.load is not None:
-        return claim._replace(load=_ALONG_EDGE * claim.load)
+        return claim._replace(load=ALONG_EDGE * claim.load)
     return claim
 
 
@@ -306,7 +256,7 @@ def _edge_factor(own: _Breakout, row: AnchorRow) -> float:
     return min(0.7 + 0.3 * c_a2 / reach, 1.0)
 
 
-def _row_weights(own: _Breakout, rows: Sequence[_LoadedRow]) -> list[float]:
+def _row_weights(own: _Breakout, rows: Sequence[LoadedRow]) -> list[float]:
     """How far each of a neighbour's rows is the one that breaks out with this one.
 
     That is the row as far from the edge. Between two rows it is each in proportion.
@@ -320,9 +270,9 @@ def _part_of_close_row(own: _Breakout, other: _AtEdge, row: AnchorRow) -> float:
 
     It is counted with the neighbour's last row, which holds all its shear.
     """
-    if not (own.takes_close_rows and other.rows and row is other.rows[-1].row):
+    if not (other.rows and row is other.rows[-1].row):
         return 0.0
     first = other.rows[0].row
-    if first.distance - own.row.distance >= own.row.distance - LENGTH_NOISE:
+    if first.distance >= own.close_rows_within:
         return 0.0
     return own.row.part_inside(first)

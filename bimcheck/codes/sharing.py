@@ -148,3 +148,28 @@ class Sharing:
     def _names(self, case: int, weights: Array) -> list[str]:
         counts = self.loads[:, case] * weights > 0
         return sorted({claim.name for claim, flag in zip(self.claims, counts, strict=True) if flag})
+
+
+def carried_by_any(sharings: Sequence[Sharing], load: Array, alone: Quantity) -> Sharing | None:
+    """The shear that some breakouts carry, as claims on a mode that has no concrete to share.
+
+    Each neighbour counts once, as in the breakout that carries the most of it. None if none does.
+    """
+    heaviest: dict[str, tuple[float, list[Claim]]] = {}
+    for sharing in sharings:
+        peaks = sharing.loads.max(axis=1) * [claim.carried for claim in sharing.claims]
+        for name in dict.fromkeys(claim.name for claim in sharing.claims):
+            its = [index for index, claim in enumerate(sharing.claims) if claim.name == name]
+            if (peak := peaks[its].sum()) > heaviest.get(name, (0.0,))[0]:
+                heaviest[name] = (peak, [sharing.claims[index] for index in its])
+    claims = [claim for _, its_claims in heaviest.values() for claim in its_claims]
+    if not claims:
+        return None
+    return Sharing(
+        claims=claims,
+        cells=Cells(parts=np.zeros(0), covered=np.zeros((0, len(claims)), dtype=bool)),
+        load=load,
+        area=1.0,
+        alone=alone,
+        is_pattern=sharings[0].is_pattern,
+    )

@@ -89,14 +89,17 @@ def test_embedments_on_other_faces_are_flagged_where_cones_meet_or_steel_clashes
     assert (code in found["A"].codes, found["A"]["status"]) == (True, status)
 
 
-def test_a_sleeve_hides_neither_the_edge_nor_the_neighbours_at_it():
+@pytest.mark.parametrize(("small_opening", "lost"), [("0 in", 0), ("2 in", 2)])
+def test_a_sleeve_hides_neither_the_edge_nor_the_neighbours_at_it(small_opening, lost):
     b = Builder()
     host = block(b, x=(-200, 16), z=(-30, 0))
     b.opening(host, box(b, (13, 15), (-1, 1), (-31, 1)))
     row = [(mark, design(), at(0, y)) for mark, y in (("A", -12), ("B", 0), ("C", 12))]
-    check = neighbours(*row, b=b, table=TOWARDS_EDGE)["B"]["shear.breakout"]
-    # Of its 48 in of edge, 24 are shared with one neighbour and 24 with both.
-    assert check["A_Vc"] == near((24 / 2 + 24 / 3) * 24)
+    project = {"defaults": {"small_opening": small_opening}}
+    check = neighbours(*row, b=b, table=TOWARDS_EDGE, project=project)["B"]["shear.breakout"]
+    # Of its 48 in of edge, 24 are shared with one neighbour and 24 with both. A sleeve that is too
+    # small to be an edge takes its own width from the latter.
+    assert check["A_Vc"] == near((24 / 2 + (24 - lost) / 3) * 24)
 
 
 def test_the_top_and_the_soffit_share_an_edge():
