@@ -40,8 +40,11 @@ def has_close_rows(subject: Subject, distances: Sequence[float]) -> bool:
     """Whether the first of some rows of bolts takes all their shear (ACI 318-11 D.6.2.1)."""
     if not subject.edition.close_rows_share_nothing or len(distances) < 2:
         return False
-    is_welded = all(anchor.welded for anchor in subject.anchors)
-    return not is_welded and distances[1] < 2 * distances[0] - LENGTH_NOISE
+    return not _is_welded(subject) and distances[1] < 2 * distances[0] - LENGTH_NOISE
+
+
+def _is_welded(subject: Subject) -> bool:
+    return all(anchor.welded for anchor in subject.anchors)
 
 
 def lug_row(subject: Subject, lug: Lug, places: Sequence[float], distance: float) -> AnchorRow:
@@ -65,7 +68,7 @@ def _load_on_edge(edge: Edge, shear: Array) -> Array:
     return np.asarray(np.max(totals, axis=0))
 
 
-def rows_at(subject: Subject, other: Claimant, edge: Edge) -> list[LoadedRow]:
+def rows_at(subject: Subject, other: Claimant, edge: Edge, is_lug: bool) -> list[LoadedRow]:
     """A neighbour's rows, nearest first, each with its shear and that of the rows in front."""
     neighbour = other.neighbour
     points = other.points.tolist()
@@ -75,7 +78,12 @@ def rows_at(subject: Subject, other: Claimant, edge: Edge) -> list[LoadedRow]:
     # With `shear_row`, one row has all the shear.
     shear_row = neighbour.subject.settings.shear_row
     rows = {"front": rows[:1], "back": rows[-1:]}.get(shear_row, rows)
-    is_close = has_close_rows(neighbour.subject, [min(distances[i] for i in row) for row in rows])
+    # As one group, a close second row in either would put all the shear on the front.
+    its_distances = [min(distances[i] for i in row) for row in rows]
+    is_close = has_close_rows(neighbour.subject, its_distances) or (
+        not (is_lug or _is_welded(neighbour.subject))
+        and has_close_rows(subject, [edge.least(row) for row in edge.rows])
+    )
     found = []
     for rank, row in enumerate(rows):
         held = list(itertools.chain(*(rows if is_close and rank == 0 else rows[: rank + 1])))

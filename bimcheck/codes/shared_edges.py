@@ -123,7 +123,7 @@ class SharedEdges:
                     lugs = list(lugs_at(self._subject, other, edge))
                     # Without loads, a lug that faces the edge is taken to have all the shear.
                     is_on_lugs = lugs and other.neighbour.forces is None
-                    rows = [] if is_on_lugs else rows_at(self._subject, other, edge)
+                    rows = [] if is_on_lugs else rows_at(self._subject, other, edge, is_lug)
                     rim = rim_at(self._subject, other, edge) if is_lug else None
                     self._found[edge].append(_AtEdge(rows, lugs, is_opposite, rim))
         return self._found[edge]
