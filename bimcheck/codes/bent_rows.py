@@ -8,14 +8,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.measure.edges import Members
 from bimcheck.measure.outline import Side
-from bimcheck.measure.site import Site
 from bimcheck.model import Array, Point
 
 # An anchor loads the faces that are up to this many times as far from it as the nearest one.
@@ -28,6 +27,22 @@ _MAX_SPACING_ON_FACE = _MAX_SPACING + 4
 _LEAST_CORNER = math.radians(75)
 # Edge distances that differ by less than this factor do not each start a row of their own.
 _SAME_ROW = 1.1
+
+
+class Plan(Protocol):
+    """Anchors in their concrete: those of one `Site`, or with their neighbours'."""
+
+    @property
+    def all_sides(self) -> Sequence[Side]:
+        """The sides of the concrete."""
+
+    @property
+    def points(self) -> Sequence[Point]:
+        """The anchors' places."""
+
+    @property
+    def edge_distances(self) -> Sequence[float]:
+        """From each anchor to the nearest side."""
 
 
 class BentRow(NamedTuple):
@@ -67,7 +82,7 @@ class _Boundary(NamedTuple):
     corners: int
 
 
-def bent_rows(site: Site, limits: Mapping[int, float]) -> list[BentRow]:
+def bent_rows(site: Plan, limits: Mapping[int, float]) -> list[BentRow]:
     """The rows that run along more than one side of the concrete.
 
     `limits` has, for each anchor that may blow out, the edge distance under which it does.
@@ -132,7 +147,7 @@ def _unbroken_runs(sides: Sequence[Side]) -> Iterator[list[Side]]:
             yield run
 
 
-def _boundary(site: Site, sides: list[Side], limits: Mapping[int, float]) -> _Boundary:
+def _boundary(site: Plan, sides: list[Side], limits: Mapping[int, float]) -> _Boundary:
     """Where each anchor is nearest to each face, from corner to corner, of a run of sides."""
     nearest: dict[tuple[int, int], _Foot] = {}
     length = 0.0

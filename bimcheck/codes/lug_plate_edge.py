@@ -46,6 +46,7 @@ def plate_edge_modes(subject: Subject, forces: Forces) -> list[Mode]:
                 demand=demand,
                 note="from the edge of the inset plate",
                 place=edge.surface(calc["A_Vc"], reach=edge.distance),
+                lug_at_edge=(None, edge),
                 # The embedment comes loose only with the breakout of the anchors or lugs behind.
                 counts_for_ductility=False,
             )

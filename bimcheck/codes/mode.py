@@ -51,9 +51,10 @@ class Mode:
 
     # --- For neighbours
 
-    # For a blowout: its edge and its anchors. For a lug's breakout: the lug and its edge.
-    row_at_edge: tuple[Edge, Members] | None = None
-    lug_at_edge: tuple[Lug, LugEdge] | None = None
+    # For a blowout: its edge, or None for a bent row, and its anchors. For a lug's breakout: the
+    # lug, or None for the rim of an inset plate, and its edge.
+    row_at_edge: tuple[Edge | None, Members] | None = None
+    lug_at_edge: tuple[Lug | None, LugEdge] | None = None
     # What the neighbours take and add; None for a mode that has its concrete to itself.
     sharing: Sharing | None = None
 

@@ -21,6 +21,7 @@ from bimcheck.codes.bars import (
     stated_bars,
 )
 from bimcheck.codes.mode import Mode
+from bimcheck.codes.neighbours import own_demand, with_shear_carried
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING, TINY
 from bimcheck.loads.forces import Forces
@@ -133,7 +134,7 @@ def _held_in_one_sense(
     # The same bars pass all the rows, so they carry the shear of every anchor that loads the edge.
     senses = _components(surface, shear)
     total = senses[..., facing].sum(axis=2).max(axis=0)
-    demand = np.max([total, *(mode.demand for mode in breakouts)], axis=0)
+    demand = np.max([total, *map(own_demand, breakouts)], axis=0)
     # Where the shear differs from row to row by its nature, only its spread along each row counts.
     by_row = surface.parallel or subject.settings.shear_row == "back"
     share = _share_in_shear(senses.sum(axis=0), edge.rows if by_row else [facing])
@@ -144,7 +145,7 @@ def _held_in_one_sense(
     carriers = edge.rows[0] if subject.settings.shear_row == "front" else facing
     for mode in held_by_bars(subject, bars, breakouts, demand, share):
         yield replace(
-            mode,
+            with_shear_carried(mode, breakouts),
             steel_strength=held_steel[:, carriers].sum(axis=1),
             back_row_strength=held_steel[:, mode.back_row or carriers].sum(axis=1),
         )
@@ -224,7 +225,7 @@ def _choice_for_lug(subject: Subject, bars: Bars, forces: Forces, breakout: Mode
     resultant = forces.shear.sum(axis=1)
     for lug, shear in zip(subject.lugs, forces.lug_shear.T, strict=True):
         resultant = resultant + np.outer(shear, lug.normal)
-    demand = np.maximum(breakout.demand, np.linalg.norm(resultant, axis=1))
+    demand = np.maximum(own_demand(breakout), np.linalg.norm(resultant, axis=1))
     [held] = held_by_bars(subject, bars, [breakout], demand, share=1.0)
     c_a1 = float(np.min(breakout.calc["c_a1"]))
     placing = Placing(
@@ -234,7 +235,7 @@ def _choice_for_lug(subject: Subject, bars: Bars, forces: Forces, breakout: Mode
         room=_room_behind_bearing(subject, resultant[breakout.demand > 0]),
         spread=_LUG_SPREAD,
     )
-    reinforced = [replace(held, clause="lug.breakout")]
+    reinforced = [replace(with_shear_carried(held, [breakout]), clause="lug.breakout")]
     return Choice(concrete=[breakout], reinforced=reinforced, placing=placing)
 
 
