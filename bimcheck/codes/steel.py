@@ -33,8 +33,10 @@ V_M = Formula("V_M", "alpha * M_s / l_bolt", "stand_off", "bending of a stand-of
 
 # In diameters: the free length up to which buckling takes nothing from a bolt's strength.
 _MAX_STOCKY_LENGTH = 4
-# In mm: anchors this close to one straight line do not keep the plate from turning about it.
-_IN_LINE = 1.0
+# In diameters: the width of a pattern that lets the plate turn about its line, and of one that
+# holds it. The second is the least spacing of two real rows (D.8.1).
+_FREE_TO_TURN_WIDTH = 1
+_RESTRAINED_WIDTH = 4
 
 
 @lru_cache(maxsize=1024)
@@ -240,8 +242,7 @@ def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) ->
         N_sa=n_sa,
         phi_N=phi_n,
         N_ua=axial[cases, worst_bolt],
-        # Bolts in one line let the plate rotate (1); otherwise it restrains their ends (2).
-        alpha=1 if _all_in_line(subject.points) else 2,
+        alpha=_end_restraint(subject.points, anchor.diameter),
         l_gap=settings.stand_off,
         t_plate=settings.plate_thickness or 0.0,
         d_a=anchor.diameter,
@@ -263,6 +264,12 @@ def _in_bending(subject: Subject, anchor: Anchor, shear: Array, axial: Array) ->
     )
 
 
-def _all_in_line(points: Array) -> bool:
-    """Whether the anchors stand in one line, so that the plate lets their tops turn."""
-    return bool(np.linalg.matrix_rank(points - points.mean(axis=0), tol=_IN_LINE) <= 1)
+def _end_restraint(points: Array, diameter: float) -> float:
+    """alpha (ETAG 001 Annex C): 1 for bolts in one line, whose plate can turn, and 2 for rows.
+
+    It rises gradually with the pattern's width, so that a bolt a little out of line earns nothing.
+    """
+    centred = points - points.mean(axis=0)
+    across = np.linalg.svd(centred)[2][-1]
+    width = np.ptp(centred @ across) / diameter
+    return float(np.interp(width, (_FREE_TO_TURN_WIDTH, _RESTRAINED_WIDTH), (1, 2)))

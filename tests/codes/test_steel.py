@@ -5,7 +5,7 @@ import math
 import pytest
 
 from tests.codes.helpers import BASE, FOUR, STRONG, WELDED
-from tests.helpers import BOLT, STUD, edges, load, near, typed
+from tests.helpers import BOLT, STUD, edges, inch_points, load, near, typed
 
 
 def test_the_strengths_of_steel_and_concrete_are_capped():
@@ -75,3 +75,11 @@ def test_a_shear_of_unknown_direction_on_one_row_is_tried_obliquely():
     result = typed(STRONG, load(V=14), grid=[2, 2], spacing="8 in", shear_row="front")
     # The part along the row acts 4 in off it, on bolts that are 8 in apart.
     assert result["shear.steel"]["demand"] == near(14 * ((0.5**0.5) ** 2 + 0.125) ** 0.5)
+
+
+@pytest.mark.parametrize(("out_of_line", "alpha"), [(0, 1), (0.25, 1), (1.875, 1.5), (3, 2)])
+def test_a_bolt_a_little_out_of_line_does_not_fix_the_ends_over_a_gap(out_of_line, alpha):
+    # 3/4 in bolts: free up to 0.75 in out of line, fixed from 3 in, and half-way at 1.875 in.
+    anchors = inch_points((-8, 0), (0, out_of_line), (8, 0))
+    result = typed(BOLT, load(Vy=0.5), anchors=anchors, plate="20 x 8 x 1 in", stand_off="1 in")
+    assert result["shear.steel"]["alpha"] == near(alpha)

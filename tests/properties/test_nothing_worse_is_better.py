@@ -4,6 +4,7 @@ The exceptions are the code's own; docs/provisions.md lists them.
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 from hypothesis import given
 
@@ -98,6 +99,13 @@ def test_one_more_neighbour_never_improves_a_status(chance):
     assert_no_better(*check(design), check(design, neighbour)[0])
 
 
+def is_one_group(design):
+    """Whether there are several anchors, in rows that are under 3 hef apart (D.1)."""
+    lines = [sorted(set(coordinates)) for coordinates in zip(*design.points, strict=True)]
+    gaps = [after - before for line in lines for before, after in pairwise(line)]
+    return bool(gaps) and max(gaps) < 3 * design.hef
+
+
 def greatest_ratio(record):
     """Leaves out the interaction, which sets in with a step (D.7.1, D.7.2)."""
     rated = [
@@ -131,7 +139,7 @@ def test_shifting_an_anchor_changes_the_ratio_little(chance):
 @given(CHANCES)
 def test_splitting_a_group_into_neighbours_does_not_make_it_stronger(chance):
     design = any_design(chance)
-    while len(design.points) == 1:
+    while not is_one_group(design):
         design = any_design(chance)
     case = any_load_case(chance)
     axis = chance.randrange(2)
@@ -153,16 +161,16 @@ def test_splitting_a_group_into_neighbours_does_not_make_it_stronger(chance):
         parts.append(replace(whole, points=points).loaded_by(len(points) / len(whole.points)))
     (together,) = check(whole)
     apart = check(*parts)
-    for check_id in (
-        "tension.breakout",
-        "tension.bond",
-        "tension.blowout",
-        "shear.breakout",
-        "shear.pryout",
-    ):
-        if together.has(check_id):
-            ratios = [unpenalised(part[check_id]) for part in apart if part.has(check_id)]
-            assert max(ratios, default=0) >= 0.98 * unpenalised(together[check_id]), check_id
+    compared = {"tension.breakout", "tension.bond", "tension.blowout", "shear.breakout"}
+    # One embedment may leave its shear to the back row (RD.6.2.1); separate ones cannot.
+    if "back row alone" not in together["ductility.shear"]["note"]:
+        compared.add("shear.pryout")
+    # With an anchor left out, only one part may have a close second row (ACI 318-11 D.6.2.1).
+    has_gap = len(whole.points) in (5, 8)
+    for check_id in filter(together.has, sorted(compared)):
+        allowance = 0.9 if has_gap and check_id == "shear.breakout" else 0.98
+        ratios = [unpenalised(part[check_id]) for part in apart if part.has(check_id)]
+        assert max(ratios, default=0) >= allowance * unpenalised(together[check_id]), check_id
 
 
 def unpenalised(check):
