@@ -168,7 +168,9 @@ def test_splitting_a_group_into_neighbours_does_not_make_it_stronger(chance):
     # With an anchor left out, only one part may have a close second row (ACI 318-11 D.6.2.1).
     has_gap = len(whole.points) in (5, 8)
     for check_id in filter(together.has, sorted(compared)):
-        allowance = 0.9 if has_gap and check_id == "shear.breakout" else 0.98
+        # Near three edges, each part has a reduced hef of its own (D.5.2.3).
+        by_own_rule = "c_a_max" in together[check_id] or (has_gap and check_id == "shear.breakout")
+        allowance = 0.9 if by_own_rule else 0.98
         ratios = [unpenalised(part[check_id]) for part in apart if part.has(check_id)]
         assert max(ratios, default=0) >= allowance * unpenalised(together[check_id]), check_id
 
