@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bimcheck_adapters import typed
-from hypothesis import note
+from hypothesis import currently_in_test_context, note
 from hypothesis import strategies as st
 
 from bimcheck.assessment.criteria import DesignCriteria
@@ -147,7 +147,8 @@ class Design:
 
 def check(*designs):
     """The record of each design, when all stand in the first one's slab."""
-    note(designs)
+    if currently_in_test_context():
+        note(designs)
     with tempfile.TemporaryDirectory() as folder:
         entries = [design.as_typed(f"E{number}") for number, design in enumerate(designs)]
         path = write_toml(Path(folder, "designs.embed.toml"), embedment=entries)
