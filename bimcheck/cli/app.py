@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import threading
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
@@ -19,6 +19,19 @@ from bimcheck.support.version import __version__
 
 logger = logging.getLogger(__name__)
 
+_OUT_OF_MEMORY = (
+    "bimcheck ran out of memory, and wrote no report. Use fewer --jobs, close other programs, or "
+    "audit fewer files at once."
+)
+
+
+def _end_with_error(ctx: click.Context, message: object) -> NoReturn:
+    """Ends with exit code 2. Python's own, 1, would read as an audit with a failing embedment."""
+    from bimcheck.cli.terminal import show_error
+
+    show_error(message)
+    ctx.exit(EXIT_ERROR)
+
 
 class _Commands(click.Group):
     """Turns every error into a short message and an exit code."""
@@ -30,24 +43,23 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            click.echo(f"Error: {error}", err=True)
-            ctx.exit(EXIT_ERROR)
+            _end_with_error(ctx, error)
+        except MemoryError:
+            _end_with_error(ctx, _OUT_OF_MEMORY)
         except KeyboardInterrupt:
             click.echo("Interrupted. No report was left half written.", err=True)
             ctx.exit(EXIT_INTERRUPTED)
-        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+        except (click.ClickException, click.exceptions.Exit, click.Abort):
             raise
         except Exception as error:
             if os.environ.get("BIMCHECK_TRACEBACK"):
                 raise
             logger.debug("Internal error", exc_info=True)
-            click.echo(
-                f"Error: bimcheck broke off ({error!r}). Set BIMCHECK_TRACEBACK=1 for the "
-                "details, and please report them.",
-                err=True,
+            _end_with_error(
+                ctx,
+                f"bimcheck broke off ({error!r}). Set BIMCHECK_TRACEBACK=1 for the details, and "
+                "please report them.",
             )
-            # Python's own exit code, 1, would read as a finished audit with a failing embedment.
-            ctx.exit(EXIT_ERROR)
 
 
 @click.group(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bimcheck.cli.open_items import show_open_items
-from bimcheck.cli.terminal import say, show_table, warn
+from bimcheck.cli.terminal import say, show_error, show_table, warn
 from bimcheck.codes.editions import find_edition
 from bimcheck.pipeline.api import Results
 from bimcheck.report.output import HTML_REPORT
@@ -36,7 +36,7 @@ def show_summary(results: Results, out: Path) -> None:
     if results.was_written:
         say(f"Report: {out / HTML_REPORT}")
     for error in results.errors:
-        say(f"Error: {error}", "red", stderr=True)
+        show_error(error)
 
 
 def _headline(results: Results) -> str:

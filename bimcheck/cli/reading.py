@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-import click
-
 from bimcheck.cli.options import InputOptions
-from bimcheck.cli.terminal import progress_bar
+from bimcheck.cli.terminal import progress_bar, show_error, warn
 from bimcheck.pipeline.inputs import Inputs, gather
 from bimcheck.pipeline.planner import Planner
 from bimcheck.pipeline.stages import plan, read_all
@@ -36,17 +34,26 @@ class FilesRead(NamedTuple):
         """Ends the command, with a message and an error code if any file could not be read."""
         errors = [source_file.error for source_file in self.source_files if source_file.error]
         for error in errors:
-            click.echo(f"Error: {error}", err=True)
+            show_error(error)
         raise SystemExit(EXIT_ERROR if errors else EXIT_OK)
 
 
 def read_paths(
-    paths: Sequence[Path], given: InputOptions, cache_folder: Path | None = None
+    paths: Sequence[Path],
+    given: InputOptions,
+    cache_folder: Path | None = None,
+    quiet: bool = False,
 ) -> FilesRead:
-    """Reads the files at these paths, one after another and with a progress bar."""
+    """Reads the files at these paths, one after another and with a progress bar.
+
+    `quiet` leaves out the warning about a project file that is not in use.
+    """
     inputs = gather(
         paths, code=given.code, config=given.config, loads=given.loads, units=given.units
     )
+    if not quiet:
+        for warning in inputs.warnings:
+            warn(warning, stderr=True)
     with progress_bar() as progress:
         source_files = read_all(inputs, Workers(None, 1), Cache(cache_folder), progress)
     return FilesRead(inputs=inputs, source_files=source_files)

@@ -31,6 +31,7 @@ def size(
     """
     from bimcheck.cli.least_sizes import least_sizes, show_sizes, sizes_record
     from bimcheck.cli.reading import read_paths
+    from bimcheck.cli.terminal import say
 
     given = options.InputOptions(code=code, config=config, units=units, loads=loads)
     files = read_paths(paths, given)
@@ -38,7 +39,8 @@ def size(
     sized = least_sizes(files.planners())
     if as_json:
         records = [sizes_record(mark, sizes, report_units) for mark, sizes in sized]
-        click.echo(json.dumps(records, indent=2))
+        for line in json.dumps(records, indent=2).splitlines():
+            say(line)
     else:
         for mark, sizes in sized:
             show_sizes(mark, sizes, report_units)

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import click
-
 from bimcheck.assessment.criteria import DesignCriteria
+from bimcheck.cli.terminal import say
 from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.results.tables import Cell, OutputTable, as_csv
 from bimcheck.settings.project import PROJECT_FILE
@@ -47,10 +46,10 @@ def write_starter_files(
     existing = {path.name.lower() for path in folder.glob("*")}
     for name, make_content in ((PROJECT_FILE, _project_file), (_LOAD_TABLE, _load_table)):
         if name in existing:
-            click.echo(f"{folder / name} already exists, and was left as it is.")
+            say(f"{folder / name} already exists, and was left as it is.")
         elif federated_models:
             write_together(folder, [(name, make_content(federated_models, criteria))])
-            click.echo(f"Wrote {folder / name}")
+            say(f"Wrote {folder / name}")
 
 
 def _as_toml(value: object) -> str:

@@ -1,18 +1,20 @@
 """Lines, tables and the progress bar in the terminal."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.progress import Progress as ProgressBar
 from rich.table import Table
 from rich.text import Text
 
 from bimcheck.cli.verbose import is_verbose
 from bimcheck.pipeline.progress import Progress, no_progress
+from bimcheck.support.surrogates import writable
 
 _STATUS_COLOURS = {
     "fail": "bold red",
@@ -28,12 +30,17 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 def say(text: object, style: str = "", stderr: bool = False) -> None:
     """Prints one line, in a style of the rich library."""
-    _console(stderr).print(_harmless(text, style), soft_wrap=True)
+    _print(_harmless(text, style), stderr=stderr, soft_wrap=True)
 
 
-def warn(message: str) -> None:
-    """Prints a warning among the ordinary output."""
-    say(f"Warning: {message}", "yellow")
+def warn(message: str, stderr: bool = False) -> None:
+    """Prints a warning, by default among the ordinary output."""
+    say(f"Warning: {message}", "yellow", stderr)
+
+
+def show_error(message: object) -> None:
+    """Prints an error on stderr."""
+    say(f"Error: {message}", "red", stderr=True)
 
 
 def show_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -43,7 +50,7 @@ def show_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         table.add_column(_harmless(title), overflow="fold")
     for row in rows:
         table.add_row(*(_harmless(cell, _STATUS_COLOURS.get(str(cell), "")) for cell in row))
-    _console().print(table)
+    _print(table)
 
 
 @contextmanager
@@ -64,11 +71,21 @@ def progress_bar() -> Iterator[Progress]:
 def _harmless(text: object, style: str = "") -> Text:
     """Text from a model, without what could steer the terminal or is not in its encoding."""
     encoding = sys.stdout.encoding or "utf-8"
-    plain = _CONTROL_CHARACTER.sub(" ", str(text))
+    plain = _CONTROL_CHARACTER.sub(" ", writable(str(text)))
     return Text(plain.encode(encoding, "replace").decode(encoding), style)
 
 
-def _console(stderr: bool = False) -> Console:
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Lets the error through, where rich would end the program with exit code 1."""
+        raise BrokenPipeError
+
+
+def _print(item: RenderableType, stderr: bool = False, soft_wrap: bool = False) -> None:
     stream = sys.stderr if stderr else sys.stdout
     width = None if stream.isatty() else _WIDTH_OFF_TERMINAL
-    return Console(stderr=stderr, highlight=False, width=width)
+    try:
+        _Console(stderr=stderr, highlight=False, width=width).print(item, soft_wrap=soft_wrap)
+    except OSError:
+        # The reader has gone, as `head` does. The exit code must still be the audit's own.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

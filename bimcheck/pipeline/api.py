@@ -72,6 +72,8 @@ def audit(
         # A bad baseline is refused before the long work begins.
         earlier = _read_baseline(baseline)
         results = Results(**vars(_recall_or_run(inputs, pool, store, remedies, progress)))
+        # These depend on files that the cache's key does not hold.
+        results.data["warnings"] += inputs.warnings
         results.fail_on = gate
         results.regressions_only = regressions_only
         _apply_baseline_and_waivers(results, earlier, inputs.criteria)

@@ -20,6 +20,7 @@ from bimcheck.results.records import (
     SkippedRecord,
     SourceFileRecord,
 )
+from bimcheck.support.surrogates import writable
 from bimcheck.support.version import __version__
 from bimcheck.units import REPORT_UNITS
 
@@ -60,6 +61,8 @@ def collect_results(
         "embedments": sorted(records.values(), key=severity),
         "skipped": _skipped_records(federated_models),
     }
+    if inputs.has_undecodable_names:
+        data = writable(data)
     results = AuditResults(
         data=data, drawings=_drawing_matrices(source_files), item_warnings=item_warnings
     )

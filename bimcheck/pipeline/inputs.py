@@ -14,10 +14,11 @@ from bimcheck.loads.table import LoadTable, read_tables
 from bimcheck.pipeline.progress import timed
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.digests import digest
-from bimcheck.reading.discovery import discover
+from bimcheck.reading.discovery import discover, project_files_beside
 from bimcheck.reading.files import options_for
 from bimcheck.results.records import OptionsRecord
 from bimcheck.settings.project import Project, read_project
+from bimcheck.support.surrogates import has_surrogates, writable
 from bimcheck.support.wording import counted
 from bimcheck.units import REPORT_UNITS
 
@@ -35,6 +36,8 @@ class Inputs:
     project_file: Path | None
     load_files: list[Path]
     criteria: DesignCriteria
+    # About the way in which the files were named, for the top of the report.
+    warnings: tuple[str, ...] = ()
 
     @property
     def supporting_files(self) -> list[Path]:
@@ -42,6 +45,11 @@ class Inputs:
         if self.project_file is None:
             return list(self.load_files)
         return [self.project_file, *self.load_files]
+
+    @property
+    def has_undecodable_names(self) -> bool:
+        """Whether the path of any file is not UTF-8."""
+        return any(has_surrogates(str(path)) for path in (*self.files, *self.supporting_files))
 
     @cached_property
     def digests(self) -> dict[Path, str | None]:
@@ -81,7 +89,8 @@ def gather(
     units: str | None = None,
 ) -> Inputs:
     """Finds the files and reads the project file, over which the other arguments win."""
-    files, project_files = discover(_as_paths(paths))
+    given = _as_paths(paths)
+    files, project_files = discover(given)
     project_file = _choose_project_file(config, project_files)
     project = read_project(project_file) if project_file else Project()
     edition = find_edition(code) if code else find_edition(project.code, project_file)
@@ -95,6 +104,7 @@ def gather(
         project_file=project_file,
         load_files=list(dict.fromkeys(load_files)),
         criteria=DesignCriteria(project, edition, units),
+        warnings=() if project_file else _passed_over(given),
     )
 
 
@@ -113,6 +123,14 @@ def _choose_project_file(config: PathLike | None, discovered: Sequence[Path]) ->
         problem = f"a second project file, besides {discovered[0]}"
         raise InputError(discovered[1], problem, "Choose one with --config.")
     return next(iter(discovered), None)
+
+
+def _passed_over(paths: Sequence[Path]) -> tuple[str, ...]:
+    """A warning for each project file that the user may think is in force."""
+    return tuple(
+        writable(f"{file} was not used, nor any load table in it. To use it, add --config {file}")
+        for file in project_files_beside(paths)
+    )
 
 
 def _listed_load_files(project: Project, project_file: Path | None) -> list[Path]:

@@ -111,6 +111,9 @@ def assessed(job: Job) -> Iterator[Assessed]:
                 )
             record = recorder.record(assessment)
             record["remedies"] = remedies
+        except MemoryError:
+            # It is no fault of this embedment, and the next would fare no better.
+            raise
         except Exception as error:
             yield _after_error(job, embedment, error)
         else:

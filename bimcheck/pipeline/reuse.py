@@ -41,6 +41,9 @@ def _key(cache: Cache, inputs: Inputs, remedies: str) -> list[object] | None:
     """All that the results depend on; None without a cache, or if a plugin may depend on more."""
     if not cache.folder or installed(CHECKS):
         return None
+    # The results hold such names only in a readable form, by which no file can be found again.
+    if inputs.has_undecodable_names:
+        return None
     digests = inputs.digests
     file_keys = [
         cache_key(path, digests[path], options) for path, options in inputs.read_options.items()

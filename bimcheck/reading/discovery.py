@@ -74,3 +74,17 @@ def discover(paths: Sequence[Path]) -> Discovered:
             else:
                 files.setdefault(file.resolve(), file)
     return Discovered(files=list(files.values()), project_files=list(project_files.values()))
+
+
+def project_files_beside(paths: Sequence[Path]) -> list[Path]:
+    """The project files beside those paths that are files, and here, where `init` writes one."""
+    folders = [path.parent for path in paths if path.is_file()]
+    if not folders:
+        return []
+    distinct = {folder.resolve(): folder for folder in (*folders, Path())}
+    return [
+        path
+        for folder in distinct.values()
+        for path in folder.glob("*.[tT][oO][mM][lL]")
+        if _is_project_file(path)
+    ]

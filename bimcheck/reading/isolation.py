@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.in_process import read_here
-from bimcheck.runtime.workers import end_with_parent, killed_error
+from bimcheck.runtime.lifeline import end_with_parent
+from bimcheck.runtime.workers import killed_error
 
 # An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
 STALL_SECONDS = 30.0

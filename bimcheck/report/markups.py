@@ -13,6 +13,7 @@ from bimcheck.reading.registry import adapter_for, load_adapters
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.results.records import EmbedmentRecord
 from bimcheck.results.summary import reason
+from bimcheck.support.surrogates import writable
 
 # In mm: the room between the anchors and the cloud round them, enough to clear most plates.
 _CLEARANCE = 130.0
@@ -29,14 +30,23 @@ def marked_up_files(results: AuditResults) -> Iterator[tuple[str, bytes]]:
         if not mark_up:
             continue
         matrix = np.array(to_file)
-        records = [record for record in results.records if record["file"] == file]
+        records = [record for record in results.records if record["file"] == writable(file)]
         remarks = [_remark(record, length_size, matrix) for record in records]
         name_counts[path.name.lower()] += 1
         yield _name_of_copy(path, name_counts[path.name.lower()]), mark_up(path, remarks)
 
 
+def is_marked_up_copy(path: Path) -> bool:
+    """Whether a file is named as `marked_up_files` names its copies."""
+    if not (path.stem.endswith(MARKED_UP) and path.is_file()):
+        return False
+    adapters, _ = load_adapters()
+    name = adapter_for(path)
+    return bool(name and adapters[name].mark_up)
+
+
 def _name_of_copy(path: Path, occurrence: int) -> str:
-    stem = path.stem
+    stem = writable(path.stem)
     if occurrence > 1:
         stem += f"-{occurrence}"
     return f"{stem}{MARKED_UP}{path.suffix.lower()}"

@@ -6,7 +6,7 @@ from pathlib import Path
 import orjson
 
 from bimcheck.report.exchange import bcf, junit
-from bimcheck.report.markups import marked_up_files
+from bimcheck.report.markups import is_marked_up_copy, marked_up_files
 from bimcheck.report.page import html_report
 from bimcheck.results import tables
 from bimcheck.results.audit_results import AuditResults
@@ -21,8 +21,15 @@ def write_reports(results: AuditResults, folder: Path) -> bool:
     nothing_was_read = all(file["error"] for file in results.data["files"])
     if nothing_was_read and (folder / RESULTS_FILE).exists():
         return False
-    write_together(folder, _report_files(results))
+    write_together(folder, _report_files(results), _earlier_copies)
     return True
+
+
+def _earlier_copies(folder: Path) -> list[Path]:
+    """The marked-up copies of an earlier report, which must not stay beside a new one."""
+    if not (folder / RESULTS_FILE).exists():
+        return []
+    return [path for path in folder.iterdir() if is_marked_up_copy(path)]
 
 
 def _report_files(results: AuditResults) -> Iterator[tuple[str, bytes]]:

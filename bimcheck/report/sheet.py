@@ -18,6 +18,7 @@ from bimcheck.report.plan_sketch import plan_sketch
 from bimcheck.report.section_sketch import section_sketch
 from bimcheck.results.figures import capacity_and_demand
 from bimcheck.results.records import CheckRecord, EmbedmentRecord, InputRecords
+from bimcheck.support.surrogates import writable
 from bimcheck.units import REPORT_UNITS
 
 _COMPRESSION_LEVEL = 6
@@ -25,7 +26,7 @@ _COMPRESSION_LEVEL = 6
 
 def pack_sheets(sheets: Sequence[str]) -> bytes:
     """Compresses sheets together, in a form that the report's script can unpack too."""
-    return zlib.compress(orjson.dumps(sheets), _COMPRESSION_LEVEL)
+    return zlib.compress(orjson.dumps([writable(sheet) for sheet in sheets]), _COMPRESSION_LEVEL)
 
 
 def unpack_sheets(pack: bytes) -> list[str]:

@@ -32,7 +32,17 @@ _MAX_TOTAL_BYTES = 4 * 2**30
 _ENTRY_NAME = re.compile(r"[0-9a-f]{64}\.entry(\.[0-9a-f]{32})?")
 # The code on which an entry depends.
 _PACKAGES = ("bimcheck", "bimcheck_adapters", "bimcheck_templates")
-_LIBRARIES = ("ifcopenshell", "ezdxf", "numpy", "shapely", "manifold3d", "jinja2", "openpyxl")
+_LIBRARIES = (
+    "ifcopenshell",
+    "ezdxf",
+    "numpy",
+    "shapely",
+    "manifold3d",
+    "jinja2",
+    "openpyxl",
+    "pydantic",
+    "charset-normalizer",
+)
 
 
 def default_folder() -> Path | None:

@@ -1,7 +1,6 @@
 """Where the work runs: here, in a pool of processes, or on someone else's executor."""
 
 import contextlib
-import ctypes
 import gc
 import logging
 import multiprocessing
@@ -24,14 +23,13 @@ from typing import Any, TypeVar
 
 from bimcheck.errors import InputError
 from bimcheck.runtime.entry_points import ADAPTERS, CHECKS, installed
+from bimcheck.runtime.lifeline import STOP_SIGNALS, end_with_parent
 from bimcheck.support.version import __version__
 from bimcheck.support.wording import counted
 
 logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
-# PR_SET_PDEATHSIG, an option of Linux's prctl.
-_SET_PARENT_DEATH_SIGNAL = 1
 # How long a Dask scheduler has to answer.
 _CONNECT_SECONDS = 20
 # How long a cluster may have no workers, as it does while they restart.
@@ -40,7 +38,8 @@ _UNSTAFFED_SECONDS = 60
 _POLL_SECONDS = 1
 # Enough to keep each worker busy, and no more, since a task may be large.
 _QUEUED_TASKS_PER_WORKER = 3
-_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+# Windows can wait on no more processes than this at once.
+_MAX_WINDOWS_WORKERS = 61
 
 
 def cores() -> int:
@@ -57,17 +56,6 @@ def killed_error(what: object) -> InputError:
         "a worker process was killed, perhaps for want of memory; no report was written",
         "Run it again, with fewer --jobs if need be.",
     )
-
-
-def end_with_parent(parent: int) -> None:
-    """Makes this process leave Ctrl-C to its parent and, on Linux, die when the parent does."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if sys.platform == "linux":
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
 
 
 @contextlib.contextmanager
@@ -174,7 +162,7 @@ def _stop_signals_blocked() -> Iterator[None]:
     if sys.platform != "linux":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     try:
         yield
     finally:
@@ -184,6 +172,8 @@ def _stop_signals_blocked() -> Iterator[None]:
 @contextlib.contextmanager
 def _pool(jobs: int) -> Iterator[Workers]:
     """A pool of our own processes, none of which outlives the block."""
+    if sys.platform == "win32":
+        jobs = min(jobs, _MAX_WINDOWS_WORKERS)
     # A fork needs no guard in the caller's script. It is made now, while the process is small.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     earlier_children = set(multiprocessing.active_children())

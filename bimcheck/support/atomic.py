@@ -2,17 +2,22 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import threading
 import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from bimcheck.errors import InputError
 
 # A temporary file that is a day old no longer belongs to a run that is still going.
 _ABANDONED_AFTER_SECONDS = 86_400
+# Replacing the files takes a moment, so an older lock was left by a run that was killed.
+_LOCK_ABANDONED_AFTER_SECONDS = 20
+_LOCK_POLL_SECONDS = 0.05
+_LOCK = ".bimcheck.lock"
 
 
 @contextlib.contextmanager
@@ -29,6 +34,25 @@ def _uninterrupted() -> Iterator[None]:
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
+
+
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Keeps other writers out of a folder. Making a folder is atomic on network shares too."""
+    lock = folder / _LOCK
+    abandoned_at = time.monotonic() + _LOCK_ABANDONED_AFTER_SECONDS
+    while time.monotonic() < abandoned_at:
+        try:
+            lock.mkdir()
+        except FileExistsError:
+            time.sleep(_LOCK_POLL_SECONDS)
+        else:
+            break
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            lock.rmdir()
 
 
 def _temporary_path(folder: Path) -> Path:
@@ -49,34 +73,58 @@ def _remove(paths: Iterable[Path]) -> None:
             path.unlink()
 
 
-def _replace_all(staged: dict[Path, Path]) -> None:
-    """Replaces each target with its temporary file.
-
-    If one cannot be replaced, as when a spreadsheet holds it open, the others are put back.
-    """
-    new_targets = {target for target in staged if not target.exists()}
-    backups = {target: _temporary_path(target.parent) for target in staged}
-    replaced = []
+def _back_up(target: Path, backup: Path) -> None:
     try:
-        for target, temporary in staged.items():
-            with contextlib.suppress(OSError):
-                os.link(target, backups[target])
-            temporary.replace(target)
-            replaced.append(target)
+        os.link(target, backup)
     except OSError:
-        for target in replaced:
-            with contextlib.suppress(OSError):
-                if target in new_targets:
-                    target.unlink()
-                else:
-                    backups[target].replace(target)
-        raise
+        # Many network shares and memory sticks have no hard links.
+        shutil.copyfile(target, backup)
+
+
+def _replace_all(staged: dict[Path, Path], outdated: list[Path]) -> None:
+    """Replaces each target with its temporary file, and removes the outdated files.
+
+    If one cannot be changed, as when a spreadsheet holds it open, the others are put back.
+    """
+    targets = [*outdated, *staged]
+    backups = {target: _temporary_path(target.parent) for target in targets if target.exists()}
+    changed = []
+    try:
+        for target in targets:
+            if target in backups:
+                _back_up(target, backups[target])
+            if target in staged:
+                staged[target].replace(target)
+            else:
+                target.unlink()
+            changed.append(target)
+    except OSError as error:
+        _put_back(changed, backups)
+        cure = "Close any program that has it open, such as Excel, make room, and run it again."
+        problem = f"cannot be replaced ({error.strerror}), so no file was changed"
+        raise InputError(target, problem, cure) from None
     finally:
         _remove(backups.values())
 
 
-def write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
-    """Writes files, given by name and content, so that either all are replaced or none is."""
+def _put_back(targets: list[Path], backups: dict[Path, Path]) -> None:
+    for target in targets:
+        with contextlib.suppress(OSError):
+            if target in backups:
+                backups[target].replace(target)
+            else:
+                target.unlink()
+
+
+def write_together(
+    folder: Path,
+    files: Iterable[tuple[str, bytes]],
+    earlier: Callable[[Path], list[Path]] = lambda folder: [],
+) -> None:
+    """Writes files, given by name and content, so that either all are replaced or none is.
+
+    `earlier` lists files in the folder that an earlier run wrote. Those not written again go.
+    """
     staged: dict[Path, Path] = {}
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -92,10 +140,14 @@ def write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
                 stream.write(content)
                 stream.flush()
                 os.fsync(stream.fileno())
-        with _uninterrupted():
-            _replace_all(staged)
+        with _locked(folder), _uninterrupted():
+            _replace_all(staged, [path for path in earlier(folder) if not _is_among(path, staged)])
     except OSError as error:
         cure = "Make room, close any program that has its files open, or write somewhere else."
         raise InputError(folder, f"cannot be written to ({error.strerror})", cure) from None
     finally:
         _remove(staged.values())
+
+
+def _is_among(path: Path, targets: Iterable[Path]) -> bool:
+    return any(target.exists() and path.samefile(target) for target in targets)
