@@ -25,6 +25,16 @@ class Outcome:
 
 
 @dataclass(frozen=True, slots=True)
+class PlanChange:
+    """An outline that bounds the concrete through its whole depth, or is cut out of it."""
+
+    # The corners of the outline and then of each hole in it, in the model's coordinates. They are
+    # projected onto the embedment's face.
+    rings: tuple[tuple[tuple[float, float, float], ...], ...]
+    keeps_inside: bool
+
+
+@dataclass(frozen=True, slots=True)
 class OtherReading:
     """What else may be true, where an input can be read in more than one way.
 
@@ -39,6 +49,7 @@ class OtherReading:
     change_loads: Callable[[Any], Any] | None = None
     # For a reading that touches only one check: what that check gives.
     outcome: Outcome | None = None
+    plan: PlanChange | None = None
 
 
 @dataclass(frozen=True, slots=True)

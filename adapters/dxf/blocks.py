@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from ezdxf.math import Vec3
+from ezdxf.xclip import XClip
 
 from bimcheck.errors import InputError
 from bimcheck.model import Array
@@ -34,6 +35,8 @@ class Insert(NamedTuple):
     name: str
     content: "BlockContent"
     is_xref: bool
+    # Whether the drafter sees only the part of it within a boundary.
+    is_clipped: bool
     # A point of the block goes to (x, y, 1) @ matrix.
     matrix: Array
     # For an array of copies: the steps between columns and between rows, and how many of each.
@@ -105,6 +108,11 @@ class BlockReader:
     def xref_paths(self) -> list[Path]:
         """The xrefs that have been read, then the paths where one was looked for in vain."""
         return [*self._xrefs, *self._missing_xrefs]
+
+    @property
+    def hidden_in_xrefs(self) -> set[str]:
+        """The layers that are off or frozen in the xrefs that have been read."""
+        return {name for xref in self._xrefs.values() for name in hidden_layers(xref)}
 
     def read(self, entities: Iterable[Any], unit_mm: float) -> BlockContent:
         """The content of one of the drawing's layouts."""
@@ -218,6 +226,7 @@ class BlockReader:
             name=definition.name,
             content=content,
             is_xref=definition.is_xref,
+            is_clipped=entity.has_extension_dict and XClip(entity).is_clipping_enabled,
             matrix=matrix,
             steps=_array_steps(entity),
             counts=(
@@ -242,6 +251,16 @@ class BlockReader:
             )
             self._being_read.pop()
         return self._contents[key]
+
+
+def hidden_layers(document: Document) -> set[str]:
+    """The layers that a file has off or frozen, in upper case and as their entities name them."""
+    names = set()
+    for layer in document.drawing.layers:
+        if layer.is_off() or layer.is_frozen():
+            # A drawing lists the layers of its xrefs as `XREF|LAYER`.
+            names.add(text_words(layer.dxf.name).upper().rpartition("|")[2])
+    return names
 
 
 def _block_name(block: Any) -> str:

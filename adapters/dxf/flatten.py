@@ -50,6 +50,7 @@ class Flattener:
         """All that the entities of model space or of a paper layout show."""
         content = self._blocks.read(entities, self._unit_mm)
         layout = Layout(unit_mm=self._unit_mm, xrefs=self._blocks.xref_paths)
+        layout.hidden_in_xrefs = self._blocks.hidden_in_xrefs
         self._place(layout, content, np.diag([self._unit_mm, self._unit_mm, 1.0]), None)
         return layout
 
@@ -117,6 +118,10 @@ class Flattener:
 
     def _place_insert(self, layout: Layout, insert: Insert, matrix: Array, source: Source) -> None:
         use = self._insert_use(insert, source.use)
+        if insert.is_clipped and use not in ("ignore", "notes"):
+            layout.clipped.add(insert.name)
+        if insert.is_xref and use != "ignore":
+            layout.xref_layers.add(source.layer)
         for column_and_row in np.ndindex(insert.counts):
             offset = np.eye(3)
             offset[2, :2] = column_and_row @ insert.steps

@@ -1,6 +1,7 @@
 """Reports what a drawing holds that was not checked, or cannot be trusted."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from bimcheck.findings import Finding
 from bimcheck.model import Doubt, Point, Skipped
 from bimcheck.support.wording import counted
 
+from .blocks import hidden_layers
 from .concrete import doubt_within
 from .document import Document
 from .drawn_embeds import DrawnEmbed
@@ -115,11 +117,36 @@ class Omissions:
                 for region in regions.along(shapely.LineString(ends)):
                     self.doubts.append(doubt_within(region.polygon.bounds, finding))
 
+    def add_clipped_blocks(self) -> None:
+        """Warns of blocks and xrefs that went into the model whole, although they are clipped."""
+        if names := sorted(self._layout.clipped):
+            self._warn(
+                f"clipped blocks or xrefs were read whole ({', '.join(names)}), so concrete and "
+                "anchors that the clip hides were counted. Explode and trim them, or list them "
+                "under [dxf] in ignore_blocks."
+            )
+
+    def add_unconverted_drawings(self) -> None:
+        """Warns of the DWG files in the drawing's folder that have no DXF of their name."""
+        folder = Path(self._file).parent
+        files = sorted(each for each in folder.glob("*") if not each.name.startswith("."))
+        converted = {each.stem.lower() for each in files if each.suffix.lower() == ".dxf"}
+        names = [
+            each.name
+            for each in files
+            if each.suffix.lower() == ".dwg" and each.stem.lower() not in converted
+        ]
+        if names:
+            self.warnings.append(
+                f"{folder}: DWG files cannot be read, and these have no DXF beside them "
+                f"({', '.join(names)}). To have them checked, save them as DXF."
+            )
+
     def add_hidden_layers(self, document: Document) -> None:
         """Warns of layers that went into the model although the drafter does not see them."""
-        layers = document.drawing.layers
-        hidden = {layer.dxf.name.upper() for layer in layers if layer.is_off() or layer.is_frozen()}
+        hidden = hidden_layers(document) | self._layout.hidden_in_xrefs
         modelled = {name for name, use in self._layout.layers if use in MODELLED_USES}
+        modelled |= self._layout.xref_layers
         if names := sorted(name for name in modelled if name.upper() in hidden):
             self._warn(
                 f"layers that are off or frozen were read all the same ({', '.join(names)}). "

@@ -6,7 +6,7 @@ the shapes of the embeds.
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import shapely
 
@@ -41,6 +41,8 @@ class Outlines:
     # Lines on the layers of concrete and openings that close no outline.
     open_chains: list[OpenChain]
     crosses: list[Cross]
+    # Outlines near embeds, on layers of no known use.
+    unknown: list[Loop] = field(default_factory=list)
 
 
 def find_outlines(layout: Layout, gap: float, embed_tree: shapely.STRtree) -> Outlines:

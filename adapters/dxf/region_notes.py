@@ -15,7 +15,7 @@ from .layout import ARROW_ON_OUTLINE, AS_NEAR_RATIO, BlockReference, Layout, Not
 from .options import STEEL_USES
 from .regions import SLAB_NAME, Region, Regions
 from .schedules import Schedules
-from .statements import StatedFacts, Statement, only_keys
+from .statements import StatedFacts, Statement, only_keys, without_keys
 
 # In text heights: how far a note may stand outside its outline, or from the joint that it names.
 _NOTE_REACH = 4.0
@@ -132,6 +132,8 @@ class RegionAnnotator:
         is_all_its_own = True
         for sentence, facts in note.sentences.items():
             statement = Statement(facts=facts, where=note.where)
+            if self._gives_width_of_wall(sentence):
+                statement = statement._replace(facts=without_keys(facts, ("thickness",)))
             if self._is_about_another_member(sentence, region):
                 is_all_its_own = False
             elif phrases.APPLIES_TO_ALL.search(sentence):
@@ -150,6 +152,13 @@ class RegionAnnotator:
         region.statements += self._schedules.concrete.rows(mark)
         if mark in self._schedules.pedestals:
             region.words += " PEDESTAL"
+
+    def _gives_width_of_wall(self, sentence: str) -> bool:
+        """Whether a thickness is that of a wall in plan, and so says nothing of its depth."""
+        subject = phrases.concrete_part(sentence)
+        if self._is_elevation or SLAB_NAME.search(subject) or _FOOTING.search(subject):
+            return False
+        return bool(_WALL.search(subject))
 
     def _is_about_another_member(self, sentence: str, region: Region) -> bool:
         """Whether a note on a slab gives the size of a footing, wall, beam or pit instead."""

@@ -26,7 +26,7 @@ _CROSS_SHORTFALL_DIVISOR = 100
 # `S-SLAB`, `S.O.G`
 SLAB_NAME = re.compile(r"SLAB|FLOOR|FLOR|\bS\.?O\.?G\b")
 # `S-FNDN`, `PILE CAP`
-_FOOTING_NAME = re.compile(r"FND|FOOT|FTG|FOUND|\bMAT\b|RAFT|\bCAP\b")
+FOOTING_NAME = re.compile(r"FND|FOOT|FTG|FOUND|\bMAT\b|RAFT|\bCAP\b")
 
 
 @dataclass(eq=False)
@@ -63,7 +63,7 @@ class Region:
     @property
     def is_footing(self) -> bool:
         """Whether its layer or its labels call it a footing or a mat."""
-        return bool(_FOOTING_NAME.search(f"{self.loop.source.layer} {self.words}".upper()))
+        return bool(FOOTING_NAME.search(f"{self.loop.source.layer} {self.words}".upper()))
 
     @property
     def is_sized(self) -> bool:
@@ -86,9 +86,21 @@ class Regions:
         self._openings = shapely.STRtree([loop.polygon for loop in outlines.openings])
 
     def at(self, point: Point) -> Region | None:
-        """The innermost region round a point, or None if it lies in none."""
-        found = self._tree.query(shapely.Point(point), "within")
-        return self.all[found.max()] if len(found) else None
+        """The innermost region round a point, or None if it lies in none.
+
+        A pedestal that runs across a smaller region, as a wall does a footing, stands on it.
+        """
+        indices: list[int] = self._tree.query(shapely.Point(point), "within").tolist()
+        found = [self.all[index] for index in sorted(indices)]
+        if not found:
+            return None
+        *outer, inner = found
+        if inner.loop.source.use != "pedestal":
+            for region in reversed(outer):
+                is_pedestal = region.loop.source.use == "pedestal"
+                if is_pedestal and not region.polygon.buffer(self.gap).covers(inner.polygon):
+                    return region
+        return inner
 
     def near(self, shape: shapely.Geometry, distance: float) -> list[Region]:
         """The regions within a distance of a shape, largest first."""
@@ -158,6 +170,8 @@ def _inner_kind(region: Region, parent: Region) -> RegionKind | None:
     """The kind of a region within other concrete. None if nothing on the drawing tells."""
     if phrases.OPENING.search(region.words) and not (region.is_sized and region.has_embeds):
         return "opening"
+    if kind := _kind_within_wall(region, parent):
+        return kind
     if region.loop.source.use == "pedestal" or phrases.PEDESTAL.search(region.words):
         return "pedestal"
     if region.has_embeds and (kind := _kind_by_layer(region, parent)):
@@ -165,6 +179,15 @@ def _inner_kind(region: Region, parent: Region) -> RegionKind | None:
     if region.is_sized:
         return "zone"
     return None
+
+
+def _kind_within_wall(region: Region, parent: Region) -> RegionKind | None:
+    """The kind of a room whose outline is the inner face of a wall. None for any other region."""
+    source = region.loop.source
+    is_wall = source.use == "pedestal" and "WALL" in source.layer.upper()
+    if not is_wall or source.layer != parent.loop.source.layer:
+        return None
+    return "zone" if region.has_embeds else "opening"
 
 
 def _kind_by_layer(region: Region, parent: Region) -> RegionKind | None:

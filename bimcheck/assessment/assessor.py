@@ -20,7 +20,7 @@ from bimcheck.codes.edition import Edition
 from bimcheck.codes.neighbour_forces import loaded_neighbour
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.codes.verdict import Verdict, check_embedment
-from bimcheck.findings import Finding, OtherReading, worst
+from bimcheck.findings import Finding, OtherReading, PlanChange, worst
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.loads.cases import Loads
 from bimcheck.measure import neighbours
@@ -123,13 +123,18 @@ class Assessor:
         for reading in readings:
             if reading.change_loads and loads:
                 loads = reading.change_loads(loads)
-        return self._as_read(embedment, loads).verdict
+        plan = [reading.plan for reading in readings if reading.plan]
+        return self._as_read(embedment, loads, plan).verdict
 
-    def _as_read(self, embedment: Embedment, loads: Loads | None) -> Assessment:
+    def _as_read(
+        self, embedment: Embedment, loads: Loads | None, plan: Sequence[PlanChange] = ()
+    ) -> Assessment:
         """The assessment of an embedment as it was read, with its doubts not yet tried."""
         face = self._faces[embedment.identity.id]
         if face is None:
             return unchecked(embedment, _NO_CONCRETE)
+        if plan:
+            face = face.with_plan(plan)
         draft = AssessmentDraft(embedment, face, self.specifier.units)
         seating = seat_anchors(draft)
         if seating.missing:

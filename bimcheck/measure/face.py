@@ -4,6 +4,7 @@ All the embedments on a face share one `Face`, so each section is cut once. Dept
 the face. Levels are heights above it, and so are negative in the concrete.
 """
 
+import copy
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from bimcheck.detect.axes import Frame
 from bimcheck.detect.limits import POCKET_CLEARANCE
 from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.detect.plate_steel import plate_rings
+from bimcheck.findings import PlanChange
 from bimcheck.geometry.concrete import Concrete, Span, body_of, runs
 from bimcheck.geometry.meshes import View
 from bimcheck.geometry.tolerances import CHAMFER, JOINT
@@ -69,6 +71,7 @@ class Face:
         self._body = body_of(host, self.joints)
         self._pockets: list[_Pocket] = []
         self._anchor_holes: list[shapely.Polygon] = []
+        self._plan_changes: Sequence[PlanChange] = ()
 
         # The rest are caches.
         self._views: dict[Solid, View] = {}
@@ -100,6 +103,15 @@ class Face:
             if any(shank.probe_offset):
                 axis = shapely.Point(self.frame.place(shank.point))
                 self._anchor_holes.append(axis.buffer(_HOLE_RADIUS * shank.diameter + JOINT))
+
+    def with_plan(self, changes: Sequence[PlanChange]) -> "Face":
+        """A copy whose plan region is changed at every depth. It shares the pieces' sections."""
+        face = copy.copy(self)
+        face._plan_changes = changes
+        face._outlines_by_depth = {}
+        face._outlines_by_levels = {}
+        face._endings = {}
+        return face
 
     # Pieces
 
@@ -178,9 +190,19 @@ class Face:
             levels = surfaces.cut_levels(self._views_of(pieces), depth)
             if levels not in self._outlines_by_levels:
                 cuts = [self._concrete_at(pieces, level) for level in levels]
-                self._outlines_by_levels[levels] = Outline(shapely.intersection_all(cuts))
+                self._outlines_by_levels[levels] = Outline(
+                    self._changed(shapely.intersection_all(cuts))
+                )
             self._outlines_by_depth[depth] = self._outlines_by_levels[levels]
         return self._outlines_by_depth[depth]
+
+    def _changed(self, region: shapely.Geometry) -> shapely.Geometry:
+        for change in self._plan_changes:
+            shell, *holes = (list(map(self.frame.place, ring)) for ring in change.rings)
+            shape = shapely.Polygon(shell, holes).buffer(0)
+            # The buffer drops the lines that are left where two outlines only touch.
+            region = (region & shape if change.keeps_inside else region - shape).buffer(0)
+        return region
 
     def _concrete_at(self, pieces: Sequence[Solid], level: float) -> shapely.Geometry:
         """The pieces' section at a level, with joints, pockets, chamfers and holes filled in."""
