@@ -5,7 +5,7 @@
 1. Open the file and explode its blocks: `document`, `scale`, `blocks`, `entities`, `lettering`
    and `flatten`. They fill a `layout`, in which `options` says what each layer is taken for.
 2. Find what is drawn: `drawn_anchors`, `drawn_embeds`, `groups`, `linework`, `outlines`,
-   `regions` and `views`.
+   `unknown_outlines`, `regions` and `views`.
 3. Read what is written, as `statements`: `labels`, `phrases`, `fields`, `headings`, `schedules`
    and `ruled_tables`.
 4. Match the writing to what is drawn: `callouts`, `descriptions`, `region_notes` and

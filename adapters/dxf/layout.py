@@ -150,6 +150,11 @@ class Layout:
     unread: list[str] = field(default_factory=list)
     # The xrefs that were read, and the paths where one was looked for in vain.
     xrefs: list[Path] = field(default_factory=list)
+    # The names of the blocks and xrefs that are clipped.
+    clipped: set[str] = field(default_factory=set)
+    # The layers that xrefs are inserted on, and those that the xrefs' own files hide.
+    xref_layers: set[str] = field(default_factory=set)
+    hidden_in_xrefs: set[str] = field(default_factory=set)
 
     @property
     def metric(self) -> bool:

@@ -32,6 +32,7 @@ from .outlines import Outlines, find_outlines, framed_panels, labelled_openings,
 from .region_notes import RegionAnnotator
 from .regions import Region, Regions
 from .schedules import Schedules, files_beside
+from .unknown_outlines import OutlineDoubts, stem_walls, unknown_loops
 from .views import find_details
 
 # Each placed embed with the region that it lies in, or None if it lies in none.
@@ -81,6 +82,9 @@ class _DrawingReader:
         labels = self._labels(layout, tree)
         embeds = regroup(steel.embeds, labels, layout.metric)
         outlines = self._outlines(steel.concrete_parts, labels, tree)
+        outlines.unknown = unknown_loops(layout, outlines.concrete, tree, self._options.gap)
+        if not self._options.is_elevation:
+            outlines.concrete += stem_walls(outlines.unknown, outlines.concrete, embeds, labels)
         details = find_details(embeds, outlines, labels)
         regions = Regions(outlines, self._options.gap)
         hosts = _find_hosts([embed for embed in embeds if embed not in details], regions)
@@ -90,7 +94,8 @@ class _DrawingReader:
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
         concrete = self._concrete(regions, labels, notes, annotations.used_labels)
         descriptions = Descriptions(annotations, self._schedules, details, notes)
-        shapes = self._embed_shapes(hosts, descriptions, concrete.pieces)
+        unknown = OutlineDoubts(layout, regions, self._options.is_elevation)
+        shapes = self._embed_shapes(hosts, descriptions, concrete.pieces, unknown)
 
         # What was left out.
         omissions = self._omissions
@@ -101,8 +106,11 @@ class _DrawingReader:
         omissions.add_unread_entities(self._document)
         omissions.add_wrong_dimensions(self._dimensions, regions)
         omissions.add_hidden_layers(self._document)
+        omissions.add_clipped_blocks()
+        omissions.add_unconverted_drawings()
+        omissions.doubts += unknown.openings(embeds, labels)
 
-        model = self._assemble(concrete, shapes)
+        model = self._assemble(concrete, shapes, regions)
         return _upright(model) if self._options.is_elevation else model
 
     def _labels(self, layout: Layout, tree: shapely.STRtree) -> list[Text]:
@@ -155,7 +163,11 @@ class _DrawingReader:
         )
 
     def _embed_shapes(
-        self, hosts: _Hosts, descriptions: Descriptions, pieces: Mapping[Region, ConcretePiece]
+        self,
+        hosts: _Hosts,
+        descriptions: Descriptions,
+        pieces: Mapping[Region, ConcretePiece],
+        unknown: OutlineDoubts,
     ) -> list[EmbedShapes]:
         shapes = []
         for number, (embed, host) in enumerate(hosts.items()):
@@ -169,6 +181,7 @@ class _DrawingReader:
                 stated.findings.append(self._no_outline(embed))
             else:
                 piece = pieces.get(host)
+                stated.findings.extend(unknown.round_embed(embed, host, stated.facts))
             builder = EmbedBuilder(self._model_space, self._file, embed, stated)
             shapes.append(builder.build(number, piece))
         return shapes
@@ -179,7 +192,9 @@ class _DrawingReader:
         advice = 'close the outline, or name its layer under [dxf] as concrete_layers = ["..."]'
         return Finding("no-outline", message, "incomplete", advice)
 
-    def _assemble(self, concrete: ConcreteBuilder, shapes: Sequence[EmbedShapes]) -> Model:
+    def _assemble(
+        self, concrete: ConcreteBuilder, shapes: Sequence[EmbedShapes], regions: Regions
+    ) -> Model:
         layout = self._model_space
         inventory = inventory_rows(layout, self._unit, self._schedules, concrete.pieces.values())
         return Model(
@@ -192,7 +207,7 @@ class _DrawingReader:
             kind="drawing",
             warnings=tuple(self._omissions.warnings),
             inventory=tuple(inventory),
-            proposals={"dxf": proposed_options(layout, self._unit, self._options.view)},
+            proposals={"dxf": proposed_options(layout, self._unit, self._options.view, regions)},
             includes=tuple(map(str, (*layout.xrefs, *self._schedule_files))),
             to_file=np.diag([1 / layout.unit_mm] * 3),
         )

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from bimcheck import model
 from bimcheck.catalog import Head
-from bimcheck.findings import Finding, OtherReading
+from bimcheck.findings import Finding, OtherReading, PlanChange
 from bimcheck.support.plain import fields_of
 
 # A class's position here is the kind of its rows.
@@ -35,6 +35,7 @@ _CLASSES: tuple[Any, ...] = (
     Finding,
     Head,
     OtherReading,
+    PlanChange,
 )
 _FIELDS = {cls: (kind, fields_of(cls)) for kind, cls in enumerate(_CLASSES)}
 # JSON holds these as they are.
