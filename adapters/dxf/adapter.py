@@ -28,5 +28,5 @@ ADAPTER = Adapter(
     suffixes=(".dxf",),
     mark_up=_mark_up,
     cached=True,
-    looks_beside=(".dxf", ".dwg", ".csv", ".tsv", ".xlsx"),
+    looks_beside=(".dxf", ".csv", ".tsv", ".xlsx"),
 )

@@ -1,7 +1,6 @@
 """Reports what a drawing holds that was not checked, or cannot be trusted."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -124,22 +123,6 @@ class Omissions:
                 f"clipped blocks or xrefs were read whole ({', '.join(names)}), so concrete and "
                 "anchors that the clip hides were counted. Explode and trim them, or list them "
                 "under [dxf] in ignore_blocks."
-            )
-
-    def add_unconverted_drawings(self) -> None:
-        """Warns of the DWG files in the drawing's folder that have no DXF of their name."""
-        folder = Path(self._file).parent
-        files = sorted(each for each in folder.glob("*") if not each.name.startswith("."))
-        converted = {each.stem.lower() for each in files if each.suffix.lower() == ".dxf"}
-        names = [
-            each.name
-            for each in files
-            if each.suffix.lower() == ".dwg" and each.stem.lower() not in converted
-        ]
-        if names:
-            self.warnings.append(
-                f"{folder}: DWG files cannot be read, and these have no DXF beside them "
-                f"({', '.join(names)}). To have them checked, save them as DXF."
             )
 
     def add_hidden_layers(self, document: Document) -> None:

@@ -107,7 +107,6 @@ class _DrawingReader:
         omissions.add_wrong_dimensions(self._dimensions, regions)
         omissions.add_hidden_layers(self._document)
         omissions.add_clipped_blocks()
-        omissions.add_unconverted_drawings()
         omissions.doubts += unknown.openings(embeds, labels)
 
         model = self._assemble(concrete, shapes, regions)

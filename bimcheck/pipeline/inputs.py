@@ -14,7 +14,7 @@ from bimcheck.loads.table import LoadTable, read_tables
 from bimcheck.pipeline.progress import timed
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.digests import digest
-from bimcheck.reading.discovery import discover, project_files_beside
+from bimcheck.reading.discovery import discover, project_files_beside, unconverted_drawings
 from bimcheck.reading.files import options_for
 from bimcheck.results.records import OptionsRecord
 from bimcheck.settings.project import Project, read_project
@@ -104,7 +104,7 @@ def gather(
         project_file=project_file,
         load_files=list(dict.fromkeys(load_files)),
         criteria=DesignCriteria(project, edition, units),
-        warnings=() if project_file else _passed_over(given),
+        warnings=_passed_over(given, project_file),
     )
 
 
@@ -125,12 +125,20 @@ def _choose_project_file(config: PathLike | None, discovered: Sequence[Path]) ->
     return next(iter(discovered), None)
 
 
-def _passed_over(paths: Sequence[Path]) -> tuple[str, ...]:
-    """A warning for each project file that the user may think is in force."""
-    return tuple(
-        writable(f"{file} was not used, nor any load table in it. To use it, add --config {file}")
-        for file in project_files_beside(paths)
-    )
+def _passed_over(paths: Sequence[Path], project_file: Path | None) -> tuple[str, ...]:
+    """Warnings about files that the user may think are part of the audit."""
+    warnings = []
+    if project_file is None:
+        warnings += [
+            f"{file} was not used, nor any load table in it. To use it, add --config {file}"
+            for file in project_files_beside(paths)
+        ]
+    if drawings := unconverted_drawings(paths):
+        warnings.append(
+            f"DWG files cannot be read, and these have no DXF: {', '.join(map(str, drawings))}. "
+            "To have them checked, save them as DXF."
+        )
+    return tuple(writable(warnings))
 
 
 def _listed_load_files(project: Project, project_file: Path | None) -> list[Path]:

@@ -130,8 +130,7 @@ def plan(
     for federated in federated_models:
         own_loads = list(islice(remaining_loads, len(federated.embedments)))
         planners.append(Planner(federated, own_loads, criteria))
-        # The drawings of one folder each give the same warning about it.
-        warnings += [each for each in federated.model.warnings if each not in warnings]
+        warnings += federated.model.warnings
     warnings += load_warnings
     warnings += _unused_override_warnings(inputs, embedments)
     return WorkPlan(

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,12 +46,10 @@ def _is_project_file(path: Path) -> bool:
     return path.name.lower() == PROJECT_FILE
 
 
-def _models_in(folder: Path) -> list[Path]:
-    models: list[Path] = []
+def _files_under(folder: Path) -> Iterator[Path]:
     for parent, subfolders, names in os.walk(folder):
         subfolders[:] = sorted(name for name in subfolders if _is_searched(Path(parent, name)))
-        models += filter(_is_model, (Path(parent, name) for name in sorted(names)))
-    return models
+        yield from (Path(parent, name) for name in sorted(names))
 
 
 def _files_at(path: Path) -> list[Path]:
@@ -59,7 +57,7 @@ def _files_at(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     # A folder without models stands for itself, so that reading it reports the error.
-    models = _models_in(path) or [path]
+    models = list(filter(_is_model, _files_under(path))) or [path]
     return [*models, *filter(_is_project_file, sorted(path.iterdir()))]
 
 
@@ -87,4 +85,19 @@ def project_files_beside(paths: Sequence[Path]) -> list[Path]:
         for folder in distinct.values()
         for path in folder.glob("*.[tT][oO][mM][lL]")
         if _is_project_file(path)
+    ]
+
+
+def unconverted_drawings(paths: Sequence[Path]) -> list[Path]:
+    """The DWG files with no DXF of their name: in the folders given, or beside a DXF given."""
+    files = [file for path in paths if path.is_dir() for file in _files_under(path)]
+    for folder in {path.parent for path in paths if path.suffix.lower() == ".dxf"}:
+        files += folder.glob("*")
+    present = {str(file).lower() for file in files}
+    return [
+        file
+        for file in sorted(set(files))
+        if file.suffix.lower() == ".dwg"
+        and not file.name.startswith(_IGNORED_FILE_PREFIXES)
+        and str(file.with_suffix(".dxf")).lower() not in present
     ]

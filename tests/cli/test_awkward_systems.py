@@ -180,3 +180,14 @@ def test_a_worker_ends_with_its_parent_without_the_help_of_linux():
     # The pipes close only when the child, which has inherited them, has ended too.
     done = subprocess.run([sys.executable, "-c", parent], capture_output=True, timeout=60)
     assert (done.returncode, done.stderr) == (-9, b"")
+
+
+def test_only_a_dwg_without_a_dxf_draws_a_warning(tmp_path):
+    (tmp_path / "level 2").mkdir()
+    (tmp_path / "plan.dxf").write_text("")
+    for name in ("PLAN.DWG", "level 2/roof.dwg"):
+        (tmp_path / name).write_bytes(b"AC1032")
+    typed_file(tmp_path / "a.embed.toml")
+    (warning,) = bimcheck.audit(tmp_path).data["warnings"]
+    assert "roof.dwg" in warning
+    assert "PLAN" not in warning

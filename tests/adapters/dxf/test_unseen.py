@@ -42,13 +42,6 @@ def test_a_frozen_layer_of_an_xref_draws_a_warning(tmp_path, frozen):
     assert ("frozen" in " ".join(read(path, ReadOptions()).warnings)) == bool(frozen)
 
 
-def test_only_a_dwg_without_a_dxf_draws_a_warning(tmp_path):
-    for name in ("PLAN.DWG", "roof.dwg"):
-        (tmp_path / name).write_bytes(b"AC1032")
-    (warning,) = _model(Sketch().embed(50, 50, CALLOUT), tmp_path).warnings
-    assert "(roof.dwg)" in warning
-
-
 def test_layers_with_small_circles_in_the_concrete_are_proposed_for_anchors(tmp_path):
     sketch = Sketch()
     sketch.circle(40, 40, "L-12")
