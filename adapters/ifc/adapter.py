@@ -5,6 +5,9 @@ from pathlib import Path
 from bimcheck.model import Model
 from bimcheck.reading.adapter import Adapter, ReadOptions
 
+# In bytes. The whole text is held in memory.
+MAX_FILE_SIZE = 4 * 2**30
+
 
 def read(path: Path, options: ReadOptions) -> Model:
     """Reads the concrete, grout and steel of one .ifc or .ifczip file."""
@@ -14,4 +17,6 @@ def read(path: Path, options: ReadOptions) -> Model:
     return IfcReader(path, options).model()
 
 
-ADAPTER = Adapter(read, suffixes=(".ifc", ".ifczip"), isolated=True, cached=True)
+ADAPTER = Adapter(
+    read, suffixes=(".ifc", ".ifczip"), isolated=True, cached=True, max_bytes=MAX_FILE_SIZE
+)

@@ -9,7 +9,13 @@ from bimcheck.settings.project import role_of
 
 from .materials import MaterialIndex, MaterialSet
 from .project_units import ProjectUnits
-from .properties import PropertyValues, StandardProperties, merge_sets, read_property_set
+from .properties import (
+    PropertyValues,
+    StandardProperties,
+    is_unread_bimcheck_set,
+    merge_sets,
+    read_property_set,
+)
 from .relations import Relations
 from .schema import (
     ASSEMBLY_PLACE,
@@ -46,6 +52,10 @@ class ElementIndex:
         self._sets: dict[int, PropertyValues] = {}
         self._infos: dict[int, ElementInfo] = {}
         self._storeys: dict[int, str] = {}
+        # The positions of the [[classify]] rules that have fitted an element.
+        self.fitted_rules: set[int] = set()
+        # The names of the sets that are named for bimcheck, but gave nothing.
+        self.unread_sets: set[str] = set()
 
     def info(self, entity: Entity) -> ElementInfo:
         """All that the file says about an element."""
@@ -53,6 +63,15 @@ class ElementIndex:
         if key not in self._infos:
             self._infos[key] = self._read(entity)
         return self._infos[key]
+
+    def bare_element(self, entity: Entity) -> Element:
+        """An element by its id, class and name alone, which even a damaged one has."""
+        return Element(
+            id=str(entity[GLOBAL_ID] or f"#{entity.id()}"),
+            file=self._file_path,
+            category=entity.is_a(),
+            name=str(entity[NAME] or ""),
+        )
 
     def inherited_properties(self, entity: Entity) -> StandardProperties:
         """An element's properties, with those of its assembly where it has none of its own."""
@@ -81,6 +100,9 @@ class ElementIndex:
             "id": (entity[GLOBAL_ID],),
             "file": (self._file_path, self._file_name),
         }
+        for position, rule in enumerate(self._rules):
+            if position not in self.fitted_rules and rule.match.matches(names):
+                self.fitted_rules.add(position)
         assembly = self._relations.assembly_of(entity)
         # Leaving out an assembly leaves out its parts.
         if assembly and self.info(assembly).element.role == "ignore":
@@ -117,9 +139,10 @@ class ElementIndex:
             return None
         # The link is taken out meanwhile, so that an assembly that holds itself ends the search.
         del self._relations.wholes[entity.id()]
-        element = self.info(assembly).element
-        self._relations.wholes[entity.id()] = assembly
-        return element
+        try:
+            return self.info(assembly).element
+        finally:
+            self._relations.wholes[entity.id()] = assembly
 
     def _property_values(self, entity: Entity, element_type: Entity | None) -> PropertyValues:
         of_type = []
@@ -138,6 +161,8 @@ class ElementIndex:
         key = definition.id()
         if key not in self._sets:
             self._sets[key] = read_property_set(definition, self._units)
+            if is_unread_bimcheck_set(definition, self._sets[key]):
+                self.unread_sets.add(definition[NAME])
         return self._sets[key]
 
     def _storey(self, entity: Entity) -> str:

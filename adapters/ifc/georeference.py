@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from ifcopenshell.util import geolocation
+from ifcopenshell.util.placement import get_axis2placement
 
 from bimcheck.model import Array
 
@@ -13,6 +14,19 @@ from .schema import File
 
 # A map grid's scale factor is this close to 1. A larger difference is a conversion of units.
 _MAX_GRID_DISTORTION = 0.01
+# An origin or an axis that is off by less than this is off only by rounding.
+_ORIGIN_TOLERANCE = 1e-6
+
+
+def has_moved_origin(file: File) -> bool:
+    """Whether the WorldCoordinateSystem of any 3D context is other than the identity."""
+    for context in file.by_type("IfcGeometricRepresentationContext", include_subtypes=False):
+        system = context.WorldCoordinateSystem
+        if context.CoordinateSpaceDimension == 2 or not (system and system.Location):
+            continue
+        if not np.allclose(get_axis2placement(system), np.eye(4), atol=_ORIGIN_TOLERANCE):
+            return True
+    return False
 
 
 def map_matrices(file: File, metres: float) -> tuple[Array, ...]:

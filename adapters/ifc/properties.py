@@ -48,6 +48,7 @@ _MATERIAL_ATTRIBUTES = {
 _BIMCHECK_SET = re.compile(
     r"(?:e?pset_)?bim[ _-]?check(?:settings|(?:[ _-]*loads?[ _:-]*|[ _:-]+)(?P<case>.*))?", re.I
 )
+_BIMCHECK_WORD = re.compile(r"bim[ _-]?check", re.I)
 _COMPONENT_OF_KEY = {name.lower(): name for name in COMPONENTS}
 
 
@@ -97,6 +98,13 @@ def read_property_set(definition: Entity, units: ProjectUnits) -> PropertyValues
     if name.startswith(("Pset_PrecastConcreteElement", "Pset_ConcreteElement")):
         standard["has_concrete_set"] = True
     return PropertyValues(standard=standard)
+
+
+def is_unread_bimcheck_set(definition: Entity, values: PropertyValues) -> bool:
+    """Whether a set is named for bimcheck, and yet nothing was taken from it."""
+    if values.standard or values.settings or values.loads:
+        return False
+    return bool(_BIMCHECK_WORD.search(definition[NAME] or ""))
 
 
 def read_material_properties(holder: Entity, units: ProjectUnits) -> StandardProperties:
@@ -165,7 +173,8 @@ def _value_of(entity: Entity, units: ProjectUnits) -> Any:
     if entity.is_a("IfcPropertySingleValue"):
         return units.value_of(entity[PROPERTY_VALUE], entity[PROPERTY_UNIT])
     if entity.is_a("IfcPropertyEnumeratedValue") and entity[PROPERTY_VALUE]:
-        return units.value_of(entity[PROPERTY_VALUE][0])
+        enumeration = entity.EnumerationReference
+        return units.value_of(entity[PROPERTY_VALUE][0], enumeration and enumeration.Unit)
     return None
 
 

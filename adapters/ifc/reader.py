@@ -8,8 +8,8 @@ and other parts (`steel_shapes`), and concrete is cut to its concrete layers (`c
 import math
 from pathlib import Path
 
-from bimcheck.findings import Finding
-from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Solid
+from bimcheck.findings import Finding, doubt
+from bimcheck.model import Doubt, Element, Model, OpenItem, Part, Plate, Rod, Skipped, Solid
 from bimcheck.reading.adapter import ReadOptions
 
 from .concrete import concrete_solids
@@ -19,8 +19,8 @@ from .kernel import MeshedElement, mesh_all
 from .openings import uncut_openings
 from .placement import SteelShape, placed_mesh, placed_shape
 from .project_units import MM_PER_METRE, ProjectUnits
-from .representations import rough_box
-from .schema import Entity
+from .representations import ANYWHERE, possible_box
+from .schema import MALFORMED, Entity
 from .selection import NEITHER_STEEL_NOR_CONCRETE, InventoryKey, Selection
 from .source import open_model
 from .steel import rod_element, steel_element
@@ -36,11 +36,11 @@ class IfcReader:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self._path = path
         self._still_working = options.still_working
-        self._file, self._warnings = open_model(path)
+        self._file, self._warnings, self._spoilt = open_model(path)
         self._still_working()
         self._units = ProjectUnits(self._file, path)
         self._elements = ElementIndex(self._file, path, self._units, options)
-        self._selection = Selection(self._file, self._elements, self._still_working)
+        self._selection = Selection(self._file, self._elements, self._spoilt, self._still_working)
         self._classifier = SubstanceClassifier(self._elements)
         self._recogniser = ShapeRecogniser()
 
@@ -49,6 +49,7 @@ class IfcReader:
         self._grout: list[Solid] = []
         self._steel: list[SteelShape] = []
         self._doubts: list[Doubt] = []
+        self._open_items: list[OpenItem] = []
         # The reader carries on the two accounts that the selection began.
         self._skipped = self._selection.skipped
         self._inventory = self._selection.inventory
@@ -67,18 +68,60 @@ class IfcReader:
             doubts=tuple(self._doubts),
             skipped=tuple(self._skipped),
             to_map=map_matrices(self._file, self._units.metres),
-            warnings=tuple(self._warnings),
+            warnings=(*self._warnings, *self._unread_set_warnings()),
+            open_items=tuple(self._open_items),
+            fitted_rules=tuple(sorted(self._elements.fitted_rules)),
             inventory=tuple((*key, count) for key, count in sorted(self._inventory.items())),
         )
 
+    def _unread_set_warnings(self) -> list[str]:
+        return [
+            f"{self._path}: nothing was read from the property set '{name}'. Check its name, and "
+            "the names and values of its properties."
+            for name in sorted(self._elements.unread_sets)
+        ]
+
     def _add_selected_elements(self) -> None:
-        meshed_ids = set()
-        for meshed in mesh_all(self._file, self._selection.to_mesh, self._still_working):
-            meshed_ids.add(id(meshed.entity))
-            self._add_element(meshed)
+        for entity, error in self._selection.malformed:
+            self._note_damaged(entity, repr(error))
+        sound = []
         for entity in self._selection.to_mesh:
+            if self._spoilt and entity.id() in self._spoilt:
+                self._note_damaged(entity, self._spoilt[entity.id()])
+            else:
+                sound.append(entity)
+        meshed_ids = set()
+        for meshed in mesh_all(self._file, sound, self._still_working):
+            meshed_ids.add(id(meshed.entity))
+            try:
+                self._add_element(meshed)
+            except MALFORMED as error:
+                self._note_damaged(meshed.entity, repr(error))
+        for entity in sound:
             if id(entity) not in meshed_ids:
                 self._selection.note_unmeshed(entity)
+
+    def _note_damaged(self, entity: Entity, problem: str) -> None:
+        """Accounts for an element that may be anything: an anchor, its concrete or an edge."""
+        element = self._elements.bare_element(entity)
+        self._inventory[InventoryKey(element.category, "damaged")] += 1
+        self._skipped.append(Skipped.of(element, f"it is damaged: {problem}"))
+        subject = f"The {element.category} '{element.name}' ({element.id}) is damaged"
+        cure = 'mend it, or [[classify]] it as = "ignore"'
+        # The problem names STEP ids, which change from one export to the next.
+        self._open_items.append(
+            OpenItem(
+                kind="damaged-element",
+                file=element.file,
+                place=f"#{entity.id()}",
+                message=f"{subject}, so any anchors that it is or holds were not checked: {cure}.",
+            )
+        )
+        box = ANYWHERE
+        if entity.id() not in self._spoilt:
+            box = possible_box(self._file, entity, self._units.metres * MM_PER_METRE)
+        finding = doubt("not-meshed", f"{subject}, and may be nearby.", cure)
+        self._doubts.append(Doubt(box, finding))
 
     def _add_element(self, meshed: MeshedElement) -> None:
         entity, shape, matrix = meshed
@@ -105,7 +148,7 @@ class IfcReader:
             f"The {element.category} '{element.name}' ({element.id}) nearby could not be meshed, "
             "in whole or in part."
         )
-        box = rough_box(self._file, entity, self._units.metres * MM_PER_METRE)
+        box = possible_box(self._file, entity, self._units.metres * MM_PER_METRE)
         self._doubts.append(Doubt(box, Finding("not-meshed", message, "incomplete")))
         reason = "its shape could not be meshed, so it may hide an anchor or an edge"
         self._skipped.append(Skipped.of(element, reason))

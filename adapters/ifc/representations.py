@@ -10,6 +10,7 @@ from .schema import (
     AGGREGATE_WHOLE,
     IDENTIFIER,
     ITEMS,
+    MALFORMED,
     MAPPED_REPRESENTATION,
     MAPPING_SOURCE,
     PLACEMENT,
@@ -21,6 +22,9 @@ from .schema import (
     Entity,
     File,
 )
+
+# In mm. It holds any place on a map, and unlike infinity it can be moved and turned.
+ANYWHERE: Box = (-1e12, -1e12, -1e12, 1e12, 1e12, 1e12)
 
 # The items on which the fast and the exact kernel are known to agree. They differ on half-spaces,
 # on profiles with voids and on centre-line profiles.
@@ -129,6 +133,14 @@ def openings_in(entity: Entity) -> list[Entity]:
             if opening := relation[VOIDING_OPENING]:
                 openings.append(opening)
     return openings
+
+
+def possible_box(file: File, entity: Entity, mm_per_unit: float) -> Box:
+    """The rough box of an element, or all of space if even that cannot be worked out."""
+    try:
+        return rough_box(file, entity, mm_per_unit)
+    except MALFORMED:
+        return ANYWHERE
 
 
 def rough_box(file: File, entity: Entity, mm_per_unit: float) -> Box:

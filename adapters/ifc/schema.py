@@ -11,6 +11,8 @@ File = Any
 
 # Real models nest a few levels deep. Anything deeper is taken to be circular.
 MAX_NESTING = 64
+# What reading raises where an attribute is missing, or is not what the schema says.
+MALFORMED = (AttributeError, TypeError, ValueError, LookupError, ArithmeticError, RuntimeError)
 
 # IfcElement. Types and property sets share the first four.
 GLOBAL_ID = 0
@@ -50,6 +52,7 @@ SWEPT_AREA = 0
 POINT_COORDINATES = 0
 # IfcLocalPlacement
 PARENT_PLACEMENT = 0
+RELATIVE_PLACEMENT = 1
 
 # IfcPropertySet
 PROPERTIES = 4

@@ -1,7 +1,7 @@
 """Chooses the elements that are worth meshing, and accounts for the rest."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from bimcheck.model import Skipped, words
 from .elements import ElementIndex
 from .materials import Material
 from .representations import has_solid
-from .schema import AGGREGATE_PARTS, MAX_NESTING, PRODUCT_SHAPE, Entity, File
+from .schema import AGGREGATE_PARTS, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity, File
 
 # These cannot hold an anchor or be its concrete, and are not meshed unless their names say so.
 _UNRELATED_CLASSES = (
@@ -50,7 +50,11 @@ class Selection:
     """Sorts a file's elements into those to mesh, and those that are only counted or listed."""
 
     def __init__(
-        self, file: File, elements: ElementIndex, still_working: Callable[[], None]
+        self,
+        file: File,
+        elements: ElementIndex,
+        spoilt: Container[int],
+        still_working: Callable[[], None],
     ) -> None:
         self._elements = elements
         self.to_mesh: list[Entity] = []
@@ -58,6 +62,8 @@ class Selection:
         self.inventory: Counter[InventoryKey] = Counter()
         # STEP ids of elements that may be welds. Only the rods in them are kept.
         self.possible_welds: set[int] = set()
+        # The elements that could not even be sorted, each with its error.
+        self.malformed: list[tuple[Entity, Exception]] = []
         relevance: dict[str, _Relevance] = {}
         for entity in file.by_type("IfcElement"):
             category = entity.is_a()
@@ -66,10 +72,13 @@ class Selection:
                 still_working()
             if relevance[category] is _Relevance.IMMATERIAL:
                 continue
-            if entity[PRODUCT_SHAPE] is None:
-                self.note_unmeshed(entity)
-            else:
-                self._choose(entity, category, relevance[category] is _Relevance.UNRELATED)
+            try:
+                if entity[PRODUCT_SHAPE] is None and entity.id() not in spoilt:
+                    self.note_unmeshed(entity)
+                else:
+                    self._choose(entity, category, relevance[category] is _Relevance.UNRELATED)
+            except MALFORMED as error:
+                self.malformed.append((entity, error))
 
     def note_unmeshed(self, entity: Entity) -> None:
         """Lists an element as skipped if it is an anchor that is only a name, line or symbol."""

@@ -1,20 +1,21 @@
-"""Opens an IFC file, and refuses damage that would misplace geometry or stall the kernel."""
+"""Opens an IFC file, and finds the damage that would misplace geometry or stall the kernel."""
 
-import re
 from pathlib import Path
+from typing import NamedTuple
 
 import ifcopenshell
 
 from bimcheck.errors import InputError
 
+from .damage import Damage, missing_geometry, spoilt_elements
+from .georeference import has_moved_origin
+from .grids import restate_grid_placements
 from .schema import (
     ITEMS,
     MAPPED_REPRESENTATION,
     MAPPING_SOURCE,
     MAX_NESTING,
     PARENT_PLACEMENT,
-    PLACEMENT,
-    VOIDED_ELEMENT,
     Entity,
     File,
 )
@@ -25,38 +26,26 @@ _MAX_MAPPED_ITEMS = 1_000_000
 # Placements chain through site, building, storey and assemblies, so they get more room.
 _MAX_PLACEMENT_NESTING = 4 * MAX_NESTING
 
-_MISSING_REFERENCE = re.compile(
-    r"reference #(\d+) used by instance #(\d+) at attribute index (\d+) not found"
-)
-# Every reference of these classes places or shapes something.
-_GEOMETRY_CLASSES = (
-    "IfcRepresentationItem",
-    "IfcObjectPlacement",
-    "IfcRepresentation",
-    "IfcProductRepresentation",
-    "IfcRepresentationMap",
-    "IfcRepresentationContext",
-    "IfcProfileDef",
-    "IfcUnitAssignment",
-    "IfcNamedUnit",
-    "IfcMeasureWithUnit",
-    "IfcCoordinateOperation",
-    "IfcCoordinateReferenceSystem",
-    "IfcMaterialLayerSetUsage",
-    "IfcMaterialLayerSet",
-)
-_PROJECT_CONTEXTS = 7
-# In these classes, only the references from this attribute on do.
-_FIRST_GEOMETRY_ATTRIBUTE = {
-    "IfcProduct": PLACEMENT,
-    "IfcProject": _PROJECT_CONTEXTS,
-    "IfcRelVoidsElement": VOIDED_ELEMENT,
-}
+
+class OpenModel(NamedTuple):
+    """A parsed file, with what is wrong in it."""
+
+    file: File
+    warnings: list[str]
+    # What is wrong with each element that must not be meshed, by STEP id.
+    spoilt: dict[int, str]
 
 
-def open_model(path: Path) -> tuple[File, list[str]]:
-    """The parsed file, and warnings about damage that does not touch its geometry."""
-    text = read_step_text(path)
+class _Expansion(NamedTuple):
+    """How many items a representation shows, and how deeply its mapped items nest."""
+
+    items: int
+    depth: int
+
+
+def open_model(path: Path) -> OpenModel:
+    """Parses a file. Raises InputError for damage that is not confined to some elements."""
+    text, non_finite = read_step_text(path)
     ifcopenshell.get_log()  # Reading the log empties it of earlier files' messages.
     file = ifcopenshell.file.from_string(text)
     log = ifcopenshell.get_log()
@@ -67,65 +56,64 @@ def open_model(path: Path) -> tuple[File, list[str]]:
     if parse_status != 0:
         reason = errors[0] if errors else "bad syntax"
         raise InputError(path, f"the file cannot be parsed ({reason})", EXPORT_AGAIN)
-    _refuse_missing_geometry(path, file, log)
+    damages = [Damage(file.by_id(id_), "has a NaN or infinite number") for id_ in non_finite]
+    damages += missing_geometry(file, log)
+    # Grid placements are traced as the file has them, before they are restated.
+    spoilt = spoilt_elements(path, file, damages)
+    unlocated = [Damage(each, "cannot be located") for each in restate_grid_placements(file)]
+    spoilt = spoilt_elements(path, file, unlocated) | spoilt
     _refuse_runaway_maps(path, file)
     _refuse_circular_placements(path, file)
-    if not errors:
-        return file, []
-    warning = (
-        f"{path} has {len(errors)} damaged entries, so elements or properties may be "
-        f"missing. The first: {errors[0]}."
-    )
-    return file, [warning]
+    return OpenModel(file, _warnings(path, file, errors), spoilt)
 
 
-def _refuse_missing_geometry(path: Path, file: File, log: str) -> None:
-    for missing_id, owner_id, attribute in _MISSING_REFERENCE.findall(log):
-        owner = file.by_id(int(owner_id))
-        if _affects_geometry(owner, int(attribute)):
-            problem = (
-                f"this {owner.is_a()} refers to #{missing_id}, which is missing, so geometry would "
-                "be misplaced"
-            )
-            raise InputError(path, problem, EXPORT_AGAIN, f"#{owner_id}")
-
-
-def _affects_geometry(owner: Entity, attribute: int) -> bool:
-    if owner.is_a("IfcStyledItem"):
-        return False
-    if any(map(owner.is_a, _GEOMETRY_CLASSES)):
-        return True
-    return any(
-        owner.is_a(name) and attribute >= at for name, at in _FIRST_GEOMETRY_ATTRIBUTE.items()
-    )
+def _warnings(path: Path, file: File, errors: list[str]) -> list[str]:
+    warnings = []
+    if errors:
+        warnings.append(
+            f"{path} has {len(errors)} damaged entries, so elements or properties may be "
+            f"missing. The first: {errors[0]}."
+        )
+    if has_moved_origin(file):
+        warnings.append(
+            f"{path} has a WorldCoordinateSystem that is moved or turned. Programs disagree on "
+            "whether it moves the elements, so check that this file lines up with the others."
+        )
+    return warnings
 
 
 def _refuse_runaway_maps(path: Path, file: File) -> None:
-    """Refuses mapped items that are circular, or that expand to too many items."""
-    counts: dict[int, int] = {}
+    """Refuses mapped items that are circular, nest too deeply or expand to too many items."""
+    known: dict[int, _Expansion] = {}
 
-    def count_items(source: Entity, depth: int) -> int:
-        key = source.id()
-        if depth > MAX_NESTING:
+    def expand(representation: Entity, level: int) -> _Expansion:
+        key = representation.id()
+        if level + known.get(key, _Expansion(0, 0)).depth > MAX_NESTING:
             problem = f"mapped items are circular, or nested more than {MAX_NESTING} deep"
             raise InputError(path, problem, EXPORT_AGAIN, f"#{key}")
-        if key in counts:
-            return counts[key]
-        representation = source[MAPPED_REPRESENTATION]
-        count = 0
-        for item in (representation and representation[ITEMS]) or ():
-            if item.is_a("IfcMappedItem"):
-                count += count_items(item[MAPPING_SOURCE], depth + 1)
-            else:
-                count += 1
+        if key in known:
+            return known[key]
+        items = representation[ITEMS] or ()
+        inner = [expand(each, level + 1) for each in map(_mapped_representation, items) if each]
+        # An empty map counts as an item, since it too takes time to visit.
+        count = len(items) - len(inner) + sum(max(each.items, 1) for each in inner)
         if count > _MAX_MAPPED_ITEMS:
             problem = f"one shape expands to more than {_MAX_MAPPED_ITEMS:,} items"
             raise InputError(path, problem, EXPORT_AGAIN, f"#{key}")
-        counts[key] = count
-        return count
+        known[key] = _Expansion(count, max((each.depth + 1 for each in inner), default=0))
+        return known[key]
 
-    for source in file.by_type("IfcRepresentationMap"):
-        count_items(source, depth=1)
+    sources = (source[MAPPED_REPRESENTATION] for source in file.by_type("IfcRepresentationMap"))
+    largest = max((expand(each, level=1).items for each in sources if each), default=0)
+    # An element's own shape may use many maps. Most files have too few for that to matter.
+    if largest * len(file.by_type("IfcMappedItem")) > _MAX_MAPPED_ITEMS:
+        for representation in file.by_type("IfcShapeRepresentation"):
+            expand(representation, level=0)
+
+
+def _mapped_representation(item: Entity) -> Entity | None:
+    source = item.is_a("IfcMappedItem") and item[MAPPING_SOURCE]
+    return source[MAPPED_REPRESENTATION] if source else None
 
 
 def _refuse_circular_placements(path: Path, file: File) -> None:

@@ -4,17 +4,17 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import decode, read_bytes
 
+from .adapter import MAX_FILE_SIZE
 from .schema import MAX_NESTING
 
 EXPORT_AGAIN = "Export the model again."
 
-# In bytes. The whole text is held in memory.
-_MAX_FILE_SIZE = 4 * 2**30
 # Text packs about 10 to 1. An archive that unpacks to a large size at a far higher ratio is no
 # model; a small one is harmless at any ratio.
 _HARMLESS_UNPACKED_SIZE = 100 * 2**20
@@ -31,14 +31,32 @@ _ESCAPE_OR_BACKSLASH = re.compile(
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _SCHEMA = re.compile(r"(FILE_SCHEMA\s*\(\s*\(\s*')([^']*)'", re.I)
 # ifcopenshell's name for each family of schemas, by prefix. The first match counts.
-_SCHEMA_FAMILIES = {"IFC4X3": "IFC4X3_ADD2", "IFC2X3": "IFC2X3", "IFC4": "IFC4"}
+_SCHEMA_FAMILIES = {
+    "IFC4X3": "IFC4X3_ADD2",
+    "IFC4X2": "IFC4X3_ADD2",
+    "IFC2X3": "IFC2X3",
+    "IFC4": "IFC4",
+}
+# IFC4X2 has special cases of some classes, with the same attributes, which IFC4X3 dropped.
+_DROPPED_CASE = re.compile(
+    r"(=\s*IFC(?!WALLSTANDARD)[A-Z]+?)(?:STANDARD|ELEMENTED)CASE(?=\s*\()", re.I
+)
+# IFC4X1 gives a list of points a list of tags, which IFC4 lacks.
+_TAG_LIST = re.compile(
+    r"(IFCCARTESIANPOINTLIST[23]D\s*\([^;'$]*\))\s*,\s*(?:\$|\((?:\s*'[^']*'\s*,?)+\))", re.I
+)
+_NUMBER = re.compile(r"[^,)]*")
+_ENTITY_ID = re.compile(r"#(\d+)\s*")
 _NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)")
 # Searching for these one by one is far quicker than searching for the whole pattern.
 _NOT_FINITE_HINTS = ("nan", "inf", r"1\.#", r"e\+?[3-9]\d\d[,)]")
 
 
-def read_step_text(path: Path) -> str:
-    """The file as ASCII STEP text that ifcopenshell can be trusted with."""
+def read_step_text(path: Path) -> tuple[str, list[int]]:
+    """The file as ASCII STEP text that ifcopenshell can be trusted with.
+
+    With it come the ids of the entities in which NaN or infinity had to be replaced.
+    """
     text = _decoded(path)
     start = text.find("ISO-10303-21", 0, _MARKER_WINDOW)
     schema = _SCHEMA.search(text, 0, _HEADER_WINDOW)
@@ -57,19 +75,24 @@ def read_step_text(path: Path) -> str:
         )
     schema_name = _supported_schema(path, schema[2])
     _refuse_deep_lists(path, text)
-    _refuse_non_finite_numbers(path, text)
     text = text[start : schema.start(2)] + schema_name + text[schema.end(2) :]
+    text = _as_neighbouring_schema(text, schema[2].upper())
     text = _ESCAPE_OR_BACKSLASH.sub(_escape_lone_backslash, text)
     if not text.isascii():
         text = _NOT_ASCII.sub(_escape_unicode, text)
+    return _without_non_finite(text)
+
+
+def _as_neighbouring_schema(text: str, stated: str) -> str:
+    """IFC4X1 spelt as IFC4, or IFC4X2 as IFC4X3. Any other text is left as it is."""
+    if stated.startswith("IFC4X1"):
+        return _TAG_LIST.sub(r"\1", text)
+    if stated.startswith("IFC4X2"):
+        return _DROPPED_CASE.sub(r"\1", text)
     return text
 
 
 def _decoded(path: Path) -> str:
-    if path.is_file() and path.stat().st_size > _MAX_FILE_SIZE:
-        raise InputError(
-            path, "the file is larger than 4 GB", "Split the model, by area or by discipline."
-        )
     data = read_bytes(path)
     if data.startswith(_ZIP_SIGNATURE):
         data = _unpacked(path, data)
@@ -82,7 +105,7 @@ def _unpacked(path: Path, data: bytes) -> bytes:
         archive = zipfile.ZipFile(io.BytesIO(data))
         entry = _only_model_in(path, archive)
         plausible_size = max(_HARMLESS_UNPACKED_SIZE, _MAX_PACKING_RATIO * len(data))
-        if entry.file_size > min(_MAX_FILE_SIZE, plausible_size):
+        if entry.file_size > min(MAX_FILE_SIZE, plausible_size):
             raise InputError(
                 path,
                 f"it would unpack to {entry.file_size / 2**20:,.0f} MB, which is beyond the limit",
@@ -113,8 +136,6 @@ def _only_model_in(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
 def _supported_schema(path: Path, stated: str) -> str:
     """The name under which ifcopenshell knows the schema that the file states."""
     name = stated.upper()
-    if name in ("IFC4X1", "IFC4X2"):
-        return name
     for prefix, supported in _SCHEMA_FAMILIES.items():
         if name.startswith(prefix):
             return supported
@@ -133,28 +154,40 @@ def _refuse_deep_lists(path: Path, text: str) -> None:
         raise InputError(path, problem, EXPORT_AGAIN, _line_at(text, position))
 
 
-def _refuse_non_finite_numbers(path: Path, text: str) -> None:
-    """Refuses NaN and infinity, except in properties and quantities, which shape nothing."""
+def _without_non_finite(text: str) -> tuple[str, list[int]]:
+    """The text with zero for NaN and infinity, and the ids of the entities that held them."""
+    pieces = []
+    ids = []
+    done = 0
+    for start in sorted(set(_non_finite_starts(text))):
+        equals = text.rfind("=", 0, start)
+        entity = _ENTITY_ID.match(text, max(text.rfind("#", 0, equals), 0))
+        number = _NUMBER.match(text, start)
+        if entity and number:
+            ids.append(int(entity[1]))
+            pieces += [text[done:start], "0."]
+            done = number.end()
+    return "".join([*pieces, text[done:]]), ids
+
+
+def _non_finite_starts(text: str) -> Iterator[int]:
+    """Where each NaN or infinity begins, but for properties and quantities, which shape nothing."""
     lower = text.lower()
     for hint in _NOT_FINITE_HINTS:
         for found in re.finditer(hint, lower):
             position = found.start()
-            if not _is_non_finite_at(lower, position) or _is_in_string(text, position):
+            start = _value_start(lower, position)
+            number = _NOT_FINITE.match(lower, start)
+            if not number or number.end() <= position or _is_in_string(text, position):
                 continue
             entity_text = text[text.rfind("=", 0, position) : position].upper()
             if "PROPERTY" not in entity_text and "QUANTITY" not in entity_text:
-                raise InputError(
-                    path,
-                    "a coordinate or size is NaN or infinite",
-                    "Mend that element, and export the model again.",
-                    _line_at(text, position),
-                )
+                yield start + 1
 
 
-def _is_non_finite_at(lower: str, position: int) -> bool:
-    value_start = max(lower.rfind("(", 0, position), lower.rfind(",", 0, position), 0)
-    found = _NOT_FINITE.match(lower, value_start)
-    return found is not None and found.end() > position
+def _value_start(text: str, position: int) -> int:
+    """The position of the bracket or comma before a value."""
+    return max(text.rfind("(", 0, position), text.rfind(",", 0, position), 0)
 
 
 def _is_in_string(text: str, position: int) -> bool:

@@ -54,3 +54,5 @@ class Adapter:
     looks_beside: tuple[str, ...] = ()
     # Returns a copy of the file with the remarks in it, for models that have `to_file`.
     mark_up: Callable[[Path, Sequence[Remark]], bytes] | None = None
+    # The size of the largest file that it reads. A larger one is refused unopened.
+    max_bytes: int | None = None

@@ -4,10 +4,14 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
+from bimcheck.reading.registry import exceeded_limit
+
 
 def digest(path: Path) -> str | None:
-    """The SHA-256 hash of a file's content; None if it cannot be read."""
+    """The SHA-256 hash of a file's content; None if it cannot be read, or is too large to."""
     try:
+        if exceeded_limit(path):
+            return None
         with path.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError:

@@ -184,6 +184,22 @@ def read_files(
         yield _accept(file, _read_locally(file), cache, started)
 
 
+def unused_rule_warnings(
+    source_files: Sequence[SourceFile], project: Project, project_file: Path | None
+) -> list[str]:
+    """A warning for each [[classify]] rule that fits no element in any of the files."""
+    if any(file.error for file in source_files):
+        # The rule may be meant for the file that could not be read.
+        return []
+    models = [model for file in source_files for model in file.models]
+    fitted = {position for model in models for position in model.fitted_rules}
+    return [
+        f"{project_file}: [[classify]] {position + 1} ({rule.match}) matches no element."
+        for position, rule in enumerate(project.classify)
+        if position not in fitted
+    ]
+
+
 def without_included(source_files: Sequence[SourceFile]) -> list[SourceFile]:
     """The files, with any that another includes (an xref, say) emptied so that it counts once."""
     included: set[Path] = set()

@@ -34,6 +34,11 @@ def _validate(model: Model) -> None:
             raise ValueError(f"the catalog has no steel '{steel.value}'")
 
 
+def out_of_memory(path: Path) -> str:
+    """The message for a file that could not be read for want of memory."""
+    return f"{path}: the reader ran out of memory. Use fewer --jobs, or split the file."
+
+
 def read_here(name: str, path: Path, options: ReadOptions) -> bytes | str:
     """Runs the named adapter in this process. Gives the packed models, or an error message."""
     try:
@@ -45,6 +50,8 @@ def read_here(name: str, path: Path, options: ReadOptions) -> bytes | str:
     except InputError as error:
         return str(error)
     except (Exception, SystemExit) as error:
+        if isinstance(error, MemoryError) or "bad_alloc" in str(error):
+            return out_of_memory(path)
         if os.environ.get("BIMCHECK_TRACEBACK"):
             raise
         return (

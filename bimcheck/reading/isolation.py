@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bimcheck.reading.adapter import ReadOptions
-from bimcheck.reading.in_process import read_here
+from bimcheck.reading.in_process import out_of_memory, read_here
 from bimcheck.runtime.workers import end_with_parent, killed_error
 
 # An isolated adapter may be silent for this long, plus a second for each megabyte of the file.
@@ -24,6 +24,8 @@ _WATCHDOG_RESET_SECONDS = 0.5
 _KILLED_EXIT_CODES = (-2, -9, -15)
 # What faulthandler prints when the watchdog fires.
 _WATCHDOG_MESSAGE = b"Timeout ("
+# What Python, C++, Open CASCADE and OpenBLAS print when they die for want of memory.
+_MEMORY_MESSAGES = (b"MemoryError", b"bad_alloc", b"OutOfMemory", b"Memory allocation")
 
 
 class _Request(NamedTuple):
@@ -57,6 +59,8 @@ def read_isolated(name: str, path: Path, options: ReadOptions) -> bytes | str:
         return outcome
     if child.returncode in _KILLED_EXIT_CODES:
         raise killed_error(path)
+    if any(message in child.stderr for message in _MEMORY_MESSAGES):
+        return out_of_memory(path)
     if _WATCHDOG_MESSAGE in child.stderr:
         failure = f"hung for {request.stall_seconds:.0f} s"
     else:

@@ -53,8 +53,16 @@ def adapter_for(path: Path, named: bool = True) -> str | None:
     return name_by_suffix[max(name_by_suffix, key=len)]
 
 
+def exceeded_limit(path: Path) -> int | None:
+    """The size limit of a file's adapter, in bytes, if the file is over it."""
+    adapter = load_adapters().by_name.get(adapter_for(path) or "")
+    if adapter and adapter.max_bytes and path.is_file() and path.stat().st_size > adapter.max_bytes:
+        return adapter.max_bytes
+    return None
+
+
 def require_adapter(path: Path) -> str:
-    """The name of the adapter that reads a file. Raises InputError if there is none."""
+    """The name of the adapter that reads a file. Raises InputError if none does."""
     adapters = load_adapters().by_name.values()
     known = ", ".join(suffix for adapter in adapters for suffix in adapter.suffixes)
     if path.is_dir():
@@ -65,4 +73,7 @@ def require_adapter(path: Path) -> str:
         raise InputError(
             path, "not a kind of file that bimcheck reads", f"Export it as one of {known}."
         )
+    if limit := exceeded_limit(path):
+        problem = f"the file is larger than {limit / 2**30:.3g} GB"
+        raise InputError(path, problem, "Split it, by area, by discipline or by sheet.")
     return name
