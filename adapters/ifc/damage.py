@@ -52,7 +52,7 @@ _FIRST_GEOMETRY_ATTRIBUTE = {
     "IfcRelVoidsElement": VOIDED_ELEMENT,
 }
 # Damage that reaches one of these spoils the file.
-_FATAL_CLASSES = (*_SHARED_CLASSES, "IfcProject", "IfcRelVoidsElement")
+_FATAL_CLASSES = (*_SHARED_CLASSES, "IfcProject")
 _REQUIRED_ATTRIBUTE = {
     "IfcLocalPlacement": RELATIVE_PLACEMENT,
     "IfcMappedItem": MAPPING_SOURCE,
@@ -86,7 +86,7 @@ def spoilt_elements(path: Path, file: File, damages: list[Damage]) -> dict[int, 
     for damage in damages:
         problem = f"the {damage.entity.is_a()} #{damage.entity.id()} {damage.problem}"
         for entity in _dependants(file, damage.entity, seen):
-            if _is_any(entity, _FATAL_CLASSES):
+            if _is_fatal(entity):
                 raise InputError(path, f"{problem}, so geometry would be misplaced", EXPORT_AGAIN)
             if entity.is_a("IfcElement"):
                 spoilt[entity.id()] = problem
@@ -94,6 +94,13 @@ def spoilt_elements(path: Path, file: File, damages: list[Damage]) -> dict[int, 
         problem = next(iter(spoilt.values()))
         raise InputError(path, f"{problem}, and no element is left to read", EXPORT_AGAIN)
     return spoilt
+
+
+def _is_fatal(entity: Entity) -> bool:
+    """Whether damage that reaches an entity can no longer be traced to particular elements."""
+    if entity.is_a("IfcRelVoidsElement"):
+        return not entity[VOIDED_ELEMENT]
+    return _is_any(entity, _FATAL_CLASSES)
 
 
 def _dependants(file: File, start: Entity, seen: set[int]) -> Iterator[Entity]:
@@ -108,16 +115,15 @@ def _dependants(file: File, start: Entity, seen: set[int]) -> Iterator[Entity]:
         if _is_any(entity, _LOCAL_CLASSES):
             waiting += file.get_inverse(entity)
         elif entity.is_a("IfcFeatureElementSubtraction"):
-            waiting += _cut_by(entity)
+            waiting += entity.VoidsElements
+        elif entity.is_a("IfcRelVoidsElement"):
+            waiting += _with_parts(entity[VOIDED_ELEMENT])
 
 
-def _cut_by(opening: Entity) -> Iterator[Entity]:
-    """The element that an opening voids, and that element's parts."""
-    for relation in opening.VoidsElements:
-        if host := relation[VOIDED_ELEMENT]:
-            yield host
-            for decomposition in host.IsDecomposedBy:
-                yield from decomposition[AGGREGATE_PARTS] or ()
+def _with_parts(host: Entity) -> Iterator[Entity]:
+    yield host
+    for decomposition in host.IsDecomposedBy:
+        yield from decomposition[AGGREGATE_PARTS] or ()
 
 
 def _is_any(entity: Entity, classes: tuple[str, ...]) -> bool:

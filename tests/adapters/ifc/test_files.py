@@ -70,8 +70,6 @@ def circular_map(text):
 DAMAGE = {
     "cut short": (lambda text: text[: len(text) * 9 // 10], "cut short"),
     "no unit": (without(r"IFCSIUNIT\(\*,.LENGTHUNIT"), "missing"),
-    "no placement": (without("IFCLOCALPLACEMENT"), "missing"),
-    "no opening": (without("IFCOPENINGELEMENT"), "missing"),
     "NaN": (lambda text: text.replace("((0.,0.,0.))", "((NaN,0.,0.))"), "NaN"),
     "overflow": (lambda text: text.replace("((0.,0.,0.))", "((1.E999,0.,0.))"), "infinite"),
     "circular placement": (
@@ -96,6 +94,19 @@ def test_damage_is_refused_and_the_other_files_are_audited(tmp_path, text, damag
         True,
         1,
     )
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_a_size_in_cp1252_is_not_taken_for_utf8(tmp_path, text, encoding):
+    (tmp_path / "size.ifc").write_bytes(raw(text).replace(MARK, "Ø¾-B").encode(encoding))
+    assert list(by_mark(bimcheck.audit(tmp_path / "size.ifc"))) == ["Ø¾-B"]
+
+
+@pytest.mark.parametrize("missing", ["IFCLOCALPLACEMENT", "IFCOPENINGELEMENT"])
+def test_damage_to_one_element_is_an_open_item(tmp_path, text, missing):
+    (tmp_path / "bad.ifc").write_text(without(missing)(text))
+    results = bimcheck.audit(tmp_path / "bad.ifc")
+    assert (len(results.errors), len(results.open_items)) == (0, 1)
 
 
 def test_an_archive_of_two_models_or_of_a_huge_one_is_refused(tmp_path, text):
