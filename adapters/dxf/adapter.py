@@ -10,6 +10,9 @@ from pathlib import Path
 from bimcheck.model import Model
 from bimcheck.reading.adapter import Adapter, ReadOptions, Remark
 
+# In bytes. The whole file is held in memory, several times over.
+MAX_FILE_SIZE = 2**30
+
 
 def _read(path: Path, options: ReadOptions) -> Model:
     from .reader import read
@@ -28,5 +31,6 @@ ADAPTER = Adapter(
     suffixes=(".dxf",),
     mark_up=_mark_up,
     cached=True,
+    max_bytes=MAX_FILE_SIZE,
     looks_beside=(".dxf", ".csv", ".tsv", ".xlsx"),
 )

@@ -14,8 +14,8 @@ from ezdxf.tools.codepage import toencoding
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import decode, read_bytes
 
-# In bytes. The whole file is held in memory, several times over.
-_MAX_FILE_SIZE = 2**30
+from .adapter import MAX_FILE_SIZE
+
 # How many characters are searched for each of these, so that a large file is not scanned whole.
 _CODE_PAGE_WITHIN = 20_000
 _FIRST_SECTION_WITHIN = 100_000
@@ -64,7 +64,7 @@ class XrefSearch(NamedTuple):
 
 def open_document(path: Path) -> Document:
     """Opens a text or binary DXF file. Raises InputError if it is anything else, or cut short."""
-    if path.is_file() and path.stat().st_size > _MAX_FILE_SIZE:
+    if path.is_file() and path.stat().st_size > MAX_FILE_SIZE:
         raise InputError(path, "the file is larger than 1 GB", "Export one sheet at a time.")
     data = read_bytes(path)
     is_binary = data.startswith(_BINARY_SIGNATURE)

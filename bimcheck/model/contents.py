@@ -79,3 +79,5 @@ class Model:
     to_file: Array | None = None
     # Anchors that the file speaks of, but that could not be placed.
     open_items: tuple[OpenItem, ...] = ()
+    # The positions, in `ReadOptions.classify`, of the rules that fit any of its elements.
+    fitted_rules: tuple[int, ...] = ()

@@ -18,7 +18,7 @@ from bimcheck.pipeline.planner import Planner
 from bimcheck.pipeline.progress import Progress, timed
 from bimcheck.pipeline.stale_ids import with_stale_ids
 from bimcheck.pipeline.survey import all_embedments, all_open_items, survey
-from bimcheck.reading.files import SourceFile, read_files, without_included
+from bimcheck.reading.files import SourceFile, read_files, unused_rule_warnings, without_included
 from bimcheck.results.audit_results import AuditResults, severity
 from bimcheck.results.records import EmbedmentRecord
 from bimcheck.runtime.cache import Cache
@@ -132,6 +132,7 @@ def plan(
         planners.append(Planner(federated, own_loads, criteria))
         warnings += federated.model.warnings
     warnings += load_warnings
+    warnings += unused_rule_warnings(source_files, criteria.project, inputs.project_file)
     warnings += _unused_override_warnings(inputs, embedments)
     return WorkPlan(
         planners=planners,

@@ -17,6 +17,10 @@ _BYTE_ORDER_MARKS = (
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
 # How `surrogateescape` shows a byte that is not UTF-8.
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# In cp1252, a diameter or times sign before a fraction is also UTF-8, for a rare letter.
+_FRACTION_AS_UTF8 = re.compile(
+    "[\u05fc-\u05fe\u063c-\u063e](?<![\u0620-\u063b\u0640-\u06ff].)(?![\u0620-\u063b\u0640-\u06ff])"
+)
 _WESTERN_CODE_PAGE = "cp1252"
 # Cyrillic, Greek, Japanese, Chinese and Korean.
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "gb18030", "cp949"]
@@ -56,9 +60,16 @@ def decode(data: bytes) -> str:
         little_endian = sample[1::2].count(0) > sample[::2].count(0)
         return data.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
     try:
-        return data.decode("utf-8")
+        return _with_fractions(data.decode("utf-8"))
     except UnicodeDecodeError:
         return _decode_with_code_page(data)
+
+
+def _with_fractions(text: str) -> str:
+    """Restores sizes written in cp1252, whose bytes happen to be valid UTF-8."""
+    if text.isascii():
+        return text
+    return _FRACTION_AS_UTF8.sub(lambda found: found[0].encode().decode(_WESTERN_CODE_PAGE), text)
 
 
 def _decode_with_code_page(data: bytes) -> str:
@@ -67,7 +78,7 @@ def _decode_with_code_page(data: bytes) -> str:
     stray_bytes = len(_STRAY_BYTE.findall(text))
     non_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
     if non_ascii > _MIN_NON_ASCII_PER_STRAY_BYTE * stray_bytes:
-        return _STRAY_BYTE.sub(_western_character, text)
+        return _with_fractions(_STRAY_BYTE.sub(_western_character, text))
     return data.decode(_guess_code_page(data), errors="replace")
 
 
