@@ -134,6 +134,16 @@ class Mesh:
         edges = np.sort(keys, axis=None)
         return bool((edges[2:] == edges[:-2]).any())
 
+    def shells(self) -> list["Mesh"]:
+        """A mesh for each piece that meets the rest only at corners, or along edges of its own."""
+        ends = np.sort(np.stack([self.triangles, self.triangles[:, NEXT_CORNER]], axis=2), axis=2)
+        keys = (ends @ (len(self.vertices), 1)).ravel()
+        _, edges, uses = np.unique(keys, return_inverse=True, return_counts=True)
+        # An edge of more than two faces is where two pieces touch, so it joins none of them.
+        edges = np.where(uses[edges] > 2, len(uses) + np.arange(len(edges)), edges)
+        groups = connected_triangles(edges.reshape(-1, 3))
+        return [Mesh(self.vertices, self.triangles[group]) for group in groups]
+
     def solids(self) -> list["Mesh"]:
         """A mesh for each piece that shares no vertex with the rest."""
         groups = connected_triangles(self.triangles)

@@ -5,11 +5,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from bimcheck.geometry.meshes import frame_about
 from bimcheck.model import Array, Indices, Mask
 from bimcheck.model.shapes import fit_circle
 
+from .cylinders import Cylinder, fit_cylinder
 from .mesh import NEXT_CORNER, Mesh, connected_triangles
 
 # The coarsest shank that exporters draw is a hexagon.
@@ -21,6 +23,15 @@ _MAX_SIDE_ANGLE = math.radians(65)
 _ALONG_GUESS = 0.03
 _ALONG_FIT = _ALONG_GUESS / 3
 _ALONG_SHANK = 2 * _ALONG_GUESS
+# The same for the twisted faces of an uneven mesh, and for faces that are not twisted at all.
+_ALONG_TWISTED = 0.3
+_ALONG_EXACTLY = 2e-4
+# A shank is uneven if more than this share of its area is twisted.
+_MAX_TWISTED_SHARE = 0.02
+# As a share of the longest face along the axis. Shorter faces may be a chamfer's or a bend's.
+_MIN_SIDE_LENGTH = 0.15
+# In mm. A point this near the line between its neighbours is no corner of a polygon.
+_STRAIGHT_TOLERANCE = 0.02
 # A round shank's normals spread evenly about its axis, and a flat bar's do not. This is the least
 # ratio of the two spreads.
 _MIN_ROUNDNESS = 0.2
@@ -74,16 +85,22 @@ class _FittedCircle(NamedTuple):
 
 def find_shank(mesh: Mesh, faces: Mask) -> ShankSection | None:
     """The section through the longest straight run of some faces; None unless it is round."""
-    axis = _dominant_axis(mesh, faces)
+    axis = _dominant_axis(mesh, faces, along_guess=_ALONG_GUESS, along_fit=_ALONG_FIT)
+    if axis is not None:
+        return _uneven_section(mesh, axis, faces) or _section(mesh, axis, faces)
+    axis = _dominant_axis(mesh, faces, along_guess=_ALONG_TWISTED, along_fit=_ALONG_TWISTED)
     if axis is None:
         return None
-    return _section(mesh, axis, faces)
+    return _uneven_section(mesh, axis, faces)
 
 
 def section_in_segment(mesh: Mesh, axis: Array, segment: RodSegment) -> ShankSection | None:
     """The section through one segment of a rod; None unless it is round."""
     all_faces = np.ones(len(mesh.areas), dtype=bool)
-    return _section(mesh, axis, all_faces, level=segment.start + _NEAR_MIDDLE * segment.length)
+    level = segment.start + _NEAR_MIDDLE * segment.length
+    heights = ((mesh.vertices - mesh.vertices[0]) @ axis)[mesh.triangles]
+    crossing = (heights.min(axis=1) < level) & (heights.max(axis=1) > level)
+    return _section(mesh, axis, all_faces, level) or _uneven_section(mesh, axis, crossing)
 
 
 def segments_along(shank: ShankSection, triangles: Indices, vertices: Mask) -> list[RodSegment]:
@@ -108,7 +125,7 @@ def segments_along(shank: ShankSection, triangles: Indices, vertices: Mask) -> l
     return segments
 
 
-def _dominant_axis(mesh: Mesh, faces: Mask) -> Array | None:
+def _dominant_axis(mesh: Mesh, faces: Mask, along_guess: float, along_fit: float) -> Array | None:
     """The direction along which most of some faces run; None if they do not surround it."""
     corners = mesh.corners[faces]
     if len(corners) < _MIN_SIDES:
@@ -116,12 +133,12 @@ def _dominant_axis(mesh: Mesh, faces: Mask) -> Array | None:
     normals = mesh.normals[faces]
     areas = mesh.areas[faces]
     guesses = _axis_guesses(corners, normals, areas)
-    runs_along = np.abs(normals @ guesses.T) < _ALONG_GUESS
+    runs_along = np.abs(normals @ guesses.T) < along_guess
     sides = runs_along[:, (areas @ runs_along).argmax()]
     # Fit the axis to the best guess's faces, then again to the faces that follow the fit.
     for _ in range(2):
         spreads, axes = np.linalg.eigh((normals[sides].T * areas[sides]) @ normals[sides])
-        sides = np.abs(normals @ axes[:, 0]) < _ALONG_FIT
+        sides = np.abs(normals @ axes[:, 0]) < along_fit
         if sides.sum() < _MIN_SIDES:
             break
     if spreads[1] > _MIN_ROUNDNESS * spreads[2]:
@@ -174,6 +191,55 @@ def _section(
     )
 
 
+def _uneven_section(mesh: Mesh, rough_axis: Array, faces: Mask) -> ShankSection | None:
+    """The section through a shank of twisted faces; None if they are straight, or on no cylinder."""
+    sines = np.abs(mesh.normals @ rough_axis)
+    lengths = np.ptp(mesh.corners @ rough_axis, axis=1) * (faces & (sines < _ALONG_TWISTED))
+    sides = np.flatnonzero(lengths > _MIN_SIDE_LENGTH * lengths.max())
+    areas = mesh.areas[sides]
+    if areas @ (sines[sides] > _ALONG_EXACTLY) <= _MAX_TWISTED_SHARE * areas.sum():
+        return None
+    # The sides of a head, and those of a bore, are not joined to the shank's.
+    longest = int(lengths.argmax())
+    surfaces = (sides[group] for group in connected_triangles(mesh.triangles[sides]))
+    surface = next(each for each in surfaces if longest in each)
+    points = mesh.vertices[np.unique(mesh.triangles[surface])]
+    cylinder = fit_cylinder(points, rough_axis)
+    if cylinder is None:
+        return None
+    if not _goes_all_round(cylinder.local(points[cylinder.holds(points)])[:, :2]):
+        return None
+    return _section_of_cylinder(mesh, cylinder, longest)
+
+
+def _section_of_cylinder(mesh: Mesh, cylinder: Cylinder, face: int) -> ShankSection:
+    """The section through one face of a fitted cylinder, which may be a tube's wall or its bore."""
+    # Levels are measured from the first vertex, as they are in any other section.
+    to_first = (mesh.vertices[0] - cylinder.origin) @ cylinder.axis
+    cylinder = cylinder._replace(origin=cylinder.origin + to_first * cylinder.axis)
+    local = cylinder.local(mesh.vertices)
+    heights = local[mesh.triangles, 2]
+    level = float(heights[face].min() + _NEAR_MIDDLE * np.ptp(heights[face]))
+    crossing = np.flatnonzero((heights.min(axis=1) < level) & (heights.max(axis=1) > level))
+    radii = [cylinder.radius]
+    for group in connected_triangles(mesh.triangles[crossing]):
+        ring = crossing[group]
+        if face in ring:
+            continue
+        circle = _circle_through(local[np.unique(mesh.triangles[ring]), :2])
+        if circle and math.hypot(*circle.centre) < _MAX_ECCENTRICITY * cylinder.radius:
+            radii.append(circle.radius)
+    return ShankSection(
+        local=local,
+        distances=np.hypot(*local[:, :2].T),
+        origin=cylinder.origin,
+        axis=cylinder.axis,
+        level=level,
+        radius=max(radii),
+        hollow=len(radii) > 1,
+    )
+
+
 def _concentric_circles(mesh: Mesh, local: Array, faces: Indices, seed: int) -> list[_FittedCircle]:
     """The circle of the ring of faces that holds `seed`, then any others about the same centre.
 
@@ -201,14 +267,23 @@ def _circle_through(points: Array) -> _FittedCircle | None:
     if len(points) < _MIN_SIDES:
         return None
     centre, radii = fit_circle(points)
-    # Vertices added along the sides of a polygon fall short of its circle.
+    # Vertices added along the sides of a polygon fall short of its circle, and pull it off centre.
+    if radii.min() < _MIN_CORNER_RADIUS * radii.max():
+        outline = shapely.multipoints(points).convex_hull.simplify(_STRAIGHT_TOLERANCE)
+        centre, _ = fit_circle(shapely.get_coordinates(outline)[1:])
+        radii = np.hypot(*(points - centre).T)
     corners = points[radii > _MIN_CORNER_RADIUS * radii.max()]
     if _MIN_SIDES <= len(corners) < len(points):
         points = corners
         centre, radii = fit_circle(points)
     elif np.ptp(radii) > _MAX_RADIUS_SPREAD * radii.max():
         return None
-    angles = np.sort(np.arctan2(*(points - centre).T))
-    if np.diff(angles, append=angles[0] + math.tau).max() > _MAX_SIDE_ANGLE:
+    if not _goes_all_round(points - centre):
         return None
     return _FittedCircle(centre, float(np.median(radii)))
+
+
+def _goes_all_round(points: Array) -> bool:
+    """Whether points in a plane surround the origin with no gap wider than a shank's side."""
+    angles = np.sort(np.arctan2(*points.T))
+    return bool(np.diff(angles, append=angles[0] + math.tau).max() <= _MAX_SIDE_ANGLE)

@@ -24,6 +24,8 @@ from .rods import find_rod
 _MIN_ROD_TRIANGLES = 12
 # A box with one such rod on it takes more than this.
 _MIN_FUSED_TRIANGLES = 30
+# A rod, its casing, nuts and washers make no more pieces than this. A torn mesh makes many.
+_MAX_SHELLS = 8
 # In rod diameters. A head that is wider may be a plate that the rod is fused to.
 _MAX_HEAD_WIDTH = 3.2
 # Meshes that agree to this many decimals of a mm are copies.
@@ -72,12 +74,32 @@ def _shapes_in(mesh: Mesh) -> list[SteelShape]:
 
 def _shapes_in_solid(solid: Mesh) -> list[SteelShape]:
     if len(solid.triangles) >= _MIN_ROD_TRIANGLES and (rod := find_rod(solid)):
+        if rod.hollow and (shapes := _rod_in_casing(solid)):
+            return shapes
         if _has_oversized_head(rod):
             return _plate_with_rods(solid) or [rod]
         return [rod]
     if plate := find_plate(solid):
         return [plate]
-    return _plate_with_rods(solid) or [_as_part(solid)]
+    return _plate_with_rods(solid) or _rod_in_casing(solid) or [_as_part(solid)]
+
+
+def _rod_in_casing(solid: Mesh) -> list[SteelShape]:
+    """A rod and the mortar or sleeve that shares vertices with it; nothing if it is not that."""
+    if len(solid.triangles) <= _MIN_FUSED_TRIANGLES:
+        return []
+    shells = [shell for shell in solid.shells() if not shell.is_flat]
+    if not 1 < len(shells) <= _MAX_SHELLS:
+        return []
+    shapes = [find_rod(shell) or find_plate(shell) or _as_part(shell) for shell in shells]
+    for shell, shape in zip(shells, shapes, strict=True):
+        if not isinstance(shape, Rod) or shape.hollow:
+            continue
+        # The wall or the bore of one tube is open, and ends where the rest of the tube does.
+        rest = max(other.longest_side for other in shells if other is not shell)
+        if shell.is_closed or shell.longest_side > rest + shape.diameter:
+            return shapes
+    return []
 
 
 def _has_oversized_head(rod: Rod) -> bool:

@@ -13,10 +13,16 @@ from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Collar, words
 
 
+def is_stated_anchor(rod: FittedRod) -> bool:
+    """Whether a rod's role or its settings make it an anchor, which no name could."""
+    element = rod.element
+    return element.role == "anchor" or "kind" in element.settings or "product" in element.settings
+
+
 def is_named_anchor(rod: FittedRod) -> bool:
     """Whether a rod is said to be an anchor: by its role, its settings, or its names."""
     element = rod.element
-    if element.role == "anchor" or "kind" in element.settings or "product" in element.settings:
+    if is_stated_anchor(rod):
         return True
     names = element.words
     # Only the innermost assembly can be the anchor itself, so only its name counts.
@@ -125,6 +131,10 @@ def _widenings(rod: FittedRod, outer_plates: list[Crossing]) -> list[Collar | Cr
     centred = [
         crossing for crossing in rod.crossings if crossing.centred and crossing not in outer_plates
     ]
+    if rod.core.hollow:
+        # A vent, plug or cap that is no wider than its tube bears on nothing.
+        least_width = limits.MAX_COPY_DIAMETER * rod.diameter
+        centred = [crossing for crossing in centred if crossing.plate.width > least_width]
     return [*rod.collars, *centred]
 
 

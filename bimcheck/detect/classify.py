@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from bimcheck.detect import limits
-from bimcheck.detect.candidate import Candidate
+from bimcheck.detect.candidate import Candidate, is_stated_anchor
 from bimcheck.geometry.concrete import Span
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import words
+from bimcheck.model import Collar, words
 
 LIFTING_ANCHOR_REASON = "a lifting anchor, which the codes do not cover"
 
@@ -119,6 +119,8 @@ def _is_shear_connector(candidate: Candidate) -> bool:
 
 def _classify_in_concrete(candidate: Candidate, host_span: Span) -> Decision:
     """A rod in concrete is an anchor unless a rule says otherwise. The first that fits decides."""
+    if _is_duct(candidate):
+        return _skipped("a duct, sleeve or tube in concrete")
     if _is_sleeve(candidate):
         return _skipped("a sleeve or tube in concrete")
     if _is_named_reinforcement(candidate):
@@ -127,23 +129,53 @@ def _classify_in_concrete(candidate: Candidate, host_span: Span) -> Decision:
         return _skipped("a long bar with no head, taken for reinforcement or a tie")
     if _is_buried_without_a_plate(candidate):
         return _skipped("a bar wholly inside concrete, with no plate")
+    if _is_shaped_for_lifting(candidate, host_span):
+        return _skipped("a rod with a forged head at each end, taken for a lifting anchor")
     # The remaining rules are guesses from shape, which an anchor's name overrules.
     if candidate.is_named_anchor:
         return _ANCHOR
-    if _is_shaped_for_lifting(candidate, host_span):
-        return _skipped("a rod with a forged head at each end, taken for a lifting anchor")
     if _barely_enters_concrete(candidate, host_span):
-        return _classify_shallow(candidate)
+        return _classify_shallow(candidate, host_span)
     if _passes_through_without_bearing(candidate, host_span):
         return _skipped("a bar that passes through concrete without bearing on it")
     return _ANCHOR
 
 
-def _classify_shallow(candidate: Candidate) -> Decision:
-    """A welded headed stud is an anchor however short it is; any other shallow rod is not."""
+def _classify_shallow(candidate: Candidate, host_span: Span) -> Decision:
+    """A shallow rod is an anchor if it is a welded headed stud, or holds a plate to the concrete."""
     if candidate.welded_plates and candidate.has_head:
         return _ANCHOR
+    if _holds_plate_to_concrete(candidate, host_span):
+        return _ANCHOR
     return _skipped("a bolt that barely enters concrete, taken for steelwork")
+
+
+def _holds_plate_to_concrete(candidate: Candidate, host_span: Span) -> bool:
+    """Whether a bolt through an exposed plate is held by concrete, and not by steel behind it."""
+    if not candidate.outer_plates or candidate.cover > limits.MAX_EXPOSED_COVER:
+        return False
+    diameter = candidate.rod.diameter
+    backs = [each.end for each in candidate.plates if each.start < candidate.head_start]
+    gripped = min(host_span.end, candidate.head_start) - max([host_span.start, 0.0, *backs])
+    if candidate.has_head:
+        return gripped >= limits.MIN_CLAMPED_CONCRETE * diameter
+    # A plain bolt through two plates joins them, though its nut may not be drawn.
+    holds_one_plate = candidate.has_nut and len(candidate.plates) == 1
+    return holds_one_plate and gripped >= limits.MIN_PLAIN_EMBEDMENT * diameter
+
+
+def _is_duct(candidate: Candidate) -> bool:
+    """Whether a rod that fastens nothing is named as a duct, or is a tube of a duct's size."""
+    rod = candidate.rod
+    if candidate.outer_plates or is_stated_anchor(rod):
+        return False
+    is_wide = rod.diameter >= limits.MIN_DUCT_DIAMETER
+    if rod.core.hollow and is_wide and rod.length >= limits.MIN_DUCT_LENGTH * rod.diameter:
+        return True
+    # A bolt may share an element, and so a name, with the duct in which it stands.
+    has_bolt_ends = bool(rod.core.hook) or candidate.has_nut or candidate.has_head
+    could_be_bolt = not rod.core.hollow and (has_bolt_ends or not is_wide)
+    return not could_be_bolt and words.names_a_duct(rod.element.name)
 
 
 def _is_sleeve(candidate: Candidate) -> bool:
@@ -184,7 +216,7 @@ def _is_buried_without_a_plate(candidate: Candidate) -> bool:
 def _is_shaped_for_lifting(candidate: Candidate, host_span: Span) -> bool:
     """Whether a rod has only a short forged head at each end, one of them at or near the face."""
     rod = candidate.rod
-    if rod.crossings:
+    if rod.crossings or is_stated_anchor(rod):
         return False
     end_collars = [
         collar
@@ -194,8 +226,25 @@ def _is_shaped_for_lifting(candidate: Candidate, host_span: Span) -> bool:
     longest_head = limits.MAX_LIFTING_HEAD_LENGTH * rod.diameter
     are_short = all(collar.end - collar.start <= longest_head for collar in end_collars)
     # The face is at `host_span.start` along the rod: below zero if the rod is recessed.
-    starts_near_face = -limits.MAX_LIFTING_RECESS * rod.diameter < host_span.start < JOINT
-    return len(end_collars) == 2 and are_short and starts_near_face
+    starts_near_face = abs(host_span.start) < limits.MAX_LIFTING_RECESS * rod.diameter
+    if len(end_collars) != 2 or not are_short or not starts_near_face:
+        return False
+    # A head may stand clear in a modelled recess, but so does a nut. That, or an anchor's name,
+    # calls for the very shape of a pin.
+    if candidate.is_named_anchor or host_span.start >= JOINT:
+        head, foot = sorted(end_collars, key=lambda collar: collar.start)
+        return not rod.core.hollow and _are_ends_of_a_pin(head, foot, rod.diameter)
+    return True
+
+
+def _are_ends_of_a_pin(head: Collar, foot: Collar, diameter: float) -> bool:
+    """Whether both ends are round, with a head for a clutch to grip and a wider foot."""
+    are_round = all(end.area <= limits.MAX_ROUND_AREA_RATIO * end.width**2 for end in (head, foot))
+    return (
+        are_round
+        and head.width >= limits.MIN_LIFTING_HEAD_WIDTH * diameter
+        and foot.width >= limits.MIN_LIFTING_FOOT_RATIO * head.width
+    )
 
 
 def _barely_enters_concrete(candidate: Candidate, host_span: Span) -> bool:

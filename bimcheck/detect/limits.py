@@ -70,6 +70,19 @@ MAX_ANCHOR_LENGTH = 45.0
 MAX_LIFTING_HEAD_LENGTH = 1.0
 # Diameters. The outer head of a lifting anchor lies in a recess no deeper than this.
 MAX_LIFTING_RECESS = 3.0
+# Diameters. A lifting clutch grips a head about 1.8 wide; a stud's weld collar is about 1.3.
+MIN_LIFTING_HEAD_WIDTH = 1.55
+# Ratio of widths. A lifting pin's foot is about 1.35 times its head; two nuts are alike.
+MIN_LIFTING_FOOT_RATIO = 1.2
+# Area over width squared. A circle has 0.785, a hexagon 0.866 and a square 1.
+MAX_ROUND_AREA_RATIO = 0.84
+# Diameters. A bolt with less concrete between its plate and its head clamps steel, not concrete.
+MIN_CLAMPED_CONCRETE = 0.5
+# Diameters. A plain end that enters concrete by less is the tail of a steelwork bolt.
+MIN_PLAIN_EMBEDMENT = 1.0
+# mm, and diameters. A tube that is both wider and longer is a duct: sockets are thin or short.
+MIN_DUCT_DIAMETER = 40.0
+MIN_DUCT_LENGTH = 10.0
 
 # --- Rods that touch no concrete, as when its file is missing ---
 

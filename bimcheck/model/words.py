@@ -100,6 +100,7 @@ LIFTING = _any_of(
     r"\blift(ing|er)\b|\blift.?(anchor|insert|eye|loop|hook|pin|socket|lug|point|stud)",
     r"\b(swift|qui[ck]+|ring|face|edge|coil).?lift\b",
     r"hijs|transportanker|abheb|kugelkopf|levage|izaje|sollevament|nosto|петл",
+    r"kogelkop|spherical.?head",
 )
 COUPLER = _any_of(r"coupler|koppel|muffe|manchon|lenton|муфт")
 REINFORCEMENT = _any_of(
@@ -107,6 +108,11 @@ REINFORCEMENT = _any_of(
     r"stirrup|hairpin|starter",
 )
 SLEEVE = _any_of(r"sleeve|\bhole\b|h[uü]lse|\bhuls|\bduct\b|conduit|\bvoid\b|dummy")
+# A name that ends so is a duct's. "Duct anchor" and "anchor in a duct" are names of anchors.
+_DUCT = _any_of(
+    r"(\bducts?|\bgaines?|(grout\w*|corrugated).?(tube|pipe|sleeve)s?|(h[uü]ll|well)rohr)"
+    r"([\W\d]|mm|x)*$"
+)
 CHANNEL = _any_of(r"halfen|jordahl|unistrut|anchor.?(channel|rail)|ankerschiene|cast.in.channel")
 TEMPLATE = _any_of(
     r"template|modelplaat|schablone|gabarit|plantilla|\bmal\b|кондуктор|setting plate"
@@ -147,6 +153,12 @@ def _head_phrase(text: str) -> str:
     """The part of a name that says what the thing is, before any bracket or preposition."""
     before_bracket = re.sub(r"\(.*", "", text.replace("_", " "))
     return _ABOUT_SOMETHING_ELSE.sub("", before_bracket)
+
+
+@lru_cache(maxsize=_CACHED_NAMES)
+def names_a_duct(name: str) -> bool:
+    """Whether a name is that of a duct itself, and not of something in one or for one."""
+    return bool(_DUCT.search(re.split(r"(?i) (?:in|im|and|mit|\+|&) ", _head_phrase(name))[0]))
 
 
 class Bedding(NamedTuple):
