@@ -192,7 +192,7 @@ def _section(
 
 
 def _uneven_section(mesh: Mesh, rough_axis: Array, faces: Mask) -> ShankSection | None:
-    """The section through a shank of twisted faces; None if they are straight, or on no cylinder."""
+    """The section through a shank of twisted faces; None if it is even, or no cylinder."""
     sines = np.abs(mesh.normals @ rough_axis)
     lengths = np.ptp(mesh.corners @ rough_axis, axis=1) * (faces & (sines < _ALONG_TWISTED))
     sides = np.flatnonzero(lengths > _MIN_SIDE_LENGTH * lengths.max())

@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from bimcheck.detect import limits
 from bimcheck.detect.candidate import Candidate, is_stated_anchor
+from bimcheck.detect.rods import Crossing
 from bimcheck.geometry.concrete import Span
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Collar, words
@@ -142,7 +143,7 @@ def _classify_in_concrete(candidate: Candidate, host_span: Span) -> Decision:
 
 
 def _classify_shallow(candidate: Candidate, host_span: Span) -> Decision:
-    """A shallow rod is an anchor if it is a welded headed stud, or holds a plate to the concrete."""
+    """A shallow rod is an anchor if it is a welded headed stud, or holds a plate to concrete."""
     if candidate.welded_plates and candidate.has_head:
         return _ANCHOR
     if _holds_plate_to_concrete(candidate, host_span):
@@ -152,16 +153,20 @@ def _classify_shallow(candidate: Candidate, host_span: Span) -> Decision:
 
 def _holds_plate_to_concrete(candidate: Candidate, host_span: Span) -> bool:
     """Whether a bolt through an exposed plate is held by concrete, and not by steel behind it."""
-    if not candidate.outer_plates or candidate.cover > limits.MAX_EXPOSED_COVER:
+    if not candidate.outer_plates or candidate.cover > JOINT:
         return False
-    diameter = candidate.rod.diameter
+    rod = candidate.rod
     backs = [each.end for each in candidate.plates if each.start < candidate.head_start]
-    gripped = min(host_span.end, candidate.head_start) - max([host_span.start, 0.0, *backs])
-    if candidate.has_head:
-        return gripped >= limits.MIN_CLAMPED_CONCRETE * diameter
+    start = max([host_span.start, 0.0, *backs])
+    # Any nut or head in the concrete counts here, however far the bolt runs on beyond it.
+    fittings: list[Collar | Crossing] = [*rod.collars, *rod.crossings]
+    bearings = [each.start for each in fittings if each.end > start + JOINT]
+    gripped = min([host_span.end, rod.length, *bearings]) - start
+    if bearings:
+        return gripped >= limits.MIN_CLAMPED_CONCRETE * rod.diameter
     # A plain bolt through two plates joins them, though its nut may not be drawn.
     holds_one_plate = candidate.has_nut and len(candidate.plates) == 1
-    return holds_one_plate and gripped >= limits.MIN_PLAIN_EMBEDMENT * diameter
+    return holds_one_plate and gripped >= limits.MIN_PLAIN_EMBEDMENT * rod.diameter
 
 
 def _is_duct(candidate: Candidate) -> bool:
