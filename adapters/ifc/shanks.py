@@ -87,7 +87,10 @@ def find_shank(mesh: Mesh, faces: Mask) -> ShankSection | None:
     """The section through the longest straight run of some faces; None unless it is round."""
     axis = _dominant_axis(mesh, faces, along_guess=_ALONG_GUESS, along_fit=_ALONG_FIT)
     if axis is not None:
-        return _uneven_section(mesh, axis, faces) or _section(mesh, axis, faces)
+        section = _uneven_section(mesh, axis, faces) or _section(mesh, axis, faces)
+        if section:
+            return section
+    # A short rod's faces may all be so twisted that only a looser search finds its axis.
     axis = _dominant_axis(mesh, faces, along_guess=_ALONG_TWISTED, along_fit=_ALONG_TWISTED)
     if axis is None:
         return None

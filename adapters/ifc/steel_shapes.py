@@ -91,15 +91,19 @@ def _rod_in_casing(solid: Mesh) -> list[SteelShape]:
     shells = [shell for shell in solid.shells() if not shell.is_flat]
     if not 1 < len(shells) <= _MAX_SHELLS:
         return []
-    shapes = [find_rod(shell) or find_plate(shell) or _as_part(shell) for shell in shells]
-    for shell, shape in zip(shells, shapes, strict=True):
-        if not isinstance(shape, Rod) or shape.hollow:
-            continue
-        # The wall or the bore of one tube is open, and ends where the rest of the tube does.
-        rest = max(other.longest_side for other in shells if other is not shell)
-        if shell.is_closed or shell.longest_side > rest + shape.diameter:
-            return shapes
-    return []
+    if not any(_is_solid_rod(shell, shells) for shell in shells):
+        return []
+    return [find_rod(shell) or find_plate(shell) or _as_part(shell) for shell in shells]
+
+
+def _is_solid_rod(shell: Mesh, shells: list[Mesh]) -> bool:
+    """Whether one of a solid's shells is a rod in its own right."""
+    rod = find_rod(shell)
+    if rod is None or rod.hollow:
+        return False
+    # The wall or the bore of one tube is open, and ends where the rest of the tube does.
+    rest = max(other.longest_side for other in shells if other is not shell)
+    return shell.is_closed or shell.longest_side > rest + rod.diameter
 
 
 def _has_oversized_head(rod: Rod) -> bool:

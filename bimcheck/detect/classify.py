@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 from bimcheck.detect import limits
 from bimcheck.detect.candidate import Candidate, is_stated_anchor
-from bimcheck.detect.rods import Crossing
+from bimcheck.detect.rods import Crossing, FittedRod
 from bimcheck.geometry.concrete import Span
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Collar, words
@@ -178,7 +178,7 @@ def _is_duct(candidate: Candidate) -> bool:
     if rod.core.hollow and is_wide and rod.length >= limits.MIN_DUCT_LENGTH * rod.diameter:
         return True
     # A bolt may share an element, and so a name, with the duct in which it stands.
-    has_bolt_ends = bool(rod.core.hook) or candidate.has_nut or candidate.has_head
+    has_bolt_ends = any((rod.core.hook, candidate.has_nut, candidate.has_head))
     could_be_bolt = not rod.core.hollow and (has_bolt_ends or not is_wide)
     return not could_be_bolt and words.names_a_duct(rod.element.name)
 
@@ -223,23 +223,30 @@ def _is_shaped_for_lifting(candidate: Candidate, host_span: Span) -> bool:
     rod = candidate.rod
     if rod.crossings or is_stated_anchor(rod):
         return False
-    end_collars = [
+    ends = _forged_ends(rod)
+    # The face is at `host_span.start` along the rod: below zero if the rod is recessed.
+    starts_near_face = abs(host_span.start) < limits.MAX_LIFTING_RECESS * rod.diameter
+    if ends is None or not starts_near_face:
+        return False
+    # A head may stand clear in a modelled recess, but so does a nut. That, or an anchor's name,
+    # calls for the very shape of a pin.
+    if candidate.is_named_anchor or host_span.start >= JOINT:
+        return not rod.core.hollow and _are_ends_of_a_pin(*ends, rod.diameter)
+    return True
+
+
+def _forged_ends(rod: FittedRod) -> tuple[Collar, Collar] | None:
+    """The short heads at a rod's outer and inner ends; None unless it has just those two."""
+    ends = [
         collar
         for collar in rod.collars
         if collar.start < limits.END_TOLERANCE or collar.end > rod.length - limits.END_TOLERANCE
     ]
     longest_head = limits.MAX_LIFTING_HEAD_LENGTH * rod.diameter
-    are_short = all(collar.end - collar.start <= longest_head for collar in end_collars)
-    # The face is at `host_span.start` along the rod: below zero if the rod is recessed.
-    starts_near_face = abs(host_span.start) < limits.MAX_LIFTING_RECESS * rod.diameter
-    if len(end_collars) != 2 or not are_short or not starts_near_face:
-        return False
-    # A head may stand clear in a modelled recess, but so does a nut. That, or an anchor's name,
-    # calls for the very shape of a pin.
-    if candidate.is_named_anchor or host_span.start >= JOINT:
-        head, foot = sorted(end_collars, key=lambda collar: collar.start)
-        return not rod.core.hollow and _are_ends_of_a_pin(head, foot, rod.diameter)
-    return True
+    if len(ends) != 2 or any(collar.end - collar.start > longest_head for collar in ends):
+        return None
+    outer, inner = sorted(ends, key=lambda collar: collar.start)
+    return outer, inner
 
 
 def _are_ends_of_a_pin(head: Collar, foot: Collar, diameter: float) -> bool:
