@@ -3,9 +3,10 @@
 The stages, in order:
 
     federate    joins the files into one model                  alignment, duplicates, overlaps
-    recognise   decides which rods are anchors                  coaxial, crossings, flanges,
-                                                                  probing, candidate, classify
-    grouping    gathers the anchors of each plate
+    recognise   decides which rods are anchors                  sockets, coaxial, crossings,
+                                                                  flanges, probing, candidate,
+                                                                  classify
+    grouping    gathers the anchors of each plate           bare_plates
     depths      measures each group from its concrete face      heads, pockets
     assemble    runs those three, and looks round the result    contacts, voids, leftovers
 

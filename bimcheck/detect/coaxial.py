@@ -7,15 +7,31 @@ import numpy as np
 
 from bimcheck.detect import limits
 from bimcheck.detect.rods import FittedRod, lines_of, rod_boxes, shifted_collars
+from bimcheck.detect.sockets import join_screws
 from bimcheck.geometry.boxes import BoxIndex, clusters
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Rod, words
+from bimcheck.model import Plate, Rod, words
 from bimcheck.model.vectors import dot, minus
 
 
-def merge_coaxial(rods: Sequence[Rod]) -> list[FittedRod]:
-    """One rod for each line of touching pieces, without the sleeves and mortar round it."""
-    pieces = [FittedRod.of(rod) for rod in rods]
+def merge_coaxial(rods: Sequence[Rod], plates: Sequence[Plate] = ()) -> list[FittedRod]:
+    """One rod for each line of touching pieces, without the sleeves and mortar round it.
+
+    `plates` are the flat parts, among which are the loose feet of sockets.
+    """
+    # Screws go first, lest their sockets be taken for sleeves.
+    pieces = join_screws([FittedRod.of(rod) for rod in rods], plates)
+    merged = _merge_lines(pieces)
+    if len(merged) == len(pieces):
+        return merged
+    # A socket that is drawn in several pieces shows only now.
+    return join_screws(merged, plates)
+
+
+def _merge_lines(pieces: list[FittedRod]) -> list[FittedRod]:
+    """The rods that each line of touching pieces makes up."""
+    if len(pieces) < 2:
+        return pieces
     merged = []
     for line in clusters(range(len(pieces)), _coaxial_pairs(pieces)):
         if len(line) == 1:
@@ -52,7 +68,7 @@ def _coaxial_pairs(pieces: Sequence[FittedRod]) -> Iterable[tuple[int, int]]:
 
 
 def _join(pieces: list[FittedRod]) -> list[FittedRod]:
-    """The rod that coaxial pieces make up, followed by any pieces that are separate anchors."""
+    """The rod that coaxial pieces make up, followed by any separate anchors among them."""
     main, *others = sorted(pieces, key=_rank_as_main_piece)
     middle = main.at(main.length / 2)
     others.sort(key=lambda piece: math.dist(piece.at(piece.length / 2), middle))
@@ -61,6 +77,7 @@ def _join(pieces: list[FittedRod]) -> list[FittedRod]:
     joined_start = 0.0
     joined_end = main.length
     collars = list(main.collars)
+    socket = main.socket
     separate = []
     for other in others:
         piece = other.pointing(main.axis)
@@ -80,6 +97,7 @@ def _join(pieces: list[FittedRod]) -> list[FittedRod]:
         joined_start = min(joined_start, start)
         joined_end = max(joined_end, end)
         collars += shifted_collars(piece.collars, start)
+        socket = socket or piece.socket
 
     joined = FittedRod(
         core=main.core,
@@ -87,8 +105,10 @@ def _join(pieces: list[FittedRod]) -> list[FittedRod]:
         axis=main.axis,
         length=joined_end - joined_start,
         collars=shifted_collars(collars, -joined_start),
+        socket=socket,
     )
-    return [joined, *separate]
+    # The pieces that were set aside may be copies or parts of each other.
+    return [joined, *_merge_lines(separate)]
 
 
 def _rank_as_main_piece(piece: FittedRod) -> tuple[bool, bool, int, float]:

@@ -12,6 +12,7 @@ from bimcheck.detect.heads import find_bearing, shares_end_plate
 from bimcheck.detect.modelled import ModelledEmbedment, Shank
 from bimcheck.detect.pockets import Rim, pocket_depth
 from bimcheck.detect.rods import FittedRod, RodsPerPlate, is_nut_or_washer, rod_boxes
+from bimcheck.detect.sockets import is_socket, is_tube, outside_body
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import box_of, clusters
 from bimcheck.geometry.concrete import Concrete, Span, body_of
@@ -234,6 +235,8 @@ def _measure_shank(rod: FittedRod, plate: Plate | None, face: _Face, seated: boo
     bearing = None
     if not rod.core.hook:
         bearing = find_bearing(rod, to_face, plate)
+    if bearing:
+        bearing = outside_body(bearing, rod)
     if bearing and cosine < 1:
         # The depth was measured along the inclined rod.
         bearing = replace(bearing, depth=bearing.depth * cosine)
@@ -247,14 +250,18 @@ def _measure_shank(rod: FittedRod, plate: Plate | None, face: _Face, seated: boo
         welded=_is_welded(rod, plate),
         seated=seated,
         probe_offset=rod.probe_offset,
+        screw=rod.socket.screw if rod.socket else None,
     )
 
 
 def _is_welded(rod: FittedRod, plate: Plate | None) -> bool:
-    """Whether a rod stops at or in its plate, with no nut or loose head on its outer end."""
+    """Whether a rod stops at or in its plate, with no nut or loose head on its outer end.
+
+    A socket also stops at the plate, but is screwed to it.
+    """
     # Distances are from the rod's outer end, so `start` is how far it projects past the plate.
     at_plate = rod.crossing_of(plate)
-    if at_plate is None or at_plate.start >= limits.MAX_STUD_PROJECTION:
+    if at_plate is None or at_plate.start >= limits.MAX_STUD_PROJECTION or is_socket(rod):
         return False
     for crossing in rod.crossings:
         is_nut_sized = crossing.plate.width < limits.MAX_WASHER_WIDTH * rod.diameter
@@ -280,7 +287,7 @@ def _scope_findings(
         findings.append(_THROUGH_BOLT)
     elif shares_end_plate(rod, face.distance_along(rod), plate, rods_per_plate):
         findings.append(_SHARED_END_PLATE)
-    if rod.core.hollow:
+    if is_tube(rod):
         findings.append(_HOLLOW_INSERT)
     return findings
 

@@ -38,6 +38,8 @@ class Shank(Plain):
     seated: bool
     # The offset from the axis at which concrete was found; not zero in a hole or a joint.
     probe_offset: Vector = (0.0, 0.0, 0.0)
+    # The bolt or screw in the anchor, if that is a socket.
+    screw: Element | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -60,6 +62,10 @@ class ModelledEmbedment(Plain):
     # The steel that touches the plate: its attachment and its lugs.
     touching: tuple[Part | Plate, ...] = ()
     findings: tuple[Finding, ...] = ()
+    # True for a plate with no anchors drawn. Its shanks only mark places, and show no sizes.
+    is_bare_plate: bool = False
+    # True for such a plate until settings place its anchors. It cannot be checked.
+    lacks_anchors: bool = False
 
     @property
     def elements(self) -> list[Element]:

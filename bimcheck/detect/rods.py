@@ -32,6 +32,14 @@ class Crossing(NamedTuple):
     centred: bool
 
 
+class Socket(NamedTuple):
+    """The two things that make up an anchor with a screw in it."""
+
+    # The socket as it was read, with its own diameter.
+    body: Rod
+    screw: Element
+
+
 @dataclass(slots=True, eq=False)
 class FittedRod:
     """A rod with its fittings. Distances are in mm from `start`, along the unit vector `axis`.
@@ -52,6 +60,8 @@ class FittedRod:
     spans: list[Span] = field(default_factory=list)
     # The offset from the axis at which `spans` were found: some hosts have holes for their anchors.
     probe_offset: Vector = (0.0, 0.0, 0.0)
+    # None unless the rod is a socket with a screw in it.
+    socket: Socket | None = None
 
     @classmethod
     def of(cls, rod: Rod) -> FittedRod:
@@ -97,6 +107,7 @@ class FittedRod:
             ],
             spans=[span.reversed(length) for span in self.spans],
             probe_offset=self.probe_offset,
+            socket=self.socket,
         )
 
     def pointing(self, direction: Vector) -> FittedRod:

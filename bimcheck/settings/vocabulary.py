@@ -1,9 +1,16 @@
 """The keys that describe an embedment, wherever they are written."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
 
 from bimcheck.catalog import Head, circle_area, find_steel
 from bimcheck.findings import Finding
@@ -41,6 +48,8 @@ _DIAMETER_RANGE = (2, 250)
 _CONCRETE_MODULUS_RANGE = (3e3, 1e5)
 # In mm. A wider hole is no sleeve or conduit, and its side is a free edge on any reading.
 _MAX_SMALL_OPENING = 24 * INCH
+# Anchors along one side of a grid. More are a typing slip.
+_MAX_GRID_COUNT = 30
 
 _FLAG = TypeAdapter(bool)
 
@@ -102,6 +111,7 @@ def _directions(value: Any) -> bool | str:
 
 Diameter = Annotated[float, BeforeValidator(_diameter)]
 Sizes = tuple[float, ...]
+_Count = Annotated[int, Field(ge=1, le=_MAX_GRID_COUNT)]
 
 
 class Settings(SettingsSection):
@@ -194,6 +204,21 @@ class Settings(SettingsSection):
     lug_weld: Length | None = None
     lug_confinement: Flag = False
     weld_strength: SteelStrength = 70 * KSI
+
+
+class SettingsWithPattern(Settings):
+    """The settings, and the pattern of the anchors on a plate that is modelled without them."""
+
+    grid: tuple[_Count, _Count] | None = None
+    spacing: Annotated[Sizes, BeforeValidator(fields.sizes(1, 2))] | None = None
+
+    @model_validator(mode="after")
+    def _check_pattern(self) -> Self:
+        if self.spacing and not self.grid:
+            raise ValueError("a spacing needs a grid. Write grid = [2, 2]")
+        if self.grid and max(self.grid) > 1 and not self.spacing:
+            raise ValueError('a grid needs a spacing. Write spacing = "6 x 6 in"')
+        return self
 
 
 KEYS = frozenset(Settings.keys())

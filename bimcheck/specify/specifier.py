@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bimcheck.catalog import Head, find_steel
 from bimcheck.detect.axes import Frame, local_axes
 from bimcheck.detect.modelled import Bearing, ModelledEmbedment, Shank
-from bimcheck.findings import Finding, assumption
+from bimcheck.findings import Finding, OtherReading, assumption, doubt
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Element, Value, words
 from bimcheck.settings import layers
@@ -20,6 +20,7 @@ from bimcheck.specify.as_drawn import length_doubts, with_drawn_sizes
 from bimcheck.specify.draft import ANCHOR_KEYS, Measured
 from bimcheck.specify.embedment import Anchor, Embedment, Identity
 from bimcheck.specify.identity import host_names, identify
+from bimcheck.specify.patterns import PATTERN_KEYS, with_pattern
 from bimcheck.units import PSI, UnitSystem
 
 # A low strength for structural concrete, used where none is given.
@@ -101,6 +102,21 @@ def _plate_doubts(
         yield from length_doubts(values, "stand_off", max(modelled.gap, 0.0), units.show)
 
 
+def _screw_doubts(modelled: ModelledEmbedment, anchors: Sequence[Anchor]) -> Iterator[Finding]:
+    """A doubt for each screw whose steel is weaker than that of its socket, which is checked."""
+    for shank, anchor in zip(modelled.shanks, anchors, strict=True):
+        if not shank.screw or anchor.values["futa"].origin == "override":
+            continue
+        steel = find_steel(shank.screw.material, anchor.diameter)
+        if steel and steel.futa < anchor.futa:
+            yield doubt(
+                "screw-steel",
+                f"The screw is of {steel.name}, which is weaker than the steel of its socket.",
+                f'steel = "{steel.name}"',
+                OtherReading("With the screw's steel", settings=(("steel", steel.name),)),
+            )
+
+
 def _unless_settled(finding: Finding, settled: Values) -> Finding:
     """An element's finding, as a mere note if it is about keys that are now given."""
     # Only a finding whose cure is the diameter: a wrong count or spacing has the same code.
@@ -111,6 +127,16 @@ def _unless_settled(finding: Finding, settled: Values) -> Finding:
     if keys and keys <= settled.keys():
         return replace(finding, readings=())
     return finding
+
+
+def _unsettled_by_overrides(findings: Sequence[Finding], overrides: Values) -> list[Finding]:
+    """Detection's findings, with a tube's as a mere note once its stress area is given."""
+    if "stress_area" not in overrides:
+        return list(findings)
+    return [
+        replace(finding, status="pass", cure="") if finding.code == "hollow-insert" else finding
+        for finding in findings
+    ]
 
 
 def _in_rows(modelled: ModelledEmbedment, axes: Frame) -> ModelledEmbedment:
@@ -161,10 +187,10 @@ def _mix_assumptions(fc: Value, lambda_: Value, units: UnitSystem) -> Iterator[F
     if fc.origin == "assumed":
         strength = units.show(fc.value, "stress")
         if fc.source:
-            doubt = f"{fc.source} may be a cube strength"
+            reason = f"{fc.source} may be a cube strength"
         else:
-            doubt = "The concrete's strength is not known"
-        yield assumption(f"{doubt}; {strength} was assumed.", f'fc = "{strength}"')
+            reason = "The concrete's strength is not known"
+        yield assumption(f"{reason}; {strength} was assumed.", f'fc = "{strength}"')
     if lambda_.origin == "assumed":
         message = (
             f"The concrete is lightweight by {lambda_.source}; lambda {lambda_.value} was assumed."
@@ -211,11 +237,12 @@ class Specifier:
 
         `changes` win over everything; remedies are tried with them.
         """
-        axes = local_axes(modelled)
-        modelled = _in_rows(modelled, axes)
         overrides = self.overrides(identity.names)
         if changes:
             overrides = combine(changes, overrides)
+        modelled, pattern_findings = with_pattern(modelled, overrides, self.units)
+        axes = local_axes(modelled)
+        modelled = _in_rows(modelled, axes)
         parts = modelled.elements
         plate = _plate_elements(modelled)
         rods = parts[len(plate) :]
@@ -230,12 +257,13 @@ class Specifier:
         values = {
             key: value
             for key, value in given.items()
-            if key not in ANCHOR_KEYS and key not in _CONCRETE_KEYS
+            if key not in ANCHOR_KEYS and key not in _CONCRETE_KEYS and key not in PATTERN_KEYS
         }
 
-        findings = list(modelled.findings)
+        findings = [*pattern_findings, *_unsettled_by_overrides(modelled.findings, overrides)]
         for anchor in dict.fromkeys(anchors):
             findings += anchor.findings
+        findings += _screw_doubts(modelled, anchors)
         findings += _disagreements(rods, overrides)
         for element in layers.with_assemblies([*parts, *host]):
             findings += [_unless_settled(finding, own) for finding in element.findings]
@@ -272,7 +300,11 @@ class Specifier:
             if element not in given:
                 values = combine(overrides, stated([element, *plate]), fallbacks)
                 given[element] = with_drawn_sizes(values, measured={})
-            anchors.append(self._anchor(_measure_anchor(shank, schematic), given[element]))
+            measured = _measure_anchor(shank, schematic or modelled.is_bare_plate)
+            if modelled.is_bare_plate:
+                # The element is the plate, whose steel is not that of its anchors.
+                measured = measured._replace(material="")
+            anchors.append(self._anchor(measured, given[element]))
         return tuple(anchors)
 
     def _anchor(self, measured: Measured, given: Values) -> Anchor:
