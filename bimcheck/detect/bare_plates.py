@@ -81,8 +81,13 @@ def _could_be_embed_plate(plate: Plate) -> bool:
         return False
     if any(words.says(pattern, element.words) for pattern in _OTHER_THINGS):
         return False
-    # Area over width is the plate's length.
-    return plate.area / plate.width <= limits.MAX_INSERT_SIZE or _is_named_embed(plate)
+    if _is_named_embed(plate):
+        return True
+    # Bearing pads and insulation lie in a face just as plates do, so the material must say steel.
+    is_steel = words.substance(element.material) == "steel"
+    is_named_otherwise = words.substance(element.name) not in ("", "steel")
+    length = plate.area / plate.width
+    return is_steel and not is_named_otherwise and length <= limits.MAX_INSERT_SIZE
 
 
 def _in_model(plate: Plate, points: Array, level: float) -> Array:

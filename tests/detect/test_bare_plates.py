@@ -72,6 +72,13 @@ def test_a_plate_with_straps_is_only_listed():
     assert (results.records, len(results.data["skipped"])) == ([], 2)
 
 
+@pytest.mark.parametrize(("name", "material"), [("Pad", "Brand X"), ("Neoprene strip", "S235JR")])
+def test_a_bearing_pad_is_no_embedment(name, material):
+    b = slab()
+    steel(b, name, b.box((0, 150), (0, 250), (-10, 0)), material=material)
+    assert audit_models(b).records == []
+
+
 def test_the_project_can_say_that_it_is_no_embedment():
     project = {"classify": [{"match": {"name": "Item 7"}, "as": "steel"}]}
     assert audit_models(cast_in(), project=project).records == []
