@@ -78,6 +78,7 @@ def test_the_project_file_corrects_recognition():
         {"match": {"material": "granite*"}, "as": "concrete"},
         {"match": {"class": "IfcMember", "name": "Dowel"}, "as": "anchor"},
         {"match": {"name": "prop *"}, "as": "ignore"},
+        {"match": {"class": "IfcPlate"}, "as": "steel"},
     ]
     results = audit_models(b, project={"classify": rules})
     assert [(record["mark"], record["host"]) for record in results.records] == [("Dowel", "Floor")]
