@@ -1,7 +1,7 @@
 """Finds the embedments of one model, by running the stages of detection in order."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from bimcheck.detect.bare_plates import find_bare_plates
 from bimcheck.detect.contacts import with_grout, with_touching_steel
@@ -40,14 +40,8 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
     cast_units = {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
     recognition = recognise(model, concrete)
     groups = group_anchors(recognition, cast_units, is_schematic)
-    plates_on_rods = recognition.plates_on_rods
-    other_plates = [plate for plate in model.plates if plate not in plates_on_rods]
-    bare_plates = set()
     if not is_schematic:
-        bare_groups = find_bare_plates(model, recognition, groups, concrete)
-        groups += bare_groups
-        bare_plates = {group.plate for group in bare_groups}
-        other_plates = [plate for plate in other_plates if plate not in bare_plates]
+        groups += find_bare_plates(model, recognition, groups, concrete)
 
     embedments = []
     for group, rim in zip(groups, find_rims(groups, concrete), strict=True):
@@ -56,10 +50,10 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
         joints = joints_of(modelled, cast_units)
         if joints != "auto":
             modelled = measure_group(group, rim, joints, concrete, recognition.rods_per_plate)
-        if group.plate in bare_plates:
-            modelled = replace(modelled, is_bare_plate=True, lacks_anchors=True)
         embedments.append(modelled)
 
+    used_plates = recognition.plates_on_rods | {group.plate for group in groups}
+    other_plates = [plate for plate in model.plates if plate not in used_plates]
     embedments = with_touching_steel(embedments, model.parts, other_plates)
     embedments = with_grout(embedments, model.grout)
 

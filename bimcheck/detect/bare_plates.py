@@ -13,7 +13,7 @@ from bimcheck.detect.rods import Crossing, FittedRod, count_rods_per_plate
 from bimcheck.geometry.boxes import BoxIndex, plate_boxes
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Array, Model, Part, Plate, Rod, Vector, words
+from bimcheck.model import Array, Model, Part, Plate, Rod, words
 from bimcheck.model.schematic import ASSUMED_DIAMETER
 from bimcheck.model.vectors import along, scaled
 
@@ -38,35 +38,46 @@ def find_bare_plates(
     # Steelwork bolts, which stay outside the concrete, do not anchor a plate.
     held = count_rods_per_plate([*recognition.anchors, *recognition.skipped_rods])
     plates = [plate for plate in model.plates if plate not in held]
-    possible = [plate for plate in plates if _could_be_embed_plate(plate)]
-    nearby = concrete.index.near(plate_boxes(possible), JOINT)
-    possible = [plate for plate, solids in zip(possible, nearby, strict=True) if solids]
-    stand_ins = [rod for plate in possible if (rod := _stand_in_if_cast_in(plate, concrete))]
+    stand_ins = _stand_ins(plates, concrete)
     if not stand_ins:
         return []
-    add_concrete_spans(stand_ins, concrete)
-
     base_plates = [group.plate for group in groups if group.plate]
-    steel: list[Part | Plate] = [*model.parts, *plates, *base_plates]
-    index = BoxIndex(steel_boxes(model.parts, [*plates, *base_plates]))
-    cast_in = [rod.crossings[0].plate for rod in stand_ins]
-    found: list[Group] = []
+    touching = _touching(list(stand_ins), model.parts, [*plates, *base_plates])
     taken = set(base_plates)
-    for rod, plate, ids in zip(
-        stand_ins, cast_in, index.near(plate_boxes(cast_in), JOINT), strict=True
-    ):
-        touching = [steel[each] for each in ids if steel[each] is not plate]
-        # A plate on another embedment's plate is part of that one, or a copy of it.
-        is_part_of_another = any(
-            isinstance(shape, Plate) and shape in taken and _covers(shape, rod.start)
-            for shape in touching
-        )
-        if is_part_of_another or _is_of_a_member(plate, touching, recognition):
+    found = []
+    for plate, rod in stand_ins.items():
+        steel = touching[plate]
+        if _lies_on_any(rod, taken.intersection(steel)) or _has_steel_behind(rod, steel):
             continue
-        if rod.host_span() and not _has_steel_behind(rod, touching):
-            found.append(Group(rods=[rod], plate=plate))
+        if not _is_of_a_member(plate, steel, recognition):
+            found.append(Group(rods=[rod], plate=plate, is_stand_in=True))
             taken.add(plate)
     return found
+
+
+def _stand_ins(plates: Sequence[Plate], concrete: Concrete) -> dict[Plate, FittedRod]:
+    """The stand-in of each plate that could be an embed plate and is cast into a face."""
+    possible = list(filter(_could_be_embed_plate, plates))
+    nearby = concrete.index.near(plate_boxes(possible), JOINT)
+    rods = {}
+    for plate, solids in zip(possible, nearby, strict=True):
+        if solids and (rod := _stand_in_if_cast_in(plate, concrete)):
+            rods[plate] = rod
+    if rods:
+        add_concrete_spans(list(rods.values()), concrete)
+    return {plate: rod for plate, rod in rods.items() if rod.host_span()}
+
+
+def _touching(
+    cast_in: Sequence[Plate], parts: Sequence[Part], plates: Sequence[Plate]
+) -> dict[Plate, list[Part | Plate]]:
+    """For each cast-in plate, the other parts and plates whose boxes meet its own."""
+    steel: list[Part | Plate] = [*parts, *plates]
+    nearby = BoxIndex(steel_boxes(parts, plates)).near(plate_boxes(cast_in), JOINT)
+    return {
+        plate: [steel[index] for index in indices if steel[index] is not plate]
+        for plate, indices in zip(cast_in, nearby, strict=True)
+    }
 
 
 def _is_named_embed(plate: Plate) -> bool:
@@ -137,10 +148,12 @@ def _is_of_a_member(
     return in_one_assembly or plate in recognition.rods_per_plate
 
 
-def _covers(plate: Plate, point: Vector) -> bool:
-    """Whether a point is in a plate's box, or touches it."""
-    low, high = plate_boxes([plate]).reshape(2, 3)
-    return bool(((low - JOINT <= point) & (point <= high + JOINT)).all())
+def _lies_on_any(stand_in: FittedRod, base_plates: Iterable[Plate]) -> bool:
+    """Whether a plate's middle touches the box of a base plate, as a part or a copy of it does."""
+    boxes = plate_boxes(list(base_plates))
+    point = np.array(stand_in.start)
+    within = (boxes[:, :3] - JOINT <= point) & (point <= boxes[:, 3:] + JOINT)
+    return bool(within.all(axis=1).any())
 
 
 def _has_steel_behind(stand_in: FittedRod, touching: Iterable[Part | Plate]) -> bool:

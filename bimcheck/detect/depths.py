@@ -135,6 +135,8 @@ def measure_group(
         gap=face.gap,
         pocket=face.pocket,
         findings=tuple(dict.fromkeys(findings)),
+        is_bare_plate=group.is_stand_in,
+        lacks_anchors=group.is_stand_in,
     )
 
 

@@ -20,6 +20,8 @@ class Group:
 
     rods: list[FittedRod]
     plate: Plate | None
+    # True where the plate has no anchors drawn, and its one rod only marks its middle.
+    is_stand_in: bool = False
 
 
 def group_anchors(recognition: Recognition, cast_units: set[str], schematic: bool) -> list[Group]:

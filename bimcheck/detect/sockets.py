@@ -119,6 +119,11 @@ def _enters(screw: FittedRod, body: FittedRod) -> bool:
     offset = minus(along(screw.start, screw.axis, -start), body.start)
     if dot(offset, offset) > _MAX_SCREW_OFFSET**2:
         return False
+    return _fits_mouth(screw, body, tip)
+
+
+def _fits_mouth(screw: FittedRod, body: FittedRod, tip: float) -> bool:
+    """Whether a piece is wide enough to take a screw that enters it by the length `tip`."""
     at_mouth = [collar.width for collar in body.collars if collar.start < tip]
     mouth = max([body.diameter, *at_mouth])
     if mouth > limits.MAX_COPY_DIAMETER * screw.diameter:

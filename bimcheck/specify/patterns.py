@@ -41,22 +41,29 @@ def with_pattern(
         return modelled, [_NO_PATTERN]
     columns, rows = overrides["grid"].value
     spacing = overrides["spacing"].value if "spacing" in overrides else (0.0,)
-    xs = [(column - (columns - 1) / 2) * spacing[0] for column in range(columns)]
-    ys = [(row - (rows - 1) / 2) * spacing[-1] for row in range(rows)]
-    # The origin is the middle of the plate, for the stand-in and for a grid alike.
-    axes = local_axes(modelled)
-    points = [along(axes.origin, axes.vector((x, y)), 1.0) for y, x in itertools.product(ys, xs)]
+    points = _grid_points(modelled, columns, rows, spacing)
     assert modelled.plate
     if not all(_is_on(modelled.plate, point) for point in points):
         return modelled, [_OFF_THE_PLATE]
 
     pattern = f"{columns} x {rows}"
     if len(points) > 1:
-        pattern += f" at {' x '.join(units.show(each) for each in spacing)}"
+        pattern += f" at {' x '.join(map(units.show, spacing))}"
     message = f"The anchors are not modelled: {overrides['grid'].source} places {pattern}."
     shanks = tuple(replace(modelled.shanks[0], point=point) for point in points)
     placed = replace(modelled, shanks=shanks, lacks_anchors=False)
     return placed, [Finding(code="stated-pattern", message=message)]
+
+
+def _grid_points(
+    modelled: ModelledEmbedment, columns: int, rows: int, spacing: tuple[float, ...]
+) -> list[Vector]:
+    """The points of a grid on the concrete face, row by row along the local axes."""
+    xs = [(column - (columns - 1) / 2) * spacing[0] for column in range(columns)]
+    ys = [(row - (rows - 1) / 2) * spacing[-1] for row in range(rows)]
+    # The origin is the middle of the plate, for the stand-in and for a grid alike.
+    axes = local_axes(modelled)
+    return [along(axes.origin, axes.vector((x, y)), 1.0) for y, x in itertools.product(ys, xs)]
 
 
 def _is_on(plate: Plate, point: Vector) -> bool:

@@ -27,6 +27,7 @@ from bimcheck.units import PSI, UnitSystem
 ASSUMED_FC = 3000 * PSI
 # These belong to a piece of concrete, and not to the embedment.
 _CONCRETE_KEYS = ("fc", "lambda_")
+_NOT_OF_EMBEDMENT = frozenset((*ANCHOR_KEYS, *_CONCRETE_KEYS, *PATTERN_KEYS))
 # Lengths are rounded to a micrometre, so that the noise of a mesh does not make anchors differ.
 _DECIMALS = 3
 # In mm. Rounding at an odd fraction keeps the anchors of a row together, even at half a mm.
@@ -254,11 +255,7 @@ class Specifier:
         measured = _measure_plate(modelled)
         own = combine(overrides, stated([*rods, *plate]))
         given = with_drawn_sizes(combine(own, measured, fallbacks), measured)
-        values = {
-            key: value
-            for key, value in given.items()
-            if key not in ANCHOR_KEYS and key not in _CONCRETE_KEYS and key not in PATTERN_KEYS
-        }
+        values = {key: value for key, value in given.items() if key not in _NOT_OF_EMBEDMENT}
 
         findings = [*pattern_findings, *_unsettled_by_overrides(modelled.findings, overrides)]
         for anchor in dict.fromkeys(anchors):
