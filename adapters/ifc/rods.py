@@ -27,6 +27,8 @@ _MIN_HEAD_RADIUS = 1.12
 # shank below a socket.
 _MAX_STEPPED_RADIUS = 0.8
 _MIN_STEPPED_LENGTH = 3
+# Below a socket that is drawn with its bore, a stem of this many radii is enough.
+_MIN_STEM_LENGTH = 0.5
 # In mm. Vertices this close to a segment's ends, or to its radius, belong to it.
 _END_TOLERANCE = 0.1
 _RADIUS_TOLERANCE = 0.01
@@ -189,11 +191,11 @@ def _thinner_shank(
 ) -> ShankSection | None:
     """The true shank of a stepped socket, which is its thinnest part and may not be its longest."""
     max_radius = _MAX_STEPPED_RADIUS * shank.radius
+    min_length = _MIN_STEM_LENGTH if shank.hollow else _MIN_STEPPED_LENGTH
     thinner = [
         segment
         for segment in segments
-        if 0 < segment.radius < max_radius
-        and segment.length >= _MIN_STEPPED_LENGTH * segment.radius
+        if 0 < segment.radius < max_radius and segment.length >= min_length * segment.radius
     ]
     if not thinner:
         return None

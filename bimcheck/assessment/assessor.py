@@ -130,6 +130,8 @@ class Assessor:
         face = self._faces[embedment.identity.id]
         if face is None:
             return unchecked(embedment, _NO_CONCRETE)
+        if embedment.modelled.lacks_anchors:
+            return unchecked(embedment)
         draft = AssessmentDraft(embedment, face, self.specifier.units)
         seating = seat_anchors(draft)
         if seating.missing:

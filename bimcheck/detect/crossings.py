@@ -119,4 +119,5 @@ def _extended(stud: FittedRod, reached: Crossing, gap: float) -> FittedRod:
         length=stud.length + gap,
         collars=shifted_collars(stud.collars, gap),
         crossings=crossings,
+        socket=stud.socket,
     )

@@ -35,7 +35,7 @@ class Recognition:
 
 def recognise(model: Model, concrete: Concrete) -> Recognition:
     """Puts each rod together with its plates and its concrete, and decides what it is."""
-    rods = merge_coaxial(model.rods)
+    rods = merge_coaxial(model.rods, model.plates)
     # Either leg of an L-shaped rod could be its shank, so both are measured.
     other_legs = {rod: FittedRod.of(rod.core.other_leg) for rod in rods if rod.core.other_leg}
     add_crossings([*rods, *other_legs.values()], model.plates)

@@ -15,7 +15,7 @@ from bimcheck.model import Role
 from bimcheck.settings import fields
 from bimcheck.settings.fields import Flag, Length, SettingsSection, Texts, Word
 from bimcheck.settings.products import Product
-from bimcheck.settings.vocabulary import Settings
+from bimcheck.settings.vocabulary import Settings, SettingsWithPattern
 from bimcheck.support.toml import read_toml
 from bimcheck.support.wording import suggestion
 from bimcheck.units import Dimension, unit_size
@@ -70,7 +70,7 @@ class ElementMatch(Selector):
     file: Texts = ()
 
 
-class Override(Settings):
+class Override(SettingsWithPattern):
     """An [[override]] table: settings of the highest rank for the embedments that match."""
 
     match: Match
