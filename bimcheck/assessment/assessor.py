@@ -133,6 +133,8 @@ class Assessor:
         face = self._faces[embedment.identity.id]
         if face is None:
             return unchecked(embedment, _NO_CONCRETE)
+        if embedment.modelled.lacks_anchors:
+            return unchecked(embedment)
         if plan:
             face = face.with_plan(plan)
         draft = AssessmentDraft(embedment, face, self.specifier.units)

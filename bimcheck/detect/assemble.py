@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from bimcheck.detect.bare_plates import find_bare_plates
 from bimcheck.detect.contacts import with_grout, with_touching_steel
 from bimcheck.detect.depths import measure_group
 from bimcheck.detect.grouping import Group, group_anchors
@@ -39,6 +40,8 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
     cast_units = {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
     recognition = recognise(model, concrete)
     groups = group_anchors(recognition, cast_units, is_schematic)
+    if not is_schematic:
+        groups += find_bare_plates(model, recognition, groups, concrete)
 
     embedments = []
     for group, rim in zip(groups, find_rims(groups, concrete), strict=True):
@@ -49,8 +52,8 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
             modelled = measure_group(group, rim, joints, concrete, recognition.rods_per_plate)
         embedments.append(modelled)
 
-    plates_on_rods = recognition.plates_on_rods
-    other_plates = [plate for plate in model.plates if plate not in plates_on_rods]
+    used_plates = recognition.plates_on_rods | {group.plate for group in groups}
+    other_plates = [plate for plate in model.plates if plate not in used_plates]
     embedments = with_touching_steel(embedments, model.parts, other_plates)
     embedments = with_grout(embedments, model.grout)
 

@@ -192,7 +192,8 @@ class Recorder:
         for index, (shank, anchor) in enumerate(pairs):
             hef = None
             if embedment.modelled.host:
-                hef = as_checked.get(index, anchor).hef / self._length_size
+                # Rounded, so that 12 in does not come back from mm as 11.999999999999998.
+                hef = round(as_checked.get(index, anchor).hef / self._length_size, 10)
             records.append(
                 {
                     "position": [value / self._length_size for value in shank.point],
