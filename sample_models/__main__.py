@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from sample_models import plant_drawings, plant_models
+from sample_models import foundation_drawing, plant_drawings, plant_models
 
 plant_models.write(Path(__file__).parent / "plant")
 plant_drawings.write(Path(__file__).parent / "drawings")
+foundation_drawing.write(Path(__file__).parent / "drawings" / "foundation")
