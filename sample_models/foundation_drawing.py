@@ -40,7 +40,7 @@ _NOTES = [
     "2. ANCHOR RODS ARE ASTM F1554 GR 36.",
     "3. PLATES ARE ASTM A36.",
 ]
-_LOADS = "embedment,case,N (kip),Vx (kip)\nBP1,Wind,9,2\nBP2,Wind,40,4\n"
+_LOADS = "embedment,case,N (kip),Vx (kip)\nBP1,Wind,9,2\nBP2,Wind,45,4\n"
 _PROJECT = """code = "aci318-19"
 loads = ["loads.csv"]
 

@@ -90,14 +90,14 @@ class Sites:
         outermost = max(around, key=lambda polygon: polygon.area, default=nearest.polygon)
         return [loops[i] for i in sorted(tree.query(outermost, "intersects"))]
 
-    def column_at(self, label: Text, within: Sequence[Loop]) -> Loop | None:
-        """The column that a label means: in one of these outlines, or else within its reach."""
+    def columns_at(self, label: Text, within: Sequence[Loop]) -> list[Loop]:
+        """The columns that a label may mean: in one of these outlines, or else within its reach."""
         columns, tree = self._columns
         found = set(tree.query(spot(label), "dwithin", reach(label)).tolist())
         if within:
             area = shapely.union_all([loop.polygon for loop in within])
             found = set(tree.query(area, "intersects").tolist()) or found
-        return clearly_nearest(label, [columns[i] for i in sorted(found)])
+        return [columns[i] for i in sorted(found)]
 
     @cached_property
     def _outlines(self) -> tuple[list[Loop], shapely.STRtree]:

@@ -27,8 +27,8 @@ _MAX_OTHER_WORDS = 3
 # In mm. A steel column's outline is smaller than this, whatever stands round it.
 _MIN_PIER_AREA = 150.0**2
 
-# `BP1`, `EP-2`, `W10X33`
-_TOKEN = re.compile(r"[A-Z0-9][\w.-]*\w|[A-Z]")
+# What may be a mark: `BP1`, `EP-2`, `BP-A`
+_TOKEN = re.compile(r"\b[A-Z]+(?:[-_.]?\d+(?:[-.]\d+)?[A-Z]{0,2}|-[A-Z]{1,2})\b")
 # A word with no digit in it: `PIER`
 _WORD = re.compile(r"\b[A-Z]{2,}\b(?![-.]?\d)")
 # Labels that refer to a mark without placing it: `SEE BP1`, `BP1 DETAIL`
@@ -72,7 +72,8 @@ class TagReader:
                 continue
             copies = [replace(label, tips=(tip,)) for tip in label.tips] or [label]
             led = [self._split_tag(copy, marks) for copy in copies]
-            if len(marks) == 1 and marks[0] in label.text.upper() and not any(led):
+            is_lone = len(marks) == 1 and marks[0] in _TOKEN.findall(label.text.upper())
+            if is_lone and not any(led):
                 result.append(label)
                 continue
             for copy, tips in zip(copies, led, strict=True):
@@ -82,7 +83,7 @@ class TagReader:
     def _marks(self, label: Text) -> list[str]:
         """The marks of embeds and concrete that a tag gives, itself or by a column schedule."""
         text = label.text.upper()
-        tokens = [token for token in _TOKEN.findall(text) if phrases.is_mark(token)]
+        tokens = _TOKEN.findall(text)
         marks = [mark for token in tokens for mark in self._schedules.named_by(token)]
         if marks:
             marks += [each for each in tokens if EMBED_MARK.fullmatch(each) and each not in marks]
@@ -93,7 +94,7 @@ class TagReader:
     def _pieces(self, label: Text, marks: Sequence[str], tips: dict[str, Point]) -> list[Text]:
         """A label for each mark. The tag's other words go with the mark that they follow."""
         text = label.text.upper()
-        starts = sorted((text.find(mark), mark) for mark in marks if mark in text)
+        starts = [(each.start(), each[0]) for each in _TOKEN.finditer(text) if each[0] in marks]
         ends = [start for start, _ in starts[1:]] + [len(text)]
         words = {mark: text[start:end] for (start, mark), end in zip(starts, ends, strict=False)}
         if starts:
@@ -175,9 +176,7 @@ class TagReader:
     ) -> Point | None:
         """The middle of the base that a mark names. None leaves the mark to the callouts' rules."""
         least = min(members, key=lambda loop: loop.polygon.area, default=None)
-        outline = self._sites.column_at(label, [least] if least else outlines) or least
-        if outline is None and mark.startswith("BP"):
-            outline = clearly_nearest(label, [o for o in outlines if o.source.use == "pedestal"])
+        outline = self._centred_on(label, mark, outlines, least)
         if outline is None or (not least and self._is_nearer_to_embed(label, outline)):
             return None
         drawn = self._embed_tree.query(outline.polygon, "intersects").tolist()
@@ -189,6 +188,18 @@ class TagReader:
         if mark in self._schedules.embeds:
             self.bases.append(TaggedBase(mark, replace(label, tips=((x, y),)), outline))
         return (x, y)
+
+    def _centred_on(
+        self, label: Text, mark: str, outlines: Sequence[Loop], member: Loop | None
+    ) -> Loop | None:
+        """The column of a base, or else its pier or footing. None if that is not clear."""
+        # An embed plate's mark beside a column does not say that the plate is under it.
+        if member is None and mark.startswith("E"):
+            return None
+        if columns := self._sites.columns_at(label, [member] if member else outlines):
+            return clearly_nearest(label, columns)
+        piers = [loop for loop in outlines if loop.source.use == "pedestal"]
+        return member or clearly_nearest(label, piers)
 
     def _is_nearer_to_embed(self, label: Text, outline: Loop) -> bool:
         """Whether a drawn embed is within a label's reach, and nearer to it than an outline."""

@@ -28,7 +28,9 @@ _MAX_TITLE_LENGTH = 80
 _TITLE_REACH = 40
 
 # `3/4"Ø A325 BOLTS`
-_STEELWORK = re.compile(r"\b(A ?325|A ?490|F ?3125|H\.?S\.? BOLTS?|ERECTION|SAG|TIE RODS?)")
+_STEELWORK = re.compile(
+    r"\b(A ?325|A ?490|F ?3125|H\.?S\.? BOLTS?|ERECTION|SAG|TIE RODS?|PIPE|CONDUIT)"
+)
 # `SECTION A`, `TYPICAL BASE DETAIL`
 _DETAIL_TITLE = re.compile(r"\b(DETAILS?|SECTION|LEGEND)\b")
 # `FOUNDATION PLAN`
@@ -104,7 +106,8 @@ class Unplaced:
         facts = phrases.callout(label.text, self._layout.metric)
         if facts.keys() & {"kind", "hef", "embedment", "product"}:
             return True
-        return phrases.mentions_anchors(label.text) and not _STEELWORK.search(label.text.upper())
+        may_be_anchors = phrases.mentions_anchors(label.text) or {"count", "diameter"} <= set(facts)
+        return may_be_anchors and not _STEELWORK.search(label.text.upper())
 
     def _of_rows(self, placed: Counter[str]) -> Iterator[tuple[str, str, str]]:
         """The rows of embed schedules that fewer embeds answer to than they call for."""

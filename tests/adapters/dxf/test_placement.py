@@ -9,11 +9,11 @@ from sample_models.drafting import Draft
 from tests.drawing_helpers import DRAWINGS, FOUR, audit_draft, embed_of, embeds, floor
 
 HEADINGS = ["MARK", "PLATE", "ANCHOR BOLTS", "EMBED", "GAGE"]
-BASE = ["B7", '1" x 12" x 12"', '(4) 3/4"Ø', '9"', '8"']
+BASE = ["BC4", '1" x 12" x 12"', '(4) 3/4"Ø', '9"', '8"']
 STUDS = ['1/2" x 10" x 10"', '(4) 3/4"Ø x 6"', '6"']
 
 
-def footing(tag="B7 / PD3 / FT2", pier_layer="S-COLS", pier=22, base=BASE, tag_at=(34, 34)):
+def footing(tag="BC4 / PD3 / FT2", pier_layer="S-COLS", pier=22, base=BASE, tag_at=(34, 34)):
     """A 6 in column on a 22 in pier, on a 60 in footing, with their schedules."""
     draft = Draft()
     draft.outline(rectangle(60, 60), "S-FNDN")
@@ -37,21 +37,29 @@ def open_messages(draft, **options):
 
 
 @pytest.mark.parametrize("layer", ["S-COLS", "S-FNDN-PIER", "S-FNDN", "LINEWORK"])
-@pytest.mark.parametrize("tag", ["B7 / PD3 / FT2", "FT2, PD3\\PB7", "W6X20 C4\\PB7\\PPD3/FT2"])
+@pytest.mark.parametrize("tag", ["BC4 / PD3 / FT2", "FT2, PD3\\PBC4", "W6X20 C4\\PBC4\\PPD3/FT2"])
 def test_a_tag_centres_its_base_on_the_scheduled_pier(tag, layer):
     results = audit_draft(footing(tag, layer))
     (record,) = results.records
     assert not results.open_items
-    assert (record["mark"], record["host"], len(record["anchors"])) == ("B7", "PD3", 4)
+    assert (record["mark"], record["host"], len(record["anchors"])) == ("BC4", "PD3", 4)
     assert record["geometry"]["edge_min"] == pytest.approx((22 - 8) / 2)
+
+
+def test_a_tag_between_two_columns_is_open():
+    draft = footing("BC4 / FT2", pier=0, tag_at=(-1, 34))
+    draft.outline(rectangle(6, 6, (-9, 0)), "S-COLS")
+    results = audit_draft(draft)
+    assert not results.records
+    assert "'BC4'" in results.open_items[0]["message"]
 
 
 def test_a_column_schedule_names_the_base():
     draft = footing("K1")
-    rows = [["MARK", "BASE PLATE", "PIER", "FOOTING"], ["K1", "B7", "PD3", "FT2"]]
+    rows = [["MARK", "BASE PLATE", "PIER", "FOOTING"], ["K1", "BC4", "PD3", "FT2"]]
     draft.schedule("COLUMN SCHEDULE", rows, (300, 50))
     record = embed_of(draft)
-    assert (record["mark"], record["host"]) == ("B7", "PD3")
+    assert (record["mark"], record["host"]) == ("BC4", "PD3")
 
 
 def test_a_tag_does_not_double_drawn_anchors():
@@ -59,7 +67,7 @@ def test_a_tag_does_not_double_drawn_anchors():
     for corner in rectangle(8, 8):
         draft.circle(corner, 0.75, "S-ANCH")
     record = embed_of(draft)
-    assert record["mark"] == "B7" and "placed-by-schedule" not in codes(record)
+    assert record["mark"] == "BC4" and "placed-by-schedule" not in codes(record)
 
 
 @pytest.mark.parametrize("pier", [0, 30])
@@ -143,9 +151,9 @@ def test_a_tag_or_callout_with_no_anchors_is_open_until_excluded(words, name):
 
 def test_a_row_that_nothing_places_is_open():
     draft = footing()
-    draft.schedule("ANCHOR SCHEDULE", [HEADINGS, ["B8", *BASE[1:]]], (300, 50))
+    draft.schedule("ANCHOR SCHEDULE", [HEADINGS, ["BC5", *BASE[1:]]], (300, 50))
     (message,) = open_messages(draft)
-    assert "'B8'" in message
+    assert "'BC5'" in message
 
 
 def test_bars_and_steelwork_are_not_open():
