@@ -135,8 +135,8 @@ class Unplaced:
 
 def _message(name: str, reason: str) -> str:
     return (
-        f"'{name}' was not checked: {reason}. Draw its anchors on an anchor layer, or exclude it "
-        "with ignore_unplaced under [dxf]."
+        f"'{name}' was not checked: {reason}. Draw its anchors, name their layer under [dxf] as "
+        "anchor_layers, or exclude it there with ignore_unplaced."
     )
 
 
