@@ -70,19 +70,27 @@ def split_locations(
             found[key] = _with_unit(cell, heading)
         else:
             others.append((heading, cell))
-    grids = [each.strip() for each in re.split("[,;&\n]", found["grid"].upper())]
     if not (_CROSSING.search(found["grid"].upper()) or found["x"] or found["y"]):
         return [], cells
-    if found["x"] and found["y"] and not re.search(r"\d", found["grid"]):
-        # Beside coordinates, a LOCATION in words only describes the place.
-        grids = [""]
-    unread = ", ".join(
+    unread = _unread_moves(tuple(others))
+    row = Location(mark, where, source, grid="", x=found["x"], y=found["y"], unread=unread)
+    grids = _grid_references(found["grid"], has_coordinates=bool(row.x and row.y))
+    return [row._replace(grid=grid) for grid in grids], tuple(others)
+
+
+def _grid_references(cell: str, has_coordinates: bool) -> list[str]:
+    """Each reference in a cell. Beside coordinates, mere words only describe the place."""
+    if has_coordinates and not re.search(r"\d", cell):
+        return [""]
+    return [each.strip() for each in re.split("[,;&\n]", cell.upper())]
+
+
+def _unread_moves(cells: Fields) -> str:
+    return ", ".join(
         f"{heading} {cell}"
-        for heading, cell in others
+        for heading, cell in cells
         if _MOVES.search(heading.upper()) and not _NOTHING.fullmatch(cell)
     )
-    row = Location(mark, where, source, grid="", x=found["x"], y=found["y"], unread=unread)
-    return [row._replace(grid=grid) for grid in grids], tuple(others)
 
 
 def _location_key(heading: str, title: str) -> str | None:

@@ -80,7 +80,9 @@ class Placement:
         self._tagged: dict[DrawnEmbed, _Request] = {}
         for mark, label, outline in tags.bases:
             where = f"the tag at {layout.place(label.source, label.at)}"
-            request = _Request(mark, label.tips[0], _axes(outline), label.source, where)
+            request = _Request(
+                mark, label.tips[0], axes=_axes(outline), source=label.source, where=where
+            )
             self._tagged[DrawnEmbed([DrawnAnchor(request.at, (), label.source)])] = request
         self._located = list(self._read_locations(outlines))
 
@@ -114,7 +116,14 @@ class Placement:
                 self.unlocated.append((location, "the plan draws it elsewhere"))
             else:
                 findings = () if location.grid else origin_doubts
-                yield _Request(mark, at, np.eye(2), location.source, location.where, findings)
+                yield _Request(
+                    mark,
+                    at,
+                    axes=np.eye(2),
+                    source=location.source,
+                    where=location.where,
+                    findings=findings,
+                )
 
     def _marks_at_drawn_embeds(self) -> set[str]:
         return {
@@ -191,14 +200,19 @@ def _detail_for(
     for embed, title in details.items():
         if not embed.anchors or facts.get("count", len(embed.anchors)) != len(embed.anchors):
             continue
-        words = re.split(r"[\s,/&:()]+", title.text.upper())
-        named = {mark_key(word) for word in words if word in schedules.embeds}
+        named = _marks_in(title, schedules)
         if mark_key(mark) in named:
             own.append(embed)
         elif not named and _TYPICAL.search(title.text.upper()):
             typical.append(embed)
     found = own or typical
     return found[0] if len(found) == 1 else None
+
+
+def _marks_in(title: Text, schedules: Schedules) -> set[str]:
+    """The keys of the scheduled embeds that a title names."""
+    words = re.split(r"[\s,/&:()]+", title.text.upper())
+    return {mark_key(word) for word in words if word in schedules.embeds}
 
 
 def _axes(outline: Loop) -> Array:

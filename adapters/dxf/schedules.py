@@ -65,6 +65,10 @@ class RowsByMark:
         """The rows for a mark, of which there may be none."""
         return self._rows.get(mark_key(mark), [])
 
+    def keys(self) -> set[str]:
+        """The keys of its marks."""
+        return set(self._rows)
+
     def items(self) -> Iterable[tuple[str, list[Statement]]]:
         """Each mark as it was first spelt, with its rows."""
         return zip(self._marks.values(), self._rows.values(), strict=True)
@@ -123,7 +127,7 @@ class Schedules:
 
     def add_file(self, path: Path, required: bool) -> None:
         """Adds the schedules in a CSV or XLSX file. A required file must hold one."""
-        drawn_marks = {mark_key(mark) for mark, _ in self.embeds.items()}
+        drawn_marks = self.embeds.keys()
         grids = read_grids(path, is_header)
         if required and not grids:
             raise InputError(path, "no schedule was found in it", "Head its column of marks MARK.")
@@ -136,7 +140,7 @@ class Schedules:
                 rows.append(cells)
             self._add(f"{path.stem} {grid.sheet}", rows, path.name, Source(path.name, "", ""))
         if sum(each.suffix.lower() == ".dxf" for each in path.parent.glob("*")) != 1:
-            self.shared_marks |= {mark_key(mark) for mark, _ in self.embeds.items()} - drawn_marks
+            self.shared_marks |= self.embeds.keys() - drawn_marks
 
     def add_layout(self, layout: Layout) -> None:
         """Adds the schedules that are drawn on a layout."""

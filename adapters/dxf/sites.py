@@ -9,7 +9,7 @@ import shapely
 from bimcheck.geometry.boxes import clusters
 
 from . import linework
-from .layout import AS_NEAR_RATIO, Layout, Text
+from .layout import AS_NEAR_RATIO, Layout, Stroke, Text
 from .linework import Loop
 from .spatial import extent, matching_pairs
 
@@ -100,25 +100,27 @@ class Sites:
         return [columns[i] for i in sorted(found)]
 
     @cached_property
-    def _outlines(self) -> tuple[list[Loop], shapely.STRtree]:
-        """The concrete, and the closed shapes on layers of no known use."""
-        strokes = self._layout.strokes_for("")
-        rings = [linework.as_loop(each) for each in strokes if linework.is_ring(each)]
-        lines = [each for each in strokes if _is_on_column_layer(each.source.layer)]
-        lines = [each for each in lines if len(each.points) > 1 and not linework.is_ring(each)]
-        loops = [*self._concrete, *rings, *linework.join(lines, self._gap).loops]
-        loops = [each for each in loops if each.polygon.area > 0]
-        loops = [each for each in loops if _width(each.polygon) <= _MAX_FOOTING_WIDTH]
-        return loops, shapely.STRtree([loop.polygon for loop in loops])
-
-    @cached_property
-    def _columns(self) -> tuple[list[Loop], shapely.STRtree]:
-        """The hull of each cluster of lines on a column layer that holds no other."""
-        strokes = [
+    def _column_strokes(self) -> list[Stroke]:
+        return [
             stroke
             for stroke in self._layout.strokes_for("")
             if _is_on_column_layer(stroke.source.layer) and len(stroke.points) > 1
         ]
+
+    @cached_property
+    def _outlines(self) -> tuple[list[Loop], shapely.STRtree]:
+        """The concrete, and the closed shapes on layers of no known use."""
+        strokes = self._layout.strokes_for("")
+        rings = [linework.as_loop(each) for each in strokes if linework.is_ring(each)]
+        lines = [each for each in self._column_strokes if not linework.is_ring(each)]
+        loops = [*self._concrete, *rings, *linework.join(lines, self._gap).loops]
+        loops = [each for each in loops if _fits(each.polygon, _MAX_FOOTING_WIDTH)]
+        return loops, _tree(loops)
+
+    @cached_property
+    def _columns(self) -> tuple[list[Loop], shapely.STRtree]:
+        """The hull of each cluster of lines on a column layer that holds no other."""
+        strokes = self._column_strokes
         if not strokes:
             return [], shapely.STRtree([])
         lines = [shapely.LineString(stroke.points) for stroke in strokes]
@@ -126,11 +128,11 @@ class Sites:
         hulls = []
         for group in clusters(range(len(lines)), links):
             hull = shapely.multilinestrings([lines[i] for i in group]).convex_hull
-            if hull.area and _width(hull) <= _MAX_COLUMN_WIDTH:
+            if _fits(hull, _MAX_COLUMN_WIDTH):
                 hulls.append(Loop(hull, strokes[group[0]].source))
-        tree = shapely.STRtree([loop.polygon for loop in hulls])
+        tree = _tree(hulls)
         columns = [loop for loop in hulls if len(tree.query(loop.polygon, "covers")) == 1]
-        return columns, shapely.STRtree([loop.polygon for loop in columns])
+        return columns, _tree(columns)
 
 
 def _frames(loop: Loop, label: Text) -> bool:
@@ -145,5 +147,10 @@ def _is_on_column_layer(layer: str) -> bool:
     return "COL" in layer.upper()
 
 
-def _width(shape: shapely.Geometry) -> float:
-    return extent(shapely.get_coordinates(shape))
+def _fits(shape: shapely.Geometry, width: float) -> bool:
+    """Whether a shape has an area, and is no wider than this."""
+    return bool(shape.area) and extent(shapely.get_coordinates(shape)) <= width
+
+
+def _tree(loops: Sequence[Loop]) -> shapely.STRtree:
+    return shapely.STRtree([loop.polygon for loop in loops])

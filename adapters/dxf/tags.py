@@ -152,15 +152,16 @@ class TagReader:
         piers = piers or [loop for loop in outlines if self._stands_on(loop, concrete)]
         pier = clearly_nearest(label, piers)
         if self._schedules.plan_size(mark) or not (pier or is_alone):
-            place = self._layout.place(label.source, label.at)
-            message = f"Pier {mark} ({place}) has no outline of its scheduled size."
-            cure = "draw it to size, or name its layer under [dxf] as pedestal_layers"
-            shapes = [loop.polygon for loop in ([pier] if pier else outlines)]
-            bounds = shapely.total_bounds(shapes or [spot(label).buffer(reach(label))])
-            self.doubts.append(
-                doubt_within(bounds.tolist(), doubt("pier-not-found", message, cure))
-            )
+            self._doubt_pier(label, mark, [pier] if pier else outlines)
         return pier
+
+    def _doubt_pier(self, label: Text, mark: str, outlines: Sequence[Loop]) -> None:
+        place = self._layout.place(label.source, label.at)
+        message = f"Pier {mark} ({place}) has no outline of its scheduled size."
+        cure = "draw it to size, or name its layer under [dxf] as pedestal_layers"
+        shapes = [loop.polygon for loop in outlines] or [spot(label).buffer(reach(label))]
+        bounds = shapely.total_bounds(shapes).tolist()
+        self.doubts.append(doubt_within(bounds, doubt("pier-not-found", message, cure)))
 
     def _stands_on(self, loop: Loop, concrete: Sequence[Loop]) -> bool:
         """Whether an outline could be a pier: in other concrete, and round any anchors it meets."""

@@ -72,6 +72,9 @@ class Unplaced:
             if not glob_matches(self._ignored, (name, mark_key(name)))
         )
 
+    def _located_marks(self) -> set[str]:
+        return {mark_key(location.mark) for location in self._schedules.locations}
+
     def _of_locations(
         self, locations: Iterable[tuple[Location, str]]
     ) -> Iterator[tuple[str, str, str]]:
@@ -84,22 +87,34 @@ class Unplaced:
     ) -> Iterator[tuple[str, str, str]]:
         """The tags and callouts of a plan that reached no embed."""
         unplaced = set(annotations.unplaced)
-        located = {mark_key(location.mark) for location in self._schedules.locations}
+        located = self._located_marks()
         titles = list(filter(_is_title, labels))
         for label in labels:
             if label in annotations.used_labels or _is_title(label) or label.tag:
                 continue
-            mark = (phrases.leading_mark(label.text) or "").upper()
-            under = [each for each in map(regions.at, label.tips or (label.at,)) if each]
-            is_tag = mark in self._schedules.embeds and label in unplaced
-            is_tag |= bool(EMBED_MARK.fullmatch(label.text.split("\n")[0].upper()))
-            is_callout = label in unplaced and bool(under or label.tips) and self._is_callout(label)
-            if not (is_tag or is_callout) or mark_key(mark) in located:
-                continue
-            if not _is_in_detail(label, titles, under):
+            under = list(filter(None, map(regions.at, label.tips or (label.at,))))
+            name = self._name(label, is_unplaced=label in unplaced, is_on_concrete=bool(under))
+            if name and mark_key(name) not in located and not _is_in_detail(label, titles, under):
                 place = self._layout.place(label.source, label.at)
-                reason = "no anchors are drawn there, and no schedule and column place them"
-                yield mark if is_tag else label.one_line, place, reason
+                yield (
+                    name,
+                    place,
+                    "no anchors are drawn there, and no schedule and column place them",
+                )
+
+    def _name(self, label: Text, is_unplaced: bool, is_on_concrete: bool) -> str | None:
+        """A tag's mark, or a callout's words. None for a label that calls for no anchors."""
+        first_line = label.text.split("\n")[0].upper()
+        if EMBED_MARK.fullmatch(first_line):
+            return first_line
+        if not is_unplaced:
+            return None
+        for mark in (first_line, phrases.leading_mark(label.text)):
+            if mark and mark in self._schedules.embeds:
+                return mark
+        if (is_on_concrete or label.tips) and self._is_callout(label):
+            return label.one_line
+        return None
 
     def _is_callout(self, label: Text) -> bool:
         """Whether a label sizes anchors, and not bars, pipes or the bolts of steelwork."""
@@ -112,14 +127,13 @@ class Unplaced:
     def _of_rows(self, placed: Counter[str]) -> Iterator[tuple[str, str, str]]:
         """The rows of embed schedules that fewer embeds answer to than they call for."""
         used = set(placed)
-        for mark, _ in self._schedules.embeds.items():
-            if mark_key(mark) in placed:
-                used.update(map(mark_key, self._schedules.types_of(mark)))
-        rows_by_mark = Counter(mark_key(each.mark) for each in self._schedules.locations)
+        for key in placed:
+            used.update(map(mark_key, self._schedules.types_of(key)))
+        located = self._located_marks()
         for mark, rows in self._schedules.embeds.items():
             key = mark_key(mark)
             facts = merge(rows).facts
-            if key in self._schedules.shared_marks or not (facts or key in rows_by_mark):
+            if key in self._schedules.shared_marks or not (facts or key in located):
                 continue
             # Beside a count of anchors, a quantity is that of the embeds.
             wanted = facts.get("quantity", 0) if "count" in facts else 0
