@@ -7,10 +7,12 @@
 2. Find what is drawn: `drawn_anchors`, `drawn_embeds`, `groups`, `linework`, `outlines`,
    `regions` and `views`.
 3. Read what is written, as `statements`: `labels`, `phrases`, `fields`, `headings`, `schedules`
-   and `ruled_tables`.
+   and `ruled_tables`. Place what is called for and not drawn: `tags`, `sites`, `locations`,
+   `patterns` and `placement`.
 4. Match the writing to what is drawn: `callouts`, `descriptions`, `region_notes` and
    `concrete_notes`.
-5. Build the model: `concrete`, `embeds`, `embed_geometry`, `omissions` and `inventory`.
+5. Build the model: `concrete`, `embeds`, `embed_geometry`, `omissions`, `unplaced` and
+   `inventory`.
 
 `markup` writes the results onto a copy of the drawing.
 """

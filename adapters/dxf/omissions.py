@@ -51,21 +51,13 @@ class Omissions:
         for circle in circles:
             self.skip(circle.source, tuple(circle.points[0]), reason)
 
-    def add_unplaced_callouts(self, labels: Sequence[Text], regions: Regions) -> None:
-        """Lists the callouts that found no embed, and warns of those that are on the concrete."""
+    def add_unplaced_callouts(self, labels: Sequence[Text]) -> None:
+        """Lists the callouts that found no embed."""
         reason = "a callout or mark for anchors that were not found"
-        on_concrete = 0
         for label in labels:
             name = f"{label.one_line} ({self._layout.place(label.source, label.at)})"
             handle = label.source.handle
             self.skipped.append(Skipped(id=handle, reason=reason, name=name, file=self._file))
-            if any(map(regions.at, (*label.tips, label.at))):
-                on_concrete += 1
-        if on_concrete:
-            self._warn(
-                f"no anchors were found for {counted(on_concrete, 'callout')} on the concrete. "
-                "If they are drawn, name their layer under [dxf] as anchor_layers."
-            )
 
     def add_blocks_without_anchors(self, embeds: Sequence[DrawnEmbed], callouts: set[Text]) -> None:
         """Lists the blocks whose attributes describe anchors, but that draw none and tag none."""

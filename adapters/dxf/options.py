@@ -86,6 +86,8 @@ class _Keys(SettingsSection):
     # Lines that end within this many mm of each other meet. The default is just over 1/4 in.
     gap: Length = 6.5
     schedules: Texts = ()
+    # Globs for the marks and callouts that need not be placed on the drawing.
+    ignore_unplaced: Texts = ()
     concrete_layers: Texts = ()
     pedestal_layers: Texts = ()
     opening_layers: Texts = ()

@@ -29,9 +29,11 @@ from .linework import Loop
 from .omissions import Omissions
 from .options import DrawingOptions
 from .outlines import Outlines, find_outlines, framed_panels, labelled_openings, labelled_pedestals
+from .placement import Placement
 from .region_notes import RegionAnnotator
 from .regions import Region, Regions
 from .schedules import Schedules, files_beside
+from .unplaced import Unplaced
 from .views import find_details
 
 # Each placed embed with the region that it lies in, or None if it lies in none.
@@ -67,6 +69,7 @@ class _DrawingReader:
             self._schedules.add_layout(layout)
         for schedule_file in self._schedule_files:
             self._schedules.add_file(schedule_file, required=bool(named))
+        self._schedules.link()
         self._omissions = Omissions(self._model_space, self._file)
 
     def model(self) -> Model:
@@ -81,13 +84,17 @@ class _DrawingReader:
         labels = self._labels(layout, tree)
         embeds = regroup(steel.embeds, labels, layout.metric)
         outlines = self._outlines(steel.concrete_parts, labels, tree)
-        details = find_details(embeds, outlines, labels)
+        placement = Placement(layout, self._schedules, embeds, labels, outlines, self._options.gap)
+        labels = placement.labels
+        details = find_details([*embeds, *placement.stand_ins], outlines, labels)
+        embeds = placement.embeds(details)
         regions = Regions(outlines, self._options.gap)
         hosts = _find_hosts([embed for embed in embeds if embed not in details], regions)
 
         # What is written of it.
         notes = self._notes(labels)
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
+        placement.add_statements(annotations)
         concrete = self._concrete(regions, labels, notes, annotations.used_labels)
         descriptions = Descriptions(annotations, self._schedules, details, notes)
         shapes = self._embed_shapes(hosts, descriptions, concrete.pieces)
@@ -96,13 +103,17 @@ class _DrawingReader:
         omissions = self._omissions
         omissions.add_details(details)
         omissions.add_oversized_circles(steel.oversized_circles)
-        omissions.add_unplaced_callouts(annotations.unplaced, regions)
+        omissions.add_unplaced_callouts(annotations.unplaced)
         omissions.add_blocks_without_anchors(embeds, annotations.used_labels)
         omissions.add_unread_entities(self._document)
         omissions.add_wrong_dimensions(self._dimensions, regions)
         omissions.add_hidden_layers(self._document)
+        omissions.doubts += placement.doubts
 
         model = self._assemble(concrete, shapes)
+        unplaced = Unplaced(layout, self._file, self._schedules, self._options.ignore_unplaced)
+        open_items = unplaced.items(placement, annotations, regions, model.rods)
+        model = replace(model, open_items=open_items)
         return _upright(model) if self._options.is_elevation else model
 
     def _labels(self, layout: Layout, tree: shapely.STRtree) -> list[Text]:

@@ -84,7 +84,7 @@ def test_a_callout_with_no_anchors_is_reported():
     draft.text(CODED_CALLOUT, (47, 44))
     results = audit_draft(draft)
     assert "HEADED STUDS" in results.data["skipped"][0]["name"]
-    assert "anchor_layers" in " ".join(results.data["warnings"])
+    assert "anchor_layers" in results.open_items[0]["message"]
     assert len(embeds(draft, dxf={"anchor_layers": "misc"})) == 1
 
 
