@@ -1,9 +1,10 @@
 """Finds the drawing's unit, and checks it against dimension text and plausible sizes."""
 
+import math
 import re
 import statistics
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ezdxf.lldxf import const
@@ -64,6 +65,31 @@ class LinearDimension(NamedTuple):
     text: str
     # Whether the drafter replaced the measured text.
     typed_over: bool
+    # Its whole text in upper case, with the words round the length.
+    wording: str = ""
+    # DIMLFAC: what the measured length is multiplied by in its text.
+    factor: float = 1.0
+
+    def ends_in_mm(self, unit_mm: float) -> list[Point]:
+        """The two points that it measures between."""
+        return [(x * unit_mm, y * unit_mm) for x, y in self.ends]
+
+    def moved(
+        self, move: Callable[[Point], Point], scale: float, unit_mm: float
+    ) -> "LinearDimension":
+        """The dimension once its ends, in mm, are moved in a way that changes their scale."""
+        first, second = ((x / unit_mm, y / unit_mm) for x, y in map(move, self.ends_in_mm(unit_mm)))
+        return self._replace(ends=(first, second), measured=self.measured * scale, factor=1.0)
+
+    def is_scaled(self, unit_mm: float) -> bool:
+        """Whether its factor makes up for the scale of a view, and is no mere change of unit."""
+        if self.factor == 1 or (self.stated and self.agrees(unit_mm)):
+            return False
+        if self.stated:
+            return self._replace(measured=self.measured * self.factor).agrees(unit_mm)
+        # No drawing in inches is dimensioned in decimal feet or in centimetres.
+        sizes = (1.0,) if unit_mm == INCH else _UNIT_SIZES.values()
+        return not any(math.isclose(self.factor * size, unit_mm, rel_tol=1e-3) for size in sizes)
 
     @property
     def stated(self) -> float | None:
@@ -92,16 +118,16 @@ class LinearDimension(NamedTuple):
         return False
 
 
-def read_dimensions(document: Document) -> Iterator[LinearDimension]:
-    """The linear and aligned dimensions in model space that have both a length and a text."""
-    for entity in document.drawing.modelspace().query("DIMENSION"):
+def read_dimensions(space: Any) -> Iterator[LinearDimension]:
+    """The linear and aligned dimensions of a layout that have both a length and a text."""
+    for entity in space.query("DIMENSION"):
         dxf = entity.dxf
         measured = _measured_length(dxf)
         if measured is None:
             continue
         typed_over = bool(dxf.text.strip()) and "<>" not in dxf.text
-        text = mtext_words(dxf.text) if typed_over else _generated_text(entity)
-        text = _DIMENSION_SUFFIX.sub("", text)
+        wording = mtext_words(dxf.text) if typed_over else _generated_text(entity)
+        text = _DIMENSION_SUFFIX.sub("", wording)
         if measured > 0 and text and "/0" not in text:
             yield LinearDimension(
                 source=Source(handle=dxf.handle, layer=dxf.layer, use="notes"),
@@ -109,7 +135,15 @@ def read_dimensions(document: Document) -> Iterator[LinearDimension]:
                 measured=measured,
                 text=text,
                 typed_over=typed_over,
+                wording=wording.upper(),
+                factor=_length_factor(entity),
             )
+
+
+def _length_factor(dimension: Any) -> float:
+    """A dimension's DIMLFAC. A negative one applies only on paper, and counts as 1."""
+    factor = float(dimension.override().get("dimlfac", 1.0))
+    return factor if 0 < factor < math.inf else 1.0
 
 
 def _measured_length(dxf: Any) -> float | None:
@@ -149,6 +183,8 @@ def find_unit(document: Document, dimensions: Sequence[LinearDimension]) -> str:
     """
     header_unit = _UNIT_CODES.get(document.unit_code)
     with_units = [each for each in dimensions if each.stated]
+    if header_unit:
+        with_units = [each for each in with_units if not each.is_scaled(_UNIT_SIZES[header_unit])]
     shown_unit, count = _most_shown_unit(with_units, header_unit)
     if header_unit is None:
         if shown_unit and count >= _MIN_DIMENSIONS and count == len(with_units):

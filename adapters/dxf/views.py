@@ -35,13 +35,20 @@ _DETAIL_TITLE = re.compile(
 )
 # `FOUNDATION PLAN`
 _PLAN_TITLE = re.compile(r"\b(PLAN|LAYOUT|ELEVATION)\b")
+# `TOP OF SLAB ELEVATION`, `ELEVATION = 100'-0"`, `ELEVATIONS ARE IN FEET`
+_LEVEL = re.compile(
+    r"\b(TOP|BOTTOM|[TB]\.?O\.?[A-Z]|FINISH\w*|FLOOR|SLAB|DATUM|GRADE|BEARING)\b.*ELEVATION|\b[TB]/"
+    r"|ELEVATIONS? ?([=:+]|-?\d+['.,]\S|\d{3}|ARE\b|IS\b|VARIES)"
+)
 # Words that outweigh any other in a title: `PLAN DETAIL`, `KEY PLAN`
 _SURE_DETAIL_TITLE = re.compile(r"\b(DETAILS?|LEGEND|KEY)\b")
 # `EMBED LEGEND`
 _LEGEND_TITLE = re.compile(r"LEGEND|SCHEDULE|SYMBOLS")
 
 
-class _Title(NamedTuple):
+class Title(NamedTuple):
+    """A label that names a view. An elevation places embeds, and so counts as a plan."""
+
     label: Text
     kind: Literal["plan", "detail"]
 
@@ -58,7 +65,7 @@ def find_details(
     embeds: Sequence[DrawnEmbed], outlines: Outlines, labels: Sequence[Text]
 ) -> dict[DrawnEmbed, Text]:
     """The embeds that only illustrate, each with the title of its detail or legend."""
-    titles = list(filter(None, map(_as_title, labels)))
+    titles = list(filter(None, map(as_title, labels)))
     if not embeds or not any(title.kind == "detail" for title in titles):
         return {}
     views = _views(embeds, outlines)
@@ -73,20 +80,30 @@ def find_details(
     return details
 
 
-def _as_title(label: Text) -> _Title | None:
+def as_title(label: Text) -> Title | None:
     """A label as the title of a view, or None if it is no title."""
     text = " ".join(label.text.upper().split("\n")[:2])
     if label.tips or len(text) > _MAX_TITLE_LENGTH or _REFERENCE.search(text):
         return None
     if _SURE_DETAIL_TITLE.search(text):
-        return _Title(label, "detail")
+        return Title(label, "detail")
     if "diameter" in phrases.callout(text, False):
         return None
     if _PLAN_TITLE.search(text):
-        return _Title(label, "plan")
+        return Title(label, "plan")
     if _DETAIL_TITLE.search(text):
-        return _Title(label, "detail")
+        return Title(label, "detail")
     return None
+
+
+def is_elevation_title(text: str) -> bool:
+    """Whether a title in upper case is that of an elevation, and does not just give a level."""
+    return "ELEVATION" in text and not _LEVEL.search(text)
+
+
+def title_reach(label: Text, view: shapely.Geometry) -> float:
+    """How far from a view its title may stand."""
+    return float(_TITLE_REACH * label.height + _TITLE_REACH_PER_PERIMETER * view.length)
 
 
 def _views(embeds: Sequence[DrawnEmbed], outlines: Outlines) -> list[_DrawnView]:
@@ -108,7 +125,7 @@ def _views(embeds: Sequence[DrawnEmbed], outlines: Outlines) -> list[_DrawnView]
 class _TitleMatcher:
     """Decides which views the titles of details belong to."""
 
-    def __init__(self, views: Sequence[_DrawnView], titles: Sequence[_Title]) -> None:
+    def __init__(self, views: Sequence[_DrawnView], titles: Sequence[Title]) -> None:
         self._views = views
         self._view_tree = shapely.STRtree([view.hull for view in views])
         self._concrete_tree = shapely.STRtree([view.hull for view in views if view.has_concrete])
@@ -155,5 +172,4 @@ class _TitleMatcher:
         # A section shows no anchors end on, so here the word only marks where one is cut.
         if "SECT" in text and not _SURE_DETAIL_TITLE.search(text) and view.embeds[0].anchors:
             return False
-        reach = _TITLE_REACH * label.height + _TITLE_REACH_PER_PERIMETER * view.hull.length
-        return bool(view.hull.distance(label.box) <= reach)
+        return bool(view.hull.distance(label.box) <= title_reach(label, view.hull))

@@ -1,0 +1,240 @@
+"""Decides what each section cuts through, and holds what it shows against the notes."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+import shapely
+
+from bimcheck.findings import Finding, OtherReading, doubt
+from bimcheck.model.words import mark_key
+from bimcheck.units import INCH
+
+from .callouts import appearance
+from .concrete_notes import GeneralNote, notes_for_region
+from .drawn_embeds import DrawnEmbed
+from .drawn_sections import Profile, Section
+from .layout import Layout, Text
+from .regions import Region
+from .statements import MergedFacts, Statement, merge, values_agree, without_keys
+
+# A profile is as wide as an outline in plan within this share.
+_WIDTH_TOLERANCE = 0.01
+# A stud's depth is less than its length by no more than this, for its head and its burn-off.
+_MAX_STUD_LOSS = 0.75 * INCH
+
+# `SECTION A-A`, `SECTION 3`
+_SECTION_NAME = re.compile(r"\bSECT(?:ION|\.)? ([A-Z]|\d{1,2})\b")
+# `F2`, `EP-1`
+_MARK = re.compile(r"\b[A-Z]{1,4}-?\d+[A-Z]?\b")
+# `GRADE BEAM SECTION`
+_OTHER_MEMBER = re.compile(r"\b(WALL|BEAM|CURB|STAIR|TRENCH|PIT|SUMP|JOINT)S?\b")
+# `TYPICAL SECTION`
+_TYPICAL = re.compile(r"\bTYP")
+
+_CURE = "make the drawing say one thing, or list the title under [dxf] in ignore_titles"
+
+
+class Sections:
+    """Gives the plan's concrete and embeds what the sections show of them."""
+
+    def __init__(self, layout: Layout, sections: Sequence[Section], labels: Sequence[Text]) -> None:
+        self._layout = layout
+        self._sections = sections
+        self._labels = labels
+        self._of_embed: dict[DrawnEmbed, list[tuple[Section, bool]]] = {}
+
+    def without_own(self, labels: Sequence[Text]) -> list[Text]:
+        """The labels, less the callouts of each section that was matched to an embed."""
+        matched = (section for matches in self._of_embed.values() for section, _ in matches)
+        own = {label for section in matched for label in section.callouts}
+        return [label for label in labels if label not in own]
+
+    def details(self, embeds: Sequence[DrawnEmbed]) -> dict[DrawnEmbed, Text]:
+        """What looks like an embed in a section through anchors, with that section's title."""
+        return {
+            embed: section.figure.title.label
+            for section in self._sections
+            if section.has_rods and section.figure.title and not section.figure.diameters
+            for embed in embeds
+            if section.figure.box.intersects(embed.shape)
+        }
+
+    def add_thicknesses(self, regions: Sequence[Region], notes: Sequence[GeneralNote]) -> None:
+        """Adds statements to the classified regions of a plan."""
+        if not self._sections:
+            return
+        drawn = shapely.union_all([section.figure.box for section in self._sections])
+        noted = {
+            region: _noted_thickness(region, notes)
+            for region in regions
+            if region.kind != "opening" and not drawn.contains(region.polygon)
+        }
+        for section in self._sections:
+            named = self._named_regions(section, list(noted))
+            for profile in section.profiles:
+                cut, is_certain = _regions_cut(section, profile, named, list(noted))
+                # A section that may be of several outlines is of the one that it agrees with.
+                if is_certain or not any(_shows(profile, noted[region]) for region in cut):
+                    for region in cut:
+                        self._add_thickness(region, noted[region], section, profile, is_certain)
+
+    def _named_regions(self, section: Section, regions: Sequence[Region]) -> list[Region]:
+        """The regions whose mark is in a section's title, or that lie between its two letters."""
+        marks = _marks(section)
+        if marked := [each for each in regions if each.mark and mark_key(each.mark) in marks]:
+            return marked
+        name = _SECTION_NAME.search(section.figure.heading)
+        letters = [
+            label
+            for label in self._labels
+            if name and label.text == name[1] and "GRID" not in label.source.layer.upper()
+        ]
+        if len(letters) != 2:
+            return []
+        line = shapely.LineString([label.box.centroid for label in letters])
+        return [region for region in regions if region.polygon.intersects(line)]
+
+    def _add_thickness(
+        self,
+        region: Region,
+        noted: Statement | None,
+        section: Section,
+        profile: Profile,
+        is_certain: bool,
+    ) -> None:
+        shown = profile.thicknesses[0]
+        rules = is_certain and profile.is_dimensioned
+        if noted is None:
+            if rules:
+                region.statements.append(Statement({"thickness": shown}, section.where))
+        elif rules and shown < noted.facts["thickness"] and not _shows(profile, noted):
+            # Side by side, the two are a contradiction, and the lesser counts.
+            region.statements += [noted, Statement({"thickness": shown}, section.where)]
+        elif not _shows(profile, noted) and (is_certain or shown < noted.facts["thickness"]):
+            finding = self._differs("thickness", shown, section, noted.facts["thickness"], noted)
+            region.statements.append(Statement({}, section.where, (finding,)))
+
+    def _differs(
+        self, key: str, shown: float, section: Section, value: float, noted: Statement
+    ) -> Finding:
+        show = self._layout.show
+        message = (
+            f"Its {key} is {show(value)} by {noted.where}, but {section.where} shows {show(shown)}."
+        )
+        reading = OtherReading(f"With the section's {key}", settings=((key, shown),))
+        return doubt("section-differs", message, _CURE, reading)
+
+    def match_embeds(
+        self,
+        hosts: Mapping[DrawnEmbed, Region | None],
+        describe: Callable[[DrawnEmbed], MergedFacts],
+    ) -> None:
+        """Finds the embeds that each section may show, and whether it surely does."""
+        for section in self._sections:
+            if not section.statements:
+                continue
+            stated = {embed: describe(embed) for embed in hosts if embed.anchors}
+            marks = _marks(section)
+            marked = [e for e in stated if mark_key(stated[e].facts.get("mark", "")) in marks]
+            embeds = marked or self._embeds_cut(section, {embed: hosts[embed] for embed in stated})
+            kinds = {(appearance(each), stated[each].facts.get("mark")) for each in embeds}
+            depths = [_depth(stated[embed]) for embed in embeds]
+            shown = _depth(merge(section.statements))
+            is_explained = any(depth and values_agree(depth, shown) for depth in depths)
+            for embed, depth in zip(embeds, depths, strict=True):
+                if marked or not (depth and is_explained) or values_agree(depth, shown):
+                    is_certain = bool(marked) or (len(kinds) == 1 and not _names_other(section))
+                    self._of_embed.setdefault(embed, []).append((section, is_certain))
+
+    def _embeds_cut(
+        self, section: Section, hosts: Mapping[DrawnEmbed, Region | None]
+    ) -> list[DrawnEmbed]:
+        regions = list(filter(None, dict.fromkeys(hosts.values())))
+        widths = [each for each in regions if any(_is_as_wide(p, each) for p in section.profiles)]
+        cut = self._named_regions(section, regions) or widths or regions
+        return [embed for embed, host in hosts.items() if host in cut]
+
+    def complete(self, embed: DrawnEmbed, stated: MergedFacts) -> MergedFacts:
+        """Fills the gaps in what is stated of an embed, and doubts a depth that differs."""
+        matches = self._of_embed.get(embed, [])
+        sure = [
+            each for section, is_certain in matches if is_certain for each in section.statements
+        ]
+        filling = merge(sure)
+        depth = _depth(stated)
+        left_out = {"mark", *stated.facts, *(("hef", "embedment") if depth else ())}
+        for key, value in without_keys(filling.facts, left_out).items():
+            stated.facts[key] = value
+            stated.sources[key] = filling.sources[key]
+        if not depth:
+            stated.findings.extend(filling.findings)
+            return stated
+        key = next(key for key in ("hef", "embedment", "length") if key in stated.facts)
+        noted = Statement({}, stated.sources[key])
+        for section, is_certain in matches:
+            shown = _depth(merge(section.statements))
+            is_comparable = is_certain and key != "length"
+            if shown and not values_agree(shown, depth) and (is_comparable or shown < depth):
+                stated.findings.append(self._differs("hef", shown, section, depth, noted))
+        return stated
+
+
+def _marks(section: Section) -> set[str]:
+    """The keys of the marks in a section's title and its callouts."""
+    texts = [section.figure.heading, *(label.text.upper() for label in section.callouts)]
+    return {mark_key(mark) for text in texts for mark in _MARK.findall(text)}
+
+
+def _names_other(section: Section) -> bool:
+    """Whether a title names a mark or a member, and so is not for just any anchors."""
+    heading = section.figure.heading
+    return bool(_MARK.search(heading) or _OTHER_MEMBER.search(heading))
+
+
+def _depth(stated: MergedFacts) -> float | None:
+    """The stated depth, or the least that a stud's length gives. None if there is neither."""
+    facts = stated.facts
+    depth: float | None = facts.get("hef", facts.get("embedment"))
+    if depth is None and facts.get("kind") == "headed-stud" and "length" in facts:
+        return float(facts["length"] - _MAX_STUD_LOSS)
+    return depth
+
+
+def _noted_thickness(region: Region, notes: Sequence[GeneralNote]) -> Statement | None:
+    facts, sources, _ = merge(region.statements, notes_for_region(region, notes, False))
+    for key in ("height", "thickness") if region.kind == "pedestal" else ("thickness",):
+        if key in facts:
+            return Statement({"thickness": facts[key]}, sources[key])
+    return None
+
+
+def _shows(profile: Profile, noted: Statement | None) -> bool:
+    if noted is None:
+        return False
+    return any(values_agree(each, noted.facts["thickness"]) for each in profile.thicknesses)
+
+
+def _is_as_wide(profile: Profile, region: Region) -> bool:
+    corners = shapely.get_coordinates(shapely.oriented_envelope(region.polygon))
+    sides = (math.dist(corners[0], corners[1]), math.dist(corners[1], corners[2]))
+    return any(math.isclose(side, profile.width, rel_tol=_WIDTH_TOLERANCE) for side in sides)
+
+
+def _regions_cut(
+    section: Section, profile: Profile, named: Sequence[Region], regions: Sequence[Region]
+) -> tuple[list[Region], bool]:
+    """The regions that a profile may show, and whether it surely shows them all."""
+    heading = section.figure.heading
+    is_for_others = not named and _names_other(section)
+    if as_wide := [region for region in named or regions if _is_as_wide(profile, region)]:
+        is_clear = named or len(as_wide) == 1 or _TYPICAL.search(heading)
+        return as_wide, bool(is_clear) and not is_for_others
+    if not named and _OTHER_MEMBER.search(heading) and "SLAB" not in heading:
+        return [], False
+    # A section that is broken off at its sides shows no width.
+    is_pedestal = profile.source.use == "pedestal"
+    alike = [region for region in named or regions if (region.kind == "pedestal") == is_pedestal]
+    on_layer = [region for region in alike if region.loop.source.layer == profile.source.layer]
+    is_clear = len(on_layer) == 1 and len(section.profiles) == 1 and not is_for_others
+    return on_layer or alike, is_clear
