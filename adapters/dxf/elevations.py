@@ -9,7 +9,7 @@ from bimcheck.model import Doubt
 
 from .concrete import doubt_within
 from .figures import Figure, is_wall
-from .layout import Layout
+from .layout import Layout, Stroke
 from .views import is_elevation_title
 
 # `PLAN AT ELEVATION 12`
@@ -22,7 +22,7 @@ def _is_elevation(figure: Figure) -> bool:
 
 def take_walls_for_concrete(layout: Layout, figures: Sequence[Figure]) -> None:
     """In an elevation, the outline on a wall layer is the concrete, unless another outline is."""
-    walls = set()
+    walls: set[Stroke] = set()
     for figure in filter(_is_elevation, figures):
         if figure.steel and not any(each.source.use == "concrete" for each in figure.strokes):
             walls.update(filter(is_wall, figure.strokes))

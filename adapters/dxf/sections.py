@@ -228,8 +228,8 @@ def _regions_cut(
     heading = section.figure.heading
     is_for_others = not named and _names_other(section)
     if as_wide := [region for region in named or regions if _is_as_wide(profile, region)]:
-        is_clear = named or len(as_wide) == 1 or _TYPICAL.search(heading)
-        return as_wide, bool(is_clear) and not is_for_others
+        is_clear = bool(named or len(as_wide) == 1 or _TYPICAL.search(heading))
+        return as_wide, is_clear and not is_for_others
     if not named and _OTHER_MEMBER.search(heading) and "SLAB" not in heading:
         return [], False
     # A section that is broken off at its sides shows no width.
