@@ -77,28 +77,40 @@ def find_sections(
 ) -> Iterator[Section]:
     """The figures that are titled as sections, and show concrete but no anchor end on."""
     for figure in figures:
-        title = figure.title
-        if not (title and figure.owns_title and _SECTION.search(figure.heading)):
-            continue
-        concrete = [each for each in figure.strokes if each.source.use in CONCRETE_USES]
-        levels = _levels(concrete)
-        rods = [each for each in figure.steel if _is_rod(each, levels)]
-        if not levels or "PLAN" in figure.heading or (figure.diameters and not rods):
-            continue
-        place = layout.place(title.label.source, title.label.at)
-        where = f"'{title.label.one_line}' ({place})"
-        heights = list(_heights(layout, figure, dimensions))
-        callouts = _callouts(figure, labels, layout.metric) if rods else []
-        facts = [dict(phrases.callout(label.text, layout.metric)) for label in callouts]
-        facts += filter(None, (_depth(height, levels, figure.steel) for height in heights))
-        yield Section(
-            figure=figure,
-            where=where,
-            profiles=list(_profiles(concrete, heights, figure.heading)),
-            has_rods=bool(rods),
-            statements=[Statement(each, where) for each in facts],
-            callouts=callouts,
-        )
+        if figure.title and figure.owns_title and _is_section_title(figure.heading):
+            if section := _section(layout, figure, figure.title.label, dimensions, labels):
+                yield section
+
+
+def _is_section_title(heading: str) -> bool:
+    return bool(_SECTION.search(heading)) and "PLAN" not in heading
+
+
+def _section(
+    layout: Layout,
+    figure: Figure,
+    title: Text,
+    dimensions: Sequence[LinearDimension],
+    labels: Sequence[Text],
+) -> Section | None:
+    concrete = [each for each in figure.strokes if each.source.use in CONCRETE_USES]
+    levels = _levels(concrete)
+    has_rods = any(_is_rod(each, levels) for each in figure.steel)
+    if not levels or (figure.diameters and not has_rods):
+        return None
+    where = f"'{title.one_line}' ({layout.place(title.source, title.at)})"
+    heights = list(_heights(layout, figure, dimensions))
+    callouts = _callouts(figure, labels, layout.metric) if has_rods else []
+    facts = [dict(phrases.callout(label.text, layout.metric)) for label in callouts]
+    facts += filter(None, (_depth(height, levels, figure.steel) for height in heights))
+    return Section(
+        figure=figure,
+        where=where,
+        profiles=list(_profiles(concrete, heights, figure.heading)),
+        has_rods=has_rods,
+        statements=[Statement(each, where) for each in facts],
+        callouts=callouts,
+    )
 
 
 def _levels(strokes: Sequence[Stroke]) -> list[float]:
@@ -150,23 +162,24 @@ def _profiles(
     """A profile for each closed outline, and one for all the loose lines."""
     outlines = [[stroke] for stroke in concrete if stroke.closed]
     outlines.append([stroke for stroke in concrete if not stroke.closed])
-    for strokes in outlines:
-        levels = _levels(strokes)
-        if len(levels) < 2:
-            continue
-        given = {
-            round(height.length, 3)
-            for height in heights
-            if _is_at(height.low, levels) and _is_at(height.high, levels)
-        }
-        drawn = [] if _NOT_TO_SCALE.search(heading) else [levels[-1] - levels[0]]
-        if thicknesses := sorted(given) or drawn:
-            yield Profile(
-                source=strokes[0].source,
-                width=float(np.ptp(np.concatenate([each.points[:, 0] for each in strokes]))),
-                thicknesses=tuple(thicknesses),
-                is_dimensioned=len(given) == 1 and len(levels) == 2,
-            )
+    return filter(None, (_profile(strokes, heights, heading) for strokes in outlines))
+
+
+def _profile(strokes: Sequence[Stroke], heights: Sequence[_Height], heading: str) -> Profile | None:
+    levels = _levels(strokes)
+    given = {
+        round(height.length, 3)
+        for height in heights
+        if _is_at(height.low, levels) and _is_at(height.high, levels)
+    }
+    if len(levels) < 2 or (not given and _NOT_TO_SCALE.search(heading)):
+        return None
+    return Profile(
+        source=strokes[0].source,
+        width=float(np.ptp(np.concatenate([each.points[:, 0] for each in strokes]))),
+        thicknesses=tuple(sorted(given or [levels[-1] - levels[0]])),
+        is_dimensioned=len(given) == 1 and len(levels) == 2,
+    )
 
 
 def _depth(height: _Height, levels: Sequence[float], steel: Sequence[Stroke]) -> dict[str, float]:
@@ -179,6 +192,10 @@ def _depth(height: _Height, levels: Sequence[float], steel: Sequence[Stroke]) ->
         return {}
     if not _is_at(height.high, levels[1:]):
         return {}
+    return _depth_to_rod_end(height, steel)
+
+
+def _depth_to_rod_end(height: _Height, steel: Sequence[Stroke]) -> dict[str, float]:
     spans = [(each.points[:, 1].min(), each.points[:, 1].max()) for each in steel]
     buried = [span for span in spans if span[0] < height.high - _LEVEL_TOLERANCE]
     if not any(_is_at(height.low, span) for span in buried):

@@ -87,6 +87,8 @@ class Enlargements:
     def restore(self, in_tables: Collection[Text]) -> bool:
         """Shrinks each enlarged figure about its middle, with its notes. Says whether any was."""
         self._hear_dimensions()
+        for figure, witnesses in self._witnesses.items():
+            witnesses += self._scale_notes(figure)
         self._hear_texts([text for text in self._layout.texts if text not in in_tables])
         self._hear_neighbours()
         moves = {}
@@ -128,8 +130,6 @@ class Enlargements:
 
     def _hear_texts(self, texts: Sequence[Text]) -> None:
         layout = self._layout
-        for figure, witnesses in self._witnesses.items():
-            witnesses += self._scale_notes(figure)
         lines = [each.points for each in layout.strokes_for("", "notes") if len(each.points) == 2]
         middles = shapely.STRtree([shapely.Point(line.mean(axis=0)) for line in lines])
         steel = shapely.STRtree(stroke_boxes([s for each in self._figures for s in each.steel]))
@@ -141,10 +141,13 @@ class Enlargements:
                 found = middles.query(label.box, "dwithin", _TEXT_REACH * label.height)
                 if drawn := _longest_along(label, [lines[i] for i in found]):
                     self._witnesses[near].append(_Witness("written length", drawn / length))
-            elif near.diameters and (
-                diameter := phrases.callout(label.text, layout.metric).get("diameter")
-            ):
-                self._witnesses[near].append(_Witness("circle", min(near.diameters) / diameter))
+            else:
+                self._hear_callout(near, label)
+
+    def _hear_callout(self, figure: Figure, label: Text) -> None:
+        diameter = phrases.callout(label.text, self._layout.metric).get("diameter")
+        if diameter and (circles := figure.diameters):
+            self._witnesses[figure].append(_Witness("circle", min(circles) / diameter))
 
     def _scale_notes(self, figure: Figure) -> Iterator[_Witness]:
         """The scale by a figure's title: against the sheet's smallest, and against full size."""
@@ -243,6 +246,10 @@ def _proven(witnesses: Sequence[_Witness]) -> float | None:
         return dimensions[0]
     if _shows_full_size(witnesses):
         return None
+    return _confirmed(witnesses)
+
+
+def _confirmed(witnesses: Sequence[_Witness]) -> float | None:
     # A note is exact, so it goes before what is measured.
     for _, enlargement in sorted(witnesses, key=lambda each: each.kind != "scale note"):
         kinds = {each.kind for each in witnesses if _agree(each.enlargement, enlargement)}
@@ -264,10 +271,14 @@ def _suspected(figure: Figure, witnesses: Sequence[_Witness]) -> float | None:
     circles = [each.enlargement for each in witnesses if each.kind == "circle"]
     if _shows_full_size(witnesses) or any(_agree(ratio, 1) for ratio in circles):
         return None
+    return _plausible(figure, witnesses, min(circles, default=0))
+
+
+def _plausible(figure: Figure, witnesses: Sequence[_Witness], circle_ratio: float) -> float | None:
     least_circle = min(figure.diameters, default=math.inf)
     for kind, enlargement in witnesses:
         if kind in ("scale note", "neighbour") and least_circle / enlargement >= _MIN_DIAMETER:
             return enlargement
-    if "ENLARGED" in figure.heading and min(circles, default=0) > _MAX_HOLE_RATIO:
-        return min(circles)
+    if "ENLARGED" in figure.heading and circle_ratio > _MAX_HOLE_RATIO:
+        return circle_ratio
     return None

@@ -143,6 +143,12 @@ def _give_titles(figures: Sequence[Figure], titles: Sequence[Title]) -> None:
     title_tree = shapely.STRtree([title.label.box for title in titles])
     for figure in figures:
         figure.title = titles[int(title_tree.nearest(figure.box))]
+    _give_own_titles(figures, titles, tree)
+
+
+def _give_own_titles(
+    figures: Sequence[Figure], titles: Sequence[Title], tree: shapely.STRtree
+) -> None:
     # Of a figure's own titles, that of a plan counts before any other, and then the nearest.
     for title in sorted(titles, key=lambda title: title.kind != "plan"):
         figure = figures[int(tree.nearest(title.label.box))]

@@ -182,9 +182,7 @@ def find_unit(document: Document, dimensions: Sequence[LinearDimension]) -> str:
     Raises InputError if there is neither, or if most dimensions contradict the header.
     """
     header_unit = _UNIT_CODES.get(document.unit_code)
-    with_units = [each for each in dimensions if each.stated]
-    if header_unit:
-        with_units = [each for each in with_units if not each.is_scaled(_UNIT_SIZES[header_unit])]
+    with_units = _showing_units(dimensions, header_unit)
     shown_unit, count = _most_shown_unit(with_units, header_unit)
     if header_unit is None:
         if shown_unit and count >= _MIN_DIMENSIONS and count == len(with_units):
@@ -201,6 +199,17 @@ def find_unit(document: Document, dimensions: Sequence[LinearDimension]) -> str:
         place = f"handle {example.source.handle}, layer {example.source.layer}"
         raise _unit_error(document, problem, shown_unit, place)
     return header_unit
+
+
+def _showing_units(
+    dimensions: Sequence[LinearDimension], header_unit: str | None
+) -> list[LinearDimension]:
+    """The dimensions whose text has a unit, but for those of enlarged views."""
+    return [
+        each
+        for each in dimensions
+        if each.stated and not (header_unit and each.is_scaled(_UNIT_SIZES[header_unit]))
+    ]
 
 
 def _most_shown_unit(

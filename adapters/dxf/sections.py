@@ -71,29 +71,34 @@ class Sections:
             if region.kind != "opening" and not drawn.contains(region.polygon)
         }
         for section in self._sections:
-            named = self._named_regions(section, list(noted))
-            for profile in section.profiles:
-                cut, is_certain = _regions_cut(section, profile, named, list(noted))
-                # A section that may be of several outlines is of the one that it agrees with.
-                if is_certain or not any(_shows(profile, noted[region]) for region in cut):
-                    for region in cut:
-                        self._add_thickness(region, noted[region], section, profile, is_certain)
+            self._add_section(section, noted)
+
+    def _add_section(self, section: Section, noted: Mapping[Region, Statement | None]) -> None:
+        named = self._named_regions(section, list(noted))
+        for profile in section.profiles:
+            cut, is_certain = _regions_cut(section, profile, named, list(noted))
+            # A section that may be of several outlines is of the one that it agrees with.
+            if is_certain or not any(_shows(profile, noted[region]) for region in cut):
+                for region in cut:
+                    self._add_thickness(region, noted[region], section, profile, is_certain)
 
     def _named_regions(self, section: Section, regions: Sequence[Region]) -> list[Region]:
         """The regions whose mark is in a section's title, or that lie between its two letters."""
         marks = _marks(section)
-        if marked := [each for each in regions if each.mark and mark_key(each.mark) in marks]:
+        if marked := [each for each in regions if mark_key(each.mark) in marks]:
             return marked
+        line = self._cutting_line(section)
+        return [region for region in regions if region.polygon.intersects(line)]
+
+    def _cutting_line(self, section: Section) -> shapely.LineString:
+        """The line between a section's two letters on the plan. Empty unless there are two."""
         name = _SECTION_NAME.search(section.figure.heading)
         letters = [
-            label
+            label.box.centroid
             for label in self._labels
             if name and label.text == name[1] and "GRID" not in label.source.layer.upper()
         ]
-        if len(letters) != 2:
-            return []
-        line = shapely.LineString([label.box.centroid for label in letters])
-        return [region for region in regions if region.polygon.intersects(line)]
+        return shapely.LineString(letters if len(letters) == 2 else [])
 
     def _add_thickness(
         self,
@@ -135,17 +140,13 @@ class Sections:
             if not section.statements:
                 continue
             stated = {embed: describe(embed) for embed in hosts if embed.anchors}
-            marks = _marks(section)
-            marked = [e for e in stated if mark_key(stated[e].facts.get("mark", "")) in marks]
-            embeds = marked or self._embeds_cut(section, {embed: hosts[embed] for embed in stated})
-            kinds = {(appearance(each), stated[each].facts.get("mark")) for each in embeds}
-            depths = [_depth(stated[embed]) for embed in embeds]
-            shown = _depth(merge(section.statements))
-            is_explained = any(depth and values_agree(depth, shown) for depth in depths)
-            for embed, depth in zip(embeds, depths, strict=True):
-                if marked or not (depth and is_explained) or values_agree(depth, shown):
-                    is_certain = bool(marked) or (len(kinds) == 1 and not _names_other(section))
-                    self._of_embed.setdefault(embed, []).append((section, is_certain))
+            embeds = _embeds_named(section, stated)
+            is_certain = bool(embeds)
+            if not embeds:
+                cut = self._embeds_cut(section, {embed: hosts[embed] for embed in stated})
+                embeds, is_certain = _embeds_shown(section, {embed: stated[embed] for embed in cut})
+            for embed in embeds:
+                self._of_embed.setdefault(embed, []).append((section, is_certain))
 
     def _embeds_cut(
         self, section: Section, hosts: Mapping[DrawnEmbed, Region | None]
@@ -158,26 +159,52 @@ class Sections:
     def complete(self, embed: DrawnEmbed, stated: MergedFacts) -> MergedFacts:
         """Fills the gaps in what is stated of an embed, and doubts a depth that differs."""
         matches = self._of_embed.get(embed, [])
-        sure = [
-            each for section, is_certain in matches if is_certain for each in section.statements
-        ]
-        filling = merge(sure)
         depth = _depth(stated)
-        left_out = {"mark", *stated.facts, *(("hef", "embedment") if depth else ())}
-        for key, value in without_keys(filling.facts, left_out).items():
-            stated.facts[key] = value
-            stated.sources[key] = filling.sources[key]
-        if not depth:
-            stated.findings.extend(filling.findings)
-            return stated
-        key = next(key for key in ("hef", "embedment", "length") if key in stated.facts)
-        noted = Statement({}, stated.sources[key])
-        for section, is_certain in matches:
-            shown = _depth(merge(section.statements))
-            is_comparable = is_certain and key != "length"
-            if shown and not values_agree(shown, depth) and (is_comparable or shown < depth):
-                stated.findings.append(self._differs("hef", shown, section, depth, noted))
+        _fill(stated, [section for section, is_certain in matches if is_certain])
+        if depth:
+            for section, is_certain in matches:
+                self._compare_depth(stated, depth, section, is_certain)
         return stated
+
+    def _compare_depth(
+        self, stated: MergedFacts, depth: float, section: Section, is_certain: bool
+    ) -> None:
+        key = next(key for key in ("hef", "embedment", "length") if key in stated.facts)
+        shown = _depth(merge(section.statements))
+        is_comparable = is_certain and key != "length"
+        if shown and not values_agree(shown, depth) and (is_comparable or shown < depth):
+            noted = Statement({}, stated.sources[key])
+            stated.findings.append(self._differs("hef", shown, section, depth, noted))
+
+
+def _fill(stated: MergedFacts, sections: Sequence[Section]) -> None:
+    """Adds what the sections state and nothing else does."""
+    filling = merge(each for section in sections for each in section.statements)
+    left_out = {"mark", *stated.facts}
+    if _depth(stated):
+        left_out |= {"hef", "embedment"}
+    else:
+        stated.findings.extend(filling.findings)
+    for key, value in without_keys(filling.facts, left_out).items():
+        stated.facts[key] = value
+        stated.sources[key] = filling.sources[key]
+
+
+def _embeds_named(section: Section, stated: Mapping[DrawnEmbed, MergedFacts]) -> list[DrawnEmbed]:
+    marks = _marks(section)
+    return [each for each in stated if mark_key(stated[each].facts.get("mark", "")) in marks]
+
+
+def _embeds_shown(
+    section: Section, cut: Mapping[DrawnEmbed, MergedFacts]
+) -> tuple[list[DrawnEmbed], bool]:
+    """Of the embeds in the concrete cut, those that it may show, and whether it surely does."""
+    kinds = {(appearance(embed), stated.facts.get("mark")) for embed, stated in cut.items()}
+    shown = _depth(merge(section.statements))
+    agreeing = {embed for embed in cut if shown and values_agree(_depth(cut[embed]), shown)}
+    # If it agrees with one embed, it says nothing against the depth of another.
+    embeds = [each for each in cut if not agreeing or each in agreeing or not _depth(cut[each])]
+    return embeds, len(kinds) == 1 and not _names_other(section)
 
 
 def _marks(section: Section) -> set[str]:
@@ -233,8 +260,13 @@ def _regions_cut(
     if not named and _OTHER_MEMBER.search(heading) and "SLAB" not in heading:
         return [], False
     # A section that is broken off at its sides shows no width.
+    alike, is_only_one = _regions_alike(profile, named or regions)
+    return alike, is_only_one and len(section.profiles) == 1 and not is_for_others
+
+
+def _regions_alike(profile: Profile, regions: Sequence[Region]) -> tuple[list[Region], bool]:
+    """The regions on a profile's layer or else of its kind, and whether the layer has just one."""
     is_pedestal = profile.source.use == "pedestal"
-    alike = [region for region in named or regions if (region.kind == "pedestal") == is_pedestal]
+    alike = [region for region in regions if (region.kind == "pedestal") == is_pedestal]
     on_layer = [region for region in alike if region.loop.source.layer == profile.source.layer]
-    is_clear = len(on_layer) == 1 and len(section.profiles) == 1 and not is_for_others
-    return on_layer or alike, is_clear
+    return on_layer or alike, len(on_layer) == 1

@@ -14,7 +14,6 @@ from .labels import find_labels
 from .layout import Layout, Leader, Text
 from .options import STEEL_USES
 from .scale import LinearDimension, read_dimensions
-from .spatial import has_match
 from .views import as_title
 
 # The id of the viewport that stands for the sheet of paper itself.
@@ -50,20 +49,29 @@ def project_paper(
         steel = shapely.STRtree(stroke_boxes(model_space.strokes_for(*STEEL_USES)))
         taken: set[Text] = set()
         for viewport in viewports:
-            moved = {text: viewport.move.text(text) for text in texts}
-            labels = find_labels(_leaders_through(viewport, paper), moved.values(), steel)
-            shown = list(filter(None, (_as_shown(label, viewport) for label in labels)))
-            model_space.texts += shown
-            boxes = shapely.STRtree([label.box for label in shown])
-            taken.update(text for text in texts if _is_part_of(moved[text], boxes, shown))
+            taken |= _project_labels(viewport, paper, texts, model_space, steel)
         paper.texts[:] = [text for text in paper.texts if text not in taken]
     return [each for view in viewports for each in _dimensions(space, view, paper.unit_mm)]
 
 
-def _is_part_of(line: Text, boxes: shapely.STRtree, labels: list[Text]) -> bool:
-    if not has_match(boxes, line.box, "intersects"):
-        return False
-    return any(line.text in labels[i].text for i in boxes.query(line.box, "intersects"))
+def _project_labels(
+    viewport: _Viewport,
+    paper: Layout,
+    texts: list[Text],
+    model_space: Layout,
+    steel: shapely.STRtree,
+) -> set[Text]:
+    """Adds one viewport's labels to model space, and returns the texts that they are made of."""
+    moved = {text: viewport.move.text(text) for text in texts}
+    labels = find_labels(_leaders_through(viewport, paper), moved.values(), steel)
+    shown = list(filter(None, (_as_shown(label, viewport) for label in labels)))
+    model_space.texts += shown
+    boxes = shapely.STRtree([label.box for label in shown])
+    return {
+        text
+        for text, line in moved.items()
+        if any(line.text in shown[i].text for i in boxes.query(line.box, "intersects"))
+    }
 
 
 def _viewports(space: Any, unit_mm: float) -> Iterator[_Viewport]:
