@@ -77,9 +77,10 @@ def find_sections(
 ) -> Iterator[Section]:
     """The figures that are titled as sections, and show concrete but no anchor end on."""
     for figure in figures:
-        if figure.title and figure.owns_title and _is_section_title(figure.heading):
-            if section := _section(layout, figure, figure.title.label, dimensions, labels):
-                yield section
+        if not (figure.title and figure.owns_title and _is_section_title(figure.heading)):
+            continue
+        if section := _section(layout, figure, figure.title.label, dimensions, labels):
+            yield section
 
 
 def _is_section_title(heading: str) -> bool:
