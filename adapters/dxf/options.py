@@ -86,6 +86,10 @@ class _Keys(SettingsSection):
     # Lines that end within this many mm of each other meet. The default is just over 1/4 in.
     gap: Length = 6.5
     schedules: Texts = ()
+    # Every view is drawn full size, whatever its scale note or its dimensions suggest.
+    full_size: bool = False
+    # Globs for titles that are not to make a view a section or an elevation.
+    ignore_titles: Texts = ()
     concrete_layers: Texts = ()
     pedestal_layers: Texts = ()
     opening_layers: Texts = ()

@@ -32,6 +32,9 @@ from .outlines import Outlines, find_outlines, framed_panels, labelled_openings,
 from .region_notes import RegionAnnotator
 from .regions import Region, Regions
 from .schedules import Schedules, files_beside
+from .sections import Sections
+from .sheet_views import SheetViews
+from .viewports import project_paper
 from .views import find_details
 
 # Each placed embed with the region that it lies in, or None if it lies in none.
@@ -50,7 +53,7 @@ class _DrawingReader:
         self._file = str(path)
         self._options = DrawingOptions.for_file(path, options)
         self._document = open_document(path)
-        self._dimensions = list(scale.read_dimensions(self._document))
+        self._dimensions = list(scale.read_dimensions(self._document.drawing.modelspace()))
         self._unit = self._options.units or scale.find_unit(self._document, self._dimensions)
 
         flattener = Flattener(self._document, self._options, scale.size_of(self._unit))
@@ -69,6 +72,18 @@ class _DrawingReader:
             self._schedules.add_file(schedule_file, required=bool(named))
         self._omissions = Omissions(self._model_space, self._file)
 
+        self._views = self._prepare_views()
+        self._omissions.doubts += self._views.doubts
+
+    def _prepare_views(self) -> SheetViews:
+        """Brings labels in from the paper layouts, and enlarged views back to full size."""
+        layouts = self._document.drawing.layouts
+        in_tables = self._schedules.texts
+        spaces = (each for each in layouts if each.is_any_paperspace)
+        for space, paper in zip(spaces, self._papers, strict=True):
+            self._dimensions += project_paper(space, paper, self._model_space, in_tables)
+        return SheetViews(self._model_space, self._dimensions, self._options, in_tables)
+
     def model(self) -> Model:
         layout = self._model_space
         # Sizes are judged before any gap is closed, which at a wrong scale would close them all.
@@ -81,29 +96,31 @@ class _DrawingReader:
         labels = self._labels(layout, tree)
         embeds = regroup(steel.embeds, labels, layout.metric)
         outlines = self._outlines(steel.concrete_parts, labels, tree)
-        details = find_details(embeds, outlines, labels)
+        sections = self._views.sections(labels)
+        details = find_details(embeds, outlines, labels) | sections.details(embeds)
         regions = Regions(outlines, self._options.gap)
         hosts = _find_hosts([embed for embed in embeds if embed not in details], regions)
 
         # What is written of it.
         notes = self._notes(labels)
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
-        concrete = self._concrete(regions, labels, notes, annotations.used_labels)
+        concrete = self._concrete(regions, labels, notes, annotations.used_labels, sections)
         descriptions = Descriptions(annotations, self._schedules, details, notes)
-        shapes = self._embed_shapes(hosts, descriptions, concrete.pieces)
+        sections.match_embeds(hosts, descriptions.describe)
+        shapes = self._embed_shapes(hosts, descriptions, concrete.pieces, sections)
 
         # What was left out.
         omissions = self._omissions
         omissions.add_details(details)
         omissions.add_oversized_circles(steel.oversized_circles)
-        omissions.add_unplaced_callouts(annotations.unplaced, regions)
+        omissions.add_unplaced_callouts(sections.without_own(annotations.unplaced), regions)
         omissions.add_blocks_without_anchors(embeds, annotations.used_labels)
         omissions.add_unread_entities(self._document)
         omissions.add_wrong_dimensions(self._dimensions, regions)
         omissions.add_hidden_layers(self._document)
 
         model = self._assemble(concrete, shapes)
-        return _upright(model) if self._options.is_elevation else model
+        return _upright(model) if self._views.is_elevation else model
 
     def _labels(self, layout: Layout, tree: shapely.STRtree) -> list[Text]:
         texts = (text for text in layout.texts if text not in self._schedules.texts)
@@ -135,17 +152,23 @@ class _DrawingReader:
         return outlines
 
     def _concrete(
-        self, regions: Regions, labels: Sequence[Text], notes: Sequence[Note], callouts: set[Text]
+        self,
+        regions: Regions,
+        labels: Sequence[Text],
+        notes: Sequence[Note],
+        callouts: set[Text],
+        sections: Sections,
     ) -> ConcreteBuilder:
         """Reads the notes about concrete, and classifies the regions by them."""
         layout = self._model_space
-        is_elevation = self._options.is_elevation
+        is_elevation = self._views.is_elevation
         anchor_callouts = {label for label in callouts if phrases.mentions_anchors(label.text)}
         annotator = RegionAnnotator(layout, regions, self._schedules, is_elevation)
         annotator.add_notes([label for label in labels if label not in anchor_callouts])
         annotator.mark_separate_regions(labels)
         regions.classify()
         general_notes = read_general_notes(notes, annotator.used_labels)
+        sections.add_thicknesses(regions.all, general_notes)
         return ConcreteBuilder(
             layout=layout,
             file=self._file,
@@ -155,11 +178,15 @@ class _DrawingReader:
         )
 
     def _embed_shapes(
-        self, hosts: _Hosts, descriptions: Descriptions, pieces: Mapping[Region, ConcretePiece]
+        self,
+        hosts: _Hosts,
+        descriptions: Descriptions,
+        pieces: Mapping[Region, ConcretePiece],
+        sections: Sections,
     ) -> list[EmbedShapes]:
         shapes = []
         for number, (embed, host) in enumerate(hosts.items()):
-            stated = descriptions.describe(embed)
+            stated = sections.complete(embed, descriptions.describe(embed))
             if not embed.anchors and not stated.facts:
                 reason = "a plate with no anchors, mark or callout"
                 self._omissions.skip(embed.source, embed.centre, reason)
