@@ -88,6 +88,10 @@ class _Keys(SettingsSection):
     schedules: Texts = ()
     # Globs for the marks and callouts that need not be placed on the drawing.
     ignore_unplaced: Texts = ()
+    # Every view is drawn full size, whatever its scale note or its dimensions suggest.
+    full_size: bool = False
+    # Globs for titles that are not to make a view a section or an elevation.
+    ignore_titles: Texts = ()
     concrete_layers: Texts = ()
     pedestal_layers: Texts = ()
     opening_layers: Texts = ()

@@ -35,6 +35,9 @@ from .regions import Region, Regions
 from .schedules import Schedules, files_beside
 from .unknown_outlines import OutlineDoubts, stem_walls, unknown_loops
 from .unplaced import Unplaced
+from .sections import Sections
+from .sheet_views import SheetViews
+from .viewports import project_paper
 from .views import find_details
 
 # Each placed embed with the region that it lies in, or None if it lies in none.
@@ -53,7 +56,7 @@ class _DrawingReader:
         self._file = str(path)
         self._options = DrawingOptions.for_file(path, options)
         self._document = open_document(path)
-        self._dimensions = list(scale.read_dimensions(self._document))
+        self._dimensions = list(scale.read_dimensions(self._document.drawing.modelspace()))
         self._unit = self._options.units or scale.find_unit(self._document, self._dimensions)
 
         flattener = Flattener(self._document, self._options, scale.size_of(self._unit))
@@ -73,6 +76,18 @@ class _DrawingReader:
         self._schedules.link()
         self._omissions = Omissions(self._model_space, self._file)
 
+        self._views = self._prepare_views()
+        self._omissions.doubts += self._views.doubts
+
+    def _prepare_views(self) -> SheetViews:
+        """Brings labels in from the paper layouts, and enlarged views back to full size."""
+        layouts = self._document.drawing.layouts
+        in_tables = self._schedules.texts
+        spaces = (each for each in layouts if each.is_any_paperspace)
+        for space, paper in zip(spaces, self._papers, strict=True):
+            self._dimensions += project_paper(space, paper, self._model_space, in_tables)
+        return SheetViews(self._model_space, self._dimensions, self._options, in_tables)
+
     def model(self) -> Model:
         layout = self._model_space
         # Sizes are judged before any gap is closed, which at a wrong scale would close them all.
@@ -87,10 +102,12 @@ class _DrawingReader:
         outlines = self._outlines(steel.concrete_parts, labels, tree)
         placement = Placement(layout, self._schedules, embeds, labels, outlines, self._options.gap)
         labels = placement.labels
-        details = find_details([*embeds, *placement.stand_ins], outlines, labels)
+        sections = self._views.sections(labels)
+        drawn = [*embeds, *placement.stand_ins]
+        details = find_details(drawn, outlines, labels) | sections.details(drawn)
         embeds = placement.embeds(details)
         outlines.unknown = unknown_loops(layout, outlines.concrete, tree, self._options.gap)
-        if not self._options.is_elevation:
+        if not self._views.is_elevation:
             outlines.concrete += stem_walls(outlines.unknown, outlines.concrete, embeds, labels)
         regions = Regions(outlines, self._options.gap)
         hosts = _find_hosts([embed for embed in embeds if embed not in details], regions)
@@ -99,15 +116,17 @@ class _DrawingReader:
         notes = self._notes(labels)
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
         placement.add_statements(annotations)
-        concrete = self._concrete(regions, labels, notes, annotations.used_labels)
+        concrete = self._concrete(regions, labels, notes, annotations.used_labels, sections)
         descriptions = Descriptions(annotations, self._schedules, details, notes)
-        unknown = OutlineDoubts(layout, regions, self._options.is_elevation)
-        shapes = self._embed_shapes(hosts, descriptions, concrete.pieces, unknown)
+        unknown = OutlineDoubts(layout, regions, self._views.is_elevation)
+        sections.match_embeds(hosts, descriptions.describe)
+        shapes = self._embed_shapes(hosts, descriptions, concrete.pieces, unknown, sections)
 
         # What was left out.
         omissions = self._omissions
         omissions.add_details(details)
         omissions.add_oversized_circles(steel.oversized_circles)
+        annotations.unplaced[:] = sections.without_own(annotations.unplaced)
         omissions.add_unplaced_callouts(annotations.unplaced)
         omissions.add_blocks_without_anchors(embeds, annotations.used_labels)
         omissions.add_unread_entities(self._document)
@@ -121,7 +140,7 @@ class _DrawingReader:
         unplaced = Unplaced(layout, self._file, self._schedules, self._options.ignore_unplaced)
         open_items = unplaced.items(placement, annotations, regions, model.rods)
         model = replace(model, open_items=open_items)
-        return _upright(model) if self._options.is_elevation else model
+        return _upright(model) if self._views.is_elevation else model
 
     def _labels(self, layout: Layout, tree: shapely.STRtree) -> list[Text]:
         texts = (text for text in layout.texts if text not in self._schedules.texts)
@@ -153,17 +172,23 @@ class _DrawingReader:
         return outlines
 
     def _concrete(
-        self, regions: Regions, labels: Sequence[Text], notes: Sequence[Note], callouts: set[Text]
+        self,
+        regions: Regions,
+        labels: Sequence[Text],
+        notes: Sequence[Note],
+        callouts: set[Text],
+        sections: Sections,
     ) -> ConcreteBuilder:
         """Reads the notes about concrete, and classifies the regions by them."""
         layout = self._model_space
-        is_elevation = self._options.is_elevation
+        is_elevation = self._views.is_elevation
         anchor_callouts = {label for label in callouts if phrases.mentions_anchors(label.text)}
         annotator = RegionAnnotator(layout, regions, self._schedules, is_elevation)
         annotator.add_notes([label for label in labels if label not in anchor_callouts])
         annotator.mark_separate_regions(labels)
         regions.classify()
         general_notes = read_general_notes(notes, annotator.used_labels)
+        sections.add_thicknesses(regions.all, general_notes)
         return ConcreteBuilder(
             layout=layout,
             file=self._file,
@@ -181,7 +206,7 @@ class _DrawingReader:
     ) -> list[EmbedShapes]:
         shapes = []
         for number, (embed, host) in enumerate(hosts.items()):
-            stated = descriptions.describe(embed)
+            stated = sections.complete(embed, descriptions.describe(embed))
             if not embed.anchors and not stated.facts:
                 reason = "a plate with no anchors, mark or callout"
                 self._omissions.skip(embed.source, embed.centre, reason)
