@@ -1,5 +1,6 @@
 """Meshes from ifcopenshell's geometry kernels, with an account of what they left out."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -21,7 +22,7 @@ from .representations import (
     representations_of,
     solid_items,
 )
-from .schema import Entity, File
+from .schema import IDENTIFIER, Entity, File
 
 _FAST_KERNEL = "hybrid-manifold-opencascade"
 _EXACT_KERNEL = "opencascade"
@@ -29,6 +30,8 @@ _EXACT_KERNEL = "opencascade"
 _PRECISION = 1e-7
 # Shapes with more vertices than this are seldom repeated, and are not worth remembering.
 _MAX_SHARED_VERTICES = 2000
+# What the kernel logs when it returns a solid uncut.
+_CUT_GIVEN_UP = re.compile(r"subtraction failed|No longer attempting boolean", re.IGNORECASE)
 
 
 class MeshedItem(NamedTuple):
@@ -36,6 +39,10 @@ class MeshedItem(NamedTuple):
 
     mesh: Mesh
     style: str
+    # Its STEP id.
+    id: int = 0
+    # Whether the kernel logged that it gave up on a cut in this item's element.
+    cut_failed: bool = False
 
 
 class MeshedShape(NamedTuple):
@@ -75,6 +82,38 @@ def mesh_all(
             yield _mesh_alone(entity, settings)
 
 
+def main_body(entity: Entity) -> Entity | None:
+    """The one representation that is an element's shape. Any other, such as a fallback, is not."""
+    solid_bodies = [body for body in bodies(entity) if solid_items(body)]
+    return min(solid_bodies, key=_rank, default=None)
+
+
+def mesh_item(item: Entity) -> Mesh | None:
+    """One solid by itself, from the exact kernel; None if it cannot be meshed."""
+    try:
+        geometry = ifcopenshell.geom.create_shape(_kernel_settings(), item)
+    except RuntimeError:
+        return None
+    meshes = [each.mesh for each in _items_by_id(geometry).values()]
+    return meshes[0] if len(meshes) == 1 and len(meshes[0].triangles) else None
+
+
+def placement_matrix(placement: Entity | None) -> Array:
+    """The 4 x 4 matrix, in mm, of any kind of placement or transformation operator."""
+    if placement is None:
+        return np.eye(4)
+    mapped: Any = ifcopenshell.geom.map_shape(_kernel_settings(), placement)
+    matrix = np.array(mapped.components, dtype=float)
+    matrix[:3, 3] *= MM_PER_METRE
+    return matrix
+
+
+def _rank(body: Entity) -> tuple[bool, bool]:
+    identifier = (body[IDENTIFIER] or "").lower()
+    return "fallback" in identifier, identifier != "body"
+
+
+@lru_cache(maxsize=1)
 def _kernel_settings() -> Any:
     settings = ifcopenshell.geom.settings()
     settings.set("use-material-names", True)
@@ -98,23 +137,26 @@ def _mesh_together(
     iterator = ifcopenshell.geom.iterator(
         settings, file, 1, include=list(waiting.values()), geometry_library=library
     )
+    ifcopenshell.get_log()  # Reading the log empties it.
     has_next = iterator.initialize()
     while has_next:
         still_working()
         product = iterator.get()
+        log = ifcopenshell.get_log()
         if entity := waiting.get(product.id):
             geometry = product.geometry
             key = geometry.id
             if key not in shapes:
-                shapes[key] = _read_shape(geometry, entity, is_fast=library == _FAST_KERNEL)
+                shapes[key] = _read_shape(geometry, entity, log, is_fast=library == _FAST_KERNEL)
             yield MeshedElement(entity, shapes[key], _matrix_of(product))
         has_next = iterator.next()
 
 
 def _mesh_alone(entity: Entity, settings: Any) -> MeshedElement:
+    ifcopenshell.get_log()
     try:
-        product = ifcopenshell.geom.create_shape(settings, entity, bodies(entity)[0])
-        shape = _read_shape(product.geometry, entity, is_fast=False)
+        product = ifcopenshell.geom.create_shape(settings, entity, main_body(entity))
+        shape = _read_shape(product.geometry, entity, ifcopenshell.get_log(), is_fast=False)
         return MeshedElement(entity, shape, _matrix_of(product))
     except RuntimeError:
         return MeshedElement(entity, shape=None)
@@ -133,7 +175,7 @@ def _matrix_of(product: Any) -> Matrix:
     )
 
 
-def _read_shape(geometry: Any, entity: Entity, is_fast: bool) -> MeshedShape | None:
+def _read_shape(geometry: Any, entity: Entity, log: str, is_fast: bool) -> MeshedShape | None:
     """The kernel's output as meshes; None if it is unusable, or the fast kernel is not trusted."""
     solids_by_body = [solid_items(body) for body in bodies(entity)]
     # The kernel names a shape after the openings that it cut, which saves asking each stud.
@@ -143,6 +185,13 @@ def _read_shape(geometry: Any, entity: Entity, is_fast: bool) -> MeshedShape | N
     items = _items_by_id(geometry)
     if not items:
         return None
+    if len(solids_by_body) > 1 and (body := main_body(entity)):
+        # The kernel meshes whichever body it meets first.
+        solids_by_body = [solid_items(body)]
+        if not items.keys() <= solids_by_body[0].keys():
+            return None
+    if _CUT_GIVEN_UP.search(log):
+        items = {key: item._replace(cut_failed=True) for key, item in items.items()}
     if is_fast and _has_stray_copy(geometry, entity, items, openings):
         return None
     expected = min(map(len, solids_by_body), default=0)
@@ -179,7 +228,7 @@ def _items_by_id(geometry: Any) -> dict[int, MeshedItem]:
         in_item = item_ids == item_id
         style_id = style_ids[in_item.argmax()]
         style = styles[style_id] if style_id >= 0 else ""
-        items[item_id] = MeshedItem(_welded(vertices, triangles[in_item]), style)
+        items[item_id] = MeshedItem(_welded(vertices, triangles[in_item]), style, item_id)
     return items
 
 

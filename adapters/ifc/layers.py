@@ -64,7 +64,7 @@ def concrete_layers(mesh: Mesh, material_set: MaterialSet) -> list[ConcretePiece
         return [ConcretePiece(mesh, concretes)]
     if abs(np.ptp(heights) - _thickness_of(layers)) > _THICKNESS_TOLERANCE:
         return None
-    solid = _as_manifold(mesh)
+    solid = as_manifold(mesh)
     if solid is None:
         return None
     normal = np.eye(3)[material_set.layer_axis] * material_set.layer_sense
@@ -87,7 +87,7 @@ def _thickness_of(layers: Iterable[Material]) -> float:
     return sum(layer.thickness for layer in layers)
 
 
-def _as_manifold(mesh: Mesh) -> Any:
+def as_manifold(mesh: Mesh) -> Any:
     """The mesh as a solid that manifold3d can cut; None if it refuses the mesh."""
     import manifold3d  # Few models need it.
 
