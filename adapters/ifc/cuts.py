@@ -9,11 +9,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bimcheck.findings import doubt
+from bimcheck.geometry.boxes import box_of
 from bimcheck.model import Array, Doubt
 
-from .kernel import MeshedItem, main_body
+from .kernel import MeshedItem, main_body, rival_bodies
 from .leftovers import block_round, leftovers
-from .openings import Host, OpeningChecker, cut_doubt, moved
+from .openings import CURE, Host, OpeningChecker, cut_doubt, moved
+from .placement import placed_vertices
 from .rebuild import UNREADABLE, Rebuilder, Rebuilt, needs_checking, placed_items
 from .schema import Entity, File
 from .substances import ElementSolid
@@ -39,6 +42,8 @@ def unverified_cuts(
     for host in hosts:
         still_working()
         found = _doubts_in_body(host, rebuilder) + openings.doubts_in(host)
+        for rival in rival_bodies(host.entity):
+            found += _doubts_from_rival(host, rival, rebuilder)
         if not found and any(item.cut_failed for item in host.items):
             found = [cut_doubt(host.points, f"The kernel gave up on a cut in '{host.name}'")]
         doubts += found
@@ -46,6 +51,18 @@ def unverified_cuts(
     if is_damaged:
         doubts += openings.doubts_of_lost_shapes(file)
     return doubts
+
+
+def uncut_rods(source: ElementSolid) -> list[Doubt]:
+    """A doubt if the kernel gave up on a cut in the element of a rod, which may be shorter."""
+    if not source.all_items[0].cut_failed:
+        return []
+    message = (
+        f"The kernel gave up on a cut in '{source.info.element.name}', so a rod may be measured "
+        "too long."
+    )
+    box = box_of(placed_vertices(source.mesh, source.matrix))
+    return [Doubt(box, doubt("not-meshed", message, CURE))]
 
 
 def _hosts(concrete: list[ElementSolid]) -> list[Host]:
@@ -82,11 +99,31 @@ def _doubts_in_body(host: Host, rebuilder: Rebuilder) -> list[Doubt]:
     except UNREADABLE:
         return [cut_doubt(host.points, f"The shape of '{host.name}' cannot be verified")]
     return [
-        doubt
+        found
         for meshed in host.items
         if meshed.id in uses
-        for doubt in _doubts_in_item(host, meshed, uses[meshed.id], rebuilder)
+        for found in _doubts_in_item(host, meshed, uses[meshed.id], rebuilder)
     ]
+
+
+def _doubts_from_rival(host: Host, rival: Entity, rebuilder: Rebuilder) -> list[Doubt]:
+    """Doubts where an element has a second body, and that leaves out some of its concrete."""
+    problem = f"'{host.name}' has two bodies that do not agree"
+    try:
+        uses = [(rebuilder.build(item), matrix) for item, matrix in placed_items(rival)]
+    except UNREADABLE:
+        return [cut_doubt(host.points, problem)]
+    places = [points for meshed in host.items for points in _outside(meshed, uses)]
+    return [cut_doubt(moved(points, host.matrix), problem) for points in places]
+
+
+def _outside(meshed: MeshedItem, uses: list[tuple[Rebuilt, Array]]) -> list[Array]:
+    """The lumps of an item's concrete that lie outside some solids, each with its matrix."""
+    void = block_round(meshed.mesh)
+    for built, matrix in uses:
+        void = void - built.solid.transform(matrix[:3])
+    tolerance = max(built.tolerance for built, _ in uses)
+    return leftovers(meshed.mesh, [Rebuilt(void, tolerance)])[0]
 
 
 def _doubts_in_item(
@@ -100,9 +137,6 @@ def _doubts_in_item(
         # An operand that is unsound may hide others, so its own place is not enough.
         problem = f"A cut or an outline in '{host.name}' (#{item.id()}) encloses no definite solid"
     else:
-        outside = block_round(meshed.mesh)
-        for _, matrix in uses:
-            outside = outside - built.solid.transform(matrix[:3])
-        (places,) = leftovers(meshed.mesh, [Rebuilt(outside, built.tolerance)])
+        places = _outside(meshed, [(built, matrix) for _, matrix in uses])
         problem = f"A cut in '{host.name}' (#{item.id()}) was not made as it is described"
     return [cut_doubt(moved(points, host.matrix), problem) for points in places]

@@ -88,6 +88,13 @@ def main_body(entity: Entity) -> Entity | None:
     return min(solid_bodies, key=_rank, default=None)
 
 
+def rival_bodies(entity: Entity) -> list[Entity]:
+    """Any other representations that have as good a claim as the main body."""
+    solid_bodies = [body for body in bodies(entity) if solid_items(body)]
+    ranked = sorted(solid_bodies, key=_rank)
+    return [body for body in ranked[1:] if _rank(body) == _rank(ranked[0])]
+
+
 def mesh_item(item: Entity) -> Mesh | None:
     """One solid by itself, from the exact kernel; None if it cannot be meshed."""
     try:
@@ -183,23 +190,33 @@ def _read_shape(geometry: Any, entity: Entity, log: str, is_fast: bool) -> Meshe
     if is_fast and not _suits_fast_kernel(solids_by_body, openings):
         return None
     items = _items_by_id(geometry)
-    if not items:
+    if not items or (is_fast and _has_stray_copy(geometry, entity, items, openings)):
         return None
-    if len(solids_by_body) > 1 and (body := main_body(entity)):
+    expected = sum(map(len, solids_by_body))
+    if len(solids_by_body) > 1:
         # The kernel meshes whichever body it meets first.
-        solids_by_body = [solid_items(body)]
-        if not items.keys() <= solids_by_body[0].keys():
+        main_solids = _main_solids(entity)
+        if not items.keys() <= main_solids.keys():
             return None
-    if _CUT_GIVEN_UP.search(log):
-        items = {key: item._replace(cut_failed=True) for key, item in items.items()}
-    if is_fast and _has_stray_copy(geometry, entity, items, openings):
-        return None
-    expected = min(map(len, solids_by_body), default=0)
+        expected = len(main_solids)
     return MeshedShape(
-        items=[item for item in items.values() if len(item.mesh.triangles)],
+        items=_kept_items(items, log),
         # An opening may take a solid away altogether.
         is_complete=len(items) >= expected or bool(getattr(entity, "HasOpenings", None)),
     )
+
+
+def _main_solids(entity: Entity) -> dict[int, Entity]:
+    body = main_body(entity)
+    return solid_items(body) if body else {}
+
+
+def _kept_items(items: dict[int, MeshedItem], log: str) -> list[MeshedItem]:
+    """The items that have triangles, marked if the log says that a cut was given up."""
+    kept = [item for item in items.values() if len(item.mesh.triangles)]
+    if _CUT_GIVEN_UP.search(log):
+        return [item._replace(cut_failed=True) for item in kept]
+    return kept
 
 
 def _suits_fast_kernel(solids_by_body: list[dict[int, Entity]], openings: list[Entity]) -> bool:

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+import manifold3d
 import numpy as np
 
 from bimcheck.geometry.boxes import box_of
@@ -89,8 +90,6 @@ def _thickness_of(layers: Iterable[Material]) -> float:
 
 def as_manifold(mesh: Mesh) -> Any:
     """The mesh as a solid that manifold3d can cut; None if it refuses the mesh."""
-    import manifold3d  # Few models need it.
-
     faces_outwards = np.linalg.det(mesh.corners - mesh.vertices[0]).sum() > 0
     triangles = mesh.triangles if faces_outwards else mesh.triangles[:, ::-1]
     vertices = np.ascontiguousarray(mesh.vertices)

@@ -1,5 +1,6 @@
 """Makes sure that the kernel really cut each opening out of its concrete."""
 
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from .schema import AGGREGATE_WHOLE, MAX_NESTING, PLACEMENT, VOIDED_ELEMENT, Ent
 _TOUCHING = 5.0
 # Each lost shape is tried at each lost placement. With more pairs, all the concrete is in doubt.
 _MAX_LOST_PAIRS = 400
-_CURE = "repair or redraw the cut in the model, and export it again"
+CURE = "repair or redraw the cut in the model, and export it again"
 
 
 class Host(NamedTuple):
@@ -47,7 +48,17 @@ def moved(points: Array, matrix: Array) -> Array:
 def cut_doubt(points: Array, problem: str) -> Doubt:
     """A doubt on the embedments near some points."""
     message = f"{problem}, so an edge may be missing."
-    return Doubt(box_of(points), doubt("uncut-opening", message, _CURE))
+    return Doubt(box_of(points), doubt("uncut-opening", message, CURE))
+
+
+class _Voids(NamedTuple):
+    """What an opening takes away, in the model's coordinates."""
+
+    sound: list[Rebuilt]
+    # The points of each solid that encloses nothing definite.
+    unsound: list[Array]
+    # False if it could be anywhere.
+    is_placed: bool = True
 
 
 class OpeningChecker:
@@ -60,114 +71,118 @@ class OpeningChecker:
     def doubts_in(self, host: Host) -> list[Doubt]:
         """Doubts about an element's own openings, and those of each whole that it is part of."""
         doubts = []
-        voids: list[tuple[Entity, Rebuilt]] = []
+        cuts: list[tuple[Entity, Rebuilt]] = []
         own = _openings_of(host.entity)
         for opening in (*own, *_openings_of_wholes(host.entity)):
             if opening is None or not any(map(solid_items, representations_of(opening))):
                 doubts.append(cut_doubt(host.points, f"An opening in '{host.name}' has no shape"))
                 continue
-            sound, unsound = self._voids(opening, host)
-            voids += [(opening, void) for void in sound]
+            voids = self._voids(main_body(opening), opening[PLACEMENT])
+            cuts += [(opening, void) for void in voids.sound]
             problem = f"The opening {opening.GlobalId} in '{host.name}' encloses no definite solid"
-            doubts += [cut_doubt(points, problem) for points in unsound]
-            if sound and opening in own:
-                doubts += self._doubts_if_astray(opening, sound, host)
-        for opening, points in _filled(host, voids):
+            places = voids.unsound if voids.is_placed else [host.points]
+            doubts += [cut_doubt(points, problem) for points in places]
+            if voids.sound and opening in own:
+                doubts += self._doubts_if_astray(opening, voids.sound, host)
+        for opening, points in _filled(host, cuts):
             problem = f"The opening {opening.GlobalId} could not be cut out of '{host.name}'"
             doubts.append(cut_doubt(points, problem))
         return doubts
 
     def doubts_without_host(self, file: File) -> list[Doubt]:
         """Doubts about openings that name no element, and so may be meant for any concrete."""
-        openings = [
-            opening
-            for opening in file.by_type("IfcOpeningElement")
-            if not any(relation[VOIDED_ELEMENT] for relation in opening.VoidsElements)
-        ]
         doubts = []
-        for opening, host in product(openings, self._hosts):
-            sound, places = self._voids(opening, host)
-            places += [points for _, points in _filled(host, [(opening, each) for each in sound])]
-            problem = f"The opening {opening.GlobalId} belongs to no element and was not cut"
-            doubts += [cut_doubt(points, problem) for points in places]
+        for opening in file.by_type("IfcOpeningElement"):
+            if not any(relation[VOIDED_ELEMENT] for relation in opening.VoidsElements):
+                voids = self._voids(main_body(opening), opening[PLACEMENT])
+                problem = f"The opening {opening.GlobalId} belongs to no element and was not cut"
+                doubts += [cut_doubt(points, problem) for points in self._in_any_concrete(voids)]
         return doubts
 
     def doubts_of_lost_shapes(self, file: File) -> list[Doubt]:
         """Doubts about shapes whose elements could not be parsed, and may have been openings."""
-        shapes = [
-            shape for shape in file.by_type("IfcProductDefinitionShape") if not shape.ShapeOfProduct
-        ]
+        lost = _unused(file, "IfcProductDefinitionShape", "ShapeOfProduct")
         # An element's placement is left over with its shape, unless another element shares it.
-        placements = [each for each in file.by_type("IfcObjectPlacement") if not each.PlacesObject]
-        can_be_placed = 0 < len(shapes) * len(placements) <= _MAX_LOST_PAIRS
+        placements = _unused(file, "IfcObjectPlacement", "PlacesObject")
         doubts = []
-        for shape, host in product(shapes, self._hosts):
-            places = [host.points]
-            if can_be_placed:
-                places = self._places_of_lost_shape(shape, placements, host)
+        for shape in lost:
+            readings = [_Voids([], [], is_placed=False)]
+            if 0 < len(lost) * len(placements) <= _MAX_LOST_PAIRS:
+                pairs = product(shape.Representations or (), placements)
+                readings = [self._voids(body, placement) for body, placement in pairs]
             problem = f"The element of shape #{shape.id()} cannot be parsed and may be an opening"
-            doubts += [cut_doubt(points, problem) for points in places]
+            for voids in readings:
+                doubts += [cut_doubt(points, problem) for points in self._in_any_concrete(voids)]
         return doubts
+
+    @cached_property
+    def _boxes(self) -> Array:
+        """The lowest and the highest corner of each host."""
+        return np.reshape([box_of(host.points) for host in self._hosts], (-1, 2, 3))
+
+    def _hosts_at(self, void: Rebuilt) -> list[Host]:
+        is_apart = _axes_apart(corners_of_box(void.solid), self._boxes).any(axis=1)
+        return [self._hosts[index] for index in np.flatnonzero(~is_apart)]
+
+    def _in_any_concrete(self, voids: _Voids) -> list[Array]:
+        """The places at which voids have, or may have, concrete in them."""
+        if not voids.is_placed:
+            return [self._boxes.reshape(-1, 3)]
+        places = list(voids.unsound)
+        for void in voids.sound:
+            for host in self._hosts_at(void):
+                places += [points for _, points in _filled(host, [(None, void)])]
+        return places
 
     def _doubts_if_astray(self, opening: Entity, voids: list[Rebuilt], host: Host) -> list[Doubt]:
         """A doubt if an opening lies clear of its host, on the part of the host that it faces."""
-        corners = np.vstack([corners_of_box(void.solid) for void in voids])
-        vertices = np.vstack([item.mesh.vertices for item in host.all_items])
-        is_clear = _axes_apart(corners, vertices)
+        corners = np.vstack([corners_of_box(_in_host(void, host).solid) for void in voids])
+        span = _bounds(corners)
+        bounds = _bounds(np.vstack([item.mesh.vertices for item in host.all_items]))
+        is_clear = _axes_apart(span, bounds)
         if not is_clear.any():
             return []
-        # Exporters repeat a wall's openings in the walls that continue it.
-        if not is_clear[np.ptp(vertices, axis=0).argmin()]:
-            in_model = moved(_box_corners(corners), host.matrix)
-            others = (other for other in self._hosts if other is not host)
-            if any(not _axes_apart(in_model, other.points).any() for other in others):
-                return []
-        bounds = np.array([vertices.min(axis=0), vertices.max(axis=0)])
-        faced = np.where(is_clear, bounds, np.clip(np.reshape(box_of(corners), (2, 3)), *bounds))
+        # Exporters keep a wall's openings when they trim it, and repeat them in the next wall.
+        is_in_plane = not is_clear[(bounds[1] - bounds[0]).argmin()]
+        others = (other for void in voids for other in self._hosts_at(void) if other is not host)
+        if is_in_plane and (_is_trimmed(host.entity) or any(others)):
+            return []
+        faced = np.where(is_clear, bounds, np.clip(span, bounds[0], bounds[1]))
         problem = f"The opening {opening.GlobalId} lies clear of '{host.name}' and cuts nothing"
-        return [cut_doubt(moved(_box_corners(faced), host.matrix), problem)]
+        return [cut_doubt(moved(np.array(list(product(*faced.T))), host.matrix), problem)]
 
-    def _places_of_lost_shape(
-        self, shape: Entity, placements: list[Entity], host: Host
-    ) -> list[Array]:
-        places = []
-        for body, placement in product(shape.Representations or (), placements):
-            sound, unsound = self._placed_voids(body, placement, host)
-            places += unsound
-            places += [points for _, points in _filled(host, [(shape, each) for each in sound])]
-        return places
-
-    def _voids(self, opening: Entity, host: Host) -> tuple[list[Rebuilt], list[Array]]:
-        body = main_body(opening)
-        # With a shape only for reference, its host was exported already cut.
+    def _voids(self, body: Entity | None, placement: Entity | None) -> _Voids:
+        voids = _Voids([], [])
+        # With a shape only for reference, an opening's host was exported already cut.
         if body is None:
-            return [], []
-        return self._placed_voids(body, opening[PLACEMENT], host)
-
-    def _placed_voids(
-        self, body: Entity, placement: Entity | None, host: Host
-    ) -> tuple[list[Rebuilt], list[Array]]:
-        """A body's solids in the host's coordinates, and the model's points of any unsound ones."""
-        sound = []
-        unsound = []
+            return voids
         try:
             to_model = placement_matrix(placement)
-            to_host = np.linalg.inv(host.matrix) @ to_model
             solids = solid_items(body)
             for item, matrix in placed_items(body):
-                if item.id() not in solids:
-                    continue
-                try:
-                    solid, tolerance = self._rebuilder.build(item)
-                    sound.append(Rebuilt(solid.transform((to_host @ matrix)[:3]), tolerance))
-                except UnsoundError as error:
-                    if error.points is None:
-                        raise
-                    unsound.append(moved(error.points, to_model @ matrix))
+                if item.id() in solids:
+                    self._add_void(voids, item, to_model @ matrix)
         except UNREADABLE:
-            # It could be anywhere in its host.
-            return [], [host.points]
-        return sound, unsound
+            return _Voids([], [], is_placed=False)
+        return voids
+
+    def _add_void(self, voids: _Voids, item: Entity, matrix: Array) -> None:
+        try:
+            solid, tolerance = self._rebuilder.build(item)
+        except UnsoundError as error:
+            if error.points is None:
+                raise
+            voids.unsound.append(moved(error.points, matrix))
+        else:
+            placed = solid.transform(matrix[:3])
+            if placed.is_empty():
+                raise UnsoundError
+            voids.sound.append(Rebuilt(placed, tolerance))
+
+
+def _unused(file: File, category: str, users: str) -> list[Entity]:
+    """The entities of a class for which an inverse attribute is empty."""
+    return [entity for entity in file.by_type(category) if not getattr(entity, users)]
 
 
 def _openings_of(element: Entity) -> list[Entity | None]:
@@ -192,19 +207,27 @@ def _filled(host: Host, voids: list[tuple[Entity, Rebuilt]]) -> list[tuple[Entit
         return []
     found = []
     for item in host.items:
-        lumps = leftovers(item.mesh, [void for _, void in voids])
+        lumps = leftovers(item.mesh, [_in_host(void, host) for _, void in voids])
         for (owner, _), places in zip(voids, lumps, strict=True):
             found += [(owner, moved(points, host.matrix)) for points in places]
     return found
 
 
-def _axes_apart(first: Array, second: Array) -> Mask:
-    """Along which axes two sets of points lie clear of each other."""
-    gaps = np.maximum(
-        first.min(axis=0) - second.max(axis=0), second.min(axis=0) - first.max(axis=0)
-    )
+def _in_host(void: Rebuilt, host: Host) -> Rebuilt:
+    return void._replace(solid=void.solid.transform(np.linalg.inv(host.matrix)[:3]))
+
+
+def _is_trimmed(element: Entity) -> bool:
+    body = main_body(element)
+    items = solid_items(body).values() if body else ()
+    return any(item.is_a("IfcBooleanResult") for item in items)
+
+
+def _bounds(points: Array) -> Array:
+    return np.reshape(box_of(points), (2, 3))
+
+
+def _axes_apart(bounds: Array, others: Array) -> Mask:
+    """Along which axes a box lies clear of another, or of each of several."""
+    gaps = np.maximum(bounds[0] - others[..., 1, :], others[..., 0, :] - bounds[1])
     return np.asarray(gaps > _TOUCHING)
-
-
-def _box_corners(points: Array) -> Array:
-    return np.array(list(product(*zip(points.min(axis=0), points.max(axis=0), strict=True))))

@@ -28,15 +28,19 @@ def corners_of(curve: Entity | None) -> Array | None:
     if curve.is_a("IfcPolyline"):
         return np.array([point.Coordinates[:2] for point in curve.Points])
     if curve.is_a("IfcIndexedPolyCurve"):
-        points = np.array(curve.Points.CoordList)[:, :2]
-        segments = curve.Segments or ()
-        if not all(segment.is_a("IfcLineIndex") for segment in segments):
-            return None
-        order = [index - 1 for segment in segments for index in segment.wrappedValue]
-        return points[order] if order else points
+        return _indexed_corners(curve)
     if curve.is_a("IfcCompositeCurve"):
         return _joined_corners(curve.Segments)
     return None
+
+
+def _indexed_corners(curve: Entity) -> Array | None:
+    points = np.array(curve.Points.CoordList)[:, :2]
+    segments = curve.Segments or ()
+    if not all(segment.is_a("IfcLineIndex") for segment in segments):
+        return None
+    order = [index - 1 for segment in segments for index in segment.wrappedValue]
+    return points[order] if order else points
 
 
 def _joined_corners(segments: tuple[Entity, ...]) -> Array | None:

@@ -22,6 +22,8 @@ MIN_THICKNESS = 1.0
 # Two meshes of one curve differ by slivers, up to this share of its diameter at 16 sides.
 _FACETING = 0.01
 _FACETED = ("IfcFacetedBrep", "IfcTessellatedItem")
+# Volumes that differ by a smaller share are those of one solid.
+_VOLUME_TOLERANCE = 1e-3
 # In mm. An extrusion that rises less than this is flat.
 _MIN_RISE = 1e-3
 
@@ -58,7 +60,7 @@ def placed_items(representation: Entity) -> Iterator[tuple[Entity, Array]]:
 
 
 def needs_checking(item: Entity) -> bool:
-    """Whether an item is cut within itself: by a boolean, a void or an outline that meets itself."""
+    """Whether an item is cut by a boolean, a void or an outline that meets itself."""
     if item.is_a("IfcBooleanResult") or item.is_a("IfcCsgSolid"):
         return True
     rings = rings_of(item.SweptArea) if item.is_a() == "IfcExtrudedAreaSolid" else None
@@ -178,7 +180,10 @@ def _meshed_alone(item: Entity) -> Rebuilt:
         raise UnsoundError
     solid = as_manifold(mesh)
     if solid is None or solid.is_empty():
-        raise UnsoundError(mesh.vertices)
+        # A closed mesh with seams cannot be cut with, but its hull can if that is the same solid.
+        solid = Manifold.hull_points(mesh.vertices)
+        if not mesh.is_closed or abs(solid.volume() / mesh.volume - 1) > _VOLUME_TOLERANCE:
+            raise UnsoundError(mesh.vertices)
     if any(map(item.is_a, _FACETED)):
         return Rebuilt(solid)
     diameter = float(np.median(np.ptp(mesh.vertices, axis=0)))

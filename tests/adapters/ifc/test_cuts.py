@@ -6,8 +6,12 @@ The studs stand at x = ±100, and each cut leaves an edge at x = 170, which is 7
 import random
 
 import pytest
+from manifold3d import Manifold
 
+from adapters.ifc.leftovers import leftovers, mesh_of
+from adapters.ifc.mesh import Mesh
 from adapters.ifc.reader import IfcReader
+from adapters.ifc.rebuild import Rebuilt
 from bimcheck.reading.adapter import ReadOptions
 from sample_models.builder import Builder, frame
 from sample_models.step import Raw
@@ -17,7 +21,7 @@ EDGE = 170
 SLOT = [(EDGE, -600), (EDGE + 450, -600), (EDGE + 450, 600), (EDGE, 600)]
 BOX_FACES = [(3, 2, 1, 0), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)]
 WAYS = ["opening", "whole", "boolean", "mapped"]
-DAMAGES = ["spike", "crossed", "open", "flat"]
+DAMAGES = ["none", "spike", "crossed", "open", "flat"]
 
 
 def boolean(b, first, second, operator="DIFFERENCE"):
@@ -62,10 +66,6 @@ def read(b, tmp_path):
     return IfcReader(b.write(tmp_path / "deck.ifc"), ReadOptions()).model()
 
 
-def least_edge(result):
-    return min(anchor["edge"] for anchor in result["anchors"])
-
-
 @pytest.mark.parametrize("unit", ["mm", "ft"])
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("is_round", [False, True])
@@ -86,7 +86,7 @@ def test_a_damaged_cut_keeps_its_edge_and_anchors_or_is_in_doubt(way, damage):
         result = checked(b)
         assert len(result["anchors"]) == 4
         if result["status"] not in ("incomplete", "fail"):
-            assert least_edge(result) == pytest.approx(EDGE - 100, abs=0.5)
+            assert result["geometry"]["edge_min"] == pytest.approx(EDGE - 100, abs=0.5)
 
 
 @pytest.mark.parametrize("is_bounded", [False, True])
@@ -115,6 +115,13 @@ def test_an_opening_above_its_slab_is_in_doubt():
     assert "uncut-opening" in checked(b).codes
 
 
+def test_an_opening_in_the_part_that_is_trimmed_off_is_not(tmp_path):
+    b = Builder()
+    trimmed = boolean(b, body(b), b.box((150, 1600), (-1600, 1600), (-450, 50)))
+    b.opening(slab(b, trimmed), b.prism(SLOT, -450, 50))
+    assert not read(b, tmp_path).doubts
+
+
 def test_an_opening_that_is_repeated_in_the_next_pour_is_not(tmp_path):
     b = Builder()
     for x in ((-2000, 0), (0, 2000)):
@@ -133,11 +140,12 @@ def test_a_shape_whose_element_cannot_be_parsed_is_in_doubt_in_concrete(x, is_do
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_a_fallback_body_is_not_used(order, tmp_path):
+@pytest.mark.parametrize("other", ["Body-Fallback", "Body"])
+def test_a_second_body_never_fills_the_first_unnoticed(order, other, tmp_path):
     b = Builder()
     bodies = [
         b.file.add("IfcShapeRepresentation", b.context, name, "SweptSolid", [body(b, (-300, end))])
-        for name, end in (("Body", EDGE), ("Body-Fallback", 1500))
+        for name, end in (("Body", EDGE), (other, 1500))
     ]
     b.file.rooted(
         "IfcFooting",
@@ -145,5 +153,30 @@ def test_a_fallback_body_is_not_used(order, tmp_path):
         ObjectPlacement=b.file.add("IfcLocalPlacement", None, b.axes(frame())),
         Representation=b.file.add("IfcProductDefinitionShape", Representations=bodies[::order]),
     )
-    (solid,) = read(b, tmp_path).concrete
-    assert solid.vertices[:, 0].max() == pytest.approx(EDGE)
+    model = read(b, tmp_path)
+    (solid,) = model.concrete
+    is_larger_used = other == "Body" and order == -1
+    assert solid.vertices[:, 0].max() == pytest.approx(1500 if is_larger_used else EDGE)
+    assert bool(model.doubts) == is_larger_used
+
+
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_concrete_whose_faces_turn_both_ways_is_probed(is_cut):
+    void = Manifold.cube((300, 500, 900)).translate((410, 230, -200))
+    block = Manifold.cube((2000, 1300, 350))
+    mesh = mesh_of(block - void if is_cut else block)
+    mesh.triangles[0] = mesh.triangles[0, ::-1].copy()
+    (lumps,) = leftovers(Mesh(mesh.vertices, mesh.triangles), [Rebuilt(void)])
+    assert bool(lumps) != is_cut
+
+
+def test_a_cut_in_a_rod_that_the_kernel_gives_up_on_is_in_doubt(tmp_path):
+    b = Builder()
+    rod = b.element("IfcMember", "Anchor rod", [b.turned([(24, -420), (24, 60)])], material="Steel")
+    vertices = [
+        (x, y, z) for z in (-500, -200) for x, y in ((-40, -40), (40, -40), (40, 40), (-40, 40))
+    ]
+    b.opening(rod, b.brep(vertices, [BOX_FACES[0], *BOX_FACES[1:5]]))
+    model = read(b, tmp_path)
+    (found,) = model.rods
+    assert model.doubts or min(found.start[2], found.end[2]) == pytest.approx(-200)
