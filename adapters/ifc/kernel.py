@@ -184,7 +184,7 @@ def _matrix_of(product: Any) -> Matrix:
 
 def _read_shape(geometry: Any, entity: Entity, log: str, is_fast: bool) -> MeshedShape | None:
     """The kernel's output as meshes; None if it is unusable, or the fast kernel is not trusted."""
-    solids_by_body = [solid_items(body) for body in bodies(entity)]
+    solids_by_body = list(map(solid_items, bodies(entity)))
     # The kernel names a shape after the openings that it cut, which saves asking each stud.
     openings = openings_in(entity) if "openings" in geometry.id else []
     if is_fast and not _suits_fast_kernel(solids_by_body, openings):
