@@ -13,10 +13,10 @@ from bimcheck.model import Doubt, Element, Model, Part, Plate, Rod, Skipped, Sol
 from bimcheck.reading.adapter import ReadOptions
 
 from .concrete import concrete_solids
+from .cuts import uncut_rods, unverified_cuts
 from .elements import ElementIndex
 from .georeference import map_matrices
 from .kernel import MeshedElement, mesh_all
-from .openings import uncut_openings
 from .placement import SteelShape, placed_mesh, placed_shape
 from .project_units import MM_PER_METRE, ProjectUnits
 from .representations import rough_box
@@ -45,7 +45,7 @@ class IfcReader:
         self._recogniser = ShapeRecogniser()
 
         self._concrete: list[Solid] = []
-        self._concrete_by_host: dict[Entity, list[Solid]] = {}
+        self._concrete_sources: list[ElementSolid] = []
         self._grout: list[Solid] = []
         self._steel: list[SteelShape] = []
         self._doubts: list[Doubt] = []
@@ -56,7 +56,13 @@ class IfcReader:
     def model(self) -> Model:
         """The file's shapes in mm, with an account of all that was left out or is in doubt."""
         self._add_selected_elements()
-        self._doubts += uncut_openings(self._file, self._concrete_by_host, self._still_working)
+        self._doubts += unverified_cuts(
+            self._file,
+            self._concrete_sources,
+            mm_per_unit=self._units.metres * MM_PER_METRE,
+            is_damaged=bool(self._warnings),
+            still_working=self._still_working,
+        )
         return Model(
             file=str(self._path),
             concrete=tuple(self._concrete),
@@ -135,6 +141,7 @@ class IfcReader:
             if isinstance(shape, Rod):
                 properties = self._elements.inherited_properties(solid.entity)
                 owner = rod_element(element, shape, solid.info.material_set, properties)
+                self._doubts += uncut_rods(solid)
             self._steel.append(placed_shape(shape, owner, matrix))
             self._inventory[InventoryKey(label, _STEEL_LABELS[type(shape)])] += 1
 
@@ -142,7 +149,7 @@ class IfcReader:
         properties = self._elements.inherited_properties(solid.entity)
         solids, doubts = concrete_solids(solid, properties, by_class)
         self._concrete += solids
-        self._concrete_by_host.setdefault(solid.entity, []).extend(solids)
+        self._concrete_sources.append(solid)
         self._doubts += doubts
         self._inventory[InventoryKey(_material_label(solid), "concrete")] += 1
 
