@@ -33,10 +33,10 @@ from .placement import Placement
 from .region_notes import RegionAnnotator
 from .regions import Region, Regions
 from .schedules import Schedules, files_beside
-from .unknown_outlines import OutlineDoubts, stem_walls, unknown_loops
-from .unplaced import Unplaced
 from .sections import Sections
 from .sheet_views import SheetViews
+from .unknown_outlines import OutlineDoubts, stem_walls, unknown_loops
+from .unplaced import Unplaced
 from .viewports import project_paper
 from .views import find_details
 
@@ -203,6 +203,7 @@ class _DrawingReader:
         descriptions: Descriptions,
         pieces: Mapping[Region, ConcretePiece],
         unknown: OutlineDoubts,
+        sections: Sections,
     ) -> list[EmbedShapes]:
         shapes = []
         for number, (embed, host) in enumerate(hosts.items()):
