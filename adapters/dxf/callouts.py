@@ -10,6 +10,7 @@ import shapely
 
 from bimcheck.findings import Finding
 from bimcheck.geometry.boxes import clusters
+from bimcheck.model import words
 
 from . import phrases
 from .drawn_embeds import DrawnEmbed, anchor_hull, embed_tree
@@ -17,8 +18,9 @@ from .fields import read_attributes
 from .headings import read_heading
 from .layout import AS_NEAR_RATIO, BlockReference, Layout, Text
 from .options import STEEL_USES
+from .phrase_anchors import unread_in_callout
 from .schedules import Schedules
-from .statements import Statement, values_agree, without_keys
+from .statements import Statement, Unread, values_agree, without_keys
 
 # A label with no leader may stand this far from its embed: in mm, or in text heights.
 _REACH = 600.0
@@ -39,7 +41,7 @@ _SIZE_KEYS = {"diameter", "count", "hef", "embedment", "plate", "plate_thickness
 _MAIN_KEYS = {"mark", "diameter", "plate"}
 
 # `GENERAL NOTES:`, `1. ALL STUDS`
-_LIST_OF_NOTES = re.compile(r"(?m)^(\d{1,2}[.)] |(GENERAL )?NOTES:?$)")
+LIST_OF_NOTES = re.compile(r"(?m)^(\d{1,2}[.)] |(GENERAL )?NOTES:?$)")
 # `EP-1`, `BP2`
 _EMBED_MARK = re.compile(r"(EP|BP|AB|AR|EMB?|PL|WP|HP)([-_.]?\d|-[A-Z])", re.I)
 # `S-EMBD-IDEN`
@@ -82,6 +84,8 @@ class EmbedAnnotations:
     # Callouts and scheduled marks that point at no embed.
     unplaced: list[Text] = field(default_factory=list)
     used_labels: set[Text] = field(default_factory=set)
+    # The wording at each embed that is in no callout.
+    unread: dict[DrawnEmbed, list[Unread]] = field(default_factory=dict)
 
     def stated_keys(self, embed: DrawnEmbed) -> set[str]:
         """The keys of the facts that are stated of an embed so far."""
@@ -124,7 +128,12 @@ def annotate_embeds(
         {embed: _attribute_statements(embed, layout.metric) for embed in embeds}
     )
     callouts = _CalloutReader(layout, embeds, schedules).read(labels)
-    _CalloutMatcher(embeds, annotations).match(callouts)
+    matcher = _CalloutMatcher(embeds, annotations)
+    matcher.match(callouts)
+    for label in labels:
+        if label not in annotations.used_labels and _may_be_about_embed(label, layout.metric):
+            for embed in matcher.embeds_meant(label):
+                annotations.unread.setdefault(embed, []).append(_unread(label, layout))
     for callout in callouts:
         facts = callout.statement.facts
         is_scheduled = facts.get("mark", "").upper() in schedules.embeds
@@ -134,6 +143,22 @@ def annotate_embeds(
     return annotations
 
 
+def _may_be_about_embed(label: Text, metric: bool) -> bool:
+    """Whether a label that is no callout has a leader or speaks of anchors, in any language."""
+    if label.tag:
+        return False
+    if label.tips:
+        return not phrases.concrete_note(label.one_line.upper(), metric)
+    if LIST_OF_NOTES.search(label.text.upper()):
+        return False
+    return phrases.mentions_anchors(label.text) or words.says(words.ANCHOR, label.text)
+
+
+def _unread(label: Text, layout: Layout) -> Unread:
+    where = f"the text at {layout.place(label.source, label.at)}"
+    return Unread.of(label, where, unread_in_callout(label.text, layout.metric))
+
+
 def _attribute_statements(embed: DrawnEmbed, metric: bool) -> list[Statement]:
     """What the attributes of an embed's blocks state, outermost block first."""
     statements: list[Statement] = []
@@ -141,7 +166,7 @@ def _attribute_statements(embed: DrawnEmbed, metric: bool) -> list[Statement]:
         if not block.attributes:
             continue
         where = f"the attributes of block {block.name}, handle {block.handle}"
-        statement = read_attributes(block, metric, where)
+        statement = read_attributes(block, metric, where)._replace(is_of_one_copy=True)
         # The mark of a bolt within an embed's block is not the embed's.
         has_mark = any("mark" in each.facts and each.where != where for each in statements)
         if has_mark and len(embed.blocks) > len(embed.anchors):
@@ -174,20 +199,26 @@ class _CalloutReader:
 
     def _statement(self, label: Text) -> Statement | None:
         """What a label would state of an embed. None if it is known to be something else."""
-        if label.tag and label.source.blocks[0] in self._embed_blocks:
+        # A constant attribute may stand in no block, and is then plain text.
+        is_attribute = label.tag and label.source.blocks
+        if is_attribute and label.source.blocks[0] in self._embed_blocks:
             return None
-        if not label.tips and _LIST_OF_NOTES.search(label.text.upper()):
+        if not label.tips and LIST_OF_NOTES.search(label.text.upper()):
             return None
         where = f"the text at {self._layout.place(label.source, label.at)}"
-        if label.tag:
+        if is_attribute:
             return self._tag_statement(label, where)
         statement = self._callout_statement(label, where)
         if mark := self._mark(label):
             statement.facts["mark"] = mark
+            statement = _without_unread_mark(statement, mark)
         return statement
 
     def _callout_statement(self, label: Text, where: str) -> Statement:
-        return Statement(facts=dict(phrases.callout(label.text, self._layout.metric)), where=where)
+        facts = dict(phrases.callout(label.text, self._layout.metric))
+        if not facts and not self._mark(label):
+            return Statement(facts=facts, where=where)
+        return Statement(facts=facts, where=where, unread=(_unread(label, self._layout),))
 
     def _tag_statement(self, label: Text, where: str) -> Statement | None:
         """The attribute that holds a mark speaks for its whole block. Any other is a callout."""
@@ -201,8 +232,8 @@ class _CalloutReader:
     def _mark(self, label: Text) -> str | None:
         """The embed's mark that a label starts with, or None."""
         first_line = label.text.split("\n")[0]
-        words = label.text.replace(":", " ").replace(",", " ").split()
-        for start in (first_line, *words[:1]):
+        parts = label.text.replace(":", " ").replace(",", " ").split()
+        for start in (first_line, *parts[:1]):
             if start in self._schedules.embeds and not start.isdigit():
                 return start
         mark = phrases.leading_mark(label.text)
@@ -220,6 +251,15 @@ class _CalloutReader:
             or label.source.use in STEEL_USES
             or _EMBED_LAYER.search(label.source.layer.upper())
         )
+
+
+def _without_unread_mark(statement: Statement, mark: str) -> Statement:
+    """A mark that only a schedule shows to be one has been understood after all."""
+    unread = [
+        each._replace(clauses=tuple(clause for clause in each.clauses if clause != mark.upper()))
+        for each in statement.unread
+    ]
+    return statement._replace(unread=tuple(unread))
 
 
 def _is_about_one_embed(label: Text, statement: Statement) -> bool:
@@ -251,18 +291,24 @@ class _CalloutMatcher:
     def match(self, callouts: Sequence[_Callout]) -> None:
         """Goes from the surest evidence to the weakest: leaders, nearness, then doubtful marks."""
         for callout in callouts:
-            self._match_by_leader(callout)
+            for embed in self._pointed_at(callout.label):
+                self._annotations.add(callout, embed)
         certain = [each for each in callouts if each.is_certain and not each.label.tips]
         self._match_by_nearness(certain)
         self._match_doubtful_marks([each for each in callouts if not each.is_certain])
 
-    def _match_by_leader(self, callout: _Callout) -> None:
-        label = callout.label
+    def embeds_meant(self, label: Text) -> list[DrawnEmbed]:
+        """The embeds that a label's leaders point at or, if it has none, that it is nearest to."""
+        if label.tips:
+            return self._pointed_at(label)
+        nearby = self._nearby(label)
+        return _nearest_embeds(label, nearby) if nearby else []
+
+    def _pointed_at(self, label: Text) -> list[DrawnEmbed]:
         indices = []
         for tip in map(shapely.Point, label.tips):
             indices += self._tree.query_nearest(tip, label.arrow_reach, all_matches=False).tolist()
-        for index in dict.fromkeys(indices):
-            self._annotations.add(callout, self._embeds[index])
+        return [self._embeds[index] for index in dict.fromkeys(indices)]
 
     def _nearby(self, label: Text) -> list[_NearbyEmbed]:
         """The embeds within reach of a label, nearest first."""

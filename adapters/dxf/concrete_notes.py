@@ -6,8 +6,12 @@ from typing import NamedTuple
 
 from . import phrases
 from .layout import Note, Text
+from .options import DrawingOptions
+from .phrase_concrete import unread_in_concrete_note
+from .phrase_leftovers import weighty
 from .regions import Region
-from .statements import StatedFacts, Statement, only_keys, without_keys
+from .statements import StatedFacts, Statement, Unread, only_keys, without_keys
+from .unread import unread_doubts
 
 # The kinds of member that a note or a layer may name. For a layer, the first that matches counts.
 _MEMBERS = {
@@ -29,7 +33,9 @@ class GeneralNote(NamedTuple):
     statement: Statement
 
 
-def read_general_notes(notes: Sequence[Note], used_labels: set[Text]) -> list[GeneralNote]:
+def read_general_notes(
+    notes: Sequence[Note], used_labels: set[Text], options: DrawingOptions
+) -> list[GeneralNote]:
     """The general notes about concrete. `used_labels` are those that some region has taken."""
     found: dict[tuple[frozenset[str], str], GeneralNote] = {}
     for note in notes:
@@ -38,9 +44,12 @@ def read_general_notes(notes: Sequence[Note], used_labels: set[Text]) -> list[Ge
             if not facts:
                 continue
             members = frozenset(_members_named(sentence))
-            general = GeneralNote(members=members, statement=Statement(facts, note.where))
+            clauses = weighty(unread_in_concrete_note(sentence, note.layout.metric))
+            unread = Unread.of(note.label, note.where, clauses)._replace(text=sentence)
+            findings = tuple(unread_doubts([unread], options))
+            general = GeneralNote(members=members, statement=Statement(facts, note.where, findings))
             # A note that is repeated at every footing counts once: its first copy, in last place.
-            key = (members, repr(facts))
+            key = (members, repr((facts, clauses)))
             found[key] = found.pop(key, general)
     return list(found.values())
 
@@ -67,6 +76,9 @@ def notes_for_region(
     statements = []
     for key in ("thickness", "fc", "lightweight"):
         applying = _notes_on(key, member, notes)
+        if region.states(key):
+            # What is unclear in a general note does not touch a region that has its own.
+            applying = [each._replace(findings=()) for each in applying]
         # Where the drawing's notes differ, each plan has its own, which stands within it.
         own_values = [each.facts[key] for each in region.general_notes if key in each.facts]
         statements += [each for each in applying if each.facts[key] in own_values] or applying

@@ -27,6 +27,10 @@ _BINARY_SIGNATURE = b"AutoCAD Binary DXF"
 _DWG_SIGNATURE = re.compile(rb"AC10\d\d")
 # `$DWGCODEPAGE\n  3\nANSI_1252`
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\w+)", re.I)
+# What the Western bytes for a sign and a fraction, such as `Ø¾`, give when read as UTF-8.
+_ACCIDENTAL_LETTER = re.compile("[\u0530-\u07ff]")
+# A word in one of those scripts, or a letter that no accident gives.
+_TRUE_UTF8 = re.compile("[\u0530-\u07ff]{3}|[\u0800-\u1fff\u2200-\ud7ff]")
 # `  0\nSECTION`
 _SECTION_START = re.compile(r"(?m)^\s*0\s*\nSECTION")
 # The sign of a writer that pads every line: `SECTION   `
@@ -100,11 +104,20 @@ def _decoded(data: bytes) -> str:
         text = decode(data) if encoding == "cp1252" else data.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = data.decode(encoding, errors="replace")
+    if _is_utf8_by_accident(text):
+        text = data.decode(encoding, errors="replace")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip().rstrip("\x1a\0 \t\n") + "\n"
     if _PADDED_SECTION.search(text[:_FIRST_SECTION_WITHIN]):
         return _PADDING.sub("\n", text)
     return text
+
+
+def _is_utf8_by_accident(text: str) -> bool:
+    """Whether a text has stray letters of a script, and no word in it: the header is then right."""
+    if text.isascii() or not _ACCIDENTAL_LETTER.search(text):
+        return False
+    return not _TRUE_UTF8.search(text)
 
 
 def _require_dxf(path: Path, data: bytes, text: str) -> None:

@@ -12,6 +12,7 @@ from bimcheck.model.shapes import level_plate
 from bimcheck.settings.vocabulary import MECHANICAL, Settings
 from bimcheck.units import INCH
 
+from .bolt_circles import on_bolt_circle
 from .concrete import ConcretePiece
 from .drawn_embeds import DrawnEmbed
 from .embed_geometry import EmbedGeometry
@@ -50,6 +51,7 @@ class EmbedBuilder:
         self._file = file
         self._embed = embed
         self._facts, self._sources, self._findings = stated
+        self._all_stated = stated
         self._geometry = EmbedGeometry(layout, embed, stated)
         self._kind = self._facts.get("kind")
         self._is_stud = self._kind == "headed-stud"
@@ -57,7 +59,7 @@ class EmbedBuilder:
     def build(self, number: int, host: ConcretePiece | None) -> EmbedShapes:
         """Its shapes, on the face of its host. `number` tells apart the embeds of one handle."""
         self._check_depth()
-        points = self._geometry.anchor_points()
+        points = on_bolt_circle(self._geometry.anchor_points(), self._all_stated, self._layout)
         outline = self._geometry.plate_outline(points)
         # Sizing may add findings, so it comes before the element that holds them.
         sizes = self._sizes_by_circles()
@@ -113,11 +115,6 @@ class EmbedBuilder:
         settings = {key: self._stated(key) for key in facts if key in Settings.model_fields}
         if "bolt" in facts and "kind" not in facts:
             settings["kind"] = Value("headed-bolt", "standard", self._sources["bolt"])
-        # In a callout, a stand-off can only have come from the word GROUT.
-        source = self._sources.get("stand_off", "")
-        is_from_callout = source and "attributes" not in source and "row" not in source
-        if is_from_callout and "grout" not in facts:
-            settings["grout"] = Value(True, "model", source)
         return settings
 
     def _sizes_by_circles(self) -> dict[tuple[float, ...], dict[str, Value]]:

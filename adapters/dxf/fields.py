@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 
 from bimcheck.findings import Finding
@@ -12,7 +13,9 @@ from bimcheck.units import NUMBER
 from . import phrases
 from .headings import UNIT_IN_HEADING, read_heading
 from .layout import BlockReference
-from .statements import StatedFacts, Statement, only_keys, values_agree, without_keys
+from .phrase_anchors import unread_in_callout
+from .phrase_leftovers import weighty
+from .statements import StatedFacts, Statement, Unread, only_keys, values_agree, without_keys
 
 # Pairs of a name and a text. It is no mapping, since two columns may have one heading.
 Fields = tuple[tuple[str, str], ...]
@@ -58,16 +61,18 @@ def read_fields(fields: Fields, metric: bool, where: str) -> Statement:
     """What some fields state. `where` is how a message should refer to them."""
     cached = _read_fields(fields, metric)
     findings = [
-        Finding(finding.code, finding.message.replace(_WHERE, where, 1), finding.status)
+        replace(finding, message=finding.message.replace(_WHERE, where, 1))
         for finding in cached.findings
     ]
-    return Statement(facts=cached.facts, where=where, findings=tuple(findings))
+    unread = tuple(each._replace(where=where) for each in cached.unread)
+    return Statement(facts=cached.facts, where=where, findings=tuple(findings), unread=unread)
 
 
 @lru_cache(maxsize=4096)
 def _read_fields(fields: Fields, metric: bool) -> Statement:
     facts: StatedFacts = {}
     findings: list[Finding] = []
+    unread: list[Unread] = []
     for name, text in _free_text_first(_without_plate_length(fields)):
         key = read_heading(name).key
         if key is None or _is_blank(key, text):
@@ -75,6 +80,7 @@ def _read_fields(fields: Fields, metric: bool) -> Statement:
         text = _completed(name, text)
         field = _read_field(key, name, text, metric)
         findings += field.findings
+        unread += _unread(key, text, metric)
         if key == "free_text" and not _sizes_agree(facts, field.facts):
             message = f"'{text}' in {_WHERE} gives another size than the rest of that row."
             findings.append(Finding("ambiguous-note", message, "incomplete"))
@@ -84,7 +90,17 @@ def _read_fields(fields: Fields, metric: bool) -> Statement:
         if kind := phrases.anchor_kind(name.upper().replace("_", " ")):
             facts.setdefault("kind", kind)
     _add_implied_facts(facts)
-    return Statement(facts=facts, where=_WHERE, findings=tuple(findings))
+    return Statement(facts=facts, where=_WHERE, findings=tuple(findings), unread=tuple(unread))
+
+
+def _unread(key: str, text: str, metric: bool) -> list[Unread]:
+    """What is left over in a field that is read as a callout. Remarks are prose."""
+    if key != "free_text" or phrases.concrete_note(text.upper(), metric):
+        return []
+    clauses = unread_in_callout(text, metric)
+    if "diameter" not in phrases.callout(text, metric):
+        clauses = weighty(clauses)
+    return [Unread(clauses, text=" ".join(text.split()), where=_WHERE)] if clauses else []
 
 
 def _without_plate_length(fields: Fields) -> Fields:

@@ -26,6 +26,9 @@ _MIN_WRAP_WIDTH = 4
 # `%%c`, `%%176`
 _CONTROL_CODE = re.compile(r"%%([cdpuok%]|\d{3})", re.I)
 _CONTROL_CHARACTERS = {"c": "Ø", "d": "°", "p": "±", "%": "%", "u": "", "o": "", "k": ""}
+# A character of an Asian code page, by the page's number and two bytes: `\M+5A6B5`
+_MULTIBYTE_ESCAPE = re.compile(r"\\M\+([1-5])([0-9A-F]{4})", re.I)
+_MULTIBYTE_PAGES = {"1": "cp932", "2": "cp950", "3": "cp949", "4": "johab", "5": "gbk"}
 # What drafters type for a diameter sign: `ø`, `⌀`
 _DIAMETER_SIGN = re.compile("[øΦφϕ∅⌀Ф]")
 
@@ -48,6 +51,14 @@ class Lettering(NamedTuple):
     tag: str = ""
 
 
+def _multibyte_character(match: re.Match[str]) -> str:
+    return bytes.fromhex(match[2]).decode(_MULTIBYTE_PAGES[match[1]], errors="replace")
+
+
+def _unescaped(raw: str) -> str:
+    return decode_dxf_unicode(_MULTIBYTE_ESCAPE.sub(_multibyte_character, raw))
+
+
 def _control_character(match: re.Match[str]) -> str:
     code = match[1]
     if code.isdigit():
@@ -58,7 +69,7 @@ def _control_character(match: re.Match[str]) -> str:
 @lru_cache(maxsize=4096)
 def text_words(raw: str) -> str:
     """A TEXT's content or a name, with its control codes decoded and blank lines dropped."""
-    text = _CONTROL_CODE.sub(_control_character, decode_dxf_unicode(raw))
+    text = _CONTROL_CODE.sub(_control_character, _unescaped(raw))
     text = _DIAMETER_SIGN.sub("Ø", text)
     text = text.encode("utf-8", "replace").decode()
     return "\n".join(filter(None, map(plain, text.splitlines())))
@@ -68,7 +79,7 @@ def text_words(raw: str) -> str:
 def mtext_words(raw: str) -> str:
     """An MTEXT's content without its formatting, and with stacked fractions written out."""
     parts = []
-    for token in MTextParser(decode_dxf_unicode(raw)):
+    for token in MTextParser(_unescaped(raw)):
         if token.type == TokenType.WORD:
             parts.append(token.data)
         elif token.type == TokenType.STACK:

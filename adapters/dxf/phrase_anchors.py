@@ -4,6 +4,7 @@ A callout is read by taking one phrase after another out of its text, so that no
 twice. The order matters: lengths that have a name go first, and the bare size last.
 """
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from typing import NamedTuple
 from bimcheck.catalog import find_steel
 from bimcheck.model import words
 
+from .phrase_circles import take_angles, take_bolt_circle, unexplained_angles
+from .phrase_leftovers import left_of_callout
 from .phrase_marks import leading_mark
 from .phrase_parts import BOLT, EQUALS, LENGTH, PLATE, STUD, length, sizes, take
 from .phrase_plates import take_plate
@@ -76,14 +79,21 @@ _NAMED_LENGTHS = {
         re.compile(rf"({LENGTH})(?: THK\.?)? ?(?:N\.?S\.? |NON.?SHRINK )?GROUT"),  # `1" N.S. GROUT`
     ),
 }
+# The depth is captured in `12" EMBED INCL. 2" GROUT`.
+_INCLUDING_GROUT = re.compile(
+    rf"((?:{_EMBEDMENT}|\bH_?EF\b)(?:{EQUALS}{LENGTH})?)[ .,;(]*INCL\w*\.? ?(?:OF )?"
+    rf"(?={_NAMED_LENGTHS['stand_off'][0].pattern})"
+)
 _DEPTH_KEYS = ("hef", "embedment")
 # A number that is more likely a count than a second depth: `4`
 _SMALL_NUMBER = re.compile(r"\d\d?")
 
 # Spacing, count, size and length.
 
-# `@ 6"`, `AT 150 X 200`
-_SPACING = re.compile(rf"(?:@|\bAT) ?({LENGTH}(?: ?X ?{LENGTH})?)")
+# `@ 6"`, `AT 150 X 200`, but not `AT 4 PLACES`
+_SPACING = re.compile(
+    rf"(?:@|\bAT) ?({LENGTH}(?: ?X ?{LENGTH})?)(?! ?(?:PLACES|PLCS|LOC|CORNERS|SIDES))"
+)
 _COUNT_FORMS = (
     re.compile(r"\((\d{1,3})\)"),  # `(4)`
     re.compile(r"(?<![\w./-])(\d{1,3}) ?(?:NOS?\b\.?|PCS\b\.?|OFF\b|X ?(?=M\d|Ø))"),  # `4 NO.`
@@ -173,35 +183,50 @@ def mentions_anchors(text: str) -> bool:
     return bool(_ANCHOR_WORD.search(text.upper()))
 
 
-@lru_cache(maxsize=4096)
 def callout(text: str, metric: bool) -> StatedFacts:
     """Reads the like of `PL 3/4x12x12 w/ (4) 3/4"Ø x 6" HEADED STUDS`.
 
     The result is cached, so copy it before changing it.
     """
-    facts, text = take_plate(_normalised(text), metric)
-    lengths, text = _take_named_lengths(_disambiguated(text), metric)
+    return _read_callout(text, metric)[0]
+
+
+@lru_cache(maxsize=4096)
+def unread_in_callout(text: str, metric: bool) -> tuple[str, ...]:
+    """The clauses of a callout that gave no fact and are no filler, in upper case."""
+    _, rest = _read_callout(text, metric)
+    return left_of_callout(rest, has_steel=find_steel(text) is not None)
+
+
+@lru_cache(maxsize=4096)
+def _read_callout(text: str, metric: bool) -> tuple[StatedFacts, str]:
+    """The facts in a callout, and the text that was not taken for them."""
+    facts, after_plate = take_plate(_normalised(text), metric)
+    angles, text = take_angles(after_plate)
+    circle, text = take_bolt_circle(text, metric)
+    lengths, text = _take_depths_and_grout(_disambiguated(text), metric)
     spacing, text = take(text, _SPACING)
     count, text = take(text, *_COUNT_FORMS)
     size, text = take(text, *_SIZE_FORMS)
-    length_text, text = take(text, *_LENGTH_FORMS)
     if _FAR_FACE.search(text):
         facts["far_face"] = True
     if not _is_about_anchors(text, lengths, has_count_and_size=bool(count and size)):
-        return facts
+        return facts, after_plate
+    length_text = None
     if size:
-        anchor_size = _anchor_size(size, metric)
-        lengths["diameter"] = anchor_size.diameter
-        metric = anchor_size.metric
-        if anchor_size.length_text is not None:
-            length_text = anchor_size.length_text
+        lengths["diameter"], length_text, metric = _anchor_size(size, metric)
+    if length_text is None:
+        length_text, text = take(text, *_LENGTH_FORMS)
     if length_text:
         lengths["length"] = length(length_text, metric) or 0.0
     if spacing:
         facts["spacing"] = _spacing(spacing, metric)
     if count:
         facts["count"] = int(count)
-    return {**facts, **lengths, **_kind_steel_and_head(text)}
+    if "stand_off" in lengths:
+        facts["grout"] = True
+    rest = text + unexplained_angles(angles, facts.get("count", 0))
+    return {**facts, **circle, **lengths, **_kind_steel_and_head(text)}, rest
 
 
 def _normalised(text: str) -> str:
@@ -219,6 +244,18 @@ def _disambiguated(text: str) -> str:
     text = _HOLE.sub(" ; ", text)
     text = _ANCHOR_LENGTH_WORD.sub(r"\1L=", text)
     return _LENGTH_BEFORE_EMBEDMENT.sub(r"\1 ; ", text)
+
+
+def _take_depths_and_grout(text: str, metric: bool) -> tuple[dict[str, float], str]:
+    """The named lengths and the rest, with the grout taken off a depth that includes it."""
+    lengths, rest = _take_named_lengths(_INCLUDING_GROUT.sub(r"\1 ; ", text), metric)
+    if not _INCLUDING_GROUT.search(text):
+        return lengths, rest
+    depths = [key for key in _DEPTH_KEYS if key in lengths]
+    grout = lengths.get("stand_off", math.inf)
+    if not depths or any(lengths[key] <= grout for key in depths):
+        return _take_named_lengths(text, metric)
+    return lengths | {key: lengths[key] - grout for key in depths}, rest
 
 
 def _take_named_lengths(text: str, metric: bool) -> tuple[dict[str, float], str]:

@@ -7,7 +7,8 @@ from functools import lru_cache
 from bimcheck.model import words
 from bimcheck.units import NUMBER, parse_number, unit_size
 
-from .phrase_parts import EQUALS, LENGTH, PLATE, STUD, THICK, length, take
+from .phrase_leftovers import left_of_concrete_note
+from .phrase_parts import EQUALS, LENGTH, PLATE, STUD, THICK, length, take, without
 from .statements import StatedFacts
 
 # A number outside these is of something else. Sizes are in mm, and strengths in MPa.
@@ -91,6 +92,14 @@ _ABOUT_CONCRETE = re.compile(r"CONC|SLAB|FOOTING|\bC\d\d/\d\d")
 _ABOUT_SOIL_OR_STEEL = re.compile(r"SOIL|BEARING|REBAR|REINF|STEEL")
 # `CONCRETE 115 PCF`
 _DENSITY = re.compile(r"CONC[^,;]*?\b(\d{2,3}) ?PCF")
+# The wording of the facts that are no sizes.
+_OTHER_FACTS = {
+    "level": _LEVEL,
+    "fc": re.compile(
+        rf"{_FC.pattern}|{NUMBER} ?(?:PSI|KSI|MPA|N/MM2)|\bL?C ?\d\d/\d\d|\b(?:N|FC) ?\d\d\b"
+    ),
+    "lightweight": re.compile(r"\d+ ?PCF"),
+}
 
 
 @lru_cache(maxsize=4096)
@@ -116,6 +125,23 @@ def concrete_note(sentence: str, metric: bool) -> StatedFacts:
     if words.says(words.LIGHTWEIGHT, sentence) or _has_lightweight_density(text):
         facts["lightweight"] = True
     return facts
+
+
+@lru_cache(maxsize=4096)
+def unread_in_concrete_note(sentence: str, metric: bool) -> tuple[str, ...]:
+    """The clauses of a sentence in upper case that gave no fact and are no filler."""
+    facts = concrete_note(sentence, metric)
+    part = concrete_part(sentence)
+    rest = sentence
+    for key, patterns in _SIZE_FORMS.items():
+        match = next(filter(None, (pattern.search(part) for pattern in patterns)), None)
+        if match and key in facts:
+            rest = rest.replace(match[0], " ; ", 1)
+            part = without(match)
+    for key, pattern in _OTHER_FACTS.items():
+        if key in facts:
+            rest = pattern.sub(" ; ", rest, count=1)
+    return left_of_concrete_note(rest)
 
 
 def concrete_part(sentence: str) -> str:

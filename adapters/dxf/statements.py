@@ -8,6 +8,8 @@ from bimcheck.catalog import find_steel
 from bimcheck.findings import Finding
 from bimcheck.model.words import mark_key
 
+from .layout import Text
+
 # Values in mm and MPa, by key. A key is either that of a setting, or one of these:
 #   mark             the embed's or the member's mark
 #   embedment        the depth as quoted, which is not always hef
@@ -15,6 +17,7 @@ from bimcheck.model.words import mark_key
 #   projection       how much of it stands out of the concrete
 #   count, quantity  the number of anchors; a quantity may also be the number of embeds
 #   spacing          one spacing, or one for each direction
+#   bolt_circle      the diameter of the circle that the anchors lie on
 #   plate            the plate's two sides
 #   bolt             present for a cast-in bolt whose kind is not named
 #   far_face         present for an embed in the soffit, or in the back of a wall
@@ -27,6 +30,23 @@ StatedFacts = dict[str, Any]
 _SAME_SIZE_TOLERANCE = 0.01
 
 
+class Unread(NamedTuple):
+    """What was not understood in one text."""
+
+    # In upper case. Empty if all was understood.
+    clauses: tuple[str, ...]
+    # The whole text, as written.
+    text: str
+    where: str
+    # Empty for a schedule's cell or an attribute.
+    layer: str = ""
+
+    @classmethod
+    def of(cls, label: Text, where: str, clauses: Iterable[str]) -> "Unread":
+        """The record for some clauses of a label."""
+        return cls(tuple(clauses), text=label.one_line, where=where, layer=label.source.layer)
+
+
 class Statement(NamedTuple):
     """What one callout, note, schedule row or set of attributes says."""
 
@@ -34,6 +54,9 @@ class Statement(NamedTuple):
     # The words by which a message refers to it.
     where: str
     findings: tuple[Finding, ...] = ()
+    unread: tuple[Unread, ...] = ()
+    # Whether it holds for one copy of a block alone, and not for others of the same mark.
+    is_of_one_copy: bool = False
 
 
 class MergedFacts(NamedTuple):
@@ -59,7 +82,8 @@ def distinct(statements: Iterable[Statement]) -> list[Statement]:
     """The first of each set of statements that say the same, so that a repeat counts once."""
     found: dict[str, Statement] = {}
     for statement in statements:
-        found.setdefault(repr(statement.facts), statement)
+        clauses = [clause for unread in statement.unread for clause in unread.clauses]
+        found.setdefault(repr((statement.facts, clauses)), statement)
     return list(found.values())
 
 
@@ -93,7 +117,9 @@ def merge(statements: Iterable[Statement], fallbacks: Iterable[Statement] = ()) 
     for rank in (statements, fallbacks):
         decided = set(merged.facts)
         for statement in rank:
-            merged.findings.extend(statement.findings)
+            merged.findings.extend(
+                each for each in statement.findings if each not in merged.findings
+            )
             for key, value in statement.facts.items():
                 if key not in decided:
                     _add_fact(merged, key, value, statement.where)
