@@ -26,7 +26,7 @@ _HARMLESS = _any_of(
     r"\b\d+/[A-Z]{1,2}-?\d[\d.]*",
     # `4 PLACES`, `TYP. OF 6`
     r"\b\d+\)? ?(?:PLACES|PLCS|PLS|LOCATIONS|LOCS|CORNERS|THUS|REQ'?D|REQUIRED|TOTAL)\b",
-    r"\bTYP\w*\.? (?:OF )?\d+\b(?![\"'/])",
+    r"\bTYP\w*\.? (?:OF )?\d+\b(?! PL| LOC)(?![\"'/])",
     # The steelwork and its welds: `W12X26`, `1/4" FILLET`
     r"\b(?:W|HSS|WT|MC|HP|L|C|UB|UC|SHS|RHS|CHS) ?\d[\d./]*(?: ?X ?\d[\d./-]*)+",
     r"\b(?:HE[ABM]|IPE|UPN) ?\d+",
@@ -34,10 +34,10 @@ _HARMLESS = _any_of(
     # `A563 GR. DH`, `(2) NUTS`, `THREAD LENGTH 4"`, `1/4X3X3 PL WASHER`
     r"\b(?:A ?(?:563|194|153|123)|F ?(?:436|844|2329))M?\b"
     r"(?:[ -]*(?:GR\w*\.? ?)?(?:DH|2H|[AC])\b)?",
-    r"\(?\b[12]\)? (?=(?:HEAVY |HVY\.? )?(?:HEX )?(?:NUT|WASHER))",
+    r"\(?\b[12]\)? (?=(?:A563 )?(?:HEAVY |HVY\.? )?(?:HEX )?(?:NUT|WASHER))",
     rf"\b(?:THREAD|THD)\w*\.?(?: LENGTH)?[ =]*{LENGTH}|{LENGTH} (?:MIN\.? )?(?:THREADS?|THD)\b",
     rf"{_SIZES}(?: THK\.?)?(?: SQ\.?)? (?:(?:{PLATE}) )?WASHER|WASHER (?:(?:{PLATE}) ?)?{_SIZES}",
-    r"\b(?:90|180) ?(?:°|DEG\w*)(?= HOOK| BEND)|\b[JL][ -]?BOLT|\d+ ?UNC\b",
+    r"\b(?:90|180) ?(?:°|DEG\w*)(?= HOOK| BEND)|\b[JL][ -]?BOLTS?|\d+ ?UNC\b",
     # Standards: `AWS D1.1`, `ACI 318`
     r"\b(?:AWS|ACI|AISC|ESR|ETA)[ -]?D?\d[\d./-]*|\bTYPE B\b|\bSUPPLEMENT\w* S1\b",
     # Reinforcement: `#5 @ 12"`, `6X6-W2.9XW2.9`

@@ -48,7 +48,7 @@ def test_what_is_left_in_a_callout_is_quoted_until_it_is_accepted(phrase):
     sketch = Sketch().embed(60, 60, f"{BOLTS}, {phrase}")
     record = embed_of(sketch, defaults=HEADED)
     assert record["status"] == "incomplete" and f": '{phrase}'" in record.messages
-    for table in ({"accept_phrases": [phrase]}, {"accept_text_layers": ["S-*"]}):
+    for table in ({"accept_phrases": [phrase]}, {"accept_text_layers": ["0"]}):
         assert depth(embed_of(sketch, defaults=HEADED, dxf=table)) == 10
 
 
