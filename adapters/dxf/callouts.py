@@ -18,9 +18,9 @@ from .fields import read_attributes
 from .headings import read_heading
 from .layout import AS_NEAR_RATIO, BlockReference, Layout, Text
 from .options import STEEL_USES
-from .phrase_anchors import unread_in_callout
 from .schedules import Schedules
 from .statements import Statement, Unread, values_agree, without_keys
+from .unread import unread_of_label, without_unread_mark
 
 # A label with no leader may stand this far from its embed: in mm, or in text heights.
 _REACH = 600.0
@@ -133,7 +133,7 @@ def annotate_embeds(
     for label in labels:
         if label not in annotations.used_labels and _may_be_about_embed(label, layout.metric):
             for embed in matcher.embeds_meant(label):
-                annotations.unread.setdefault(embed, []).append(_unread(label, layout))
+                annotations.unread.setdefault(embed, []).append(unread_of_label(label, layout))
     for callout in callouts:
         facts = callout.statement.facts
         is_scheduled = facts.get("mark", "").upper() in schedules.embeds
@@ -152,11 +152,6 @@ def _may_be_about_embed(label: Text, metric: bool) -> bool:
     if LIST_OF_NOTES.search(label.text.upper()):
         return False
     return phrases.mentions_anchors(label.text) or words.says(words.ANCHOR, label.text)
-
-
-def _unread(label: Text, layout: Layout) -> Unread:
-    where = f"the text at {layout.place(label.source, label.at)}"
-    return Unread.of(label, where, unread_in_callout(label.text, layout.metric))
 
 
 def _attribute_statements(embed: DrawnEmbed, metric: bool) -> list[Statement]:
@@ -211,14 +206,14 @@ class _CalloutReader:
         statement = self._callout_statement(label, where)
         if mark := self._mark(label):
             statement.facts["mark"] = mark
-            statement = _without_unread_mark(statement, mark)
+            statement = without_unread_mark(statement, mark)
         return statement
 
     def _callout_statement(self, label: Text, where: str) -> Statement:
         facts = dict(phrases.callout(label.text, self._layout.metric))
         if not facts and not self._mark(label):
             return Statement(facts=facts, where=where)
-        return Statement(facts=facts, where=where, unread=(_unread(label, self._layout),))
+        return Statement(facts=facts, where=where, unread=(unread_of_label(label, self._layout),))
 
     def _tag_statement(self, label: Text, where: str) -> Statement | None:
         """The attribute that holds a mark speaks for its whole block. Any other is a callout."""
@@ -251,15 +246,6 @@ class _CalloutReader:
             or label.source.use in STEEL_USES
             or _EMBED_LAYER.search(label.source.layer.upper())
         )
-
-
-def _without_unread_mark(statement: Statement, mark: str) -> Statement:
-    """A mark that only a schedule shows to be one has been understood after all."""
-    unread = [
-        each._replace(clauses=tuple(clause for clause in each.clauses if clause != mark.upper()))
-        for each in statement.unread
-    ]
-    return statement._replace(unread=tuple(unread))
 
 
 def _is_about_one_embed(label: Text, statement: Statement) -> bool:

@@ -109,7 +109,9 @@ _SIZE_FORMS = (
     re.compile(rf"((?<![A-Z]){LENGTH}(?: ?X ?{LENGTH})?)(?=[A-Z .;]*(?:{STUD}|{BOLT}))"),
 )
 _LENGTH_FORMS = (
-    re.compile(rf"({LENGTH}) ?(?:LG|LONG)\b"),  # `6" LG`
+    re.compile(rf"({LENGTH}) ?(?:LG|LONG|OVERALL)\b"),  # `6" LG`
+    # `A.B. X 16"`
+    re.compile(rf"(?:(?<=\.[BR]\. )|(?<=BOLTS |STUDS )|(?<=RODS ))X ?({LENGTH})(?! ?X)"),
     re.compile(rf"\bL ?= ?({LENGTH})"),  # `L=400`
 )
 # What a size holds besides its diameter and length: `Ø`, `DIA.`, the pitch in `M20X2.5`

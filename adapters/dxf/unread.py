@@ -6,12 +6,28 @@ from bimcheck.findings import Finding, doubt
 from bimcheck.settings.project import glob_matches
 
 from . import phrases
-from .layout import Note, Text
+from .layout import Layout, Note, Text
 from .options import DrawingOptions, without_xref
+from .phrase_anchors import unread_in_callout
 from .phrase_concrete import unread_in_concrete_note
 from .phrase_leftovers import weighty
 from .regions import Region
 from .statements import Statement, Unread
+
+
+def unread_of_label(label: Text, layout: Layout) -> Unread:
+    """What is left over when a label is read as a callout."""
+    where = f"the text at {layout.place(label.source, label.at)}"
+    return Unread.of(label, where, unread_in_callout(label.text, layout.metric))
+
+
+def without_unread_mark(statement: Statement, mark: str) -> Statement:
+    """A mark that only a schedule shows to be one has been understood after all."""
+    unread = [
+        each._replace(clauses=tuple(clause for clause in each.clauses if clause != mark.upper()))
+        for each in statement.unread
+    ]
+    return statement._replace(unread=tuple(unread))
 
 
 def unread_doubts(unread: Iterable[Unread], options: DrawingOptions) -> list[Finding]:
