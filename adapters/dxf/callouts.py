@@ -42,6 +42,8 @@ _MAIN_KEYS = {"mark", "diameter", "plate"}
 
 # `GENERAL NOTES:`, `1. ALL STUDS`
 LIST_OF_NOTES = re.compile(r"(?m)^(\d{1,2}[.)] |(GENERAL )?NOTES:?$)")
+# `EMBED PLAN`
+_TITLE = re.compile(r"(?im)\b(EMBED|BOLT|ROD|PLATE) (PLAN|LAYOUT|DETAIL|SCHEDULE)$")
 # `EP-1`, `BP2`
 _EMBED_MARK = re.compile(r"(EP|BP|AB|AR|EMB?|PL|WP|HP)([-_.]?\d|-[A-Z])", re.I)
 # `S-EMBD-IDEN`
@@ -149,7 +151,7 @@ def _may_be_about_embed(label: Text, metric: bool) -> bool:
         return False
     if label.tips:
         return not phrases.concrete_note(label.one_line.upper(), metric)
-    if LIST_OF_NOTES.search(label.text.upper()):
+    if LIST_OF_NOTES.search(label.text.upper()) or _TITLE.search(label.text):
         return False
     return phrases.mentions_anchors(label.text) or words.says(words.ANCHOR, label.text)
 
