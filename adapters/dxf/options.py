@@ -86,6 +86,9 @@ class _Keys(SettingsSection):
     # Lines that end within this many mm of each other meet. The default is just over 1/4 in.
     gap: Length = 6.5
     schedules: Texts = ()
+    # Wording that is not understood is no doubt if it matches one of these, or is on such a layer.
+    accept_phrases: Texts = ()
+    accept_text_layers: Texts = ()
     concrete_layers: Texts = ()
     pedestal_layers: Texts = ()
     opening_layers: Texts = ()

@@ -32,6 +32,7 @@ from .outlines import Outlines, find_outlines, framed_panels, labelled_openings,
 from .region_notes import RegionAnnotator
 from .regions import Region, Regions
 from .schedules import Schedules, files_beside
+from .unread import add_unread_concrete_notes
 from .views import find_details
 
 # Each placed embed with the region that it lies in, or None if it lies in none.
@@ -89,7 +90,7 @@ class _DrawingReader:
         notes = self._notes(labels)
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
         concrete = self._concrete(regions, labels, notes, annotations.used_labels)
-        descriptions = Descriptions(annotations, self._schedules, details, notes)
+        descriptions = Descriptions(annotations, self._schedules, details, notes, self._options)
         shapes = self._embed_shapes(hosts, descriptions, concrete.pieces)
 
         # What was left out.
@@ -145,7 +146,8 @@ class _DrawingReader:
         annotator.add_notes([label for label in labels if label not in anchor_callouts])
         annotator.mark_separate_regions(labels)
         regions.classify()
-        general_notes = read_general_notes(notes, annotator.used_labels)
+        add_unread_concrete_notes(regions.all, notes, annotator.used_labels, self._options)
+        general_notes = read_general_notes(notes, annotator.used_labels, self._options)
         return ConcreteBuilder(
             layout=layout,
             file=self._file,
