@@ -92,6 +92,9 @@ class _Keys(SettingsSection):
     full_size: bool = False
     # Globs for titles that are not to make a view a section or an elevation.
     ignore_titles: Texts = ()
+    # Wording that is not understood is no doubt if it matches one of these, or is on such a layer.
+    accept_phrases: Texts = ()
+    accept_text_layers: Texts = ()
     concrete_layers: Texts = ()
     pedestal_layers: Texts = ()
     opening_layers: Texts = ()

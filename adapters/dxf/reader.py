@@ -37,6 +37,7 @@ from .sections import Sections
 from .sheet_views import SheetViews
 from .unknown_outlines import OutlineDoubts, stem_walls, unknown_loops
 from .unplaced import Unplaced
+from .unread import add_unread_concrete_notes
 from .viewports import project_paper
 from .views import find_details
 
@@ -117,7 +118,7 @@ class _DrawingReader:
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
         placement.add_statements(annotations)
         concrete = self._concrete(regions, labels, notes, annotations.used_labels, sections)
-        descriptions = Descriptions(annotations, self._schedules, details, notes)
+        descriptions = Descriptions(annotations, self._schedules, details, notes, self._options)
         unknown = OutlineDoubts(layout, regions, self._views.is_elevation)
         sections.match_embeds(hosts, descriptions.describe)
         shapes = self._embed_shapes(hosts, descriptions, concrete.pieces, unknown, sections)
@@ -187,7 +188,8 @@ class _DrawingReader:
         annotator.add_notes([label for label in labels if label not in anchor_callouts])
         annotator.mark_separate_regions(labels)
         regions.classify()
-        general_notes = read_general_notes(notes, annotator.used_labels)
+        add_unread_concrete_notes(regions.all, notes, annotator.used_labels, self._options)
+        general_notes = read_general_notes(notes, annotator.used_labels, self._options)
         sections.add_thicknesses(regions.all, general_notes)
         return ConcreteBuilder(
             layout=layout,
