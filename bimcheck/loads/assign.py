@@ -38,6 +38,7 @@ def assign(
     groups_by_embedment, unused = _match_tables(tables, embedments, project)
     warnings = [warning for table in tables for warning in _table_warnings(table)]
     warnings += unused.item_warnings
+    warnings += unused.blank_warnings
     warnings += unused.exclusion_warnings()
     all_tables = list(tables)
     for embedment, groups in zip(embedments, groups_by_embedment, strict=True):
@@ -67,7 +68,6 @@ def _match_tables(
     first_rows: _FirstRows = {}
     for table in tables:
         _refuse_unnamed_cases(table, project)
-        unused.add_unread(table, matcher)
         for match in matcher.match(table, project.load_table.tolerance):
             if not match.targets:
                 unused.add_unmatched(match)
@@ -75,6 +75,9 @@ def _match_tables(
             _refuse_duplicates(match, first_rows)
             for target in match.targets:
                 groups_by_embedment[target].append(match.rows)
+    loaded = {index for index, groups in enumerate(groups_by_embedment) if groups}
+    for table in tables:
+        unused.add_unread(table, matcher, loaded)
     return groups_by_embedment, unused
 
 

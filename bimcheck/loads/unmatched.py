@@ -21,6 +21,8 @@ class UnusedRows:
     open_items: list[OpenItem] = field(default_factory=list)
     # The open items again, in the words that programs look for among the warnings.
     item_warnings: list[str] = field(default_factory=list)
+    # Rows left blank for embedments that have no load yet.
+    blank_warnings: list[str] = field(default_factory=list)
     # By table, how many rows were excluded.
     _excluded: dict[str, int] = field(default_factory=dict)
 
@@ -40,20 +42,29 @@ class UnusedRows:
                 f"{match.key_label}; {counted(len(numbers), 'load')} not checked."
             )
 
-    def add_unread(self, table: LoadTable, matcher: EmbedmentMatcher) -> None:
-        """Accounts for the rows of a table that name an embedment but hold no load."""
+    def add_unread(self, table: LoadTable, matcher: EmbedmentMatcher, loaded: set[int]) -> None:
+        """Accounts for the rows of a table that name an embedment but hold no load.
+
+        `loaded` are the embedments that other rows give a load. A blank row for any other, such as
+        `init` writes, is only a warning: the status `unloaded` already shows it.
+        """
         for number, key in table.blank_rows:
             # A row that was not split into cells still starts with its embedment.
             first_word = re.split(r"[\s,;|]", key)[0]
-            if not key or not (matcher.named(key) or matcher.named(first_word)):
+            named = matcher.named(key)
+            if not key or not (named or matcher.named(first_word)):
+                continue
+            warning = (
+                f"{table.source}, row {number}: no load was read for '{key}'; the row was "
+                "passed over."
+            )
+            if named and loaded.isdisjoint(named):
+                self.blank_warnings.append(warning)
                 continue
             message = f"No load was read for '{key}', so the row was passed over."
             item = OpenItem(UNREAD_LOAD, table.source, f"row {number}", message)
             if self._add(item, keys=[key, first_word]):
-                self.item_warnings.append(
-                    f"{table.source}, row {number}: no load was read for '{key}'; the row was "
-                    "passed over."
-                )
+                self.item_warnings.append(warning)
 
     def exclusion_warnings(self) -> list[str]:
         """For each table, how many of its rows the patterns have excluded."""

@@ -29,9 +29,9 @@ def listed(results):
 def test_each_row_that_gives_no_embedment_a_load_is_an_open_item(tmp_path):
     results = audit(job(tmp_path, "S1,A,1", "S7,A,2", "S7,B,2", "S1,C,", "The end"))
     assert listed(results) == [
-        ("unread-load", "row 5"),
         ("unmatched-load", "row 3"),
         ("unmatched-load", "row 4"),
+        ("unread-load", "row 5"),
     ]
     assert set(results.open_items[0]) == {"kind", "file", "place", "message"}
 
@@ -123,3 +123,9 @@ def test_an_adapters_items_outlast_packing_and_federation():
     items = [OpenItem("unplaced-anchors", name, "tag 4", "Not placed.") for name in "ab"]
     models = [Model(item.file, open_items=(item,)) for item in items]
     assert federate(unpack_models(pack_models(models))).open_items == tuple(items)
+
+
+def test_a_blank_row_for_an_embedment_with_no_load_is_only_a_warning(tmp_path):
+    results = audit(job(tmp_path, "S1,A,"))
+    assert listed(results) == []
+    assert any("no load was read for 'S1'" in each for each in results.data["warnings"])
