@@ -103,19 +103,26 @@ def _plate_doubts(
         yield from length_doubts(values, "stand_off", max(modelled.gap, 0.0), units.show)
 
 
-def _screw_doubts(modelled: ModelledEmbedment, anchors: Sequence[Anchor]) -> Iterator[Finding]:
-    """A doubt for each screw whose steel is weaker than that of its socket, which is checked."""
-    for shank, anchor in zip(modelled.shanks, anchors, strict=True):
-        if not shank.screw or anchor.values["futa"].origin == "override":
-            continue
-        steel = find_steel(shank.screw.material, anchor.diameter)
-        if steel and steel.futa < anchor.futa:
-            yield doubt(
-                "screw-steel",
-                f"The screw is of {steel.name}, which is weaker than the steel of its socket.",
-                f'steel = "{steel.name}"',
-                OtherReading("With the screw's steel", settings=(("steel", steel.name),)),
-            )
+def _screw_doubts(socket: Anchor, screw: Anchor, units: UnitSystem) -> Iterator[Finding]:
+    """A doubt if a screw's steel is, or may be, weaker than its socket's, which is checked."""
+    if screw.futa >= socket.futa:
+        return
+    grade = screw.values.get("steel")
+    if grade and grade.origin == screw.values["futa"].origin:
+        name = str(grade.value)
+        cure = f'steel = "{name}"'
+        reading = OtherReading("With the screw's steel", settings=(("steel", name),))
+    else:
+        futa = units.show(screw.futa, "stress")
+        name = f"a steel with futa {futa}"
+        cure = f'futa = "{futa}" and fya = "{units.show(screw.fya, "stress")}"'
+        strengths = (("futa", screw.futa), ("fya", screw.fya))
+        reading = OtherReading("With the screw's strengths", settings=strengths)
+    message = f"The screw is of {name}, which is weaker than the steel of its socket."
+    if screw.values["futa"].origin == "assumed":
+        message = "The screw's steel is not known, and may be weaker than that of its socket."
+        reading = replace(reading, label=f"With {name}")
+    yield doubt("screw-steel", message, cure, reading)
 
 
 def _unless_settled(finding: Finding, settled: Values) -> Finding:
@@ -260,7 +267,7 @@ class Specifier:
         findings = [*pattern_findings, *_unsettled_by_overrides(modelled.findings, overrides)]
         for anchor in dict.fromkeys(anchors):
             findings += anchor.findings
-        findings += _screw_doubts(modelled, anchors)
+        findings += self._doubts_of_screws(modelled, anchors, overrides, fallbacks)
         findings += _disagreements(rods, overrides)
         for element in layers.with_assemblies([*parts, *host]):
             findings += [_unless_settled(finding, own) for finding in element.findings]
@@ -303,6 +310,22 @@ class Specifier:
                 measured = measured._replace(material="")
             anchors.append(self._anchor(measured, given[element]))
         return tuple(anchors)
+
+    def _doubts_of_screws(
+        self,
+        modelled: ModelledEmbedment,
+        anchors: Sequence[Anchor],
+        overrides: Values,
+        fallbacks: Values,
+    ) -> Iterator[Finding]:
+        """Compares each socket with the anchor that it would be if made of its screw's steel."""
+        for shank, socket in zip(modelled.shanks, anchors, strict=True):
+            if shank.screw and socket.values["futa"].origin != "override":
+                measured = _measure_anchor(shank, schematic=False)
+                measured = measured._replace(material=shank.screw.material)
+                given = combine(overrides, stated([shank.screw]), fallbacks)
+                screw = self._anchor(measured, with_drawn_sizes(given, measured={}))
+                yield from _screw_doubts(socket, screw, self.units)
 
     def _anchor(self, measured: Measured, given: Values) -> Anchor:
         key = (measured, *((name, value) for name, value in given.items() if name in ANCHOR_KEYS))

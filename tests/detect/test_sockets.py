@@ -92,6 +92,19 @@ def test_a_weaker_screw_is_a_doubt_until_the_steel_is_stated():
     assert "screw-steel" not in only(*models, project=project).codes
 
 
+@pytest.mark.parametrize(("default", "is_doubted"), [(None, True), ("4.6", True), ("8.8", False)])
+def test_a_screw_of_unknown_steel_takes_the_default_or_is_a_doubt(default, is_doubted):
+    project = {"defaults": {"steel": default}} if default else None
+    result = only(precast(), steelwork(material="Steel"), project=project)
+    assert ("screw-steel" in result.codes) == is_doubted
+
+
+def test_a_screw_is_doubted_by_strengths_that_name_no_grade():
+    project = {"defaults": {"futa": "420 MPa", "fya": "250 MPa"}}
+    result = only(precast(), steelwork(material="Steel"), project=project)
+    assert "screw-steel" in result.codes
+
+
 def test_two_anchors_head_to_head_that_are_exported_twice_are_two():
     b = slab(z=(-300 / 25.4, 0))
     for _ in range(2):
