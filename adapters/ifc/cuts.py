@@ -27,17 +27,19 @@ def unverified_cuts(
     concrete: list[ElementSolid],
     mm_per_unit: float,
     is_damaged: bool,
+    ignored_openings: set[int],
     still_working: Callable[[], None],
 ) -> list[Doubt]:
     """A doubt for each cut in the concrete that was not made, or cannot be verified.
 
-    `is_damaged` says that some of the file's entries could not be parsed.
+    `is_damaged` says that some of the file's entries could not be parsed. `ignored_openings` are
+    the STEP ids of those whose doubts the project file settles.
     """
     hosts = _hosts(concrete)
     if not hosts:
         return []
     rebuilder = Rebuilder(mm_per_unit)
-    openings = OpeningChecker(rebuilder, hosts)
+    openings = OpeningChecker(rebuilder, hosts, ignored_openings)
     doubts = []
     for host in hosts:
         still_working()

@@ -93,20 +93,44 @@ class ElementIndex:
         """What the project's [[classify]] rules say that an element is; "" if none matches."""
         if not self._rules:
             return ""
+        role = self._role_by_rules(
+            entity,
+            own_names=(entity[NAME] or "",),
+            materials=self.materials.materials_of(entity).names or ("",),
+        )
+        assembly = self._relations.assembly_of(entity)
+        # Leaving out an assembly leaves out its parts.
+        if assembly and self.info(assembly).element.role == "ignore":
+            return role or "ignore"
+        return role
+
+    def ignored_openings(self, file: File) -> set[int]:
+        """The STEP ids of the openings that [[classify]] rules ignore.
+
+        A rule for elements with no material is not meant for openings. Nor is one for the name of
+        a door or window, which exporters give to its opening too.
+        """
+        ignored = set()
+        for opening in file.by_type("IfcFeatureElementSubtraction") if self._rules else ():
+            is_filled = bool(getattr(opening, "HasFillings", None))
+            own_names = () if is_filled else (opening[NAME] or "",)
+            if self._role_by_rules(opening, own_names=own_names, materials=()) == "ignore":
+                ignored.add(opening.id())
+        return ignored
+
+    def _role_by_rules(
+        self, entity: Entity, own_names: tuple[str, ...], materials: tuple[str, ...]
+    ) -> Role:
         names = {
             "class_": (entity.is_a(),),
-            "name": (entity[NAME] or "",),
-            "material": self.materials.materials_of(entity).names or ("",),
-            "id": (entity[GLOBAL_ID],),
+            "name": own_names,
+            "material": materials,
+            "id": (entity[GLOBAL_ID] or "",),
             "file": (self._file_path, self._file_name),
         }
         for position, rule in enumerate(self._rules):
             if position not in self.fitted_rules and rule.match.matches(names):
                 self.fitted_rules.add(position)
-        assembly = self._relations.assembly_of(entity)
-        # Leaving out an assembly leaves out its parts.
-        if assembly and self.info(assembly).element.role == "ignore":
-            return role_of(self._rules, names) or "ignore"
         return role_of(self._rules, names)
 
     def _read(self, entity: Entity) -> ElementInfo:

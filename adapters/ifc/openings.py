@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.findings import doubt
+from bimcheck.findings import Finding, doubt
 from bimcheck.geometry.boxes import box_of
 from bimcheck.model import Array, Doubt, Mask
 
@@ -45,10 +45,10 @@ def moved(points: Array, matrix: Array) -> Array:
     return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
 
-def cut_doubt(points: Array, problem: str) -> Doubt:
+def cut_doubt(points: Array, problem: str, cure: str = CURE) -> Doubt:
     """A doubt on the embedments near some points."""
     message = f"{problem}, so an edge may be missing."
-    return Doubt(box_of(points), doubt("uncut-opening", message, CURE))
+    return Doubt(box_of(points), doubt("uncut-opening", message, cure))
 
 
 class _Voids(NamedTuple):
@@ -64,9 +64,10 @@ class _Voids(NamedTuple):
 class OpeningChecker:
     """Compares the openings of one file with the concrete that they should have cut."""
 
-    def __init__(self, rebuilder: Rebuilder, hosts: list[Host]) -> None:
+    def __init__(self, rebuilder: Rebuilder, hosts: list[Host], ignored: set[int]) -> None:
         self._rebuilder = rebuilder
         self._hosts = hosts
+        self._ignored = ignored
 
     def doubts_in(self, host: Host) -> list[Doubt]:
         """Doubts about an element's own openings, and those of each whole that it is part of."""
@@ -75,18 +76,19 @@ class OpeningChecker:
         own = _openings_of(host.entity)
         for opening in (*own, *_openings_of_wholes(host.entity)):
             if opening is None or not any(map(solid_items, representations_of(opening))):
-                doubts.append(cut_doubt(host.points, f"An opening in '{host.name}' has no shape"))
+                problem = f"An opening in '{host.name}' has no shape"
+                doubts.append(self._doubt(opening, host.points, problem))
                 continue
             voids = self._voids(main_body(opening), opening[PLACEMENT])
             cuts += [(opening, void) for void in voids.sound]
             problem = f"The opening {opening.GlobalId} in '{host.name}' encloses no definite solid"
             places = voids.unsound if voids.is_placed else [host.points]
-            doubts += [cut_doubt(points, problem) for points in places]
+            doubts += [self._doubt(opening, points, problem) for points in places]
             if voids.sound and opening in own:
                 doubts += self._doubts_if_astray(opening, voids.sound, host)
         for opening, points in _filled(host, cuts):
             problem = f"The opening {opening.GlobalId} could not be cut out of '{host.name}'"
-            doubts.append(cut_doubt(points, problem))
+            doubts.append(self._doubt(opening, points, problem))
         return doubts
 
     def doubts_without_host(self, file: File) -> list[Doubt]:
@@ -96,7 +98,8 @@ class OpeningChecker:
             if not any(relation[VOIDED_ELEMENT] for relation in opening.VoidsElements):
                 voids = self._voids(main_body(opening), opening[PLACEMENT])
                 problem = f"The opening {opening.GlobalId} belongs to no element and was not cut"
-                doubts += [cut_doubt(points, problem) for points in self._in_any_concrete(voids)]
+                places = self._in_any_concrete(voids)
+                doubts += [self._doubt(opening, points, problem) for points in places]
         return doubts
 
     def doubts_of_lost_shapes(self, file: File) -> list[Doubt]:
@@ -114,6 +117,16 @@ class OpeningChecker:
             for voids in readings:
                 doubts += [cut_doubt(points, problem) for points in self._in_any_concrete(voids)]
         return doubts
+
+    def _doubt(self, opening: Entity | None, points: Array, problem: str) -> Doubt:
+        """A doubt about one opening, which is a mere note if the project file ignores that."""
+        if opening is None:
+            return cut_doubt(points, problem)
+        if opening.id() in self._ignored:
+            message = f"{problem}. The project file says to ignore it."
+            return Doubt(box_of(points), Finding("uncut-opening", message))
+        cure = f'{CURE}, or [[classify]] the id "{opening.GlobalId}" as = "ignore"'
+        return cut_doubt(points, problem, cure)
 
     @cached_property
     def _boxes(self) -> Array:
@@ -149,7 +162,9 @@ class OpeningChecker:
             return []
         faced = np.where(is_clear, bounds, np.clip(span, bounds[0], bounds[1]))
         problem = f"The opening {opening.GlobalId} lies clear of '{host.name}' and cuts nothing"
-        return [cut_doubt(moved(np.array(list(product(*faced.T))), host.matrix), problem)]
+        return [
+            self._doubt(opening, moved(np.array(list(product(*faced.T))), host.matrix), problem)
+        ]
 
     def _voids(self, body: Entity | None, placement: Entity | None) -> _Voids:
         voids = _Voids([], [])

@@ -25,6 +25,7 @@ from .selection import NEITHER_STEEL_NOR_CONCRETE, InventoryKey, Selection
 from .source import open_model
 from .steel import rod_element, steel_element
 from .steel_shapes import ShapeRecogniser
+from .steelwork import is_plainly_steelwork
 from .substances import ElementSolid, SubstanceClassifier, materials_of_item
 
 _STEEL_LABELS = {Rod: "steel rod", Plate: "steel plate, nut or washer", Part: "other steel"}
@@ -36,7 +37,7 @@ class IfcReader:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self._path = path
         self._still_working = options.still_working
-        self._file, self._warnings, self._spoilt = open_model(path)
+        self._file, self._warnings, self._spoilt, self._has_parse_errors = open_model(path)
         self._still_working()
         self._units = ProjectUnits(self._file, path)
         self._elements = ElementIndex(self._file, path, self._units, options)
@@ -61,7 +62,8 @@ class IfcReader:
             self._file,
             self._concrete_sources,
             mm_per_unit=self._units.metres * MM_PER_METRE,
-            is_damaged=bool(self._warnings),
+            is_damaged=self._has_parse_errors,
+            ignored_openings=self._elements.ignored_openings(self._file),
             still_working=self._still_working,
         )
         return Model(
@@ -123,6 +125,8 @@ class IfcReader:
                 message=f"{subject}, so any anchors that it is or holds were not checked: {cure}.",
             )
         )
+        if is_plainly_steelwork(entity, self._elements, self._units.metres * MM_PER_METRE):
+            return
         box = ANYWHERE
         if entity.id() not in self._spoilt:
             box = possible_box(self._file, entity, self._units.metres * MM_PER_METRE)

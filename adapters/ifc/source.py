@@ -34,6 +34,8 @@ class OpenModel(NamedTuple):
     warnings: list[str]
     # What is wrong with each element that must not be meshed, by STEP id.
     spoilt: dict[int, str]
+    # True if some entries could not be parsed, so that elements may be missing.
+    has_parse_errors: bool
 
 
 class _Expansion(NamedTuple):
@@ -64,7 +66,7 @@ def open_model(path: Path) -> OpenModel:
     spoilt = spoilt_elements(path, file, unlocated) | spoilt
     _refuse_runaway_maps(path, file)
     _refuse_circular_placements(path, file)
-    return OpenModel(file, _warnings(path, file, errors), spoilt)
+    return OpenModel(file, _warnings(path, file, errors), spoilt, has_parse_errors=bool(errors))
 
 
 def _warnings(path: Path, file: File, errors: list[str]) -> list[str]:

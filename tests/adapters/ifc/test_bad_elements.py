@@ -54,6 +54,29 @@ def test_a_damaged_element_is_listed_and_doubted_until_it_is_ignored(path, place
     assert "not-meshed" not in [finding["code"] for finding in record["findings"]]
 
 
+@pytest.mark.parametrize(
+    ("material", "is_rolled", "length", "is_doubted"),
+    [
+        ("S355", True, 4200, False),
+        ("S355", True, 150, True),
+        ("S355", False, 4200, True),
+        ("Concrete C30/37", True, 4200, True),
+    ],
+)
+def test_a_damaged_steel_member_casts_no_doubt(tmp_path, material, is_rolled, length, is_doubted):
+    b = plates(concrete(Builder()))
+    b.element("IfcColumn", "Post", [b.box((0, 90), (0, 90), (0, length))], material=material)
+    path = b.write(tmp_path / "model.ifc")
+    file, post = opened(path)
+    if is_rolled:
+        section = file.createIfcIShapeProfileDef("AREA", None, None, 200.0, 200.0, 9.0, 15.0)
+        post.Representation.Representations[0].Items[0].SweptArea = section
+    post.ObjectPlacement = file.createIfcLocalPlacement()
+    file.write(path)
+    model = read(path, ReadOptions())
+    assert ([entry.name for entry in model.skipped], bool(model.doubts)) == (["Post"], is_doubted)
+
+
 def test_a_damaged_opening_spoils_its_host(path):
     file, _ = opened(path)
     file.by_type("IfcOpeningElement")[0].ObjectPlacement = file.createIfcLocalPlacement()
@@ -103,9 +126,13 @@ def test_a_moved_world_coordinate_system_draws_a_warning(path):
     file, _ = opened(path)
     context = file.by_type("IfcGeometricRepresentationContext", include_subtypes=False)[0]
     context.WorldCoordinateSystem = file.createIfcAxis2Placement3D(point(file, 0, 80, 0))
+    # With no parse error, a shape that nothing uses is not that of a lost opening.
+    shape = file.by_type("IfcSlab")[0].Representation
+    file.createIfcProductDefinitionShape(None, None, shape.Representations)
     file.write(path)
-    (warning,) = read(path, ReadOptions()).warnings
-    assert "WorldCoordinateSystem" in warning
+    model = read(path, ReadOptions())
+    (warning,) = model.warnings
+    assert ("WorldCoordinateSystem" in warning, model.doubts) == (True, ())
 
 
 def test_an_enumeration_has_its_own_unit_and_an_unread_set_draws_a_warning(path):

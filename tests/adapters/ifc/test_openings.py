@@ -4,6 +4,7 @@ import pytest
 
 from sample_models.builder import Builder
 from tests.adapters.ifc.metric_parts import POINTS, bolts, checked, depths, hole, metric_slab, studs
+from tests.helpers import only
 
 
 @pytest.mark.parametrize(("width", "status"), [(22, "unloaded"), (50, "incomplete")])
@@ -43,3 +44,21 @@ def test_a_sleeve_recess_shortens_hef_and_is_noted():
     result = checked(b)
     assert depths(result) == [250 - 120] * 4
     assert "sleeve-recess" in result.codes
+
+
+@pytest.mark.parametrize(
+    ("match", "status"),
+    [
+        ({"name": "Chase"}, "unloaded"),
+        ({"class": "IfcOpeningElement"}, "unloaded"),
+        ({"name": "Shaft"}, "incomplete"),
+        ({"material": ""}, "incomplete"),
+    ],
+)
+def test_ignoring_an_opening_turns_its_doubt_into_a_note(match, status):
+    b = studs(Builder())
+    metric_slab(b)
+    b.element("IfcOpeningElement", "Chase", [hole(b)], storey=None)
+    project = {"defaults": {"steel": "A108"}, "classify": [{"match": match, "as": "ignore"}]}
+    result = only(b, code="aci318-14", project=project)
+    assert (result["status"], "uncut-opening" in result.codes) == (status, True)
