@@ -15,7 +15,7 @@ from bimcheck.detect.rods import FittedRod, count_rods_per_plate
 from bimcheck.findings import Finding
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Array, Part, Plate, Skipped, words
+from bimcheck.model import Array, Element, Part, Plate, Skipped, words
 from bimcheck.model.vectors import along
 
 # About how many points of a shape are tested for being in concrete.
@@ -41,10 +41,7 @@ def list_leftover_steel(
     """
     plate_elements = {modelled.plate.element for modelled in embedments if modelled.plate}
     lugs = _lugs_among_touching_steel(embedments)
-    # The rest of an element that gave a base plate, such as an angle, belongs to that embedment.
-    unused_parts = [
-        part for part in parts if part.element not in plate_elements or _is_named_anchor(part)
-    ]
+    unused_parts = _unused_parts(parts, plate_elements, embedments)
     unused_plates = [plate for plate in plates if plate not in lugs]
     leftovers = _inserts_in_concrete(unused_parts, unused_plates, concrete)
     # What is named as an anchor is listed even where it touches no concrete.
@@ -52,6 +49,26 @@ def list_leftover_steel(
         if part.element not in plate_elements and _is_named_anchor(part):
             leftovers.append(part)
     return _new_entries(leftovers, already_skipped)
+
+
+def _unused_parts(
+    parts: Sequence[Part], plate_elements: set[Element], embedments: Sequence[ModelledEmbedment]
+) -> list[Part]:
+    """The parts other than the rest of an element that gave a base plate, such as an angle.
+
+    What hangs behind the plate is kept, since it may be an anchor whose shape was not recognised.
+    """
+    hanging = {
+        shape
+        for modelled in embedments
+        for shape in modelled.touching
+        if _hangs_behind_plate(shape, modelled)
+    }
+    return [
+        part
+        for part in parts
+        if part.element not in plate_elements or part in hanging or _is_named_anchor(part)
+    ]
 
 
 def _lugs_among_touching_steel(embedments: Sequence[ModelledEmbedment]) -> set[Part | Plate]:
@@ -106,10 +123,14 @@ def _sample_points(shape: Part | Plate) -> Array:
         step = max(1, len(outline) // _PLATE_SAMPLES)
         in_plane = np.array(outline[::step]) * _PLATE_SAMPLE_SCALE
         return np.asarray(middle + in_plane @ np.array([shape.x_axis, shape.y_axis]))
+    vertices = shape.placed_vertices()
     # By triangle, corner and coordinate.
-    triangles = shape.placed_vertices()[shape.triangles]
+    triangles = vertices[shape.triangles]
     chosen = np.linspace(0, len(triangles) - 1, _PART_SAMPLES).astype(int)
-    on_surface = triangles[chosen].mean(axis=1)
+    # A finely meshed head may have all the chosen triangles, so the two ends are tried as well.
+    lengthwise = vertices[:, np.ptp(vertices, axis=0).argmax()]
+    ends = vertices[[lengthwise.argmin(), lengthwise.argmax()]]
+    on_surface = np.vstack([triangles[chosen].mean(axis=1), ends])
     return np.asarray(_SURFACE_WEIGHT * on_surface + _MIDDLE_WEIGHT * triangles.mean(axis=(0, 1)))
 
 

@@ -139,7 +139,10 @@ def test_studs_just_short_of_their_plate_are_welded_to_it(b):
 
 
 def test_studs_well_short_of_a_plate_are_not_on_it(b):
-    assert len(audit_models(studs(b, top=-32), **OPTIONS).records) != 1
+    results = audit_models(studs(b, top=-32), **OPTIONS)
+    (record,) = results.records
+    assert "anchors-not-drawn" in [finding["code"] for finding in record["findings"]]
+    assert (record["status"], len(results.data["skipped"])) == ("incomplete", 4)
 
 
 def test_a_plate_with_a_concrete_material_adds_no_depth(b):

@@ -9,6 +9,7 @@ import pytest
 from adapters.ifc.mesh import Mesh
 from adapters.ifc.rods import find_rod
 from sample_models.builder import frame, polygon
+from tests.adapters.ifc import metric_parts
 from tests.detect.helpers import nut, plate, steel
 from tests.helpers import audit_models, only, slab
 
@@ -133,3 +134,26 @@ def test_a_twisted_square_bar_and_a_cone_are_no_rods():
     square = [ring(30, 100 * level, 4, start=0.02 * level) for level in range(4)]
     cone = [ring(40, 0, 16), ring(25, 100, 9), ring(10, 200, 7)]
     assert [find_rod(Mesh(*lofted(rings))) for rings in (square, cone)] == [None, None]
+
+
+def misshapen(b, tip, head):
+    """A short bolt whose shank fits no cylinder. Nearly all its triangles are in its head."""
+    top = head + math.copysign(10, head - tip)
+    rings = [ring(14, tip, 4), ring(20, head, 5, 0.3), ring(36, head, 90), ring(36, top, 90)]
+    vertices, triangles = lofted(rings if tip < head else rings[::-1])
+    return b.brep(vertices.tolist(), triangles.tolist())
+
+
+def test_a_misshapen_bolt_is_listed_though_its_head_is_outside_the_concrete():
+    b = slab()
+    steel(b, "Fixing", misshapen(b, tip=-25, head=55))
+    assert [entry["name"] for entry in audit_models(b).data["skipped"]] == ["Fixing"]
+
+
+def test_a_misshapen_stud_is_listed_though_it_shares_an_element_with_its_plate():
+    b = slab()
+    studs = [metric_parts.stud(b, at) for at in metric_parts.POINTS]
+    steel(b, "Fixing", metric_parts.plate(b), *studs, misshapen(b, tip=-20, head=-75))
+    results = audit_models(b)
+    assert [len(record["anchors"]) for record in results.records] == [4]
+    assert [entry["name"] for entry in results.data["skipped"]] == ["Fixing"]
