@@ -105,7 +105,8 @@ def _plate_doubts(
 
 def _screw_doubts(socket: Anchor, screw: Anchor, units: UnitSystem) -> Iterator[Finding]:
     """A doubt if a screw's steel is, or may be, weaker than its socket's, which is checked."""
-    if screw.futa >= socket.futa:
+    # An anchor has no futa of its own where its product's tested strengths are used.
+    if "futa" not in screw.values or screw.futa >= socket.futa:
         return
     grade = screw.values.get("steel")
     if grade and grade.origin == screw.values["futa"].origin:
@@ -320,7 +321,8 @@ class Specifier:
     ) -> Iterator[Finding]:
         """Compares each socket with the anchor that it would be if made of its screw's steel."""
         for shank, socket in zip(modelled.shanks, anchors, strict=True):
-            if shank.screw and socket.values["futa"].origin != "override":
+            futa = socket.values.get("futa")
+            if shank.screw and futa and futa.origin != "override":
                 measured = _measure_anchor(shank, schematic=False)
                 measured = measured._replace(material=shank.screw.material)
                 given = combine(overrides, stated([shank.screw]), fallbacks)

@@ -105,6 +105,15 @@ def test_a_screw_is_doubted_by_strengths_that_name_no_grade():
     assert "screw-steel" in result.codes
 
 
+@pytest.mark.parametrize("material", ["Steel", "8.8"])
+def test_a_socket_with_tested_strengths_needs_no_steel(material):
+    b = slab()
+    steel(b, "Fixing", b.turned(STEPPED), material=material)
+    product = {"kind": "undercut", "nsa": "90 kN", "vsa": "50 kN"}
+    project = {"products": {"U20": product}, "override": [{"match": {}, "product": "U20"}]}
+    assert "screw-steel" not in only(b, steelwork(material="Steel"), project=project).codes
+
+
 def test_two_anchors_head_to_head_that_are_exported_twice_are_two():
     b = slab(z=(-300 / 25.4, 0))
     for _ in range(2):
