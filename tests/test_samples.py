@@ -16,6 +16,13 @@ def test_the_sample_is_what_its_script_writes(tmp_path):
     assert sorted(map(tuple, written.values)) == sorted(map(tuple, kept.values))
 
 
+def test_the_foundation_plan_raises_no_doubt():
+    results = bimcheck.audit(DRAWINGS / "foundation", remedies="none")
+    statuses = {(record["mark"], record["status"]) for record in results.records}
+    assert statuses == {("BP1", "pass"), ("BP2", "fail")}
+    assert not results.data["warnings"]
+
+
 def without_check(record, check_id):
     return {**record, "checks": [check for check in record["checks"] if check["id"] != check_id]}
 

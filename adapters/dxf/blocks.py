@@ -35,8 +35,8 @@ class Insert(NamedTuple):
     name: str
     content: "BlockContent"
     is_xref: bool
-    # Whether the drafter sees only the part of it within a boundary.
-    is_clipped: bool
+    # The corners, in the block, of the area that the drafter sees. None if it is not clipped.
+    clip: Array | None
     # A point of the block goes to (x, y, 1) @ matrix.
     matrix: Array
     # For an array of copies: the steps between columns and between rows, and how many of each.
@@ -226,7 +226,7 @@ class BlockReader:
             name=definition.name,
             content=content,
             is_xref=definition.is_xref,
-            is_clipped=entity.has_extension_dict and XClip(entity).is_clipping_enabled,
+            clip=_clip(entity),
             matrix=matrix,
             steps=_array_steps(entity),
             counts=(
@@ -251,6 +251,16 @@ class BlockReader:
             )
             self._being_read.pop()
         return self._contents[key]
+
+
+def _clip(entity: Any) -> Array | None:
+    if not (entity.has_extension_dict and XClip(entity).is_clipping_enabled):
+        return None
+    path = XClip(entity).get_block_clipping_path()
+    corners = np.array([(x, y) for x, y in path.vertices]).reshape(-1, 2)
+    # Nothing is known to show through a boundary that is inverted or damaged.
+    is_plain = not path.is_inverted_clip and len(corners) > 2 and np.isfinite(corners).all()
+    return corners if is_plain else corners[:0]
 
 
 def hidden_layers(document: Document) -> set[str]:

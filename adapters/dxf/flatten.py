@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import shapely
 
 from bimcheck.errors import InputError
 from bimcheck.model import Array
@@ -31,6 +32,8 @@ from .options import MODELLED_USES, STEEL_USES, DrawingOptions, Use
 
 # A block whose two scales agree within this share keeps its circles round.
 _EVEN_SCALE_TOLERANCE = 1e-6
+# In mm. What a clip hides of no more than this width is still seen.
+_CLIP_TOLERANCE = 6.5
 
 
 class Flattener:
@@ -118,10 +121,10 @@ class Flattener:
 
     def _place_insert(self, layout: Layout, insert: Insert, matrix: Array, source: Source) -> None:
         use = self._insert_use(insert, source.use)
-        if insert.is_clipped and use not in ("ignore", "notes"):
+        if insert.clip is not None and use not in ("ignore", "notes"):
             layout.clipped.add(insert.name)
         if insert.is_xref and use != "ignore":
-            layout.xref_layers.add(source.layer)
+            layout.xref_inserts.add((source.layer, source.handle))
         for column_and_row in np.ndindex(insert.counts):
             offset = np.eye(3)
             offset[2, :2] = column_and_row @ insert.steps
@@ -129,7 +132,9 @@ class Flattener:
             outer_matrix = offset @ matrix
             block_matrix = insert.matrix @ outer_matrix
             inner_source = _source_within(insert, use, source)
+            first = len(layout.strokes)
             self._place(layout, insert.content, block_matrix, inner_source)
+            _record_clip(layout, first, insert.clip, block_matrix)
             if insert.attributes and use != "ignore":
                 at = (block_matrix[2, 0], block_matrix[2, 1])
                 layout.attributed_blocks.append(AttributedBlock(source=inner_source, at=at))
@@ -145,6 +150,15 @@ def _source_within(insert: Insert, use: Use, source: Source) -> Source:
         name=insert.name, handle=source.handle, use=use, attributes=insert.attributes
     )
     return source._replace(use=use, blocks=(reference, *source.blocks))
+
+
+def _record_clip(layout: Layout, first: int, clip: Array | None, matrix: Array) -> None:
+    """Notes the area in which the strokes from the index `first` on are seen."""
+    if clip is not None:
+        seen = shapely.make_valid(shapely.Polygon(_transformed(clip, matrix)))
+        # A clip is often drawn along the edges of the concrete.
+        seen = seen.buffer(_CLIP_TOLERANCE)
+        layout.clipped_strokes += [(stroke, seen) for stroke in layout.strokes[first:]]
 
 
 def _is_tag(block_name: str) -> bool:

@@ -152,8 +152,11 @@ class Layout:
     xrefs: list[Path] = field(default_factory=list)
     # The names of the blocks and xrefs that are clipped.
     clipped: set[str] = field(default_factory=set)
-    # The layers that xrefs are inserted on, and those that the xrefs' own files hide.
-    xref_layers: set[str] = field(default_factory=set)
+    # Each stroke of those, with the area that its clip shows.
+    clipped_strokes: list[tuple[Stroke, shapely.Geometry]] = field(default_factory=list)
+    # The layer and the handle of each xref.
+    xref_inserts: set[tuple[str, str]] = field(default_factory=set)
+    # The layers that the xrefs' own files hide.
     hidden_in_xrefs: set[str] = field(default_factory=set)
 
     @property

@@ -18,6 +18,7 @@ from .layout import MAX_COORDINATE, BlockReference, Layout, Source, Stroke, Text
 from .options import MODELLED_USES
 from .regions import Regions
 from .scale import LinearDimension
+from .unseen import unseen_concrete
 
 _WHOLE_DRAWING = (-MAX_COORDINATE, -MAX_COORDINATE, MAX_COORDINATE, MAX_COORDINATE)
 
@@ -117,11 +118,16 @@ class Omissions:
                 "under [dxf] in ignore_blocks."
             )
 
+    def add_unseen_concrete(self, document: Document) -> None:
+        """Puts in doubt the concrete that is clipped, frozen or off."""
+        hidden = hidden_layers(document) | self._layout.hidden_in_xrefs
+        self.doubts += unseen_concrete(self._layout, hidden)
+
     def add_hidden_layers(self, document: Document) -> None:
         """Warns of layers that went into the model although the drafter does not see them."""
         hidden = hidden_layers(document) | self._layout.hidden_in_xrefs
         modelled = {name for name, use in self._layout.layers if use in MODELLED_USES}
-        modelled |= self._layout.xref_layers
+        modelled |= {layer for layer, _ in self._layout.xref_inserts}
         if names := sorted(name for name in modelled if name.upper() in hidden):
             self._warn(
                 f"layers that are off or frozen were read all the same ({', '.join(names)}). "

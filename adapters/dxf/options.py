@@ -95,6 +95,8 @@ class _Keys(SettingsSection):
     # Wording that is not understood is no doubt if it matches one of these, or is on such a layer.
     accept_phrases: Texts = ()
     accept_text_layers: Texts = ()
+    # Concrete that is clipped, frozen or off is there all the same.
+    accept_hidden: bool = False
     concrete_layers: Texts = ()
     pedestal_layers: Texts = ()
     opening_layers: Texts = ()

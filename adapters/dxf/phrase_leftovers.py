@@ -101,6 +101,26 @@ _FILLER_OF_CONCRETE = _words("""
     INSULATION SAWCUT CONTROL JOINT JOINTS FINISH TROWEL TROWELED BROOM SMOOTH SEALER AIR ENTRAINED
     MAX EL ELEV VARIES
 """)
+# What makes a whole member less than solid concrete: `HOLLOW-CORE`, `METAL DECK`
+NOT_SOLID = _any_of(
+    r"\b(?:HOLLOW.?CORE|(?:HOLLOW|H\.?C\.?) (?:SLAB|PLANK)|VOIDED|WAFFLE|RIBBED|HOHL)",
+    r"\b(?:METAL|MTL|STEEL|STL|COMPOSITE|COMP|FORM|ON)\.? DECK|\b(?:DOUBLE.TEE|PAN.JOIST)",
+)
+# What takes concrete away in one place: `RECESS`, `DEPRESSED SLAB`
+HOLLOWED = re.compile(
+    r"\b(?:RECESS|DEPRESS|POCKET|NOTCH|BLOCK.?OUT|REBATE|SET.?DOWN|SPALL|HONEYCOMB)"
+)
+# Work that alters an anchor.
+_ALTERED = re.compile(r"\b(?:TRIM\w*|BEND|BENT|REMOV\w*|RELOCAT\w*|ABANDON\w*|MISSING|BROKEN)\b")
+# What a plan is lettered with: `ROOM 104`, `GRID B`, `EL. 100'-0"`, `SLOPE 1/8" PER FT`, `8" CMU`
+_PLAN_LETTERING = _any_of(
+    r"\b(?:ROOM|RM|GRID|LINE|BAY|AREA|ZONE|UNIT|STAIR|DOOR|COL|COLUMN|POUR|PHASE|NO)\b\.? ?[\w.-]+",
+    rf"\b(?:EL|ELEV|[TB]\.?O\.?[A-Z]|F\.?F\.?[EL]?)\b[ .=:EL]*[-+]? ?{LENGTH}",
+    r"\bSLOPE\b.*|\bDO NOT SCALE|\bNOT (?:IN CONTRACT|FOR CONSTRUCTION)",
+    rf"(?:{LENGTH} )?(?:CMU|MASONRY)\b|\bHOLLOW METAL",
+    # The number of a room, after its name.
+    r"(?<=[A-Z] )(?<!\bTO )(?<!\bBY )[1-9]0\d[A-Z]?$",
+)
 # In prose, the words that limit what was read or change what the concrete is.
 LIMITING = _any_of(
     r"\b(?:EXCEPT\w*|ONLY|NOT|OMIT\w*|DELETE\w*|INSTEAD|LIEU|REDUC\w*|SHORT\w*|CUT|LESS|GRIDS?)\b",
@@ -108,6 +128,8 @@ LIMITING = _any_of(
 )
 # `6"`, but not the figure in `P-101`
 _FREE_NUMBER = re.compile(r"(?<![\w./-])\d")
+# `DEEP`, but not `MM`
+_SPELT_WORD = re.compile(r"[^\W\d_]{3}")
 # `O.C.`, `EP-1`, `3/4`
 _WORD = re.compile(r"[^\W\d_]+[-_.]?\d[\w.-]*|\d[\d./]*|[^\W\d_]+(?:[.'][^\W\d_]+)*|Ø")
 # What stands where a phrase was taken out, or between clauses.
@@ -130,10 +152,23 @@ def weighty(clauses: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(clause for clause in clauses if _is_weighty(clause))
 
 
+def telling(clauses: tuple[str, ...]) -> tuple[str, ...]:
+    """Those that may matter in a text that is not known to be about anchors or concrete."""
+    return tuple(clause for clause in clauses if _is_telling(clause))
+
+
+def _is_telling(clause: str) -> bool:
+    if any(pattern.search(clause) for pattern in (NOT_SOLID, HOLLOWED, _ALTERED)):
+        return True
+    rest = _PLAN_LETTERING.sub(" ", clause)
+    # A number with no word is a dimension or the name of a grid line.
+    return bool(_SPELT_WORD.search(rest)) and _is_weighty(rest)
+
+
 def _is_weighty(clause: str) -> bool:
     for pattern in (_HARMLESS, _GRADE, _HARMLESS_OF_CONCRETE):
         clause = pattern.sub(" ", clause)
-    return bool(LIMITING.search(clause) or _FREE_NUMBER.search(clause))
+    return any(each.search(clause) for each in (LIMITING, NOT_SOLID, HOLLOWED, _FREE_NUMBER))
 
 
 def _left_over(

@@ -35,6 +35,7 @@ from .regions import Region, Regions
 from .schedules import Schedules, files_beside
 from .sections import Sections
 from .sheet_views import SheetViews
+from .stray_notes import StrayNotes
 from .unknown_outlines import OutlineDoubts, stem_walls, unknown_loops
 from .unplaced import Unplaced
 from .unread import add_unread_concrete_notes
@@ -117,7 +118,9 @@ class _DrawingReader:
         notes = self._notes(labels)
         annotations = annotate_embeds(layout, embeds, labels, self._schedules)
         placement.add_statements(annotations)
-        concrete = self._concrete(regions, labels, notes, annotations.used_labels, sections)
+        concrete, used = self._concrete(regions, labels, notes, annotations.used_labels, sections)
+        used |= annotations.used_labels
+        StrayNotes(layout, hosts, regions).add_to(annotations.unread, notes, used)
         descriptions = Descriptions(annotations, self._schedules, details, notes, self._options)
         unknown = OutlineDoubts(layout, regions, self._views.is_elevation)
         sections.match_embeds(hosts, descriptions.describe)
@@ -134,6 +137,8 @@ class _DrawingReader:
         omissions.add_wrong_dimensions(self._dimensions, regions)
         omissions.add_hidden_layers(self._document)
         omissions.add_clipped_blocks()
+        if not self._options.accept_hidden:
+            omissions.add_unseen_concrete(self._document)
         omissions.doubts += unknown.openings(embeds, labels)
         omissions.doubts += placement.doubts
 
@@ -179,8 +184,8 @@ class _DrawingReader:
         notes: Sequence[Note],
         callouts: set[Text],
         sections: Sections,
-    ) -> ConcreteBuilder:
-        """Reads the notes about concrete, and classifies the regions by them."""
+    ) -> tuple[ConcreteBuilder, set[Text]]:
+        """Classifies the regions by the notes about concrete. Also gives the labels it used."""
         layout = self._model_space
         is_elevation = self._views.is_elevation
         anchor_callouts = {label for label in callouts if phrases.mentions_anchors(label.text)}
@@ -191,13 +196,14 @@ class _DrawingReader:
         add_unread_concrete_notes(regions.all, notes, annotator.used_labels, self._options)
         general_notes = read_general_notes(notes, annotator.used_labels, self._options)
         sections.add_thicknesses(regions.all, general_notes)
-        return ConcreteBuilder(
+        builder = ConcreteBuilder(
             layout=layout,
             file=self._file,
             regions=regions,
             notes=general_notes,
             is_elevation=is_elevation,
         )
+        return builder, annotator.used_labels
 
     def _embed_shapes(
         self,

@@ -10,8 +10,8 @@ from bimcheck_adapters.dxf.phrase_anchors import unread_in_callout
 from bimcheck_adapters.dxf.phrase_concrete import unread_in_concrete_note
 
 from tests.adapters.dxf.helpers import BOLTS, HEADED, depth, noted_slab
-from tests.drawing_helpers import CALLOUT, Sketch, embed_of, embeds
-from tests.helpers import near
+from tests.drawing_helpers import CALLOUT, DEFAULTS, Sketch, embed_of, embeds
+from tests.helpers import LOAD_HEADER, near
 
 
 @pytest.mark.parametrize(
@@ -82,26 +82,84 @@ def test_a_remark_in_a_schedule_is_accounted_for():
     assert ["unread-text" in record.codes for record in embeds(sketch)] == [True, False]
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_an_unknown_phrase_never_gives_a_pass_or_loses_an_anchor(seed):
+def _under_tension(sketch, kips, folder):
+    loads = folder / "loads.csv"
+    loads.write_text(LOAD_HEADER + f"*,D,{kips},0,0,0,0,0\n")
+    defaults = {**DEFAULTS, "attachment": "8 x 8 x 3/8 in", "plate_thickness": "1 in"}
+    return embed_of(sketch, loads=loads, defaults=defaults, code="aci318-19")
+
+
+# Four 3/4 in studs break at 4 x 0.442 x 65 = 115 kip, whatever the concrete.
+TOO_MUCH = 120
+
+
+def test_the_plain_embed_passes_a_light_load_and_fails_a_heavy_one(tmp_path):
+    sketch = Sketch().embed(60, 60, CALLOUT)
+    assert _under_tension(sketch, 2, tmp_path)["status"] == "pass"
+    assert _under_tension(sketch, TOO_MUCH, tmp_path)["status"] == "fail"
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_an_unknown_phrase_never_gives_a_pass_or_loses_an_anchor(seed, tmp_path):
     chance = random.Random(seed)
     word = "".join(chance.choices(string.ascii_uppercase, k=7))
     size = chance.randint(2, 30)
     phrase = chance.choice([word, f'{size}" {word}', f"{word} @ {size}", f"ALL {word} X {size}"])
     parts = ["(4)", '3/4"Ø x 6"', "HEADED STUDS"]
     note = '18" THK'
-    place = seed % 6
+    place = seed % 7
     if place < 4:
         parts.insert(place, phrase)
     elif place == 4:
         note += f" {phrase}"
     sketch = Sketch(note).embed(60, 60, " ".join(parts))
-    if place == 5:
-        sketch.text(f"ANCHORS {phrase}", 52, 46)
+    if place > 4:
+        sketch.text(f"ANCHORS {phrase}" if place == 5 else f'{phrase} {size}"', 52, 46)
+    for kips in (TOO_MUCH, 2):
+        record = _under_tension(sketch, kips, tmp_path)
+        assert record["status"] in ("fail", "incomplete")
+        assert len(record["anchors"]) == 4 and word in record.messages
+
+
+def _with_text(text, x, y):
+    sketch = Sketch().embed(60, 60, CALLOUT)
+    sketch.text(text, x, y)
+    return sketch
+
+
+@pytest.mark.parametrize(
+    ("text", "x", "y"),
+    [
+        ("RECESS 3 DEEP", 52, 46),
+        ("DEPRESSED AREA", 52, 20),
+        ('FIELD CUT TO 4"', 52, 46),
+        ("OMIT THIS SIDE", 52, 46),
+        ("HOLLOWCORE", 300, 60),
+        ("SLAB ON METAL DECK", 300, 60),
+        ("NOTES:\\P1. FLOORS ARE HOLLOW-CORE PLANKS.", 0, -90),
+    ],
+)
+def test_a_note_with_no_fact_is_a_doubt_by_an_embed_or_on_its_concrete(text, x, y):
+    sketch = _with_text(text, x, y)
     record = embed_of(sketch)
-    # A fail stays one or becomes incomplete, since the finding caps the status under any load.
-    assert record["status"] in ("fail", "incomplete")
-    assert len(record["anchors"]) == 4 and word in record.messages
+    assert record["status"] == "incomplete" and "unread-text" in record.codes
+    assert "unread-text" not in embed_of(sketch, dxf={"accept_text_layers": ["0"]}).codes
+
+
+def test_a_recess_far_from_an_embed_is_no_doubt():
+    assert "unread-text" not in embed_of(_with_text("RECESS 3 DEEP", 300, 60)).codes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("PUMP ROOM", "STORAGE 104", "3", "12'-6\"", "W12X26", "HSS6X6X1/4 COL.", "GRID B"),
+        *("SEE DETAIL 3/S-501", "T.O.S. EL. 112'-0\"", 'SLOPE 1/8" PER FT', '#5 @ 12" O.C. E.W.'),
+        *("FOUNDATION PLAN", "HOLLOW METAL DOOR", '8" CMU WALL', "TYP. 4 PLACES", "C.J."),
+    ],
+)
+def test_the_usual_lettering_by_an_embed_is_no_doubt(text):
+    assert "unread-text" not in embed_of(_with_text(text, 52, 46)).codes
 
 
 @pytest.mark.parametrize(

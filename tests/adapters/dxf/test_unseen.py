@@ -5,7 +5,7 @@ from ezdxf.xclip import XClip
 
 from adapters.dxf.reader import read
 from bimcheck.reading.adapter import ReadOptions
-from tests.drawing_helpers import CALLOUT, Sketch
+from tests.drawing_helpers import CALLOUT, Sketch, embed_of
 
 
 def _model(sketch, folder):
@@ -40,6 +40,27 @@ def test_a_frozen_layer_of_an_xref_draws_a_warning(tmp_path, frozen):
     # ezdxf refuses to make a layer with a bar in its name.
     path.write_text(path.read_text().replace("Site_S", "Site|S"))
     assert ("frozen" in " ".join(read(path, ReadOptions()).warnings)) == bool(frozen)
+
+
+@pytest.mark.parametrize(("seen_to", "is_doubt"), [(56, True), (280, False), (300, False)])
+def test_concrete_that_a_clip_hides_near_an_embed_is_a_doubt(seen_to, is_doubt):
+    sketch = Sketch(slab=False).embed(1050, 50, CALLOUT)
+    sketch.text('18" THK', 1010, 150)
+    with sketch.block("BAY"):
+        sketch.box(0, 0, 300, 200, "S-SLAB")
+    clip = XClip(sketch.space.add_blockref("BAY", (1000, 0)))
+    clip.set_block_clipping_path([(0, 0), (seen_to, 200)])
+    assert ("hidden-concrete" in embed_of(sketch).codes) == is_doubt
+    assert "hidden-concrete" not in embed_of(sketch, dxf={"accept_hidden": True}).codes
+
+
+def test_concrete_on_a_frozen_layer_is_a_doubt_until_it_is_left_out():
+    sketch = Sketch().embed(6, 60, CALLOUT)
+    sketch.box(-100, 0, 0, 240, "S-SLAB-OLD")
+    sketch.document.layers.add("S-SLAB-OLD").freeze()
+    record = embed_of(sketch)
+    assert record["status"] == "incomplete" and "hidden-concrete" in record.codes
+    assert "hidden-concrete" not in embed_of(sketch, dxf={"ignore_layers": ["*-OLD"]}).codes
 
 
 def test_layers_with_small_circles_in_the_concrete_are_proposed_for_anchors(tmp_path):
