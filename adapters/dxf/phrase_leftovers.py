@@ -110,13 +110,18 @@ NOT_SOLID = _any_of(
 HOLLOWED = re.compile(
     r"\b(?:RECESS|DEPRESS|POCKET|NOTCH|BLOCK.?OUT|REBATE|SET.?DOWN|SPALL|HONEYCOMB)"
 )
+# A joint that is an edge: `EXP. JOINT`
+FREE_JOINT = re.compile(r"\b(?:EXP\w*|MOVEMENT|SEISMIC)\.? ?(?:JOINT|JT)|\bE\.J\b")
+# `SEE ARCH. FOR DEPRESSIONS`
+_REFERRAL = re.compile(r"(?:SEE|REFER|COORDINATE)\b\D*$")
 # Work that alters an anchor.
 _ALTERED = re.compile(r"\b(?:TRIM\w*|BEND|BENT|REMOV\w*|RELOCAT\w*|ABANDON\w*|MISSING|BROKEN)\b")
 # What a plan is lettered with: `ROOM 104`, `GRID B`, `EL. 100'-0"`, `SLOPE 1/8" PER FT`, `8" CMU`
 _PLAN_LETTERING = _any_of(
-    r"\b(?:ROOM|RM|GRID|LINE|BAY|AREA|ZONE|UNIT|STAIR|DOOR|COL|COLUMN|POUR|PHASE|NO)\b\.? ?[\w.-]+",
+    r"\b(?:ROOM|RM|OFFICE|STORAGE|CORRIDOR|LOBBY|GRID|LINE)\b\.? ?[\w.-]+",
+    r"\b(?:BAY|AREA|ZONE|UNIT|STAIR|DOOR|COL|COLUMN|POUR|PHASE|NO)\b\.? ?[\w.-]+",
     rf"\b(?:EL|ELEV|[TB]\.?O\.?[A-Z]|F\.?F\.?[EL]?)\b[ .=:EL]*[-+]? ?{LENGTH}",
-    r"\bSLOPE\b.*|\bDO NOT SCALE|\bNOT (?:IN CONTRACT|FOR CONSTRUCTION)",
+    r"\b(?:SLOPE|SAW.?CUT)\b.*|\bDO NOT SCALE|\bNOT (?:IN CONTRACT|FOR CONSTRUCTION)",
     rf"(?:{LENGTH} )?(?:CMU|MASONRY)\b|\bHOLLOW METAL",
     # The number of a room, after its name.
     r"(?<=[A-Z] )(?<!\bTO )(?<!\bBY )[1-9]0\d[A-Z]?$",
@@ -158,7 +163,9 @@ def telling(clauses: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _is_telling(clause: str) -> bool:
-    if any(pattern.search(clause) for pattern in (NOT_SOLID, HOLLOWED, _ALTERED)):
+    if _REFERRAL.match(clause):
+        return False
+    if any(pattern.search(clause) for pattern in (NOT_SOLID, HOLLOWED, FREE_JOINT, _ALTERED)):
         return True
     rest = _PLAN_LETTERING.sub(" ", clause)
     # A number with no word is a dimension or the name of a grid line.

@@ -134,6 +134,12 @@ def _with_text(text, x, y):
         ("DEPRESSED AREA", 52, 20),
         ('FIELD CUT TO 4"', 52, 46),
         ("OMIT THIS SIDE", 52, 46),
+        ("EXPANSION JOINT", 52, 46),
+        ('SLAB THINS TO 7" AT EDGE', 200, 100),
+        ('STUDS ALONG LINE 4 ARE 4" LONG', 0, -90),
+        ("NOTES:\\P1. OMIT ONE STUD AT CORNERS.", 0, -90),
+        ('NOTES:\\P1. ALL EMBEDS ARE RECESSED 1".', 0, -90),
+        ('NOTES:\\P1. SLAB IS 7" THK AT GRID C.', 0, -90),
         ("HOLLOWCORE", 300, 60),
         ("SLAB ON METAL DECK", 300, 60),
         ("NOTES:\\P1. FLOORS ARE HOLLOW-CORE PLANKS.", 0, -90),
@@ -155,6 +161,8 @@ def test_a_recess_far_from_an_embed_is_no_doubt():
     [
         *("PUMP ROOM", "STORAGE 104", "3", "12'-6\"", "W12X26", "HSS6X6X1/4 COL.", "GRID B"),
         *("SEE DETAIL 3/S-501", "T.O.S. EL. 112'-0\"", 'SLOPE 1/8" PER FT', '#5 @ 12" O.C. E.W.'),
+        *("OFFICE 215", 'SAWCUT 1" DEEP', "SEE ARCH. FOR SLAB DEPRESSIONS"),
+        'NOTES:\\P1. ANCHORS SHALL NOT BE TRIMMED.\\P2. SET ANCHOR RODS WITHIN 1/8".',
         *("FOUNDATION PLAN", "HOLLOW METAL DOOR", '8" CMU WALL', "TYP. 4 PLACES", "C.J."),
     ],
 )
