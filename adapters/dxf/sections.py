@@ -255,13 +255,17 @@ def _regions_cut(
     heading = section.figure.heading
     is_for_others = not named and _names_other(section)
     if as_wide := [region for region in named or regions if _is_as_wide(profile, region)]:
-        is_clear = bool(named or len(as_wide) == 1 or _TYPICAL.search(heading))
+        is_clear = any((named, len(as_wide) == 1, _TYPICAL.search(heading)))
         return as_wide, is_clear and not is_for_others
-    if not named and _OTHER_MEMBER.search(heading) and "SLAB" not in heading:
+    if not named and _is_of_other_member(heading):
         return [], False
     # A section that is broken off at its sides shows no width.
     alike, is_only_one = _regions_alike(profile, named or regions)
-    return alike, is_only_one and len(section.profiles) == 1 and not is_for_others
+    return alike, all((is_only_one, len(section.profiles) == 1, not is_for_others))
+
+
+def _is_of_other_member(heading: str) -> bool:
+    return bool(_OTHER_MEMBER.search(heading)) and "SLAB" not in heading
 
 
 def _regions_alike(profile: Profile, regions: Sequence[Region]) -> tuple[list[Region], bool]:

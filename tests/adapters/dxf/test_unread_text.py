@@ -152,6 +152,27 @@ def test_a_note_with_no_fact_is_a_doubt_by_an_embed_or_on_its_concrete(text, x, 
     assert "unread-text" not in embed_of(sketch, dxf={"accept_text_layers": ["0"]}).codes
 
 
+def test_an_ordinary_sheet_passes(tmp_path):
+    sketch = Sketch().embed(60, 60, CALLOUT)
+    sketch.space.add_line((60, -20), (60, 260), {"layer": "S-GRID"})
+    sketch.space.add_line((-20, 60), (500, 60), {"layer": "S-GRID"})
+    sketch.box(57, 57, 63, 63, "S-COLS")
+    sketch.text("HSS6X6X3/8", 52, 46)
+    notes = (
+        "GENERAL NOTES:",
+        "1. VERIFY ALL DIMENSIONS IN THE FIELD. DO NOT SCALE DRAWINGS.",
+        '2. CHAMFER EXPOSED EDGES 3/4".',
+        "3. SET ANCHOR RODS WITH TEMPLATES. DO NOT CUT OR BEND THEM.",
+        '4. THICKEN SLAB TO 24" AT EDGES.',
+        '5. ROOF DECK IS 1 1/2" METAL DECK, 20 GA.',
+        "6. SEE ARCH. FOR SLAB RECESSES, SLOPES AND DRAINS.",
+        '7. LAP BARS 48 DIAMETERS. PROVIDE 3" COVER AGAINST EARTH.',
+    )
+    sketch.text("\\P".join(notes), 0, -150)
+    record = _under_tension(sketch, 2, tmp_path)
+    assert record["status"] == "pass" and "unread-text" not in record.codes
+
+
 def test_a_recess_far_from_an_embed_is_no_doubt():
     assert "unread-text" not in embed_of(_with_text("RECESS 3 DEEP", 300, 60)).codes
 
