@@ -170,3 +170,11 @@ def test_an_added_outline_never_turns_a_failure_into_a_pass_or_loses_an_anchor(s
     assert _check(sketch, loads)["status"] in ("fail", "incomplete")
     (record,) = embeds(sketch)
     assert len(record["anchors"]) == len(CORNERS)
+
+
+@pytest.mark.parametrize(("x", "radius"), [(X + 25.5, 20), (X, 7.5)], ids=["shaft", "pier"])
+def test_an_outline_may_be_a_circle(loads, x, radius):
+    sketch = _sheet()
+    sketch.space.add_circle((x, Y), radius, {"layer": "K-17"})
+    record = _check(sketch, loads)
+    assert record["status"] == "incomplete" and CODE in record.codes
