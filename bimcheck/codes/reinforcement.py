@@ -22,6 +22,7 @@ from bimcheck.codes.bars import (
 )
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.neighbours import own_demand, with_shear_carried
+from bimcheck.codes.shared_edge_loads import LUG_SPREAD
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING, TINY
 from bimcheck.loads.forces import Forces
@@ -33,8 +34,6 @@ from bimcheck.model import Array, Point
 _WITHIN_HEF = 0.5
 _WITHIN_C_A1 = 0.5
 _WITHIN_C_A2 = 0.3
-# D.11.2: the breakout before a lug or a plate's edge spreads at 45°.
-_LUG_SPREAD = 1.0
 # A force under this share of the greatest in its load case is rounding.
 _NEGLIGIBLE_FORCE = 1e-3
 
@@ -233,7 +232,7 @@ def _choice_for_lug(subject: Subject, bars: Bars, forces: Forces, breakout: Mode
         depth=c_a1,
         max_distance=_WITHIN_C_A1 * c_a1,
         room=_room_behind_bearing(subject, resultant[breakout.demand > 0]),
-        spread=_LUG_SPREAD,
+        spread=LUG_SPREAD,
     )
     reinforced = [replace(with_shear_carried(held, [breakout]), clause="lug.breakout")]
     return Choice(concrete=[breakout], reinforced=reinforced, placing=placing)

@@ -10,7 +10,7 @@ from bimcheck.codes import shear_friction
 from bimcheck.codes.claims import Claimant
 from bimcheck.codes.sharing import Claim
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tolerances import LENGTH_NOISE
+from bimcheck.codes.tolerances import LENGTH_NOISE, NEGLIGIBLE_COMPONENT
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.anchor_rows import AnchorRow
 from bimcheck.measure.cones import CONE_SPREAD
@@ -20,8 +20,6 @@ from bimcheck.model import Array
 
 # D.6.2.1: an edge holds this many times as much shear along it as towards it.
 ALONG_EDGE = 2
-# A component below this share of an anchor's force does not load an edge.
-_NEGLIGIBLE_COMPONENT = 1e-3
 # Edges whose directions have this cosine between them, about 8°, have the same rows.
 _SAME_EDGE_COSINE = 0.99
 # D.11.2 projects a lug's breakout at 45°.
@@ -61,7 +59,7 @@ def _load_on_edge(edge: Edge, shear: Array) -> Array:
 
     `shear` is by load case, force and axis. A force that points away gives no relief.
     """
-    least = _NEGLIGIBLE_COMPONENT * np.linalg.norm(shear, axis=2)
+    least = NEGLIGIBLE_COMPONENT * np.linalg.norm(shear, axis=2)
     towards = shear @ edge.direction
     along = shear @ (edge.side.dx, edge.side.dy) / ALONG_EDGE
     totals = [(each * (each > least)).sum(axis=1) for each in (towards, along, -along)]
@@ -117,7 +115,7 @@ def lugs_at(subject: Subject, other: Claimant, edge: Edge) -> Iterator[LoadedRow
         load = None
         if neighbour.forces is not None:
             load = _load_on_edge(edge, neighbour.forces.lug_shear[:, index, None, None] * normal)
-        elif abs(normal @ edge.direction) < _NEGLIGIBLE_COMPONENT:
+        elif abs(normal @ edge.direction) < NEGLIGIBLE_COMPONENT:
             continue
         if distance > 0:
             row = lug_row(neighbour.subject, lug, list(map(edge.side.place, corners)), distance)

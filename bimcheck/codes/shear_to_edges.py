@@ -23,12 +23,10 @@ from bimcheck.codes.mode import Mode
 from bimcheck.codes.shear_breakout import Surface
 from bimcheck.codes.stagger import Stagger, with_mean_steel
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tolerances import LENGTH_NOISE, SAME_LENGTH, TINY
+from bimcheck.codes.tolerances import LENGTH_NOISE, NEGLIGIBLE_COMPONENT, SAME_LENGTH, TINY
 from bimcheck.measure.edges import Edge, Members, ShearBreakoutSurface
 from bimcheck.model import Array
 
-# A component below this share of the greatest anchor force does not load an edge.
-_NEGLIGIBLE_COMPONENT = 1e-3
 # Anchors whose forces differ by no more than this share of the greatest have the same force.
 _SAME_FORCE = 1e-9
 
@@ -76,7 +74,7 @@ def breakouts_at_edges(
 
     # An anchor whose shear points the other way gives no relief, so it counts as unloaded.
     shear_to_edges = _components(edges, shear)
-    is_loaded = shear_to_edges > _NEGLIGIBLE_COMPONENT * greatest
+    is_loaded = shear_to_edges > NEGLIGIBLE_COMPONENT * greatest
     shear_to_edges *= is_loaded
 
     collector = _Collector(subject, steel_strengths, is_uniform)

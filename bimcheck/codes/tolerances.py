@@ -18,3 +18,6 @@ LENGTH_NOISE = 1e-6
 
 # The least value of a divisor that is zero in a load case with no load.
 TINY = 1e-9
+
+# A component of shear below this share of the anchors' force does not load an edge.
+NEGLIGIBLE_COMPONENT = 1e-3
