@@ -1,5 +1,6 @@
 """Runs the benchmarks and prints a table. Each command is timed in a process of its own."""
 
+import compileall
 import json
 import os
 import platform
@@ -10,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,6 +50,13 @@ def timed(*arguments: object) -> Run:
         raise click.ClickException(f"{arguments} exited with {process.returncode}")
     unit = 1 if sys.platform == "darwin" else 1024
     return Run(seconds=time.perf_counter() - start, gigabytes=usage.ru_maxrss * unit / 1e9)
+
+
+def compile_source() -> None:
+    """Writes the bytecode, as installing does. Without it, every process would compile anew."""
+    for package in ("bimcheck", "bimcheck_adapters"):
+        for folder in import_module(package).__path__:
+            compileall.compile_dir(folder, quiet=1)
 
 
 class Bench:
@@ -202,6 +211,7 @@ def main(parts: tuple[str, ...], scale: float) -> None:
         f"{scale:g}\n"
     )
     click.echo("| Measure | Result | At most | Times |\n|---|---|---|---|")
+    compile_source()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), scale)
         for name in parts or [name for name in PARTS if name != "huge"]:
