@@ -18,7 +18,7 @@ from bimcheck.codes.mode_table import Modes, ModeTable
 from bimcheck.codes.shared_cones import claims_on_cones
 from bimcheck.codes.shared_edges import claims_at_edges
 from bimcheck.codes.shared_rows import SharedRows, length_beyond_ends
-from bimcheck.codes.sharing_table import Shared, SharingTable, is_pattern
+from bimcheck.codes.sharing_table import Names, Shared, SharingTable, is_pattern
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.tolerances import SLACK, TINY
 from bimcheck.loads.force_table import CaseNames
@@ -120,8 +120,7 @@ def _add_part_kept(
     calc.replace(kept_formula(symbol, whole, table.check), old_symbol=whole, where=is_cut)
     if table.row_at_edge:
         _add_length_beyond_ends(table, calc, kept, is_cut)
-    edge_factor = sharing.edge_factor()
-    if (edge_factor < 1).any():
+    if (edge_factor := sharing.edge_factor()) is not None:
         formula = _GROUP_EDGE_FACTORS[symbol]
         is_lower = is_cut & (edge_factor < calc[formula.symbol] - SLACK).any(axis=0)
         calc.give(psi_ed_neighbours=edge_factor, where=is_lower)
@@ -208,10 +207,10 @@ def own_ratios_are_under(strengths: Strengths, limit: float) -> Mask:
     decides = is_whole & carries & are_under[strengths.owner]
     for table, sharing, positions in _shared_tables(strengths):
         if len(rows := np.flatnonzero(decides[positions])):
-            chosen = sharing.take(rows)
-            own = chosen.for_own_group()
-            part = (chosen.load + own.carried) / np.maximum(take(table.demand, rows), TINY)
-            multiple = part * chosen.under_loads.kept / own.kept
+            own_kept, own_carried = (take(each, rows) for each in sharing.for_own_group)
+            load = take(sharing.load, rows) + own_carried
+            part = load / np.maximum(take(table.demand, rows), TINY)
+            multiple = part * take(sharing.under_loads.kept, rows) / own_kept
             ratios = (take(strengths.ratios, positions[rows]) * multiple).max(axis=0)
             are_under[table.owner[rows[~(ratios < limit)]]] = False
     return np.asarray(are_under)
@@ -219,16 +218,17 @@ def own_ratios_are_under(strengths: Strengths, limit: float) -> Mask:
 
 def note_shared_concrete(strengths: Strengths) -> None:
     """Names the neighbours that bear on each check's governing mode, and says what they do."""
-    shared: list[tuple[int, int, int]] = []
+    shared: list[tuple[int, int, int, Names]] = []
     for table, rows, cases, positions in strengths.governing:
         if table.sharing:
             ranks = strengths.first_of_check(table.check)[table.owner[rows]].tolist()
-            shared += zip(ranks, positions.tolist(), cases.tolist(), strict=True)
-    for _, position, case in sorted(shared):
-        _note_shared(strengths, position, case)
+            names = table.sharing.names_in(rows, cases)
+            shared += zip(ranks, positions.tolist(), cases.tolist(), names, strict=True)
+    for _, position, case, its_names in sorted(shared):
+        _note_shared(strengths, position, case, its_names)
 
 
-def _note_shared(strengths: Strengths, position: int, case: int) -> None:
+def _note_shared(strengths: Strengths, position: int, case: int, bearing: Names) -> None:
     table, row = strengths.mode_at(position)
     sharing = table.sharing
     assert sharing
@@ -237,7 +237,7 @@ def _note_shared(strengths: Strengths, position: int, case: int) -> None:
     what = f"{table.name} in {strengths.loading.direction}"
     if lug_at_edge := table.lug_at_edge and table.lug_at_edge[row]:
         what = "breakout of the lug" if lug_at_edge[0] else "breakout of the plate's edge"
-    if names := sharing.names_beside(row, case):
+    if names := sorted(bearing.beside):
         nominal = strengths.nominal.item(case, position)
         alone = sharing.alone.item(case, row) if sharing.alone.ndim > 1 else sharing.alone.item(row)
         subject.note(
@@ -245,7 +245,7 @@ def _note_shared(strengths: Strengths, position: int, case: int) -> None:
             f"It shares concrete with {', '.join(names)}, which lowers its nominal {what} from "
             f"{show(alone, 'force')} to {show(nominal, 'force')}.",
         )
-    if names := sharing.names_carried(row, case):
+    if names := sorted(bearing.carried):
         message = f"Its {what} also carries the shear of {', '.join(names)}, in line with it"
         if strengths.loaded:
             message += f": {show(sharing.under_loads.carried.item(case, row), 'force')}"

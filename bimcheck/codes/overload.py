@@ -18,7 +18,7 @@ from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.ductility_standing import objections_at_yield
 from bimcheck.codes.groups import eccentricities, numbered
 from bimcheck.codes.mode_table import Modes, ModeTable, in_sequence, of_owners
-from bimcheck.codes.neighbours import among_neighbours
+from bimcheck.codes.neighbours import among_neighbours, own_ratios_are_under
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.tolerances import SLACK, TINY
 from bimcheck.findings import Status, is_worse
@@ -37,22 +37,50 @@ def note_overloaded_anchors(
     batch = tension.batch
     may_be_ductile = np.array([judgement.ductile is not False for judgement in judgements])
     ductility_at_stake = batch.column(ductility.is_required) & may_be_ductile
-    # By load case, a ratio in tension that changes no outcome. The sum of 1 meets any form of D.7.
-    in_shear = shear.ratio_by_case if shear.loaded else 0.0
-    harmless = np.maximum(tension.ratio_by_case, 1 - in_shear) * ~ductility_at_stake
+    # By load case, a ratio in tension up to which D.7 is met, in any of its forms.
+    room = np.ones(tension.ratio_by_case.shape) - (shear.ratio_by_case if shear.loaded else 0.0)
+    exempt_under = _exempt_under(tension, ductility_at_stake)
+    limits = _Limits(
+        harmless=np.maximum(tension.ratio_by_case, room) * ~ductility_at_stake,
+        together=np.minimum(room, exempt_under),
+    )
     # A group that fails is reported by its own check.
-    parts = _suspect_parts(tension, harmless, among=tension.are_adequate)
+    parts = _suspect_parts(tension, limits, among=tension.are_adequate)
     parts = among_neighbours(batch, parts, batch.forces.names)
     if not parts:
         return
-    has_parts = (
-        np.bincount(np.concatenate([each.owner for each in parts]), minlength=batch.count) > 0
-    )
+    alone = tension.with_modes(parts)
+    has_parts = alone.by_owner.lengths > 0
+    stays_exempt = alone.by_owner.greatest(alone.greatest) < exempt_under
     penalty = tension.penalty.copy()
-    if (among := ductility_at_stake & has_parts).any():
+    if (among := ductility_at_stake & has_parts & ~stays_exempt).any():
         for owner, judgement in _judge_with_parts(tension, shear, judgements, parts, among).items():
             penalty[owner] = judgement.penalty
-    _note_worst_parts(tension.with_modes(parts, penalty), shear, has_parts)
+    if (penalty[has_parts] < 1).any():
+        alone = tension.with_modes(parts, penalty)
+    _note_worst_parts(alone, shear, has_parts)
+
+
+def _exempt_under(tension: Strengths, among: Mask) -> Array:
+    """The ratio under which parts leave an embedment exempt from ductility (RD.3.6.1).
+
+    It is 0 for one that is not exempt as it is, or whose steel is compared even so.
+    """
+    batch = tension.batch
+    limit = batch.edition.ductility.exempt_ratio - SLACK
+    is_exempt = among & own_ratios_are_under(tension, limit)
+    if batch.rules.earthquake:
+        is_exempt &= ~batch.column(lambda subject: subject.settings.require_ductile)
+    return np.asarray(limit * is_exempt)
+
+
+class _Limits(NamedTuple):
+    """The ratios of parts that change no outcome, by load case and embedment."""
+
+    # For one part, whatever the others have.
+    harmless: Array
+    # If all the embedment's parts are under it. If one is not, all count towards its ductility.
+    together: Array
 
 
 class _Groups(NamedTuple):
@@ -69,8 +97,8 @@ class _Groups(NamedTuple):
     psi_ec: Array
 
 
-def _suspect_parts(strengths: Strengths, harmless: Array, among: Mask) -> Modes:
-    """Each part of a group whose ratio may be over both its group's and `harmless`, as a mode."""
+def _suspect_parts(strengths: Strengths, limits: _Limits, among: Mask) -> Modes:
+    """Each part of a group whose ratio may be over both its group's and the limits, as a mode."""
     batch = strengths.batch
     tables = list(_groups_in(strengths, among))
     if not tables:
@@ -84,7 +112,7 @@ def _suspect_parts(strengths: Strengths, harmless: Array, among: Mask) -> Modes:
 
     groups = _Groups(*(take(column, parts.owner) for column in groups))
     parts = parts._replace(owner=owner[parts.owner])
-    is_suspect = _may_matter(strengths, groups, parts, harmless)
+    is_suspect = _may_matter(strengths, groups, parts, limits)
     # Each part is worked as if no other anchors were in tension.
     order = np.arange(len(is_suspect))
     in_breakout = is_suspect & ~groups.in_bond
@@ -134,8 +162,8 @@ def _as_groups(batch: Batch, table: ModeTable, positions: Indices, is_plain: Mas
     )
 
 
-def _may_matter(strengths: Strengths, groups: _Groups, parts: Carriers, harmless: Array) -> Mask:
-    """False for a part whose ratio is known to be no more than its group's, or than `harmless`.
+def _may_matter(strengths: Strengths, groups: _Groups, parts: Carriers, limits: _Limits) -> Mask:
+    """False for a part whose ratio is known to be no more than its group's, or within the limits.
 
     With identical anchors and an unreduced hef, only the area and the eccentricity can count
     against the part. `groups` has a row for each part.
@@ -158,8 +186,11 @@ def _may_matter(strengths: Strengths, groups: _Groups, parts: Carriers, harmless
     multiple = share * groups.area[part] / least_area[part] * groups.psi_ec[case, part] / its_psi_ec
     ratio = multiple * strengths.ratios[case, position]
     matters = ~is_bounded
-    matters[part[(multiple > 1 + SLACK) & (ratio > harmless[case, owner])]] = True
-    return np.asarray(matters)
+    matters[part[(multiple > 1 + SLACK) & (ratio > limits.harmless[case, owner])]] = True
+    has_one_over = (limits.together <= 0).any(axis=0)
+    has_one_over[parts.owner[~is_bounded]] = True
+    has_one_over[owner[matters[part] & ~(ratio < limits.together[case, owner] - SLACK)]] = True
+    return np.asarray(matters & has_one_over[parts.owner])
 
 
 def _in_bond(batch: Batch, parts: Carriers, order: Indices) -> Modes:

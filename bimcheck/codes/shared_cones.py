@@ -78,9 +78,6 @@ def claims_on_cones(batch: Batch, table: ModeTable, case_names: CaseNames) -> Sh
         return None
     areas = cone[rows]
     mode, claim = by_area.rows_of(areas)
-    cells = found.cells.take(areas, cones.count, np.arange(len(found.area)))
-    to_claims = Runs(mode, len(rows)).starts - by_area.starts[areas]
-    cells = cells._replace(cover=cells.cover + to_claims[cells.area[cells.cell]])
 
     load, area = take(table.demand, rows), cones.area[areas]
     if in_shear:
@@ -103,7 +100,7 @@ def claims_on_cones(batch: Batch, table: ModeTable, case_names: CaseNames) -> Sh
     sharing = SharingTable(
         names=neighbours.names,
         claims=claims,
-        cells=cells,
+        cells=found.cells.take(areas, by_area),
         load=load,
         area=area,
         alone=take(table.nominal, rows),

@@ -256,10 +256,4 @@ def _cells(own: Breakouts, found: _RowClaims, by_breakout: Runs, of_mode: Indice
         others=unions_of(found.patches, np.flatnonzero(found.beside)),
         area_of_other=number[found.breakout],
     )
-    mode, cell_of_breakout = Runs(cells.area, number.item(-1) + 1).rows_of(number[of_mode])
-    cell, pair = Runs(cells.cell, len(cells.part)).rows_of(cell_of_breakout)
-    # A mode's claims are those of its breakout, in the same order.
-    counts = by_breakout.lengths[of_mode]
-    shift = np.cumsum(counts) - counts - by_breakout.starts[of_mode]
-    cover = cells.cover[pair] + shift[mode[cell]]
-    return CellTable(area=mode, part=cells.part[cell_of_breakout], cell=cell, cover=cover)
+    return cells._replace(area=np.flatnonzero(is_claimed)[cells.area]).take(of_mode, by_breakout)

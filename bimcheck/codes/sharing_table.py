@@ -16,7 +16,7 @@ from bimcheck.codes.tolerances import TINY
 from bimcheck.loads.force_table import CaseNames
 from bimcheck.measure.overlaps import Cells, CellTable
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Runs, side_by_side, sums_by, take
+from bimcheck.support.columns import Runs, side_by_side, take
 
 # However heavily its neighbours are loaded, a mode keeps this much, so that no strength is nil.
 _LEAST_KEPT = 1e-6
@@ -51,6 +51,31 @@ class Effect(NamedTuple):
     kept: Array
     # The load that they add to its own.
     carried: Array
+
+
+class Names(NamedTuple):
+    """The neighbours that take some of a mode's area, and those whose shear it carries."""
+
+    beside: set[str]
+    carried: set[str]
+
+
+class _Entries(NamedTuple):
+    """Each mode in each case that loads it, with its claims and cells. Most cases do not.
+
+    A neighbour has no effect on a mode without load, so nothing else is worked.
+    """
+
+    # By entry: its flat position in an array by load case and mode, and that mode's figures.
+    position: Indices
+    load: Array
+    area: Array
+    # By each claim of each entry: those two, and the neighbour's factored load.
+    entry: Indices
+    claim: Indices
+    its_load: Array
+    # An entry is an area, and those claims are the others.
+    cells: CellTable
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -113,12 +138,10 @@ class SharingTable:
             return self
         new_mode, kept = self._by_mode.rows_of(modes)
         claims = Claims(*(take(column, kept) for column in self.claims))._replace(mode=new_mode)
-        new_claim = np.empty(len(self.claims.mode), dtype=np.intp)
-        new_claim[kept] = np.arange(len(kept))
         table = replace(
             self,
             claims=claims,
-            cells=self.cells.take(modes, len(self.area), new_claim),
+            cells=self.cells.take(modes, self._by_mode),
             load=take(self.load, modes),
             area=self.area[modes],
             alone=take(self.alone, modes),
@@ -132,21 +155,52 @@ class SharingTable:
         return Runs(self.claims.mode, len(self.area))
 
     @cached_property
-    def _known_loads(self) -> Array:
-        """The neighbours' loads, by load case and claim; zero where the mode itself has none."""
-        return np.asarray(self.claims.load * take(self.load > 0, self.claims.mode))
+    def _entries(self) -> _Entries:
+        case, mode = np.nonzero(self.load > 0)
+        position = case * len(self.area) + mode
+        entry, claim = self._by_mode.rows_of(mode)
+        return _Entries(
+            position=position,
+            load=self.load.take(position),
+            area=self.area[mode],
+            entry=entry,
+            claim=claim,
+            its_load=self.claims.load.take((case * len(self.claims.mode))[entry] + claim),
+            cells=self.cells.take(mode, self._by_mode),
+        )
+
+    def _by_case(self, figures: Array, unloaded: float) -> Array:
+        """A figure of each entry, as an array by load case and mode."""
+        table = np.full(self.load.size, unloaded)
+        table[self._entries.position] = figures
+        return table.reshape(self.load.shape)
+
+    def _as_set_against(self, its_load: Array, own_load: Array) -> Array:
+        """The neighbours' loads as they count. Beside a pattern, any is taken as equal to it."""
+        if self.is_pattern:
+            return np.asarray((its_load > 0) * own_load)
+        return np.asarray(its_load * (own_load > 0))
 
     @cached_property
     def loads(self) -> Array:
         """The loads that are set against the modes' own, by load case and claim."""
-        if self.is_pattern:
-            return np.asarray((self._known_loads > 0) * take(self.load, self.claims.mode))
-        return self._known_loads
+        return self._as_set_against(self.claims.load, take(self.load, self.claims.mode))
+
+    @cached_property
+    def _loads(self) -> Array:
+        """`loads`, by each claim of each entry."""
+        entries = self._entries
+        return self._as_set_against(entries.its_load, entries.load[entries.entry])
 
     @cached_property
     def under_loads(self) -> Effect:
         """The effect under the factored loads."""
-        return self._effect(self.load, self.loads, self.claims.carried)
+        return self._effect(self._entries.load, *self._pressures)
+
+    @cached_property
+    def _pressures(self) -> tuple[Array, Array]:
+        """Under the factored loads, `_carried` and `_stresses`."""
+        return self._carried(self._loads, self.claims.carried), self._stresses(self._loads)
 
     def at_steel_strength(self, load: Array, part_of_steel: Array) -> Effect:
         """The effect when a mode's own steel gives way, under `load` (D.3.6.1).
@@ -155,36 +209,56 @@ class SharingTable:
         group (D.1) reach the same part of theirs, and the others have their factored loads.
         """
         claims = self.claims
-        at_strength = (self._known_loads > 0) * claims.steel * take(part_of_steel, claims.mode)
-        loads = np.where(claims.is_in_group, at_strength, self._known_loads)
-        return self._effect(load, loads, claims.carried)
+        entries = self._entries
+        own = load.take(entries.position)
+        if not (self.is_pattern or claims.is_in_group.any()):
+            return self._effect(own, *self._pressures)
+        loads = entries.its_load.copy()
+        yields = np.flatnonzero(claims.is_in_group[entries.claim] & (loads > 0))
+        part = part_of_steel.take(entries.position[entries.entry[yields]])
+        loads[yields] = claims.steel[entries.claim[yields]] * part
+        return self._effect(own, self._carried(loads, claims.carried), self._stresses(loads))
 
+    @cached_property
     def for_own_group(self) -> Effect:
         """The effect under the factored loads, with no shear carried from beyond the group."""
-        return self._effect(self.load, self.loads, self.claims.carried * self.claims.is_in_group)
+        carried = self._carried(self._loads, self.claims.carried * self.claims.is_in_group)
+        return self._effect(self._entries.load, carried, stresses=self._pressures[1])
 
-    def _effect(self, load: Array, loads: Array, parts_carried: Array) -> Effect:
-        """The effect of the neighbours' `loads`, by load case and claim, beside the modes' own."""
-        cells = self.cells
-        carried = np.zeros(load.shape)
-        if len(adding := np.flatnonzero(parts_carried)):
-            added = take(loads, adding) * parts_carried[adding]
-            carried = sums_by(self.claims.mode[adding], added, len(self.area))
-        # Loads on a unit of area, by load case and cell: the mode's own, and the neighbours'.
-        own = take(np.maximum(load + carried, TINY) / self.area, cells.area)
-        stresses = take(loads * (self.claims.beside / self.claims.area), cells.cover)
-        others = self._added_up(stresses, cells.cell, cells.cover, len(cells.part))
-        lost = sums_by(cells.area, cells.part * others / (own + others), len(self.area))
-        return Effect(kept=np.maximum(1 - lost, _LEAST_KEPT), carried=carried)
+    def _carried(self, loads: Array, parts: Array) -> Array:
+        """By entry, the sum of its claims' `loads`, of each of which it carries a part."""
+        entries = self._entries
+        return np.bincount(entries.entry, loads * parts[entries.claim], len(entries.load))
 
-    def _added_up(self, loads: Array, owner: Indices, claim: Indices, count: int) -> Array:
-        """Some claims' loads, summed for each owner. Of alternatives, the greatest counts."""
+    def _stresses(self, loads: Array) -> Array:
+        """By cell of an entry, the claims' `loads` on a unit of its area."""
+        entries = self._entries
+        cells = entries.cells
+        stresses = loads * (self.claims.beside / self.claims.area)[entries.claim]
+        return self._added_up(stresses[cells.cover], cells.cell, cells.cover, len(cells.part))
+
+    def _effect(self, load: Array, carried: Array, stresses: Array) -> Effect:
+        """The effect on entries under a `load` of their own, beside the neighbours' `stresses`."""
+        cells = self._entries.cells
+        own = (np.maximum(load + carried, TINY) / self._entries.area)[cells.area]
+        lost = np.bincount(cells.area, cells.part * stresses / (own + stresses), len(load))
+        return Effect(
+            kept=self._by_case(np.maximum(1 - lost, _LEAST_KEPT), unloaded=1.0),
+            carried=self._by_case(carried, unloaded=0.0),
+        )
+
+    def _added_up(self, loads: Array, owner: Indices, at: Indices | slice, count: int) -> Array:
+        """The loads of the entries' claims `at` some places, summed for each owner.
+
+        Of alternatives, the greatest counts.
+        """
         if self.are_alternatives and len(owner):
-            neighbour = self.claims.neighbour[claim]
-            is_new = np.r_[True, (owner[1:] != owner[:-1]) | (neighbour[1:] != neighbour[:-1])]
-            loads = np.maximum.reduceat(loads, np.flatnonzero(is_new), axis=-1)
+            neighbour = self.claims.neighbour[self._entries.claim[at]]
+            is_new = np.ones(len(owner), dtype=bool)
+            is_new[1:] = (owner[1:] != owner[:-1]) | (neighbour[1:] != neighbour[:-1])
+            loads = np.maximum.reduceat(loads, is_new.nonzero()[0])
             owner = owner[is_new]
-        return sums_by(owner, loads, count)
+        return np.bincount(owner, loads, count)
 
     @cached_property
     def _competing(self) -> Array:
@@ -192,33 +266,47 @@ class SharingTable:
         overlaps = np.bincount(self.cells.cover, minlength=len(self.claims.mode)) > 0
         return np.asarray(overlaps * self.claims.beside)
 
-    def edge_factor(self) -> Array:
-        """By load case and mode, the least psi_ed of the neighbours in its group (D.1)."""
+    def edge_factor(self) -> Array | None:
+        """By load case and mode, the least psi_ed of the neighbours in its group (D.1).
+
+        It is None if that is 1 throughout.
+        """
         claims = self.claims
-        lower = np.flatnonzero(
-            (self._competing > 0) & claims.is_in_group & (claims.edge_factor < 1)
-        )
-        factors = np.where(take(self.loads, lower) > 0, claims.edge_factor[lower], 1.0)
-        return Runs(claims.mode[lower], len(self.area)).least(factors, empty=1.0)
+        entries = self._entries
+        is_lower = (self._competing > 0) & claims.is_in_group & (claims.edge_factor < 1)
+        if not is_lower.any():
+            return None
+        lower = np.flatnonzero(is_lower[entries.claim] & (self._loads > 0))
+        least = np.ones(len(entries.load))
+        np.minimum.at(least, entries.entry[lower], claims.edge_factor[entries.claim[lower]])
+        return self._by_case(least, unloaded=1.0) if len(lower) else None
 
     def loads_beside(self) -> Array:
         """By load case and mode, the sum of the neighbours' loads that compete for an overlap."""
-        mode = self.claims.mode
-        loads = self.loads * self._competing
-        return self._added_up(loads, mode, np.arange(len(mode)), len(self.area))
+        entries = self._entries
+        loads = self._loads * self._competing[entries.claim]
+        sums = self._added_up(loads, entries.entry, slice(None), len(entries.load))
+        return self._by_case(sums, unloaded=0.0)
 
-    def names_beside(self, mode: int, case: int) -> list[str]:
-        """The neighbours that take some of a mode's area in one load case."""
-        return self._names(mode, case, self._competing)
-
-    def names_carried(self, mode: int, case: int) -> list[str]:
-        """The neighbours whose shear a mode carries in one load case."""
-        return self._names(mode, case, self.claims.carried)
-
-    def _names(self, mode: int, case: int, weights: Array) -> list[str]:
-        its = self._by_mode.of(mode)
-        counts = self.loads[case, its] * weights[its] > 0
-        return sorted({self.names[each] for each in self.claims.neighbour[its][counts].tolist()})
+    def names_in(self, modes: Indices, cases: Indices) -> list[Names]:
+        """The neighbours that bear on some modes, each in one load case."""
+        at, claim = self._by_mode.rows_of(modes)
+        loads = self._as_set_against(
+            self.claims.load[cases[at], claim], self.load[cases, modes][at]
+        )
+        found = [Names(set(), set()) for _ in modes]
+        for nth, neighbour, is_beside, is_carried in zip(
+            at.tolist(),
+            self.claims.neighbour[claim].tolist(),
+            (loads * self._competing[claim] > 0).tolist(),
+            (loads * self.claims.carried[claim] > 0).tolist(),
+            strict=True,
+        ):
+            if is_beside:
+                found[nth].beside.add(self.names[neighbour])
+            if is_carried:
+                found[nth].carried.add(self.names[neighbour])
+        return found
 
 
 def _claims_of(sharings: Sequence[Sharing], numbers: dict[str, int]) -> Claims:

@@ -38,8 +38,13 @@ class CellTable(NamedTuple):
         area = np.repeat(np.arange(len(cells)), shapes[:, 0])
         return cls(area, np.concatenate([each.parts for each in cells]), cell, cover)
 
-    def take(self, areas: Indices, area_count: int, new_cover: Indices) -> "CellTable":
-        """The cells of some of the areas. `new_cover` renumbers the other areas."""
-        area, cells = Runs(self.area, area_count).rows_of(areas)
+    def take(self, areas: Indices, others: Runs) -> "CellTable":
+        """The cells of some of the areas, which may repeat.
+
+        `others` has each area's other areas. They are numbered anew, as in its `rows_of(areas)`.
+        """
+        area, cells = Runs(self.area, others.count).rows_of(areas)
         cell, pairs = Runs(self.cell, len(self.part)).rows_of(cells)
-        return CellTable(area, self.part[cells], cell, new_cover[self.cover[pairs]])
+        counts = others.lengths[areas]
+        shift = counts.cumsum() - counts - others.starts[areas]
+        return CellTable(area, self.part[cells], cell, self.cover[pairs] + shift[area][cell])
