@@ -27,9 +27,8 @@ def add_neighbours(measured: Sequence[Measured], index: NeighbourIndex) -> None:
     owner = near.owner[is_taken]
     other = near.other[is_taken]
     placed = index.anchors.place([each.site.survey for each in subjects], owner, other)
-    for subject, adjacent, opposite in zip(subjects, placed.adjacent, placed.opposite, strict=True):
-        subject.site.adjacent_groups = adjacent
-        subject.site.opposite = opposite
+    for subject, neighbours in zip(subjects, placed.by_site, strict=True):
+        subject.site.neighbours = neighbours
     for pair in np.flatnonzero(near.is_close[is_taken] & ~placed.is_on_face).tolist():
         _note_if_cones_meet(measured[owner[pair]].draft, index.embedments[other[pair]])
 

@@ -1,20 +1,89 @@
 """The neighbours of a batch as a table, with a row for each pair of embedment and neighbour."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import chain
-from typing import Any
+from itertools import accumulate, chain, compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.claims import numbered_names
-from bimcheck.codes.subject import LoadedNeighbour
+from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.loads.force_table import CaseNames
-from bimcheck.measure.cones import CONE_SPREAD, AdjacentGroup
+from bimcheck.measure.adjacent import PlacedGroups
+from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.tolerances import TOUCH
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Column, Runs, distinct, figures_by_row, take
+from bimcheck.support.columns import Column, Runs, distinct, take
+
+
+class Placement(NamedTuple):
+    """The frames of some neighbours, each in the frame of an embedment."""
+
+    # By the neighbour's axis, the embedment's axis and pair: the cosine between the two.
+    turn: Array
+    # By axis and pair, the neighbour's origin.
+    shift: Array
+
+    def of(self, x: Array, y: Array) -> Array:
+        """Points of the neighbours, by point and pair, in the embedments' frames: by axis too."""
+        turn = self.turn[:, :, None]
+        return np.asarray(x * turn[0] + y * turn[1] + self.shift[:, None])
+
+    def take(self, rows: Indices) -> "Placement":
+        """Some of the pairs, which may repeat."""
+        return Placement(take(self.turn, rows), take(self.shift, rows))
+
+
+class _Pairs(NamedTuple):
+    """Embedments, each with a neighbour that has anchors in concrete."""
+
+    placed: PlacedGroups
+    # By pair: the embedment, the row of `placed`, and the position in the two lists.
+    owner: Indices
+    row: Indices
+    other: Indices
+    others: list[LoadedNeighbour]
+    names: list[str]
+
+
+def _pairs_of(subjects: Sequence[Subject]) -> _Pairs:
+    """The pairs that some subjects' sites have.
+
+    Trials of different designs may each have a neighbour of their own under one name. So a
+    neighbour is known by the list that it was placed from, and its position there.
+    """
+    sites = [subject.site.neighbours for subject in subjects]
+    placings = list(dict.fromkeys([site.placing for site in sites]))
+    offsets = dict(
+        zip(placings, accumulate([0] + [len(each.others) for each in placings[:-1]]), strict=True)
+    )
+    columns = zip(*(each.groups for each in placings), strict=True)
+    placed = PlacedGroups(*(np.concatenate(column, axis=-1) for column in columns))
+    runs = Runs.of_lists([site.rows for site in sites])
+    starts = np.array([offsets[site.placing] + site.adjacent.start for site in sites])
+    row = np.arange(len(runs.owner)) + (starts - runs.starts)[runs.owner]
+
+    lists: dict[int, int] = {}
+    source = np.array([lists.setdefault(id(site.placing.neighbours), len(lists)) for site in sites])
+    first, other = distinct(placed.other[row] * len(lists) + source[runs.owner])
+    owners = runs.owner[first].tolist()
+    positions = placed.other[row[first]].tolist()
+    names = [
+        sites[at].placing.neighbours[its].name for at, its in zip(owners, positions, strict=True)
+    ]
+    found = [subjects[at].neighbour(name) for at, name in zip(owners, names, strict=True)]
+    is_seated = np.array([each is not None for each in found], dtype=bool)
+    kept = is_seated[other]
+    return _Pairs(
+        placed=placed,
+        owner=runs.owner[kept],
+        row=row[kept],
+        other=(is_seated.cumsum() - 1)[other[kept]],
+        others=[each for each in found if each],
+        names=list(compress(names, found)),
+    )
 
 
 class NeighbourTable:
@@ -26,28 +95,16 @@ class NeighbourTable:
 
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
-        numbers: dict[str, int] = {}
-        self.others: list[LoadedNeighbour] = []
-        # Each pair's neighbour as the embedment's site has it.
-        self.groups: list[AdjacentGroup] = []
-        rows = []
-        for owner, subject in enumerate(batch.subjects):
-            site = subject.site
-            for is_opposite, groups in enumerate((site.adjacent_groups, site.opposite)):
-                for group in groups:
-                    if group.name not in numbers and (other := subject.neighbour(group.name)):
-                        numbers[group.name] = len(self.others)
-                        self.others.append(other)
-                    if group.name in numbers:
-                        rows.append((owner, numbers[group.name], is_opposite, group.hef))
-                        self.groups.append(group)
-        self.names = list(numbers)
-        columns = np.array(rows, dtype=float).reshape(-1, 4).T
-        self.owner: Indices = columns[0].astype(np.intp)
+        self._placed, owner, row, other, self.others, self.names = _pairs_of(batch.subjects)
+        self.owner: Indices = owner
         # The position of each pair's neighbour in `others` and in `names`.
-        self.other: Indices = columns[1].astype(np.intp)
-        self.is_opposite: Mask = columns[2] > 0
-        self.hef: Array = columns[3]
+        self.other: Indices = other
+        self._row: Indices = row
+        self.is_opposite: Mask = self._placed.is_opposite[row]
+        self.hef: Array = self._placed.hef[row]
+        self.diameter: Array = self._placed.diameter[row]
+        # By field of `Rectangle` and pair: round the `modelled_points`.
+        self.bounds: Array = take(self._placed.bounds, row)
         self.by_owner = Runs(self.owner, batch.count)
 
     def __len__(self) -> int:
@@ -71,51 +128,62 @@ class NeighbourTable:
         return np.array([other.forces is not None for other in self.others], dtype=bool)
 
     @cached_property
-    def _frames(self) -> tuple[Array, Array]:
-        """Each pair's own frame and its neighbour's, by pair, then origin, x and y, then axis."""
+    def _frames(self) -> Array:
+        """By origin, x and y, then by axis: the frames of the batch, and then of `others`."""
         subjects = [*self._batch.subjects, *(other.subject for other in self.others)]
         vectors = chain.from_iterable([subject.site.frame[:3] for subject in subjects])
         frames = np.fromiter(chain.from_iterable(vectors), float).reshape(-1, 3, 3)
-        return frames[self.owner], frames[self._batch.count + self.other]
+        return np.ascontiguousarray(frames.transpose(1, 2, 0))
+
+    def placement(self, pair: Indices) -> Placement:
+        """Where some pairs' neighbours stand in the frames of their embedments."""
+        own = take(self._frames, self.owner[pair])
+        theirs = take(self._frames, self._batch.count + self.other[pair])
+        theirs[0] -= own[0]
+        moved = (theirs[:, None] * own[1:]).sum(axis=2)
+        return Placement(turn=moved[1:], shift=moved[0])
 
     @cached_property
-    def turn(self) -> Array:
-        """By the neighbour's axis, the embedment's axis and pair: the cosine between the two."""
-        own, theirs = self._frames
-        return np.asarray(np.einsum("pik,pjk->ijp", theirs[:, 1:], own[:, 1:]))
+    def _own_points(self) -> Array:
+        return self.padded(lambda other: other.subject.points, np.nan)
+
+    def points(self, pair: Indices, placement: Placement) -> Array:
+        """Some pairs' neighbours' anchors, by axis, anchor and pair; else NaN."""
+        return placement.of(*take(self._own_points, self.other[pair]))
 
     @cached_property
-    def shift(self) -> Array:
-        """By axis and pair, the neighbour's origin in the embedment's frame."""
-        own, theirs = self._frames
-        return np.asarray(np.einsum("pk,pjk->jp", theirs[:, 0] - own[:, 0], own[:, 1:]))
+    def _first_anchors(self) -> Indices:
+        counts = self._placed.anchor_count
+        return np.asarray((counts.cumsum() - counts)[self._row])
 
-    @cached_property
-    def points(self) -> Array:
-        """The neighbours' anchors in the embedment's frame, by axis, anchor and pair; else NaN."""
-        x, y = take(self.padded(lambda other: other.subject.points, np.nan), self.other)
-        return np.asarray(
-            x * self.turn[0, :, None] + y * self.turn[1, :, None] + self.shift[:, None]
-        )
+    def first_modelled_points(self, pair: Indices) -> Array:
+        """The first of the `modelled_points`, by axis and pair."""
+        return take(self._placed.points, self._first_anchors[pair])
 
-    @cached_property
-    def modelled_points(self) -> Array:
+    def modelled_points(self, pair: Indices) -> Array:
         """As `points`, but with any anchors that miss the concrete. The last fills spare places."""
-        points = [group.points for group in self.groups]
-        counts = np.array(list(map(len, points)))
-        figures = figures_by_row(list(chain.from_iterable(points)), 2)
-        anchor = np.minimum(np.arange(counts.max())[:, None], counts - 1)
-        return take(figures, np.cumsum(counts) - counts + anchor)
+        counts = self._placed.anchor_count[self._row[pair]]
+        anchor = np.minimum(np.arange(counts.max(initial=1))[:, None], counts - 1)
+        return take(self._placed.points, self._first_anchors[pair] + anchor)
+
+    @cached_property
+    def gap(self) -> Array:
+        """For each pair, the gap in x or in y between the rectangles round the two's anchors."""
+        points = self._batch.points
+        low, high = (take(each, self.owner) for each in (points.min(axis=1), points.max(axis=1)))
+        return np.asarray(np.maximum(self.bounds[:2] - high, low - self.bounds[2:]).max(axis=0))
 
     @cached_property
     def is_in_group(self) -> Mask:
         """Whether each pair is within 3 hef, which makes one group of two anchors (D.1)."""
-        hef = self._batch.column(lambda subject: max(anchor.hef for anchor in subject.alike))
-        own_x, own_y = take(self._batch.points, self.owner)
-        x, y = self.modelled_points[:, :, None]
+        hef = self._batch.column(lambda subject: max([anchor.hef for anchor in subject.alike]))
         reach = CONE_SPREAD * (hef[self.owner] + self.hef) - TOUCH
-        is_near = (np.abs(x - own_x) < reach) & (np.abs(y - own_y) < reach)
-        return np.asarray(is_near.any(axis=(0, 1)))
+        is_in_group: Mask = self.gap < reach
+        if len(pair := np.flatnonzero(is_in_group)):
+            own = take(self._batch.points, self.owner[pair])
+            gaps = np.abs(self.modelled_points(pair)[:, :, None] - own[:, None]).max(axis=0)
+            is_in_group[pair] = gaps.min(axis=(0, 1)) < reach[pair]
+        return is_in_group
 
     @cached_property
     def _case_names(self) -> tuple[CaseNames, Indices]:
@@ -145,6 +213,8 @@ class NeighbourTable:
 
 def _numbered(lists: CaseNames) -> Indices:
     """A number for each list, which equal lists share."""
+    if lists.count(lists[0]) == len(lists):
+        return np.zeros(len(lists), dtype=np.intp)
     numbers: dict[tuple[str, ...], int] = {}
     return np.array([numbers.setdefault(names, len(numbers)) for names in lists])
 

@@ -15,6 +15,7 @@ from bimcheck.codes.calculation import Formula
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.claims import Claimants
 from bimcheck.codes.mode_table import Modes, ModeTable
+from bimcheck.codes.neighbour_table import neighbours_of
 from bimcheck.codes.shared_cones import claims_on_cones
 from bimcheck.codes.shared_edges import claims_at_edges
 from bimcheck.codes.shared_rows import SharedRows, length_beyond_ends
@@ -47,7 +48,7 @@ def among_neighbours(
     whether each mode holds, with its design strength reduced by no lower a factor. Breakouts in
     shear that are sure to hold are then left as they are.
     """
-    if not any(each.site.adjacent_groups or each.site.opposite for each in batch.subjects):
+    if not modes or not len(neighbours_of(batch)):
         return modes
     result = []
     for table in modes:

@@ -10,7 +10,7 @@ from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.breakout_inputs import Anchorages, anchorages_of
 from bimcheck.codes.groups import sets_loaded
 from bimcheck.codes.mode_table import ModeTable
-from bimcheck.codes.neighbour_table import neighbours_of
+from bimcheck.codes.neighbour_table import NeighbourTable, Placement, neighbours_of
 from bimcheck.codes.sharing_table import Claims, Shared, SharingTable
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.loads.force_table import CaseNames
@@ -22,7 +22,7 @@ from bimcheck.measure.overlaps import CellTable
 from bimcheck.measure.strips import Segments
 from bimcheck.measure.tolerances import TOUCH
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Runs, figures_by_row, take
+from bimcheck.support.columns import Runs, take
 
 
 class _Groups(NamedTuple):
@@ -35,9 +35,23 @@ class _Groups(NamedTuple):
     edge_factor: Array
 
 
+class _Near(NamedTuple):
+    """The pairs of the `NeighbourTable` whose areas may overlap."""
+
+    pair: Indices
+    by_owner: Runs
+    placement: Placement
+    # The rectangle that each pair's neighbour cannot reach beyond.
+    bounds: Array
+    # Their neighbours, each once: the positions in `NeighbourTable.others`, and the anchors.
+    others: Indices
+    anchorages: Anchorages
+
+
 class _Claimants(NamedTuple):
     """The groups of some neighbours, each in its own frame and load cases."""
 
+    near: _Near
     groups: _Groups
     # The groups of each of `NeighbourTable.others`.
     by_other: Runs
@@ -59,8 +73,6 @@ class _Overlaps(NamedTuple):
 def claims_on_cones(batch: Batch, table: ModeTable, case_names: CaseNames) -> Shared | None:
     """The claims on modes in tension breakout, bond or pryout; None if there are none."""
     neighbours = neighbours_of(batch)
-    if not len(neighbours):
-        return None
     in_bond = table.places is None
     in_shear = table.check == "shear.pryout"
     claimants = _claimants(batch, in_bond, in_shear)
@@ -69,7 +81,7 @@ def claims_on_cones(batch: Batch, table: ModeTable, case_names: CaseNames) -> Sh
     cones, cone = _cones_of(batch, table)
     # The modes of several tables may have their areas in one table.
     key = (_overlaps, cones, in_shear)
-    found = batch.once(key, lambda: _overlaps(batch, claimants, cones, in_bond))
+    found = batch.once(key, lambda: _overlaps(batch, claimants, cones))
     if found is None:
         return None
     by_area = Runs(found.area, cones.count)
@@ -175,24 +187,14 @@ def _in_bond(anchorages: Anchorages, owner: Indices, members: Mask) -> _Groups:
 # --- The neighbours
 
 
-@per_batch
-def _reaches(batch: Batch) -> dict[bool, Array]:
-    """In bond and not, the rectangle that each pair's neighbour cannot reach beyond.
+def _reach_of(neighbours: NeighbourTable, in_bond: bool) -> Array:
+    """For each pair, how far beyond its anchors' bounds the neighbour's areas can reach.
 
     Its squares are turned to its own rows, so a corner may point any way.
     """
-    neighbours = neighbours_of(batch)
-    columns = figures_by_row([(*group.bounds, group.diameter) for group in neighbours.groups], 5)
-    # One on the member's far face reaches nothing.
-    bounds = np.where(neighbours.is_opposite, np.nan, columns[:4])
-    reaches = {
-        False: DIAGONAL * MAX_BREAKOUT_REACH * neighbours.hef - TOUCH,
-        True: DIAGONAL * MAX_BOND_REACH * columns[4] - TOUCH,
-    }
-    return {
-        in_bond: np.concatenate([bounds[:2] - reach, bounds[2:] + reach])
-        for in_bond, reach in reaches.items()
-    }
+    if in_bond:
+        return DIAGONAL * MAX_BOND_REACH * neighbours.diameter - TOUCH
+    return DIAGONAL * MAX_BREAKOUT_REACH * neighbours.hef - TOUCH
 
 
 def _overlap(one: Array, other: Array) -> Mask:
@@ -206,21 +208,25 @@ def _claimants(batch: Batch, in_bond: bool, in_shear: bool) -> _Claimants | None
     if near is None:
         return None
     key = (_claimants, in_bond, in_shear)
-    return batch.once(key, lambda: _loaded_groups(batch, *near, in_bond, in_shear))
+    return batch.once(key, lambda: _loaded_groups(batch, near, in_bond, in_shear))
 
 
 @per_batch
-def _neighbours_in_reach(batch: Batch) -> tuple[Indices, Anchorages] | None:
-    """Those of `NeighbourTable.others` whose breakouts may meet one of the batch's."""
+def _neighbours_in_reach(batch: Batch) -> _Near | None:
+    """The pairs whose breakouts may meet."""
     neighbours = neighbours_of(batch)
     reach = _greatest_reach(batch.subjects)[neighbours.owner]
-    reach += _greatest_reach([other.subject for other in neighbours.others])[neighbours.other] * (
-        np.abs(neighbours.turn).sum(axis=0).max(axis=0)
-    )
-    own = take(batch.points, neighbours.owner)
-    theirs = bounds_round(neighbours.points, np.isfinite(neighbours.points[0]))
+    pair = np.flatnonzero(neighbours.gap < reach + _reach_of(neighbours, in_bond=False))
+    if not len(pair):
+        return None
+    placement = neighbours.placement(pair)
+    subjects = [neighbours.others[other].subject for other in neighbours.other[pair].tolist()]
+    reach = reach[pair] + _greatest_reach(subjects) * np.abs(placement.turn).sum(axis=0).max(axis=0)
+    own = take(batch.points, neighbours.owner[pair])
+    points = neighbours.points(pair, placement)
     bounds = np.concatenate([own.min(axis=1) - reach, own.max(axis=1) + reach])
-    return _chosen(batch, _overlap(bounds, theirs))
+    meets = _overlap(bounds, bounds_round(points, np.isfinite(points[0])))
+    return _on_same_face(batch, pair[meets], in_bond=False)
 
 
 def _greatest_reach(subjects: Sequence[Subject]) -> Array:
@@ -233,25 +239,36 @@ def _greatest_reach(subjects: Sequence[Subject]) -> Array:
 
 
 @per_batch
-def _adhesive_neighbours(batch: Batch) -> tuple[Indices, Anchorages] | None:
+def _adhesive_neighbours(batch: Batch) -> _Near | None:
     neighbours = neighbours_of(batch)
     kinds = [{anchor.kind for anchor in other.subject.alike} for other in neighbours.others]
-    return _chosen(batch, np.array(["adhesive" in each for each in kinds])[neighbours.other])
+    is_adhesive = np.array(["adhesive" in each for each in kinds])
+    return _on_same_face(batch, np.flatnonzero(is_adhesive[neighbours.other]), in_bond=True)
 
 
-def _chosen(batch: Batch, pairs: Mask) -> tuple[Indices, Anchorages] | None:
-    """The neighbours of some pairs that are on the same face; None if there are none."""
+def _on_same_face(batch: Batch, pair: Indices, in_bond: bool) -> _Near | None:
+    """Those of some pairs that are on one face; None if there are none."""
     neighbours = neighbours_of(batch)
-    others = np.flatnonzero(np.bincount(neighbours.other[pairs & ~neighbours.is_opposite]))
-    if not len(others):
+    pair = pair[~neighbours.is_opposite[pair]]
+    if not len(pair):
         return None
-    return others, Anchorages([neighbours.others[at].subject for at in others.tolist()])
+    others = np.flatnonzero(np.bincount(neighbours.other[pair]))
+    bounds = take(neighbours.bounds, pair)
+    reach = _reach_of(neighbours, in_bond)[pair]
+    return _Near(
+        pair=pair,
+        by_owner=Runs(neighbours.owner[pair], batch.count),
+        placement=neighbours.placement(pair),
+        bounds=np.concatenate([bounds[:2] - reach, bounds[2:] + reach]),
+        others=others,
+        anchorages=Anchorages([neighbours.others[at].subject for at in others.tolist()]),
+    )
 
 
-def _loaded_groups(
-    batch: Batch, others: Indices, anchorages: Anchorages, in_bond: bool, in_shear: bool
-) -> _Claimants | None:
+def _loaded_groups(batch: Batch, near: _Near, in_bond: bool, in_shear: bool) -> _Claimants | None:
     """The groups of each set of the neighbours' anchors that act together."""
+    others = near.others
+    anchorages = near.anchorages
     everyone = anchorages.plans.everyone
     table = neighbours_of(batch)
     neighbours = [table.others[at] for at in others.tolist()]
@@ -269,6 +286,7 @@ def _loaded_groups(
     steel = [(each.shear_steel if in_shear else each.tension_steel).tolist() for each in neighbours]
     load = np.einsum("acg,ag->cg", take(forces, owner), groups.members.astype(float))
     return _Claimants(
+        near=near,
         groups=groups,
         by_other=Runs(others[owner], len(table.others)),
         load=load * take(cases, groups.source),
@@ -288,37 +306,28 @@ def _anchor_forces(neighbours: list[LoadedNeighbour], anchor_count: int, in_shea
     return np.asarray(np.sqrt(first**2 + second[0] ** 2) if in_shear else first)
 
 
-def _overlaps(
-    batch: Batch, claimants: _Claimants, cones: ConeTable, in_bond: bool
-) -> _Overlaps | None:
+def _overlaps(batch: Batch, claimants: _Claimants, cones: ConeTable) -> _Overlaps | None:
     """The neighbours' groups that overlap some areas, and the cells that they make."""
-    neighbours = neighbours_of(batch)
+    near = claimants.near
     bounds = cones.bounds
-    area, pair = neighbours.by_owner.rows_of(cones.owner)
-    is_near = _overlap(take(bounds, area), take(_reaches(batch)[in_bond], pair))
-    at, group = claimants.by_other.rows_of(neighbours.other[pair[is_near]])
-    area, pair = area[is_near][at], pair[is_near][at]
+    area, row = near.by_owner.rows_of(cones.owner)
+    is_near = _overlap(take(bounds, area), take(near.bounds, row))
+    at, group = claimants.by_other.rows_of(neighbours_of(batch).other[near.pair[row[is_near]]])
+    area, row = area[is_near][at], row[is_near][at]
 
     theirs = claimants.groups.cones
     x0, y0, x1, y1 = take(theirs.bounds, group)
-    corners = _placed(batch, np.array([x0, x1, x1, x0]), np.array([y0, y0, y1, y1]), pair)
+    corners = near.placement.take(row).of(np.array([x0, x1, x1, x0]), np.array([y0, y0, y1, y1]))
     meets = _overlap(take(bounds, area), np.concatenate([corners.min(axis=1), corners.max(axis=1)]))
     if not meets.any():
         return None
-    area, pair, group = area[meets], pair[meets], group[meets]
+    area, row, group = area[meets], row[meets], group[meets]
 
     shape, ends = theirs.boundaries(group)
-    ends = _placed(batch, ends[::2], ends[1::2], pair[shape])
+    ends = near.placement.take(row[shape]).of(ends[::2], ends[1::2])
     others = Segments(shape, ends.transpose(1, 0, 2).reshape(4, -1))
     cut = np.flatnonzero(np.bincount(area))
     own = cones.boundaries(cut)
     own = own._replace(figure=cut[own.figure])
     cells = cells_of_shapes(own, bounds, cones.area, others, beside=area)
-    return _Overlaps(area, pair, group, cells)
-
-
-def _placed(batch: Batch, x: Array, y: Array, pair: Indices) -> Array:
-    """Points in the neighbours' frames, by point and row, as ones by axis in the embedments'."""
-    neighbours = neighbours_of(batch)
-    turn = take(neighbours.turn, pair)[:, :, None]
-    return np.asarray(x * turn[0] + y * turn[1] + take(neighbours.shift, pair)[:, None])
+    return _Overlaps(area, near.pair[row], group, cells)

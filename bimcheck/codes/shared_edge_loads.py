@@ -13,14 +13,38 @@ from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.neighbour_table import neighbours_of
 from bimcheck.codes.subject import LoadedNeighbour
 from bimcheck.codes.tolerances import NEGLIGIBLE_COMPONENT
-from bimcheck.loads.force_table import CaseNames
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import take
+from bimcheck.support.columns import distinct_sets, take
 
 # D.6.2.1: an edge holds this many times as much shear along it as towards it.
 ALONG_EDGE = 2
 # D.11.2 projects a lug's breakout at 45°.
 LUG_SPREAD = 1.0
+# Directions are rounded to this many decimals, so that noise does not tell two stances apart.
+_DIRECTION_DECIMALS = 12
+
+
+class Stances(NamedTuple):
+    """Neighbours, each with an edge's direction. Embedments along one edge share these."""
+
+    # A position in `NeighbourTable.others`.
+    other: Indices
+    # The edge's direction in the neighbour's frame, and that of its side: by those, axis and row.
+    directions: Array
+
+    @classmethod
+    def of(cls, other: Indices, directions: Array) -> tuple["Stances", Indices]:
+        """Each different row of these columns once, and each row's position among those."""
+        directions = directions.round(_DIRECTION_DECIMALS)
+        keys = np.vstack([directions.reshape(4, -1), other])
+        order = np.lexsort(keys)
+        keys = take(keys, order)
+        is_new = np.ones(len(order), dtype=bool)
+        is_new[1:] = (keys[:, 1:] != keys[:, :-1]).any(axis=0)
+        number = np.empty_like(order)
+        number[order] = is_new.cumsum() - 1
+        first = order[is_new]
+        return cls(other[first], take(directions, first)), number
 
 
 class _Forces(NamedTuple):
@@ -68,23 +92,25 @@ def _shear(other: LoadedNeighbour) -> Array:
 
 
 def loads_of_rows(
-    batch: Batch, pair: Indices, directions: Array, of_row: Indices, held: Mask, names: CaseNames
+    batch: Batch, stances: Stances, stance: Indices, held: Mask
 ) -> tuple[Array, Array]:
-    """Some neighbours' rows' loads, by the embedment's load case and row, and their steel.
+    """Some neighbours' rows' loads, by the neighbour's own load case and row, and their steel.
 
     A load is the shear towards the edge that loads it as much as the forces that the row holds.
-    `of_row` is each row's neighbour, and `NeighboursAtEdges` explains the other arguments.
+    Each row has a `stance`, and `held` is by force and row.
     """
-    neighbours = neighbours_of(batch)
     forces = _forces_of_neighbours(batch)
     count = len(held)
-    components = _components(take(forces.shear[:, :count], neighbours.other[pair]), directions)
-    other = neighbours.other[pair[of_row]]
+    components = _components(take(forces.shear[:, :count], stances.other), stances.directions)
+    first, number = distinct_sets(stance, held)
+    stance = stance[first]
+    held = take(held, first)
+    other = stances.other[stance]
     steel = (take(forces.steel[:count], other) * held).sum(axis=0)
     is_on_one_row = take(forces.is_on_one_row[:count], other)
     loading = (held | (is_on_one_row & (is_on_one_row & held).any(axis=0))).astype(float)
-    totals = [np.einsum("fcr,fr->cr", take(each, of_row), loading) for each in components]
-    return neighbours.in_own_cases(np.max(totals, axis=0), pair[of_row], names), steel
+    totals = [np.einsum("fcr,fr->cr", take(each, stance), loading) for each in components]
+    return take(np.max(totals, axis=0), number), steel[number]
 
 
 def _components(shear: Array, directions: Array) -> list[Array]:

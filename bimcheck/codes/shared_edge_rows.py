@@ -10,8 +10,8 @@ import numpy as np
 
 from bimcheck.codes import shear_friction
 from bimcheck.codes.batch import Batch, per_batch
-from bimcheck.codes.neighbour_table import NeighbourTable, neighbours_of
-from bimcheck.codes.shared_edge_loads import LUG_SPREAD
+from bimcheck.codes.neighbour_table import NeighbourTable, Placement, neighbours_of
+from bimcheck.codes.shared_edge_loads import LUG_SPREAD, Stances
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.codes.tolerances import LENGTH_NOISE, NEGLIGIBLE_COMPONENT
 from bimcheck.detect.plate_steel import Lug
@@ -27,10 +27,12 @@ from bimcheck.measure.anchor_rows import (
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.edges import Edge, reach_to_edge
 from bimcheck.measure.lug_edges import LEAST_PLATE_COVER
-from bimcheck.measure.outline import sees
+from bimcheck.measure.outline import nearest_on, sees
+from bimcheck.measure.side_distances import Boundaries
 from bimcheck.measure.surface_table import ranks_of
+from bimcheck.measure.tolerances import SHORT_OF_SURFACE
 from bimcheck.model import Array, Indices, Mask, Ring
-from bimcheck.support.columns import Runs, Table, take
+from bimcheck.support.columns import Runs, Table, distinct, take
 
 
 class CheckedEdges(NamedTuple):
@@ -57,8 +59,9 @@ class NeighboursAtEdges(NamedTuple):
     by_edge: Runs
     # A row of the batch's `NeighbourTable`.
     pair: Indices
-    # The edge's direction in the neighbour's frame, and that of its side: by those, axis and row.
-    directions: Array
+    # A position in `stances`.
+    stance: Indices
+    stances: Stances
     extents: Extents
     # Of the rows of anchors: how many there are, and their distances by rank and neighbour.
     row_count: Indices
@@ -76,6 +79,7 @@ class _Standing(NamedTuple):
 
     edge: Indices
     pair: Indices
+    placement: Placement
     # Of the neighbour's anchors, by anchor and row: along the edge, and from it. Else NaN.
     place: Array
     distance: Array
@@ -112,11 +116,12 @@ def neighbours_at(batch: Batch, edges: CheckedEdges) -> NeighboursAtEdges | None
     if not len(standing.edge):
         return None
     dx, dy = take(edges.side[2:4], standing.edge)
-    turn = take(neighbours.turn, standing.pair)
+    turn = standing.placement.turn
     directions = np.array([turn[:, 0] * dy - turn[:, 1] * dx, turn[:, 0] * dx + turn[:, 1] * dy])
+    stances, stance = Stances.of(neighbours.other[standing.pair], directions)
 
     bearings, without_rows = _bearings(batch, edges, standing)
-    rank = _ranks(neighbours, standing, directions[0])
+    rank = take(_ranks(neighbours, stances, len(standing.place)), stance)
     rank[:, without_rows] = -1
     distances = distances_by_rank(standing.distance, rank)
     row_count = rank.max(axis=0) + 1
@@ -141,7 +146,8 @@ def neighbours_at(batch: Batch, edges: CheckedEdges) -> NeighboursAtEdges | None
     return NeighboursAtEdges(
         by_edge=Runs(standing.edge, len(edges.owner)),
         pair=standing.pair,
-        directions=directions,
+        stance=stance,
+        stances=stances,
         extents=standing.extents,
         row_count=row_count,
         distances=distances,
@@ -154,26 +160,10 @@ def neighbours_at(batch: Batch, edges: CheckedEdges) -> NeighboursAtEdges | None
 def _standing(batch: Batch, edges: CheckedEdges) -> _Standing:
     """The neighbours that share each edge. One within 3 hef does, however far the edge is."""
     neighbours = neighbours_of(batch)
-    edge, pair = neighbours.by_owner.rows_of(edges.owner)
-    # A neighbour's sizes are the same beside every embedment, so any one pair gives them.
-    any_pair = np.zeros(len(neighbours.others), dtype=np.intp)
-    any_pair[neighbours.other] = np.arange(len(neighbours))
-    groups = [neighbours.groups[at] for at in any_pair.tolist()]
-    reach = np.array([reach_to_edge(each.hef, each.diameter) for each in groups])[neighbours.other]
-    reach[neighbours.is_in_group & ~neighbours.is_opposite] = np.inf
-    kept = np.flatnonzero(~edges.is_far[edge] | np.isinf(reach)[pair])
-    edge = edge[kept]
-    pair = pair[kept]
-
-    is_at_side, nearest = nearest_at_side(
-        take(edges.side, edge), take(neighbours.modelled_points, pair), reach[pair]
-    )
-    edge = edge[is_at_side]
-    pair = pair[is_at_side]
-    nearest = nearest[is_at_side]
-
+    edge, pair, nearest = _at_sides(neighbours, edges)
     side = take(edges.side, edge)
-    points = take(neighbours.points, pair)
+    placement = neighbours.placement(pair)
+    points = neighbours.points(pair, placement)
     place = points[0] * side[2] + points[1] * side[3]
     _, distance = offsets(side, points)
     # A lug or a rim may lie anywhere about the anchors.
@@ -182,41 +172,75 @@ def _standing(batch: Batch, edges: CheckedEdges) -> _Standing:
     extents = Extents(np.fmin.reduce(place), np.fmax.reduce(place), its_reach)
 
     kept = np.flatnonzero(edges.extents.take(edge).may_meet(extents))
-    sites = [subject.site for subject in batch.subjects]
-    columns = (edges.owner[edge], edge, pair, nearest)
-    is_seen = [
-        sees(sites[owner].all_sides, neighbours.groups[at].points[anchor], edges.edges[its].side)
-        for owner, its, at, anchor in zip(*(each[kept].tolist() for each in columns), strict=True)
-    ]
-    kept = kept[np.array(is_seen, dtype=bool)]
+    kept = kept[_are_seen(batch, edges, edge[kept], take(nearest, kept))]
     return _Standing(
         edge=edge[kept],
         pair=pair[kept],
+        placement=placement.take(kept),
         place=take(place, kept),
         distance=take(distance, kept),
         extents=extents.take(kept),
     )
 
 
+def _at_sides(neighbours: NeighbourTable, edges: CheckedEdges) -> tuple[Indices, Indices, Array]:
+    """Edges, each with a pair whose neighbour is within reach of it, and its nearest anchor."""
+    # A neighbour's sizes are the same beside every embedment, so any one pair gives them.
+    sizes = np.zeros((2, len(neighbours.others)))
+    sizes[:, neighbours.other] = neighbours.hef, neighbours.diameter
+    reach = np.array(list(map(reach_to_edge, *sizes.tolist())))[neighbours.other]
+    reach[neighbours.is_in_group & ~neighbours.is_opposite] = np.inf
+    has_group = neighbours.by_owner.any(np.isinf(reach))
+    shared = np.flatnonzero(~edges.is_far | has_group[edges.owner])
+    at, pair = neighbours.by_owner.rows_of(edges.owner[shared])
+    edge = shared[at]
+    # No anchor is nearer to the side's line than the first, less the size of their bounds.
+    _, inside = offsets(take(edges.side[:4], edge), neighbours.first_modelled_points(pair))
+    width, height = neighbours.bounds[2:] - neighbours.bounds[:2]
+    may_reach = (inside > 0) & (inside <= (reach + width + height + LENGTH_NOISE)[pair])
+    kept = np.flatnonzero(may_reach & (~edges.is_far[edge] | np.isinf(reach)[pair]))
+    edge = edge[kept]
+    pair = pair[kept]
+
+    points = neighbours.modelled_points(pair)
+    is_at_side, nearest = nearest_at_side(take(edges.side, edge), points, reach[pair])
+    kept = np.flatnonzero(is_at_side)
+    return edge[kept], pair[kept], points[:, nearest[kept], kept]
+
+
+def _are_seen(batch: Batch, edges: CheckedEdges, edge: Indices, points: Array) -> Mask:
+    """Whether each of some edges is in sight from a point inside it."""
+    owner = edges.owner[edge]
+    first, site = distinct(owner)
+    sides = [batch.subjects[at].site.all_sides for at in owner[first].tolist()]
+    ahead = nearest_on(take(edges.side, edge), points) - points
+    distance = np.hypot(*ahead)
+    is_seen = Boundaries(sides).rays(site, points, ahead / distance) > distance - SHORT_OF_SURFACE
+    # Few are hidden straight ahead, and those may yet be seen at a slant.
+    for at in np.flatnonzero(~is_seen).tolist():
+        x, y = points[:, at].tolist()
+        is_seen[at] = sees(sides[site[at]], (x, y), edges.edges[edge.item(at)].side)
+    return np.asarray(is_seen)
+
+
 # --- Rows of anchors
 
 
-def _ranks(neighbours: NeighbourTable, standing: _Standing, direction: Array) -> Indices:
-    """By anchor and neighbour, the position of the anchor's row from the edge; -1 for none.
+def _ranks(neighbours: NeighbourTable, stances: Stances, anchor_count: int) -> Indices:
+    """By anchor and stance, the position of the anchor's row from the edge; -1 for none.
 
     The rows are those that the neighbour's own checks have at its edge in that direction.
     """
-    others, owner = np.unique(neighbours.other[standing.pair], return_inverse=True)
-    subjects = [neighbours.others[other].subject for other in others.tolist()]
+    subjects = [neighbours.others[other].subject for other in stances.other.tolist()]
     edge_lists = [subject.site.edges for subject in subjects]
-    facing = first_facing(edge_lists, owner, direction)
+    facing = first_facing(edge_lists, stances.directions[0]).tolist()
     layouts = [
-        edge_lists[its][nth].rows if nth >= 0 else (subjects[its].everyone,)
-        for its, nth in zip(owner.tolist(), facing.tolist(), strict=True)
+        its_edges[nth].rows if nth >= 0 else (subject.everyone,)
+        for subject, its_edges, nth in zip(subjects, edge_lists, facing, strict=True)
     ]
-    rank = ranks_of(layouts, len(standing.place))
+    rank = ranks_of(layouts, anchor_count)
     # With `shear_row`, one row has all the shear.
-    shear_row = np.array([subject.settings.shear_row for subject in subjects])[owner]
+    shear_row = np.array([subject.settings.shear_row for subject in subjects])
     only_rank = np.where(shear_row == "back", rank.max(axis=0), 0)
     return np.where(shear_row == "all", rank, np.where(rank == only_rank, 0, -1))
 

@@ -70,8 +70,6 @@ def claims_at_edges(
 
     Modes that are sure to hold at `least_reduction` times their design strength are left out.
     """
-    if not len(neighbours_of(batch)):
-        return None
     own = breakouts_of(batch, table)
     if own is None:
         return None
@@ -236,11 +234,11 @@ def _loads(batch: Batch, others: NeighboursAtEdges, names: CaseNames) -> _RowLoa
 
     def work_out() -> _RowLoads:
         of_row = others.by_neighbour.owner
-        load, steel = loads_of_rows(
-            batch, others.pair, others.directions, of_row, others.held, names
-        )
+        load, steel = loads_of_rows(batch, others.stances, others.stance[of_row], others.held)
         neighbours = neighbours_of(batch)
-        has_loads = neighbours.has_loads[neighbours.other[others.pair[of_row]]]
+        pair = others.pair[of_row]
+        load = neighbours.in_own_cases(load, pair, names)
+        has_loads = neighbours.has_loads[neighbours.other[pair]]
         return _RowLoads(load, has_loads, ~has_loads | is_pattern(names), steel)
 
     return batch.once((_loads, others.by_neighbour, *names), work_out)

@@ -204,16 +204,16 @@ def nearest_at_side(sides: Array, points: Array, reach: Array) -> tuple[Mask, In
     return (inside.min(axis=0) > 0) & (least <= reach) & is_abreast, distances.argmin(axis=0)
 
 
-def first_facing(edge_lists: Sequence[Sequence[Edge]], owner: Indices, direction: Array) -> Column:
-    """For each direction, the position of its owner's first edge that lies that way; else -1.
+def first_facing(edge_lists: Sequence[Sequence[Edge]], direction: Array) -> Column:
+    """For each list, the position of its first edge that lies in its direction; else -1.
 
-    `direction` is by axis and row, and `owner` is a position in `edge_lists`.
+    `direction` is by axis and list.
     """
     counts = np.array([len(edges) for edges in edge_lists])
     figures = [figure for edges in edge_lists for edge in edges for figure in edge.direction]
     # One more edge, which lies in no direction, fills the spare places.
     x, y = np.array([*figures, 0.0, 0.0]).reshape(-1, 2).T
     nth = np.arange(counts.max(initial=1))[:, None]
-    edge = np.where(nth < counts, np.cumsum(counts) - counts + nth, -1).take(owner, axis=-1)
+    edge = np.where(nth < counts, np.cumsum(counts) - counts + nth, -1)
     faces = x[edge] * direction[0] + y[edge] * direction[1] > _SAME_EDGE_COSINE
     return np.where(faces.any(axis=0), faces.argmax(axis=0), -1)
