@@ -300,7 +300,7 @@ def _seated(draft: AssessmentDraft, seating: Seating, loads: Loads | None) -> Se
 def _names_of_neighbours(measured: Sequence[Measured]) -> list[str]:
     """The ids of some embedments' neighbours, each once."""
     sites = [each.subject.site for each in measured]
-    names = [group.name for site in sites for group in site.adjacent_groups + site.opposite]
+    names = [name for site in sites for name in site.neighbours.names()]
     return list(dict.fromkeys(names))
 
 

@@ -157,7 +157,7 @@ def _too_close_to_neighbours(subject: Subject, minimums: list[_Minimum]) -> list
     """The spacings to other embedments' anchors that are under the minimum (D.8.1)."""
     site = subject.site
     distances: list[_Distance] = []
-    if not site.adjacent_groups:
+    if not site.neighbours.adjacent:
         return distances
     for adjacent in site.adjacent_within(max(minimums).length):
         for point, (length, reason) in zip(site.points, minimums, strict=True):

@@ -215,15 +215,3 @@ def _polygons_of(shape: shapely.Geometry) -> shapely.Geometry:
 def _union(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
     polygons = [_polygons_of(shape) for shape in shapes]
     return _polygons_of(shapely.union_all(polygons, grid_size=_GRID))
-
-
-def may_overlap(bounds: Rectangle, adjacent: AdjacentGroup, its_reach: float) -> bool:
-    """Whether a rectangle overlaps an adjacent group's bounds, grown by that group's reach."""
-    x0, y0, x1, y1 = adjacent.bounds
-    reach = its_reach - TOUCH
-    return (
-        x0 - reach < bounds[2]
-        and x1 + reach > bounds[0]
-        and y0 - reach < bounds[3]
-        and y1 + reach > bounds[1]
-    )

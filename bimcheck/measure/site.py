@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from bimcheck.measure.adjacent import Neighbour, NeighbourAnchors
-from bimcheck.measure.cones import AdjacentGroup, Cone, bounds_of, may_overlap
+from bimcheck.measure.adjacent import NO_NEIGHBOURS, Neighbour, NeighbourAnchors
+from bimcheck.measure.cones import AdjacentGroup, Cone, bounds_of
 from bimcheck.measure.edges import (
     Edge,
     Members,
@@ -26,6 +26,7 @@ from bimcheck.measure.sections import cut_section, slab_section
 from bimcheck.measure.side_distances import Boundaries, Flanks
 from bimcheck.measure.survey import Survey
 from bimcheck.measure.thickness import ThicknessGauge
+from bimcheck.measure.tolerances import TOUCH
 from bimcheck.model import Array, Point, Solid
 from bimcheck.support.aliases import alias
 
@@ -64,8 +65,7 @@ class Site:
         # The holes nearby that are no free edges, as one shape.
         self.small_holes = layout.small_holes
         # The neighbours on this face, and those on the member's far face.
-        self.adjacent_groups: list[AdjacentGroup] = []
-        self.opposite: list[AdjacentGroup] = []
+        self.neighbours = NO_NEIGHBOURS
         self._areas = ProjectedAreas(self.points, self.sides, self.small_holes)
         self._gauge = ThicknessGauge(
             self.face,
@@ -95,18 +95,22 @@ class Site:
         """Takes the neighbours that stand in this plan region, and returns those on other faces."""
         others = np.arange(len(neighbours))
         placed = NeighbourAnchors(neighbours).place([self.survey], np.zeros_like(others), others)
-        self.adjacent_groups = placed.adjacent[0]
-        self.opposite = placed.opposite[0]
+        self.neighbours = placed.by_site[0]
         return list(itertools.compress(neighbours, ~placed.is_on_face))
+
+    @property
+    def adjacent_groups(self) -> list[AdjacentGroup]:
+        """The neighbours on this face."""
+        return self.neighbours.groups(self.neighbours.adjacent)
+
+    @property
+    def opposite(self) -> list[AdjacentGroup]:
+        """The neighbours on the member's far face."""
+        return self.neighbours.groups(self.neighbours.opposite)
 
     def adjacent_within(self, distance: float) -> list[AdjacentGroup]:
         """The adjacent groups whose bounds are within a distance of these anchors' bounds."""
-        bounds = bounds_of(self.points, distance)
-        return [
-            adjacent
-            for adjacent in self.adjacent_groups
-            if may_overlap(bounds, adjacent, _ADJACENT_MARGIN)
-        ]
+        return self.neighbours.within(bounds_of(self.points, distance + _ADJACENT_MARGIN - TOUCH))
 
     def turn_from(self, other: "Site") -> Array:
         """The matrix that turns rows of x and y from a neighbour's frame into this one."""

@@ -224,13 +224,10 @@ def _add_neighbours(sketch: Sketch, site: Site, bounds: Rectangle) -> None:
     """The mark, diameter and anchors of each neighbour that may be in the plan."""
     x0, y0, x1, y1 = bounds
     middle = ((x0 + x1) / 2, (y0 + y1) / 2)
-    left, bottom, right, top = square_about(middle, _PLAN_REACH * max(x1 - x0, y1 - y0))
     neighbours = []
-    for group in site.adjacent_groups:
-        x0, y0, x1, y1 = group.bounds
-        if x0 <= right and x1 >= left and y0 <= top and y1 >= bottom:
-            mark = group.name.rsplit("@", 1)[0]
-            neighbours.append([mark, group.diameter, sketch.run(group.points)])
+    for group in site.neighbours.within(square_about(middle, _PLAN_REACH * max(x1 - x0, y1 - y0))):
+        mark = group.name.rsplit("@", 1)[0]
+        neighbours.append([mark, group.diameter, sketch.run(group.points)])
     sketch.layout["neighbours"] = neighbours
 
 
