@@ -49,8 +49,7 @@ def parts_of(groups: Carriers, points: Array, tension: Array, side: Array) -> Ca
     whole = groups._replace(owner=np.arange(len(side)))
     chosen = one_after_another([whole, more_loaded(len(_LOAD_LEVELS))])
     parts = one_after_another([singles, _in_clusters(chosen, points, side)])
-    parts = parts.where((parts.members != take(groups.members, parts.owner)).any(axis=0)).merged()
-    return parts.in_order(np.arange(len(parts.owner)))
+    return parts.where((parts.members != take(groups.members, parts.owner)).any(axis=0)).merged()
 
 
 def _in_clusters(sets: Carriers, points: Array, side: Array) -> Carriers:

@@ -11,7 +11,7 @@ from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.claims import numbered_names
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.loads.force_table import CaseNames
-from bimcheck.measure.adjacent import PlacedGroups
+from bimcheck.measure.adjacent import PlacedGroups, SiteNeighbours
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.tolerances import TOUCH
 from bimcheck.model import Array, Indices, Mask
@@ -48,6 +48,18 @@ class _Pairs(NamedTuple):
     names: list[str]
 
 
+def _side_by_side(sites: Sequence[SiteNeighbours]) -> tuple[PlacedGroups, Runs, Indices]:
+    """The tables that some sites draw on as one, a run for each site, and those runs' rows."""
+    placings = list(dict.fromkeys([site.placing for site in sites]))
+    ends = accumulate(len(each.others) for each in placings)
+    offsets = dict(zip(placings, [0, *ends], strict=False))
+    columns = zip(*(each.groups for each in placings), strict=True)
+    placed = PlacedGroups(*(np.concatenate(column, axis=-1) for column in columns))
+    runs = Runs.of_lists([site.rows for site in sites])
+    starts = np.array([offsets[site.placing] + site.adjacent.start for site in sites])
+    return placed, runs, np.arange(len(runs.owner)) + (starts - runs.starts)[runs.owner]
+
+
 def _pairs_of(subjects: Sequence[Subject]) -> _Pairs:
     """The pairs that some subjects' sites have.
 
@@ -55,16 +67,7 @@ def _pairs_of(subjects: Sequence[Subject]) -> _Pairs:
     neighbour is known by the list that it was placed from, and its position there.
     """
     sites = [subject.site.neighbours for subject in subjects]
-    placings = list(dict.fromkeys([site.placing for site in sites]))
-    offsets = dict(
-        zip(placings, accumulate([0] + [len(each.others) for each in placings[:-1]]), strict=True)
-    )
-    columns = zip(*(each.groups for each in placings), strict=True)
-    placed = PlacedGroups(*(np.concatenate(column, axis=-1) for column in columns))
-    runs = Runs.of_lists([site.rows for site in sites])
-    starts = np.array([offsets[site.placing] + site.adjacent.start for site in sites])
-    row = np.arange(len(runs.owner)) + (starts - runs.starts)[runs.owner]
-
+    placed, runs, row = _side_by_side(sites)
     lists: dict[int, int] = {}
     source = np.array([lists.setdefault(id(site.placing.neighbours), len(lists)) for site in sites])
     first, other = distinct(placed.other[row] * len(lists) + source[runs.owner])
@@ -199,6 +202,8 @@ class NeighbourTable:
         """
         its_names, theirs = self._case_names
         own = _numbered(case_names)
+        if its_names[0] and not (own.any() or theirs.any()):
+            return _renamed(load, its_names[0], case_names[0])
         kinds = distinct(theirs[self.other[pair]] * (own.max() + 1) + own[self.owner[pair]])
         by_kind = np.argsort(kinds.number, kind="stable")
         runs = Runs(kinds.number[by_kind], len(kinds.first))

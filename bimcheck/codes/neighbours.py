@@ -82,8 +82,7 @@ def _in_rows(batch: Batch, table: ModeTable, case_names: CaseNames) -> Shared | 
 
 def shared_and_not(table: ModeTable, rows: Indices, sharing: SharingTable) -> Iterator[ModeTable]:
     """A table's modes that the neighbours leave as they are, and then the others."""
-    effect = sharing.under_loads
-    matters = ((effect.kept < 1) | (effect.carried != 0)).any(axis=0)
+    matters = sharing.is_affected()
     stays = np.ones(len(table), dtype=bool)
     stays[rows] = False
     stays[rows[~matters]] = True
@@ -189,7 +188,7 @@ def at_steel_strength(strengths: Strengths, concrete: Array, steel: Array) -> tu
             its_steel *= 1 - loaded.carried / np.maximum(table.demand, TINY)
         part_of_steel = its_steel / np.maximum(table.steel_strength, TINY)
         effect = sharing.at_steel_strength(its_steel, part_of_steel)
-        concrete[:, positions] *= effect.kept / loaded.kept
+        concrete[:, positions] = take(concrete, positions) * (effect.kept / loaded.kept)
         steel[:, positions] = its_steel + effect.carried
     return concrete, steel
 
@@ -205,13 +204,14 @@ def own_ratios_are_under(strengths: Strengths, limit: float) -> Mask:
         carries[positions] = sharing.under_loads.carried.any(axis=0)
     are_under = strengths.by_owner.greatest(strengths.greatest * (is_whole & ~carries)) < limit
     # The modes that carry shear can only decide where all the others are under the limit.
-    decides = is_whole & carries & are_under[strengths.owner]
+    # Less shear gives no greater a ratio, so one that is under with all of it decides nothing.
+    decides = is_whole & carries & are_under[strengths.owner] & (strengths.greatest >= limit)
     for table, sharing, positions in _shared_tables(strengths):
         if len(rows := np.flatnonzero(decides[positions])):
-            own_kept, own_carried = (take(each, rows) for each in sharing.for_own_group)
-            load = take(sharing.load, rows) + own_carried
-            part = load / np.maximum(take(table.demand, rows), TINY)
-            multiple = part * take(sharing.under_loads.kept, rows) / own_kept
+            chosen = sharing.take(rows)
+            own = chosen.for_own_group()
+            part = (chosen.load + own.carried) / np.maximum(take(table.demand, rows), TINY)
+            multiple = part * chosen.under_loads.kept / own.kept
             ratios = (take(strengths.ratios, positions[rows]) * multiple).max(axis=0)
             are_under[table.owner[rows[~(ratios < limit)]]] = False
     return np.asarray(are_under)

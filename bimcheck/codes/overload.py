@@ -104,19 +104,21 @@ def _suspect_parts(strengths: Strengths, limits: _Limits, among: Mask) -> Modes:
     if not tables:
         return []
     groups = _Groups(*(np.concatenate(each, axis=-1) for each in zip(*tables, strict=True)))
-    groups = _Groups(*(take(column, np.argsort(groups.position)) for column in groups))
+    in_order = np.argsort(groups.position)
+    groups = _Groups(*(take(column, in_order) for column in groups))
     owner = strengths.owner[groups.position]
     tension = batch.forces.tension
     loaded = Carriers(owner, groups.members, take(strengths.demand, groups.position) > 0)
     parts = parts_of(loaded, take(batch.points, owner), tension, groups.side)
-
-    groups = _Groups(*(take(column, parts.owner) for column in groups))
-    parts = parts._replace(owner=owner[parts.owner])
-    is_suspect = _may_matter(strengths, groups, parts, limits)
+    parts = parts.where(_may_matter(strengths, groups, parts, limits))
+    if not len(parts.owner):
+        return []
+    order = np.arange(len(parts.owner))
+    parts = parts.in_order(order)
+    in_bond = groups.in_bond[parts.owner]
+    in_breakout = ~in_bond
     # Each part is worked as if no other anchors were in tension.
-    order = np.arange(len(is_suspect))
-    in_breakout = is_suspect & ~groups.in_bond
-    in_bond = is_suspect & groups.in_bond
+    parts = parts._replace(owner=owner[parts.owner])
     return [
         *breakout.of_groups(batch, parts.where(in_breakout), tension, order[in_breakout]),
         *_in_bond(batch, parts.where(in_bond), order[in_bond]),
@@ -166,31 +168,37 @@ def _may_matter(strengths: Strengths, groups: _Groups, parts: Carriers, limits: 
     """False for a part whose ratio is known to be no more than its group's, or within the limits.
 
     With identical anchors and an unreduced hef, only the area and the eccentricity can count
-    against the part. `groups` has a row for each part.
+    against the part. A part's `owner` is its row of `groups`.
     """
     batch = strengths.batch
-    points = take(batch.points, parts.owner)
-    least_area = groups.area - most_area_added(points, groups.members, parts.members, groups.side)
-    is_bounded = (groups.area > 0) & (least_area > 0)
+    group = parts.owner
+    its_owner = strengths.owner[groups.position[group]]
+    points = take(batch.points, its_owner)
+    area = groups.area[group]
+    added = most_area_added(points, take(groups.members, group), parts.members, groups.side[group])
+    least_area = area - added
+    is_bounded = (area > 0) & (least_area > 0)
     # Few of a part's load cases are its own, so those are listed as rows.
     case, part = np.nonzero(parts.cases & is_bounded)
-    owner = parts.owner[part]
-    position = groups.position[part]
+    owner = its_owner[part]
+    group = group[part]
+    position = groups.position[group]
     members = take(parts.members, part)
     forces = batch.forces.tension[:, case, owner] * members
     e_x, e_y = eccentricities(forces[:, None], take(points, part), members)[:, 0]
-    side = groups.side[part]
+    side = groups.side[group]
     its_psi_ec = 1 / (1 + 2 * e_x / side) / (1 + 2 * e_y / side)
     share = forces.sum(axis=0) / np.maximum(strengths.demand[case, position], TINY)
     # An upper bound on the part's load ratio over its group's.
-    multiple = share * groups.area[part] / least_area[part] * groups.psi_ec[case, part] / its_psi_ec
+    multiple = share * area[part] / least_area[part] * groups.psi_ec[case, group] / its_psi_ec
     ratio = multiple * strengths.ratios[case, position]
     matters = ~is_bounded
     matters[part[(multiple > 1 + SLACK) & (ratio > limits.harmless[case, owner])]] = True
-    has_one_over = (limits.together <= 0).any(axis=0)
-    has_one_over[parts.owner[~is_bounded]] = True
+
+    has_one_over = np.asarray((limits.together <= 0).any(axis=0))
+    has_one_over[its_owner[~is_bounded]] = True
     has_one_over[owner[matters[part] & ~(ratio < limits.together[case, owner] - SLACK)]] = True
-    return np.asarray(matters & has_one_over[parts.owner])
+    return np.asarray(matters & has_one_over[its_owner])
 
 
 def _in_bond(batch: Batch, parts: Carriers, order: Indices) -> Modes:

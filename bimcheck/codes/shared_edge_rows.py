@@ -20,9 +20,9 @@ from bimcheck.measure.anchor_rows import (
     Bearing,
     Extents,
     distances_by_rank,
-    first_facing,
     nearest_at_side,
     offsets,
+    rows_facing,
 )
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.edges import Edge, reach_to_edge
@@ -232,11 +232,9 @@ def _ranks(neighbours: NeighbourTable, stances: Stances, anchor_count: int) -> I
     The rows are those that the neighbour's own checks have at its edge in that direction.
     """
     subjects = [neighbours.others[other].subject for other in stances.other.tolist()]
-    edge_lists = [subject.site.edges for subject in subjects]
-    facing = first_facing(edge_lists, stances.directions[0]).tolist()
     layouts = [
-        its_edges[nth].rows if nth >= 0 else (subject.everyone,)
-        for subject, its_edges, nth in zip(subjects, edge_lists, facing, strict=True)
+        rows_facing(subject.site.edges, x, y) or (subject.everyone,)
+        for subject, x, y in zip(subjects, *stances.directions[0].tolist(), strict=True)
     ]
     rank = ranks_of(layouts, anchor_count)
     # With `shear_row`, one row has all the shear.

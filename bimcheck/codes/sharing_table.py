@@ -16,7 +16,7 @@ from bimcheck.codes.tolerances import TINY
 from bimcheck.loads.force_table import CaseNames
 from bimcheck.measure.overlaps import Cells, CellTable
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Runs, side_by_side, take
+from bimcheck.support.columns import Runs, side_by_side, sums_by, take
 
 # However heavily its neighbours are loaded, a mode keeps this much, so that no strength is nil.
 _LEAST_KEPT = 1e-6
@@ -154,6 +154,13 @@ class SharingTable:
     def _by_mode(self) -> Runs:
         return Runs(self.claims.mode, len(self.area))
 
+    def is_affected(self) -> Mask:
+        """For each mode, whether a neighbour takes area or adds load in a case that loads it."""
+        claims = self.claims
+        are_loaded = ((claims.load > 0) & take(self.load > 0, claims.mode)).any(axis=0)
+        bears = are_loaded & ((self._competing > 0) | (claims.carried != 0))
+        return np.bincount(claims.mode[bears], minlength=len(self.area)) > 0
+
     @cached_property
     def _entries(self) -> _Entries:
         case, mode = np.nonzero(self.load > 0)
@@ -219,7 +226,6 @@ class SharingTable:
         loads[yields] = claims.steel[entries.claim[yields]] * part
         return self._effect(own, self._carried(loads, claims.carried), self._stresses(loads))
 
-    @cached_property
     def for_own_group(self) -> Effect:
         """The effect under the factored loads, with no shear carried from beyond the group."""
         carried = self._carried(self._loads, self.claims.carried * self.claims.is_in_group)
@@ -228,7 +234,7 @@ class SharingTable:
     def _carried(self, loads: Array, parts: Array) -> Array:
         """By entry, the sum of its claims' `loads`, of each of which it carries a part."""
         entries = self._entries
-        return np.bincount(entries.entry, loads * parts[entries.claim], len(entries.load))
+        return sums_by(entries.entry, loads * parts[entries.claim], len(entries.load))
 
     def _stresses(self, loads: Array) -> Array:
         """By cell of an entry, the claims' `loads` on a unit of its area."""
@@ -241,7 +247,7 @@ class SharingTable:
         """The effect on entries under a `load` of their own, beside the neighbours' `stresses`."""
         cells = self._entries.cells
         own = (np.maximum(load + carried, TINY) / self._entries.area)[cells.area]
-        lost = np.bincount(cells.area, cells.part * stresses / (own + stresses), len(load))
+        lost = sums_by(cells.area, cells.part * stresses / (own + stresses), len(load))
         return Effect(
             kept=self._by_case(np.maximum(1 - lost, _LEAST_KEPT), unloaded=1.0),
             carried=self._by_case(carried, unloaded=0.0),
@@ -258,7 +264,7 @@ class SharingTable:
             is_new[1:] = (owner[1:] != owner[:-1]) | (neighbour[1:] != neighbour[:-1])
             loads = np.maximum.reduceat(loads, is_new.nonzero()[0])
             owner = owner[is_new]
-        return np.bincount(owner, loads, count)
+        return sums_by(owner, loads, count)
 
     @cached_property
     def _competing(self) -> Array:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bimcheck.measure.cones import CONE_SPREAD
-from bimcheck.measure.edges import Edge
+from bimcheck.measure.edges import Edge, Members
 from bimcheck.measure.rectangle_cells import Unions
 from bimcheck.measure.tolerances import ON_LINE
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Column, take
+from bimcheck.support.columns import take
 
 # A row counts as partly inside a breakout up to this many times as far aside as the breakout's
 # flank. So no small move turns a neighbour in front into a neighbour beside.
@@ -204,16 +204,10 @@ def nearest_at_side(sides: Array, points: Array, reach: Array) -> tuple[Mask, In
     return (inside.min(axis=0) > 0) & (least <= reach) & is_abreast, distances.argmin(axis=0)
 
 
-def first_facing(edge_lists: Sequence[Sequence[Edge]], direction: Array) -> Column:
-    """For each list, the position of its first edge that lies in its direction; else -1.
-
-    `direction` is by axis and list.
-    """
-    counts = np.array([len(edges) for edges in edge_lists])
-    figures = [figure for edges in edge_lists for edge in edges for figure in edge.direction]
-    # One more edge, which lies in no direction, fills the spare places.
-    x, y = np.array([*figures, 0.0, 0.0]).reshape(-1, 2).T
-    nth = np.arange(counts.max(initial=1))[:, None]
-    edge = np.where(nth < counts, np.cumsum(counts) - counts + nth, -1)
-    faces = x[edge] * direction[0] + y[edge] * direction[1] > _SAME_EDGE_COSINE
-    return np.where(faces.any(axis=0), faces.argmax(axis=0), -1)
+def rows_facing(edges: Sequence[Edge], x: float, y: float) -> tuple[Members, ...] | None:
+    """The rows at the first of some edges that lies in a direction; None if none does."""
+    for edge in edges:
+        its_x, its_y = edge.direction
+        if its_x * x + its_y * y > _SAME_EDGE_COSINE:
+            return edge.rows
+    return None

@@ -163,14 +163,26 @@ class NeighbourIndex:
         self.anchors = NeighbourAnchors(self.neighbours)
         self.is_in_concrete = np.array([bool(each.modelled.host) for each in embedments])
         boxes = anchor_boxes(embedments)
-        self._index = BoxIndex(influence_boxes(embedments, boxes))
+        self._influence = influence_boxes(embedments, boxes)
+        self._index = BoxIndex(self._influence)
         self._extents = _Extents.of(embedments, boxes)
+        self._positions = {id(each): at for at, each in enumerate(embedments)}
+
+    def _measure(self, embedments: Sequence[Embedment]) -> tuple[Array, _Extents]:
+        """The `influence_boxes` and the extents, which are at hand if all are in the index."""
+        positions = np.array(
+            [self._positions.get(id(each), -1) for each in embedments], dtype=np.intp
+        )
+        if (positions >= 0).all():
+            return self._influence[positions], self._extents.at(positions)
+        boxes = anchor_boxes(embedments)
+        return influence_boxes(embedments, boxes), _Extents.of(embedments, boxes)
 
     def pairs(self, embedments: Sequence[Embedment]) -> NearPairs:
         """The others near some embedments, which may be altered copies of those in the index."""
-        boxes = anchor_boxes(embedments)
-        owner, other = self._index.pairs(influence_boxes(embedments, boxes))
-        own = _Extents.of(embedments, boxes).at(owner)
+        influence, extents = self._measure(embedments)
+        owner, other = self._index.pairs(influence)
+        own = extents.at(owner)
         theirs = self._extents.at(other)
         gap = np.maximum(theirs.low - own.high, own.low - theirs.high).max(axis=0, initial=0)
         is_close = gap <= theirs.cone_radius + own.cone_radius

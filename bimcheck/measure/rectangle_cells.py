@@ -9,7 +9,7 @@ from bimcheck.measure.overlaps import Cells, CellTable
 from bimcheck.measure.rectangles import Rectangle
 from bimcheck.measure.tolerances import SLIVER_AREA
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Runs, take
+from bimcheck.support.columns import Column, Runs, take
 
 
 class Unions(NamedTuple):
@@ -63,11 +63,14 @@ class _Strips(NamedTuple):
         ends = np.minimum(np.maximum(ends, low), high)
         # The fraction is under 1, so these sort by area and then by place.
         keys = area + (ends - low) / (high - low + 1)
-        cuts, strip = np.unique(keys.ravel(), return_inverse=True)
-        places = np.zeros(len(cuts) + 1)
-        places[strip] = ends.ravel()
+        order = keys.argsort(axis=None, kind="stable")
+        is_new = _is_new(keys.take(order))
+        strip = np.empty_like(order)
+        strip[order] = is_new.cumsum() - 1
+        cuts = order[is_new]
+        places = np.append(ends.take(cuts), 0.0)
         first, after = strip.reshape(2, -1)
-        return cls(cuts.astype(np.intp), places[1:] - places[:-1], first, after - first)
+        return cls(keys.take(cuts).astype(np.intp), places[1:] - places[:-1], first, after - first)
 
 
 def cell_table(own: Unions, others: Unions, area_of_other: Indices) -> CellTable:
@@ -112,7 +115,7 @@ def cell_table(own: Unions, others: Unions, area_of_other: Indices) -> CellTable
     return CellTable(area=area, part=part, cell=np.cumsum(is_new) - 1, cover=cover)
 
 
-def _is_new(values: Indices) -> Mask:
+def _is_new(values: Column) -> Mask:
     """Whether each value differs from the one before."""
     is_new = np.ones(len(values), dtype=bool)
     is_new[1:] = values[1:] != values[:-1]

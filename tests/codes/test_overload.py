@@ -110,3 +110,13 @@ def test_a_fully_loaded_grid_has_no_overloaded_part(spacing):
     grid = {**ROW, "diameter": "3/4 in", "grid": [3, 3], "spacing": spacing}
     design = typed(grid, code="aci318-19")["tension.breakout"]["design"]
     assert typed(grid, load(N=0.999 * design), code="aci318-19")["status"] == "pass"
+
+
+@pytest.mark.parametrize(("ratio", "is_noted"), [(0.1, False), (0.195, False), (0.205, True)])
+def test_a_cluster_is_exempt_from_ductility_only_under_a_fifth_of_its_strength(ratio, is_noted):
+    # The whole group is exempt in all three. The cluster has four sixths of the load.
+    studs = {**with_outliers(), **STUD, "diameter": "3/8 in", "hef": "5 in", "thickness": "30 in"}
+    loads = load(N=ratio * 0.7 * CLUSTER * 6 / 4)
+    result = typed(studs, loads, code="aci349-06", plate="36 x 8 x 2 in", bearing_area="1 in2")
+    assert "exempt" in result["ductility.tension"]["note"]
+    assert ("non-ductile-cluster" in codes(result)) == is_noted
