@@ -17,6 +17,7 @@ from bimcheck.codes.calculation import (
     Quantity,
     Working,
     evaluate_columns,
+    symbols_in,
 )
 from bimcheck.model import Array, Indices, Mask
 from bimcheck.support.columns import Distinct, distinct_sets, side_by_side, take
@@ -193,7 +194,7 @@ class CalculationTable:
         return {id(where): where for _, where in self._listed + self._steps if where is not None}
 
     def replace(self, formula: Formula, old_symbol: str, where: Where = True) -> None:
-        """Has `formula` give its symbol a new value, and works the later steps again.
+        """Has `formula` give its symbol a new value, and works the steps that depend on it again.
 
         The step that gave it before stays, under `old_symbol`.
         """
@@ -207,8 +208,10 @@ class CalculationTable:
                 self._steps[at : at + 1] = _renamed(self._steps[at], old_symbol, rows)
             self._set(old_symbol, self._values[formula.symbol], rows)
             self.run(formula, where=where)
+            stale = {formula.symbol}
             for step in later:
-                if step.formula.expression:
+                if not stale.isdisjoint(symbols_in(step.formula)):
+                    stale.add(step.formula.symbol)
                     value = evaluate_columns(step.formula, self._values)
                     self._assign(step.formula.symbol, value, _both(step.where, rows))
             self._steps += later
