@@ -15,10 +15,11 @@ from bimcheck.codes.calculation import Formula
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.claims import Claimants
 from bimcheck.codes.mode_table import Modes, ModeTable
+from bimcheck.codes.neighbour_table import neighbours_of
 from bimcheck.codes.shared_cones import claims_on_cones
 from bimcheck.codes.shared_edges import claims_at_edges
 from bimcheck.codes.shared_rows import SharedRows, length_beyond_ends
-from bimcheck.codes.sharing_table import Shared, SharingTable, is_pattern
+from bimcheck.codes.sharing_table import Names, Shared, SharingTable, is_pattern
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.tolerances import SLACK, TINY
 from bimcheck.loads.force_table import CaseNames
@@ -47,7 +48,7 @@ def among_neighbours(
     whether each mode holds, with its design strength reduced by no lower a factor. Breakouts in
     shear that are sure to hold are then left as they are.
     """
-    if not any(each.site.adjacent_groups or each.site.opposite for each in batch.subjects):
+    if not modes or not len(neighbours_of(batch)):
         return modes
     result = []
     for table in modes:
@@ -81,8 +82,7 @@ def _in_rows(batch: Batch, table: ModeTable, case_names: CaseNames) -> Shared | 
 
 def shared_and_not(table: ModeTable, rows: Indices, sharing: SharingTable) -> Iterator[ModeTable]:
     """A table's modes that the neighbours leave as they are, and then the others."""
-    effect = sharing.under_loads
-    matters = ((effect.kept < 1) | (effect.carried != 0)).any(axis=0)
+    matters = sharing.is_affected()
     stays = np.ones(len(table), dtype=bool)
     stays[rows] = False
     stays[rows[~matters]] = True
@@ -120,8 +120,7 @@ def _add_part_kept(
     calc.replace(kept_formula(symbol, whole, table.check), old_symbol=whole, where=is_cut)
     if table.row_at_edge:
         _add_length_beyond_ends(table, calc, kept, is_cut)
-    edge_factor = sharing.edge_factor()
-    if (edge_factor < 1).any():
+    if (edge_factor := sharing.edge_factor()) is not None:
         formula = _GROUP_EDGE_FACTORS[symbol]
         is_lower = is_cut & (edge_factor < calc[formula.symbol] - SLACK).any(axis=0)
         calc.give(psi_ed_neighbours=edge_factor, where=is_lower)
@@ -189,7 +188,7 @@ def at_steel_strength(strengths: Strengths, concrete: Array, steel: Array) -> tu
             its_steel *= 1 - loaded.carried / np.maximum(table.demand, TINY)
         part_of_steel = its_steel / np.maximum(table.steel_strength, TINY)
         effect = sharing.at_steel_strength(its_steel, part_of_steel)
-        concrete[:, positions] *= effect.kept / loaded.kept
+        concrete[:, positions] = take(concrete, positions) * (effect.kept / loaded.kept)
         steel[:, positions] = its_steel + effect.carried
     return concrete, steel
 
@@ -205,7 +204,8 @@ def own_ratios_are_under(strengths: Strengths, limit: float) -> Mask:
         carries[positions] = sharing.under_loads.carried.any(axis=0)
     are_under = strengths.by_owner.greatest(strengths.greatest * (is_whole & ~carries)) < limit
     # The modes that carry shear can only decide where all the others are under the limit.
-    decides = is_whole & carries & are_under[strengths.owner]
+    # Less shear gives no greater a ratio, so one that is under with all of it decides nothing.
+    decides = is_whole & carries & are_under[strengths.owner] & (strengths.greatest >= limit)
     for table, sharing, positions in _shared_tables(strengths):
         if len(rows := np.flatnonzero(decides[positions])):
             chosen = sharing.take(rows)
@@ -219,16 +219,17 @@ def own_ratios_are_under(strengths: Strengths, limit: float) -> Mask:
 
 def note_shared_concrete(strengths: Strengths) -> None:
     """Names the neighbours that bear on each check's governing mode, and says what they do."""
-    shared: list[tuple[int, int, int]] = []
+    shared: list[tuple[int, int, int, Names]] = []
     for table, rows, cases, positions in strengths.governing:
         if table.sharing:
             ranks = strengths.first_of_check(table.check)[table.owner[rows]].tolist()
-            shared += zip(ranks, positions.tolist(), cases.tolist(), strict=True)
-    for _, position, case in sorted(shared):
-        _note_shared(strengths, position, case)
+            names = table.sharing.names_in(rows, cases)
+            shared += zip(ranks, positions.tolist(), cases.tolist(), names, strict=True)
+    for _, position, case, its_names in sorted(shared):
+        _note_shared(strengths, position, case, its_names)
 
 
-def _note_shared(strengths: Strengths, position: int, case: int) -> None:
+def _note_shared(strengths: Strengths, position: int, case: int, bearing: Names) -> None:
     table, row = strengths.mode_at(position)
     sharing = table.sharing
     assert sharing
@@ -237,7 +238,7 @@ def _note_shared(strengths: Strengths, position: int, case: int) -> None:
     what = f"{table.name} in {strengths.loading.direction}"
     if lug_at_edge := table.lug_at_edge and table.lug_at_edge[row]:
         what = "breakout of the lug" if lug_at_edge[0] else "breakout of the plate's edge"
-    if names := sharing.names_beside(row, case):
+    if names := sorted(bearing.beside):
         nominal = strengths.nominal.item(case, position)
         alone = sharing.alone.item(case, row) if sharing.alone.ndim > 1 else sharing.alone.item(row)
         subject.note(
@@ -245,7 +246,7 @@ def _note_shared(strengths: Strengths, position: int, case: int) -> None:
             f"It shares concrete with {', '.join(names)}, which lowers its nominal {what} from "
             f"{show(alone, 'force')} to {show(nominal, 'force')}.",
         )
-    if names := sharing.names_carried(row, case):
+    if names := sorted(bearing.carried):
         message = f"Its {what} also carries the shear of {', '.join(names)}, in line with it"
         if strengths.loaded:
             message += f": {show(sharing.under_loads.carried.item(case, row), 'force')}"

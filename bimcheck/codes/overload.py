@@ -18,7 +18,7 @@ from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.ductility_standing import objections_at_yield
 from bimcheck.codes.groups import eccentricities, numbered
 from bimcheck.codes.mode_table import Modes, ModeTable, in_sequence, of_owners
-from bimcheck.codes.neighbours import among_neighbours
+from bimcheck.codes.neighbours import among_neighbours, own_ratios_are_under
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.tolerances import SLACK, TINY
 from bimcheck.findings import Status, is_worse
@@ -37,22 +37,50 @@ def note_overloaded_anchors(
     batch = tension.batch
     may_be_ductile = np.array([judgement.ductile is not False for judgement in judgements])
     ductility_at_stake = batch.column(ductility.is_required) & may_be_ductile
-    # By load case, a ratio in tension that changes no outcome. The sum of 1 meets any form of D.7.
-    in_shear = shear.ratio_by_case if shear.loaded else 0.0
-    harmless = np.maximum(tension.ratio_by_case, 1 - in_shear) * ~ductility_at_stake
+    # By load case, a ratio in tension up to which D.7 is met, in any of its forms.
+    room = np.ones(tension.ratio_by_case.shape) - (shear.ratio_by_case if shear.loaded else 0.0)
+    exempt_under = _exempt_under(tension, ductility_at_stake)
+    limits = _Limits(
+        harmless=np.maximum(tension.ratio_by_case, room) * ~ductility_at_stake,
+        together=np.minimum(room, exempt_under),
+    )
     # A group that fails is reported by its own check.
-    parts = _suspect_parts(tension, harmless, among=tension.are_adequate)
+    parts = _suspect_parts(tension, limits, among=tension.are_adequate)
     parts = among_neighbours(batch, parts, batch.forces.names)
     if not parts:
         return
-    has_parts = (
-        np.bincount(np.concatenate([each.owner for each in parts]), minlength=batch.count) > 0
-    )
+    alone = tension.with_modes(parts)
+    has_parts = alone.by_owner.lengths > 0
+    stays_exempt = alone.by_owner.greatest(alone.greatest) < exempt_under
     penalty = tension.penalty.copy()
-    if (among := ductility_at_stake & has_parts).any():
+    if (among := ductility_at_stake & has_parts & ~stays_exempt).any():
         for owner, judgement in _judge_with_parts(tension, shear, judgements, parts, among).items():
             penalty[owner] = judgement.penalty
-    _note_worst_parts(tension.with_modes(parts, penalty), shear, has_parts)
+    if (penalty[has_parts] < 1).any():
+        alone = tension.with_modes(parts, penalty)
+    _note_worst_parts(alone, shear, has_parts)
+
+
+def _exempt_under(tension: Strengths, among: Mask) -> Array:
+    """The ratio under which parts leave an embedment exempt from ductility (RD.3.6.1).
+
+    It is 0 for one that is not exempt as it is, or whose steel is compared even so.
+    """
+    batch = tension.batch
+    limit = batch.edition.ductility.exempt_ratio - SLACK
+    is_exempt = among & own_ratios_are_under(tension, limit)
+    if batch.rules.earthquake:
+        is_exempt &= ~batch.column(lambda subject: subject.settings.require_ductile)
+    return np.asarray(limit * is_exempt)
+
+
+class _Limits(NamedTuple):
+    """The ratios of parts that change no outcome, by load case and embedment."""
+
+    # For one part, whatever the others have.
+    harmless: Array
+    # If all the embedment's parts are under it. If one is not, all count towards its ductility.
+    together: Array
 
 
 class _Groups(NamedTuple):
@@ -69,26 +97,28 @@ class _Groups(NamedTuple):
     psi_ec: Array
 
 
-def _suspect_parts(strengths: Strengths, harmless: Array, among: Mask) -> Modes:
-    """Each part of a group whose ratio may be over both its group's and `harmless`, as a mode."""
+def _suspect_parts(strengths: Strengths, limits: _Limits, among: Mask) -> Modes:
+    """Each part of a group whose ratio may be over both its group's and the limits, as a mode."""
     batch = strengths.batch
     tables = list(_groups_in(strengths, among))
     if not tables:
         return []
     groups = _Groups(*(np.concatenate(each, axis=-1) for each in zip(*tables, strict=True)))
-    groups = _Groups(*(take(column, np.argsort(groups.position)) for column in groups))
+    in_order = np.argsort(groups.position)
+    groups = _Groups(*(take(column, in_order) for column in groups))
     owner = strengths.owner[groups.position]
     tension = batch.forces.tension
     loaded = Carriers(owner, groups.members, take(strengths.demand, groups.position) > 0)
     parts = parts_of(loaded, take(batch.points, owner), tension, groups.side)
-
-    groups = _Groups(*(take(column, parts.owner) for column in groups))
-    parts = parts._replace(owner=owner[parts.owner])
-    is_suspect = _may_matter(strengths, groups, parts, harmless)
+    parts = parts.where(_may_matter(strengths, groups, parts, limits))
+    if not len(parts.owner):
+        return []
+    order = np.arange(len(parts.owner))
+    parts = parts.in_order(order)
+    in_bond = groups.in_bond[parts.owner]
+    in_breakout = ~in_bond
     # Each part is worked as if no other anchors were in tension.
-    order = np.arange(len(is_suspect))
-    in_breakout = is_suspect & ~groups.in_bond
-    in_bond = is_suspect & groups.in_bond
+    parts = parts._replace(owner=owner[parts.owner])
     return [
         *breakout.of_groups(batch, parts.where(in_breakout), tension, order[in_breakout]),
         *_in_bond(batch, parts.where(in_bond), order[in_bond]),
@@ -134,32 +164,41 @@ def _as_groups(batch: Batch, table: ModeTable, positions: Indices, is_plain: Mas
     )
 
 
-def _may_matter(strengths: Strengths, groups: _Groups, parts: Carriers, harmless: Array) -> Mask:
-    """False for a part whose ratio is known to be no more than its group's, or than `harmless`.
+def _may_matter(strengths: Strengths, groups: _Groups, parts: Carriers, limits: _Limits) -> Mask:
+    """False for a part whose ratio is known to be no more than its group's, or within the limits.
 
     With identical anchors and an unreduced hef, only the area and the eccentricity can count
-    against the part. `groups` has a row for each part.
+    against the part. A part's `owner` is its row of `groups`.
     """
     batch = strengths.batch
-    points = take(batch.points, parts.owner)
-    least_area = groups.area - most_area_added(points, groups.members, parts.members, groups.side)
-    is_bounded = (groups.area > 0) & (least_area > 0)
+    group = parts.owner
+    its_owner = strengths.owner[groups.position[group]]
+    points = take(batch.points, its_owner)
+    area = groups.area[group]
+    added = most_area_added(points, take(groups.members, group), parts.members, groups.side[group])
+    least_area = area - added
+    is_bounded = (area > 0) & (least_area > 0)
     # Few of a part's load cases are its own, so those are listed as rows.
     case, part = np.nonzero(parts.cases & is_bounded)
-    owner = parts.owner[part]
-    position = groups.position[part]
+    owner = its_owner[part]
+    group = group[part]
+    position = groups.position[group]
     members = take(parts.members, part)
     forces = batch.forces.tension[:, case, owner] * members
     e_x, e_y = eccentricities(forces[:, None], take(points, part), members)[:, 0]
-    side = groups.side[part]
+    side = groups.side[group]
     its_psi_ec = 1 / (1 + 2 * e_x / side) / (1 + 2 * e_y / side)
     share = forces.sum(axis=0) / np.maximum(strengths.demand[case, position], TINY)
     # An upper bound on the part's load ratio over its group's.
-    multiple = share * groups.area[part] / least_area[part] * groups.psi_ec[case, part] / its_psi_ec
+    multiple = share * area[part] / least_area[part] * groups.psi_ec[case, group] / its_psi_ec
     ratio = multiple * strengths.ratios[case, position]
     matters = ~is_bounded
-    matters[part[(multiple > 1 + SLACK) & (ratio > harmless[case, owner])]] = True
-    return np.asarray(matters)
+    matters[part[(multiple > 1 + SLACK) & (ratio > limits.harmless[case, owner])]] = True
+
+    has_one_over = np.asarray((limits.together <= 0).any(axis=0))
+    has_one_over[its_owner[~is_bounded]] = True
+    has_one_over[owner[matters[part] & ~(ratio < limits.together[case, owner] - SLACK)]] = True
+    return np.asarray(matters & has_one_over[its_owner])
 
 
 def _in_bond(batch: Batch, parts: Carriers, order: Indices) -> Modes:

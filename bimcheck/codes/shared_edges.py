@@ -70,8 +70,6 @@ def claims_at_edges(
 
     Modes that are sure to hold at `least_reduction` times their design strength are left out.
     """
-    if not len(neighbours_of(batch)):
-        return None
     own = breakouts_of(batch, table)
     if own is None:
         return None
@@ -236,11 +234,11 @@ def _loads(batch: Batch, others: NeighboursAtEdges, names: CaseNames) -> _RowLoa
 
     def work_out() -> _RowLoads:
         of_row = others.by_neighbour.owner
-        load, steel = loads_of_rows(
-            batch, others.pair, others.directions, of_row, others.held, names
-        )
+        load, steel = loads_of_rows(batch, others.stances, others.stance[of_row], others.held)
         neighbours = neighbours_of(batch)
-        has_loads = neighbours.has_loads[neighbours.other[others.pair[of_row]]]
+        pair = others.pair[of_row]
+        load = neighbours.in_own_cases(load, pair, names)
+        has_loads = neighbours.has_loads[neighbours.other[pair]]
         return _RowLoads(load, has_loads, ~has_loads | is_pattern(names), steel)
 
     return batch.once((_loads, others.by_neighbour, *names), work_out)
@@ -256,10 +254,4 @@ def _cells(own: Breakouts, found: _RowClaims, by_breakout: Runs, of_mode: Indice
         others=unions_of(found.patches, np.flatnonzero(found.beside)),
         area_of_other=number[found.breakout],
     )
-    mode, cell_of_breakout = Runs(cells.area, number.item(-1) + 1).rows_of(number[of_mode])
-    cell, pair = Runs(cells.cell, len(cells.part)).rows_of(cell_of_breakout)
-    # A mode's claims are those of its breakout, in the same order.
-    counts = by_breakout.lengths[of_mode]
-    shift = np.cumsum(counts) - counts - by_breakout.starts[of_mode]
-    cover = cells.cover[pair] + shift[mode[cell]]
-    return CellTable(area=mode, part=cells.part[cell_of_breakout], cell=cell, cover=cover)
+    return cells._replace(area=np.flatnonzero(is_claimed)[cells.area]).take(of_mode, by_breakout)
