@@ -4,8 +4,8 @@ A value is a number that holds for every row, an array by row, or an array by lo
 step that applies to only some rows keeps its mask, so a row's working is the steps that it has.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,67 +19,65 @@ from bimcheck.codes.calculation import (
     evaluate_columns,
 )
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Distinct, distinct_sets, side_by_side, take
+from bimcheck.support.columns import bytes_by_row, side_by_side, take
 
 # A flag for each row, or one for them all.
 Where = Any
 
 
-class _Entry(NamedTuple):
-    """A symbol as it is listed, or a step as it is printed."""
-
-    formula: Formula
-    # The rows that have it; None for all of them.
-    where: Mask | None
+# The key under which a mask is kept among a table's values; None stands for all the rows.
+_MaskKey = int | None
+# Keys are never used twice, as tables inherit the values of others.
+_new_keys = itertools.count()
 
 
-class _Values(dict[str, Quantity]):
-    """Values by symbol. Those that come from another table are only taken from it when needed."""
+class _Source(NamedTuple):
+    """Another table's values as they once were, and which part of them is meant."""
 
-    def __init__(self, sources: dict[str, tuple[Array, Indices]] | None = None) -> None:
-        # Each with the rows to take of it. A value that has been set hides its source.
-        self.sources = sources or {}
+    values: dict[Any, Quantity]
+    rows: Indices
+    # For each of those rows, its one load case; None for all the cases.
+    cases: Indices | None
 
-    def __missing__(self, symbol: str) -> Array:
-        self[symbol] = value = take(*self.sources[symbol])
-        return value
 
-    def has(self, symbol: str) -> bool:
-        return symbol in self or symbol in self.sources
+class _Values(dict[Any, Quantity]):
+    """Values by symbol, and masks by key. Those of another table are only taken when needed."""
+
+    # The latest first. A value hides those of the same symbol in earlier sources.
+    sources: Sequence[_Source] = ()
+
+    def __missing__(self, symbol: str | int) -> Quantity:
+        for values, rows, cases in self.sources:
+            if symbol in values:
+                value = values[symbol]
+                if type(value) is np.ndarray and value.ndim == 1:
+                    value = value[rows]
+                elif type(value) is np.ndarray and value.ndim:
+                    value = _in_cases(value, rows, cases)
+                self[symbol] = value
+                return value
+        raise KeyError(symbol)
 
     def with_more(self, more: dict[str, Quantity]) -> "_Values":
-        values = _Values(self.sources)
-        values.update(self)
+        values = _Values(self)
         values.update(more)
+        values.sources = self.sources
         return values
 
-    def at(self, rows: Indices) -> "_Values":
-        """The values at some rows."""
+    def at(self, rows: Indices, cases: Indices | None) -> "_Values":
+        """The values at some rows, and perhaps each in one load case."""
         values = _Values()
-        # Many sources share one list of rows, which is taken once.
-        taken: dict[int, Indices] = {}
-        for symbol, (source, its_rows) in self.sources.items():
-            if symbol not in self:
-                if id(its_rows) not in taken:
-                    taken[id(its_rows)] = its_rows[rows]
-                values.sources[symbol] = (source, taken[id(its_rows)])
-        for symbol, value in self.items():
-            if type(value) is np.ndarray and value.ndim:
-                values.sources[symbol] = (value, rows)
-            else:
-                values[symbol] = value
+        values.sources = [_Source(self.copy(), rows, cases)] + [
+            _Source(earlier, its_rows[rows], cases if its_cases is None else its_cases[rows])
+            for earlier, its_rows, its_cases in self.sources
+        ]
         return values
 
-    def keep_cases(self, cases: Indices) -> None:
-        """Puts each row in one load case. It must follow `at`, before any value is needed."""
-        for symbol, (source, rows) in self.sources.items():
-            if source.ndim > 1:
-                self[symbol] = source[cases if len(source) > 1 else 0, rows]
 
-
-@cache
-def _listed_in_all(symbol: str) -> _Entry:
-    return _Entry(Formula(symbol, "", ""), None)
+def _in_cases(value: Array, rows: Indices, cases: Indices | None) -> Array:
+    if cases is None:
+        return take(value, rows)
+    return np.asarray(value[cases if len(value) > 1 else 0, rows])
 
 
 class CalculationTable:
@@ -93,8 +91,9 @@ class CalculationTable:
         self.count = count
         self._sizes = UNIT_SIZES[units]
         self._values = _Values()
-        self._listed: list[_Entry] = []
-        self._steps: list[_Entry] = []
+        # The symbols as they are listed and the steps as they are printed, each with its rows.
+        self._listed: list[tuple[str, _MaskKey]] = []
+        self._steps: list[tuple[Formula, _MaskKey]] = []
         if given:
             self.give(**given)
 
@@ -103,7 +102,7 @@ class CalculationTable:
         """A row for each of some calculations, which have the same symbols and steps."""
         table = cls(units, len(calcs))
         workings = [calc.working() for calc in calcs]
-        table._steps = [_Entry(step, None) for step in workings[0].steps]
+        table._steps = [(step, None) for step in workings[0].steps]
         for symbol in workings[0].values or ():
             values: list[Quantity] = [(working.values or {})[symbol] for working in workings]
             if np.ndarray in map(type, values):
@@ -113,7 +112,7 @@ class CalculationTable:
 
     def give(self, where: Where = True, **given: Quantity) -> None:
         """Adds inputs, which are listed in the working but are not steps of it."""
-        for rows in _unless_none(where):
+        for rows in self._unless_none(where):
             for symbol, value in given.items():
                 self._set(symbol, value / self._sizes[symbol], rows)
 
@@ -121,16 +120,16 @@ class CalculationTable:
         self, symbol: str, value: Quantity, clause: str, remark: str, where: Where = True
     ) -> None:
         """Adds a step whose value was measured or looked up; `remark` says how."""
-        for rows in _unless_none(where):
+        for rows in self._unless_none(where):
             self._set(symbol, value / self._sizes[symbol], rows)
-            self._steps.append(_Entry(Formula(symbol, "", clause, remark), rows))
+            self._steps.append((Formula(symbol, "", clause, remark), rows))
 
     def run(self, *formulas: Formula, where: Where = True) -> None:
         """Works the formulas in order, and adds them as steps."""
-        for rows in _unless_none(where):
+        for rows in self._unless_none(where):
             for formula in formulas:
                 self._set(formula.symbol, evaluate_columns(formula, self._values), rows)
-                self._steps.append(_Entry(formula, rows))
+                self._steps.append((formula, rows))
 
     def trying(self, formula: Formula, **given: Quantity) -> Array:
         """What a formula would give with some more inputs. Nothing is added to the working."""
@@ -147,81 +146,97 @@ class CalculationTable:
             return value
         return np.full(self.count, value, dtype=float)
 
-    def _set(self, symbol: str, value: Quantity, where: Mask | None) -> None:
-        if where is None:
-            self._values[symbol] = value
-            self._listed.append(_listed_in_all(symbol))
-        else:
-            self._assign(symbol, value, where)
-            self._listed.append(_Entry(_listed_in_all(symbol).formula, where))
+    def _unless_none(self, where: Where) -> tuple[_MaskKey, ...]:
+        """The rows that a step applies to; nothing if it applies to no row."""
+        if type(where) is not np.ndarray:
+            return (None,) if where else ()
+        count = np.count_nonzero(where)
+        if count == len(where):
+            return (None,)
+        return (self._kept(where),) if count else ()
 
-    def _assign(self, symbol: str, value: Quantity, where: Mask | None) -> None:
-        if where is not None:
-            before = self._values[symbol] if self._values.has(symbol) else np.nan
-            value = np.where(where, value, before)
-        self._values[symbol] = value
+    def _kept(self, mask: Mask) -> int:
+        key = next(_new_keys)
+        self._values[key] = mask
+        return key
+
+    def _both(self, first: _MaskKey, second: _MaskKey) -> _MaskKey:
+        if first is None or second is None:
+            return second if first is None else first
+        return self._kept(self._values[first] & self._values[second])
+
+    def _set(self, symbol: str, value: Quantity, rows: _MaskKey) -> None:
+        self._values[symbol] = value if rows is None else self._merged(symbol, value, rows)
+        self._listed.append((symbol, rows))
+
+    def _merged(self, symbol: str, value: Quantity, rows: _MaskKey) -> Quantity:
+        """A new value in some rows, with the symbol's present one in the others."""
+        if rows is None:
+            return value
+        try:
+            before = self._values[symbol]
+        except KeyError:
+            before = np.nan
+        return np.where(self._values[rows], value, before)
 
     def copy(self) -> "CalculationTable":
         """A table that starts the same, and can be carried on without changing this one."""
-        table = CalculationTable(self.units, self.count)
-        table._values = self._values.with_more({})
-        table._listed = self._listed.copy()
-        table._steps = self._steps.copy()
-        return table
+        return self._with_values(self.count, self._values.with_more({}))
 
     def take(self, rows: Indices, cases: Indices | None = None) -> "CalculationTable":
         """A new table of some rows, which may repeat. With `cases`, each is in one load case."""
-        table = CalculationTable(self.units, len(rows))
-        table._values = self._values.at(rows)
-        if cases is not None:
-            table._values.keep_cases(cases)
-        masks = {key: where[rows] for key, where in self._masks().items()}
-        if not masks:
-            table._listed, table._steps = self._listed.copy(), self._steps.copy()
-            return table
-        table._listed, table._steps = (
-            [
-                entry if entry.where is None else _Entry(entry.formula, masks[id(entry.where)])
-                for entry in entries
-            ]
-            for entries in (self._listed, self._steps)
-        )
-        return table
+        return self._with_values(len(rows), self._values.at(rows, cases))
 
-    def _masks(self) -> dict[int, Mask]:
-        """The masks by their ids, as many entries share one."""
-        return {id(where): where for _, where in self._listed + self._steps if where is not None}
+    def _with_values(self, count: int, values: _Values) -> "CalculationTable":
+        table = CalculationTable(self.units, count)
+        table._values = values
+        table._listed = self._listed.copy()
+        table._steps = self._steps.copy()
+        return table
 
     def replace(self, formula: Formula, old_symbol: str, where: Where = True) -> None:
         """Has `formula` give its symbol a new value, and works the later steps again.
 
         The step that gave it before stays, under `old_symbol`.
         """
-        for rows in _unless_none(where):
+        for rows in self._unless_none(where):
             givers = [
-                at for at, step in enumerate(self._steps) if step.formula.symbol == formula.symbol
+                at for at, (step, _) in enumerate(self._steps) if step.symbol == formula.symbol
             ]
             later = self._steps[givers[-1] + 1 :]
             del self._steps[givers[-1] + 1 :]
             for at in reversed(givers):
-                self._steps[at : at + 1] = _renamed(self._steps[at], old_symbol, rows)
+                self._steps[at : at + 1] = self._renamed(*self._steps[at], old_symbol, rows)
             self._set(old_symbol, self._values[formula.symbol], rows)
             self.run(formula, where=where)
-            for step in later:
-                if step.formula.expression:
-                    value = evaluate_columns(step.formula, self._values)
-                    self._assign(step.formula.symbol, value, _both(step.where, rows))
+            for step, its_rows in later:
+                if step.expression:
+                    value = evaluate_columns(step, self._values)
+                    changed = self._both(its_rows, rows)
+                    self._values[step.symbol] = self._merged(step.symbol, value, changed)
             self._steps += later
 
-    def _layout(self, row: int) -> tuple[list[str], tuple[Formula, ...]]:
-        """One row's symbols in the order that they came, and its steps."""
-        symbols = [step.symbol for step, where in self._listed if where is None or where[row]]
-        steps = tuple([step for step, where in self._steps if where is None or where[row]])
-        return list(dict.fromkeys(symbols)), steps
+    def _renamed(
+        self, step: Formula, its_rows: _MaskKey, symbol: str, rows: _MaskKey
+    ) -> Iterator[tuple[Formula, _MaskKey]]:
+        """A step under another symbol in some rows, and as it was in the others."""
+        yield step._replace(symbol=symbol), self._both(its_rows, rows)
+        if rows is not None:
+            yield step, self._both(its_rows, self._kept(~self._values[rows]))
+
+    def _mask_keys(self) -> list[int]:
+        return list({key for _, key in self._listed + self._steps if key is not None})
+
+    def _layout(self, masks: Iterable[int]) -> tuple[tuple[str, ...], tuple[Formula, ...]]:
+        """The symbols, in the order that they came, and the steps of a row with these masks."""
+        holds = {None, *masks}
+        symbols = [symbol for symbol, key in self._listed if key in holds]
+        steps = tuple([step for step, key in self._steps if key in holds])
+        return tuple(dict.fromkeys(symbols)), steps
 
     def row(self, row: int) -> Calculation:
         """One row as a calculation of its own."""
-        symbols, steps = self._layout(row)
+        symbols, steps = self._layout(key for key in self._mask_keys() if self._values[key][row])
         values = {}
         for symbol in symbols:
             value = self._by_row(self._values[symbol])[..., row]
@@ -230,42 +245,18 @@ class CalculationTable:
 
     def workings(self) -> list[Working]:
         """Every row's steps and values, for a report. Each row must be in one load case."""
-        masks = list(self._masks().values())
-        layouts = Distinct(first=np.arange(self.count)[:1], number=np.zeros(self.count, np.intp))
-        if masks and self.count > 1:
-            layouts = distinct_sets(layouts.number, np.array(masks))
+        keys = self._mask_keys()
+        masks = np.array([self._values[key] for key in keys], dtype=bool)
+        by_masks: dict[bytes, list[int]] = {}
+        for row, flags in enumerate(bytes_by_row(masks.reshape(len(keys), self.count))):
+            by_masks.setdefault(flags, []).append(row)
         workings = [Working()] * self.count
-        for number, first in enumerate(layouts.first.tolist()):
-            symbols, steps = self._layout(first)
-            rows = (layouts.number == number).nonzero()[0]
+        for flags, rows in by_masks.items():
+            symbols, steps = self._layout(itertools.compress(keys, flags))
             values = np.empty((len(symbols), self.count))
             for index, symbol in enumerate(symbols):
                 values[index] = self._values[symbol]
-            for row, figures in zip(rows.tolist(), values.T[rows].tolist(), strict=True):
-                workings[row] = Working(steps, dict(zip(symbols, figures, strict=True)))
+            by_row = map(zip, itertools.repeat(symbols), values.T[rows].tolist())
+            for row, pairs in zip(rows, by_row, strict=True):
+                workings[row] = Working(steps, dict(pairs))
         return workings
-
-
-def _unless_none(where: Where) -> tuple[Mask | None, ...]:
-    """The rows that a step applies to, with None for all; nothing if it applies to no row."""
-    if where is True:
-        return (None,)
-    if not isinstance(where, np.ndarray):
-        return (None,) if where else ()
-    count = np.count_nonzero(where)
-    if count == len(where):
-        return (None,)
-    return (where,) if count else ()
-
-
-def _both(first: Mask | None, second: Mask | None) -> Mask | None:
-    if first is None or second is None:
-        return second if first is None else first
-    return first & second
-
-
-def _renamed(step: _Entry, symbol: str, rows: Mask | None) -> Iterator[_Entry]:
-    """A step under another symbol in some rows, and as it was in the others."""
-    yield _Entry(step.formula._replace(symbol=symbol), _both(step.where, rows))
-    if rows is not None:
-        yield _Entry(step.formula, _both(step.where, ~rows))

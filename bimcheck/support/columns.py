@@ -5,8 +5,10 @@ load case and row, and one for each anchor, load case and row all combine withou
 """
 
 import math
+import struct
 from collections.abc import Callable, Sequence, Sized
-from itertools import chain
+from functools import lru_cache
+from itertools import chain, compress
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -19,8 +21,12 @@ Rows = NDArray[np.intp]
 
 # The bits of a signed 64-bit key that may be used.
 _KEY_BITS = 62
+_BITS_OF_BYTE = 1 << np.arange(8, dtype=np.uint8)
 # Keys up to this many times their number index a table directly. Larger ones are sorted first.
 _MAX_KEY_SPREAD = 32
+# numpy's `reduceat` has a cost for each run. With more runs than this, `at` finds extremes sooner.
+_MANY_RUNS = 500
+_EXTREMES = (np.minimum, np.maximum)
 
 
 class Table(Protocol[T_co]):
@@ -50,6 +56,10 @@ class Lookup(Generic[T_co]):
 
     def __getitem__(self, row: int) -> T_co:
         return self.table[self.rows.item(row)]
+
+    def at(self, rows: Rows) -> list[T_co]:
+        """The items at some rows."""
+        return list(map(self.table.__getitem__, self.rows[rows].tolist()))
 
     def take(self, rows: Rows) -> "Lookup[T_co]":
         """The column at some rows."""
@@ -86,8 +96,8 @@ def in_each_row(figure: Any, count: int) -> Column:
 
 def figures_by_row(rows: Sequence[Sequence[float]], size: int) -> Column:
     """Rows of `size` figures each, by figure and row."""
-    figures = np.fromiter(chain.from_iterable(rows), float, len(rows) * size)
-    return np.ascontiguousarray(figures.reshape(len(rows), size).T)
+    packed = struct.pack(f"{len(rows) * size}d", *chain.from_iterable(rows))
+    return np.frombuffer(packed).reshape(len(rows), size).T.copy()
 
 
 def sums_by(owner: Rows, column: Column, count: int) -> Column:
@@ -118,6 +128,10 @@ class Runs:
         """One figure for each owner, such as the greatest of its rows; `empty` if it has none."""
         [present] = self.lengths.nonzero()
         if len(present) == self.count and self.count:
+            if function in _EXTREMES and column.ndim == 1 and self.count > _MANY_RUNS:
+                extremes = column[self.starts]
+                function.at(extremes, self.owner, column)
+                return extremes
             return np.asarray(function.reduceat(column, self.starts, axis=-1))
         result = np.full((*column.shape[:-1], self.count), empty, dtype=column.dtype)
         if len(present):
@@ -218,11 +232,17 @@ def distinct_sets(owner: Rows, members: Column) -> Distinct:
     while True:
         room = _KEY_BITS - int(keys.max(initial=0)).bit_length()
         flags, members = members[:room], members[room:]
-        bits = (1 << np.arange(len(flags), dtype=np.int64)) @ flags
-        found = distinct((keys << len(flags)) | bits)
+        found = distinct((keys << len(flags)) | _as_bits(flags))
         if not len(members):
             return found
         keys = found.number.astype(np.int64)
+
+
+def _as_bits(flags: Column) -> Column:
+    """Each row's flags as the bits of a number. For a few flags that is one byte."""
+    if len(flags) <= len(_BITS_OF_BYTE):
+        return np.asarray(np.einsum("i,ij->j", _BITS_OF_BYTE[: len(flags)], flags))
+    return np.asarray((1 << np.arange(len(flags), dtype=np.int64)) @ flags)
 
 
 def as_flags(sets: Sequence[Sequence[int]], size: int) -> Column:
@@ -235,4 +255,17 @@ def as_flags(sets: Sequence[Sequence[int]], size: int) -> Column:
 
 def flagged(flags: Column, row: int) -> tuple[int, ...]:
     """The set that one row's flags stand for."""
-    return tuple([member for member, flag in enumerate(flags[:, row].tolist()) if flag])
+    return _set_of(flags[:, row].astype(bool, copy=False).tobytes())
+
+
+@lru_cache(maxsize=4096)
+def _set_of(flags: bytes) -> tuple[int, ...]:
+    return tuple(compress(range(len(flags)), flags))
+
+
+def bytes_by_row(flags: Column) -> list[bytes]:
+    """Each row's flags, a byte for each, as a key."""
+    if not len(flags):
+        return [b""] * flags.shape[1]
+    keys: list[bytes] = np.ascontiguousarray(flags.T).view(f"V{len(flags)}").ravel().tolist()
+    return keys
