@@ -6,13 +6,14 @@ opening, is also read as open, and the weakest reading is used.
 
 import math
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bimcheck.codes import shear_breakout
-from bimcheck.codes.alike_anchors import alike_anchors
-from bimcheck.codes.batch import Batch, per_batch
+from bimcheck.codes.batch import Batch
+from bimcheck.codes.calculation import Quantity
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.concrete import add_concrete, lambda_for_anchors
 from bimcheck.codes.edge_tables import edges_of
@@ -43,17 +44,18 @@ _READ_AS_OPEN = np.array([[False, False, True, True], [False, True, False, True]
 
 
 class _Anchors(NamedTuple):
-    """What a breakout takes from the anchors. Each array is by anchor and embedment."""
+    """What a breakout takes from the anchors of its group, or a column of each for many groups."""
 
-    diameter: Array
-    hef: Array
-    bearing_length: Array
-    # The part of V_b that differs between anchors, by which to find a mixed group's weakest.
-    size_term: Array
-    # 1 for a cast-in anchor, otherwise 0.
-    cast_in: Array
-    fc_limit: Array
-    lambda_factor: Array
+    # Of the anchor that gives the least V_b.
+    diameter: Quantity
+    bearing_length: Quantity
+    # Of the least favoured kind: post-installed, then the lowest lambda_a.
+    fc_limit: Quantity
+    lambda_factor: Quantity
+    # 1 if they are all cast in, otherwise 0.
+    cast_in: Quantity
+    greatest_diameter: Quantity
+    greatest_hef: Quantity
 
 
 class _Readings(NamedTuple):
@@ -85,8 +87,7 @@ def weakest_surfaces(
     edges = edges_of(batch)
     first, of_breakout = distinct_sets(2 * edge + is_welded_back_row, group)
     groups = AnchorSets(edges, edge[first], take(group, first))
-    flanks = groups.flanks(batch.points, np.arange(len(groups)))
-    measured = edges.boundaries.side_distances(flanks).reshape(2, -1)
+    measured = groups.side_distances(batch.points)
     h_a = thicknesses_towards(groups)
 
     readings = _readings(batch, groups, measured, h_a)
@@ -127,12 +128,11 @@ def _readings(batch: Batch, groups: AnchorSets, measured: Array, h_a: Array) -> 
     narrow = np.flatnonzero(shear_breakout.is_narrow_and_thin(groups.c_a1, measured, h_a))
     widths = measured.copy()
     if len(narrow):
-        flanks = groups.flanks(batch.points, narrow)
-        widths[:, narrow] = groups.edges.boundaries.widths_at_edge(flanks).reshape(2, -1)
+        widths[:, narrow] = groups.widths_at_edge(batch.points, narrow)
     is_partly_open = widths > measured + _PARTLY_OPEN
-    # By group and reading.
-    applies = (is_partly_open[:, :, None] | ~_READ_AS_OPEN[:, None]).all(axis=0)
-    group, reading = np.nonzero(applies)
+    # By reading and group.
+    applies = (is_partly_open[:, None] | ~_READ_AS_OPEN[:, :, None]).all(axis=0)
+    group, reading = np.divmod(np.flatnonzero(applies.T), len(applies))
     sides = np.where(take(_READ_AS_OPEN, reading), take(widths, group), take(measured, group))
     return _Readings(runs=Runs(group, len(groups)), sides=sides)
 
@@ -149,8 +149,7 @@ def _surfaces(
     batch: Batch, groups: AnchorSets, sides: Array, h_a: Array, is_welded_back_row: Mask
 ) -> tuple[Surfaces, SideFaces]:
     """c_a1, A_Vco, A_Vc (D.6.2.1) and V_b of each group, with the side distances given."""
-    # These are by member of a group.
-    anchors = _Anchors(*groups.of_members(_anchor_figures(batch)))
+    anchors = _anchors_in(batch, groups)
     calc = _concrete_calculation(batch, groups, anchors, sides)
     s_max = groups.runs.greatest(groups.spacings)
     c_a1 = shear_breakout.effective_edge_distance(calc, groups.c_a1, sides, h_a, s_max)
@@ -161,8 +160,7 @@ def _surfaces(
     welded = is_welded_back_row
     if welded.any():
         welded = welded & _meet_welded_conditions(batch, groups, anchors, c_a2)
-    weakest = groups.runs.first_least(anchors.size_term)
-    calc.give(d_a=anchors.diameter[weakest], l_bearing=anchors.bearing_length[weakest])
+    calc.give(d_a=anchors.diameter, l_bearing=anchors.bearing_length)
     shear_breakout.add_basic_strength(batch.edition, calc, welded)
     return Surfaces(calc=calc, c_a2=c_a2, is_uneven=faces.is_uneven), faces
 
@@ -170,10 +168,7 @@ def _surfaces(
 def _concrete_calculation(
     batch: Batch, groups: AnchorSets, anchors: _Anchors, sides: Array
 ) -> CalculationTable:
-    """The capped f_c (D.3.5) and lambda_a (ACI 318-11 D.3.6) of the weakest concrete in each group.
-
-    A mixed group has those of its least favoured kind: post-installed, then the lowest lambda_a.
-    """
+    """The capped f_c (D.3.5) and lambda_a (ACI 318-11 D.3.6) of each group's weakest concrete."""
     concrete = figures_by_row([(subject.fc, subject.lambda_) for subject in batch.subjects], 2)
     fc, lambda_ = take(concrete, groups.owner)
     is_mixed = batch.column(lambda subject: subject.concrete_at is not None)
@@ -183,11 +178,8 @@ def _concrete_calculation(
             concrete_at = batch.subjects[groups.owner[row]].concrete_at
             assert concrete_at
             fc[row], lambda_[row] = concrete_at(plan_of(groups, span, row))
-    is_least = anchors.cast_in == groups.runs.least(anchors.cast_in)[groups.runs.owner]
-    least_favoured = groups.runs.first_least(np.where(is_least, anchors.lambda_factor, np.inf))
-    lambda_a = lambda_for_anchors(lambda_, anchors.lambda_factor[least_favoured])
     calc = batch.calculation(len(groups))
-    add_concrete(calc, fc, anchors.fc_limit[least_favoured], lambda_a)
+    add_concrete(calc, fc, anchors.fc_limit, lambda_for_anchors(lambda_, anchors.lambda_factor))
     return calc
 
 
@@ -203,10 +195,10 @@ def _meet_welded_conditions(
         return batch.column(figure_of)[groups.owner]
 
     limits = batch.edition.welded_limits
-    least_thickness = np.maximum(limits.plate_thickness, groups.runs.greatest(anchors.diameter) / 2)
-    is_at_corner = c_a2 <= 1.5 * groups.runs.greatest(anchors.hef)
+    least_thickness = np.maximum(limits.plate_thickness, anchors.greatest_diameter / 2)
+    is_at_corner = c_a2 <= 1.5 * anchors.greatest_hef
     return np.asarray(
-        (groups.runs.least(anchors.cast_in) > 0)
+        (anchors.cast_in > 0)
         & (column(lambda each: each.settings.plate_thickness or 0) >= least_thickness - ROUNDING)
         & (column(lambda each: each.least_spacing) >= limits.spacing - ROUNDING)
         & (column(_has_corner_bars) | ~is_at_corner)
@@ -217,28 +209,41 @@ def _has_corner_bars(subject: Subject) -> bool:
     return bool(subject.settings.corner_reinforcement or subject.has_supplementary_bars("shear"))
 
 
-@per_batch
-def _anchor_figures(batch: Batch) -> Array:
-    """By field of `_Anchors`, anchor and embedment."""
-    alike = alike_anchors(batch)
-    known = {anchor: _figures_of(batch.subjects[0], anchor) for anchor in set(alike.anchors)}
-    figures = figures_by_row([known[anchor] for anchor in alike.anchors], len(_Anchors._fields))
-    return take(figures, alike.row_of)
+def _anchors_in(batch: Batch, groups: AnchorSets) -> _Anchors:
+    """The figures of each group's anchors."""
+    figures_of = cache(partial(_figures_of, batch.subjects[0]))
+    of_first = [figures_of(subject.anchors[0]) for subject in batch.subjects]
+    columns = take(figures_by_row(of_first, len(_Anchors._fields)), groups.owner)
+    is_mixed = batch.column(lambda subject: len(subject.alike) > 1)
+    for row in np.flatnonzero(is_mixed[groups.owner]).tolist():
+        _, members = groups[row]
+        columns[:, row] = figures_of(*batch.subjects[groups.owner[row]].distinct_anchors(members))
+    return _Anchors(*columns)
 
 
-def _figures_of(subject: Subject, anchor: Anchor) -> tuple[float, ...]:
-    """The fields of `_Anchors` for one anchor, by the subject's edition."""
-    length = _bearing_length(anchor)
-    size_term = math.pow(min(length / anchor.diameter, 8), 0.2) * math.sqrt(anchor.diameter)
-    return (
-        anchor.diameter,
-        anchor.hef,
-        length,
-        size_term,
-        anchor.cast_in,
-        subject.fc_limit(anchor),
-        subject.edition.lambda_factors.get(anchor.kind, 1.0),
+def _figures_of(subject: Subject, *anchors: Anchor) -> _Anchors:
+    """One group's figures, by the subject's edition. Of anchors that tie, the first counts."""
+
+    def lambda_factor(anchor: Anchor) -> float:
+        return subject.edition.lambda_factors.get(anchor.kind, 1.0)
+
+    weakest = min(anchors, key=_size_term)
+    least_favoured = min(anchors, key=lambda anchor: (anchor.cast_in, lambda_factor(anchor)))
+    return _Anchors(
+        diameter=weakest.diameter,
+        bearing_length=_bearing_length(weakest),
+        fc_limit=subject.fc_limit(least_favoured),
+        lambda_factor=lambda_factor(least_favoured),
+        cast_in=least_favoured.cast_in,
+        greatest_diameter=max(anchor.diameter for anchor in anchors),
+        greatest_hef=max(anchor.hef for anchor in anchors),
     )
+
+
+def _size_term(anchor: Anchor) -> float:
+    """The part of V_b that differs between anchors, by which to find a mixed group's weakest."""
+    slenderness = min(_bearing_length(anchor) / anchor.diameter, 8)
+    return math.pow(slenderness, 0.2) * math.sqrt(anchor.diameter)
 
 
 def _bearing_length(anchor: Anchor) -> float:

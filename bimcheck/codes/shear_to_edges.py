@@ -83,23 +83,24 @@ def _breakouts_under(batch: Batch, loads: EdgeLoads) -> _Breakouts:
     front_row_only = batch.rules.shear_row == "front"
     as_welded = batch.rules.all_welded and not front_row_only
     rows = RowTable.of(loads.edges, loads.edge, loads.rank)
-    position = np.arange(len(rows.anchors))
+    position = np.arange(len(rows.its_set))
+    back = rows.back
     is_front = position == rows.front
-    is_back = position == rows.back
+    is_back = position == back
     # A row carries its own shear and that of the rows in front of it, or else all the shear.
     takes_all = is_front & (front_row_only | _has_close_row_behind(batch, rows))
-    contributing = take(rows.up_to, np.where(takes_all, rows.back, position))
-    has_back_row = (rows.front != rows.back) & (is_back | as_welded) & (not front_row_only)
+    contributing = take(rows.up_to, np.where(takes_all, back, position))
+    has_back_row = ~(is_front & is_back) & (is_back | as_welded) & (not front_row_only)
 
     # Groups that are 3 c_a1 apart break out separately (D.1). Each has the contributing anchors
     # that are nearest to it along the edge. One that is midway between two groups loads both.
-    groups = parted(rows.anchors, spacing=3 * rows.anchors.c_a1)
-    row = groups.runs.owner
+    groups = parted(rows.sets, spacing=3 * rows.sets.c_a1)
+    row, group = groups.runs.rows_of(rows.its_set)
     breakouts = _Breakouts(
         load=rows.runs.owner[row],
-        group=groups.flags,
-        contributing=take(contributing, row) & (groups.farther_by <= SAME_LENGTH),
-        back_row=take(rows.anchors.flags, rows.back[row]) & has_back_row[row],
+        group=take(groups.flags, group),
+        contributing=take(contributing, row) & take(groups.farther_by <= SAME_LENGTH, group),
+        back_row=take(rows.sets.flags, rows.its_set[back[row]]) & has_back_row[row],
         is_welded_back_row=is_back[row] & as_welded,
         is_welded_front_row=~is_back[row] & as_welded,
     )
@@ -114,7 +115,7 @@ def _has_close_row_behind(batch: Batch, rows: RowTable) -> Mask:
 
     From ACI 318-11 D.6.2.1 on, a first row then takes all the shear.
     """
-    c_a1 = rows.anchors.c_a1
+    c_a1 = rows.sets.c_a1[rows.its_set]
     rules = batch.rules
     if not batch.edition.close_rows_share_nothing or rules.shear_row != "all" or rules.all_welded:
         return np.zeros(len(c_a1), dtype=bool)

@@ -3,6 +3,7 @@
 A set of anchors is a flag for each anchor and set. Lengths are in mm.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +14,10 @@ from bimcheck.measure.side_distances import Flanks
 from bimcheck.measure.surface_table import EdgeTable
 from bimcheck.measure.tolerances import ROUNDING
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Runs, take
+from bimcheck.support.columns import Runs, distinct, distinct_sets, take
+
+# The first and the last end of a set, along its edge.
+_ENDS = np.arange(2)
 
 
 class AnchorSets:
@@ -27,15 +31,19 @@ class AnchorSets:
         self.edge = edge
         self.flags = flags
         self.owner = edges.owner[edge]
-        order = take(edges.order_along, edge)
-        of_set, position = np.nonzero(flags[order, np.arange(len(edge))].T)
-        self.runs = Runs(of_set, len(edge))
+        count = len(edge)
+        # By set and position along the edge.
+        order = edges.order_along.take(edge, axis=0)
+        members = np.flatnonzero(flags.take(order * count + np.arange(count)[:, None]))
+        of_set = members // edges.anchor_count
+        self.runs = Runs(of_set, count)
         # By member.
-        self.anchor: Indices = order[position, of_set]
-        self.place: Array = edges.place[self.anchor, edge[of_set]]
+        self.anchor: Indices = order.take(members)
+        at_edge = self.anchor * len(edges) + edge[of_set]
+        self.place: Array = edges.place.take(at_edge)
         # By end and set: the first and the last member.
         self.ends = np.array([self.runs.starts, self.runs.starts + self.runs.lengths - 1])
-        self.c_a1 = self.runs.least(edges.distance[self.anchor, edge[of_set]])
+        self.c_a1 = self.runs.least(edges.distance.take(at_edge))
 
     def __len__(self) -> int:
         return len(self.edge)
@@ -58,28 +66,55 @@ class AnchorSets:
 
     def of_members(self, figures: Array) -> Array:
         """Figures that end in an anchor and a site, by member."""
-        return figures[..., self.anchor, self.owner[self.runs.owner]]
+        return _at(figures, self.anchor, self.owner[self.runs.owner])
+
+    def side_distances(self, points: Array) -> Array:
+        """c_a2 by end and set. `points` is by axis, anchor and site."""
+        return self._at_flanks(self.edges.boundaries.side_distances, points, np.arange(len(self)))
+
+    def widths_at_edge(self, points: Array, rows: Indices) -> Array:
+        """For some sets, how far sideways the concrete reaches at the edge itself, by end."""
+        return self._at_flanks(self.edges.boundaries.widths_at_edge, points, rows)
+
+    def _at_flanks(self, measure: Callable[[Flanks], Array], points: Array, rows: Indices) -> Array:
+        """What a function gives for some sets' flanks, by end. Equal flanks are measured once."""
+        count = self.edges.anchor_count
+        edge = self.edge[rows]
+        anchor = self.anchor[take(self.ends, rows)]
+        # c_a1 is the distance of some anchor, so the number of nearer ones stands for it.
+        nearer = np.count_nonzero(take(self.edges.distance, edge) < self.c_a1[rows], axis=0)
+        keys = 2 * ((edge * count + nearer) * count + anchor) + _ENDS[:, None]
+        first, number = distinct(keys.ravel())
+        end, position = np.divmod(first, len(rows))
+        return measure(self._flanks(points, rows[position], end))[number].reshape(2, -1)
 
     def flanks(self, points: Array, rows: Indices) -> Flanks:
-        """The flanks of some sets' breakouts: all those at a first end, then all those at a last.
+        """Some sets' flanks: all those at a first end, and then all those at a last."""
+        return self._flanks(points, np.tile(rows, 2), _ENDS.repeat(len(rows)))
 
-        `points` is by axis, anchor and site.
-        """
-        both = np.concatenate([rows, rows])
-        edge = self.edge[both]
+    def _flanks(self, points: Array, rows: Indices, end: Indices) -> Flanks:
+        edge = self.edge[rows]
+        owner = self.owner[rows]
         return Flanks(
-            owner=self.owner[both],
-            start=points[:, self.anchor[self.ends[:, rows].ravel()], self.owner[both]],
+            owner=owner,
+            start=_at(points, self.anchor[self.ends[end, rows]], owner),
             forward=take(self.edges.direction, edge),
-            outward=take(self.edges.along, edge) * np.repeat([-1.0, 1.0], len(rows)),
-            c_a1=self.c_a1[both],
+            outward=take(self.edges.along, edge) * (2.0 * end - 1),
+            c_a1=self.c_a1[rows],
         )
+
+
+def _at(figures: Array, anchor: Indices, site: Indices) -> Array:
+    """Figures that end in an anchor and a site, at some pairs of the two."""
+    return take(figures.reshape(*figures.shape[:-2], -1), anchor * figures.shape[-1] + site)
 
 
 class RowTable(NamedTuple):
     """The rows of some layouts, layout after layout, the nearest to the edge first."""
 
-    anchors: AnchorSets
+    # The different sets of anchors that form rows, and each row's among them.
+    sets: AnchorSets
+    its_set: Indices
     # Each layout's rows.
     runs: Runs
     # By anchor and row: those of its layout that are in it or in front of it.
@@ -91,10 +126,14 @@ class RowTable(NamedTuple):
         # The last column stands for the rank of -1.
         is_used = np.zeros((len(edge), rank.max(initial=0) + 2), dtype=bool)
         is_used[np.arange(len(edge)), rank] = True
-        layout, its_rank = np.nonzero(is_used[:, :-1])
+        is_used[:, -1] = False
+        layout, its_rank = np.divmod(np.flatnonzero(is_used), is_used.shape[1])
         rank = take(rank, layout)
+        flags = rank == its_rank
+        first, its_set = distinct_sets(edge[layout], flags)
         return cls(
-            anchors=AnchorSets(edges, edge[layout], rank == its_rank),
+            sets=AnchorSets(edges, edge[layout[first]], take(flags, first)),
+            its_set=its_set,
             runs=Runs(layout, len(edge)),
             up_to=(rank >= 0) & (rank <= its_rank),
         )

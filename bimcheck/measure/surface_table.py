@@ -61,8 +61,8 @@ class EdgeTable:
 
     @cached_property
     def order_along(self) -> Indices:
-        """By position and edge, the anchors in order along the edge."""
-        return np.argsort(self.place, axis=0, kind="stable")
+        """By edge and position, the anchors in order along the edge."""
+        return np.argsort(self.place.T, axis=1, kind="stable")
 
     @cached_property
     def boundaries(self) -> Boundaries:
@@ -117,18 +117,10 @@ class SurfaceTable:
 
     def __getitem__(self, row: int) -> ShearBreakoutSurface:
         edge = self.edges[self.edge.item(row)]
-        patches = self.patches[:, self.patch_runs.of(row)].T.tolist()
-        return ShearBreakoutSurface(
-            edge=edge,
-            group=tuple(sorted(flagged(self.group, row), key=edge.place.__getitem__)),
-            face=SideFace(
-                area=self.area.item(row),
-                low=self.low.item(row),
-                high=self.high.item(row),
-                patches=list(map(tuple, patches)),
-            ),
-            parallel=self.parallel.item(row),
-        )
+        patches = list(map(tuple, self.patches.T[self.patch_runs.of(row)].tolist()))
+        group = tuple(sorted(flagged(self.group, row), key=edge.place.__getitem__))
+        face = SideFace(self.area.item(row), self.low.item(row), self.high.item(row), patches)
+        return ShearBreakoutSurface(edge, group, face, self.parallel.item(row))
 
     @classmethod
     def of(cls, edges: EdgeTable, surfaces: Sequence[ShearBreakoutSurface]) -> "SurfaceTable":

@@ -37,9 +37,10 @@ def test_only_loaded_anchors_form_rows():
     edges = edges_of([(-200, 0), (-100, 0), (0, 0), (-200, 90), (-100, 90), (0, 90)])
     is_loaded = np.array([[1, 1, 1, 1, 1, 1], [0, 0, 0, 0, 0, 0], [1, 0, 0, 1, 0, 1]]).T
     rows = RowTable.of(edges, np.zeros(3, dtype=int), np.where(is_loaded, edges.rank, -1))
-    assert sets_in(rows.anchors.flags) == [(2, 5), (1, 4), (0, 3), (5,), (0, 3)]
+    assert sets_in(rows.sets.flags[:, rows.its_set]) == [(2, 5), (1, 4), (0, 3), (5,), (0, 3)]
     assert sets_in(rows.up_to)[3:] == [(5,), (0, 3, 5)]
-    assert rows.anchors.c_a1.tolist() == [100, 200, 300, 100, 300]
+    assert rows.its_set.tolist() == [0, 1, 2, 3, 2]
+    assert rows.sets.c_a1[rows.its_set].tolist() == [100, 200, 300, 100, 300]
     assert (rows.front.tolist(), rows.back.tolist()) == ([0, 0, 0, 3, 3], [2, 2, 2, 4, 4])
 
 
