@@ -88,6 +88,12 @@ class ModeTable:
             return self.notes[row] + CARRIES
         return self.notes[row]
 
+    def notes_at(self, rows: Indices) -> list[str]:
+        """Some modes' remarks."""
+        if self.carries is None:
+            return self.notes.at(rows)
+        return list(map(self.note, rows.tolist()))
+
     def take(self, rows: Indices) -> "ModeTable":
         """A table of some of the modes."""
         changes: dict[str, Any] = {}
@@ -162,10 +168,11 @@ def in_sequence(*parts: Iterable[ModeTable]) -> Modes:
     """Several lists of tables as one, ordered so that each list's modes follow those before."""
     joined: Modes = []
     start = 0
+    tables: Modes = []
     for part in parts:
-        tables = [table for table in part if len(table)]
+        start += max([int(table.order.max()) + 1 for table in tables], default=0)
+        tables = [table for table in part if len(table.owner)]
         joined += [each.changed(order=each.order + start) for each in tables] if start else tables
-        start += max((int(table.order.max()) + 1 for table in tables), default=0)
     return joined
 
 

@@ -5,16 +5,24 @@ from functools import cache, partial
 
 import numpy as np
 
-from bimcheck.codes import lugs, shear_friction
+from bimcheck.codes import lugs
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.carriers import Carriers, one_after_another
 from bimcheck.codes.carrying_rows import StaggeredRows, add_if_staggered, chosen_rows
 from bimcheck.codes.lug_plate_edge import note_spalling
 from bimcheck.codes.mode import Mode
-from bimcheck.codes.mode_table import Modes, in_sequence, modes_of, one_by_one, stacked
+from bimcheck.codes.mode_table import (
+    Modes,
+    ModeTable,
+    in_sequence,
+    modes_of,
+    one_by_one,
+    stacked,
+    where,
+)
 from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.reinforcement import unless_held, with_lug_bars, with_shear_bars
-from bimcheck.codes.shear_on_anchors import spread, steel_and_pryout
+from bimcheck.codes.shear_on_anchors import spread, steel_and_pryout, uses_friction
 from bimcheck.codes.shear_to_edges import breakouts_at_edges
 from bimcheck.codes.stagger import with_staggered_load
 from bimcheck.codes.strength import seismic_factor
@@ -26,6 +34,11 @@ from bimcheck.support.columns import Runs, as_flags, flagged, side_by_side, take
 
 # An embedment's position in the batch, a set of its anchors and some load cases.
 _Carrier = tuple[int, Members, Mask]
+
+
+def _may_break_out(least_reduction: float, rows: ModeTable) -> Mask:
+    """For each front row, whether any load case exceeds its most reduced design strength."""
+    return np.asarray((rows.demand > rows.nominal * (rows.phi * least_reduction)).any(axis=0))
 
 
 class ShearModes:
@@ -52,6 +65,7 @@ class ShearModes:
         self._front_rows = among_neighbours(batch, front_rows, names, least_reduction)
         for owner in np.flatnonzero(found.is_staggered).tolist():
             self._add_staggered_back_rows(owner)
+        self._front_rows = where(self._front_rows, partial(_may_break_out, least_reduction))
         self.at_edges = in_sequence(breakouts, self._lug_modes())
 
     def on_anchors(self, back_rows: Carriers, among: Mask) -> Modes:
@@ -122,7 +136,7 @@ class ShearModes:
         """The modes of lugs and of the rims of inset plates (D.11), with any bars for them."""
         batch = self._batch
         forces = batch.forces
-        bears = batch.column(shear_friction.is_used) | batch.rules.has_lugs
+        bears = uses_friction(batch) | batch.rules.has_lugs
         for owner in np.flatnonzero(bears).tolist():
             strength = cache(partial(anchorage_strength, batch, owner))
             batch.subjects[owner].anchorage_strength = strength

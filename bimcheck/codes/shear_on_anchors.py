@@ -3,14 +3,20 @@
 import numpy as np
 
 from bimcheck.codes import pryout, shear_friction, steel
-from bimcheck.codes.batch import Batch
+from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.carriers import Carriers
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.mode_table import Modes, in_sequence, stacked
 from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.loads.forces import resultants, spread_shear
-from bimcheck.model import Array
+from bimcheck.model import Array, Mask
 from bimcheck.support.columns import take
+
+
+@per_batch
+def uses_friction(batch: Batch) -> Mask:
+    """For each embedment, whether shear friction takes the place of its steel (D.11.3)."""
+    return batch.column(shear_friction.is_used)
 
 
 def spread(batch: Batch, carriers: Carriers) -> Array:
@@ -29,18 +35,18 @@ def spread(batch: Batch, carriers: Carriers) -> Array:
 
 def _steel(batch: Batch, carriers: Carriers, shears: Array) -> Modes:
     """The steel of each set, or the shear friction that takes its place (D.11.3)."""
-    uses_friction = batch.column(shear_friction.is_used)[carriers.owner]
-    if not uses_friction.any():
+    by_friction = uses_friction(batch)[carriers.owner]
+    if not by_friction.any():
         return steel.in_shear(batch, carriers, shears)
     by_owner: dict[int, list[Mode]] = {}
-    for row in np.flatnonzero(uses_friction).tolist():
+    for row in np.flatnonzero(by_friction).tolist():
         owner = carriers.owner.item(row)
         shear = shears[..., row].T
         mode = shear_friction.in_shear(batch.subjects[owner], batch.forces[owner], shear)
         by_owner.setdefault(owner, []).append(mode)
     modes = stacked(batch, by_owner.items())
-    if not uses_friction.all():
-        modes += steel.in_shear(batch, carriers.where(~uses_friction), shears[..., ~uses_friction])
+    if not by_friction.all():
+        modes += steel.in_shear(batch, carriers.where(~by_friction), shears[..., ~by_friction])
     return modes
 
 

@@ -18,7 +18,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING, TINY
 from bimcheck.model import Array, Mask
 from bimcheck.specify.embedment import Anchor
-from bimcheck.support.columns import flagged, on_demand, take
+from bimcheck.support.columns import Runs, figures_by_row, flagged, on_demand, take
 
 F_UTA = Formula("f_uta", "min(f_u, 1.9 * f_ya, f_limit)", "N_sa")
 N_SA = Formula("N_sa", "A_se * f_uta", "N_sa")
@@ -63,7 +63,9 @@ def _futa_calculation(
 ) -> CalculationTable:
     """A new table with a row for each anchor, that holds A_se and the capped f_uta (D.5.1.2)."""
     calc = CalculationTable(basis.units, len(anchors))
-    area, f_u, f_ya = np.array([(each.stress_area, each.futa, each.fya) for each in anchors]).T
+    area, f_u, f_ya = figures_by_row(
+        [(each.stress_area, each.futa, each.fya) for each in anchors], 3
+    )
     calc.give(A_se=area, f_u=f_u, f_ya=f_ya, f_limit=basis.futa_limit, where=where)
     calc.run(F_UTA, where=where)
     return calc
@@ -181,13 +183,27 @@ def _shear_calculation(basis: _Basis, anchors: Sequence[Anchor], tested: Array) 
     return calc
 
 
+class _ShearSteel(NamedTuple):
+    """The steel in shear of each row of `alike_anchors`."""
+
+    calc: CalculationTable
+    phi: Array
+
+
+@per_batch
+def _shear_steel_of_kinds(batch: Batch) -> _ShearSteel:
+    alike = alike_anchors(batch)
+    basis = _Basis.of(batch.subjects[0])
+    return _ShearSteel(
+        calc=_shear_calculation(basis, alike.anchors, alike.column(_tested_shear)),
+        phi=alike.column(lambda subject, anchor: subject.steel_phi(anchor, "shear")),
+    )
+
+
 @per_batch
 def shear_steel(batch: Batch) -> Array:
     """V_sa by anchor and embedment (D.6.1.2). Ductility takes it without the grout factor."""
-    alike = alike_anchors(batch)
-    basis = _Basis.of(batch.subjects[0])
-    calc = _shear_calculation(basis, alike.anchors, alike.column(_tested_shear))
-    return calc["V_sa"][alike.row_of]
+    return _shear_steel_of_kinds(batch).calc["V_sa"][alike_anchors(batch).row_of]
 
 
 @lru_cache(maxsize=4096)
@@ -213,8 +229,9 @@ def in_shear(batch: Batch, carriers: Carriers, shear: Array) -> Modes:
     A mode's `order` is twice its row among the sets' `AlikeAnchors`, and one more for bending.
     """
     alike = AlikeAnchors([batch.subjects[owner] for owner in carriers.owner.tolist()])
-    magnitudes = np.hypot(*shear)
-    plain = _plain_shear(carriers, alike, alike.greatest(magnitudes))
+    x, y = shear
+    magnitudes = np.sqrt(x * x + y * y)
+    plain = _plain_shear(batch, carriers, alike, alike.greatest(magnitudes))
 
     # D.6.1.3 reduces the strength on a grout pad.
     is_grouted = alike.column(lambda subject, _: subject.settings.grout)
@@ -244,10 +261,11 @@ def in_shear(batch: Batch, carriers: Carriers, shear: Array) -> Modes:
     return modes
 
 
-def _plain_shear(carriers: Carriers, alike: AlikeAnchors, demand: Array) -> ModeTable:
+def _plain_shear(batch: Batch, carriers: Carriers, alike: AlikeAnchors, demand: Array) -> ModeTable:
     """Anchors in shear with no lever arm (D.6.1.2). `demand` is by load case and row of `alike`."""
-    basis = _Basis.of(alike.subjects[0])
-    calc = _shear_calculation(basis, alike.anchors, alike.column(_tested_shear))
+    kinds = _shear_steel_of_kinds(batch)
+    _, kind = Runs(alike_anchors(batch).owner, batch.count).rows_of(carriers.owner)
+    calc = kinds.calc.take(kind)
     yielding_share: Quantity = 1.0
     # With a reduced diameter (ACI 318 D.8.4), the real anchor is further from yielding.
     if alike.real != alike.anchors:
@@ -268,7 +286,7 @@ def _plain_shear(carriers: Carriers, alike: AlikeAnchors, demand: Array) -> Mode
         owner=carriers.owner[alike.owner],
         order=2 * np.arange(alike.count),
         calc=calc,
-        phi=alike.column(lambda subject, anchor: subject.steel_phi(anchor, "shear")),
+        phi=kinds.phi[kind],
         demand=demand,
         notes=on_demand(note, alike.count),
         yielding_share=yielding_share,

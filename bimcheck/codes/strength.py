@@ -1,10 +1,10 @@
 """Design strengths and load ratios of a set of modes (D.4.1), and the checks that report them."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from bimcheck.codes.symbols import dimension_of
 from bimcheck.codes.tolerances import RATIO_TIE, SLACK
 from bimcheck.loads.force_table import CaseNames
 from bimcheck.model import Array, Indices, Mask
+from bimcheck.model.columns import records_of
 from bimcheck.support.columns import Column, Runs, distinct, in_each_row, take
 
 # The names of the load cases where there is only a pattern of load, such as equal tension.
@@ -138,8 +139,9 @@ class Strengths:
 
         self.demand = self.joined([table.demand for table in modes])
         self.nominal = self.joined([table.nominal for table in modes])
-        self.design = self._design_strengths()
-        self.ratios = self.demand / np.maximum(self.design, _LEAST_STRENGTH)
+        design = self._design_strengths()
+        np.maximum(design, _LEAST_STRENGTH, out=design)
+        self.ratios = np.divide(self.demand, design, out=design)
         # By mode.
         self.greatest = self.ratios.max(axis=0)
         if np.isnan(self.greatest).any():
@@ -165,12 +167,20 @@ class Strengths:
     def _seismic_factor(self, table: ModeTable) -> float:
         return seismic_factor(self.batch.subjects[0], self.loading.direction, table.material)
 
+    @cached_property
+    def design(self) -> Array:
+        """The design strengths."""
+        return self._design_strengths()
+
     def _design_strengths(self) -> Array:
         cases = self.loading.earthquake_cases
         if cases is not None:
             cases = take(cases, self.owner)
-        k_seismic = np.array([self._seismic_factor(table) for table in self.modes])[self.table_of]
-        design = self.nominal * (self.by_mode(lambda table: table.phi) * in_cases(k_seismic, cases))
+        factor = self.by_mode(lambda table: table.phi)
+        if self.batch.rules.earthquake:
+            k_seismic = np.array([self._seismic_factor(table) for table in self.modes])
+            factor = factor * in_cases(k_seismic[self.table_of], cases)
+        design = self.nominal * factor
         if any(table.added_symbol for table in self.modes):
             added = [
                 each.calc[each.added_symbol] if each.added_symbol else 0 for each in self.modes
@@ -186,7 +196,13 @@ class Strengths:
 
     def greatest_by_case(self, counts: Mask) -> Array:
         """By load case and embedment, the greatest ratio of the modes that count."""
-        return self.by_owner.greatest(self.ratios if counts.all() else self.ratios * counts)
+        if counts.all():
+            return self._greatest_by_case
+        return self.by_owner.greatest(self.ratios * counts)
+
+    @cached_property
+    def _greatest_by_case(self) -> Array:
+        return self.by_owner.greatest(self.ratios)
 
     @cached_property
     def ratio_by_case(self) -> Array:
@@ -233,44 +249,38 @@ class Strengths:
                 checks[owner].append(check)
         return checks
 
-    def _checks(self, governing: Governing) -> Iterator[Check]:
+    def _checks(self, governing: Governing) -> list[Check]:
         """Some modes, each in one load case, with the working carried on to the ratio (D.4.1.1)."""
         table, rows, cases, positions = governing
         calc = self._worked_to_ratio(governing)
-        letter = table.symbol[0]
-        demands: Sequence[float | None] = [None] * len(rows)
-        ratios = demands
+        count = len(rows)
+        nothing = [None] * count
+        columns: dict[str, Sequence[Any]] = {
+            "id": [table.check] * count,
+            "clause": [self.batch.edition.clause(table.clause or table.check)] * count,
+            "ok": [True] * count,
+            "case": nothing,
+            "nominal": calc[table.symbol].tolist(),
+            "design": calc[f"{table.symbol[0]}_design"].tolist(),
+            "demand": nothing,
+            "ratio": nothing,
+            "dimension": [dimension_of(table.symbol)] * count,
+            "working": calc.workings(),
+            "note": table.notes_at(rows),
+            "place": table.places.at(rows) if table.places else nothing,
+            "case_position": nothing,
+        }
         if self.batch.rules.has_loads:
-            demands = (self.demand[cases, positions] * self.loaded).tolist()
-            ratios = calc["r"].tolist()
-        clause = self.batch.edition.clause(table.clause or table.check)
-        dimension = dimension_of(table.symbol)
-        for row, case, owner, nominal, design, demand, ratio, working in zip(
-            rows.tolist(),
-            cases.tolist(),
-            self.owner[positions].tolist(),
-            calc[table.symbol].tolist(),
-            calc[f"{letter}_design"].tolist(),
-            demands,
-            ratios,
-            calc.workings(),
-            strict=True,
-        ):
-            yield Check(
-                id=table.check,
-                clause=clause,
-                ok=ratio is None or ratio <= 1 + SLACK,
-                case=self.case_name(owner, case),
-                nominal=nominal,
-                design=design,
-                demand=demand,
-                ratio=ratio,
-                dimension=dimension,
-                working=working,
-                note=table.note(row),
-                place=table.places[row] if table.places else None,
-                case_position=case if self.loaded else None,
-            )
+            ratios = calc["r"]
+            columns["demand"] = (self.demand[cases, positions] * self.loaded).tolist()
+            columns["ratio"] = ratios.tolist()
+            columns["ok"] = (ratios <= 1 + SLACK).tolist()
+        if self.loaded:
+            names = self.loading.case_names
+            pairs = zip(self.owner[positions].tolist(), cases.tolist(), strict=True)
+            columns["case"] = [names[owner][case] for owner, case in pairs]
+            columns["case_position"] = cases.tolist()
+        return records_of(Check, columns)
 
     def _worked_to_ratio(self, governing: Governing) -> CalculationTable:
         """Adds phi, the seismic factor and the penalty, then the design strength and the ratio."""

@@ -1,6 +1,6 @@
 """Runs every check on batches of embedments, in the order that the code's rules require."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -232,9 +232,11 @@ def _verdict(
     development_length: float,
 ) -> Verdict:
     subject, loads, forces = embedment
-    decided = [check for check in checks if check.id not in undecided]
+    unmet = [check for check in checks if not check.ok and check.id not in undecided]
     # Ductility gives a status of its own, so its checks join the others only after this.
-    status = worst(_status(subject, decided), *(each.status for each in judgements.values()))
+    status = worst(
+        "pass", *_statuses(subject, unmet), *[each.status for each in judgements.values()]
+    )
     checks += [ductility.as_check(subject, *each) for each in judgements.items()]
     checks.sort(key=lambda check: _RANKS[check.id])
     return Verdict(
@@ -257,19 +259,16 @@ def _development_lengths(strengths: Strengths) -> Array:
     return lengths
 
 
-def _status(subject: Subject, checks: Sequence[Check]) -> Status:
-    """The worst status that the subject's findings and the checks that are not met give."""
-    # A product's tests may lower the limits of D.8, so without one a shortfall proves nothing.
-    lacks_product = any(not anchor.cast_in and anchor.product is None for anchor in subject.alike)
-    statuses = [finding.status for finding in subject.findings]
-    for check in checks:
-        if check.ok:
-            continue
-        if lacks_product and check.id.startswith("detail."):
-            statuses.append("incomplete")
-        else:
-            statuses.append("fail")
-    return worst("pass", *statuses)
+def _statuses(subject: Subject, unmet: Sequence[Check]) -> Iterator[Status]:
+    """The statuses that the subject's findings give, and the checks that are not met."""
+    for finding in subject.findings:
+        yield finding.status
+    for check in unmet:
+        # A product's tests may lower the limits of D.8, so without one a shortfall proves nothing.
+        is_unproven = check.id.startswith("detail.") and any(
+            not anchor.cast_in and anchor.product is None for anchor in subject.alike
+        )
+        yield "incomplete" if is_unproven else "fail"
 
 
 def _ratios_by_case(
