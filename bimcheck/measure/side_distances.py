@@ -13,8 +13,9 @@ from bimcheck.measure.tolerances import NO_SLOPE, ROUNDING, SHORT_OF_EDGE
 from bimcheck.model import Array, Indices, Point
 from bimcheck.support.columns import Runs, figures_by_row, take
 
-# In mm. A side that is wholly this far behind an anchor, or on its other hand, cannot set c_a2.
-_OUT_OF_PLAY = 1
+# A side that misses the region beside a flank by this much, which is far more than rounding, cannot
+# set c_a2. The edge itself is such a side.
+_OUT_OF_PLAY = SHORT_OF_EDGE / 2
 # Flanks times sides that are measured together. It bounds the memory that a round pier takes.
 _MAX_PAIRS = 20_000
 
@@ -102,10 +103,12 @@ def _beside_flank(flanks: Flanks, sides: Array) -> Array:
     ahead = start_x * forward_x + start_y * forward_y
     ahead_rate = dx * forward_x + dy * forward_y
     ahead_end = ahead + ahead_rate * length
+    beside_end = beside + beside_rate * length
+    # A side that fails one of the conditions below at both its ends fails it all along.
     in_play = np.flatnonzero(
-        (np.maximum(beside, beside + beside_rate * length) >= -_OUT_OF_PLAY)
-        & (np.maximum(ahead, ahead_end) >= -_OUT_OF_PLAY)
-        & (np.minimum(ahead, ahead_end) <= c_a1)
+        (np.maximum(ahead, ahead_end) >= -_OUT_OF_PLAY)
+        & (np.minimum(ahead, ahead_end) <= c_a1 - SHORT_OF_EDGE + _OUT_OF_PLAY)
+        & (np.maximum(beside - 1.5 * ahead, beside_end - 1.5 * ahead_end) >= -_OUT_OF_PLAY)
     )
     beside, beside_rate, ahead, ahead_rate, length = (
         column.take(in_play) for column in (beside, beside_rate, ahead, ahead_rate, length)

@@ -8,7 +8,7 @@ import shapely
 
 from bimcheck.measure.edge_finder import find_edges
 from bimcheck.measure.edge_groups import AnchorSets, RowTable, parted
-from bimcheck.measure.outline import Side
+from bimcheck.measure.outline import Outline, Side
 from bimcheck.measure.rectangles import covered_area
 from bimcheck.measure.side_face import side_faces
 from bimcheck.measure.surface_table import EdgeTable
@@ -16,11 +16,13 @@ from bimcheck.support.columns import flagged
 
 # The edge x = 100, along which places are y.
 SIDE = Side(ax=100.0, ay=-9000.0, dx=0.0, dy=1.0, length=18000.0, turn_a=1.0, turn_b=1.0)
+SLAB = shapely.box(-900, -9000, 100, 9000) - shapely.box(-60, 400, 0, 500)
 
 
 def edges_of(points):
     site = SimpleNamespace(
         points=points,
+        sides=Outline(SLAB).sides_around((0.0, 0.0), 0.0, 10_000.0),
         edges=find_edges(points, [SIDE]),
         thicknesses=[500.0] * len(points),
         is_even=lambda _: True,
@@ -62,3 +64,18 @@ def test_a_side_face_has_the_area_that_its_patches_cover():
     faces = side_faces(groups, np.array(sides), c_a1, h_a)
     patches = [faces.patches[:, faces.patch_runs.of(row)].T.tolist() for row in range(40)]
     assert faces.area == pytest.approx(list(map(covered_area, patches)))
+
+
+def test_flanks_that_are_measured_once_give_what_each_gives_alone():
+    points = [(0.0, 0.0), (0.0, 200.0), (-150.0, 0.0), (-150.0, 450.0), (-20.0, 300.0)]
+    edges = edges_of(points)
+    flags = np.array([[number >> bit & 1 for number in range(1, 32)] for bit in range(5)]) > 0
+    groups = AnchorSets(edges, np.zeros(31, dtype=int), flags)
+    places = np.transpose(points)[..., None]
+    rows = np.arange(31)
+    flanks = groups.flanks(places, rows)
+    alone = edges.boundaries.side_distances(flanks)
+    assert len(set(alone.tolist())) > 4
+    assert groups.side_distances(places).ravel().tolist() == alone.tolist()
+    widths = edges.boundaries.widths_at_edge(flanks)
+    assert groups.widths_at_edge(places, rows).ravel().tolist() == widths.tolist()

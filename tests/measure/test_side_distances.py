@@ -84,3 +84,18 @@ def test_measuring_in_pieces_changes_nothing(monkeypatch):
     whole = boundaries.side_distances(flanks)
     monkeypatch.setattr(side_distances, "_MAX_PAIRS", 170)
     assert boundaries.side_distances(flanks).tolist() == whole.tolist()
+
+
+@pytest.mark.parametrize(("corner", "expected"), [(30.1, 30), (29.9, 800)])
+def test_an_opening_counts_once_its_corner_is_outside_the_flank(corner, expected):
+    # 20 ahead of the anchor, the flank is 30 beside it.
+    slab = shapely.box(-900, -700, 300, 800) - shapely.box(20, 10, 60, corner)
+    _, beside = Boundaries([sides_of(slab)]).side_distances(towards_x([0], 300.0))
+    assert beside == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("short_by", "expected"), [(1.1, 600), (0.9, 800)])
+def test_a_notch_counts_once_it_is_clear_of_the_edge(short_by, expected):
+    slab = shapely.box(-900, -700, 300, 800) - shapely.box(300 - short_by, 600, 400, 700)
+    _, beside = Boundaries([sides_of(slab)]).side_distances(towards_x([0], 300.0))
+    assert beside == pytest.approx(expected)
