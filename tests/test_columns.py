@@ -55,3 +55,18 @@ def test_fewer_than_two_rows_are_all_distinct(count):
     keys = np.full(count, 7)
     for first, number in (distinct(keys), distinct_sets(keys, np.ones((3, count), dtype=bool))):
         assert first.tolist() == number.tolist() == [0] * count
+
+
+@pytest.mark.parametrize("count", [3, 2000])
+def test_the_extremes_of_few_runs_and_of_many_are_those_of_each_run(count):
+    figures = np.random.default_rng(0).normal(size=(count, 2))
+    runs = Runs(np.arange(count).repeat(2), count)
+    assert runs.greatest(figures.ravel()).tolist() == figures.max(axis=1).tolist()
+    assert runs.least(figures.ravel()).tolist() == figures.min(axis=1).tolist()
+
+
+@pytest.mark.parametrize("size", [8, 9])
+def test_sets_are_told_apart_within_a_byte_and_beyond_it(size):
+    members = np.arange(2**size) >> np.arange(size)[:, None] & 1 > 0
+    found = distinct_sets(np.zeros(2 ** (size + 1), dtype=int), np.hstack([members, members]))
+    assert found.number.tolist() == 2 * list(range(2**size))

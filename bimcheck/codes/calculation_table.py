@@ -250,13 +250,18 @@ class CalculationTable:
         by_masks: dict[bytes, list[int]] = {}
         for row, flags in enumerate(bytes_by_row(masks.reshape(len(keys), self.count))):
             by_masks.setdefault(flags, []).append(row)
+        every_symbol, _ = self._layout(keys)
+        index_of = {symbol: index for index, symbol in enumerate(every_symbol)}
+        values = np.empty((len(every_symbol), self.count))
+        for symbol, index in index_of.items():
+            values[index] = self._values[symbol]
         workings = [Working()] * self.count
         for flags, rows in by_masks.items():
             symbols, steps = self._layout(itertools.compress(keys, flags))
-            values = np.empty((len(symbols), self.count))
-            for index, symbol in enumerate(symbols):
-                values[index] = self._values[symbol]
-            by_row = map(zip, itertools.repeat(symbols), values.T[rows].tolist())
+            its_values = values.take(rows, axis=1).take(
+                [index_of[each] for each in symbols], axis=0
+            )
+            by_row = map(zip, itertools.repeat(symbols), its_values.T.tolist())
             for row, pairs in zip(rows, by_row, strict=True):
                 workings[row] = Working(steps, dict(pairs))
         return workings

@@ -55,3 +55,11 @@ def test_a_taken_table_and_its_source_are_carried_on_apart(table):
     assert taken["A_Nc"] == pytest.approx([76_500, 90_000])
     assert taken["psi_ed_N"] == pytest.approx([0.85, 0.5])
     assert table["psi_ed_N"] == pytest.approx([0.85, 1])
+
+
+def test_rows_that_are_taken_twice_keep_their_steps_and_their_load_cases(table):
+    table.give(e_V=np.array([[1.0], [2.0]]) * np.arange(1, table.count + 1))
+    rows, cases = np.array([1, 0, 1]), np.array([0, 1, 1])
+    expected = table.take(rows, cases).workings()
+    assert table.take(rows).take(np.arange(3), cases).workings() == expected
+    assert table.take(rows, cases).take(np.array([2, 1])).workings() == expected[:0:-1]
