@@ -45,7 +45,7 @@ class Rules(NamedTuple):
     def of(cls, subject: Subject, forces: Forces, has_loads: bool) -> "Rules":
         """The rules for one embedment."""
         settings = subject.settings
-        is_axial = forces.tension.any() if subject.stands_off else forces.tension.max() > 0
+        is_axial = np.count_nonzero(forces.tension if subject.stands_off else forces.tension > 0)
         return cls(
             anchor_count=len(subject.anchors),
             has_loads=has_loads,

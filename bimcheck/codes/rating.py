@@ -83,7 +83,7 @@ def _rate_tension(batch: Batch, objections: Sequence[str]) -> Rating:
     judgements = [judged.get(owner, _NO_TENSION) for owner in range(batch.count)]
     penalty = _penalties(judgements)
     if (penalty < 1).any():
-        strengths = strengths.with_modes(strengths.modes, penalty)
+        strengths = strengths.with_penalty(penalty)
     return Rating(strengths, judgements)
 
 
@@ -154,11 +154,13 @@ class _ShearRating:
             on_back_rows = self.modes.on_anchors(back_rows, is_tried)
             trial = self._strengths(on_back_rows, at_edges)
             retried = ductility.judge(trial, is_tried, self.objections, back_rows)
-            penalised = self._strengths(of_owners(on_anchors, is_tried), at_edges, penalty)
-            is_better = self._is_better(trial, retried, penalised)
-            judged |= {owner: retried[owner] for owner in np.flatnonzero(is_better).tolist()}
-            on_anchors = of_owners(on_anchors, ~is_better) + of_owners(on_back_rows, is_better)
-            penalty = np.where(is_better, 1.0, penalty)
+            is_better = self._is_better(trial, retried, on_anchors, penalty)
+            if is_better.any():
+                judged |= {owner: retried[owner] for owner in np.flatnonzero(is_better).tolist()}
+                on_anchors = of_owners(on_anchors, ~is_better) + of_owners(on_back_rows, is_better)
+                penalty = np.where(is_better, 1.0, penalty)
+        if on_anchors is self.on_anchors:
+            return Rating(first.with_penalty(penalty), list(judged.values()))
         strengths = self._strengths(on_anchors, self.modes.at_edges, penalty)
         return Rating(strengths, list(judged.values()))
 
@@ -185,14 +187,25 @@ class _ShearRating:
         return Strengths(self.batch, self.loading, in_sequence(on_anchors, at_edges), penalty)
 
     def _is_better(
-        self, on_back_rows: Strengths, judged: dict[int, Judgement], penalised: Strengths
+        self,
+        on_back_rows: Strengths,
+        judged: dict[int, Judgement],
+        on_anchors: Modes,
+        penalty: Array,
     ) -> Mask:
         """Where to put the shear on the back row alone, rather than take the penalty of D.3.6.3.
 
-        That row must be ductile and hold. It may fail the interaction only if the other way does.
+        That row must be ductile and hold. It may fail the interaction only if the other way does,
+        which has the modes `on_anchors` and the `penalty`.
         """
         is_ductile = np.zeros(self.batch.count, dtype=bool)
         is_ductile[[owner for owner, judgement in judged.items() if judgement.ductile]] = True
+        holds = is_ductile & on_back_rows.are_adequate
+        is_in_doubt = holds & ~interaction.is_met(self.tension, on_back_rows)
+        if not is_in_doubt.any():
+            return holds
+        penalised = self._strengths(
+            of_owners(on_anchors, is_in_doubt), of_owners(self.modes.at_edges, is_in_doubt), penalty
+        )
         otherwise_holds = penalised.are_adequate & interaction.is_met(self.tension, penalised)
-        may_be_used = interaction.is_met(self.tension, on_back_rows) | ~otherwise_holds
-        return is_ductile & on_back_rows.are_adequate & may_be_used
+        return holds & ~(is_in_doubt & otherwise_holds)

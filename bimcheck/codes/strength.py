@@ -139,6 +139,9 @@ class Strengths:
 
         self.demand = self.joined([table.demand for table in modes])
         self.nominal = self.joined([table.nominal for table in modes])
+        self._work_ratios()
+
+    def _work_ratios(self) -> None:
         design = self._design_strengths()
         np.maximum(design, _LEAST_STRENGTH, out=design)
         self.ratios = np.divide(self.demand, design, out=design)
@@ -193,6 +196,15 @@ class Strengths:
     def with_modes(self, modes: Modes, penalty: Array | None = None) -> "Strengths":
         """Other modes, with a penalty of their own, in the same direction and load cases."""
         return Strengths(self.batch, self.loading, modes, penalty)
+
+    def with_penalty(self, penalty: Array) -> "Strengths":
+        """The same modes with another penalty."""
+        other = object.__new__(Strengths)
+        # What the cached properties hold may depend on the penalty.
+        kept = {name: value for name, value in vars(self).items() if name not in vars(Strengths)}
+        vars(other).update(kept, penalty=penalty)
+        other._work_ratios()
+        return other
 
     def greatest_by_case(self, counts: Mask) -> Array:
         """By load case and embedment, the greatest ratio of the modes that count."""

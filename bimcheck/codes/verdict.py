@@ -181,8 +181,7 @@ def _check_batch(batch: Batch, embedments: Sequence[Loaded]) -> list[Verdict]:
             note_compression(subject, forces.tension)
         note_overloaded_anchors(tension, shear, ductile_in_tension)
     doubt_plastic_analysis(tension)
-    on_plate = Loading(direction=None, case_names=batch.forces.names, loaded=has_loads)
-    plate_checks = Strengths(batch, on_plate, plate_modes(batch)).checks()
+    plate_checks = _plate_checks(batch)
 
     tension_checks = tension.checks()
     shear_checks = shear.checks()
@@ -213,6 +212,14 @@ def _check_batch(batch: Batch, embedments: Sequence[Loaded]) -> list[Verdict]:
             )
         )
     return verdicts
+
+
+def _plate_checks(batch: Batch) -> list[list[Check]]:
+    """For each embedment, the checks of its plate's strength, if it has any."""
+    if not (modes := plate_modes(batch)):
+        return [[]] * batch.count
+    loading = Loading(direction=None, case_names=batch.forces.names, loaded=batch.rules.has_loads)
+    return Strengths(batch, loading, modes).checks()
 
 
 def _other_checks(embedment: Loaded, detailing: Detailing, has_tension: bool) -> list[Check]:
