@@ -79,6 +79,11 @@ def _compiled(expression: str) -> CodeType:
     return compile(expression, "<formula>", "eval")
 
 
+def symbols_in(formula: Formula) -> tuple[str, ...]:
+    """The names in a formula's expression; none for a value that is cited."""
+    return _compiled(formula.expression).co_names if formula.expression else ()
+
+
 # The same for whole columns.
 _COLUMN_FUNCTIONS = _FUNCTIONS | {
     "sqrt": np.sqrt,

@@ -17,6 +17,7 @@ from bimcheck.codes.calculation import (
     Quantity,
     Working,
     evaluate_columns,
+    symbols_in,
 )
 from bimcheck.model import Array, Indices, Mask
 from bimcheck.support.columns import bytes_by_row, side_by_side, take
@@ -195,7 +196,7 @@ class CalculationTable:
         return table
 
     def replace(self, formula: Formula, old_symbol: str, where: Where = True) -> None:
-        """Has `formula` give its symbol a new value, and works the later steps again.
+        """Has `formula` give its symbol a new value, and works the steps that depend on it again.
 
         The step that gave it before stays, under `old_symbol`.
         """
@@ -209,8 +210,10 @@ class CalculationTable:
                 self._steps[at : at + 1] = self._renamed(*self._steps[at], old_symbol, rows)
             self._set(old_symbol, self._values[formula.symbol], rows)
             self.run(formula, where=where)
+            stale = {formula.symbol}
             for step, its_rows in later:
-                if step.expression:
+                if not stale.isdisjoint(symbols_in(step)):
+                    stale.add(step.symbol)
                     value = evaluate_columns(step, self._values)
                     changed = self._both(its_rows, rows)
                     self._values[step.symbol] = self._merged(step.symbol, value, changed)
