@@ -93,8 +93,7 @@ function unpack(number) {
     const text = atob(one(`#pack${number}`).textContent);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-    packs.set(number, new Response(stream).json());
+    packs.set(number, unpacked(bytes.buffer));
   }
   return packs.get(number);
 }
@@ -105,7 +104,7 @@ async function openSheet(row) {
     const [number, position] = row.dataset.sheet.split(" ");
     const pack = await unpack(number);
     if (!document.getElementById(id)) {
-      one("#sheets").insertAdjacentHTML("beforeend", fill([pack.texts[position]], pack));
+      one("#sheets").insertAdjacentHTML("beforeend", fill(pack, position));
       drawPictures(one("#sheets").lastElementChild, pack.drawings, position);
     }
   }

@@ -1,4 +1,4 @@
-// Makes a sheet from the data in its pack. report/forms.py and report/sketch.py describe the data.
+// Makes a sheet from the data in its pack. report/packs.py and report/sketch.py describe the data.
 
 const PICTURES = { plan: drawPlan, section: drawSection, diagram: drawDiagram };
 // A length is written to four significant digits, but keeps all its whole units.
@@ -12,26 +12,54 @@ const LENGTH_FORMAT = new Intl.NumberFormat("en", {
 
 const escaped = (text) => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
-// The HTML of some parts. Every text is escaped.
-function fill(parts, pack) {
-  const filled = ([form, figureText, ...values]) => {
-    const figures = figureText.split(" ");
-    return pack.forms[form].replace(/<([?#])(\d+)>/g, (_, kind, position) => {
-      const value = (kind === "#" ? figures : values)[position];
-      if (typeof value === "string") return escaped(value);
-      return fill(typeof value === "number" ? pack.lists[value] : value, pack);
-    });
+const HEADER_BYTES = 16;
+// The last five bits of a figure's code; see report/figure_table.py.
+const FORMAT_BITS = 5;
+const TRIMMED = 0b10000;
+const WRITTEN = 0b11111;
+
+// A pack from its bytes.
+async function unpacked(buffer) {
+  const [coordinateCount, width, figureCount] = new Uint32Array(buffer, 0, 3);
+  const coordinates = new (width === 4 ? Int32Array : Float64Array)(buffer, HEADER_BYTES, coordinateCount);
+  const codes = new Int32Array(buffer, HEADER_BYTES + coordinates.byteLength, figureCount);
+  const rest = new Blob([buffer.slice(codes.byteOffset + codes.byteLength)]);
+  const stream = rest.stream().pipeThrough(new DecompressionStream("deflate"));
+  const [forms, shared, texts, starts, written, drawings] = await new Response(stream).json();
+  return { forms, shared, texts, starts, codes, written, drawings: { ...drawings, coordinates } };
+}
+
+function figureText(pack, position) {
+  const whole = pack.codes[position] >> FORMAT_BITS;
+  const bits = pack.codes[position] & WRITTEN;
+  if (bits === WRITTEN) return pack.written[whole];
+  const decimals = bits % TRIMMED;
+  const value = Number(`${whole}e-${decimals}`);
+  return bits & TRIMMED ? `${value}` : value.toFixed(decimals);
+}
+
+// The HTML of one of a pack's sheets; see report/forms.py. Every text is escaped.
+function fill(pack, position) {
+  const html = (value, step) => {
+    if (typeof value === "number") value = pack.shared[value];
+    if (typeof value === "string") return escaped(value);
+    return value.map((part) => filled(part, step)).join("");
   };
-  return parts.map(filled).join("");
+  const filled = ([form, firstFigure, ...values], step) =>
+    pack.forms[form + step].replace(/<([?#+])(\d+)>/g, (_, kind, slot) => {
+      if (kind === "#") return figureText(pack, pack.starts[position] + firstFigure + Number(slot));
+      return html(values[slot], kind === "+" ? 1 : 0);
+    });
+  return filled(pack.texts[position], 0);
 }
 
 // One embedment's layout, with its points and all that it shares looked up.
 function sketchOf(drawings, position) {
   const layout = drawings.layouts[position];
   const { coordinates, pointScale, unit } = drawings;
-  const pointAt = (index) => [coordinates[2 * index] / pointScale, coordinates[2 * index + 1] / pointScale];
-  const run = ([start, end] = [0, 0]) =>
-    Array.from({ length: end - start }, (_, index) => pointAt(drawings.starts[position] + start + index));
+  const coordinateAt = (index) => coordinates[drawings.starts[position] + index] / pointScale;
+  const pointAt = (index) => [coordinateAt(2 * index), coordinateAt(2 * index + 1)];
+  const run = ([start, end] = [0, 0]) => Array.from({ length: end - start }, (_, index) => pointAt(start + index));
   const rings = (runs = []) => runs.map((each) => run(each));
 
   const points = run(layout.points);

@@ -21,7 +21,7 @@ from bimcheck.loads.cases import Loads
 from bimcheck.model import Solid
 from bimcheck.report.exchange import bcf_viewpoint
 from bimcheck.report.overview import MarkerMaker
-from bimcheck.report.sheet import SheetWriter, pack_sheets
+from bimcheck.report.sheet import SheetWriter
 from bimcheck.results.marker import Marker
 from bimcheck.results.recorder import Recorder
 from bimcheck.results.records import EmbedmentRecord, SummaryRecord
@@ -196,7 +196,7 @@ def run_job(job: Job, *more_jobs: Job) -> JobResult:
     return JobResult(
         records=records,
         record_bytes=record_bytes,
-        packed_sheets=pack_sheets(sheets),
+        packed_sheets=writer.pack(sheets),
         markers=markers,
         tracebacks=tracebacks,
     )

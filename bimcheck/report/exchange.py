@@ -7,11 +7,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from markupsafe import escape
+
 from bimcheck.findings import FLAGGED
 from bimcheck.model import Vector
 from bimcheck.model.vectors import along, cross, scaled, unit
-from bimcheck.report.archive import compressed, zipped
-from bimcheck.report.environment import call_macro, environment
+from bimcheck.report.archive import zipped
+from bimcheck.report.environment import environment
 from bimcheck.results.audit_results import MILDEST_FLAGGED, AuditResults
 from bimcheck.results.records import EmbedmentRecord, OpenItemRecord, SummaryRecord
 from bimcheck.results.summary import reason, remedy_texts
@@ -21,6 +23,22 @@ _TOPIC_NAMESPACE = "6f0c1e52-7b1d-4c55-9d0e-3b8a4f6a2c17"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _IFC_GUID = re.compile(r"[0-3][0-9A-Za-z_$]{21}")
 _PRIORITIES = {"fail": "High", "incomplete": "Normal", "non-ductile": "Low"}
+
+_VERSION = b"""<?xml version="1.0" encoding="UTF-8"?>
+<Version VersionId="2.1"><DetailedVersion>2.1</DetailedVersion></Version>"""
+# The view's GUID, the selection, and the three vectors of the camera.
+_VIEWPOINT = """<?xml version="1.0" encoding="UTF-8"?>
+<VisualizationInfo Guid="%s">
+<Components>
+%s<Visibility DefaultVisibility="true"/>
+</Components>
+<PerspectiveCamera>
+<CameraViewPoint><X>%.6f</X><Y>%.6f</Y><Z>%.6f</Z></CameraViewPoint>
+<CameraDirection><X>%.6f</X><Y>%.6f</Y><Z>%.6f</Z></CameraDirection>
+<CameraUpVector><X>%.6f</X><Y>%.6f</Y><Z>%.6f</Z></CameraUpVector>
+<FieldOfView>60</FieldOfView>
+</PerspectiveCamera>
+</VisualizationInfo>"""
 
 # The camera stands off the face's normal by these slopes, so that the anchors show in depth.
 _SLOPE_ALONG_X = 0.3
@@ -50,12 +68,10 @@ def bcf(results: AuditResults) -> bytes:
 
 def _bcf_members(results: AuditResults) -> Iterator[tuple[str, bytes]]:
     now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
-    yield "bcf.version", _bcf_file("version")
+    yield "bcf.version", _VERSION
     for record in results.flagged_summaries:
         topic, view = _guids(record)
-        priority = _PRIORITIES[record["status"]]
-        markup = _bcf_file("markup", record, topic, view, priority, now, _description(record))
-        yield f"{topic}/markup.bcf", markup
+        yield f"{topic}/markup.bcf", _markup(record, topic, view, now)
         if results.is_parsed or "first_id" in record:
             # The record, or its topic, is not as the worker knew it.
             viewpoint = bcf_viewpoint(results.whole(record), results.length_size)
@@ -64,13 +80,33 @@ def _bcf_members(results: AuditResults) -> Iterator[tuple[str, bytes]]:
         yield f"{topic}/viewpoint.bcfv", viewpoint
 
 
+def _markup(record: SummaryRecord, topic: str, view: str, date: str) -> bytes:
+    status = record["status"]
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+<Markup>
+<Topic Guid="{topic}" TopicType="Issue" TopicStatus="Open">
+<Title>{_xml_text(record["mark"])}: {status}</Title>
+<Priority>{_PRIORITIES[status]}</Priority>
+<Labels>{status}</Labels>
+<CreationDate>{date}</CreationDate>
+<CreationAuthor>bimcheck</CreationAuthor>
+<Description>{_xml_text(_description(record))}</Description>
+</Topic>
+<Viewpoints Guid="{view}"><Viewpoint>viewpoint.bcfv</Viewpoint></Viewpoints>
+</Markup>""".encode()
+
+
 def bcf_viewpoint(record: EmbedmentRecord, length_size: float) -> bytes:
-    """A topic's compressed viewpoint; empty if it is not flagged. `length_size` is in mm."""
+    """A topic's viewpoint; empty if it is not flagged. `length_size` is in mm."""
     if record["status"] not in FLAGGED:
         return b""
     _, view = _guids(record)
-    elements = list(filter(_IFC_GUID.fullmatch, record["elements"]))
-    return _bcf_file("viewpoint", view, elements, _camera(record, 1000 / length_size))
+    # An IFC GUID has nothing to escape.
+    guids = filter(_IFC_GUID.fullmatch, record["elements"])
+    components = "".join([f'<Component IfcGuid="{guid}"/>' for guid in guids])
+    selection = f"<Selection>{components}</Selection>\n" if components else ""
+    place, direction, up = _camera(record, 1000 / length_size)
+    return (_VIEWPOINT % (view, selection, *place, *direction, *up)).encode()
 
 
 def _guids(record: SummaryRecord) -> tuple[str, str]:
@@ -99,7 +135,7 @@ def junit(results: AuditResults) -> bytes:
     text = template.render(
         code=results.outline["code"], cases=cases, items=items, errors=errors, outcomes=outcomes
     )
-    return _xml_bytes(text)
+    return _NOT_IN_XML.sub(" ", text).strip().encode()
 
 
 def _junit_case(results: AuditResults, record: SummaryRecord) -> _JunitCase:
@@ -126,25 +162,21 @@ def _description(record: SummaryRecord) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _xml_bytes(text: str) -> bytes:
-    return _NOT_IN_XML.sub(" ", text).strip().encode()
-
-
-def _bcf_file(macro: str, *arguments: object) -> bytes:
-    return compressed(_xml_bytes(call_macro("bcf.xml.j2", macro, *arguments)))
+def _xml_text(text: str) -> str:
+    return _NOT_IN_XML.sub(" ", escape(text))
 
 
 def _vector(values: Sequence[float]) -> Vector:
     return (values[0], values[1], values[2])
 
 
-def _camera(record: EmbedmentRecord, units_per_metre: float) -> dict[str, Vector]:
-    """A camera outside the concrete and a little to one side, by BCF's names and in metres."""
+def _camera(record: EmbedmentRecord, units_per_metre: float) -> tuple[Vector, Vector, Vector]:
+    """The place in metres, direction and up of a camera outside the concrete and to one side."""
     axes = record["axes"]
     origin = _vector(axes["origin"])
     y_axis = _vector(axes["y"])
     normal = _vector(axes["z"])
-    radius = max(math.dist(anchor["position"], origin) for anchor in record["anchors"])
+    radius = max([math.dist(anchor["position"], origin) for anchor in record["anchors"]])
     distance = _MIN_DISTANCE + _DISTANCE_IN_RADII * (radius / units_per_metre)
 
     is_floor = abs(normal[2]) > _MIN_FLOOR_NORMAL_Z
@@ -153,8 +185,5 @@ def _camera(record: EmbedmentRecord, units_per_metre: float) -> dict[str, Vector
     to_camera = unit(along(to_camera, y_axis, slope_along_y))
     # Most viewers keep global Z up, and would otherwise turn the picture over.
     up = (0.0, 0.0, 1.0) if abs(to_camera[2]) < _MAX_SIGHT_Z else y_axis
-    return {
-        "CameraViewPoint": along(scaled(origin, 1 / units_per_metre), to_camera, distance),
-        "CameraDirection": scaled(to_camera, -1),
-        "CameraUpVector": unit(cross(to_camera, cross(up, to_camera))),
-    }
+    place = along(scaled(origin, 1 / units_per_metre), to_camera, distance)
+    return place, scaled(to_camera, -1), unit(cross(to_camera, cross(up, to_camera)))

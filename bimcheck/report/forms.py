@@ -5,26 +5,28 @@ sheets are all open, and templates/sheets.js does so for a sheet that is opened 
 """
 
 import re
-from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Sequence
 
 from markupsafe import Markup, escape
 
 from bimcheck.report.environment import environment
+from bimcheck.report.packs import Pack, Part
 
-# The number of a form, its figures with spaces between, and then a value for each other slot.
-# A value is a text, a list of parts, or the number of a list that sheets share.
-Part = list[Any]
+# The place in a part of the value for its first slot.
 _FIRST_VALUE = 2
 
 # No user's text can look like a slot, as its "<" is escaped.
-_SLOT = re.compile(r"<([?#])(\d+)>")
+_SLOT = re.compile(r"<([?#+])(\d+)>")
 
 
 def figure_slot(position: int) -> Markup:
     """The slot for one of a part's figures."""
     return Markup(f"<#{position}>")
+
+
+def sequel_slot(position: int) -> Markup:
+    """A slot for the same parts as another, each in the form that comes next after its own."""
+    return Markup(f"<+{position}>")
 
 
 def form(macro: str, slots: Sequence[str] = (), /, **fixed: object) -> str:
@@ -34,39 +36,23 @@ def form(macro: str, slots: Sequence[str] = (), /, **fixed: object) -> str:
     return str(getattr(macros, macro)(**blanks, **fixed))
 
 
-def fill(parts: Sequence[Part], forms: Sequence[str], lists: Sequence[list[Part]]) -> str:
-    """The HTML of some parts. Every text is escaped."""
+def fill(pack: Pack, position: int) -> str:
+    """The HTML of one of a pack's sheets. Every text is escaped."""
+    first_figure = pack.starts[position]
 
-    def filled(part: Part) -> str:
-        figures = part[1].split(" ")
+    def html(value: str | int | list[Part], step: int) -> str:
+        if isinstance(value, int):
+            value = pack.shared[value]
+        if isinstance(value, str):
+            return escape(value)
+        return "".join([filled(part, pack.forms[part[0] + step]) for part in value])
 
+    def filled(part: Part, text: str) -> str:
         def content(slot: re.Match[str]) -> str:
-            position = int(slot[2])
-            value = figures[position] if slot[1] == "#" else part[_FIRST_VALUE + position]
-            if isinstance(value, str):
-                return escape(value)
-            return fill(lists[value] if isinstance(value, int) else value, forms, lists)
+            if slot[1] == "#":
+                return pack.figures.text(first_figure + part[1] + int(slot[2]))
+            return html(part[_FIRST_VALUE + int(slot[2])], step=int(slot[1] == "+"))
 
-        return _SLOT.sub(content, forms[part[0]])
+        return _SLOT.sub(content, text)
 
-    return "".join(map(filled, parts))
-
-
-def figures_text(values: Sequence[float], digits: int, write: Callable[[float], str]) -> str:
-    """Numbers to some significant digits, with spaces between.
-
-    They are formatted all at once. `write` is asked only for a negative zero, and for those that
-    would get an exponent.
-    """
-    text = _pattern(digits, len(values)) % tuple(values)
-    if "e" not in text and "-0 " not in text:
-        return text
-    pairs = zip(text.split(), values, strict=True)
-    return " ".join(
-        [write(value) if "e" in each or each == "-0" else each for each, value in pairs]
-    )
-
-
-@cache
-def _pattern(digits: int, count: int) -> str:
-    return f"%.{digits}g " * count
+    return html([pack.texts[position]], step=0)

@@ -14,7 +14,7 @@ from bimcheck.codes.editions import find_edition
 from bimcheck.report.environment import TEMPLATE_PACKAGE, call_macro, environment, sheet_id
 from bimcheck.report.forms import fill
 from bimcheck.report.overview import overview_plans
-from bimcheck.report.sheet import Pack, unpack_sheets
+from bimcheck.report.packs import Pack, unpacked
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.results.open_items import OpenGroup, open_cures, open_groups
 from bimcheck.results.reconciliation import full_account, without_loads_text
@@ -67,10 +67,10 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
     records = results.summaries
     flagged = results.flagged_summaries
     edition = find_edition(data["code"])
-    unpacked = []
+    opened = []
     packs = []
     if len(records) <= MAX_OPEN_SHEETS:
-        unpacked = [unpack_sheets(pack) for pack in results.packs]
+        opened = [unpacked(pack) for pack in results.packs]
     else:
         packs = results.packs
     file_names = _file_names(records)
@@ -98,8 +98,8 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         distinct=_distinct_values(records),
         rows=_table_rows(results, file_names),
         rows_at_once=ROWS_AT_ONCE,
-        sheets=_open_sheets(results, unpacked) if unpacked else [],
-        drawings=[pack["drawings"] for pack in unpacked],
+        sheets=_open_sheets(results, opened) if opened else [],
+        drawings=[{**pack.drawings, "coordinates": pack.coordinates.tolist()} for pack in opened],
         packs=[_PACK_SLOT] * len(packs),
         skipped=_by_reason(data["skipped"]),
         style=_asset("report.css"),
@@ -125,8 +125,7 @@ def _open_sheets(results: AuditResults, packs: Sequence[Pack]) -> list[Markup]:
     sheets = []
     for record in results.summaries:
         place = results.sheets[record["id"]]
-        pack = packs[place.pack]
-        sheets.append(Markup(fill([pack["texts"][place.position]], pack["forms"], pack["lists"])))
+        sheets.append(Markup(fill(packs[place.pack], place.position)))
     return sheets
 
 

@@ -1,74 +1,52 @@
 """The calculation sheet of one embedment, as data: which forms it has, and what fills them."""
 
 import itertools
-import zlib
+import struct
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypedDict, cast
+from typing import Any, NamedTuple
 
 import numpy as np
-import orjson
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.groups import numbered
 from bimcheck.report import sheet_forms
 from bimcheck.report.environment import sheet_id, value_text
-from bimcheck.report.forms import Part, figures_text
-from bimcheck.report.notation import DIGITS, number_text
-from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
-from bimcheck.results.figures import capacity_and_demand, load_components
+from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
+from bimcheck.report.packs import Pack, Part, packed
+from bimcheck.report.sketch import POINT_SCALE, Sketcher
+from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
 from bimcheck.results.records import AnchorRecord, EmbedmentRecord, InputRecords
-from bimcheck.results.summary import check_outcome, check_title, ratio_text
-from bimcheck.support.surrogates import writable
+from bimcheck.results.summary import check_outcome, check_title
 from bimcheck.units import REPORT_UNITS
 
-# Figures hardly compress, so a higher level takes twice as long to save a fifth.
-_COMPRESSION_LEVEL = 1
-# The significant digits of `value_text`.
-_VALUE_DIGITS = 4
 # Beyond any picture, and small enough to be exact in JavaScript. An infinite ratio becomes this.
 _MAX_COORDINATE = 1e12
+_THREE_POSITIONS = POSITION * 3
+_THREE_VALUES = VALUE * 3
 
 
 class Sheet(NamedTuple):
     """One embedment's text and pictures. They refer by number to what their writer keeps."""
 
-    writer: "SheetWriter"
     text: Part
-    # None without concrete.
-    sketch: Sketch | None
+    # The figures of its text as doubles, and the style of each.
+    figures: bytes
+    styles: bytearray
+    # The layout of its `Sketch`, which is None without concrete, and the points as doubles.
+    layout: dict[str, Any] | None
+    coordinates: bytes
 
 
-class Pack(TypedDict):
-    """The sheets of one job, with all that they share."""
+class _Figures(NamedTuple):
+    """The figures of a sheet that is being written, with a style from `figure_table` for each."""
 
-    forms: list[str]
-    lists: list[list[Part]]
-    # One for each sheet.
-    texts: list[Part]
-    # See templates/sheets.js.
-    drawings: dict[str, Any]
+    values: list[float]
+    styles: bytearray
 
 
-def pack_sheets(sheets: Sequence[Sheet]) -> bytes:
-    """Compresses the sheets of one writer, in a form that the report's script can unpack too."""
-    writers = {sheet.writer for sheet in sheets}
-    if len(writers) > 1:
-        raise ValueError("the sheets of a pack must come from one writer")
-    pack = Pack(forms=[], lists=[], texts=[], drawings={})
-    if writers:
-        pack = writers.pop().pack(sheets)
-    try:
-        text = orjson.dumps(pack, option=orjson.OPT_SERIALIZE_NUMPY)
-    except orjson.JSONEncodeError:
-        # A file's name is not UTF-8.
-        text = orjson.dumps(writable(pack), option=orjson.OPT_SERIALIZE_NUMPY)
-    return zlib.compress(text, _COMPRESSION_LEVEL)
-
-
-def unpack_sheets(pack: bytes) -> Pack:
-    """What `pack_sheets` compressed."""
-    return cast(Pack, orjson.loads(zlib.decompress(pack)))
+def _doubles(values: Sequence[float]) -> bytes:
+    return struct.pack(f"{len(values)}d", *values)
 
 
 class AnchorType(NamedTuple):
@@ -90,39 +68,32 @@ def anchor_types(record: EmbedmentRecord) -> list[AnchorType]:
     ]
 
 
-class _FormNumbers(dict[tuple[Any, ...], int]):
-    """A form's place in `forms`, by the function of `sheet_forms` and the arguments to make it."""
-
-    def __init__(self) -> None:
-        self.forms: list[str] = []
-
-    def __missing__(self, key: tuple[Any, ...]) -> int:
-        make: Callable[..., str] = key[0]
-        self.forms.append(make(*key[1:]))
-        self[key] = len(self.forms) - 1
-        return self[key]
-
-
 class SheetWriter:
     """Writes the sheets of one job. Each part has its values in the order of its form's slots."""
 
     def __init__(self, edition: Edition, units: str) -> None:
         self._notation = sheet_forms.Notation(edition)
         self._units = REPORT_UNITS[units]
+        self._load_titles = load_titles(self._units)
         self._sketcher = Sketcher(self._units)
-        self._numbers = _FormNumbers()
-        # By the fields of a `CheckKind`, the numbers of the forms of its row and its working.
-        self._check_forms: dict[tuple[Any, ...], tuple[int, int]] = {}
-        self._lists: list[list[Part]] = []
+        self._forms: list[str] = []
+        # By the function of `sheet_forms` and the arguments to make it, a form's number.
+        self._form_numbers: dict[tuple[Any, ...], int] = {}
+        # By the fields of a `CheckKind`, the number of its row's form and the styles of its figures.
+        self._check_forms: dict[tuple[Any, ...], tuple[int, bytes]] = {}
+        self._shared: list[str | list[Part]] = []
+        self._text_numbers: dict[str, int] = {}
         # By the id() of the inputs, which are kept too so that no other object can take that id.
         self._listed_inputs: dict[int, tuple[InputRecords, int]] = {}
 
     def sheet(self, assessment: Assessment, record: EmbedmentRecord) -> Sheet:
         """The sheet of an embedment: its findings, sketches, checks, inputs and working."""
-        numbers = self._numbers
         sketch = self._sketcher.sketch(assessment)
         load = record["load"]
-        components = load_components(load, self._units) if load else {}
+        components = load_figures(load, self._units) if load else []
+        figures = _Figures(
+            [record["ratio"] or 0.0, *components], bytearray(RATIO + VALUE * len(components))
+        )
         layout = sheet_forms.Layout(
             has_storey=bool(record["storey"]),
             has_host=bool(record["host"]),
@@ -131,95 +102,122 @@ class SheetWriter:
             has_remedies=bool(record["remedies"]),
             has_pictures=sketch is not None,
             has_diagram=sketch is not None and "diagram" in sketch.layout,
-            load_titles=tuple(components),
+            load_titles=self._load_titles if load else (),
             length_unit=self._units.labels["length"],
             force_unit=self._units.labels["force"],
         )
-        checks, workings = self._checks(assessment, record)
         text = [
-            numbers[sheet_forms.sheet_form, layout],
-            figures_text(tuple(components.values()), _VALUE_DIGITS, value_text),
+            self._form(sheet_forms.sheet_form, layout),
+            0,
             sheet_id(record["id"]),
             record["id"],
             record["mark"],
-            [[numbers[sheet_forms.badge_form, record["status"]], ""]],
             record["file"],
             record["storey"],
             record["host"],
-            ratio_text(record["ratio"]),
             check_title(record["governing"]),
             load["case"] if load else "",
             load["source"] if load else "",
+            [[self._form(sheet_forms.badge_form, record["status"]), 0]],
             self._findings(record),
             [
-                [numbers[sheet_forms.remedy_form,], "", each["message"]]
+                [self._form(sheet_forms.remedy_form), 0, each["message"]]
                 for each in record["remedies"]
             ],
-            checks,
+            self._checks(assessment, record, figures),
             self._anchor_types(record),
             self._input_rows(record["inputs"]),
-            [self._anchors(record["anchors"])],
-            workings,
+            [self._anchors(record["anchors"], figures)],
         ]
-        return Sheet(writer=self, text=text, sketch=sketch)
-
-    def pack(self, sheets: Sequence[Sheet]) -> Pack:
-        """Some of this writer's sheets, with the points of all their sketches in one table."""
-        points = [sheet.sketch.points if sheet.sketch else [] for sheet in sheets]
-        flat = itertools.chain.from_iterable
-        coordinates = np.nan_to_num(np.fromiter(flat(flat(points)), dtype=float))
-        scaled = coordinates.clip(-_MAX_COORDINATE, _MAX_COORDINATE) * POINT_SCALE
-        drawings = {
-            **self._sketcher.shared(),
-            "coordinates": np.rint(scaled).astype(np.int64),
-            "starts": [0, *itertools.accumulate(map(len, points))],
-            "layouts": [sheet.sketch.layout if sheet.sketch else None for sheet in sheets],
-        }
-        return Pack(
-            forms=self._numbers.forms,
-            lists=self._lists,
-            texts=[sheet.text for sheet in sheets],
-            drawings=drawings,
+        points = sketch.points if sketch else []
+        return Sheet(
+            text=text,
+            figures=_doubles(figures.values),
+            styles=figures.styles,
+            layout=sketch.layout if sketch else None,
+            coordinates=_doubles([*itertools.chain.from_iterable(points)]),
         )
 
+    def pack(self, sheets: Sequence[Sheet]) -> bytes:
+        """Some of this writer's sheets, with all their figures in one table and points in another."""
+        values = np.frombuffer(b"".join([sheet.figures for sheet in sheets]))
+        coordinates = np.frombuffer(b"".join([sheet.coordinates for sheet in sheets]))
+        coordinates = np.nan_to_num(coordinates).clip(-_MAX_COORDINATE, _MAX_COORDINATE)
+        counts = (len(sheet.coordinates) // coordinates.itemsize for sheet in sheets)
+        pack = Pack(
+            forms=self._forms,
+            shared=self._shared,
+            texts=[sheet.text for sheet in sheets],
+            starts=[0, *itertools.accumulate(len(sheet.styles) for sheet in sheets)],
+            figures=figure_table(values, b"".join([sheet.styles for sheet in sheets])),
+            drawings={
+                **self._sketcher.shared(),
+                "starts": [0, *itertools.accumulate(counts)],
+                "layouts": [sheet.layout for sheet in sheets],
+            },
+            coordinates=np.rint(coordinates * POINT_SCALE),
+        )
+        return packed(pack)
+
+    def _form(self, *key: Any) -> int:
+        """The number of the form that a function of `sheet_forms` makes of some arguments."""
+        number = self._form_numbers.get(key)
+        if number is None:
+            make: Callable[..., str] = key[0]
+            self._forms.append(make(*key[1:]))
+            number = self._form_numbers[key] = len(self._forms) - 1
+        return number
+
+    def _text(self, text: str) -> int:
+        """The number of a text that many sheets may have."""
+        number = self._text_numbers.get(text)
+        if number is None:
+            number = self._text_numbers[text] = len(self._shared)
+            self._shared.append(text)
+        return number
+
     def _checks(
-        self, assessment: Assessment, record: EmbedmentRecord
-    ) -> tuple[list[Part], list[Part]]:
-        """The rows of the table of checks, and the working of each."""
-        rows = []
-        workings = []
+        self, assessment: Assessment, record: EmbedmentRecord, figures: _Figures
+    ) -> list[Part]:
+        """A part for each check, which gives both its row and its working."""
+        parts = []
+        numbers, styles = figures
         for made, check in zip(assessment.verdict.checks, record["checks"], strict=True):
             capacity, demand = capacity_and_demand(check)
-            case = check["case"] or ""
-            note = check["note"]
+            ratio = made.ratio
+            case = made.case or ""
+            note = made.note
             steps, values = made.working
             values = values or {}
             # The fields of a `CheckKind`. A plain tuple is quicker to make.
             kind = (
-                check["id"],
-                check["clause"],
+                made.id,
+                made.clause,
                 check["unit"],
                 check_outcome(check, record),
                 capacity is not None,
                 demand is not None,
-                bool(case),
-                bool(note),
+                ratio is not None,
+                case != "",
+                note != "",
                 steps,
                 tuple(values),
             )
-            row, working = self._check_forms.get(kind) or self._add_check_forms(kind)
-            compared = figures_text((capacity or 0.0, demand or 0.0), _VALUE_DIGITS, value_text)
-            rows.append([row, compared, case, ratio_text(check["ratio"])])
-            figures = figures_text(tuple(values.values()), DIGITS, number_text)
-            workings.append([working, figures, case, note])
-        return rows, workings
+            form, own_styles = self._check_forms.get(kind) or self._add_check_forms(kind)
+            parts.append([form, len(numbers), case, note and self._text(note)])
+            numbers += (capacity or 0.0, demand or 0.0, ratio or 0.0)
+            numbers += values.values()
+            styles += own_styles
+        return parts
 
-    def _add_check_forms(self, fields: tuple[Any, ...]) -> tuple[int, int]:
+    def _add_check_forms(self, fields: tuple[Any, ...]) -> tuple[int, bytes]:
         kind = sheet_forms.CheckKind(*fields)
-        self._check_forms[fields] = (
-            self._numbers[sheet_forms.check_form, kind],
-            self._numbers[sheet_forms.working_form, self._notation, kind],
+        number = len(self._forms)
+        self._forms += (
+            sheet_forms.check_form(kind),
+            sheet_forms.working_form(self._notation, kind),
         )
+        self._check_forms[fields] = (number, VALUE * 2 + RATIO + WORKING * len(kind.symbols))
         return self._check_forms[fields]
 
     def _findings(self, record: EmbedmentRecord) -> list[Part]:
@@ -227,14 +225,14 @@ class SheetWriter:
         for finding in record["findings"]:
             # The message of any other finding has its cure in it.
             cure = finding["cure"] if finding["status"] == "pass" else ""
-            number = self._numbers[sheet_forms.finding_form, finding["status"], bool(cure)]
-            parts.append([number, "", finding["message"], cure])
+            number = self._form(sheet_forms.finding_form, finding["status"], bool(cure))
+            parts.append([number, 0, self._text(finding["message"]), cure and self._text(cure)])
         return parts
 
     def _anchor_types(self, record: EmbedmentRecord) -> list[Part]:
-        number = self._numbers[sheet_forms.anchor_type_form,]
+        number = self._form(sheet_forms.anchor_type_form)
         return [
-            [number, "", label.capitalize(), self._input_rows(inputs)]
+            [number, 0, label.capitalize(), self._input_rows(inputs)]
             for label, inputs in anchor_types(record)
         ]
 
@@ -244,28 +242,29 @@ class SheetWriter:
             rows = []
             for key, each in inputs.items():
                 source = each["source"]
-                number = self._numbers[sheet_forms.input_form, each["origin"], bool(source)]
-                rows.append([number, "", key, value_text(each["value"]), each["unit"], source])
-            self._listed_inputs[id(inputs)] = (inputs, len(self._lists))
-            self._lists.append(rows)
+                number = self._form(sheet_forms.input_form, each["origin"], bool(source))
+                rows.append([number, 0, key, value_text(each["value"]), each["unit"], source])
+            self._listed_inputs[id(inputs)] = (inputs, len(self._shared))
+            self._shared.append(rows)
         _, number = self._listed_inputs[id(inputs)]
         return number
 
-    def _anchors(self, anchors: Sequence[AnchorRecord]) -> Part:
+    def _anchors(self, anchors: Sequence[AnchorRecord], figures: _Figures) -> Part:
         kinds = []
-        coordinates: list[float] = []
-        values: list[float] = []
+        numbers, styles = figures
+        start = len(numbers)
         case = ""
         for anchor in anchors:
             hef = anchor["hef"]
             force = anchor.get("force")
             kinds.append((hef is not None, force is not None))
-            coordinates += anchor["position"]
+            numbers += anchor["position"]
+            styles += _THREE_POSITIONS
             if hef is not None:
-                values.append(hef)
+                numbers.append(hef)
+                styles += VALUE
             if force is not None:
-                values += (force["N"], force["Vx"], force["Vy"])
+                numbers += (force["N"], force["Vx"], force["Vy"])
+                styles += _THREE_VALUES
                 case = force["case"]
-        figures = "%.1f " * len(coordinates) % tuple(coordinates)
-        figures += figures_text(values, _VALUE_DIGITS, value_text)
-        return [self._numbers[sheet_forms.anchors_form, tuple(kinds)], figures, case]
+        return [self._form(sheet_forms.anchors_form, tuple(kinds)), start, case]

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from bimcheck.codes.calculation import Formula, Working
 from bimcheck.codes.edition import Edition
-from bimcheck.report.forms import figure_slot, form
+from bimcheck.report.forms import figure_slot, form, sequel_slot
 from bimcheck.report.notation import Printer, given_symbols, symbol_text
 
 # How many forms of one kind a process keeps. A plant has some hundreds of distinct workings.
@@ -33,14 +33,14 @@ class Layout(NamedTuple):
 
 @lru_cache(_KEPT)
 def sheet_form(layout: Layout) -> str:
-    """A whole sheet. Its figures are the components of the load."""
+    """A whole sheet. Its figures are the ratio, and then the components of the load."""
     slots = (
-        *("html_id", "id", "mark", "badge", "file", "storey", "host", "ratio", "governing"),
-        *("case", "source", "findings", "remedies", "checks", "anchor_types", "inputs"),
-        *("anchors", "workings"),
+        *("html_id", "id", "mark", "file", "storey", "host", "governing", "case", "source"),
+        *("badge", "findings", "remedies", "checks", "anchor_types", "inputs", "anchors"),
     )
-    load = [figure_slot(position) for position in range(len(layout.load_titles))]
-    return form("sheet", slots, layout=layout, load=load)
+    ratio, *load = map(figure_slot, range(1 + len(layout.load_titles)))
+    workings = sequel_slot(slots.index("checks"))
+    return form("sheet", slots, layout=layout, ratio=ratio, load=load, workings=workings)
 
 
 @lru_cache(_KEPT)
@@ -78,12 +78,12 @@ def input_form(origin: str, has_source: bool) -> str:
 def anchors_form(kinds: tuple[tuple[bool, bool], ...]) -> str:
     """The rows of the anchors, given whether each has an hef and whether it has a force.
 
-    Its figures are x, y and z of every anchor, and then hef, N, Vx and Vy of each that has them.
+    Its figures are each anchor's x, y and z, with its hef and its N, Vx and Vy if it has them.
     """
     slots = map(figure_slot, itertools.count())
-    positions = [list(itertools.islice(slots, 3)) for _ in kinds]
     rows = []
-    for position, (has_hef, has_force) in zip(positions, kinds, strict=True):
+    for has_hef, has_force in kinds:
+        position = list(itertools.islice(slots, 3))
         hef = next(slots) if has_hef else None
         force = list(itertools.islice(slots, 3)) if has_force else []
         rows.append((position, hef, force))
@@ -99,18 +99,22 @@ class CheckKind(NamedTuple):
     outcome: str
     has_capacity: bool
     has_demand: bool
+    has_ratio: bool
     has_case: bool
     has_note: bool
     formulas: tuple[Formula, ...]
     symbols: tuple[str, ...]
 
 
+# A check's figures are its capacity, its demand, its ratio, and then the values of its symbols.
+_FIRST_SYMBOL = 3
+
+
 @lru_cache(_KEPT)
 def check_form(kind: CheckKind) -> str:
-    """A row of the table of checks. Its figures are the capacity and the demand."""
-    return form(
-        "check_row", ("case", "ratio"), kind=kind, capacity=figure_slot(0), demand=figure_slot(1)
-    )
+    """A row of the table of checks."""
+    capacity, demand, ratio = map(figure_slot, range(_FIRST_SYMBOL))
+    return form("check_row", ("case",), kind=kind, capacity=capacity, demand=demand, ratio=ratio)
 
 
 class Notation:
@@ -129,9 +133,9 @@ class Notation:
 
 @lru_cache(_KEPT)
 def working_form(notation: Notation, kind: CheckKind) -> str:
-    """A check's heading and working. Its figures are the values of the symbols."""
+    """A check's heading and working, which is the sequel of its row."""
     printer = notation.printer
-    slots = {symbol: figure_slot(position) for position, symbol in enumerate(kind.symbols)}
+    slots = {symbol: figure_slot(place) for place, symbol in enumerate(kind.symbols, _FIRST_SYMBOL)}
     given = [
         (Markup(symbol_text(name, html=True)), slots[name] + printer.unit(name))
         for name in given_symbols(Working(steps=kind.formulas, values=dict.fromkeys(slots, 0.0)))

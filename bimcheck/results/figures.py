@@ -1,6 +1,7 @@
 """Figures that the tables, the sheets and the gates all read off a record in the same way."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from bimcheck.results.records import AnchorRecord, CheckRecord, LoadRecord
@@ -23,19 +24,22 @@ def capacity_and_demand(check: CheckRecord) -> tuple[float | None, float | None]
     They are the design strength and the load, but for detailing the lengths provided and
     required, and for ductility the strengths of the concrete and of the steel.
     """
-    values = check["values"]
     if compares_lengths(check):
-        return _value_ending(values, "_provided"), _value_ending(values, "_required")
+        values = check["values"]
+        provided, required = _length_symbols(tuple(values))
+        return values.get(provided), values.get(required)
     if check["id"].startswith("ductility."):
+        values = check["values"]
         return check["design"], values.get("N_steel", values.get("V_steel"))
     return check["design"], check["demand"]
 
 
-def _value_ending(values: dict[str, float], suffix: str) -> float | None:
-    for symbol, value in values.items():
-        if symbol.endswith(suffix):
-            return value
-    return None
+@lru_cache(maxsize=1024)
+def _length_symbols(symbols: tuple[str, ...]) -> tuple[str, str]:
+    """The symbols of the length provided and of that required; empty for one that is lacking."""
+    provided = (symbol for symbol in symbols if symbol.endswith("_provided"))
+    required = (symbol for symbol in symbols if symbol.endswith("_required"))
+    return next(provided, ""), next(required, "")
 
 
 def smallest(anchors: Iterable[AnchorRecord], size: Literal["diameter", "hef"]) -> float | None:
@@ -54,12 +58,21 @@ def in_moment_unit(moment: float, units: UnitSystem) -> float:
     return moment * units.sizes["force"] * units.sizes["length"] / units.sizes["moment"]
 
 
+def load_titles(units: UnitSystem) -> tuple[str, ...]:
+    """The titles of an applied load's components, such as "Mx (kN-m)"."""
+    forces = (f"{name} ({units.labels['force']})" for name in ("N", "Vx", "Vy"))
+    moments = (f"{name} ({units.labels['moment']})" for name in ("Mx", "My", "T"))
+    return (*forces, *moments)
+
+
+def load_figures(load: LoadRecord, units: UnitSystem) -> list[float]:
+    """An applied load for people to read, in the order of `load_titles`."""
+    components = [load["N"], load["Vx"], load["Vy"]]
+    components += [in_moment_unit(each, units) for each in (load["Mx"], load["My"], load["T"])]
+    least = _ROUNDING * max(map(abs, components))
+    return [value if abs(value) > least else 0.0 for value in components]
+
+
 def load_components(load: LoadRecord, units: UnitSystem) -> dict[str, float]:
-    """An applied load for people to read, by titles such as "Mx (kN-m)"."""
-    forces = {"N": load["N"], "Vx": load["Vx"], "Vy": load["Vy"]}
-    moments = {"Mx": load["Mx"], "My": load["My"], "T": load["T"]}
-    components = {f"{name} ({units.labels['force']})": value for name, value in forces.items()}
-    for name, value in moments.items():
-        components[f"{name} ({units.labels['moment']})"] = in_moment_unit(value, units)
-    least = _ROUNDING * max(map(abs, components.values()))
-    return {title: value if abs(value) > least else 0.0 for title, value in components.items()}
+    """`load_figures` by their titles."""
+    return dict(zip(load_titles(units), load_figures(load, units), strict=True))

@@ -35,7 +35,7 @@ class RecordBytes(NamedTuple):
     # The cells of its row in `embedments.csv`, and its whole lines of `checks.csv`.
     row: bytes
     check_lines: bytes
-    # Its compressed viewpoint in `issues.bcf`, if it is flagged.
+    # Its viewpoint in `issues.bcf`, if it is flagged.
     viewpoint: bytes
     # The JSON of each anchor's inputs and then of its own. They are half of a record's bytes, so
     # like records share them.
