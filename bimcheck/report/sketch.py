@@ -196,10 +196,10 @@ def _is_near_and_distinct(edge: Edge, others: list[Edge], depth: float) -> bool:
 
 def _shortest_line(edge: Edge, site: Site) -> tuple[Point, Point]:
     """The anchor that is nearest to an edge, and the point of the edge that is nearest to it."""
-    # Rounding lets the place along the edge decide between anchors in line.
-    nearest = min(
-        edge.rows[0], key=lambda index: (round(edge.distance[index], 3), edge.place[index])
-    )
+    nearest, *others = row = edge.rows[0]
+    if others:
+        # Rounding lets the place along the edge decide between anchors in line.
+        nearest = min(row, key=lambda index: (round(edge.distance[index], 3), edge.place[index]))
     anchor = site.points[nearest]
     return anchor, edge.side.nearest(anchor)
 
@@ -268,7 +268,7 @@ def _add_loads(sketch: Sketch, assessment: Assessment, subject: Subject) -> None
     if forces := verdict.forces:
         case = verdict.governing_case
         layout["shears"] = sketch.run(forces.shear[case].tolist())
-        layout["pulled"] = [int(tension > 0) for tension in forces.tension[case].tolist()]
+        layout["pulled"] = [1 if tension > 0 else 0 for tension in forces.tension[case].tolist()]
     if len(ratios := verdict.ratios):
         is_curved = subject.settings.interaction == "5/3"
         layout["diagram"] = (sketch.run(ratios), verdict.governing_case, is_curved)

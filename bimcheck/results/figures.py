@@ -44,8 +44,8 @@ def _length_symbols(symbols: tuple[str, ...]) -> tuple[str, str]:
 
 def smallest(anchors: Iterable[AnchorRecord], size: Literal["diameter", "hef"]) -> float | None:
     """The smallest diameter or depth among the anchors; None if none has one."""
-    values = (anchor[size] for anchor in anchors)
-    return min((value for value in values if value is not None), default=None)
+    values = [value for anchor in anchors if (value := anchor[size]) is not None]
+    return min(values) if values else None
 
 
 def units_with_length(label: str) -> UnitSystem:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from operator import attrgetter
 
@@ -107,20 +108,6 @@ def _finding_record(finding: Finding) -> FindingRecord:
     }
 
 
-class _SymbolScales(dict[str, float]):
-    """By symbol, the factor from the units of the formulas to those of the report."""
-
-    def __init__(self, formula_units: UnitSystem, report_units: UnitSystem) -> None:
-        self._formula_units = formula_units
-        self._report_units = report_units
-
-    def __missing__(self, symbol: str) -> float:
-        dimension = dimension_of(symbol)
-        scale = self._formula_units.sizes[dimension] / self._report_units.sizes[dimension]
-        self[symbol] = scale
-        return scale
-
-
 class Recorder:
     """Makes the records of embedments, in the report's units. Both units are "us" or "si"."""
 
@@ -128,8 +115,11 @@ class Recorder:
         self._units_name = report_units
         self._units = REPORT_UNITS[report_units]
         self._length_size = self._units.sizes["length"]
-        self._scales = _SymbolScales(FORMULA_UNITS[formula_units], self._units)
-        self._anchor_inputs: dict[Anchor, InputRecords] = {}
+        self._formula_units = FORMULA_UNITS[formula_units]
+        # By symbol, the factor from the units of the formulas to those of the report.
+        self._scales: dict[str, float] = {}
+        # By an anchor as specified and as checked, the fields that do not depend on its place.
+        self._anchor_fields: dict[tuple[Anchor, Anchor | None], AnchorRecord] = {}
         self._own_inputs: dict[tuple[object, ...], InputRecords] = {}
 
     def record(self, assessment: Assessment) -> EmbedmentRecord:
@@ -152,12 +142,12 @@ class Recorder:
             "source": identity.source,
             "storey": identity.storey,
             "host": host.element.name if host else None,
-            "elements": list(dict.fromkeys(element.id for element in embedment.modelled.elements)),
+            "elements": list({element.id: None for element in embedment.modelled.elements}),
             "axes": self._axes(embedment),
             "anchors": anchors,
             "geometry": self._geometry(assessment),
             "inputs": self._inputs(assessment),
-            "checks": [self._check(check) for check in verdict.checks],
+            "checks": self._checks(verdict.checks),
             "findings": [_finding_record(finding) for finding in verdict.findings],
             "remedies": [],
             "load": self._load(assessment),
@@ -189,36 +179,38 @@ class Recorder:
             inputs = self._own_inputs[key] = _input_records(tuple(values.items()), self._units_name)
         return inputs
 
-    def _inputs_of_anchor(self, anchor: Anchor) -> InputRecords:
-        if anchor not in self._anchor_inputs:
-            values = tuple(anchor.values.items())
-            self._anchor_inputs[anchor] = _input_records(values, self._units_name)
-        return self._anchor_inputs[anchor]
-
     def _anchors(self, assessment: Assessment) -> list[AnchorRecord]:
         embedment = assessment.embedment
         subject = assessment.subject
+        has_host = bool(embedment.modelled.host)
+        size = self._length_size
         as_checked: dict[int, Anchor] = {}
         if subject:
             as_checked = dict(zip(assessment.seated, subject.anchors, strict=True))
         records: list[AnchorRecord] = []
         pairs = zip(embedment.modelled.shanks, embedment.anchors, strict=True)
         for index, (shank, anchor) in enumerate(pairs):
-            hef = None
-            if embedment.modelled.host:
-                # Rounded, so that 12 in does not come back from mm as 11.999999999999998.
-                hef = round(as_checked.get(index, anchor).hef / self._length_size, 10)
-            records.append(
-                {
-                    "position": [value / self._length_size for value in shank.point],
-                    "kind": anchor.kind,
-                    "diameter": anchor.diameter / self._length_size,
-                    "hef": hef,
-                    "seated": index in as_checked if subject else shank.seated,
-                    "inputs": self._inputs_of_anchor(anchor),
-                }
-            )
+            key = (anchor, as_checked.get(index, anchor) if has_host else None)
+            record = (self._anchor_fields.get(key) or self._add_anchor_fields(*key)).copy()
+            x, y, z = shank.point
+            record["position"] = [x / size, y / size, z / size]
+            record["seated"] = index in as_checked if subject else shank.seated
+            records.append(record)
         return records
+
+    def _add_anchor_fields(self, anchor: Anchor, checked: Anchor | None) -> AnchorRecord:
+        """A record for like anchors to copy. `checked` is None without concrete."""
+        fields: AnchorRecord = {
+            "position": [],
+            "kind": anchor.kind,
+            "diameter": anchor.diameter / self._length_size,
+            # Rounded, so that 12 in does not come back from mm as 11.999999999999998.
+            "hef": round(checked.hef / self._length_size, 10) if checked else None,
+            "seated": False,
+            "inputs": _input_records(tuple(anchor.values.items()), self._units_name),
+        }
+        self._anchor_fields[anchor, checked] = fields
+        return fields
 
     def _add_forces(self, assessment: Assessment, anchors: list[AnchorRecord]) -> None:
         """Gives each seated anchor its force in the governing case, if forces were computed."""
@@ -228,12 +220,13 @@ class Recorder:
         case = assessment.verdict.governing_case
         angle = assessment.subject.site.angle
         size = self._units.sizes["force"]
+        name = forces.names[case]
         shears = forces.shear[case].tolist()
         tensions = forces.tension[case].tolist()
         for index, shear, tension in zip(assessment.seated, shears, tensions, strict=True):
             shear_x, shear_y = turned(shear, angle)
             anchors[index]["force"] = {
-                "case": forces.names[case],
+                "case": name,
                 "N": tension / size,
                 "Vx": shear_x / size,
                 "Vy": shear_y / size,
@@ -275,20 +268,36 @@ class Recorder:
             "thickness": self._length(min(site.thicknesses)),
         }
 
-    def _check(self, check: Check) -> CheckRecord:
-        size = self._units.sizes[check.dimension]
+    def _checks(self, checks: Iterable[Check]) -> list[CheckRecord]:
+        sizes = self._units.sizes
+        labels = self._units.labels
+        records: list[CheckRecord] = []
+        for check in checks:
+            size = sizes[check.dimension]
+            records.append(
+                {
+                    "id": check.id,
+                    "clause": check.clause,
+                    "case": check.case,
+                    "ok": bool(check.ok),
+                    "nominal": None if check.nominal is None else check.nominal / size,
+                    "design": None if check.design is None else check.design / size,
+                    "demand": None if check.demand is None else check.demand / size,
+                    "ratio": check.ratio,
+                    "unit": labels[check.dimension],
+                    "note": check.note,
+                    "values": self._converted(check.working.values or {}),
+                }
+            )
+        return records
+
+    def _converted(self, values: dict[str, float]) -> dict[str, float]:
+        """A working's values in the report's units."""
         scales = self._scales
-        values = check.working.values or {}
-        return {
-            "id": check.id,
-            "clause": check.clause,
-            "case": check.case,
-            "ok": bool(check.ok),
-            "nominal": None if check.nominal is None else check.nominal / size,
-            "design": None if check.design is None else check.design / size,
-            "demand": None if check.demand is None else check.demand / size,
-            "ratio": check.ratio,
-            "unit": self._units.labels[check.dimension],
-            "note": check.note,
-            "values": {symbol: value * scales[symbol] for symbol, value in values.items()},
-        }
+        try:
+            return {symbol: value * scales[symbol] for symbol, value in values.items()}
+        except KeyError:
+            for symbol in values:
+                dimension = dimension_of(symbol)
+                scales[symbol] = self._formula_units.sizes[dimension] / self._units.sizes[dimension]
+            return self._converted(values)

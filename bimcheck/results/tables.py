@@ -33,7 +33,7 @@ Cell = str | float | bool | None
 # A spreadsheet would run such a text as a formula.
 _looks_like_formula = re.compile(r"[\t\r]|\s*[=+\-@]").match
 _needs_quotes = re.compile(r'[,"\r\n]').search
-_FIGURE = ".10g"
+_FIGURE = "%.10g"
 # The cells with which a row of `checks.csv` begins: its embedment's, and then its check's.
 _owner_cells = itemgetter("id", "mark", "status")
 _naming_cells = itemgetter("id", "clause", "case", "ok")
@@ -77,7 +77,7 @@ def checked_cells(record: EmbedmentRecord, why: str) -> list[Cell]:
         record["ductile"]["tension"],
         record["ductile"]["shear"],
         len(anchors),
-        ", ".join(dict.fromkeys(anchor["kind"] for anchor in anchors)),
+        ", ".join({anchor["kind"]: None for anchor in anchors}),
         smallest(anchors, "diameter"),
         smallest(anchors, "hef"),
         geometry["edge_min"],
@@ -88,7 +88,7 @@ def checked_cells(record: EmbedmentRecord, why: str) -> list[Cell]:
         record["host"],
         record["file"],
         why,
-        " | ".join(finding["message"] for finding in record["findings"]),
+        " | ".join([finding["message"] for finding in record["findings"]]),
         " | ".join(remedy_texts(record)),
     ]
 
@@ -193,7 +193,7 @@ def _csv_text(value: str | int | None) -> str:
 def csv_cells(row: Sequence[Cell]) -> str:
     """Some cells of a CSV file, with no end of line."""
     return ",".join(
-        [f"{cell:{_FIGURE}}" if isinstance(cell, float) else _csv_text(cell) for cell in row]
+        [_FIGURE % cell if isinstance(cell, float) else _csv_text(cell) for cell in row]
     )
 
 
@@ -206,7 +206,7 @@ def _csv_pattern(types: tuple[type, ...]) -> str:
     # A text that is cut to no letters takes the place of None.
     others: dict[type, str] = {NoneType: "%.0s"}
     return ",".join(
-        f"%{_FIGURE}" if issubclass(each, float) else others.get(each, "%s") for each in types
+        _FIGURE if issubclass(each, float) else others.get(each, "%s") for each in types
     )
 
 

@@ -14,7 +14,7 @@ from typing import IO
 
 from bimcheck.errors import InputError
 from bimcheck.support.background import Background
-from bimcheck.support.blocks import in_blocks
+from bimcheck.support.blocks import BLOCK_BYTES
 
 # A temporary file that is a day old no longer belongs to a run that is still going.
 _ABANDONED_AFTER_SECONDS = 86_400
@@ -124,10 +124,10 @@ def _put_back(targets: list[Path], backups: dict[Path, Path]) -> None:
 def _write(stream: IO[bytes], content: bytes | Iterable[bytes], given_up: threading.Event) -> None:
     """Writes a file through to the disk, unless it is given up meanwhile, and closes it."""
     with stream:
-        for block in [content] if isinstance(content, bytes) else in_blocks(content):
+        for piece in [content] if isinstance(content, bytes) else content:
             if given_up.is_set():
                 return
-            stream.write(block)
+            stream.write(piece)
         stream.flush()
         os.fsync(stream.fileno())
 
@@ -144,7 +144,7 @@ def _stage(
                 raise InputError(target, "a folder is in the way", cure)
             staged[target] = _temporary_path(folder)
             # It is made here, so that it cannot appear after the temporary files are removed.
-            stream = staged[target].open("xb")
+            stream = staged[target].open("xb", buffering=BLOCK_BYTES)
             background.start(partial(_write, stream, content, background.given_up))
 
 

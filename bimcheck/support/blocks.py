@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 # Each write to a network share is slow, and after each a thread may wait 5 ms for its turn.
-_BLOCK_BYTES = 8 * 2**20
+BLOCK_BYTES = 8 * 2**20
 
 
 def in_blocks(pieces: Iterable[bytes]) -> Iterator[bytes]:
@@ -13,7 +13,7 @@ def in_blocks(pieces: Iterable[bytes]) -> Iterator[bytes]:
     for piece in pieces:
         held.append(piece)
         size += len(piece)
-        if size >= _BLOCK_BYTES:
+        if size >= BLOCK_BYTES:
             yield b"".join(held)
             held.clear()
             size = 0

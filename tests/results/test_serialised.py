@@ -82,5 +82,5 @@ def test_guids_are_those_of_the_uuid_module(name):
 
 
 def test_blocks_hold_every_byte_in_order(monkeypatch):
-    monkeypatch.setattr(blocks, "_BLOCK_BYTES", 3)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 3)
     assert list(blocks.in_blocks([b"a", b"", b"bcd", b"efg", b"h"])) == [b"abcd", b"efg", b"h"]
