@@ -4,6 +4,7 @@ import logging
 import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from bimcheck.assessment.assessor import (
@@ -21,7 +22,7 @@ from bimcheck.loads.cases import Loads
 from bimcheck.model import Solid
 from bimcheck.report.exchange import bcf_viewpoint
 from bimcheck.report.overview import MarkerMaker
-from bimcheck.report.sheet import SheetWriter
+from bimcheck.report.sheet import Sheet, SheetWriter
 from bimcheck.results.marker import Marker
 from bimcheck.results.recorder import Recorder
 from bimcheck.results.records import EmbedmentRecord, SummaryRecord
@@ -33,6 +34,9 @@ from bimcheck.units import REPORT_UNITS
 logger = logging.getLogger(__name__)
 
 INTERNAL_ERROR = "internal-error"
+# Each step of the output is taken for this many embedments in turn, so that its code stays in the
+# processor's cache. Their records fit there too.
+_LOT_SIZE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,43 +164,52 @@ def _recorded(
     return Assessed(assessment=assessment, record=record)
 
 
-def _serialised(
-    job: Job, serialiser: Serialiser, record: EmbedmentRecord
-) -> tuple[SummaryRecord, RecordBytes]:
-    length_size = REPORT_UNITS[job.criteria.units].sizes["length"]
-    return serialiser.serialise(record, bcf_viewpoint(record, length_size))
+class _Output(NamedTuple):
+    """All that the output files need of one embedment."""
+
+    sheet: Sheet
+    marker: Marker
+    serialised: tuple[SummaryRecord, RecordBytes]
+
+
+class _OutputMaker:
+    """Makes the outputs of one job's embedments."""
+
+    def __init__(self, job: Job) -> None:
+        units = REPORT_UNITS[job.criteria.units]
+        self.writer = SheetWriter(job.criteria.edition, job.criteria.units)
+        self._length_size = units.sizes["length"]
+        self._marker_maker = MarkerMaker()
+        self._serialiser = Serialiser(units.labels["force"])
+
+    def outputs(self, lot: Sequence[Assessed]) -> list[_Output]:
+        """An output for each, made one step at a time for all of them."""
+        records = [each.record for each in lot]
+        sheets = [self.writer.sheet(each.assessment, each.record) for each in lot]
+        markers = [self._marker_maker.marker(each.assessment) for each in lot]
+        viewpoints = [bcf_viewpoint(record, self._length_size) for record in records]
+        serialised = map(self._serialiser.serialise, records, viewpoints)
+        return list(map(_Output, sheets, markers, serialised))
 
 
 def run_job(job: Job, *more_jobs: Job) -> JobResult:
     """Checks the embedments, and draws each one's sheet while its geometry is at hand."""
-    writer = SheetWriter(job.criteria.edition, job.criteria.units)
-    marker_maker = MarkerMaker()
-    serialiser = Serialiser(REPORT_UNITS[job.criteria.units].labels["force"])
-    records = []
-    record_bytes = []
-    sheets = []
-    markers = []
+    maker = _OutputMaker(job)
+    outputs = []
     tracebacks: list[str] = []
-    for each in assessed(job, *more_jobs):
-        tracebacks += each.tracebacks
-        try:
-            sheet = writer.sheet(each.assessment, each.record)
-            marker = marker_maker.marker(each.assessment)
-            summary, stored = _serialised(job, serialiser, each.record)
-        except Exception as error:
-            each = _after_error(job, each.assessment.embedment, error)
+    remaining = assessed(job, *more_jobs)
+    while lot := list(islice(remaining, _LOT_SIZE)):
+        for each, output in zip(lot, sparing_the_rest(maker.outputs, lot), strict=True):
             tracebacks += each.tracebacks
-            sheet = writer.sheet(each.assessment, each.record)
-            marker = marker_maker.marker(each.assessment)
-            summary, stored = _serialised(job, serialiser, each.record)
-        records.append(summary)
-        record_bytes.append(stored)
-        sheets.append(sheet)
-        markers.append(marker)
+            if isinstance(output, Exception):
+                each = _after_error(job, each.assessment.embedment, output)
+                tracebacks += each.tracebacks
+                (output,) = maker.outputs([each])
+            outputs.append(output)
     return JobResult(
-        records=records,
-        record_bytes=record_bytes,
-        packed_sheets=writer.pack(sheets),
-        markers=markers,
+        records=[output.serialised[0] for output in outputs],
+        record_bytes=[output.serialised[1] for output in outputs],
+        packed_sheets=maker.writer.pack([output.sheet for output in outputs]),
+        markers=[output.marker for output in outputs],
         tracebacks=tracebacks,
     )

@@ -79,7 +79,7 @@ class SheetWriter:
         self._forms: list[str] = []
         # By the function of `sheet_forms` and the arguments to make it, a form's number.
         self._form_numbers: dict[tuple[Any, ...], int] = {}
-        # By the fields of a `CheckKind`, the number of its row's form and the styles of its figures.
+        # By the fields of a `CheckKind`, its row's form and the styles of its figures.
         self._check_forms: dict[tuple[Any, ...], tuple[int, bytes]] = {}
         self._shared: list[str | list[Part]] = []
         self._text_numbers: dict[str, int] = {}
@@ -139,7 +139,7 @@ class SheetWriter:
         )
 
     def pack(self, sheets: Sequence[Sheet]) -> bytes:
-        """Some of this writer's sheets, with all their figures in one table and points in another."""
+        """Some of this writer's sheets, with one table of figures and one of points."""
         values = np.frombuffer(b"".join([sheet.figures for sheet in sheets]))
         coordinates = np.frombuffer(b"".join([sheet.coordinates for sheet in sheets]))
         coordinates = np.nan_to_num(coordinates).clip(-_MAX_COORDINATE, _MAX_COORDINATE)

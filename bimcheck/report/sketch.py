@@ -179,16 +179,16 @@ def _edges_to_dimension(site: Site, shear_edge: Edge | None) -> list[Edge]:
     if shear_edge:
         chosen.append(shear_edge)
     for edge in site.edges:
-        if edge in chosen:
-            continue
-        if edge is site.edges[0] or _is_near_and_distinct(edge, chosen, site.depth):
+        # They come nearest first.
+        is_first = edge is site.edges[0]
+        if not is_first and edge.front_distance() > _MAX_DIMENSIONED_DISTANCE * site.depth:
+            break
+        if edge not in chosen and (is_first or _is_distinct(edge, chosen)):
             chosen.append(edge)
     return chosen
 
 
-def _is_near_and_distinct(edge: Edge, others: list[Edge], depth: float) -> bool:
-    if edge.front_distance() > _MAX_DIMENSIONED_DISTANCE * depth:
-        return False
+def _is_distinct(edge: Edge, others: list[Edge]) -> bool:
     x, y = edge.direction
     cosines = (x * other.direction[0] + y * other.direction[1] for other in others)
     return all(cosine < _SAME_DIRECTION for cosine in cosines)

@@ -3,9 +3,8 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from operator import itemgetter
-from types import NoneType
 from typing import TYPE_CHECKING, NamedTuple
 
 from bimcheck.results.figures import (
@@ -131,10 +130,19 @@ def check_lines(record: EmbedmentRecord, force_unit: str) -> bytes:
     owner = csv_cells(_owner_cells(record))
     lines = []
     for check in record["checks"]:
-        names = _csv_names(_naming_cells(check))
-        cells = _figure_cells(check, force_unit)
-        figures = _csv_pattern(tuple(map(type, cells))) % cells
-        lines.append(f"{owner},{names},{figures},{_csv_text(check['note'])}\r\n")
+        nominal, design, demand, ratio, unit, capacity, need = _figure_cells(check, force_unit)
+        # Spelled out, as a loop over the cells takes twice as long.
+        lines.append(
+            f"{owner},{_csv_names(_naming_cells(check))},"
+            f"{'' if nominal is None else _FIGURE % nominal},"
+            f"{'' if design is None else _FIGURE % design},"
+            f"{'' if demand is None else _FIGURE % demand},"
+            f"{'' if ratio is None else _FIGURE % ratio},"
+            f"{unit or ''},"
+            f"{'' if capacity is None else _FIGURE % capacity},"
+            f"{'' if need is None else _FIGURE % need},"
+            f"{_csv_text(check['note'])}\r\n"
+        )
     return "".join(lines).encode()
 
 
@@ -198,16 +206,6 @@ def csv_cells(row: Sequence[Cell]) -> str:
 
 
 _csv_names = lru_cache(maxsize=8192)(csv_cells)
-
-
-@cache
-def _csv_pattern(types: tuple[type, ...]) -> str:
-    """The format for cells of these types, among which no text needs quotes or a guard."""
-    # A text that is cut to no letters takes the place of None.
-    others: dict[type, str] = {NoneType: "%.0s"}
-    return ",".join(
-        _FIGURE if issubclass(each, float) else others.get(each, "%s") for each in types
-    )
 
 
 def csv_lines(rows: Iterable[Sequence[Cell]]) -> bytes:

@@ -12,15 +12,11 @@ from tests.nightly_helpers import audit, bay
 @pytest.mark.parametrize(("owner", "step"), [(Assessor, "_draft"), (SheetWriter, "sheet")])
 def test_an_error_in_one_embedment_spares_the_rest(tmp_path, monkeypatch, owner, step):
     original = getattr(owner, step)
-    raised = []
-
-    def is_broken(subject):
-        # The sheet that reports the error must still be written.
-        return owner is Assessor or not raised
 
     def breaking(self, subject, *more):
-        if getattr(subject, "embedment", subject).identity.mark == "A" and is_broken(subject):
-            raised.append(True)
+        # The sheet that reports the error must still be written.
+        is_reported = owner is SheetWriter and subject.verdict.status == "incomplete"
+        if getattr(subject, "embedment", subject).identity.mark == "A" and not is_reported:
             raise ZeroDivisionError
         return original(self, subject, *more)
 

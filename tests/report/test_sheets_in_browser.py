@@ -1,12 +1,15 @@
 """The sheets and pictures that the page makes from data."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import bimcheck
 from bimcheck.report import page as report_page
+from bimcheck.report.figure_table import figure_table
 from sample_models.embeds import embed
 from tests.helpers import STUD, at, audit_models, design, edges, load, slab, write_toml
+from tests.report.figure_cases import WRITERS, awkward_figures
 from tests.report.typed_cases import CASES, FOUR, PRODUCTS
 
 SHEETS = "[...document.querySelectorAll('article')].map((each) => each.outerHTML)"
@@ -38,6 +41,16 @@ def test_a_sheet_filled_in_the_browser_equals_one_filled_in_python(show, tmp_pat
     page.click("#open-all")
     expect(page.locator("article")).to_have_count(len(CASES) + 1, timeout=60_000)
     assert page.evaluate(SHEETS) == in_python
+
+
+def test_the_page_reads_every_figure_as_python_writes_it(show, tmp_path):
+    page = show(audit_typed(tmp_path, {"A": CASES["studs"]}))
+    values = awkward_figures()
+    for style, write in WRITERS.items():
+        table = figure_table(np.array(values), style * len(values))
+        pack = {"codes": table.codes.tolist(), "written": table.texts}
+        texts = page.evaluate("(pack) => pack.codes.map((_, at) => figureText(pack, at))", pack)
+        assert texts == list(map(write, values))
 
 
 def test_the_pictures_are_to_scale(show, tmp_path):
