@@ -85,6 +85,7 @@ class SheetWriter:
         self._text_numbers: dict[str, int] = {}
         # By the id() of the inputs, which are kept too so that no other object can take that id.
         self._listed_inputs: dict[int, tuple[InputRecords, int]] = {}
+        self._listed_types: dict[tuple[int, ...], int] = {}
 
     def sheet(self, assessment: Assessment, record: EmbedmentRecord) -> Sheet:
         """The sheet of an embedment: its findings, sketches, checks, inputs and working."""
@@ -229,12 +230,19 @@ class SheetWriter:
             parts.append([number, 0, self._text(finding["message"]), cure and self._text(cure)])
         return parts
 
-    def _anchor_types(self, record: EmbedmentRecord) -> list[Part]:
-        number = self._form(sheet_forms.anchor_type_form)
-        return [
-            [number, 0, label.capitalize(), self._input_rows(inputs)]
-            for label, inputs in anchor_types(record)
-        ]
+    def _anchor_types(self, record: EmbedmentRecord) -> int:
+        """The number of the shared list that has a part for each type of anchor."""
+        # `_input_rows` keeps these inputs, so no other object can take their ids.
+        key = tuple([id(anchor["inputs"]) for anchor in record["anchors"]])
+        if key not in self._listed_types:
+            number = self._form(sheet_forms.anchor_type_form)
+            parts = [
+                [number, 0, label.capitalize(), self._input_rows(inputs)]
+                for label, inputs in anchor_types(record)
+            ]
+            self._listed_types[key] = len(self._shared)
+            self._shared.append(parts)
+        return self._listed_types[key]
 
     def _input_rows(self, inputs: InputRecords) -> int:
         """The number of the shared list that has a row for each of these inputs."""

@@ -44,7 +44,8 @@ class RecordBytes(NamedTuple):
     def open_json(self) -> bytes:
         """Its JSON with the gaps filled, but still without the closing brace."""
         pieces = [b""] * (2 * len(self.inputs) + 1)
-        pieces[::2] = self.json.split(_GAP)
+        # The gaps come early, so the count spares a search of the rest.
+        pieces[::2] = self.json.split(_GAP, len(self.inputs))
         pieces[1::2] = self.inputs
         return b"".join(pieces)
 
