@@ -9,7 +9,7 @@ import time
 import zlib
 from collections.abc import Iterable
 
-# The layouts are those of PKWARE's APPNOTE.TXT, section 4.3.
+# The records of the ZIP format, without the signature in the first two.
 # The version needed, flags, method, time, date, CRC, both sizes, and the lengths of name and extra.
 _MEMBER = struct.Struct("<5H3I2H")
 # In the directory, after a comment's length, a disk and internal attributes that are all zero:
@@ -36,7 +36,7 @@ def zipped(members: Iterable[tuple[str, bytes]]) -> bytes:
     now = time.localtime()
     clock = now.tm_hour << 11 | now.tm_min << 5 | now.tm_sec // 2
     date = max(now.tm_year - _FIRST_YEAR, 0) << 9 | now.tm_mon << 5 | now.tm_mday
-    files = []
+    files: list[bytes] = []
     entries = []
     offset = 0
     for name, content in members:

@@ -17,7 +17,7 @@ from bimcheck.results.summary import ratio_text
 
 
 class _Style(NamedTuple):
-    """How a figure is written. Either `digits` or `decimals` is 0, and the other agrees with it."""
+    """How one figure is written, with either its significant digits or its fixed decimals."""
 
     write: Callable[[float], str]
     digits: int = 0
