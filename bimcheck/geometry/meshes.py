@@ -100,6 +100,9 @@ def _enclosed(segments: Array) -> shapely.Geometry:
     lines = shapely.multilinestrings(shapely.linestrings(segments))
     if (uses != 2).any() or not lines.is_simple:
         lines = shapely.union_all(lines, grid_size=_GRID)
+    elif isinstance(area := shapely.build_area(lines), shapely.Polygon):
+        # Rings that neither touch nor cross only nest, which this settles by the same rule.
+        return area
     faces = shapely.get_parts(shapely.polygonize([lines]))
     if len(faces) == 1:
         return faces[0]
