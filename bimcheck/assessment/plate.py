@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -143,7 +144,7 @@ def _plate_covers_cone(subject: Subject) -> bool:
 
 def _is_plainly_too_small(outline: Ring, site: Site, reach: float) -> bool:
     """A quick test that a plate cannot cover a projected area, which spares working that out."""
-    if max(map(abs, bounds_of(outline, 0.0))) < min(reach, *site.edge_distances):
+    if max(map(abs, chain.from_iterable(outline))) < min(reach, *site.edge_distances):
         return True
     left, bottom, right, top = bounds_of(outline, 2 * _COVERING_TOLERANCE)
     # The area holds all that is nearer to an anchor than its reach and than any edge or hole.

@@ -1,6 +1,6 @@
 """Finds which anchors stand in the concrete, and how thick it is at each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ from bimcheck.codes.groups import numbered
 from bimcheck.findings import Finding
 from bimcheck.geometry.tolerances import CHAMFER
 from bimcheck.measure.face import Face
+from bimcheck.measure.outline import Outline
+from bimcheck.model import Point
 from bimcheck.model.vectors import along
 from bimcheck.specify.as_drawn import length_doubts
 from bimcheck.specify.embedment import Anchor
@@ -41,28 +43,50 @@ class Seating(NamedTuple):
 
 def seat_anchors(drafts: Sequence[AssessmentDraft]) -> list[Seating]:
     """Measures the concrete at each anchor of some embedments, and applies any stated thickness."""
-    return list(map(_seating, drafts, _measured_thicknesses(drafts)))
+    seatings = list(map(_where_there_is_concrete, drafts, _measured_thicknesses(drafts)))
+    # The anchors that stand in one plan region are tested together.
+    by_outline: dict[Outline, list[int]] = {}
+    for index, (draft, seating) in enumerate(zip(drafts, seatings, strict=True)):
+        if seating.seated:
+            by_outline.setdefault(draft.face.outline(seating.depth), []).append(index)
+    for outline, indices in by_outline.items():
+        points = [at for i in indices for at in _on_face(drafts[i], seatings[i].seated)]
+        inside = outline.contains(points)
+        if not all(inside):
+            flags = iter(inside)
+            for index in indices:
+                seatings[index] = _without_those_outside(seatings[index], flags)
+    return seatings
 
 
-def _seating(draft: AssessmentDraft, measured: list[float]) -> Seating:
+def _where_there_is_concrete(draft: AssessmentDraft, measured: list[float]) -> Seating:
+    """The seating of all the anchors that have a thickness, in the plan region or not."""
     stated = _settle_stated_thickness(draft)
     thicknesses = measured
     if stated is not None:
         thicknesses = [stated if thickness else 0.0 for thickness in measured]
         _doubt_stated_thickness(draft, stated, measured)
     depths = {}
+    missing = []
     for index, anchor in enumerate(draft.embedment.anchors):
         if measured[index]:
             depths[index] = min(anchor.hef, measured[index] - _ABOVE_FAR_FACE, thicknesses[index])
-    depth = _region_depth(draft, depths)
-    seated = _inside_region(draft, list(depths), depth)
+        else:
+            missing.append(index)
     return Seating(
-        seated=seated,
-        missing=[index for index in range(len(measured)) if index not in seated],
-        depth=depth,
+        seated=list(depths),
+        missing=missing,
+        depth=_region_depth(draft, depths),
         thicknesses=thicknesses,
         thickness_is_stated=stated is not None,
     )
+
+
+def _without_those_outside(seating: Seating, inside: Iterator[bool]) -> Seating:
+    """A seating less the anchors outside the region. It takes a flag for each that is seated."""
+    seated = [index for index in seating.seated if next(inside)]
+    missing = [index for index in range(len(seating.thicknesses)) if index not in seated]
+    return seating._replace(seated=seated, missing=missing)
 
 
 def _measured_thicknesses(drafts: Sequence[AssessmentDraft]) -> list[list[float]]:
@@ -114,14 +138,11 @@ def _doubt_stated_thickness(draft: AssessmentDraft, stated: float, measured: lis
         draft.findings += length_doubts(draft.values, "thickness", farthest, draft.show)
 
 
-def _inside_region(draft: AssessmentDraft, indices: list[int], depth: float) -> list[int]:
-    """Those of the given anchors that stand where the concrete is solid down to a depth."""
-    if not indices:
-        return []
+def _on_face(draft: AssessmentDraft, indices: Iterable[int]) -> list[Point]:
+    """Where some anchors are, in the frame of the face."""
     shanks = draft.embedment.modelled.shanks
-    points = [draft.face.frame.place(shanks[index].point) for index in indices]
-    inside = draft.face.outline(depth).contains(points)
-    return [index for index, is_inside in zip(indices, inside, strict=True) if is_inside]
+    place = draft.face.frame.place
+    return [place(shanks[index].point) for index in indices]
 
 
 def _region_depth(draft: AssessmentDraft, depths: dict[int, float]) -> float:
@@ -132,9 +153,9 @@ def _region_depth(draft: AssessmentDraft, depths: dict[int, float]) -> float:
     shallowest = min(depths.values())
     if shallowest >= deepest - _EQUAL_DEPTH_TOLERANCE:
         return deepest
-    indices = list(depths)
-    held = len(_inside_region(draft, indices, deepest))
-    if held == len(indices) or len(_inside_region(draft, indices, shallowest)) <= held:
+    points = _on_face(draft, depths)
+    held = sum(draft.face.outline(deepest).contains(points))
+    if held == len(points) or sum(draft.face.outline(shallowest).contains(points)) <= held:
         return deepest
     message = (
         f"The edges were taken only to the shallowest anchor's depth, {draft.show(shallowest)}."

@@ -43,6 +43,8 @@ class _Mixes:
             for finding in mix.findings:
                 if finding not in self._draft.findings:
                     self._draft.findings.append(finding)
+        if len(mixes) == 1:
+            return mixes[0]
         return Mix(
             fc=min((mix.fc for mix in mixes), key=lambda fc: fc.value),
             lambda_=min((mix.lambda_ for mix in mixes), key=lambda lambda_: lambda_.value),

@@ -1,6 +1,7 @@
 """The sides of an area, in the form that integrals over it need."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,12 @@ def side_ends(rings: Sequence[Ring]) -> tuple[list[Point], list[Point]]:
         starts += ring
         ends += (*ring[1:], ring[0])
     return starts, ends
+
+
+def stacked(sets: Sequence[Sequence[Point]]) -> Array:
+    """Equally large sets of points, by set, point and axis."""
+    figures = np.fromiter(chain.from_iterable(chain.from_iterable(sets)), float)
+    return figures.reshape(len(sets), -1, 2)
 
 
 def homogeneous(points: Array, scale: Array | float) -> Array:

@@ -5,20 +5,20 @@ A table's rows run along the last axis of each array. Lengths are in mm.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import chain
+from functools import cache, cached_property
+from itertools import chain, compress, islice
 
 import numpy as np
 
 from bimcheck.detect.axes import ROW_TOLERANCE
-from bimcheck.measure.edges import Edge, Members
-from bimcheck.measure.exact import lengths, rounded
-from bimcheck.measure.outline import Side, nearest_on, offsets_from, sees
+from bimcheck.measure.edges import Edge
+from bimcheck.measure.exact import rounded
+from bimcheck.measure.outline import Side, as_sides, nearest_on, offsets_from, sees
 from bimcheck.measure.rows import Arrangement, Rows, grid_rows, lay_out_rows
 from bimcheck.measure.side_distances import Boundaries
 from bimcheck.measure.tolerances import ON_LINE, ROUNDING, SHORT_OF_SURFACE
 from bimcheck.model import Array, Indices, Mask, Point
-from bimcheck.support.columns import figures_by_row, take
+from bimcheck.support.columns import Runs, distinct_sets, figures_by_row, flagged, take
 
 # The slant length of a breakout's flank per unit of c_a1: sqrt(1 + 1.5²).
 _FLANK = math.sqrt(3.25)
@@ -42,43 +42,35 @@ class EdgeFinder:
     def __init__(self, points: Sequence[Sequence[Point]], sides: Sequence[Sequence[Side]]) -> None:
         self._points = points
         self._sides = sides
-        self._grids: dict[tuple[bytes, int, Members], Rows | None] = {}
 
     @cached_property
     def edges(self) -> list[list[Edge]]:
         """Each site's edges, nearest first. All are found when the first is asked for."""
-        found: list[list[Edge]] = [[] for _ in self._points]
         if not any(self._sides):
-            return found
-        owner, lines = self._lines()
-        table = figures_by_row(lines, len(Side._fields))
+            return [[] for _ in self._points]
+        source, table = self._lines()
+        owner = self._boundaries.runs.owner[source]
         points = take(self._anchors, owner)
         distance = _edge_distances(table, points)
-        is_seen = self._are_seen(owner, lines, table, distance < np.inf)
+        is_seen = self._are_seen(owner, table, distance < np.inf)
         line, axis = _distinct_edges(owner, table, distance.min(axis=0), is_seen)
-        place = points[0] * table[2] + points[1] * table[3]
-        columns = zip(
-            owner[line].tolist(),
-            line.tolist(),
-            axis.tolist(),
-            zip(*take(distance, line).tolist(), strict=True),
-            zip(*take(place, line).tolist(), strict=True),
-            strict=True,
+        owner, table, points, distance = (
+            take(each, line) for each in (owner, table, points, distance)
         )
-        for site, its_line, its_axis, distances, places in columns:
-            side = lines[its_line]
-            rows, arrangements = self._rows(site, its_axis, distances)
-            edge = Edge(
-                side=side,
-                direction=(side.dy, -side.dx),
-                distance=distances,
-                place=places,
-                rows=rows,
-                axis=its_axis,
-                arrangements=arrangements,
-            )
-            found[site].append(edge)
-        return found
+        place = points[0] * table[2] + points[1] * table[3]
+        rows, arrangements = self._rows(owner, axis, distance)
+        edges = map(
+            Edge,
+            self._as_sides(table, source[line]),
+            zip(table[3].tolist(), (-table[2]).tolist(), strict=True),
+            zip(*distance.tolist(), strict=True),
+            zip(*place.tolist(), strict=True),
+            rows,
+            axis.tolist(),
+            arrangements,
+        )
+        counts = np.bincount(owner, minlength=len(self._points))
+        return [list(islice(edges, count)) for count in counts.tolist()]
 
     @cached_property
     def _boundaries(self) -> Boundaries:
@@ -90,21 +82,21 @@ class EdgeFinder:
         flat = figures_by_row(list(chain.from_iterable(self._points)), 2)
         return flat.reshape(2, len(self._points), -1).transpose(0, 2, 1)
 
-    @cached_property
-    def _patterns(self) -> list[bytes]:
-        """For each site, all that decides the rows of a grid: which anchors are past which."""
+    def _patterns(self) -> Indices:
+        """A number for each site, which is the same where the same anchors are past the same."""
         by_site = self._anchors.transpose(2, 0, 1)
         is_past = by_site[..., None] - by_site[..., None, :] > ROW_TOLERANCE
-        return [each.tobytes() for each in is_past]
+        numbers: dict[bytes, int] = {}
+        return np.array([numbers.setdefault(each.tobytes(), len(numbers)) for each in is_past])
 
-    def _lines(self) -> tuple[Indices, list[Side]]:
-        """The straight lines that stand for the sides that anchors face, after each one's site.
+    def _lines(self) -> tuple[Indices, Array]:
+        """The straight lines that stand for the sides that anchors face, after each one's side.
 
         Each is the side itself, unless the anchors are past its end at the corner of an opening.
+        They are by field of `Side` and line.
         """
         owner = self._boundaries.runs.owner
-        sides = list(chain.from_iterable(self._sides))
-        table = self._boundaries.sides
+        table = self._boundaries.sides.copy()
         length, turn_a, turn_b = table[4:]
         along, inside = offsets_from(table, take(self._anchors, owner))
         is_facing = inside > ON_LINE
@@ -118,25 +110,29 @@ class EdgeFinder:
             is_kept & ~is_abreast & (np.where(is_before, turn_a, turn_b) < 0)
         )
         if len(at_opening):
-            starts, ends = _corner_keys(owner, table)
-            ends_abreast = {
-                keys[row] for row in np.flatnonzero(is_abreast).tolist() for keys in (starts, ends)
-            }
-            for row, at_start in zip(at_opening.tolist(), is_before[at_opening], strict=True):
-                corner = starts[row] if at_start else ends[row]
-                line = None
-                if corner not in ends_abreast:
-                    line = _across_corner(sides[row], at_start, self._points[corner[0]])
-                if line is None:
-                    is_kept[row] = False
-                else:
-                    sides[row] = line
-        return owner[is_kept], [sides[row] for row in np.flatnonzero(is_kept).tolist()]
+            site = owner[at_opening]
+            across, points_at_anchors = _across_corners(
+                take(table, at_opening), is_before[at_opening], take(self._anchors, site)
+            )
+            abreast = Runs(owner[is_abreast], len(self._points))
+            is_covered = _are_ends_of(across[:2], site, table[:, is_abreast], abreast)
+            table[:, at_opening] = across
+            is_kept[at_opening] = points_at_anchors & ~is_covered
+        return np.flatnonzero(is_kept), table[:, is_kept]
 
-    def _are_seen(self, owner: Indices, lines: list[Side], table: Array, is_facing: Mask) -> Mask:
+    def _as_sides(self, lines: Array, source: Indices) -> list[Side]:
+        """Some lines as sides. Only those across corners, which have no length, are new ones."""
+        given = list(chain.from_iterable(self._sides))
+        sides = [given[at] for at in source.tolist()]
+        corners = np.flatnonzero(lines[4] == 0)
+        for at, side in zip(corners.tolist(), as_sides(take(lines, corners)), strict=True):
+            sides[at] = side
+        return sides
+
+    def _are_seen(self, owner: Indices, lines: Array, is_facing: Mask) -> Mask:
         """Whether any anchor that faces each line sees it. `is_facing` is by anchor and line."""
         start = self._anchors[:, is_facing.argmax(axis=0), owner]
-        sight = nearest_on(table, start) - start
+        sight = nearest_on(lines, start) - start
         distance = np.hypot(*sight)
         runs_for = self._boundaries.rays(owner, start, sight / np.maximum(distance, ROUNDING))
         is_faced = is_facing.any(axis=0)
@@ -144,69 +140,61 @@ class EdgeFinder:
         # The first anchor sees most lines straight ahead. The rest take every line of sight.
         for row in np.flatnonzero(is_faced & ~is_seen).tolist():
             site = owner.item(row)
-            facing = zip(self._points[site], is_facing[:, row].tolist(), strict=True)
-            is_seen[row] = any(
-                sees(self._sides[site], point, lines[row]) for point, faces in facing if faces
-            )
+            line = Side(*lines[:, row].tolist())
+            facing = compress(self._points[site], is_facing[:, row].tolist())
+            is_seen[row] = any(sees(self._sides[site], point, line) for point in facing)
         return np.asarray(is_seen & is_faced)
 
     def _rows(
-        self, site: int, axis: int, distances: Sequence[float]
-    ) -> tuple[Rows, tuple[Arrangement, ...]]:
-        """The `rows` and the `arrangements` of an edge from which the anchors are so far."""
-        facing = tuple([i for i, c_a1 in enumerate(distances) if c_a1 < math.inf])
-        key = (self._patterns[site], axis, facing)
-        if key not in self._grids:
-            self._grids[key] = grid_rows(self._points[site], facing, axis)
-        if grid := self._grids[key]:
-            return _nearest_first(grid, distances), ()
-        layout = lay_out_rows(self._points[site], facing, axis, distances)
-        arrangements = tuple(
-            Arrangement(rows=_nearest_first(rows, distances), weight=weight)
-            for rows, weight in layout.arrangements
-        )
-        return _nearest_first(layout.rows, distances), arrangements
+        self, owner: Indices, axis: Indices, distance: Array
+    ) -> tuple[list[Rows], list[tuple[Arrangement, ...]]]:
+        """The `rows` and the `arrangements` of edges. `distance` is c_a1 by anchor and edge."""
+        is_facing = distance < np.inf
+        first, number = distinct_sets(2 * self._patterns()[owner] + axis, is_facing)
+        grids = [
+            grid_rows(self._points[owner.item(at)], flagged(is_facing, at), axis.item(at)) or ()
+            for at in first.tolist()
+        ]
+        rows = _grids_nearest_first(grids, number, distance)
+        arrangements: list[tuple[Arrangement, ...]] = [()] * len(rows)
+        for at in [at for at, its in enumerate(rows) if not its]:
+            distances = distance[:, at].tolist()
+            points = self._points[owner.item(at)]
+            layout = lay_out_rows(points, flagged(is_facing, at), axis.item(at), distances)
+            rows[at] = _nearest_first(layout.rows, distances)
+            arrangements[at] = tuple(
+                Arrangement(rows=_nearest_first(its, distances), weight=weight)
+                for its, weight in layout.arrangements
+            )
+        return rows, arrangements
 
 
-_Corners = list[tuple[int, float, float]]
+def _across_corners(sides: Array, at_start: Mask, points: Array) -> tuple[Array, Mask]:
+    """The corner of an opening at one end of each side, as an edge square to the line of sight.
 
-
-def _corner_keys(owner: Indices, sides: Array) -> tuple[_Corners, _Corners]:
-    """For the start and for the end of each side, a key that is the same for one corner."""
-    start = sides[:2]
-    end = start + sides[2:4] * sides[4]
-    x0, y0, x1, y1 = rounded(np.concatenate([start, end]), _CORNER_DECIMALS).tolist()
-    sites = owner.tolist()
-    return list(zip(sites, x0, y0, strict=True)), list(zip(sites, x1, y1, strict=True))
-
-
-def _across_corner(side: Side, at_start: bool, points: Sequence[Point]) -> Side | None:
-    """An opening's corner that points at the anchors, as an edge square to the line of sight.
-
-    None if the side that adjoins this one at the corner comes nearer to them.
+    Also whether it points at the anchors, which it does not if the adjoining side comes nearer.
+    `points` is by axis, anchor and side.
     """
-    heading = math.atan2(side.dy, side.dx)
-    if at_start:
-        corner = side.at(0)
-        adjoining_heading = heading - side.turn_a + math.pi
-    else:
-        corner = side.at(side.length)
-        adjoining_heading = heading + side.turn_b
-    distances = [math.dist(point, corner) for point in points]
-    nearest = points[distances.index(min(distances))]
-    sight = math.atan2(corner[1] - nearest[1], corner[0] - nearest[0])
-    if math.cos(adjoining_heading - sight) < 0:
-        return None
-    return Side(
-        ax=corner[0],
-        ay=corner[1],
-        dx=-math.sin(sight),
-        dy=math.cos(sight),
-        length=0.0,
-        # Any negative turn marks an end as the corner of an opening.
-        turn_a=-1.0,
-        turn_b=-1.0,
-    )
+    _, _, dx, dy, length, turn_a, turn_b = sides
+    corner = sides[:2] + sides[2:4] * (length * ~at_start)
+    heading = np.arctan2(dy, dx)
+    adjoining_heading = np.where(at_start, heading - turn_a + math.pi, heading + turn_b)
+    x, y = corner[:, None] - points
+    nearest = (np.hypot(x, y).argmin(axis=0), np.arange(len(dx)))
+    sight = np.arctan2(y[nearest], x[nearest])
+    # It has no length, and any negative turn marks an end as the corner of an opening.
+    lines = np.full_like(sides, -1.0)
+    lines[:5] = *corner, -np.sin(sight), np.cos(sight), np.zeros_like(sight)
+    return lines, np.cos(adjoining_heading - sight) >= 0
+
+
+def _are_ends_of(corners: Array, owner: Indices, sides: Array, runs: Runs) -> Mask:
+    """Whether each corner is an end of any of its owner's sides, which `runs` gives."""
+    start = sides[:2]
+    ends = rounded(np.array([start, start + sides[2:4] * sides[4]]), _CORNER_DECIMALS)
+    corner, side = runs.rows_of(owner)
+    meets = take(ends, side) == take(rounded(corners, _CORNER_DECIMALS), corner)
+    return np.asarray(np.bincount(corner, meets.all(axis=1).any(axis=0), len(owner)) > 0)
 
 
 def _edge_distances(lines: Array, points: Array) -> Array:
@@ -216,7 +204,7 @@ def _edge_distances(lines: Array, points: Array) -> Array:
     past_end = np.maximum(-along, along - length)
     is_past = past_end > 0
     to_corner = inside.copy()
-    to_corner[is_past] = lengths(past_end[is_past], inside[is_past])
+    to_corner[is_past] = np.hypot(past_end[is_past], inside[is_past])
     is_opening = np.where(along < 0, turn_a, turn_b) < 0
     # Past a corner of the concrete the line still bounds it, until it is out of the cone's reach.
     distance = np.where(is_opening, to_corner, np.maximum(inside, to_corner / _FLANK))
@@ -226,7 +214,7 @@ def _edge_distances(lines: Array, points: Array) -> Array:
 def _distinct_edges(
     owner: Indices, lines: Array, front: Array, is_seen: Mask
 ) -> tuple[Indices, Indices]:
-    """The line of each edge and the axis that its rows are counted along, the nearest first.
+    """Each edge's line and the axis that its rows are counted along, by site and nearest first.
 
     Rows stay those of the pattern, so a line at 45° makes two edges. Of the stretches of one
     straight edge, the first stands for all. `front` has each line's least c_a1.
@@ -234,19 +222,38 @@ def _distinct_edges(
     direction = np.array([lines[3], -lines[2]])
     size = np.abs(direction)
     line, axis = np.nonzero(((size > size[::-1] - _DIAGONAL_TOLERANCE) & is_seen).T)
-    keys = zip(
-        owner[line].tolist(),
-        axis.tolist(),
-        *rounded(take(direction, line), _DIRECTION_DECIMALS).tolist(),
-        rounded(front[line], _DISTANCE_DECIMALS).tolist(),
-        strict=True,
+    # By figure and edge, what tells one edge from another.
+    keys = np.array(
+        [
+            *rounded(take(direction, line), _DIRECTION_DECIMALS),
+            rounded(front[line], _DISTANCE_DECIMALS),
+            2 * owner[line] + axis,
+        ]
     )
-    firsts: dict[tuple[float, ...], int] = {}
-    for row, key in enumerate(keys):
-        firsts.setdefault(key, row)
-    kept = np.fromiter(firsts.values(), np.intp, len(firsts))
-    kept = kept[np.argsort(front[line[kept]], kind="stable")]
+    order = np.lexsort(keys)
+    is_first = np.ones(len(order), dtype=bool)
+    is_first[1:] = np.diff(take(keys, order)).any(axis=0)
+    kept = np.sort(order[is_first])
+    kept = kept[np.lexsort((front[line[kept]], owner[line[kept]]))]
     return line[kept], axis[kept]
+
+
+def _grids_nearest_first(grids: Sequence[Rows], number: Indices, distance: Array) -> list[Rows]:
+    """`_nearest_first` for each edge. `number` says which of the grids it has."""
+    # By row of the grid, anchor and grid.
+    is_in_row = np.zeros((max([1, *map(len, grids)]), len(distance), len(grids)), dtype=bool)
+    for at, grid in enumerate(grids):
+        for rank, members in enumerate(grid):
+            is_in_row[rank, members, at] = True
+    least = np.where(take(is_in_row, number), distance, np.inf).min(axis=1)
+    orders = least.argsort(axis=0, kind="stable")
+
+    @cache
+    def in_order(at: int, *ranks: int) -> Rows:
+        grid = grids[at]
+        return tuple([grid[rank] for rank in ranks[: len(grid)]])
+
+    return list(map(in_order, number.tolist(), *orders.tolist()))
 
 
 def _nearest_first(rows: Rows, distances: Sequence[float]) -> Rows:

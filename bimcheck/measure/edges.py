@@ -17,7 +17,7 @@ from bimcheck.model import Point
 Members = tuple[int, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Edge:
     """A free edge, with the anchors' distances from it and their rows. Lengths are in mm."""
 

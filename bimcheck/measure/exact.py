@@ -1,9 +1,7 @@
-"""Arithmetic on arrays that agrees with Python's own to the last bit.
+"""Rounding of arrays that agrees with Python's own to the last bit.
 
-numpy's `hypot` and `round` do not, and a tie must fall the same way for one site as for many.
+numpy's `round` does not, and a tie must fall the same way for one site as for many.
 """
-
-import math
 
 import numpy as np
 
@@ -11,12 +9,6 @@ from bimcheck.model import Array
 
 # In units of the last decimal kept. Scaling may have carried a figure this near a half across it.
 _NEAR_HALF = 1e-4
-
-
-def lengths(x: Array, y: Array) -> Array:
-    """The length of each vector, as `math.hypot` gives it."""
-    found = map(math.hypot, x.ravel().tolist(), y.ravel().tolist())
-    return np.fromiter(found, float, x.size).reshape(x.shape)
 
 
 def rounded(figures: Array, decimals: int) -> Array:

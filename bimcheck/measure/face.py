@@ -22,7 +22,7 @@ from bimcheck.geometry.meshes import View
 from bimcheck.geometry.tolerances import CHAMFER, JOINT
 from bimcheck.measure import surfaces
 from bimcheck.measure.outline import Outline
-from bimcheck.measure.surfaces import Creases, Undersides
+from bimcheck.measure.surfaces import Creases, Layers, Undersides
 from bimcheck.measure.tolerances import SAME_LEVEL
 from bimcheck.model import Array, Point, Solid
 from bimcheck.model.vectors import dot, minus, perpendiculars
@@ -77,6 +77,7 @@ class Face:
         self._views: dict[Solid, View] = {}
         self._extents: dict[Solid, _Extent] = {}
         self._pieces: dict[float, list[Solid]] = {}
+        self._layers: dict[tuple[Solid, ...], Layers] = {}
         self._sections: dict[tuple[Solid, float], shapely.Geometry] = {}
         self._outlines_by_depth: dict[float, Outline] = {}
         self._outlines_by_levels: dict[tuple[float, ...], Outline] = {}
@@ -185,6 +186,12 @@ class Face:
     def _views_of(self, pieces: Iterable[Solid]) -> list[View]:
         return [self._view(piece) for piece in pieces]
 
+    def _layers_of(self, pieces: Sequence[Solid]) -> Layers:
+        key = tuple(pieces)
+        if key not in self._layers:
+            self._layers[key] = Layers(self._views_of(pieces))
+        return self._layers[key]
+
     def _section(self, piece: Solid, level: float) -> shapely.Geometry:
         if (piece, level) not in self._sections:
             self._sections[piece, level] = self._view(piece).section(level)
@@ -197,12 +204,11 @@ class Face:
         depth = round(depth, _DEPTH_DECIMALS)
         if depth not in self._outlines_by_depth:
             pieces = self._pieces_above(depth)
-            levels = surfaces.cut_levels(self._views_of(pieces), depth)
+            levels = self._layers_of(pieces).cut_levels(depth)
             if levels not in self._outlines_by_levels:
                 cuts = [self._concrete_at(pieces, level) for level in levels]
-                self._outlines_by_levels[levels] = Outline(
-                    self._changed(shapely.intersection_all(cuts))
-                )
+                region = cuts[0] if len(cuts) == 1 else shapely.intersection_all(cuts)
+                self._outlines_by_levels[levels] = Outline(self._changed(region))
             self._outlines_by_depth[depth] = self._outlines_by_levels[levels]
         return self._outlines_by_depth[depth]
 
@@ -223,10 +229,10 @@ class Face:
         if level > -CHAMFER:
             for piece in pieces:
                 shapes += surfaces.chamfers(self._view(piece))
+        if len(shapes) == 1:
+            return self._with_anchor_holes_filled(shapes[0])
         merged = shapely.union_all([shape for shape in shapes if not shape.is_empty])
-        if len(shapes) > 1:
-            merged = _with_joints_closed(merged)
-        return self._with_anchor_holes_filled(merged)
+        return self._with_anchor_holes_filled(_with_joints_closed(merged))
 
     def _with_anchor_holes_filled(self, section: shapely.Geometry) -> shapely.Geometry:
         if not self._anchor_holes:
@@ -246,8 +252,7 @@ class Face:
         """
         if depth not in self._even_thicknesses:
             bottom = self._extent(self.host).low
-            views = self._views_of(self._pieces_above(depth))
-            is_even = surfaces.ends_only_at(views, bottom, depth)
+            is_even = self._layers_of(self._pieces_above(depth)).end_only_at(bottom, depth)
             self._even_thicknesses[depth] = -bottom if is_even else None
         return self._even_thicknesses[depth]
 

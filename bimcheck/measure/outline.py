@@ -1,8 +1,8 @@
 """A plan region's boundary, and the part of it that an embedment can see."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from bimcheck.measure.tolerances import NO_SLOPE, ROUNDING, SHORT_OF_SURFACE
 from bimcheck.model import Array, Indices, Mask, Point
 from bimcheck.model.shapes import ENDLESS
+from bimcheck.support.columns import figures_by_row
 
 # Points and directions in plan, as x + iy, so that a turn is a multiplication.
 _Complex = NDArray[np.complex128]
@@ -71,6 +72,31 @@ class Side(NamedTuple):
         return (ax + dx * along, ay + dy * along)
 
 
+class TabledSides(list[Side]):
+    """A list of sides that keeps the table that it came from, by field of `Side` and side."""
+
+    __slots__ = ("table",)
+
+    def __init__(self, sides: Iterable[Side], table: Array) -> None:
+        self.extend(sides)
+        self.table = table
+
+
+def table_of(lists: Sequence[Sequence[Side]]) -> Array:
+    """The sides of some lists, one list after another, by field of `Side` and side."""
+    tables = [
+        each.table if isinstance(each, TabledSides) else figures_by_row(each, len(Side._fields))
+        for each in lists
+    ]
+    return np.concatenate([np.empty((len(Side._fields), 0)), *tables], axis=1)
+
+
+def as_sides(table: Array) -> list[Side]:
+    """The sides of a table by field of `Side` and side."""
+    # This is `Side._make`, without a call into Python for each.
+    return list(map(partial(tuple.__new__, Side), table.T.tolist()))
+
+
 def offsets_from(sides: Array, points: Array) -> tuple[Array, Array]:
     """`Side.offset` for a table by field of `Side` and side. `points` are by axis, then any."""
     ax, ay, dx, dy = sides[:4]
@@ -106,43 +132,51 @@ class Outline:
     """A plan region in the frame of its face, with its boundary as straight sides."""
 
     def __init__(self, shape: shapely.Geometry) -> None:
-        # Twice, since a collection may hold multipolygons.
-        parts = shapely.get_parts(shapely.get_parts(shape))
-        polygons = [part for part in parts if part.geom_type == "Polygon"]
-        self.shape = shapely.orient_polygons(shapely.MultiPolygon(polygons).simplify(_STRAIGHTNESS))
+        polygons = _polygons_in(shape)
+        region = shapely.multipolygons(polygons) if polygons else shapely.MultiPolygon()
+        self.shape = shapely.orient_polygons(shapely.simplify(region, _STRAIGHTNESS))
         shapely.prepare(self.shape)
-        rings = shapely.get_rings(shapely.get_parts(self.shape))
-        self._sides = np.vstack([np.empty((0, 5), dtype=complex), *map(_side_rows, rings)])
-        start, direction, *rest = self._sides.T
-        self._table = np.array(
-            [start.real, start.imag, direction.real, direction.imag, *np.real(rest)]
-        )
+        self._table, self._ring_starts = _sides_of(self.shape)
 
     def contains(self, points: Sequence[Point]) -> list[bool]:
         """Whether each point is inside the region."""
-        x, y = np.array(points).T
+        x, y = figures_by_row(points, 2)
         return list(shapely.contains_xy(self.shape, x, y).tolist())
+
+    def least_ring_span(self) -> float:
+        """The least, over the outlines and holes, of the longer side of their bounds."""
+        if not len(self._ring_starts):
+            return math.inf
+        low = np.minimum.reduceat(self._table[:2], self._ring_starts, axis=1)
+        high = np.maximum.reduceat(self._table[:2], self._ring_starts, axis=1)
+        return float((high - low).max(axis=0).min())
+
+    @cached_property
+    def _lines(self) -> _Complex:
+        """The start of each side, and its direction."""
+        return np.asarray(self._table[0:4:2] + 1j * self._table[1:4:2])
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
-        start, direction, length = self._sides[:, :3].T
-        return shapely.STRtree(_segments(start, start + direction * length))
+        start, direction = self._lines
+        return shapely.STRtree(_segments(start, start + direction * self._table[4]))
 
     def sides_around(self, origin: Point, angle: float, reach: float) -> list[Side]:
         """The sides that may matter at a place, in a frame turned by an angle about it."""
         frame = np.array([*origin, math.cos(angle), math.sin(angle)])
         table, is_real = in_frames(self.table_around(origin, angle, reach), frame[:, None])
-        return list(map(Side._make, table[:, is_real].T.tolist()))
+        return as_sides(table[:, is_real])
 
     def table_around(self, origin: Point, angle: float, reach: float) -> Array:
         """The sides that may matter to a frame at a place and angle, by field of `Side` and side.
 
         They stay in the frame of the face.
         """
-        if len(self._sides) <= _FEW_SIDES:
+        side_count = self._table.shape[1]
+        if side_count <= _FEW_SIDES:
             return self._table
         rays = _RAYS / complex(math.cos(angle), -math.sin(angle))
-        matters = np.zeros(len(self._sides), dtype=bool)
+        matters = np.zeros(side_count, dtype=bool)
         matters[self._tree.query(shapely.Point(origin), predicate="dwithin", distance=reach)] = True
         matters[self._first_hits(complex(*origin), rays, reach)] = True
         return self._table[:, matters]
@@ -154,7 +188,7 @@ class Outline:
             reach *= _RAY_GROWTH
             lines = _segments(np.full(len(rays), centre), centre + rays * reach)
             ray, side = self._tree.query(lines, predicate="intersects")
-            start, direction = self._sides[side, :2].T
+            start, direction = self._lines[:, side]
             closing = (rays[ray] * direction.conj()).imag
             closing = np.where(closing == 0, _MIN_DIVISOR, closing)
             distance = ((start - centre) * direction.conj()).imag / closing
@@ -165,12 +199,34 @@ class Outline:
         return np.array(found, dtype=np.intp)
 
 
-def _side_rows(ring: shapely.LinearRing) -> _Complex:
-    """A row for each side of a ring: its start, direction, length, and the turn at each end."""
-    start = shapely.get_coordinates(ring)[:-1] @ (1, 1j)
-    run = np.roll(start, -1) - start
-    turn = np.angle(run / np.roll(run, 1))
-    return np.column_stack([start, run / np.abs(run), np.abs(run), turn, np.roll(turn, -1)])
+def _polygons_in(shape: shapely.Geometry) -> list[shapely.Polygon]:
+    if isinstance(shape, shapely.Polygon):
+        return [] if shape.is_empty else [shape]
+    return [polygon for part in getattr(shape, "geoms", ()) for polygon in _polygons_in(part)]
+
+
+def _sides_of(shape: shapely.Geometry) -> tuple[Array, Indices]:
+    """The sides of all a shape's rings, by field of `Side` and side, and each ring's first."""
+    # shapely refuses an empty list, but takes None for a missing shape.
+    rings = shapely.get_rings(_polygons_in(shape) or None)
+    coordinates, ring = shapely.get_coordinates(rings, return_index=True)
+    corners = coordinates @ (1, 1j)
+    # A ring's first corner is repeated at its end.
+    at = np.flatnonzero(ring[1:] == ring[:-1])
+    start = corners[at]
+    run = corners[at + 1] - start
+    counts = np.bincount(ring[at])
+    ends = counts.cumsum()
+    firsts = ends - counts
+    before = np.arange(len(at)) - 1
+    before[firsts] = ends - 1
+    turn_a = np.angle(run / run[before])
+    turn_b = np.empty_like(turn_a)
+    turn_b[before] = turn_a
+    length = np.abs(run)
+    direction = run / length
+    table = [start.real, start.imag, direction.real, direction.imag, length, turn_a, turn_b]
+    return np.array(table), firsts
 
 
 def _segments(starts: _Complex, ends: _Complex) -> object:

@@ -10,6 +10,8 @@ import numpy as np
 import shapely
 
 from bimcheck.detect.axes import Frame, plate_angle, row_angles, square_angle
+from bimcheck.geometry.ring_sides import stacked
+from bimcheck.measure.exact import rounded
 from bimcheck.measure.outline import Side
 from bimcheck.model import Plate, Point
 
@@ -53,15 +55,21 @@ class Placement(NamedTuple):
         return shapely.transform(shape, lambda xy: (xy - self.origin) @ rotation)
 
 
-def angles_of_rows(axes: Frame, plate: Plate | None, points: Sequence[Point]) -> tuple[float, ...]:
-    """The turns from the local axes that suit the rows of anchors equally well, in radians."""
-    return _angles_of(tuple(points), plate_angle(plate, axes))
+def patterns_of(points: Sequence[Sequence[Point]]) -> list[bytes]:
+    """The rounded places of each of some equally large sets of anchors, as a key."""
+    # Adding zero turns -0.0, which has other bytes, into 0.0.
+    patterns = rounded(stacked(points), _PATTERN_DECIMALS) + 0.0
+    return [each.tobytes() for each in patterns]
+
+
+def angles_of_rows(axes: Frame, plate: Plate | None, pattern: bytes) -> tuple[float, ...]:
+    """The turns from the local axes that suit a pattern's rows equally well, in radians."""
+    return row_angles(_points_of(pattern), plate_angle(plate, axes))
 
 
 @lru_cache(maxsize=1024)
-def _angles_of(points: tuple[Point, ...], of_plate: float | None) -> tuple[float, ...]:
-    pattern = tuple((round(x, _PATTERN_DECIMALS), round(y, _PATTERN_DECIMALS)) for x, y in points)
-    return row_angles(pattern, of_plate)
+def _points_of(pattern: bytes) -> tuple[Point, ...]:
+    return tuple((x, y) for x, y in np.frombuffer(pattern).reshape(-1, 2).tolist())
 
 
 def angle_by_edges(

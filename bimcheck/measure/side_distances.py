@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.measure.outline import Side
+from bimcheck.measure.outline import Side, table_of
 from bimcheck.measure.tolerances import NO_SLOPE, ROUNDING, SHORT_OF_EDGE
 from bimcheck.model import Array, Indices, Point
-from bimcheck.support.columns import Runs, figures_by_row, take
+from bimcheck.support.columns import Runs, take
 
 # In mm. A side that is wholly this far behind an anchor, or on its other hand, cannot set c_a2.
 _OUT_OF_PLAY = 1
@@ -50,7 +50,7 @@ class Boundaries:
 
     def __init__(self, sides: Sequence[Sequence[Side]]) -> None:
         # By field of `Side` and side.
-        self.sides = figures_by_row([side for each in sides for side in each], len(Side._fields))
+        self.sides = table_of(sides)
         # Each site's sides.
         self.runs = Runs.of_lists(sides)
 

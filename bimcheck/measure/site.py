@@ -24,6 +24,7 @@ from bimcheck.measure.projected_areas import FrameDistances, ProjectedAreas
 from bimcheck.measure.rectangles import Rectangle, clipping_box
 from bimcheck.measure.sections import cut_section, slab_section
 from bimcheck.measure.side_distances import Boundaries, Flanks
+from bimcheck.measure.small_holes import NO_HOLES
 from bimcheck.measure.survey import Survey
 from bimcheck.measure.thickness import ThicknessGauge
 from bimcheck.model import Array, Point, Solid
@@ -76,12 +77,23 @@ class Site:
             is_stated=self._thickness_is_stated,
         )
 
+    @property
+    def has_small_holes(self) -> bool:
+        """Whether there is any hole nearby that is no free edge."""
+        return self.small_holes is not NO_HOLES
+
     @cached_property
     def hole_distances(self) -> list[float]:
         """Each anchor's distance to the nearest small hole; infinite if there is none."""
-        if self.small_holes.is_empty:
+        if not self.has_small_holes:
             return [math.inf] * len(self.points)
         return list(shapely.distance(self.small_holes, shapely.points(self.points)).tolist())
+
+    @cached_property
+    def least_spacing(self) -> float:
+        """The distance between the two closest anchors; infinite for a single anchor."""
+        pairs = itertools.combinations(self.points, 2)
+        return min(itertools.starmap(math.dist, pairs), default=math.inf)
 
     @cached_property
     def spacings(self) -> list[tuple[float, int, int]]:

@@ -1,5 +1,6 @@
 """Holes that are too small to be free edges, and the area that they take from a breakout."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,7 +20,8 @@ from bimcheck.measure.tolerances import MIN_SHARED_AREA, SLIVER_AREA
 _CLEAR_WIDTHS = 3
 # In mm. Allows for the rounding of a hole that is drawn just as wide as the limit.
 _WIDTH_TOLERANCE = 0.1
-_NO_HOLES = shapely.Polygon()
+# The one shape that stands for no holes.
+NO_HOLES = shapely.Polygon()
 
 
 class Perforated(NamedTuple):
@@ -27,23 +29,31 @@ class Perforated(NamedTuple):
 
     # The region with the small holes filled.
     solid: Outline
-    holes: shapely.STRtree
+    # None if there are none.
+    holes: shapely.STRtree | None
 
     def holes_around(self, placement: Placement, radius: float) -> shapely.Geometry:
         """The small holes within a radius of an embedment, as one shape in its frame."""
-        if self.holes.geometries.size == 0:
-            return _NO_HOLES
+        if self.holes is None:
+            return NO_HOLES
         centre = shapely.Point(placement.origin)
         near = self.holes.query(centre, predicate="dwithin", distance=radius)
+        if not len(near):
+            return NO_HOLES
         return placement.from_face(shapely.union_all(self.holes.geometries[near]))
 
 
 @lru_cache(maxsize=16)
 def part_small_holes(outline: Outline, small_opening: float) -> Perforated:
     """Takes out of a region's boundary each hole, or cluster of holes, that is no wider."""
+    # A small hole fits in a square as wide as the limit, so it spans at most that one's diagonal.
+    if outline.least_ring_span() > math.sqrt(2) * (small_opening + _WIDTH_TOLERANCE):
+        return Perforated(solid=outline, holes=None)
     rings = [ring for part in shapely.get_parts(outline.shape) for ring in part.interiors]
     small = _small_among([shapely.Polygon(ring) for ring in rings], small_opening)
-    solid = Outline(shapely.union_all([outline.shape, *small])) if small else outline
+    if not small:
+        return Perforated(solid=outline, holes=None)
+    solid = Outline(shapely.union_all([outline.shape, *small]))
     return Perforated(solid=solid, holes=shapely.STRtree(small))
 
 

@@ -47,45 +47,59 @@ def _is_sloping(view: View) -> Mask:
     return np.asarray(is_tilted & (view.areas > _MIN_SLOPING_AREA))
 
 
-def _is_level(view: View) -> Mask:
-    return np.asarray((view.flatness > _GENTLE) & (view.areas > _MIN_LEVEL_AREA))
+class Layers:
+    """The levels at which the section of some pieces can change."""
 
+    def __init__(self, views: Sequence[View]) -> None:
+        # The lowest and the highest levels of the triangles that slope, and of all not upright.
+        self._sloping: set[tuple[float, float]] = set()
+        self._not_upright: set[float] = set()
+        self._level_surfaces = {0.0}
+        corners = {0.0}
+        for view in views:
+            sloping = _is_sloping(view)
+            low, high = view.low[sloping].tolist(), view.high[sloping].tolist()
+            self._sloping.update(zip(low, high, strict=True))
+            facing = view.flatness > _UPRIGHT
+            self._not_upright.update(view.low[facing].tolist(), view.high[facing].tolist())
+            is_level = (view.flatness > _GENTLE) & (view.areas > _MIN_LEVEL_AREA)
+            self._level_surfaces.update(view.low[is_level].tolist())
+            heights = view.corners[..., 2]
+            corners.update(heights[heights < 0].round(_LEVEL_DECIMALS).tolist())
+        # The face, and every level below it at which a mesh has a corner, from the top down.
+        self._corner_levels = sorted(corners, reverse=True)
 
-def _corner_levels(views: Sequence[View]) -> list[float]:
-    """The face, and every level below it at which a mesh has a corner, from the top down."""
-    heights = np.concatenate([view.corners[..., 2].ravel() for view in views])
-    levels = np.round(np.append(heights[heights < 0], 0.0), _LEVEL_DECIMALS)
-    return sorted(set(levels.tolist()), reverse=True)
+    def cut_levels(self, depth: float) -> tuple[float, ...]:
+        """The levels at which to cut so as to see the least concrete down to a depth."""
+        levels = []
+        for top, bottom in itertools.pairwise(self._corner_levels):
+            foot = max(bottom, -depth)
+            if self._is_negligible(top, foot):
+                continue
+            if self._slopes_between(top - SAME_LEVEL, foot + SAME_LEVEL):
+                # The section changes through this layer, so one cut is not enough.
+                levels += [top - SAME_LEVEL, (top + foot) / 2, foot + SAME_LEVEL]
+                if foot < -CHAMFER < top:
+                    levels.append(-CHAMFER - SAME_LEVEL)
+            else:
+                levels.append((top + bottom) / 2)
+        return tuple(levels) or (-depth / 2,)
 
+    def _slopes_between(self, top: float, foot: float) -> bool:
+        return any(low < top and high > foot for low, high in self._sloping)
 
-def cut_levels(views: Sequence[View], depth: float) -> tuple[float, ...]:
-    """The levels at which to cut so as to see the least concrete between the face and a depth."""
-    low = np.concatenate([view.low for view in views])
-    high = np.concatenate([view.high for view in views])
-    sloping = np.concatenate(list(map(_is_sloping, views)))
-    level_surfaces = np.append(low[np.concatenate(list(map(_is_level, views)))], 0.0)
-    levels = []
-    for top, bottom in itertools.pairwise(_corner_levels(views)):
-        foot = max(bottom, -depth)
-        if _is_negligible_layer(top, foot, level_surfaces):
-            continue
-        if (sloping & (low < top - SAME_LEVEL) & (high > foot + SAME_LEVEL)).any():
-            # The section changes through this layer, so one cut is not enough.
-            levels += [top - SAME_LEVEL, (top + foot) / 2, foot + SAME_LEVEL]
-            if foot < -CHAMFER < top:
-                levels.append(-CHAMFER - SAME_LEVEL)
-        else:
-            levels.append((top + bottom) / 2)
-    return tuple(levels) or (-depth / 2,)
+    def _is_negligible(self, top: float, foot: float) -> bool:
+        if top - foot < _MIN_LAYER:
+            return True
+        if top - foot > JOINT:
+            return False
+        # A thin layer beside a level surface is a joint or a rounding error.
+        gaps = (abs(level - end) for level in self._level_surfaces for end in (top, foot))
+        return min(gaps) < _SAME_ROUNDED_LEVEL
 
-
-def _is_negligible_layer(top: float, foot: float, level_surfaces: Array) -> bool:
-    if top - foot < _MIN_LAYER:
-        return True
-    if top - foot > JOINT:
-        return False
-    # A thin layer beside a level surface is a joint or a rounding error.
-    return bool((np.abs(level_surfaces[:, None] - (top, foot)) < _SAME_ROUNDED_LEVEL).any())
+    def end_only_at(self, bottom: float, depth: float) -> bool:
+        """Whether every surface below a depth is upright, or is level and at `bottom`."""
+        return all(each > -depth or abs(each - bottom) < SAME_LEVEL for each in self._not_upright)
 
 
 def chamfers(view: View) -> list[shapely.Polygon]:
@@ -96,14 +110,6 @@ def chamfers(view: View) -> list[shapely.Polygon]:
     bevel = (view.low > -CHAMFER) & (view.high < JOINT) & (width_in_plan <= CHAMFER)
     gentle = (view.flatness > _GENTLE) & (view.high > -JOINT)
     return view.shadows(np.flatnonzero(near_face & (bevel | gentle)))
-
-
-def ends_only_at(views: Sequence[View], bottom: float, depth: float) -> bool:
-    """Whether every surface below a depth is upright, or is level and at `bottom`."""
-    levels = np.concatenate(
-        [np.stack([view.low, view.high])[:, view.flatness > _UPRIGHT].ravel() for view in views]
-    )
-    return bool(((levels > -depth) | (np.abs(levels - bottom) < SAME_LEVEL)).all())
 
 
 def undersides_above(views: Sequence[View], depth: float) -> Undersides:

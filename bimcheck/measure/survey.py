@@ -13,12 +13,18 @@ import shapely
 
 from bimcheck.detect.axes import Frame
 from bimcheck.measure.edge_finder import EdgeFinder
-from bimcheck.measure.exact import lengths
 from bimcheck.measure.face import Face
-from bimcheck.measure.outline import Outline, Side, in_frames, nearest_on, offsets_from
-from bimcheck.measure.placement import Placement, angle_by_edges, angles_of_rows
+from bimcheck.measure.outline import (
+    Outline,
+    Side,
+    TabledSides,
+    as_sides,
+    in_frames,
+    nearest_on,
+    offsets_from,
+)
+from bimcheck.measure.placement import Placement, angle_by_edges, angles_of_rows, patterns_of
 from bimcheck.measure.small_holes import part_small_holes
-from bimcheck.measure.tolerances import ROUNDING
 from bimcheck.model import Array, Plate, Point, Vector
 from bimcheck.support.columns import Runs, figures_by_row, take
 
@@ -85,7 +91,8 @@ def survey(standings: Sequence[Standing]) -> list[Survey]:
 def _surveys(standings: Sequence[Standing]) -> Iterator[Survey]:
     """Sets out embedments that have as many anchors: in their local axes, then along their rows."""
     layouts = _layouts(standings, [each.axes for each in standings])
-    angles = list(map(_angle_of_rows, standings, layouts))
+    patterns = patterns_of([each.points for each in layouts])
+    angles = list(map(_angle_of_rows, standings, layouts, patterns))
     if turned := [index for index, angle in enumerate(angles) if abs(angle) > _NO_TURN]:
         frames = [standings[index].axes.turned(angles[index]) for index in turned]
         again = _layouts([standings[index] for index in turned], frames)
@@ -100,15 +107,25 @@ def _edge_finder(layouts: Sequence[Layout]) -> EdgeFinder:
     return EdgeFinder([each.points for each in layouts], [each.sides for each in layouts])
 
 
-def _angle_of_rows(standing: Standing, layout: Layout) -> float:
+def _angle_of_rows(standing: Standing, layout: Layout, pattern: bytes) -> float:
     """The turn from the local axes, in which the layout is, to the rows of anchors."""
-    choices = angles_of_rows(standing.axes, standing.plate, layout.points)
+    choices = angles_of_rows(standing.axes, standing.plate, pattern)
     return angle_by_edges(choices, layout.points, layout.sides)
+
+
+class _Place(NamedTuple):
+    """The first fields of a `Layout`, which come before its sides."""
+
+    frame: Frame
+    placement: Placement
+    outline: Outline
+    points: list[Point]
+    small_holes: shapely.Geometry
 
 
 def _layouts(standings: Sequence[Standing], frames: Sequence[Frame]) -> list[Layout]:
     """Embedments that have as many anchors, each in its frame."""
-    layouts = []
+    places = []
     nearby = []
     for standing, frame in zip(standings, frames, strict=True):
         points = list(map(frame.place, standing.anchors))
@@ -117,50 +134,45 @@ def _layouts(standings: Sequence[Standing], frames: Sequence[Frame]) -> list[Lay
         perforated = part_small_holes(outline, standing.small_opening)
         radius = 2 * standing.reach + max(starmap(math.hypot, points))
         nearby.append(perforated.solid.table_around(*placement, radius))
-        layout = Layout(
-            frame=frame,
-            placement=placement,
-            outline=outline,
-            points=points,
-            small_holes=perforated.holes_around(placement, radius),
-            all_sides=[],
-            sides=[],
-            edge_distances=[],
-        )
-        layouts.append(layout)
-    _fill_in_sides(layouts, nearby)
-    return layouts
+        holes = perforated.holes_around(placement, radius)
+        places.append(_Place(frame, placement, outline, points, holes))
+    return list(_with_sides(places, nearby))
 
 
-def _fill_in_sides(layouts: Sequence[Layout], nearby: Sequence[Array]) -> None:
-    """Gives layouts their sides and edge distances. `nearby` has each one's `table_around`."""
-    owner = np.arange(len(layouts)).repeat([each.shape[1] for each in nearby])
-    table, is_real = in_frames(np.concatenate(nearby, axis=1), take(_placements(layouts), owner))
+def _with_sides(places: Sequence[_Place], nearby: Sequence[Array]) -> Iterator[Layout]:
+    """Places with their sides and edge distances. `nearby` has each one's `table_around`."""
+    owner = np.arange(len(places)).repeat([each.shape[1] for each in nearby])
+    table, is_real = in_frames(np.concatenate(nearby, axis=1), take(_placements(places), owner))
     table = table[:, is_real]
-    runs = Runs(owner[is_real], len(layouts))
+    runs = Runs(owner[is_real], len(places))
 
-    anchors = figures_by_row(list(chain.from_iterable([each.points for each in layouts])), 2)
+    anchors = figures_by_row(list(chain.from_iterable([each.points for each in places])), 2)
     # By axis, anchor and side.
-    points = take(anchors.reshape(2, len(layouts), -1).transpose(0, 2, 1), runs.owner)
+    points = take(anchors.reshape(2, len(places), -1).transpose(0, 2, 1), runs.owner)
     _, inside = offsets_from(table, points)
     is_faced = np.asarray((inside > 0).any(axis=0))
     x, y = points - nearest_on(table, points)
     distances = np.where(is_faced, np.hypot(x, y), np.inf)
-    # Only those that may be an anchor's least are worth measuring exactly.
-    is_least = is_faced & (distances <= take(runs.least(distances), runs.owner) + ROUNDING)
-    distances[is_least] = lengths(x[is_least], y[is_least])
 
-    sides = list(map(Side._make, table.T.tolist()))
-    flags = is_faced.tolist()
-    for index, least in enumerate(runs.least(distances).T.tolist()):
-        layout = layouts[index]
-        own = runs.of(index)
-        layout.all_sides.extend(sides[own])
-        layout.sides.extend(compress(layout.all_sides, flags[own]))
-        layout.edge_distances.extend(least)
+    sides = as_sides(table)
+    all_sides = _in_runs(sides, table, runs)
+    faced = _in_runs(
+        list(compress(sides, is_faced.tolist())),
+        table[:, is_faced],
+        Runs(runs.owner[is_faced], len(places)),
+    )
+    least = runs.least(distances).T.tolist()
+    for place, every, facing, to_edges in zip(places, all_sides, faced, least, strict=True):
+        yield Layout(*place, all_sides=every, sides=facing, edge_distances=to_edges)
 
 
-def _placements(layouts: Sequence[Layout]) -> Array:
-    """By figure and layout: the x and y of its origin on the face, and its turn's cos and sin."""
-    placements = (each.placement for each in layouts)
+def _in_runs(sides: list[Side], table: Array, runs: Runs) -> list[TabledSides]:
+    """Each owner's sides, which the table has too."""
+    spans = map(slice, runs.starts.tolist(), runs.lengths.cumsum().tolist())
+    return [TabledSides(sides[span], table[:, span]) for span in spans]
+
+
+def _placements(places: Sequence[_Place]) -> Array:
+    """By figure and place: the x and y of its origin on the face, and its turn's cos and sin."""
+    placements = (each.placement for each in places)
     return figures_by_row([(*at, math.cos(turn), math.sin(turn)) for at, turn in placements], 4)

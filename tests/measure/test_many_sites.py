@@ -1,6 +1,5 @@
 """Sites that are measured together, against one at a time and against arithmetic."""
 
-import math
 import random
 from dataclasses import astuple
 
@@ -10,8 +9,9 @@ import shapely
 import shapely.affinity
 
 from bimcheck.measure.edge_finder import EdgeFinder, find_edges
-from bimcheck.measure.exact import lengths, rounded
-from bimcheck.measure.outline import Outline, nearest_on, offsets_from, sees
+from bimcheck.measure.exact import rounded
+from bimcheck.measure.outline import Outline, TabledSides, nearest_on, offsets_from, sees, table_of
+from bimcheck.measure.small_holes import part_small_holes
 
 
 def sides_of(shape):
@@ -59,9 +59,36 @@ def test_a_table_of_sides_measures_as_each_side_does():
         assert nearest_on(table, column).T.tolist() == [list(side.nearest(point)) for side in sides]
 
 
-def test_arrays_are_rounded_and_measured_as_python_does():
+def test_arrays_are_rounded_as_python_does():
     # Eighths of an inch lie on a half at two decimals of a mm.
     figures = np.arange(-2000, 2000) * 25.4 / 8
     for decimals in (1, 2):
         assert rounded(figures, decimals).tolist() == [round(x, decimals) for x in figures.tolist()]
-    assert lengths(figures, figures[::-1]).tolist() == list(map(math.hypot, figures, figures[::-1]))
+
+
+def test_an_outline_turns_left_at_its_corners_and_right_at_an_opening():
+    sides = sides_of(shapely.box(-300, -200, 300, 200) - shapely.box(10, 10, 60, 40))
+    assert sorted(side.length for side in sides) == [30, 30, 50, 50, 400, 400, 600, 600]
+    for side in sides:
+        turn = np.pi / 2 if side.length > 100 else -np.pi / 2
+        assert (side.turn_a, side.turn_b) == pytest.approx((turn, turn))
+
+
+@pytest.mark.parametrize("shape", [shapely.Polygon(), shapely.LineString([(0, 0), (1, 1)])])
+def test_a_shape_without_area_has_no_sides_and_no_holes(shape):
+    assert sides_of(shape) == []
+    assert part_small_holes(Outline(shape), 50.0).holes is None
+
+
+@pytest.mark.parametrize(("width", "is_small"), [(50.0, True), (50.2, False)])
+@pytest.mark.parametrize("turn", [0, 45])
+def test_a_hole_is_small_by_its_width_however_it_is_turned(width, is_small, turn):
+    hole = shapely.affinity.rotate(shapely.box(0, 0, width, width), turn)
+    perforated = part_small_holes(Outline(shapely.box(-900, -900, 900, 900) - hole), 50.0)
+    assert (perforated.holes is not None) == is_small
+
+
+def test_sides_make_the_same_table_whether_or_not_they_keep_one():
+    _, sides = random_site(random.Random(3))
+    tabled = TabledSides(sides, np.transpose(sides))
+    assert table_of([tabled, [], sides]).T.tolist() == list(map(list, sides + sides))
