@@ -19,7 +19,7 @@ from bimcheck.measure.site import Site
 from bimcheck.measure.strips import Segments, without_overlaps
 from bimcheck.measure.tolerances import TOUCH
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.support.columns import Runs, as_flags, flagged, take
+from bimcheck.support.columns import Runs, as_flags, distinct, flagged, take
 
 # In reaches: how far the corner of a square is from its anchor.
 DIAGONAL = 2**0.5
@@ -43,9 +43,7 @@ class ConeTable:
         self._squares = squares
         self._by_row = Runs(row, self.count)
         self._odd = odd
-        self._pieces = without_overlaps(row, squares, bounds)
-        of_piece, (x0, y0, x1, y1) = self._pieces
-        self.area = np.bincount(of_piece, (x1 - x0) * (y1 - y0), self.count).astype(float)
+        self.area = _covered_areas(self._by_row, squares)
         for at, cone in odd.items():
             self.area[at] = cone.area
             if not cone.shape.is_empty:
@@ -60,25 +58,45 @@ class ConeTable:
 
     def boundaries(self, rows: Indices) -> Segments:
         """The boundaries of some rows' areas, each as the figure of its position in `rows`."""
-        by_row, ends = self._boundaries
-        figure, segments = by_row.rows_of(rows)
-        return Segments(figure, take(ends, segments))
-
-    @cached_property
-    def _boundaries(self) -> tuple[Runs, Array]:
-        x0, y0, x1, y1 = self.bounds
-        is_box = (x1 - x0) * (y1 - y0) < self.area * (1 + FILL_TOLERANCE)
-        is_box[list(self._odd)] = False
-        row, pieces = self._pieces
-        is_needed = ~is_box[row]
-        segments = Segments.round_rectangles(
-            np.concatenate([np.flatnonzero(is_box), row[is_needed]]),
-            np.hstack([self.bounds[:, is_box], pieces[:, is_needed]]),
-        )
-        if self._odd:
-            segments = segments.joined(_round_polygons(self._odd))
+        first, number = distinct(rows)
+        segments = self._round(rows[first])
         order = np.argsort(segments.figure, kind="stable")
-        return Runs(segments.figure[order], self.count), take(segments.ends, order)
+        figure, at = Runs(segments.figure[order], len(first)).rows_of(number)
+        return Segments(figure, take(segments.ends, order[at]))
+
+    def _round(self, rows: Indices) -> Segments:
+        """`boundaries` in any order, for rows that do not repeat."""
+        bounds = take(self.bounds, rows)
+        x0, y0, x1, y1 = bounds
+        is_plain = self._by_row.lengths[rows] > 0
+        is_box = is_plain & ((x1 - x0) * (y1 - y0) < self.area[rows] * (1 + FILL_TOLERANCE))
+        segments = Segments.round_rectangles(np.flatnonzero(is_box), bounds[:, is_box])
+        if len(notched := np.flatnonzero(is_plain & ~is_box)):
+            at, square = self._by_row.rows_of(rows[notched])
+            pieces = without_overlaps(notched[at], take(self._squares, square), bounds)
+            segments = segments.joined(Segments.round_rectangles(*pieces))
+        if odd := {at: self._odd[rows.item(at)] for at in np.flatnonzero(~is_plain).tolist()}:
+            segments = segments.joined(_round_polygons(odd))
+        return segments
+
+
+def _covered_areas(by_row: Runs, squares: Array) -> Array:
+    """The area that each row's squares cover, found in upright strips between their sides."""
+    # By side, square and row, from the lowest square up. A short row repeats its last.
+    order = np.lexsort((squares[1], by_row.owner))
+    position = np.minimum(np.arange(by_row.lengths.max(initial=0))[:, None], by_row.lengths - 1)
+    table = take(squares, order[by_row.starts + position])
+    cuts = np.sort(np.concatenate([table[0], table[2]]), axis=0)
+    # By strip and row: the height that is covered so far, and the top of that.
+    covered = np.zeros_like(cuts[1:])
+    reached = np.full_like(covered, -np.inf)
+    for left, bottom, right, top in table.swapaxes(0, 1):
+        is_within = (left <= cuts[:-1]) & (right >= cuts[1:])
+        tops = np.where(is_within, top, -np.inf)
+        covered += np.maximum(tops - np.maximum(bottom, reached), 0)
+        reached = np.maximum(reached, tops)
+    # Added in order, so that the sum is the same for one row as for many.
+    return np.asarray(sum(covered * (cuts[1:] - cuts[:-1]), np.zeros(by_row.count)))
 
 
 def _round_polygons(cones: dict[int, Cone]) -> Segments:

@@ -27,7 +27,8 @@ from bimcheck.support.aliases import alias
 CONE_SPREAD = 1.5
 
 # In mm. Polygons are combined on this grid, which closes the hairlines that rounding leaves.
-_GRID = 1e-4
+_GRID_DECIMALS = 4
+_GRID = 10.0**-_GRID_DECIMALS
 # An area that falls short of its bounds by less than this share of itself fills them.
 FILL_TOLERANCE = 1e-7
 # In radians. A side that is turned from the frame's axes by no more than this is square to them.
@@ -101,7 +102,8 @@ def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Con
         if near:
             squares = [clipped(square, limits) for square in squares]
         return Cone(area=covered_area(squares), rectangles=tuple(squares))
-    polygon = _union([_visible_square(point, reach, near) for point in points])
+    # Their corners are on the grid already, and a union without one is much quicker.
+    polygon = shapely.union_all([_visible_square(point, reach, near) for point in points])
     return Cone(area=polygon.area, polygon=polygon)
 
 
@@ -176,12 +178,11 @@ def _square_less_shadows(point: Point, reach: float, sides: tuple[Side, ...]) ->
         shadow = _shadow(side, point, reach)
         if shadow is not None:
             shadows.append(shadow)
-    shape = shapely.box(*square)
     if not shadows:
-        return shape
+        return shapely.box(*(round(limit, _GRID_DECIMALS) for limit in square))
     # Shadows of adjoining sides meet along a ray; the grid closes the hairline between them.
     hidden = _union(shapely.make_valid(shadows))
-    return _polygons_of(shapely.difference(shape, hidden, grid_size=_GRID))
+    return _polygons_of(shapely.difference(shapely.box(*square), hidden, grid_size=_GRID))
 
 
 def _shadow(side: Side, point: Point, reach: float) -> shapely.Polygon | None:
