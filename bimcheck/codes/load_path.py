@@ -15,6 +15,7 @@ from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import SLACK, TINY
 from bimcheck.findings import OtherReading
+from bimcheck.geometry.ring_sides import stacked
 from bimcheck.loads import elastic, simplified
 from bimcheck.loads.cases import TOTAL, Loads, V
 from bimcheck.loads.directions import in_every_direction, unit_shears
@@ -22,7 +23,7 @@ from bimcheck.loads.distribution import Analysis, Lugs, distribute
 from bimcheck.loads.elastic import Reactions
 from bimcheck.loads.forces import Forces
 from bimcheck.loads.stress_block import BlockSupport, by_stress_block
-from bimcheck.measure.plate_shapes import is_clear_of_edges, rings_of
+from bimcheck.measure.plate_shapes import rings_of
 from bimcheck.model import Array, Indices, Point, Ring
 from bimcheck.units import KSI, PSI
 
@@ -64,7 +65,7 @@ def forces_of(subjects: Sequence[Subject], loads: Sequence[Loads | None]) -> lis
     forces: dict[int, Forces] = {}
     jobs = map(_job, range(len(subjects)), subjects, loads)
     for table in _tables_of(jobs):
-        points = np.array([job.subject.site.points for job in table])
+        points = stacked([job.subject.site.points for job in table])
         lugs = [_lugs(job) for job in table if job.subject.lugs]
         found = distribute([job.loads for job in table], points, _analysis(table, points), lugs)
         forces.update(zip([job.position for job in table], found.forces, strict=True))
@@ -267,11 +268,10 @@ def _plate_on_concrete(subject: Subject) -> list[Ring]:
     """The outlines and openings of the part of the plate that has concrete under it, if any."""
     if not subject.plate:
         return []
-    site = subject.site
-    outline, *openings = subject.plate
-    if is_clear_of_edges(site, outline):
+    if subject.plate_is_clear:
         return list(subject.plate)
-    return rings_of(site.concrete_within(shapely.Polygon(outline, openings)))
+    outline, *openings = subject.plate
+    return rings_of(subject.site.concrete_within(shapely.Polygon(outline, openings)))
 
 
 def _note_unbalanced_moment(subject: Subject, forces: Forces) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.mode_table import Modes
 from bimcheck.codes.subject import Subject
+from bimcheck.loads.elastic import Reactions
 from bimcheck.loads.forces import Forces
 from bimcheck.measure.footprint import SIDES, Footprint
 from bimcheck.measure.plate_shapes import (
@@ -17,10 +18,9 @@ from bimcheck.measure.plate_shapes import (
     PlateShape,
     bearing_area,
     clearances,
-    plate_shape,
+    plate_shapes,
 )
 from bimcheck.model import Array, Indices, Mask
-from bimcheck.model.vectors import signed_area
 from bimcheck.support.columns import side_by_side, take
 
 # For each of `SIDES`: its axis, and its sign in a shape that suits arrays by side, case and plate.
@@ -62,11 +62,13 @@ class Support(NamedTuple):
 @per_batch
 def shapes_of(batch: Batch) -> dict[int, PlateShape]:
     """By owner, the shape of each plate that has an area."""
-    return {
-        owner: plate_shape(subject.plate, subject.site.points)
+    plates = {
+        owner: (subject.site.points, *subject.plate)
         for owner, subject in enumerate(batch.subjects)
-        if subject.plate and signed_area(subject.plate[0])
+        if subject.plate
     }
+    shapes = zip(plates, plate_shapes(list(plates.values())), strict=True)
+    return {owner: shape for owner, shape in shapes if shape.has_area}
 
 
 @per_batch
@@ -102,6 +104,8 @@ class PlateTable:
 
     batch: Batch
     plates: Sequence[Plate]
+    # By embedment of the batch, a ratio up to which modes may be left out. None to have them all.
+    floors: Array | None = None
 
     def __post_init__(self) -> None:
         self.owner = np.array([plate.owner for plate in self.plates], dtype=np.intp)
@@ -135,7 +139,7 @@ class PlateTable:
     def bearing_areas(self) -> list[BearingArea]:
         """The part of each plate that has concrete under it."""
         return [
-            bearing_area(subject.site, subject.plate[0], shape, footprint)
+            bearing_area(subject.site, subject.plate_is_clear, shape, footprint)
             for subject, shape, footprint in zip(
                 self.subjects, self.shapes, self.footprints, strict=True
             )
@@ -176,10 +180,11 @@ def pressure_planes(batch: Batch) -> Array:
     They are NaN where the analysis places only the resultant of the compression.
     """
 
-    def planes(forces: Forces) -> Array:
-        reactions = forces.reactions
-        if reactions.contact is None or reactions.pressure is None:
-            return np.full((len(forces.names), 6), np.nan)
-        return np.concatenate([reactions.contact, reactions.pressure], axis=1)
+    def planes(plane_of: Callable[[Reactions], Array | None]) -> Array:
+        def of_forces(forces: Forces) -> Array:
+            plane = plane_of(forces.reactions)
+            return np.full((len(forces.names), 3), np.nan) if plane is None else plane
 
-    return batch.forces.column(planes).reshape(2, 3, -1, batch.count)
+        return batch.forces.column(of_forces)
+
+    return np.array([planes(lambda each: each.contact), planes(lambda each: each.pressure)])

@@ -16,6 +16,7 @@ from bimcheck.detect.plate_steel import Lug
 from bimcheck.findings import Finding, OtherReading, Status, doubt
 from bimcheck.loads.forces import Forces
 from bimcheck.measure.edges import Members
+from bimcheck.measure.plate_shapes import is_clear_of_edges
 from bimcheck.measure.site import Site
 from bimcheck.model import Array, Ring
 from bimcheck.settings.vocabulary import Settings
@@ -111,10 +112,7 @@ class Subject:
     @property
     def least_spacing(self) -> float:
         """The distance between the two closest anchors; infinite for a single anchor."""
-        if not self.site.spacings:
-            return math.inf
-        spacing, _, _ = self.site.spacings[0]
-        return spacing
+        return self.site.least_spacing
 
     def distinct_anchors(self, members: Members) -> list[Anchor]:
         """The anchors of a group, with identical ones listed once."""
@@ -151,6 +149,11 @@ class Subject:
         if hef > edition.hef_max + ROUNDING:
             exceeded.append(f"An hef over {self.units.show(edition.hef_max)}")
         return exceeded
+
+    @cached_property
+    def plate_is_clear(self) -> bool:
+        """Whether the plate is plainly all on concrete. If not, it may still be."""
+        return is_clear_of_edges(self.site, self.plate[0])
 
     # --- The conditions
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.geometry.ring_sides import Sides, homogeneous, side_ends
+from bimcheck.geometry.ring_sides import Sides, homogeneous, side_ends, stacked
 from bimcheck.model import Array, Indices, Mask, Ring
 from bimcheck.support.columns import take
 
@@ -140,7 +140,8 @@ def on_plate(
 def on_plates(plates: Plates, owner: Indices, actions: Array) -> Reactions:
     """The reactions under rigid plates that bear on the concrete. `owner` is each case's plate."""
     # By plate, end, side and axis.
-    corners = np.array([side_ends(rings) for rings in plates.rings])
+    ends = [each for rings in plates.rings for each in side_ends(rings)]
+    corners = stacked(ends).reshape(len(plates.rings), 2, -1, 2)
     scale = np.abs(corners).max(axis=(1, 2, 3))
     sides = homogeneous(corners, scale[:, None, None, None]).T
     total_stiffness = plates.stiffness.sum(axis=1)
@@ -207,22 +208,36 @@ def _solve_damped(matrix: Array, damping: float, right: Array) -> Array:
     return np.array([right[0] / a - b_over_a * y - c_over_a * z, y, z])
 
 
+def _first_guess(support: _PlateSupport, target: Array) -> tuple[Array, Mask]:
+    """Each case's strain if all the anchors act, and whether that is its solution.
+
+    It is where they all pull and the whole plate lifts clear.
+    """
+    matrix = support.anchor_matrix(acting=True)
+    guess = _solve_damped(matrix, _FIRST_GUESS_DAMPING, target)
+    refined = guess + _solve_damped(matrix, _STEP_DAMPING, target - _times(matrix, guess))
+    is_lifted = np.abs(target - _times(matrix, refined)).max(axis=0) < _CONVERGED
+    for points in (support.anchors, support.starts):
+        is_lifted &= _strain_at(points, refined).min(axis=0) > 0
+    return np.where(is_lifted, refined, guess), is_lifted
+
+
 def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[Array, Array]:
     """Each case's strain plane, and the integrals over its contact that go with it."""
-    strain = _solve_damped(support.anchor_matrix(acting=True), _FIRST_GUESS_DAMPING, target)
+    strain, is_lifted = _first_guess(support, target)
     contact = np.zeros((3, *strain.shape))
     # From here on, all but `strain` and `contact` hold only the cases that are still unsolved.
-    unsolved = np.flatnonzero(loaded)
+    unsolved = np.flatnonzero(loaded & ~is_lifted)
     support = support.at(unsolved)
     wanted = take(target, unsolved)
     best = take(strain, unsolved)
-    best_contact = take(contact, unsolved)
     step = np.zeros_like(best)
     energy = np.full(len(unsolved), np.inf)
     for steps_left in reversed(range(_MAX_STEPS)):
         if not len(unsolved):
             break
-        trial = best + step
+        # A case that has run out of steps ends at its best.
+        trial = best + step if steps_left else best
         trial_contact = integrals_by_case(support.starts, support.ends, trial)
         matrix = support.anchor_matrix(_strain_at(support.anchors, trial) > 0)
         matrix += support.concrete_stiffness * trial_contact
@@ -235,7 +250,6 @@ def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[
         # An accepted trial gets a new Newton step; any other tries again with a shorter one.
         accepted = is_lower | converged
         best = np.where(accepted, trial, best)
-        best_contact = np.where(accepted, trial_contact, best_contact)
         energy = np.where(accepted, trial_energy, energy)
         newton_step = _solve_damped(matrix, _STEP_DAMPING, residual)
         step = np.where(accepted, newton_step, step / _STEP_REDUCTION)
@@ -243,11 +257,11 @@ def _solve_strain(support: _PlateSupport, target: Array, loaded: Mask) -> tuple[
         is_done = converged | (steps_left == 0)
         if len(done := np.flatnonzero(is_done)):
             strain[:, unsolved[done]] = take(best, done)
-            contact[..., unsolved[done]] = take(best_contact, done)
+            contact[..., unsolved[done]] = take(trial_contact, done)
             rest = np.flatnonzero(~is_done)
             support = support.at(rest)
-            state = (unsolved, wanted, best, best_contact, step, energy)
-            unsolved, wanted, best, best_contact, step, energy = (take(a, rest) for a in state)
+            state = (unsolved, wanted, best, step, energy)
+            unsolved, wanted, best, step, energy = (take(each, rest) for each in state)
     return strain, contact
 
 
@@ -260,26 +274,37 @@ def contact_integrals(sides: Sides, strain: Array) -> Array:
 def integrals_by_case(starts: Array, ends: Array, strain: Array) -> Array:
     """`contact_integrals` with the cases last. The sides' ends are by (1, x, y), side and case.
 
-    The area is a fan of triangles, one to each side. Over a triangle the integral is its area / 12
-    times the sum of that product at the three corners and at their sum.
+    The area is a fan of triangles, one to the part of each side that bears. About the apex, a
+    triangle's centroid is at 2/3 m, and its second moments are its area times m m / 2 + d d / 24.
+    There m is the middle of that part, and d is the vector along it.
     """
     at_start = _strain_at(starts, strain)
     at_end = _strain_at(ends, strain)
     start_bears = at_start < 0
     end_bears = at_end < 0
     crosses = start_bears != end_bears
-    share = np.divide(at_start, at_start - at_end, out=np.zeros_like(at_start), where=crosses)
-    crossing = starts + share * (ends - starts)
+    # Places on a side are shares of its length. Where no neutral axis crosses it, that is at 0.
+    crossing = at_start * crosses / np.where(crosses, at_start - at_end, 1.0)
+    first = crossing * end_bears
+    length = np.maximum(crossing, end_bears) - first
+    run = ends[1:] - starts[1:]
     # The fan's apex is on the neutral axis, so the cut along that axis adds nothing.
-    apex = crossing[:, crosses.argmax(axis=0), np.arange(strain.shape[1])][:, None]
-    first = np.where(start_bears, starts, crossing)
-    second = np.where(end_bears, ends, crossing)
-    points = np.empty((4, *crossing.shape))
-    points[0] = apex
-    points[1] = first
-    points[2] = second
-    points[3] = points[0] + first + second
-    a = first[1:] - points[0, 1:]
-    b = second[1:] - points[0, 1:]
-    weights = (a[0] * b[1] - a[1] * b[0]) / 24
-    return np.asarray(np.einsum("pisc,pjsc->ijc", points * weights, points))
+    is_apex = crosses & start_bears
+    on_axis = np.einsum("isc,sc->ic", starts[1:] + crossing * run, is_apex)
+    apex = on_axis / np.maximum(is_apex.sum(axis=0), 1)
+    middle = starts[1:] - apex[:, None] + (first + length / 2) * run
+    along = length * run
+    areas = (middle[0] * along[1] - middle[1] * along[0]) / 2
+    weighted = areas * middle
+
+    integrals = np.empty((3, *strain.shape))
+    integrals[0, 0] = area = areas.sum(axis=0)
+    about_apex = weighted.sum(axis=1) * (2 / 3)
+    integrals[0, 1:] = integrals[1:, 0] = moments = about_apex + area * apex
+    integrals[1:, 1:] = (
+        np.einsum("isc,jsc->ijc", weighted, middle) / 2
+        + np.einsum("isc,jsc->ijc", areas * along, along) / 24
+        + apex[:, None] * moments
+        + about_apex[:, None] * apex
+    )
+    return integrals

@@ -18,6 +18,7 @@ from bimcheck.measure.outline import Side, nearest_on
 from bimcheck.measure.side_distances import Boundaries
 from bimcheck.measure.site import Site
 from bimcheck.model import Array, Point, Ring
+from bimcheck.model.vectors import signed_area
 
 # Coordinates in mm are rounded to this many decimals, which takes off the noise of placing.
 # It moves a ratio by far less than the margin within which two ratios tie.
@@ -52,11 +53,11 @@ def _rings_of_each(shapes: Sequence[shapely.Geometry]) -> list[list[Ring]]:
 def is_clear_of_edges(site: Site, outline: Ring) -> bool:
     """Whether a plate is plainly all on concrete. If not, it may still be."""
     anchor = site.points[0]
-    radius = max([math.dist(corner, anchor) for corner in outline])
+    radius = max(map(math.dist, outline, itertools.repeat(anchor)))
     if radius <= site.edge_distances[0]:
         return True
     # Beyond the reach, not every side is known.
-    if radius > site.reach or not site.small_holes.is_empty:
+    if radius > site.reach or site.has_small_holes:
         return False
     # Each side must be further off than the whole plate, or have it all on the concrete's hand.
     return all(
@@ -69,10 +70,6 @@ def is_clear_of_edges(site: Site, outline: Ring) -> bool:
 def _rounded(coordinates: Array) -> Array:
     # Adding zero turns -0.0, which has other bytes, into 0.0.
     return coordinates.round(_DECIMALS) + 0.0
-
-
-def _as_key(points: Sequence[Point]) -> bytes:
-    return _rounded(np.fromiter(itertools.chain.from_iterable(points), float)).tobytes()
 
 
 def _shape_keys(shapes: Sequence[shapely.Geometry]) -> list[bytes]:
@@ -90,6 +87,7 @@ class PlateShape:
 
     def __init__(self, rings: Sequence[Array], points: Array) -> None:
         self.points = points
+        self.has_area = bool(signed_area(tuple(rings[0].tolist())))
         self.outline = shapely.Polygon(rings[0])
         self.with_openings = shapely.Polygon(rings[0], rings[1:])
         # Along x and y.
@@ -98,8 +96,21 @@ class PlateShape:
 
 def plate_shape(rings: Sequence[Ring], points: Sequence[Point]) -> PlateShape:
     """The shape of a plate, given as its outline and then its openings, with anchors at points."""
-    key = _as_key([*points, *itertools.chain.from_iterable(rings)])
-    return _plate_shape(key, len(points), *map(len, rings))
+    return plate_shapes([(points, *rings)])[0]
+
+
+def plate_shapes(plates: Sequence[Sequence[Sequence[Point]]]) -> list[PlateShape]:
+    """The shapes of plates, each given as its anchors, its outline and then its openings."""
+    flat = itertools.chain.from_iterable
+    places = _rounded(np.fromiter(flat(flat(flat(plates))), float)).reshape(-1, 2)
+    shapes = []
+    end = 0
+    for plate in plates:
+        lengths = list(map(len, plate))
+        start = end
+        end += sum(lengths)
+        shapes.append(_plate_shape(places[start:end].tobytes(), *lengths))
+    return shapes
 
 
 @lru_cache(_REMEMBERED)
@@ -197,10 +208,15 @@ class BearingArea:
         return Overhangs(sides=sides, roots=np.array(roots), lengths=np.array(lengths))
 
 
-def bearing_area(site: Site, outline: Ring, shape: PlateShape, footprint: Footprint) -> BearingArea:
-    """What bears of a plate, which is less than all of it where it overhangs the concrete."""
+def bearing_area(
+    site: Site, is_clear: bool, shape: PlateShape, footprint: Footprint
+) -> BearingArea:
+    """What bears of a plate, which is less than all of it where it overhangs the concrete.
+
+    `is_clear` is what `is_clear_of_edges` gives.
+    """
     whole = shape.with_openings
-    if is_clear_of_edges(site, outline) or (part := site.concrete_within(whole)) is whole:
+    if is_clear or (part := site.concrete_within(whole)) is whole:
         return _whole_area(shape, footprint)
     return _partial_area(_shape_keys([part])[0], footprint)
 

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 import shapely
 
+from bimcheck.codes import plate_overhang
 from bimcheck.measure.plate_shapes import BearingArea, footprints_of, lever_arms, plate_shape
+from tests.codes.helpers import FOUR
+from tests.helpers import load, typed
 
 OUTLINE = ((-200.0, -150.0), (200.0, -150.0), (200.0, 150.0), (-200.0, 150.0))
 ANCHORS = [(-150.0, 0.0), (150.0, 110.0)]
@@ -35,3 +38,25 @@ def test_only_the_part_on_concrete_bears():
     assert (areas[0], sizes[0]) == (110 * 100, 110)
     # The concrete ends under the attachment, so there is no overhang on that side.
     assert [bool(part.any()) for part in on_concrete.overhangs.sides] == [False, *[True] * 4]
+
+
+@pytest.mark.parametrize(
+    ("axial", "moment", "overhang_governs"), [(3, 14, False), (-30, 120, True)]
+)
+def test_a_tried_plate_has_the_ratio_of_all_its_overhangs(
+    monkeypatch, axial, moment, overhang_governs
+):
+    def message(works_overhangs=None):
+        if works_overhangs is not None:
+            monkeypatch.setattr(
+                plate_overhang,
+                "_may_exceed_floor",
+                lambda plates, _: (plates.compression > 0) & works_overhangs,
+            )
+        result = typed(FOUR, load(N=axial, Mx=moment), plate="16 x 16 x 1/2 in")
+        [found] = [each for each in result["findings"] if each["code"] == "plate-not-checked"]
+        return found["message"]
+
+    as_checked = message()
+    assert as_checked == message(works_overhangs=True)
+    assert (as_checked != message(works_overhangs=False)) == overhang_governs

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from bimcheck.geometry.ring_sides import Sides
 from bimcheck.loads.cases import EARTHQUAKE, LOAD_SHAPE, SUSTAINED, TOTAL, Loads, V
 from bimcheck.loads.distribution import distribute
-from bimcheck.loads.elastic import Plates, on_patterns, on_plates
+from bimcheck.loads.elastic import Plates, contact_integrals, on_patterns, on_plate, on_plates
 from bimcheck.loads.force_table import ForceTable
 from bimcheck.loads.forces import spread_shear
 
@@ -68,3 +69,29 @@ def test_a_row_that_carries_all_the_shear_takes_the_torsion_of_its_offset():
     # 1000 N at 100 mm from the row is a couple of 1000 N on its anchors, 100 mm apart.
     assert x == pytest.approx([0, 0, -1000, 1000])
     assert y == pytest.approx([0, 0, 500, 500])
+
+
+SQUARE = ((-150.0, -150.0), (150.0, -150.0), (150.0, 150.0), (-150.0, 150.0))
+
+
+@pytest.mark.parametrize(("share", "bears"), [(0.99, False), (1.01, True)])
+def test_a_plate_bears_once_its_edge_comes_down(share, bears):
+    points = np.array(SQUARE) * 2 / 3
+    # The strain at the edge is as N / 4 - 150 M / (4 x 100²).
+    moment = share * 4000 * 100**2 / 150
+    reactions = on_plate(points, np.full(4, 4e7), [SQUARE], 25e3, np.array([[4000, moment, 0]]))
+    assert (reactions.compression[0] > 0) == bears
+    if not bears:
+        assert reactions.tension[0] == pytest.approx(1000 + moment * points[:, 0] / (4 * 100**2))
+
+
+def test_a_neutral_axis_may_cut_a_plate_through_its_opening():
+    opening = ((-50.0, -50.0), (-50.0, 50.0), (50.0, 50.0), (50.0, -50.0))
+    # It bears where x > 20.
+    [integrals] = contact_integrals(Sides.of([SQUARE, opening]), np.array([[20.0, -1.0, 0.0]]))
+
+    def of_rectangle(right, depth):
+        area, first, second = (depth * (right**n - 20**n) / n for n in (1, 2, 3))
+        return np.array([[area, first, 0], [first, second, 0], [0, 0, area * depth**2 / 12]])
+
+    assert integrals == pytest.approx(of_rectangle(150, 300) - of_rectangle(50, 100), abs=1e-5)
