@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
+from bimcheck.codes.calculation import Calculation
 from bimcheck.codes.check import Check
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
@@ -27,6 +29,10 @@ _EDGE_DISTANCE_POST_INSTALLED = {
 # An evaluation report often allows its least edge distance only at a spacing of up to about this
 # many times its least spacing, and the other way round.
 _NEAR_LEAST = 2.5
+# A distance in mm is rounded to this many decimals, which takes off the noise of placing. Like
+# embedments then share their checks, of which this many are remembered.
+_DECIMALS = 6
+_REMEMBERED = 1024
 
 
 class _Minimum(NamedTuple):
@@ -45,17 +51,23 @@ class _Distance(NamedTuple):
 
 
 class _Minimums(NamedTuple):
-    """By anchor, the minimums that do not depend on where an embedment stands."""
+    """The minimums that do not depend on where an embedment stands.
+
+    Each list is by anchor, or has one for all the anchors if they are alike.
+    """
 
     # None if a product's depends on the edge distance.
     spacing: list[_Minimum] | None
     edge: list[_Minimum]
     hole: list[_Minimum]
     thickness: list[_Minimum]
+    # The greatest depth of any anchor's end, and the greatest width of a head or a washer.
+    deepest: float
+    widest: float
 
     @classmethod
     def of(cls, subject: Subject) -> "_Minimums":
-        anchors = subject.anchors
+        anchors = subject.anchors[:1] if len(subject.alike) == 1 else subject.anchors
         spacing = None
         if not any(anchor.product and anchor.product.c_s_min for anchor in anchors):
             spacing = [_minimum_spacing(subject, anchor, math.inf) for anchor in anchors]
@@ -64,6 +76,8 @@ class _Minimums(NamedTuple):
             edge=[_minimum_edge_distance(subject, anchor) for anchor in anchors],
             hole=[_minimum_hole_distance(subject, anchor) for anchor in anchors],
             thickness=[_minimum_thickness(subject, anchor) for anchor in anchors],
+            deepest=max(anchor.tip for anchor in anchors),
+            widest=max(map(_head_width, anchors)),
         )
 
 
@@ -80,7 +94,8 @@ class Detailing:
         if kind not in self._known:
             self._known[kind] = (_Minimums.of(subject), subject.settings)
         minimums, _ = self._known[kind]
-        _note_thin_cover(subject)
+        if _may_lack_cover(subject, minimums):
+            _note_thin_cover(subject)
         _note_both_near_least(subject)
         checks = [
             _check_spacing(subject, minimums.spacing),
@@ -90,35 +105,57 @@ class Detailing:
         return [check for check in checks if check]
 
 
+class _Rule(NamedTuple):
+    """How one of the limits is reported."""
+
+    check_id: str
+    # A key into `Edition.clauses`.
+    clause_key: str
+    # It begins the symbols of the two lengths.
+    letter: str
+
+
+_SPACING_RULE = _Rule("detail.spacing", "detail.spacing", "s")
+_CAST_IN_EDGE_RULE = _Rule("detail.edge", "detail.edge", "c")
+_POST_INSTALLED_EDGE_RULE = _Rule("detail.edge", "post_installed_edge", "c")
+_THICKNESS_RULE = _Rule("detail.thickness", "detail.thickness", "h")
+
+
+def _distances(provided: Sequence[float], minimums: Sequence[_Minimum]) -> list[_Distance]:
+    """Of the anchors' distances, those that can govern: the least, if all have one minimum."""
+    if len(minimums) == 1:
+        return [_Distance(min(provided), minimums[0])]
+    return list(map(_Distance, provided, minimums))
+
+
 def _tightest_as_check(
-    subject: Subject,
-    provided: Sequence[float],
-    minimums: Sequence[_Minimum],
-    *,
-    check_id: str,
-    clause_key: str,
-    letter: str,
-    cover: float | None = None,
+    subject: Subject, distances: Sequence[_Distance], rule: _Rule, cover: float | None = None
 ) -> Check | None:
     """The distance that is least for its minimum, as a check; None if none is finite.
 
-    `letter` begins the symbols of the two lengths. A `cover` is listed after them.
+    A `cover` is listed after the two lengths.
     """
-    shares = [each / minimum.length for each, minimum in zip(provided, minimums, strict=True)]
-    least = min(shares, default=math.inf)
-    if not math.isfinite(least):
+    provided, minimum = min(distances, key=lambda each: each.provided / each.minimum.length)
+    if provided == math.inf:
         return None
-    tightest = shares.index(least)
-    minimum = minimums[tightest]
-    calc = subject.calculation()
-    calc.cite(f"{letter}_required", minimum.length, clause_key, minimum.reason)
-    calc.cite(f"{letter}_provided", provided[tightest], clause_key, "measured")
+    edition = subject.edition
+    clause = edition.clause(rule.clause_key)
+    return _as_check(edition.units, clause, rule, round(provided, _DECIMALS), minimum, cover)
+
+
+@lru_cache(_REMEMBERED)
+def _as_check(
+    units: str, clause: str, rule: _Rule, provided: float, minimum: _Minimum, cover: float | None
+) -> Check:
+    calc = Calculation(units)
+    calc.cite(f"{rule.letter}_required", minimum.length, rule.clause_key, minimum.reason)
+    calc.cite(f"{rule.letter}_provided", provided, rule.clause_key, "measured")
     if cover is not None:
         calc.give(c_cover=cover)
     return Check(
-        id=check_id,
-        clause=subject.edition.clause(clause_key),
-        ok=provided[tightest] >= minimum.length - ROUNDING,
+        id=rule.check_id,
+        clause=clause,
+        ok=provided >= minimum.length - ROUNDING,
         dimension="length",
         working=calc.working(),
     )
@@ -129,28 +166,21 @@ def _tightest_as_check(
 
 def _check_spacing(subject: Subject, minimums: list[_Minimum] | None) -> Check | None:
     """The spacing of the anchors, among themselves and to those of neighbours (D.8.1)."""
+    site = subject.site
     minimums = minimums or [
         _minimum_spacing(subject, anchor, edge_distance)
-        for anchor, edge_distance in zip(subject.anchors, subject.site.edge_distances, strict=True)
+        for anchor, edge_distance in zip(subject.anchors, site.edge_distances, strict=True)
     ]
-    # Each is a spacing and the positions of its two anchors, the closest pair first.
-    pairs = subject.site.spacings
-    if len(set(minimums)) == 1:
-        # With one minimum for all, only the closest pair can govern.
-        pairs = pairs[:1]
-    distances = [
-        _Distance(provided=spacing, minimum=max(minimums[i], minimums[j]))
-        for spacing, i, j in pairs
-    ]
+    if len(minimums) == 1:
+        distances = [_Distance(site.least_spacing, minimums[0])]
+        minimums = minimums * len(site.points)
+    else:
+        distances = [
+            _Distance(provided=spacing, minimum=max(minimums[i], minimums[j]))
+            for spacing, i, j in site.spacings
+        ]
     distances += _too_close_to_neighbours(subject, minimums)
-    return _tightest_as_check(
-        subject,
-        [each.provided for each in distances],
-        [each.minimum for each in distances],
-        check_id="detail.spacing",
-        clause_key="detail.spacing",
-        letter="s",
-    )
+    return _tightest_as_check(subject, distances, _SPACING_RULE)
 
 
 def _too_close_to_neighbours(subject: Subject, minimums: list[_Minimum]) -> list[_Distance]:
@@ -257,15 +287,12 @@ def with_reduced_diameter(subject: Subject) -> Subject:
 
 def _check_edge_distance(subject: Subject, minimums: _Minimums) -> Check | None:
     """The edge distance of cast-in anchors (D.8.2) or of post-installed ones (D.8.3)."""
-    return _tightest_as_check(
-        subject,
-        [*subject.site.edge_distances, *subject.site.hole_distances],
-        minimums.edge + minimums.hole,
-        check_id="detail.edge",
-        clause_key="detail.edge" if subject.anchors[0].cast_in else "post_installed_edge",
-        letter="c",
-        cover=subject.settings.cover,
-    )
+    site = subject.site
+    distances = _distances(site.edge_distances, minimums.edge)
+    if site.has_small_holes:
+        distances += _distances(site.hole_distances, minimums.hole)
+    rule = _CAST_IN_EDGE_RULE if subject.anchors[0].cast_in else _POST_INSTALLED_EDGE_RULE
+    return _tightest_as_check(subject, distances, rule, cover=subject.settings.cover)
 
 
 def _minimum_hole_distance(subject: Subject, anchor: Anchor) -> _Minimum:
@@ -291,6 +318,18 @@ def _minimum_edge_distance(subject: Subject, anchor: Anchor) -> _Minimum:
     return max(for_cover, _in_diameters(anchor, count))
 
 
+def _head_width(anchor: Anchor) -> float:
+    return max(anchor.head_width, anchor.washer_width)
+
+
+def _may_lack_cover(subject: Subject, minimums: _Minimums) -> bool:
+    """False if the largest anchor would have its cover even in the worst place of any."""
+    site = subject.site
+    under = min(site.thicknesses) - minimums.deepest
+    beside = min(site.edge_distances) - minimums.widest / 2
+    return site.has_small_holes or min(under, beside) < subject.settings.cover
+
+
 def _note_thin_cover(subject: Subject) -> None:
     """Notes less than the specified cover under the ends of cast-in anchors, or beside a head."""
     site = subject.site
@@ -302,7 +341,7 @@ def _note_thin_cover(subject: Subject) -> None:
         if not anchor.cast_in:
             continue
         under = min(under, site.thicknesses[index] - anchor.tip)
-        if width := max(anchor.head_width, anchor.washer_width):
+        if width := _head_width(anchor):
             distance = min(site.edge_distances[index], site.hole_distances[index])
             beside = min(beside, distance - width / 2)
     # An anchor that comes out underneath fails the check of thickness instead.
@@ -319,14 +358,8 @@ def _note_thin_cover(subject: Subject) -> None:
 
 def _check_thickness(subject: Subject, minimums: list[_Minimum]) -> Check | None:
     """The member's thickness at each anchor (D.8.5)."""
-    return _tightest_as_check(
-        subject,
-        subject.site.thicknesses,
-        minimums,
-        check_id="detail.thickness",
-        clause_key="detail.thickness",
-        letter="h",
-    )
+    distances = _distances(subject.site.thicknesses, minimums)
+    return _tightest_as_check(subject, distances, _THICKNESS_RULE)
 
 
 def _minimum_thickness(subject: Subject, anchor: Anchor) -> _Minimum:

@@ -29,6 +29,13 @@ def test_little_cover_under_the_head_is_a_finding():
     assert (result["status"], "thin-cover" in result.codes) == ("unloaded", True)
 
 
+@pytest.mark.parametrize(("spare", "is_thin"), [(0.01, False), (-0.01, True)])
+def test_the_cover_beside_a_head_is_measured_from_its_rim(spare, is_thin):
+    # The head of a 1/2 in stud is 1 in wide.
+    result = typed(STUD, diameter="1/2 in", cover="2 in", edges=edges(right=2 + 1 / 2 + spare))
+    assert ("thin-cover" in result.codes) == is_thin
+
+
 def test_post_installed_anchors_take_their_minimums_from_the_code_or_the_product():
     pair = {"grid": [2, 1], "spacing": "2.5 in", "edges": edges(right=3), "thickness": "5 in"}
     by_code, by_tests = (
