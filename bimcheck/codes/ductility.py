@@ -1,7 +1,6 @@
 """Whether a direction is ductile, and what follows if it is not (D.3.6; ACI 318 D.3.3)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +23,7 @@ from bimcheck.findings import OtherReading, Outcome, Status
 from bimcheck.model import Mask
 
 
-@dataclass(frozen=True, kw_only=True)
-class Judgement:
+class Judgement(NamedTuple):
     """The outcome for ductility in one direction."""
 
     # None for a direction that is exempt, or that could not be judged.

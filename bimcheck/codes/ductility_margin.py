@@ -4,7 +4,6 @@
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -30,8 +29,7 @@ _LEAST_STEEL_RATIO = 1e-12
 _FLEXURE_ONLY = 0.2
 
 
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
+class Comparison(NamedTuple):
     """The concrete strength with the least margin over the steel that it must outlast.
 
     If no concrete mode is loaded there is nothing to compare, and the strengths are None.
@@ -101,7 +99,7 @@ def compare(
     its_cases = (take(margin, positions) <= limit[owners]).argmax(axis=0)
     found = dict.fromkeys(np.flatnonzero(among).tolist(), NOTHING_TO_COMPARE)
     tables = strengths.table_of[positions]
-    for number in np.unique(tables).tolist():
+    for number in sorted(set(tables.tolist())):
         chosen = tables == number
         comparisons = _comparisons(strengths, margins, positions[chosen], its_cases[chosen])
         found.update(zip(owners[chosen].tolist(), comparisons, strict=True))
@@ -129,16 +127,24 @@ def _comparisons(
     calc.give(k_concrete=rules.concrete_factor, k_steel=rules.steel_factor)
     calc.cite(f"{letter}_sa", steel, formulas.steel.clause, which_steel)
     calc.run(*formulas)
-    available = calc[formulas.concrete.symbol].tolist()
-    rows = zip(positions.tolist(), cases.tolist(), calc.workings(), strict=True)
-    for index, (position, case, working) in enumerate(rows):
+    columns = zip(
+        (margin >= 1 - SLACK).tolist(),
+        calc.workings(),
+        map(strengths.case_name, strengths.owner[positions].tolist(), cases.tolist()),
+        map(table.note, strengths.row_of[positions].tolist()),
+        strengths.nominal[cases, positions].tolist(),
+        calc[formulas.concrete.symbol].tolist(),
+        strict=True,
+    )
+    name = table.name
+    for steel_governs, working, case, note, nominal, available in columns:
         yield Comparison(
-            steel_governs=margin.item(index) >= 1 - SLACK,
+            steel_governs=steel_governs,
             working=working,
-            case=strengths.case_name(strengths.owner.item(position), case),
-            note=f"{table.name}, {table.note(strengths.row_of.item(position))}".rstrip(", "),
-            nominal=strengths.nominal.item(case, position),
-            available=available[index],
+            case=case,
+            note=f"{name}, {note}".rstrip(", "),
+            nominal=nominal,
+            available=available,
         )
 
 
@@ -175,7 +181,7 @@ def compare_whole_group(equal: Strengths) -> Iterator[Comparison]:
             f"{show(axial, 'force')} is {axial / nominal:.0%} of the nominal "
             f"{show(nominal, 'force')}"
         )
-        yield replace(comparisons[owner], case=forces.names[case], note=note)
+        yield comparisons[owner]._replace(case=forces.names[case], note=note)
 
 
 def back_rows_to_try(strengths: Strengths, margins: Margins) -> Carriers:
@@ -210,10 +216,14 @@ def margins_of(strengths: Strengths, back_rows: Carriers | None) -> Margins:
     else:
         steel = _demand_when_steel_breaks(strengths, concrete)
     concrete, steel = at_steel_strength(strengths, concrete, steel)
-    margin = rules.concrete_factor * concrete / np.maximum(rules.steel_factor * steel, TINY)
+    # These tables are large, so one is worked in place.
+    margin = rules.steel_factor * steel
+    np.maximum(margin, TINY, out=margin)
+    np.divide(rules.concrete_factor * concrete, margin, out=margin)
     counts = strengths.flags(lambda table: table.counts_for_ductility and table.material != "steel")
     is_compared = counts & (strengths.demand > 0)
-    return Margins(concrete=concrete, steel=steel, margin=np.where(is_compared, margin, np.inf))
+    np.putmask(margin, ~is_compared, np.inf)
+    return Margins(concrete=concrete, steel=steel, margin=margin)
 
 
 def _steel_held(table: ModeTable, back_rows: Carriers | None) -> Quantity:
