@@ -102,8 +102,8 @@ def project(points: Sequence[Point], reach: float, sides: Sequence[Side]) -> Con
         if near:
             squares = [clipped(square, limits) for square in squares]
         return Cone(area=covered_area(squares), rectangles=tuple(squares))
-    # Their corners are on the grid already, and a union without one is much quicker.
-    polygon = shapely.union_all([_visible_square(point, reach, near) for point in points])
+    views = [(at, tuple(_sides_within(near, square_about(at, reach)))) for at in points]
+    polygon = _visible_area(tuple(views), reach)
     return Cone(area=polygon.area, polygon=polygon)
 
 
@@ -163,15 +163,22 @@ def _runs_across(side: Side, limits: Rectangle) -> bool:
     return min(first, second) >= -TOUCH and max(first, second) <= side.length + TOUCH
 
 
-def _visible_square(point: Point, reach: float, sides: Sequence[Side]) -> shapely.Geometry:
-    """An anchor's square, less all that lies behind an edge."""
-    within = _sides_within(sides, square_about(point, reach))
-    return _square_less_shadows(point, reach, tuple(within))
-
-
-# An anchor is in many sets, and has the same square in most of them.
+# An anchor, or a row of them, is in many sets, and has the same area in most of them.
 @lru_cache(maxsize=1024)
-def _square_less_shadows(point: Point, reach: float, sides: tuple[Side, ...]) -> shapely.Geometry:
+def _visible_area(
+    views: tuple[tuple[Point, tuple[Side, ...]], ...], reach: float
+) -> shapely.Geometry:
+    """What some anchors see of their squares. Each comes with the sides that reach into its own."""
+    if len(views) == 1:
+        [(point, sides)] = views
+        return _square_less_shadows(point, reach, sides)
+    half = len(views) // 2
+    # Their corners are on the grid already, and a union without one is much quicker.
+    return shapely.union(_visible_area(views[:half], reach), _visible_area(views[half:], reach))
+
+
+def _square_less_shadows(point: Point, reach: float, sides: Sequence[Side]) -> shapely.Geometry:
+    """An anchor's square, less all that lies behind an edge."""
     square = square_about(point, reach)
     shadows = []
     for side in sides:
