@@ -20,7 +20,7 @@ from bimcheck.findings import OtherReading, Outcome
 from bimcheck.loads.cases import MX, MY, Loads
 from bimcheck.measure.footprint import Footprint
 from bimcheck.measure.plate_shapes import PlateShape, footprints_of
-from bimcheck.model import Array, Mask
+from bimcheck.model import Array, Mask, Point
 from bimcheck.units import UnitSystem
 
 T_WELDING = Formula("t_required", "d_a / 2.7", "plate.welding")
@@ -153,12 +153,13 @@ def _doubt_unchecked_plates(batch: Batch, plates: Sequence[Plate]) -> None:
     forces = batch.forces
     is_loaded = np.asarray(forces.tension.any(axis=(0, 1)) | forces.compression.any(axis=0))
     ratios = _greatest_ratios(batch, plates).tolist()
-    for owner, footprint, thickness, _ in plates:
+    sizes = _likely_sizes(batch, [plate.owner for plate in plates])
+    for (owner, _, thickness, _), size in zip(plates, sizes, strict=True):
         subject = batch.subjects[owner]
         message, cure, label = _words_for_trial(
             subject.units,
             thickness=None if subject.settings.plate_thickness else thickness,
-            attachment=footprint if subject.footprint is None else None,
+            size=size if subject.footprint is None else None,
         )
         if not is_loaded[owner]:
             subject.note("plate-not-checked", message, cure=cure)
@@ -169,7 +170,7 @@ def _doubt_unchecked_plates(batch: Batch, plates: Sequence[Plate]) -> None:
 
 @lru_cache(_REMEMBERED)
 def _words_for_trial(
-    units: UnitSystem, thickness: float | None, attachment: Footprint | None
+    units: UnitSystem, thickness: float | None, size: Point | None
 ) -> tuple[str, str, str]:
     """A doubt's message, cure and label, given what was tried; None for what is known."""
     show = units.show
@@ -180,9 +181,9 @@ def _words_for_trial(
         missing.append("its thickness")
         tried.append(f"a thickness of {show(thickness)}")
         cures.append('plate_thickness = "1/2 in"')
-    if attachment is not None:
+    if size is not None:
         missing.append("the attachment's footprint")
-        tried.append(f"an attachment of {show(attachment.size(0))} by {show(attachment.size(1))}")
+        tried.append(f"an attachment of {show(size[0])} by {show(size[1])}")
         cures.append('attachment = "4 x 4 x 1/4 in"')
     message = (
         f"The plate was not checked, as {' and '.join(missing)} "
@@ -199,14 +200,28 @@ def _likely_thickness(subject: Subject) -> float:
 
 @lru_cache(_REMEMBERED)
 def _likely_attachment(shape: PlateShape) -> Footprint:
-    """A solid attachment of half the anchor pattern's size, at the pattern's middle.
+    """The solid attachment that is tried on a plate."""
+    return Footprint(shapely.box(*_likely_bounds(shape.points.T, shape.size).ravel()))
+
+
+def _likely_bounds(points: Array, plate_size: Array) -> Array:
+    """Two corners of an attachment of half the anchor pattern's size, at the pattern's middle.
 
     Where the pattern has no size, as across a single row, it is half the plate's size.
+    `points` is by axis and anchor, and `plate_size` by axis. Both may end in a plate.
     """
-    pattern = np.ptp(shape.points, axis=0)
-    size = np.maximum(pattern / 2, shape.size / 2 - _NARROWING * pattern)
-    middle = shape.points.min(axis=0) + pattern / 2
-    return Footprint(shapely.box(*(middle - size / 2), *(middle + size / 2)))
+    pattern = np.ptp(points, axis=1)
+    size = np.maximum(pattern / 2, plate_size / 2 - _NARROWING * pattern)
+    middle = points.min(axis=1) + pattern / 2
+    return np.array([middle - size / 2, middle + size / 2])
+
+
+def _likely_sizes(batch: Batch, owners: list[int]) -> list[Point]:
+    """The size of each likely attachment, from coordinates that have not been rounded."""
+    outlines = [batch.subjects[owner].plate[0] for owner in owners]
+    plate_size = [[max(axis) - min(axis) for axis in zip(*ring, strict=True)] for ring in outlines]
+    low, high = _likely_bounds(batch.points[..., owners], np.array(plate_size).T)
+    return [(x, y) for x, y in (high - low).T.tolist()]
 
 
 def open_for_want_of_steel(batch: Batch, checks: Sequence[Sequence[Check]]) -> list[set[str]]:
