@@ -97,9 +97,14 @@ def _modes(batch: Batch, plates: Sequence[Plate]) -> Modes:
 def _greatest_ratios(batch: Batch, plates: Sequence[Plate]) -> Array:
     """By embedment, the greatest ratio of its plate; 0 if that is not among these."""
     greatest = np.zeros(batch.count)
-    for table in _modes(batch, plates):
-        ratios = table.demand / (table.phi * table.nominal)
-        np.maximum.at(greatest, table.owner, ratios.max(axis=0))
+    if not plates or not batch.rules.has_loads:
+        return greatest
+    table = PlateTable(batch, plates)
+    for modes_of in (plate_bending.from_anchors, plate_bearing.from_compression):
+        for modes in modes_of(table):
+            ratios = modes.demand / (modes.phi * modes.nominal)
+            np.maximum.at(greatest, modes.owner, ratios.max(axis=0))
+        table.floors = greatest
     if np.isnan(greatest).any():
         # It would lose every comparison, and so pass unseen.
         raise FloatingPointError("a load ratio is not a number")
