@@ -3,12 +3,14 @@
 The stages, in order:
 
     federate    joins the files into one model                  alignment, duplicates, overlaps
+    copies      places what the model repeats, which then       repeats
+                needs none of the next three stages
     recognise   decides which rods are anchors                  sockets, coaxial, crossings,
                                                                   flanges, probing, candidate,
                                                                   classify, likeness
     grouping    gathers the anchors of each plate           bare_plates
     depths      measures each group from its concrete face      ends, heads, pockets
-    assemble    runs those three, and looks round the result    contacts, voids, leftovers
+    assemble    runs those four, and looks round the result    contacts, voids, leftovers
 
 `rods` and `modelled` hold the records that pass between the stages, and `limits` the figures that
 decide what is an anchor. `axes` and `plate_steel` describe a finished embedment in plan.

@@ -1,10 +1,12 @@
 """Finds the embedments of one model, by running the stages of detection in order."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bimcheck.detect.bare_plates import find_bare_plates
 from bimcheck.detect.contacts import with_grout, with_touching_steel
+from bimcheck.detect.copies import Copies, place_copies
+from bimcheck.detect.crossings import PlateTable
 from bimcheck.detect.depths import measure_group
 from bimcheck.detect.ends import EndFinder
 from bimcheck.detect.grouping import Group, group_anchors
@@ -15,6 +17,8 @@ from bimcheck.detect.recognise import Recognition, recognise
 from bimcheck.detect.voids import with_void_findings
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.model import Model, Skipped
+
+_JointsOf = Callable[[ModelledEmbedment, set[str]], str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,7 @@ class Detection:
     steelwork: int
 
 
-def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], str]) -> Detection:
+def assemble(model: Model, joints_of: _JointsOf) -> Detection:
     """Finds a model's embedments, and lists the steel in its concrete that is not checked.
 
     `joints_of` gives the `joints` setting for an embedment, given the ids of the cast units.
@@ -39,12 +43,15 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
     concrete = Concrete(model.concrete)
     # The assemblies that hold concrete. A lineage starts with the element itself.
     cast_units = {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
-    recognition = recognise(model, concrete)
+    copies, recognition = _recognise_with_copies(model, concrete)
+    remainder = copies.remainder(model)
     groups = group_anchors(recognition, cast_units, is_schematic)
+    embedments = [_with_joints(copy.modelled, joints_of, cast_units) for copy in copies.placed]
     if not is_schematic:
-        groups += find_bare_plates(model, recognition, groups, concrete)
+        base_plates = [modelled.plate for modelled in embedments if modelled.plate]
+        base_plates += [group.plate for group in groups if group.plate]
+        groups += find_bare_plates(remainder, recognition, base_plates, concrete)
 
-    embedments = []
     end_finder = EndFinder(recognition.rods_per_plate)
     for group, rim in zip(groups, find_rims(groups, concrete), strict=True):
         # The setting can depend on the embedment's mark and host, which only measuring shows.
@@ -53,9 +60,11 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
         if joints != "auto":
             modelled = measure_group(group, rim, joints, concrete, end_finder)
         embedments.append(modelled)
+    if copies.placed and groups:
+        embedments = _in_order_of_rods(embedments, model)
 
     used_plates = recognition.plates_on_rods | {group.plate for group in groups}
-    other_plates = [plate for plate in model.plates if plate not in used_plates]
+    other_plates = [plate for plate in remainder.plates if plate not in used_plates]
     embedments = with_touching_steel(embedments, model.parts, other_plates)
     embedments = with_grout(embedments, model.grout)
 
@@ -71,6 +80,41 @@ def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], st
         cast_units=cast_units,
         steelwork=_count_steelwork(recognition, groups),
     )
+
+
+def _recognise_with_copies(model: Model, concrete: Concrete) -> tuple[Copies, Recognition]:
+    """The embedments that can be placed as copies, and what all the other rods are."""
+    plates = PlateTable(model.plates)
+    copies = place_copies(model, plates, concrete)
+    recognition = recognise(model, copies.remainder(model).rods, plates, concrete)
+    # A rod that was joined from pieces, or lengthened by its weld, may reach a copy's plate.
+    clear = copies.clear_of(recognition.plates_on_rods, model)
+    if len(clear.placed) < len(copies.placed):
+        recognition = recognise(model, clear.remainder(model).rods, plates, concrete)
+    return clear, recognition
+
+
+def _with_joints(
+    copy: ModelledEmbedment, joints_of: _JointsOf, cast_units: set[str]
+) -> ModelledEmbedment:
+    """A copy with its setting. Its anchors meet one piece of concrete, so no depth changes."""
+    joints = joints_of(copy, cast_units)
+    return copy if joints == copy.joints else replace(copy, joints=joints)
+
+
+def _in_order_of_rods(embedments: list[ModelledEmbedment], model: Model) -> list[ModelledEmbedment]:
+    """Those with a plate and anchors come first, as the model has their first rods.
+
+    The order decides which of two embedments with one mark and place is numbered second.
+    """
+    positions = {rod.element: index for index, rod in enumerate(model.rods)}
+
+    def position(modelled: ModelledEmbedment) -> int:
+        if modelled.plate and not modelled.is_bare_plate:
+            return positions[modelled.shanks[0].element]
+        return len(model.rods)
+
+    return sorted(embedments, key=position)
 
 
 def _count_steelwork(recognition: Recognition, groups: Sequence[Group]) -> int:

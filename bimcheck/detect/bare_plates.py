@@ -29,11 +29,11 @@ _OTHER_THINGS = (words.LIFTING, words.CHANNEL, words.TEMPLATE, words.REINFORCEME
 
 
 def find_bare_plates(
-    model: Model, recognition: Recognition, groups: Sequence[Group], concrete: Concrete
+    model: Model, recognition: Recognition, base_plates: Sequence[Plate], concrete: Concrete
 ) -> list[Group]:
     """A group of one stand-in for each plate that is cast into a face, with no steel behind it.
 
-    `groups` are the embedments whose anchors are drawn.
+    `base_plates` are those of the embedments whose anchors are drawn.
     """
     # Steelwork bolts, which stay outside the concrete, do not anchor a plate.
     held = count_rods_per_plate([*recognition.anchors, *recognition.skipped_rods])
@@ -41,7 +41,6 @@ def find_bare_plates(
     stand_ins = _stand_ins(plates, concrete)
     if not stand_ins:
         return []
-    base_plates = [group.plate for group in groups if group.plate]
     touching = _touching(list(stand_ins), model.parts, [*plates, *base_plates])
     taken = set(base_plates)
     found = []

@@ -10,19 +10,18 @@ from bimcheck.detect import limits
 from bimcheck.detect.rods import Crossing, FittedRod, RodsPerPlate, is_nut_or_washer
 from bimcheck.geometry.concrete import Span
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Collar, words
+from bimcheck.model import Collar, Element, words
 
 
-def is_stated_anchor(rod: FittedRod) -> bool:
+def is_stated_anchor(element: Element) -> bool:
     """Whether a rod's role or its settings make it an anchor, which no name could."""
-    element = rod.element
     return element.role == "anchor" or "kind" in element.settings or "product" in element.settings
 
 
 def is_named_anchor(rod: FittedRod) -> bool:
     """Whether a rod is said to be an anchor: by its role, its settings, or its names."""
     element = rod.element
-    if is_stated_anchor(rod):
+    if is_stated_anchor(element):
         return True
     names = element.words
     # Only the innermost assembly can be the anchor itself, so only its name counts.

@@ -172,7 +172,7 @@ def _holds_plate_to_concrete(candidate: Candidate, host_span: Span) -> bool:
 def _is_duct(candidate: Candidate) -> bool:
     """Whether a rod that fastens nothing is named as a duct, or is a tube of a duct's size."""
     rod = candidate.rod
-    if candidate.outer_plates or is_stated_anchor(rod):
+    if candidate.outer_plates or is_stated_anchor(rod.element):
         return False
     is_wide = rod.diameter >= limits.MIN_DUCT_DIAMETER
     if rod.core.hollow and is_wide and rod.length >= limits.MIN_DUCT_LENGTH * rod.diameter:
@@ -221,7 +221,7 @@ def _is_buried_without_a_plate(candidate: Candidate) -> bool:
 def _is_shaped_for_lifting(candidate: Candidate, host_span: Span) -> bool:
     """Whether a rod has only a short forged head at each end, one of them at or near the face."""
     rod = candidate.rod
-    if rod.crossings or is_stated_anchor(rod):
+    if rod.crossings or is_stated_anchor(rod.element):
         return False
     ends = _forged_ends(rod)
     # The face is at `host_span.start` along the rod: below zero if the rod is recessed.

@@ -6,24 +6,33 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from bimcheck.detect import limits
-from bimcheck.detect.rods import FittedRod, lines_of, rod_boxes, shifted_collars
+from bimcheck.detect.crossings import PlateTable
+from bimcheck.detect.rods import FittedRod, RodLines, lines_of, shifted_collars
 from bimcheck.detect.sockets import MAX_SCREW_OFFSET, join_screws
 from bimcheck.geometry.boxes import BoxIndex, clusters
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Plate, Rod, words
+from bimcheck.model import Mask, Rod, words
 from bimcheck.model.vectors import dot, minus
 
+# mm. Pieces whose lines are further apart are not joined, as parts of a rod or as screw and socket.
+JOINING_DISTANCE = max(MAX_SCREW_OFFSET, JOINT)
 
-def merge_coaxial(rods: Sequence[Rod], plates: Sequence[Plate] = ()) -> list[FittedRod]:
+
+def are_near_others(lines: RodLines, distance: float) -> Mask:
+    """Whether the box of each line comes within a distance of another's."""
+    boxes = lines.boxes()
+    first, _ = BoxIndex(boxes).pairs(boxes, distance)
+    # The index also pairs each with itself.
+    return np.bincount(first, minlength=len(boxes)) > 1
+
+
+def merge_coaxial(rods: Sequence[Rod], plates: PlateTable) -> list[FittedRod]:
     """One rod for each line of touching pieces, without the sleeves and mortar round it.
 
     `plates` are the flat parts, among which are the loose feet of sockets.
     """
     pieces = [FittedRod.of(rod) for rod in rods]
-    # Most rods come near no other, and so join none. The index pairs each with itself.
-    boxes = rod_boxes(pieces)
-    first, second = BoxIndex(boxes).pairs(boxes, max(MAX_SCREW_OFFSET, JOINT))
-    if (first == second).all():
+    if not are_near_others(lines_of(pieces), JOINING_DISTANCE).any():
         return pieces
     # Screws go first, lest their sockets be taken for sleeves.
     pieces = join_screws(pieces, plates)

@@ -1,30 +1,78 @@
 """Finds the plates, nuts and washers that each rod passes through or ends at."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from bimcheck.detect import limits
-from bimcheck.detect.rods import Crossing, FittedRod, lines_of, shifted_collars
+from bimcheck.detect.rods import Crossing, FittedRod, RodLines, lines_of, shifted_collars
 from bimcheck.geometry.boxes import BoxIndex, plate_boxes, plate_frames
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Collar, Plate
+from bimcheck.model import Array, Collar, Indices, Mask, Plate
 from bimcheck.model.vectors import encloses
 
 
-def add_crossings(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> None:
+class PlateTable:
+    """Flat parts, and arrays with a row for each. Each array is made when first needed."""
+
+    def __init__(self, plates: Sequence[Plate]) -> None:
+        self.plates = plates
+
+    @cached_property
+    def frames(self) -> Array:
+        """Their `plate_frames`."""
+        return plate_frames(self.plates)
+
+    @cached_property
+    def index(self) -> BoxIndex:
+        """Their boxes."""
+        return BoxIndex(plate_boxes(self.plates, self.frames))
+
+    @cached_property
+    def thicknesses(self) -> Array:
+        """Each one's `thickness`."""
+        return np.array([plate.thickness for plate in self.plates], dtype=float)
+
+    @cached_property
+    def widths(self) -> Array:
+        """Each one's `width`."""
+        return np.array([plate.width for plate in self.plates], dtype=float)
+
+
+class CrossingTable(NamedTuple):
+    """The crossings of many rods, with a row for each, in order of rod and then of plate."""
+
+    # The index of the rod, and that of the plate.
+    rods: Indices
+    plates: Indices
+    # As in `Crossing`.
+    starts: Array
+    ends: Array
+    centred: Mask
+
+
+def add_crossings(rods: Sequence[FittedRod], plates: PlateTable) -> None:
     """Adds to each rod's `crossings` the plates that it meets about squarely."""
-    if not (rods and plates):
+    if not (rods and plates.plates):
         return
-    lines = lines_of(rods)
+    diameters = np.array([rod.core.diameter for rod in rods])
+    table = find_crossings(lines_of(rods), diameters, plates)
+    rows = zip(*(column.tolist() for column in table), strict=True)
+    for rod_id, plate_id, start, end, centred in rows:
+        rods[rod_id].crossings.append(Crossing(start, end, plates.plates[plate_id], centred))
+
+
+def find_crossings(lines: RodLines, diameters: Array, plates: PlateTable) -> CrossingTable:
+    """Where rods with these lines and diameters meet the plates about squarely."""
     starts, axes, lengths = lines
-    frames = plate_frames(plates)
     # From here on, each array has a row for each pair of a rod and a plate near it.
-    rod_ids, plate_ids = BoxIndex(plate_boxes(plates, frames)).pairs(lines.boxes(), JOINT)
+    rod_ids, plate_ids = plates.index.pairs(lines.boxes(), JOINT)
 
     # The rod's line in the plate's own axes, in which the plate lies from z = 0 to its thickness.
     # A frame's rows are its origin and three axes. p: pair, a: plate's axis, k: model's axis.
-    frames = frames[plate_ids]
+    frames = plates.frames[plate_ids]
     origin = np.einsum("pak,pk->pa", frames[:, 1:], starts[rod_ids] - frames[:, 0])
     direction = np.einsum("pak,pk->pa", frames[:, 1:], axes[rod_ids])
 
@@ -35,24 +83,23 @@ def add_crossings(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> None:
     direction = direction[is_square]
 
     # The distances along the rod to the plate's two faces, and the point where it meets z = 0.
-    thickness = np.array([plate.thickness for plate in plates])[plate_ids]
+    thickness = plates.thicknesses[plate_ids]
     to_faces = np.stack([-origin[:, 2], thickness - origin[:, 2]]) / direction[:, 2]
     points = origin[:, :2] + direction[:, :2] * to_faces[0, :, None]
     near = to_faces.min(axis=0)
     far = to_faces.max(axis=0)
-    diameters = np.array([rod.core.diameter for rod in rods])[rod_ids]
-    is_centred = np.hypot(*points.T) < limits.MAX_CENTRED_OFFSET * diameters
+    is_centred = np.hypot(*points.T) < limits.MAX_CENTRED_OFFSET * diameters[rod_ids]
     is_reached = (far >= -JOINT) & (near <= lengths[rod_ids] + JOINT)
 
-    columns = (rod_ids, plate_ids, near, far, is_centred, points[:, 0], points[:, 1])
-    rows = zip(*(column[is_reached].tolist() for column in columns), strict=True)
-    for rod_id, plate_id, start, end, centred, x, y in rows:
-        plate = plates[plate_id]
-        if centred or encloses(plate.rings[0], x, y):
-            rods[rod_id].crossings.append(Crossing(start, end, plate, centred))
+    is_crossed = is_reached & is_centred
+    off_centre = np.flatnonzero(is_reached & ~is_centred)
+    outlines = [plates.plates[index].rings[0] for index in plate_ids[off_centre].tolist()]
+    is_crossed[off_centre] = list(map(encloses, outlines, *points[off_centre].T.tolist()))
+    columns = (rod_ids, plate_ids, near, far, is_centred)
+    return CrossingTable._make(column[is_crossed] for column in columns)
 
 
-def extend_studs_to_plates(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> list[FittedRod]:
+def extend_studs_to_plates(rods: Sequence[FittedRod], plates: PlateTable) -> list[FittedRod]:
     """The rods, with each stud that stops just short of a plate lengthened to meet it.
 
     Models often leave out a stud's weld, and with it the last few mm of the stud.

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from bimcheck.detect import limits
-from bimcheck.detect.crossings import add_crossings
+from bimcheck.detect.crossings import PlateTable, add_crossings
 from bimcheck.detect.rods import FittedRod, rod_boxes
 from bimcheck.geometry.boxes import BoxIndex
 from bimcheck.geometry.meshes import View, frame_about
@@ -48,7 +48,8 @@ def add_flange_crossings(rods: Sequence[FittedRod], parts: Sequence[Part]) -> No
                 flanges[part_id, direction] = _flanges_of(parts[part_id], normal)
         if any(flanges[part_id, direction] for part_id in part_ids):
             rods_near_flanges.append(rod)
-    add_crossings(rods_near_flanges, [plate for plates in flanges.values() for plate in plates])
+    all_flanges = [plate for plates in flanges.values() for plate in plates]
+    add_crossings(rods_near_flanges, PlateTable(all_flanges))
 
 
 def _flanges_of(part: Part, normal: Vector) -> list[Plate]:

@@ -1,15 +1,18 @@
 """Tells which rods are alike, so that what is worked out for one serves for them all.
 
 A plant repeats a few anchors many thousand times. Two rods are alike if all that lies along their
-axes is, wherever they stand. A rule that reads anything more of a rod must have it added here.
+axes is, wherever they stand. A rule that reads anything more of a rod must have it added here,
+and to the keys in `repeats`.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import lru_cache
+from operator import attrgetter
 
 from bimcheck.detect.candidate import is_stated_anchor
 from bimcheck.detect.rods import FittedRod, RodsPerPlate
 from bimcheck.geometry.tolerances import STEPS_PER_MM
+from bimcheck.model import Collar, Element
 
 
 @lru_cache(maxsize=1024)
@@ -45,11 +48,9 @@ class RodShapes:
             _in_steps(core.diameter, core.hook),
             core.hollow,
             core.looped,
-            len(rod.collars),
+            collar_sizes(rod.collars),
             len(rod.crossings),
         ]
-        for collar in rod.collars:
-            shape.append(_in_steps(collar.start, collar.end, collar.width, collar.area))
         for start, end, plate, centred in rod.crossings:
             shape += (round(start * steps), round(end * steps), self._plates[plate], centred)
         for span in rod.spans:
@@ -59,18 +60,29 @@ class RodShapes:
         return tuple(shape)
 
 
-def wording(rod: FittedRod) -> Hashable:
-    """All that the model says of a rod, of its assembly and of the flat parts on it."""
-    element = rod.core.element
-    said: list[Hashable] = [
+def collar_sizes(collars: Iterable[Collar]) -> Hashable:
+    """The places and sizes of a rod's collars."""
+    return tuple([_in_steps(each.start, each.end, each.width, each.area) for each in collars])
+
+
+def rod_wording(element: Element) -> Hashable:
+    """All that the model says of a rod and of its assembly."""
+    assembly = element.assembly
+    return (
         element.role,
         element.name,
         element.description,
         element.material,
-        is_stated_anchor(rod),
-        element.assembly and (element.assembly.name, element.assembly.words),
-    ]
-    for crossing in rod.crossings:
-        part = crossing.plate.element
-        said += (part.category, part.name, part.description, part.material)
-    return tuple(said)
+        is_stated_anchor(element),
+        assembly and (assembly.name, assembly.description, assembly.material),
+    )
+
+
+# All that the model says of the element of a flat part.
+part_wording = attrgetter("category", "name", "description", "material")
+
+
+def wording(rod: FittedRod) -> Hashable:
+    """All that the model says of a rod, of its assembly and of the flat parts on it."""
+    of_parts = [part_wording(crossing.plate.element) for crossing in rod.crossings]
+    return (rod_wording(rod.core.element), *of_parts)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bimcheck.detect.rods import FittedRod, lines_of, rod_boxes
-from bimcheck.geometry.concrete import Concrete, Span
+from bimcheck.detect.rods import FittedRod, RodLines, lines_of, rod_boxes
+from bimcheck.geometry.concrete import Concrete, Span, SpanTable
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Vector
 from bimcheck.model.vectors import along, perpendiculars
@@ -18,10 +18,15 @@ _SEARCH_PAST_ENDS = 300.0
 _PROBE_RADII = (0.0, 0.75, 1.5)
 
 
+def spans_on_axes(lines: RodLines, concrete: Concrete) -> SpanTable:
+    """The concrete on the rods' centre lines, and a little way past their ends."""
+    starts, axes, lengths = lines
+    return concrete.span_table(starts, axes, -_SEARCH_PAST_ENDS, lengths + _SEARCH_PAST_ENDS)
+
+
 def add_concrete_spans(rods: Sequence[FittedRod], concrete: Concrete) -> None:
     """Sets each rod's `spans`, and its `probe_offset` if the concrete was found beside its axis."""
-    starts, axes, lengths = lines_of(rods)
-    on_axes = concrete.cast(starts, axes, -_SEARCH_PAST_ENDS, lengths + _SEARCH_PAST_ENDS)
+    on_axes = concrete.by_line(spans_on_axes(lines_of(rods), concrete), len(rods))
     for rod, spans in zip(rods, on_axes, strict=True):
         rod.spans = spans
     # A rod whose axis meets no concrete may lie in a joint, or in a hole that was cut for it.

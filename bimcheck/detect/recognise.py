@@ -7,13 +7,13 @@ from enum import Enum, auto
 from bimcheck.detect.candidate import Candidate, is_named_anchor
 from bimcheck.detect.classify import Decision, RodKind, classify
 from bimcheck.detect.coaxial import merge_coaxial
-from bimcheck.detect.crossings import add_crossings, extend_studs_to_plates
+from bimcheck.detect.crossings import PlateTable, add_crossings, extend_studs_to_plates
 from bimcheck.detect.flanges import add_flange_crossings
 from bimcheck.detect.likeness import RodShapes, wording
 from bimcheck.detect.probing import add_concrete_spans
 from bimcheck.detect.rods import FittedRod, RodsPerPlate, count_rods_per_plate
 from bimcheck.geometry.concrete import Concrete
-from bimcheck.model import Model, Plate, Skipped
+from bimcheck.model import Model, Plate, Rod, Skipped
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +35,16 @@ class Recognition:
         return set(self.rods_per_plate)
 
 
-def recognise(model: Model, concrete: Concrete) -> Recognition:
-    """Puts each rod together with its plates and its concrete, and decides what it is."""
-    rods = merge_coaxial(model.rods, model.plates)
+def recognise(
+    model: Model, pieces: Sequence[Rod], plates: PlateTable, concrete: Concrete
+) -> Recognition:
+    """Puts some of a model's rods together with plates and concrete, and decides what each is."""
+    rods = merge_coaxial(pieces, plates)
     # Either leg of an L-shaped rod could be its shank, so both are measured.
     other_legs = {rod: FittedRod.of(rod.core.other_leg) for rod in rods if rod.core.other_leg}
-    add_crossings([*rods, *other_legs.values()], model.plates)
+    add_crossings([*rods, *other_legs.values()], plates)
     if model.kind == "model":
-        rods = extend_studs_to_plates(rods, model.plates)
+        rods = extend_studs_to_plates(rods, plates)
     rods_and_legs = [*rods, *other_legs.values()]
     add_concrete_spans(rods_and_legs, concrete)
     if model.parts:

@@ -160,6 +160,14 @@ class RodLines(NamedTuple):
     axes: Array
     lengths: Array
 
+    @classmethod
+    def of(cls, rods: Sequence[Rod]) -> RodLines:
+        """The lines of rods as they were read."""
+        starts = table_of([rod.start for rod in rods], columns=3)
+        chords = table_of([rod.end for rod in rods], columns=3) - starts
+        lengths = np.linalg.norm(chords, axis=1)
+        return cls(starts=starts, axes=chords / lengths[:, None], lengths=lengths)
+
     def boxes(self) -> Array:
         """The bounding box of each line."""
         return segment_boxes(self.starts, self.starts + self.axes * self.lengths[:, None])

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from bimcheck.catalog import Head, circle_area
 from bimcheck.detect import limits
-from bimcheck.detect.crossings import add_crossings
+from bimcheck.detect.crossings import PlateTable, add_crossings
 from bimcheck.detect.modelled import Bearing
 from bimcheck.detect.rods import FittedRod, Socket, rod_boxes, shifted_collars
 from bimcheck.geometry.boxes import BoxIndex
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Plate, words
+from bimcheck.model import words
 from bimcheck.model.vectors import along, dot, minus
 
 # mm. A screw from the steelworker's file lies up to 7 mm off the precaster's socket.
@@ -69,7 +69,7 @@ def outside_body(bearing: Bearing, rod: FittedRod) -> Bearing | None:
     return replace(bearing, head=reduced(bearing.head), washer=washer)
 
 
-def join_screws(rods: Sequence[FittedRod], plates: Sequence[Plate]) -> list[FittedRod]:
+def join_screws(rods: Sequence[FittedRod], plates: PlateTable) -> list[FittedRod]:
     """The rods, with each socket lengthened by the screw in it, and without those screws."""
     pairs = list(_possible_pairs(rods))
     if not pairs:

@@ -5,19 +5,17 @@ one to a row.
 """
 
 import itertools
-from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
-import shapely
 
 from bimcheck.model import Array, Box, Indices, Mask, Plate, Vector
 
 T = TypeVar("T", bound=Hashable)
 
-# Seen from this slant, things on one floor or one wall do not hide behind each other.
-_SLANT = np.array([0.37, 0.61])
+# Up to this many pairs of boxes, comparing them all costs less than halving the search once more.
+_MAX_PAIRS_COMPARED = 30_000
 
 
 def table_of(rows: Sequence[Sequence[float]], columns: int) -> Array:
@@ -26,40 +24,64 @@ def table_of(rows: Sequence[Sequence[float]], columns: int) -> Array:
     return np.fromiter(numbers, dtype=float, count=len(rows) * columns).reshape(-1, columns)
 
 
-def _projected(boxes: Array) -> object:
-    """The diagonals of the boxes as seen from the slant. shapely indexes their bounds in 2D."""
-    low = boxes[:, :2] + boxes[:, 2:3] * _SLANT
-    high = boxes[:, 3:5] + boxes[:, 5:] * _SLANT
-    return shapely.linestrings(np.stack([low, high], axis=1))
-
-
 def meeting(a: Array, b: Array) -> Mask:
     """Whether each box meets the one in the same row."""
     by_axis = (a[:, :3] <= b[:, 3:]) & (b[:, :3] <= a[:, 3:])
     return np.asarray(by_axis[:, 0] & by_axis[:, 1] & by_axis[:, 2])
 
 
+def meeting_pairs(queries: Array, boxes: Array) -> tuple[Indices, Indices]:
+    """The indices of each query and box that meet, sorted by query and then by box.
+
+    Both have a column for each box, in any number of dimensions: its least coordinates, and then
+    its greatest.
+    """
+    if not (queries.size and boxes.size):
+        return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
+    dimensions = len(boxes) // 2
+    # In these forms, a box meets a query if none of its figures is greater than the query's.
+    bounds = np.concatenate([queries[dimensions:], -queries[:dimensions]])
+    figures = np.concatenate([boxes[:dimensions], -boxes[dimensions:]])
+    count = boxes.shape[1]
+    codes = _search(bounds, np.arange(queries.shape[1]) * count, figures, np.arange(count))
+    return np.divmod(np.sort(np.concatenate(list(codes))), count)
+
+
+def _search(
+    bounds: Array, query_codes: Indices, figures: Array, box_codes: Indices
+) -> Iterator[Indices]:
+    """The sum of the two codes for each query and box that meet, a few at a time.
+
+    The queries are halved by place, and each half keeps only the boxes that come within its reach.
+    """
+    # `fmax` passes over a query that is not a number, which meets nothing.
+    reach = np.fmax.reduce(bounds, axis=1, keepdims=True)
+    within = np.flatnonzero((figures <= reach).all(axis=0))
+    figures = figures.take(within, axis=1)
+    box_codes = box_codes[within]
+    count = len(query_codes)
+    if count == 1 or count * len(within) <= _MAX_PAIRS_COMPARED:
+        meet = (figures[:, None, :] <= bounds[:, :, None]).all(axis=0)
+        query, box = np.divmod(np.flatnonzero(meet), len(within))
+        yield query_codes[query] + box_codes[box]
+        return
+    highs = bounds[: len(bounds) // 2]
+    order = np.argpartition(highs[np.ptp(highs, axis=1).argmax()], count // 2)
+    for half in (order[: count // 2], order[count // 2 :]):
+        yield from _search(bounds.take(half, axis=1), query_codes[half], figures, box_codes)
+
+
 class BoxIndex:
-    """A spatial index of boxes. A query's `margin` grows it on all sides."""
+    """Boxes to search among. A query's `margin` grows it on all sides."""
 
     def __init__(self, boxes: Array | Sequence[Box]) -> None:
         self.boxes = np.reshape(np.asarray(boxes, dtype=float), (-1, 6))
-
-    @cached_property
-    def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(_projected(self.boxes))
+        self._columns = self.boxes.T.copy()
 
     def pairs(self, queries: Array, margin: float = 0.0) -> tuple[Indices, Indices]:
         """The indices of each query and box that meet, sorted by query and then by box."""
         queries = grown(np.reshape(queries, (-1, 6)), margin)
-        if not (len(queries) and len(self.boxes)):
-            return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
-        query, found = self._tree.query(_projected(queries))
-        meet = meeting(queries.take(query, axis=0), self.boxes.take(found, axis=0))
-        query = query[meet]
-        found = found[meet]
-        order = np.argsort(query * len(self.boxes) + found, kind="stable")
-        return query[order], found[order]
+        return meeting_pairs(queries.T.copy(), self._columns)
 
     def near(self, queries: Array, margin: float = 0.0) -> list[list[int]]:
         """For each query, the indices of the boxes that it meets."""
@@ -96,10 +118,13 @@ def plate_frames(plates: Sequence[Plate]) -> Array:
 def plate_boxes(plates: Sequence[Plate], frames: Array | None = None) -> Array:
     """A box that holds each plate, though not always tightly. `frames` are its `plate_frames`."""
     # Identical plates share their rings, so each outline is measured once.
-    outlines = {id(plate.rings): plate.rings[0] for plate in plates}
-    reach = {key: np.abs(ring).max(axis=0).tolist() for key, ring in outlines.items()}
-    rows = [(*reach[id(plate.rings)], plate.thickness / 2) for plate in plates]
-    half_sizes = table_of(rows, columns=3)
+    keys = np.array([id(plate.rings) for plate in plates], dtype=np.uint64)
+    _, firsts, outline_ids = np.unique(keys, return_index=True, return_inverse=True)
+    outlines = [plates[first].rings[0] for first in firsts.tolist()]
+    corners = table_of(list(itertools.chain.from_iterable(outlines)), columns=2)
+    starts = np.cumsum([0, *map(len, outlines)])[:-1]
+    reach = np.maximum.reduceat(np.abs(corners), starts)
+    half_sizes = np.column_stack([reach[outline_ids], [plate.thickness / 2 for plate in plates]])
     if frames is None:
         frames = plate_frames(plates)
     middle = frames[:, 0] + frames[:, 3] * half_sizes[:, 2:]

@@ -1,6 +1,6 @@
 """All the concrete of a federated model: which pieces touch, and where lines pass through them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -40,6 +40,23 @@ class Span(NamedTuple):
         """How much of it lies between 0 and a length; negative if it is wholly outside."""
         start = self.start if self.start > 0.0 else 0.0
         return (self.end if self.end < length else length) - start
+
+
+class SpanTable(NamedTuple):
+    """The spans of many lines, with a row for each. A span lies in one piece."""
+
+    # The index of the line, and that of the piece among the solids.
+    lines: Indices
+    pieces: Indices
+    # As in `Span`.
+    starts: Array
+    ends: Array
+    entries: Indices
+    exits: Indices
+
+
+_NO_INDICES = np.empty(0, dtype=np.intp)
+_NO_SPANS = SpanTable(_NO_INDICES, _NO_INDICES, np.empty(0), np.empty(0), _NO_INDICES, _NO_INDICES)
 
 
 def body_of(solid: Solid, joints: str) -> Hashable:
@@ -96,10 +113,39 @@ class Concrete:
             self._normals[solid, triangle] = unit(cross(minus(b, a), minus(c, a)))
         return self._normals[solid, triangle]
 
+    def normals(self, pieces: Indices, triangles: Indices) -> Array:
+        """`normal` for many triangles, as rows. `pieces` are indices among the solids."""
+        firsts, products = self._cross_products
+        chosen = products.take(firsts[pieces] + triangles, axis=0)
+        return np.asarray(chosen / np.sqrt(np.einsum("tk,tk->t", chosen, chosen))[:, None])
+
+    @cached_property
+    def _cross_products(self) -> tuple[Indices, Array]:
+        """The row of each piece's first triangle, and each triangle's product of two sides."""
+        corners = np.concatenate([solid.vertices[solid.triangles] for solid in self.solids])
+        a, b, c = corners.transpose(1, 0, 2)
+        firsts = np.cumsum([0, *(len(solid.triangles) for solid in self.solids)])
+        return firsts, np.cross(b - a, c - a)
+
     def cast(
         self, origins: Array, directions: Array, start: float, end: float | Array
     ) -> list[list[Span]]:
         """Each line's spans in the pieces that it may meet between two distances."""
+        return self.by_line(self.span_table(origins, directions, start, end), np.size(origins) // 3)
+
+    def by_line(self, table: SpanTable, line_count: int) -> list[list[Span]]:
+        """The spans of each of the lines that a table was made for."""
+        spans: list[list[Span]] = [[] for _ in range(line_count)]
+        rows = zip(*(column.tolist() for column in table), strict=True)
+        for line, piece, start, end, entry, exit_ in rows:
+            solid = self.solids[piece]
+            spans[line].append(Span(start, end, solid, solid, entry, exit_))
+        return spans
+
+    def span_table(
+        self, origins: Array, directions: Array, start: float, end: float | Array
+    ) -> SpanTable:
+        """What `cast` finds, as a table."""
         origins = np.reshape(origins, (-1, 3))
         directions = np.reshape(directions, (-1, 3))
         reach = segment_boxes(origins + directions * start, origins + (directions.T * end).T)
@@ -108,23 +154,16 @@ class Concrete:
         rounded = np.round(directions * signs[:, None], _DIRECTION_DECIMALS)
         lines, pieces = self.index.pairs(reach, JOINT)
 
-        spans: list[list[Span]] = [[] for _ in range(len(origins))]
+        tables = []
         for pairs in _equal_rows(np.column_stack([pieces, rounded[lines]])):
             batch = lines[pairs]
             direction = tuple(rounded[batch[0]].tolist())
-            piece = int(pieces[pairs[0]])
-            owners, found = self._spans_in(piece, direction, origins[batch], signs[batch])
-            for line, span in zip(batch[owners].tolist(), found, strict=True):
-                spans[line].append(span)
-        return spans
+            found = self._spans_in(int(pieces[pairs[0]]), direction, origins[batch], signs[batch])
+            tables.append(found._replace(lines=batch[found.lines]))
+        return SpanTable._make(map(np.concatenate, zip(_NO_SPANS, *tables, strict=True)))
 
-    def _spans_in(
-        self, piece: int, direction: Vector, origins: Array, signs: Array
-    ) -> tuple[Indices, Iterable[Span]]:
-        """The spans of parallel lines in one piece, after the index of each span's line.
-
-        A line whose sign is -1 runs against the direction.
-        """
+    def _spans_in(self, piece: int, direction: Vector, origins: Array, signs: Array) -> SpanTable:
+        """The spans of parallel lines in one piece. A line whose sign is -1 runs backwards."""
         solid = self.solids[piece]
         view, frame = self._view(piece, direction)
         local = (origins - solid.vertices[0]) @ frame.T
@@ -138,17 +177,14 @@ class Concrete:
         leaving = np.flatnonzero(rank_on_line % 2)
         entries = order[leaving - 1]
         exits = order[leaving]
-        solids = [solid] * len(exits)
-        rows = zip(
-            distances[entries].tolist(),
-            distances[exits].tolist(),
-            solids,
-            solids,
-            triangles[entries].tolist(),
-            triangles[exits].tolist(),
-            strict=True,
+        return SpanTable(
+            lines=lines[exits],
+            pieces=np.full(len(exits), piece),
+            starts=distances[entries],
+            ends=distances[exits],
+            entries=triangles[entries],
+            exits=triangles[exits],
         )
-        return lines[exits], map(Span._make, rows)
 
     def _view(self, piece: int, direction: Vector) -> tuple[View, Array]:
         """A piece seen along a direction, and the axes of that view."""

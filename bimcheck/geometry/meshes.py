@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from bimcheck.geometry.boxes import meeting_pairs
 from bimcheck.model import Array, Indices, Vector
 from bimcheck.model.vectors import perpendiculars
 
@@ -43,17 +44,17 @@ class View:
         self.high = self.corners[:, :, 2].max(axis=1)
 
     @cached_property
-    def _targets(self) -> tuple[Indices, shapely.STRtree]:
-        """The triangles that a ray can hit, and an index of their bounds in plan."""
+    def _targets(self) -> tuple[Indices, Array]:
+        """The triangles that a ray can hit, and their bounds in plan, shape (4, triangles)."""
         facing = np.flatnonzero(np.abs(self._normals[:, 2]) > _MIN_TARGET_AREA)
         plan = self.corners[facing, :, :2]
-        return facing, shapely.STRtree(shapely.box(*plan.min(axis=1).T, *plan.max(axis=1).T))
+        return facing, np.vstack([plan.min(axis=1).T, plan.max(axis=1).T]).copy()
 
     def crossings(self, points: Array) -> tuple[Indices, Array, Indices]:
         """Where the lines through the points cross the surface: point, z and triangle, in order."""
         points = points + _NUDGE
-        facing, tree = self._targets
-        point, found = tree.query(shapely.points(points))
+        facing, bounds = self._targets
+        point, found = meeting_pairs(np.tile(points.T, (2, 1)), bounds)
         triangle = facing[found]
         # A point is in a triangle if none of its barycentric weights is negative.
         # The arms from the point to the triangle's corners, shape (3, pairs).

@@ -1,0 +1,205 @@
+"""Measures one embedment of each type that `repeats` finds, and places copies at all its sets."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import compress, repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.detect.crossings import PlateTable
+from bimcheck.detect.depths import measure_group
+from bimcheck.detect.ends import EndFinder
+from bimcheck.detect.grouping import group_anchors
+from bimcheck.detect.modelled import ModelledEmbedment, Shank
+from bimcheck.detect.pockets import back_of_plate, rims_round, rises_anywhere
+from bimcheck.detect.recognise import recognise
+from bimcheck.detect.repeats import Repeats, find_repeats
+from bimcheck.geometry.concrete import Concrete
+from bimcheck.model import Array, Indices, Model, Plate, Vector
+from bimcheck.model.vectors import scaled
+
+
+class Copy(NamedTuple):
+    """An embedment that was placed, and the indices of its rods in the model."""
+
+    rod_ids: list[int]
+    modelled: ModelledEmbedment
+
+
+class Copies(NamedTuple):
+    """The embedments of a model that need no detection of their own."""
+
+    placed: list[Copy]
+    # For each crossing in the whole model, the index of its rod and that of its plate.
+    crossing_rods: Indices = np.empty(0, dtype=np.intp)
+    crossed_plates: Indices = np.empty(0, dtype=np.intp)
+
+    def remainder(self, model: Model) -> Model:
+        """The model without the rods and plates of the copies."""
+        if not self.placed:
+            return model
+        is_rod_left = np.ones(len(model.rods), dtype=bool)
+        is_rod_left[[rod_id for copy in self.placed for rod_id in copy.rod_ids]] = False
+        is_plate_left = np.ones(len(model.plates), dtype=bool)
+        is_plate_left[self.crossed_plates[~is_rod_left[self.crossing_rods]]] = False
+        return replace(
+            model,
+            rods=tuple(compress(model.rods, is_rod_left.tolist())),
+            plates=tuple(compress(model.plates, is_plate_left.tolist())),
+        )
+
+    def clear_of(self, plates: Collection[Plate], model: Model) -> "Copies":
+        """Those of the copies that have none of these plates."""
+        if not (plates and self.placed):
+            return self
+        is_among = np.array([plate in plates for plate in model.plates])
+        rod_ids = set(self.crossing_rods[is_among[self.crossed_plates]].tolist())
+        clear = [copy for copy in self.placed if rod_ids.isdisjoint(copy.rod_ids)]
+        return self._replace(placed=clear)
+
+
+class _Original(NamedTuple):
+    """The embedment that the first set of a type makes, if there is no pocket round it."""
+
+    modelled: ModelledEmbedment
+    # As `back_of_plate` gives it.
+    back: Vector | None
+
+
+def place_copies(model: Model, plates: PlateTable, concrete: Concrete) -> Copies:
+    """The embedments that a model repeats, in the order of their rods. Their `joints` is "auto"."""
+    # What is drawn or typed in is grouped by its assemblies, which the types do not tell apart.
+    if model.kind != "model" or not (model.rods and model.plates and model.concrete):
+        return Copies(placed=[])
+    repeats = find_repeats(model.rods, plates, concrete)
+    originals = _originals(model, repeats, concrete)
+    placer = _Placer(model, repeats, concrete)
+    placed: list[Copy] = []
+    for rod_ids, original in zip(repeats.types, originals, strict=True):
+        if original:
+            placed += placer.copies(original, rod_ids)
+    placed.sort(key=lambda copy: copy.rod_ids[0])
+    return Copies(placed, repeats.crossings.rods, repeats.crossings.plates)
+
+
+def _originals(model: Model, repeats: Repeats, concrete: Concrete) -> Iterator[_Original | None]:
+    """For each type, its original; None unless its rods are the anchors of one base plate."""
+    if not repeats.types:
+        return
+    first_sets = [rod_ids[0] for rod_ids in repeats.types]
+    all_ids = np.concatenate(first_sets)
+    crossed = np.unique(repeats.crossings.plates[np.isin(repeats.crossings.rods, all_ids)])
+    plates = PlateTable([model.plates[index] for index in crossed.tolist()])
+    recognition = recognise(model, [model.rods[index] for index in all_ids], plates, concrete)
+    # Where concrete is found only beside a rod, its line does not show what a like rod would find.
+    seated = {
+        rod.core for rod in recognition.anchors if rod.host_span() and not any(rod.probe_offset)
+    }
+    groups = {
+        tuple(rod.core for rod in group.rods): group
+        for group in group_anchors(recognition, cast_units=set(), schematic=False)
+    }
+    end_finder = EndFinder(recognition.rods_per_plate)
+    for rod_ids in first_sets:
+        rods = tuple(model.rods[index] for index in rod_ids)
+        group = groups.get(rods)
+        if group and group.plate and seated.issuperset(rods):
+            modelled = measure_group(group, [], "auto", concrete, end_finder)
+            yield _Original(modelled, back_of_plate(group))
+        else:
+            yield None
+
+
+class _Placer:
+    """Puts an original where the other sets of its type are.
+
+    Each `rod_ids` has a row for each set, starting with the original's, and a column for each rod.
+    """
+
+    def __init__(self, model: Model, repeats: Repeats, concrete: Concrete) -> None:
+        self._model = model
+        self._repeats = repeats
+        self._concrete = concrete
+        # Equal normals are one object, which is pickled once.
+        self._normals: dict[Vector, Vector] = {}
+
+    def copies(self, original: _Original, rod_ids: Indices) -> Iterator[Copy]:
+        """A copy at each set, but for those whose plate may lie in a pocket."""
+        modelled = original.modelled
+        leaders = rod_ids[:, 0]
+        plates = self._base_plates(modelled, leaders)
+        normals = self._face_normals(modelled, leaders)
+        shanks = map(self._shanks, modelled.shanks, rod_ids.T)
+        pieces = self._repeats.passages.pieces[leaders].tolist()
+        embedments = (
+            ModelledEmbedment(
+                shanks=own_shanks,
+                normal=normal,
+                host=self._concrete.solids[piece],
+                joints=modelled.joints,
+                plate=plate,
+                gap=modelled.gap,
+                findings=modelled.findings,
+            )
+            for own_shanks, normal, piece, plate in zip(
+                zip(*shanks, strict=True), normals, pieces, plates, strict=True
+            )
+        )
+        copies = map(Copy, rod_ids.tolist(), embedments)
+        if original.back is None:
+            return copies
+        backs = self._like_points(original.back, leaders)
+        inwards = [scaled(normal, -1) for normal in normals]
+        rims = rims_round(plates, backs, inwards, self._concrete)
+        return (copy for copy, rim in zip(copies, rims, strict=True) if not rises_anywhere(rim))
+
+    def _like_points(self, point: Vector, rod_ids: Indices) -> list[Vector]:
+        """The point on each rod's line that is as far along it as `point` is on the first's."""
+        starts = self._repeats.lines.starts[rod_ids]
+        axes = self._repeats.lines.axes[rod_ids]
+        return _vectors(starts + axes * ((point - starts[0]) @ axes[0]))
+
+    def _shanks(self, shank: Shank, rod_ids: Indices) -> Iterator[Shank]:
+        """The shank of each of some like rods, given that of the first."""
+        rods = self._model.rods
+        return map(
+            Shank,
+            [rods[index].element for index in rod_ids.tolist()],
+            self._like_points(shank.point, rod_ids),
+            repeat(shank.diameter),
+            repeat(shank.tip),
+            repeat(shank.bearing),
+            repeat(shank.hook),
+            repeat(shank.welded),
+            repeat(shank.seated),
+        )
+
+    def _base_plates(self, modelled: ModelledEmbedment, leaders: Indices) -> Sequence[Plate]:
+        """The plate that comes at the same place among the crossings of each set's first rod."""
+        crossings = self._repeats.crossings
+        plates = self._model.plates
+        firsts = np.searchsorted(crossings.rods, leaders)
+        position = 0
+        while plates[crossings.plates[firsts[0] + position]] is not modelled.plate:
+            position += 1
+        return [plates[index] for index in crossings.plates[firsts + position].tolist()]
+
+    def _face_normals(self, modelled: ModelledEmbedment, leaders: Indices) -> list[Vector]:
+        """The outward normal of the surface where each set's first rod enters the concrete."""
+        passages = self._repeats.passages
+        outwards = self._repeats.lines.axes[leaders]
+        if outwards[0] @ modelled.normal > 0:
+            normals = passages.exit_normals[leaders]
+        else:
+            normals = passages.entry_normals[leaders]
+            outwards = -outwards
+        signs = np.sign((normals * outwards).sum(axis=1, keepdims=True))
+        # Adding zero turns -0.0 into 0.0.
+        return [self._normals.setdefault(each, each) for each in _vectors(normals * signs + 0.0)]
+
+
+def _vectors(rows: Array) -> list[Vector]:
+    """The rows of an array (rows, 3) as tuples."""
+    xs, ys, zs = rows.T.tolist()
+    return list(zip(xs, ys, zs, strict=True))
