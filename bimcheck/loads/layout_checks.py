@@ -98,7 +98,7 @@ def _refuse_open_quotes(layout: TableLayout) -> None:
     min_separators = max(layout.load_positions, default=1)
     load_rows = layout.load_rows
     fit_columns = max(layout.row_lengths, default=0) <= len(layout.columns)
-    if fit_columns and not any("\n" in cells.joined(column) for column in layout.load_cells):
+    if fit_columns and not any("\n" in cells.joined(column) for column in layout.text_cells):
         load_rows = []
     for row in (layout.header, *load_rows, *layout.blank_rows):
         text = cells.joined(row.cells)

@@ -1,7 +1,8 @@
 """Finds the embedments that the rows of a load table are meant for."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -34,22 +35,33 @@ class RowMatch(NamedTuple):
     targets: list[int]
 
 
+def _indexed(names_of_each: Iterable[set[str]]) -> dict[str, list[int]]:
+    """For each name, the indices of the embedments that have it."""
+    by_name: dict[str, list[int]] = {}
+    for index, names in enumerate(names_of_each):
+        for name in names:
+            by_name.setdefault(name, []).append(index)
+    return by_name
+
+
 class EmbedmentMatcher:
     """Looks up embedments by name or by place."""
 
     def __init__(self, embedments: Sequence[Embedment]) -> None:
         self._embedments = embedments
-        self._by_exact_name: dict[str, list[int]] = {}
-        self._by_folded_name: dict[str, list[int]] = {}
-        self._by_folded_alias: dict[str, list[int]] = {}
-        for index, embedment in enumerate(embedments):
-            identity = embedment.identity
-            for name in {identity.mark, identity.id, *identity.names["id"]}:
-                self._by_exact_name.setdefault(name, []).append(index)
-            for name in {fold(identity.id), fold(identity.mark)}:
-                self._by_folded_name.setdefault(name, []).append(index)
-            for name in set(map(fold, identity.aliases)):
-                self._by_folded_alias.setdefault(name, []).append(index)
+        self._identities = [embedment.identity for embedment in embedments]
+
+    @cached_property
+    def _by_exact_name(self) -> dict[str, list[int]]:
+        return _indexed({each.mark, each.id, *each.names["id"]} for each in self._identities)
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, list[int]]:
+        return _indexed({fold(each.id), fold(each.mark)} for each in self._identities)
+
+    @cached_property
+    def _by_folded_alias(self) -> dict[str, list[int]]:
+        return _indexed(set(map(fold, each.aliases)) for each in self._identities)
 
     def match(self, table: LoadTable, tolerance: float) -> list[RowMatch]:
         """All of a table's rows, grouped by what they are for. The tolerance is in mm."""

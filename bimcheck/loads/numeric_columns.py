@@ -1,13 +1,14 @@
 """Reads the loads and coordinates of a load table, in N and mm."""
 
 import itertools
+from array import array
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
 from bimcheck.loads.header import COORDINATES, Column
-from bimcheck.loads.layout import TableLayout
+from bimcheck.loads.layout import TableLayout, has_decimal_points
 from bimcheck.model import Array
 from bimcheck.settings.project import LoadTableSettings
 from bimcheck.support import cells
@@ -34,12 +35,9 @@ class NumericColumns:
         }
         # float() can be trusted in a comma file, unless a comma in some cell changes what a point
         # means in the others. It would also let underscores pass.
-        self._can_use_float = (
-            layout.separator == ","
-            and options.decimal != ","
-            and not any(
-                "," in text or "_" in text for text in map(cells.joined, self._cells.values())
-            )
+        texts = (cells.joined(each) for each in self._cells.values() if not isinstance(each, array))
+        self._can_use_float = has_decimal_points(layout.separator, options) and not any(
+            "," in text or "_" in text for text in texts
         )
 
     def read(self) -> dict[Column, Array]:
@@ -54,9 +52,9 @@ class NumericColumns:
         if numbers is None:
             numbers = self._parsed_numbers(column)
         if len(numbers) and np.abs(numbers).max() > _MAX_MAGNITUDE / size:
-            at = int(np.abs(numbers).argmax())
-            problem = f"'{self._cells[column][at]}' is impossibly large"
-            raise self._layout.error(problem, "Correct it.", self._layout.load_rows[at], column)
+            row = self._layout.load_rows[int(np.abs(numbers).argmax())]
+            problem = f"'{row.cells[self._layout.columns.index(column)]}' is impossibly large"
+            raise self._layout.error(problem, "Correct it.", row, column)
         return numbers * size * column.sign
 
     def _unit_size(self, column: Column) -> float:
@@ -90,6 +88,8 @@ class NumericColumns:
         """The quick way, for a column of simple numbers; None if it needs more care."""
         if not self._can_use_float:
             return None
+        if isinstance(self._cells[column], array):
+            return np.asarray(self._cells[column])
         try:
             numbers = np.fromiter(map(float, self._cells[column]), dtype=float)
         except ValueError:

@@ -123,7 +123,7 @@ class LoadTable:
 
 def read_tables(path: Path, options: LoadTableSettings) -> list[LoadTable]:
     """The table in a text file, or one for each sheet of a workbook that has a header."""
-    grids = cells.every_grid(path, lambda titles: is_header(titles, options), options.sheet)
+    grids = cells.unsplit_grids(path, lambda titles: is_header(titles, options), options.sheet)
     tables = [_read_table(path, grid, options) for grid in grids if grid.rows]
     if not tables:
         raise NotALoadTableError(
@@ -166,9 +166,9 @@ def _read_table(path: Path, grid: Grid, options: LoadTableSettings) -> LoadTable
     sign = table_sign(layout, path.name, grid.sheet, options)
     table = LoadTable(
         source=source,
-        rows=[row.number for row in layout.load_rows],
+        rows=list(layout.row_numbers),
         keys=labels.keys,
-        cases=_case_names(layout.load_rows, labels.cases),
+        cases=_case_names(layout.row_numbers, labels.cases),
         values=-values if sign.is_reversed else values,
         is_global=any(column.name in GLOBAL_COMPONENTS for column in numbers),
         places=places,
@@ -227,10 +227,10 @@ def _places(numbers: dict[Column, Array]) -> Array:
     return np.column_stack([by_name[name] for name in COORDINATES if name in by_name])
 
 
-def _case_names(rows: list[Row], texts: list[str]) -> list[str]:
+def _case_names(rows: Sequence[int], texts: list[str]) -> list[str]:
     """Equal names are one object, which is pickled once."""
     if "" in texts:
-        texts = [text or f"row {row.number}" for row, text in zip(rows, texts, strict=True)]
+        texts = [text or f"row {row}" for row, text in zip(rows, texts, strict=True)]
     return list(map(sys.intern, texts))
 
 

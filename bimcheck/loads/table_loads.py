@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -175,11 +176,17 @@ def _anchor_forces(groups: list[RowGroup], embedment: Embedment, cases: Cases) -
     )
 
 
+@lru_cache(maxsize=256)
+def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
+    """One object for equal lists of cases, so that it is pickled once."""
+    return names
+
+
 def _rows(group: RowGroup) -> Loads:
     """Some rows as load cases, in their table's axes."""
     table, indices = group
     return Loads(
-        names=tuple([table.cases[index] for index in indices]),
+        names=_shared(tuple([table.cases[index] for index in indices])),
         values=table.values.take(indices, axis=0),
         sources=RowSources(table.source, [table.rows[index] for index in indices]),
     )

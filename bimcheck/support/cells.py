@@ -4,13 +4,20 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import compress, count, repeat
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast, overload
+
+import numpy as np
 
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import END_OF_FILE_PADDING, decode, read_bytes
 from bimcheck.support.workbooks import read_worksheets
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 Cell = str | float
 IsHeader = Callable[[Sequence[str]], bool]
@@ -49,10 +56,76 @@ class Row(NamedTuple):
     cells: Sequence[Cell]
 
 
+class UnsplitRows(Sequence[Row]):
+    """The rows of a text without quotation marks, which are split into cells only when read."""
+
+    def __init__(self, numbers: Sequence[int], lines: Sequence[str], separator: str) -> None:
+        self.numbers = numbers
+        self._lines = lines
+        self._separator = separator
+
+    @classmethod
+    def of(cls, text: str, separator: str) -> "UnsplitRows | None":
+        """The rows that are not empty; None unless each line is one row that can be split."""
+        if '"' in text:
+            return None
+        lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        if max(map(len, lines)) > _MAX_HEADER_LENGTH:
+            return None
+        is_filled = [line.replace(separator, "").strip() != "" for line in lines]
+        return cls(list(compress(count(1), is_filled)), list(compress(lines, is_filled)), separator)
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(Row, self.numbers, _split(self._lines, self._separator))
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "UnsplitRows": ...
+
+    def __getitem__(self, index: int | slice) -> "Row | UnsplitRows":
+        if isinstance(index, slice):
+            return UnsplitRows(self.numbers[index], self._lines[index], self._separator)
+        return Row(self.numbers[index], next(_split([self._lines[index]], self._separator)))
+
+    def by_column(self, is_number: Sequence[bool]) -> list[Sequence[Cell]] | None:
+        """The cells of each column, with an `array` of floats for those that are to hold numbers.
+
+        None unless every row has just these columns, and every such cell is a plain number.
+        """
+        if not self._lines:
+            return None
+        fields = np.dtype([("", float if flag else object) for flag in is_number])
+        try:
+            table = np.loadtxt(
+                self._lines, dtype=fields, comments=None, delimiter=self._separator, ndmin=1
+            )
+        except ValueError:
+            return None
+        columns: list[Sequence[Cell]] = []
+        for name, flag in zip(fields.names or (), is_number, strict=True):
+            if not flag:
+                columns.append(list(map(str.lstrip, table[name].tolist(), repeat(" "))))
+            elif np.isfinite(table[name]).all():
+                columns.append(array("d", table[name].tobytes()))
+            else:
+                return None
+        return columns
+
+
+def _split(lines: Iterable[str], separator: str) -> "Reader":
+    """The cells of each row, without the spaces that lead them."""
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
 class Grid(NamedTuple):
     """A table's rows that are not empty, from the header on. `separator` is "" for a workbook."""
 
-    rows: list[Row]
+    rows: Sequence[Row]
     separator: str
     sheet: str = ""
     # The rows before the header.
@@ -104,6 +177,14 @@ def read_grids(path: Path, is_header: IsHeader, sheet: str | None = None) -> lis
 
 def every_grid(path: Path, is_header: IsHeader, sheet: str | None = None) -> list[Grid]:
     """Every table in a file. One that lacks the header has all its rows in `above`."""
+    return [
+        grid._replace(rows=list(grid.rows), above=list(grid.above))
+        for grid in unsplit_grids(path, is_header, sheet)
+    ]
+
+
+def unsplit_grids(path: Path, is_header: IsHeader, sheet: str | None = None) -> list[Grid]:
+    """As `every_grid`, but with `UnsplitRows` where the file allows it."""
     data = read_bytes(path)
     if data.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError(
@@ -126,8 +207,7 @@ def _split_at_header(grid: Grid, is_header: IsHeader) -> Grid:
 def _header_width(lines: Sequence[str], separator: str, is_header: IsHeader) -> int:
     """The number of columns in the header when split at a separator; 0 if none is found."""
     for line in lines:
-        reader = csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=separator, skipinitialspace=True)
-        cells = next(reader, [])
+        cells = next(_split([line[:_MAX_HEADER_LENGTH]], separator), [])
         if is_header([cell.strip() for cell in cells]):
             return len(cells)
     return 0
@@ -141,9 +221,9 @@ def _text_grid(path: Path, text: str, is_header: IsHeader) -> Grid:
     lines = "\n".join(first_lines).splitlines()[:_MAX_HEADER_LINE]
     try:
         separator = max(_SEPARATORS, key=lambda each: _header_width(lines, each, is_header))
-        reader = csv.reader(
-            io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True
-        )
+        if unsplit := UnsplitRows.of(text, separator):
+            return Grid(rows=unsplit, separator=separator)
+        reader = _split(io.StringIO(text, newline=None), separator)
         rows = [Row(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
     except csv.Error as error:
         raise InputError(

@@ -33,7 +33,7 @@ def test_rows_sorted_by_columns_are_those_sorted_one_by_one(read, monkeypatch, s
         return table.rows, table.keys, table.values.tobytes(), table.blank_rows, table.warnings
 
     quick = outcome()
-    monkeypatch.setattr(TableLayout, "_are_all_loads", lambda *_: False)
+    monkeypatch.setattr(TableLayout, "_are_all_labelled", lambda *_: False)
     assert outcome() == quick
 
 
