@@ -43,7 +43,8 @@ class Shank(Plain):
     screw: Element | None = None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+# Not frozen, for the same reason as `Shank`.
+@dataclass(slots=True, eq=False)
 class ModelledEmbedment(Plain):
     """A group of anchors with its plate and its concrete, as measured in the model, in mm."""
 

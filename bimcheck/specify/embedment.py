@@ -51,7 +51,8 @@ class Anchor:
         return self.kind in HEADED
 
 
-@dataclass(frozen=True, slots=True)
+# It is never changed, but a frozen class would take five times as long to make and to unpickle.
+@dataclass(slots=True)
 class Identity(Plain):
     """The names of an embedment, and where it comes from."""
 
@@ -67,7 +68,8 @@ class Identity(Plain):
     source: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+# Not frozen, for the same reason as `Identity`.
+@dataclass(slots=True, eq=False)
 class Embedment(Plain):
     """A modelled embedment with its settings applied, ready to be measured and checked."""
 
