@@ -1,6 +1,7 @@
 """Brings several files into the first one's coordinates, and warns of those that do not fit."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -14,24 +15,25 @@ SAME_PLACE_DISTANCE = 1000.0
 _IDENTITY_TOLERANCE = 1e-9
 
 
-def aligned(models: Sequence[Model]) -> list[Model]:
-    """The models in the first one's coordinates.
+def aligned(models: Sequence[Model]) -> tuple[list[Model], list[str]]:
+    """The models in the first one's coordinates, and warnings about those that do not line up.
 
     Where a file could be placed in several ways, the first that brings it to the files before it
     is used.
     """
+    extent_of = cache(_extent)
     first = models[0]
     # The possible transforms from map coordinates to the first file's.
     from_map: list[Array] = [np.asarray(np.linalg.inv(to_map)) for to_map in first.to_map]
     placed = [first]
     placed_extents = []
-    if (first_extent := _extent(first)) is not None:
+    if (first_extent := extent_of(first)) is not None:
         placed_extents.append(first_extent)
 
     for model in models[1:]:
         transforms = _possible_transforms(model, from_map)
         transform = transforms[0]
-        if (extent := _extent(model)) is not None:
+        if (extent := extent_of(model)) is not None:
             transform = _first_that_fits(transforms, extent, placed_extents)
             placed_extents.append(np.array(moved_box(extent, transform)))
         if not from_map:
@@ -41,7 +43,8 @@ def aligned(models: Sequence[Model]) -> list[Model]:
             placed.append(model)
         else:
             placed.append(transformed(model, transform))
-    return placed
+    extents = [(model, extent) for model in placed if (extent := extent_of(model)) is not None]
+    return placed, _misalignment_warnings(extents)
 
 
 def _possible_transforms(model: Model, from_map: Sequence[Array]) -> list[Array]:
@@ -93,9 +96,8 @@ def in_same_place(box: Array, other: Array) -> bool:
     return bool((reach[:3] <= other[3:]).all() and (other[:3] <= reach[3:]).all())
 
 
-def misalignment_warnings(models: Sequence[Model]) -> list[str]:
+def _misalignment_warnings(extents: Sequence[tuple[Model, Array]]) -> list[str]:
     """A warning for each file that needs another's steel or concrete, but lies far from all."""
-    extents = [(model, extent) for model in models if (extent := _extent(model)) is not None]
     warnings = []
     for model, extent in extents:
         # A file with both steel and concrete can stand alone, as another building does.

@@ -25,6 +25,8 @@ class Copy(NamedTuple):
 
     rod_ids: list[int]
     modelled: ModelledEmbedment
+    # As `back_of_plate` gives it.
+    back: Vector | None
 
 
 class Copies(NamedTuple):
@@ -68,7 +70,7 @@ class _Original(NamedTuple):
 
 
 def place_copies(model: Model, plates: PlateTable, concrete: Concrete) -> Copies:
-    """The embedments that a model repeats, in the order of their rods. Their `joints` is "auto"."""
+    """The embedments that a model repeats, in the order of their rods, with `joints` "auto"."""
     # What is drawn or typed in is grouped by its assemblies, which the types do not tell apart.
     if model.kind != "model" or not (model.rods and model.plates and model.concrete):
         return Copies(placed=[])
@@ -79,8 +81,19 @@ def place_copies(model: Model, plates: PlateTable, concrete: Concrete) -> Copies
     for rod_ids, original in zip(repeats.types, originals, strict=True):
         if original:
             placed += placer.copies(original, rod_ids)
+    placed = _clear_of_pockets(placed, concrete)
     placed.sort(key=lambda copy: copy.rod_ids[0])
     return Copies(placed, repeats.crossings.rods, repeats.crossings.plates)
+
+
+def _clear_of_pockets(copies: list[Copy], concrete: Concrete) -> list[Copy]:
+    """The copies, but for those whose plate lies on concrete that rises beside it."""
+    lying = {copy.modelled: copy.back for copy in copies if copy.back}
+    plates = [modelled.plate for modelled in lying if modelled.plate]
+    inwards = [scaled(modelled.normal, -1) for modelled in lying]
+    rims = rims_round(plates, list(lying.values()), inwards, concrete)
+    walled = set(compress(lying, map(rises_anywhere, rims)))
+    return [copy for copy in copies if copy.modelled not in walled]
 
 
 def _originals(model: Model, repeats: Repeats, concrete: Concrete) -> Iterator[_Original | None]:
@@ -125,7 +138,7 @@ class _Placer:
         self._normals: dict[Vector, Vector] = {}
 
     def copies(self, original: _Original, rod_ids: Indices) -> Iterator[Copy]:
-        """A copy at each set, but for those whose plate may lie in a pocket."""
+        """A copy at each set."""
         modelled = original.modelled
         leaders = rod_ids[:, 0]
         plates = self._base_plates(modelled, leaders)
@@ -146,13 +159,8 @@ class _Placer:
                 zip(*shanks, strict=True), normals, pieces, plates, strict=True
             )
         )
-        copies = map(Copy, rod_ids.tolist(), embedments)
-        if original.back is None:
-            return copies
-        backs = self._like_points(original.back, leaders)
-        inwards = [scaled(normal, -1) for normal in normals]
-        rims = rims_round(plates, backs, inwards, self._concrete)
-        return (copy for copy, rim in zip(copies, rims, strict=True) if not rises_anywhere(rim))
+        backs = self._like_points(original.back, leaders) if original.back else repeat(None)
+        return map(Copy, rod_ids.tolist(), embedments, backs)
 
     def _like_points(self, point: Vector, rod_ids: Indices) -> list[Vector]:
         """The point on each rod's line that is as far along it as `point` is on the first's."""

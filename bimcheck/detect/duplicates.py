@@ -11,7 +11,7 @@ from bimcheck.detect.alignment import SAME_PLACE_DISTANCE, in_same_place
 from bimcheck.findings import Finding, Status
 from bimcheck.geometry.boxes import BoxIndex, box_of, grown, table_of
 from bimcheck.geometry.tolerances import PARALLEL_COSINE
-from bimcheck.model import Array, Box, Doubt, Plate, Rod, Solid
+from bimcheck.model import Array, Box, Doubt, Indices, Plate, Rod, Solid
 
 # Two exports of one plate differ by no more than this: mm between their middles, the cosine between
 # their normals (2.6°), and a share of their thickness and area, which faceting changes.
@@ -26,6 +26,9 @@ _VOLUME_DIGITS = -5
 _MIN_ROD_SHIFT = 1.0
 # mm. Rods with one id that are further apart are different rods, whose id was reused.
 _MAX_ROD_SHIFT = 300.0
+# Skew, so that no row of plates is square to one. Each one's components add up to less than 1 in
+# size, so two points are no further apart along it than along one of the model's axes.
+_SIFTING_DIRECTIONS = np.array([[0.47, 0.31, 0.19], [-0.23, 0.43, 0.29], [0.37, -0.17, 0.41]])
 
 _Shape = TypeVar("_Shape", Rod, Solid)
 
@@ -67,16 +70,37 @@ def distinct_plates(plates: Sequence[Plate]) -> tuple[Plate, ...]:
     thicknesses_and_areas = table[:, 6:]
 
     middles = origins + normals * thicknesses / 2
+    suspects = _not_alone(middles)
     # Boxes of no size, so that the index pairs the plates whose middles are close.
-    point_boxes = np.hstack([middles, middles])
-    first, second = BoxIndex(point_boxes).pairs(point_boxes, _SAME_PLATE_DISTANCE)
+    point_boxes = np.tile(middles[suspects], 2)
+    first, second = suspects[
+        np.array(BoxIndex(point_boxes).pairs(point_boxes, _SAME_PLATE_DISTANCE))
+    ]
     parallel = np.abs((normals[first] * normals[second]).sum(axis=1)) > PARALLEL_COSINE
     same_size = np.isclose(
         thicknesses_and_areas[first], thicknesses_and_areas[second], rtol=_SAME_PLATE_SIZE
     ).all(axis=1)
     # Each pair comes in both orders; the later plate is the copy.
     copies = set(second[(first < second) & parallel & same_size].tolist())
+    if not copies:
+        return tuple(plates)
     return tuple(plate for index, plate in enumerate(plates) if index not in copies)
+
+
+def _not_alone(middles: Array) -> Indices:
+    """The indices, in order, of all the middles that are close to another, and of a few more.
+
+    Two that are close are so in any direction, and then so are those that come between them.
+    """
+    suspects = np.arange(len(middles))
+    for direction in _SIFTING_DIRECTIONS:
+        distances = middles[suspects] @ direction
+        order = np.argsort(distances)
+        close = np.flatnonzero(np.diff(distances[order]) <= _SAME_PLATE_DISTANCE)
+        is_suspect = np.zeros(len(suspects), dtype=bool)
+        is_suspect[order[close]] = is_suspect[order[close + 1]] = True
+        suspects = suspects[is_suspect]
+    return suspects
 
 
 def distinct_rods(rods: Sequence[Rod]) -> tuple[tuple[Rod, ...], list[Doubt]]:

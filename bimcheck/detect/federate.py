@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
-from bimcheck.detect.alignment import aligned, misalignment_warnings
+from bimcheck.detect.alignment import aligned
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
 from bimcheck.model import Model
@@ -14,7 +14,7 @@ def federate(models: Sequence[Model]) -> Model:
     """The models as one, with a doubt wherever two copies of something disagree."""
     if len(models) == 1:
         return _without_duplicates(models[0])
-    combined = _combined(aligned(models))
+    combined = _combined(*aligned(models))
     concrete, concrete_doubts = distinct_concrete(combined.concrete)
     rods, rod_doubts = distinct_rods(combined.rods)
     return replace(
@@ -34,7 +34,7 @@ def _without_duplicates(model: Model) -> Model:
     return replace(model, plates=distinct_plates(model.plates), doubts=tuple(doubts))
 
 
-def _combined(models: Sequence[Model]) -> Model:
+def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
     """One model with all the shapes of several that share their coordinates, copies included."""
     skipped = {}
     warnings: list[str] = []
@@ -50,6 +50,6 @@ def _combined(models: Sequence[Model]) -> Model:
         parts=tuple(chain.from_iterable(model.parts for model in models)),
         doubts=tuple(chain.from_iterable(model.doubts for model in models)),
         skipped=tuple(skipped.values()),
-        warnings=(*warnings, *misalignment_warnings(models)),
+        warnings=(*warnings, *misalignments),
         open_items=tuple(chain.from_iterable(model.open_items for model in models)),
     )

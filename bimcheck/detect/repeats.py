@@ -25,8 +25,8 @@ from bimcheck.model import Array, Indices, Mask, Rod
 
 # In radians. Across a plate a metre wide, this tilt makes one step of length.
 _MAX_TILT = 1 / (1000 * STEPS_PER_MM)
-# The set of a rod that is in none.
-NO_SET = -1
+# A set is known by the index of a plate that its rods share. This is for a rod that is in none.
+_NO_SET = -1
 
 
 class Passages(NamedTuple):
@@ -43,13 +43,11 @@ class Passages(NamedTuple):
 
 
 class Repeats(NamedTuple):
-    """The plain sets of a model's rods. A set is known by the index of a plate that they share."""
+    """The plain sets that repeat among a model's rods, and the tables that show it."""
 
     lines: RodLines
     crossings: CrossingTable
     passages: Passages
-    # Each rod's plain set, or NO_SET.
-    sets: Indices
     # For each type that occurs more than once, the indices of its rods: (sets, rods of a set).
     types: list[Indices]
 
@@ -89,7 +87,7 @@ def find_repeats(rods: Sequence[Rod], plates: PlateTable, concrete: Concrete) ->
         _rod_kinds(rods),
     )
     types = _types(sets, rod_keys, crossings.rods, _crossing_keys(crossings, plates))
-    return Repeats(lines=lines, crossings=crossings, passages=passages, sets=sets, types=types)
+    return Repeats(lines=lines, crossings=crossings, passages=passages, types=types)
 
 
 def _column(records: Sequence[object], field: str) -> Array:
@@ -146,21 +144,21 @@ def _closed_sets(crossings: CrossingTable, diameters: Array, plates: PlateTable)
     # For a rod that shares no such plate, detection would look further: for a weld or a flange.
     is_wide = plates.widths[plate_ids] > limits.MAX_WASHER_WIDTH * diameters[rod_ids]
     is_shared = is_wide & (rods_on_plate > 1)
-    sets = np.full(len(diameters), NO_SET)
+    sets = np.full(len(diameters), _NO_SET)
     np.maximum.at(sets, rod_ids[is_shared], plate_ids[is_shared])
 
     own_set = sets[rod_ids]
-    set_of_plate = np.full(len(plates.plates), NO_SET)
+    set_of_plate = np.full(len(plates.plates), _NO_SET)
     set_of_plate[plate_ids] = own_set
     is_mixed = np.isin(plate_ids, plate_ids[own_set != set_of_plate[plate_ids]])
-    set_size = np.bincount(sets - NO_SET)[own_set - NO_SET]
+    set_size = np.bincount(sets - _NO_SET)[own_set - _NO_SET]
     is_open = is_mixed | ((rods_on_plate > 1) & (rods_on_plate != set_size))
     return _without_sets_of(rod_ids[is_open], sets)
 
 
 def _without_sets_of(rod_ids: Indices, sets: Indices) -> Indices:
     """Each rod's set, with the sets of these rods dissolved."""
-    return np.where(np.isin(sets, sets[rod_ids]), NO_SET, sets)
+    return np.where(np.isin(sets, sets[rod_ids]), _NO_SET, sets)
 
 
 def _rod_kinds(rods: Sequence[Rod]) -> Indices:
@@ -213,8 +211,8 @@ def _types(
 def _by_set(sets: Indices, rows: Indices) -> list[bytes]:
     """For each set in turn, the bytes of its rows in their order. `sets` is that of each row."""
     order = np.argsort(sets, kind="stable")
-    order = order[sets[order] != NO_SET]
+    order = order[sets[order] != _NO_SET]
     table = rows[order].astype(np.int64, copy=False)
     data = table.tobytes()
-    starts = np.flatnonzero(np.diff(sets[order], prepend=NO_SET)) * table[:1].nbytes
+    starts = np.flatnonzero(np.diff(sets[order], prepend=_NO_SET)) * table[:1].nbytes
     return [data[start:end] for start, end in pairwise([*starts.tolist(), len(data)])]

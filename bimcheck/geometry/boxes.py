@@ -15,7 +15,7 @@ from bimcheck.model import Array, Box, Indices, Mask, Plate, Vector
 T = TypeVar("T", bound=Hashable)
 
 # Up to this many pairs of boxes, comparing them all costs less than halving the search once more.
-_MAX_PAIRS_COMPARED = 30_000
+_MAX_PAIRS_COMPARED = 50_000
 
 
 def table_of(rows: Sequence[Sequence[float]], columns: int) -> Array:
@@ -36,15 +36,26 @@ def meeting_pairs(queries: Array, boxes: Array) -> tuple[Indices, Indices]:
     Both have a column for each box, in any number of dimensions: its least coordinates, and then
     its greatest.
     """
-    if not (queries.size and boxes.size):
-        return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
     dimensions = len(boxes) // 2
     # In these forms, a box meets a query if none of its figures is greater than the query's.
     bounds = np.concatenate([queries[dimensions:], -queries[:dimensions]])
     figures = np.concatenate([boxes[:dimensions], -boxes[dimensions:]])
+    if _are_few(bounds, figures):
+        return _compared(bounds, figures)
     count = boxes.shape[1]
     codes = _search(bounds, np.arange(queries.shape[1]) * count, figures, np.arange(count))
     return np.divmod(np.sort(np.concatenate(list(codes))), count)
+
+
+def _are_few(bounds: Array, figures: Array) -> bool:
+    """Whether every query is best compared with every box."""
+    return bounds.shape[1] <= 1 or bounds.shape[1] * figures.shape[1] <= _MAX_PAIRS_COMPARED
+
+
+def _compared(bounds: Array, figures: Array) -> tuple[Indices, Indices]:
+    """`meeting_pairs`, by comparing every query with every box."""
+    meet = (figures[:, None, :] <= bounds[:, :, None]).all(axis=0)
+    return np.divmod(np.flatnonzero(meet), figures.shape[1])
 
 
 def _search(
@@ -55,19 +66,18 @@ def _search(
     The queries are halved by place, and each half keeps only the boxes that come within its reach.
     """
     # `fmax` passes over a query that is not a number, which meets nothing.
-    reach = np.fmax.reduce(bounds, axis=1, keepdims=True)
-    within = np.flatnonzero((figures <= reach).all(axis=0))
+    reach = np.fmax.reduce(bounds, axis=1)
+    within = np.flatnonzero((figures <= reach[:, None]).all(axis=0))
     figures = figures.take(within, axis=1)
     box_codes = box_codes[within]
-    count = len(query_codes)
-    if count == 1 or count * len(within) <= _MAX_PAIRS_COMPARED:
-        meet = (figures[:, None, :] <= bounds[:, :, None]).all(axis=0)
-        query, box = np.divmod(np.flatnonzero(meet), len(within))
+    if _are_few(bounds, figures):
+        query, box = _compared(bounds, figures)
         yield query_codes[query] + box_codes[box]
         return
-    highs = bounds[: len(bounds) // 2]
-    order = np.argpartition(highs[np.ptp(highs, axis=1).argmax()], count // 2)
-    for half in (order[: count // 2], order[count // 2 :]):
+    longest_side = reach.reshape(2, -1).sum(axis=0).argmax()
+    middle = len(query_codes) // 2
+    order = np.argpartition(bounds[longest_side], middle)
+    for half in (order[:middle], order[middle:]):
         yield from _search(bounds.take(half, axis=1), query_codes[half], figures, box_codes)
 
 
@@ -99,8 +109,10 @@ def grown(boxes: Array, margin: float | Array) -> Array:
 def box_of(points: Array | Sequence[Vector]) -> Box:
     """The smallest box that holds the points."""
     table = points if isinstance(points, np.ndarray) else table_of(points, columns=3)
-    x0, y0, z0 = table.min(axis=0).tolist()
-    x1, y1, z1 = table.max(axis=0).tolist()
+    # numpy is many times as quick along the rows of an array as down its columns.
+    coordinates = table.T.copy()
+    x0, y0, z0 = coordinates.min(axis=1).tolist()
+    x1, y1, z1 = coordinates.max(axis=1).tolist()
     return (x0, y0, z0, x1, y1, z1)
 
 

@@ -1,6 +1,7 @@
 """Rays through a triangle mesh and sections of it. Neither minds which way its faces point."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -18,11 +19,26 @@ _GRID = 1e-3
 _MIN_TARGET_AREA = 1e-9
 # Stands in for the size of a triangle that has none, to avoid dividing by zero.
 _MIN_DIVISOR = 1e-12
+# For each corner of a triangle, the next one and the one before.
+_AHEAD = np.array([1, 2, 0])
+_BEHIND = np.array([2, 0, 1])
 
 
 def frame_about(normal: Vector) -> Array:
     """The three axes, as rows, of a right-handed frame whose z axis is a unit normal."""
     return np.array([*perpendiculars(normal), normal])
+
+
+class _Targets(NamedTuple):
+    """The triangles of a view that a ray can hit. They run along the last axis of each array."""
+
+    # Their indices in the mesh.
+    triangles: Indices
+    # By coordinate and corner.
+    corners: Array
+    # In plan: twice the signed area, and the least x and y followed by the greatest.
+    double_areas: Array
+    bounds: Array
 
 
 class View:
@@ -33,41 +49,59 @@ class View:
 
     def __init__(self, vertices: Array, triangles: Indices, origin: Array, frame: Array) -> None:
         self.corners = ((vertices - origin) @ frame.T)[triangles]
-        a, b, c = self.corners.transpose(1, 0, 2)
-        self._normals = np.cross(b - a, c - a)
-        size = np.linalg.norm(self._normals, axis=1)
-        self.areas = size / 2
-        # 1 for a triangle that faces the rays, 0 for one that runs along them.
-        self.flatness = np.abs(self._normals[:, 2]) / np.maximum(size, _MIN_DIVISOR)
-        # The least and the greatest z.
-        self.low = self.corners[:, :, 2].min(axis=1)
-        self.high = self.corners[:, :, 2].max(axis=1)
 
     @cached_property
-    def _targets(self) -> tuple[Indices, Array]:
-        """The triangles that a ray can hit, and their bounds in plan, shape (4, triangles)."""
-        facing = np.flatnonzero(np.abs(self._normals[:, 2]) > _MIN_TARGET_AREA)
-        plan = self.corners[facing, :, :2]
-        return facing, np.vstack([plan.min(axis=1).T, plan.max(axis=1).T]).copy()
+    def _normals(self) -> Array:
+        """The cross product of two sides, shape (triangles, 3)."""
+        a, b, c = self.corners.transpose(1, 0, 2)
+        return np.cross(b - a, c - a)
+
+    @cached_property
+    def areas(self) -> Array:
+        """The true area, however the triangle is turned."""
+        return np.asarray(np.linalg.norm(self._normals, axis=1) / 2)
+
+    @cached_property
+    def flatness(self) -> Array:
+        """1 for a triangle that faces the rays, 0 for one that runs along them."""
+        return np.asarray(np.abs(self._normals[:, 2]) / np.maximum(2 * self.areas, _MIN_DIVISOR))
+
+    @cached_property
+    def low(self) -> Array:
+        """The least z."""
+        return np.asarray(self.corners[:, :, 2].min(axis=1))
+
+    @cached_property
+    def high(self) -> Array:
+        """The greatest z."""
+        return np.asarray(self.corners[:, :, 2].max(axis=1))
+
+    @cached_property
+    def _targets(self) -> _Targets:
+        corners = self.corners.T
+        xs, ys, _ = corners[:, 1:] - corners[:, :1]
+        double_areas = xs[0] * ys[1] - ys[0] * xs[1]
+        facing = np.flatnonzero(np.abs(double_areas) > _MIN_TARGET_AREA)
+        corners = corners.take(facing, axis=2)
+        bounds = np.concatenate([corners[:2].min(axis=1), corners[:2].max(axis=1)])
+        return _Targets(facing, corners, double_areas[facing], bounds)
 
     def crossings(self, points: Array) -> tuple[Indices, Array, Indices]:
         """Where the lines through the points cross the surface: point, z and triangle, in order."""
-        points = points + _NUDGE
-        facing, bounds = self._targets
-        point, found = meeting_pairs(np.tile(points.T, (2, 1)), bounds)
-        triangle = facing[found]
+        targets = self._targets
+        places = (points + _NUDGE).T.copy()
+        point, found = meeting_pairs(np.concatenate([places, places]), targets.bounds)
         # A point is in a triangle if none of its barycentric weights is negative.
         # The arms from the point to the triangle's corners, shape (3, pairs).
-        xs, ys, zs = self.corners.T[:, :, triangle]
-        xs = xs - points[point, 0]
-        ys = ys - points[point, 1]
-        ahead = [1, 2, 0]
-        behind = [2, 0, 1]
-        weights = (xs[ahead] * ys[behind] - ys[ahead] * xs[behind]) / self._normals[triangle, 2]
-        hit = (weights >= 0).all(axis=0)
-        z = (weights * zs).sum(axis=0)[hit]
-        order = np.lexsort((z, point[hit]))
-        return point[hit][order], z[order], triangle[hit][order]
+        xs, ys, zs = targets.corners.take(found, axis=2)
+        xs -= places[0][point]
+        ys -= places[1][point]
+        products = xs[_AHEAD] * ys[_BEHIND] - ys[_AHEAD] * xs[_BEHIND]
+        weights = products / targets.double_areas[found]
+        hits = np.flatnonzero((weights >= 0).all(axis=0))
+        z = (weights * zs).sum(axis=0)
+        hits = hits[np.lexsort((z[hits], point[hits]))]
+        return point[hits], z[hits], targets.triangles[found[hits]]
 
     def shadows(self, which: Indices) -> list[shapely.Polygon]:
         """The chosen triangles in plan."""

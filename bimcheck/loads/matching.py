@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -50,9 +51,15 @@ class EmbedmentMatcher:
     def __init__(self, embedments: Sequence[Embedment]) -> None:
         self._embedments = embedments
         self._identities = [embedment.identity for embedment in embedments]
+        self._all_ids = set(chain.from_iterable(each.names["id"] for each in self._identities))
+
+    @cached_property
+    def _by_mark_or_id(self) -> dict[str, list[int]]:
+        return _indexed({each.mark, each.id} for each in self._identities)
 
     @cached_property
     def _by_exact_name(self) -> dict[str, list[int]]:
+        """The same with the ids of the elements, which are many and which few tables use."""
         return _indexed({each.mark, each.id, *each.names["id"]} for each in self._identities)
 
     @cached_property
@@ -77,8 +84,9 @@ class EmbedmentMatcher:
 
     def named(self, key: str) -> list[int]:
         """The embedments that a key names: by id or mark, else by a part's, else as a pattern."""
-        if key in self._by_exact_name:
-            return self._by_exact_name[key]
+        exact = self._by_exact_name if key in self._all_ids else self._by_mark_or_id
+        if key in exact:
+            return exact[key]
         folded = fold(key)
         if found := self._by_folded_name.get(folded) or self._by_folded_alias.get(folded):
             return found

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import filterfalse
 from pathlib import PurePath
 
 from bimcheck.detect.modelled import ModelledEmbedment
@@ -45,12 +46,16 @@ def host_names(host: Element) -> tuple[str, ...]:
 
 def _name_givers(parts: Sequence[Element], cast_units: set[str]) -> list[Element]:
     """The elements that may name the parts: for each its assembly, itself, then outer ones."""
-    givers = []
+    givers: list[Element] = []
+    shared = None
     for part in parts:
-        lineage = part.lineage()
-        if cast_units:
-            # A concrete unit's mark is not that of the plates cast into it.
-            lineage = [element for element in lineage if element.id not in cast_units]
+        # Parts mostly share an assembly, which the first of them has brought in with the rest.
+        if shared and part.assembly is shared and part.id not in cast_units:
+            givers.append(part)
+            continue
+        shared = part.assembly
+        # A concrete unit's mark is not that of the plates cast into it.
+        lineage = [element for element in part.lineage() if element.id not in cast_units]
         if len(lineage) > 1:
             lineage.insert(0, lineage.pop(1))
         givers += lineage
@@ -58,8 +63,8 @@ def _name_givers(parts: Sequence[Element], cast_units: set[str]) -> list[Element
 
 
 def _tags(elements: Iterable[Element]) -> tuple[str, ...]:
-    tags = [each.tag for each in elements if each.tag and not _GUID.fullmatch(each.tag)]
-    return _distinct(*tags)
+    tags = {each.tag: None for each in elements if each.tag}
+    return tuple(filterfalse(_GUID.fullmatch, tags))
 
 
 def _names(elements: Iterable[Element]) -> tuple[str, ...]:

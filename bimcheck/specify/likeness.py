@@ -4,6 +4,7 @@ Whatever `Specifier` reads of a modelled embedment to settle its design must be 
 """
 
 from collections.abc import Hashable
+from functools import lru_cache
 
 from bimcheck.detect.modelled import Bearing, ModelledEmbedment, Shank
 from bimcheck.geometry.tolerances import STEPS_PER_MM
@@ -11,11 +12,17 @@ from bimcheck.model import Element
 from bimcheck.specify.measured import DECIMALS, measure_anchor
 
 
+@lru_cache(maxsize=1024)
+def _rounded(length: float) -> float:
+    """A length as `measure_anchor` rounds it. Rounding takes several times as long as recalling."""
+    return round(length, DECIMALS)
+
+
 def _statements(element: Element | None) -> Hashable:
     """The settings and findings of an element and of its assemblies; None if there are none."""
     if element is None:
         return None
-    outer = _statements(element.assembly)
+    outer = element.assembly and _statements(element.assembly)
     if element.settings or element.findings or outer:
         return (tuple(element.settings.items()), element.findings, outer)
     return None
@@ -56,7 +63,7 @@ class EmbedmentTypes:
         element = shank.element
         key = (
             shank.diameter,
-            round(shank.tip, DECIMALS),
+            _rounded(shank.tip),
             # Like anchors come from detection with one bearing, whose id is quick to hash.
             id(shank.bearing),
             shank.hook,

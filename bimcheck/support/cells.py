@@ -72,7 +72,7 @@ class UnsplitRows(Sequence[Row]):
         lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
         if max(map(len, lines)) > _MAX_HEADER_LENGTH:
             return None
-        is_filled = [line.replace(separator, "").strip() != "" for line in lines]
+        is_filled = [line[:1].isalnum() or line.replace(separator, "").strip() for line in lines]
         return cls(list(compress(count(1), is_filled)), list(compress(lines, is_filled)), separator)
 
     def __len__(self) -> int:

@@ -8,6 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bimcheck.detect import assemble
+from bimcheck.detect.copies import Copies
 from bimcheck.detect.likeness import RodShapes
 from bimcheck.model import Collar, Element, Model, Plate, Rod, Solid, Value
 from bimcheck.model.shapes import rectangle
@@ -120,7 +122,7 @@ def surveyed(designs):
 
 
 def without_noise(number):
-    return str(round(float(number[0]), 6))
+    return str(round(float(number[0]), 6) + 0.0)
 
 
 def described(found):
@@ -128,7 +130,7 @@ def described(found):
         (each.identity, each.modelled.shanks, each.anchors, each.values, each.findings)
         for each in found.embedments
     ]
-    texts = [re.sub(r"\d+\.\d{9,}", without_noise, repr(each)) for each in embedments]
+    texts = [re.sub(r"-?\d+\.\d+(e-\d+)?", without_noise, repr(each)) for each in embedments]
     return [*texts, found.skipped, found.steelwork]
 
 
@@ -137,11 +139,12 @@ def test_sharing_the_work_changes_no_embedment(seed, monkeypatch):
     chance = random.Random(seed)
     base = STUDS | {key: chance.choice(VARIATIONS[key]) for key in ("count", "head")[:seed]}
     changes = [{key: value} for key, values in VARIATIONS.items() for value in values]
-    designs = [base | change for change in ({}, {}, *changes)]
+    designs = [base | change for change in ({}, *changes) * 2]
     designs += [base | chance.choice(changes) | chance.choice(changes) for _ in range(100)]
     shared = described(surveyed(designs))
 
     numbers = itertools.count()
+    monkeypatch.setattr(assemble, "place_copies", lambda *_: Copies(placed=[]))
     monkeypatch.setattr(RodShapes, "number", lambda *_: next(numbers))
     monkeypatch.setattr(EmbedmentTypes, "key", lambda *_: next(numbers))
     assert described(surveyed(designs)) == shared

@@ -7,6 +7,7 @@ import pytest
 from bimcheck.errors import InputError
 from bimcheck.loads import assign
 from bimcheck.loads.layout import TableLayout
+from bimcheck.support.cells import UnsplitRows
 from tests.helpers import STUD, typed
 
 HEADER = "embedment,case,N (kip),Vx (kip)"
@@ -49,3 +50,41 @@ def test_a_plain_table_gives_the_loads_that_an_assembly_does(monkeypatch, projec
     assert len(quick["findings"]) == len(general["findings"])
     # Each audit has a folder of its own.
     assert quick["load"]["source"].split(".csv")[-1] == general["load"]["source"].split(".csv")[-1]
+
+
+ODD_CELLS = (
+    " 2",
+    "2 ",
+    "1e3",
+    "+.5",
+    "1_0",
+    "nan",
+    "inf",
+    "1e30",
+    "",
+    "-",
+    "(2)",
+    "٢",
+    "0x1",
+    "#1",
+)
+ODD_ROWS = ("", " , ,\t,", " E0, U9,1,2", " # E0,U9,1,2", "Total,U9,1,2", "É 1,,1,2", ",,kip,kip")
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("line", [*ODD_LINES, *ODD_ROWS, *(f"A,U,{x},1" for x in ODD_CELLS)])
+@pytest.mark.parametrize("position", [0, 2])
+def test_unsplit_rows_give_the_table_that_split_ones_do(read, monkeypatch, ending, line, position):
+    lines = ["E0,U1,0.1,-7", "E1,U2,2.675,1e-3"]
+    lines.insert(position, line)
+
+    def outcome():
+        try:
+            table = read(ending.join(["Job 7", "", HEADER, *lines]))
+        except InputError as error:
+            return str(error)
+        return table.rows, table.keys, table.cases, table.values.tobytes(), table.blank_rows
+
+    quick = outcome()
+    monkeypatch.setattr(UnsplitRows, "of", lambda *_: None)
+    assert outcome() == quick
