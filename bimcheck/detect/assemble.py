@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 
 from bimcheck.detect.bare_plates import find_bare_plates
 from bimcheck.detect.contacts import with_grout, with_touching_steel
@@ -16,9 +17,7 @@ from bimcheck.detect.pockets import find_rims
 from bimcheck.detect.recognise import Recognition, recognise
 from bimcheck.detect.voids import with_void_findings
 from bimcheck.geometry.concrete import Concrete
-from bimcheck.model import Model, Skipped
-
-_JointsOf = Callable[[ModelledEmbedment, set[str]], str]
+from bimcheck.model import Model, Plate, Skipped
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,24 +33,22 @@ class Detection:
     steelwork: int
 
 
-def assemble(model: Model, joints_of: _JointsOf) -> Detection:
+def assemble(model: Model, joints_of: Callable[[ModelledEmbedment, set[str]], str]) -> Detection:
     """Finds a model's embedments, and lists the steel in its concrete that is not checked.
 
     `joints_of` gives the `joints` setting for an embedment, given the ids of the cast units.
     """
     is_schematic = model.kind != "model"
     concrete = Concrete(model.concrete)
-    # The assemblies that hold concrete. A lineage starts with the element itself.
-    cast_units = {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
+    cast_units = _cast_units(model)
     copies, recognition = _recognise_with_copies(model, concrete)
     remainder = copies.remainder(model)
     groups = group_anchors(recognition, cast_units, is_schematic)
-    embedments = [_with_joints(copy.modelled, joints_of, cast_units) for copy in copies.placed]
+    copied = [copy.modelled for copy in copies.placed]
     if not is_schematic:
-        base_plates = [modelled.plate for modelled in embedments if modelled.plate]
-        base_plates += [group.plate for group in groups if group.plate]
-        groups += find_bare_plates(remainder, recognition, base_plates, concrete)
+        groups += find_bare_plates(remainder, recognition, _plates_of([*copied, *groups]), concrete)
 
+    embedments = [_with_joints(copy, joints_of(copy, cast_units)) for copy in copied]
     end_finder = EndFinder(recognition.rods_per_plate)
     for group, rim in zip(groups, find_rims(groups, concrete), strict=True):
         # The setting can depend on the embedment's mark and host, which only measuring shows.
@@ -60,11 +57,11 @@ def assemble(model: Model, joints_of: _JointsOf) -> Detection:
         if joints != "auto":
             modelled = measure_group(group, rim, joints, concrete, end_finder)
         embedments.append(modelled)
-    if copies.placed and groups:
+    if copied and groups:
         embedments = _in_order_of_rods(embedments, model)
 
-    used_plates = recognition.plates_on_rods | {group.plate for group in groups}
-    other_plates = [plate for plate in remainder.plates if plate not in used_plates]
+    used_plates = recognition.plates_on_rods.union(_plates_of(groups))
+    other_plates = list(filterfalse(used_plates.__contains__, remainder.plates))
     embedments = with_touching_steel(embedments, model.parts, other_plates)
     embedments = with_grout(embedments, model.grout)
 
@@ -82,6 +79,17 @@ def assemble(model: Model, joints_of: _JointsOf) -> Detection:
     )
 
 
+def _cast_units(model: Model) -> set[str]:
+    """The ids of the assemblies that hold concrete."""
+    # A lineage starts with the element itself.
+    return {each.id for solid in model.concrete for each in solid.element.lineage()[1:]}
+
+
+def _plates_of(embedments: Sequence[ModelledEmbedment | Group]) -> list[Plate]:
+    """The base plates of those that have one."""
+    return [each.plate for each in embedments if each.plate]
+
+
 def _recognise_with_copies(model: Model, concrete: Concrete) -> tuple[Copies, Recognition]:
     """The embedments that can be placed as copies, and what all the other rods are."""
     plates = PlateTable(model.plates)
@@ -94,11 +102,8 @@ def _recognise_with_copies(model: Model, concrete: Concrete) -> tuple[Copies, Re
     return clear, recognition
 
 
-def _with_joints(
-    copy: ModelledEmbedment, joints_of: _JointsOf, cast_units: set[str]
-) -> ModelledEmbedment:
+def _with_joints(copy: ModelledEmbedment, joints: str) -> ModelledEmbedment:
     """A copy with its setting. Its anchors meet one piece of concrete, so no depth changes."""
-    joints = joints_of(copy, cast_units)
     return copy if joints == copy.joints else replace(copy, joints=joints)
 
 

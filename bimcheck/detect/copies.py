@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import compress, repeat
+from itertools import compress, cycle, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,13 @@ import numpy as np
 from bimcheck.detect.crossings import PlateTable
 from bimcheck.detect.depths import measure_group
 from bimcheck.detect.ends import EndFinder
-from bimcheck.detect.grouping import group_anchors
+from bimcheck.detect.grouping import Group, group_anchors
 from bimcheck.detect.modelled import ModelledEmbedment, Shank
 from bimcheck.detect.pockets import back_of_plate, rims_round, rises_anywhere
-from bimcheck.detect.recognise import recognise
+from bimcheck.detect.recognise import Recognition, recognise
 from bimcheck.detect.repeats import Repeats, find_repeats
 from bimcheck.geometry.concrete import Concrete
-from bimcheck.model import Array, Indices, Model, Plate, Vector
+from bimcheck.model import Array, Indices, Model, Plate, Rod, Vector
 from bimcheck.model.vectors import scaled
 
 
@@ -101,27 +101,36 @@ def _originals(model: Model, repeats: Repeats, concrete: Concrete) -> Iterator[_
     if not repeats.types:
         return
     first_sets = [rod_ids[0] for rod_ids in repeats.types]
-    all_ids = np.concatenate(first_sets)
-    crossed = np.unique(repeats.crossings.plates[np.isin(repeats.crossings.rods, all_ids)])
-    plates = PlateTable([model.plates[index] for index in crossed.tolist()])
-    recognition = recognise(model, [model.rods[index] for index in all_ids], plates, concrete)
-    # Where concrete is found only beside a rod, its line does not show what a like rod would find.
-    seated = {
-        rod.core for rod in recognition.anchors if rod.host_span() and not any(rod.probe_offset)
-    }
-    groups = {
-        tuple(rod.core for rod in group.rods): group
-        for group in group_anchors(recognition, cast_units=set(), schematic=False)
-    }
+    recognition = _recognise_apart(np.concatenate(first_sets), model, repeats, concrete)
+    groups = _seated_groups(recognition)
     end_finder = EndFinder(recognition.rods_per_plate)
     for rod_ids in first_sets:
-        rods = tuple(model.rods[index] for index in rod_ids)
-        group = groups.get(rods)
-        if group and group.plate and seated.issuperset(rods):
+        group = groups.get(tuple(model.rods[index] for index in rod_ids))
+        if group and group.plate:
             modelled = measure_group(group, [], "auto", concrete, end_finder)
             yield _Original(modelled, back_of_plate(group))
         else:
             yield None
+
+
+def _recognise_apart(
+    rod_ids: Indices, model: Model, repeats: Repeats, concrete: Concrete
+) -> Recognition:
+    """What some rods are, as if the model had no others and only the flat parts on these."""
+    crossed = np.unique(repeats.crossings.plates[np.isin(repeats.crossings.rods, rod_ids)])
+    plates = PlateTable([model.plates[index] for index in crossed.tolist()])
+    return recognise(model, [model.rods[index] for index in rod_ids], plates, concrete)
+
+
+def _seated_groups(recognition: Recognition) -> dict[tuple[Rod, ...], Group]:
+    """The groups in which every rod is an anchor with concrete on its axis, by their rods."""
+    # Where concrete is found only beside a rod, its line does not show what a like rod would find.
+    seated = {rod for rod in recognition.anchors if rod.host_span() and not any(rod.probe_offset)}
+    return {
+        tuple(rod.core for rod in group.rods): group
+        for group in group_anchors(recognition, cast_units=set(), schematic=False)
+        if seated.issuperset(group.rods)
+    }
 
 
 class _Placer:
@@ -143,7 +152,7 @@ class _Placer:
         leaders = rod_ids[:, 0]
         plates = self._base_plates(modelled, leaders)
         normals = self._face_normals(modelled, leaders)
-        shanks = map(self._shanks, modelled.shanks, rod_ids.T)
+        shanks = self._shanks(modelled.shanks, rod_ids)
         pieces = self._repeats.passages.pieces[leaders].tolist()
         embedments = (
             ModelledEmbedment(
@@ -156,32 +165,40 @@ class _Placer:
                 findings=modelled.findings,
             )
             for own_shanks, normal, piece, plate in zip(
-                zip(*shanks, strict=True), normals, pieces, plates, strict=True
+                shanks, normals, pieces, plates, strict=True
             )
         )
-        backs = self._like_points(original.back, leaders) if original.back else repeat(None)
+        backs = (
+            self._like_points([original.back], rod_ids[:, :1]) if original.back else repeat(None)
+        )
         return map(Copy, rod_ids.tolist(), embedments, backs)
 
-    def _like_points(self, point: Vector, rod_ids: Indices) -> list[Vector]:
-        """The point on each rod's line that is as far along it as `point` is on the first's."""
+    def _like_points(self, points: Sequence[Vector], rod_ids: Indices) -> Iterator[Vector]:
+        """Set by set, a point on each rod's line as far along it as the original's `points` are."""
         starts = self._repeats.lines.starts[rod_ids]
         axes = self._repeats.lines.axes[rod_ids]
-        return _vectors(starts + axes * ((point - starts[0]) @ axes[0]))
+        distances = ((np.array(points) - starts[0]) * axes[0]).sum(axis=1, keepdims=True)
+        return _vectors(starts + axes * distances)
 
-    def _shanks(self, shank: Shank, rod_ids: Indices) -> Iterator[Shank]:
-        """The shank of each of some like rods, given that of the first."""
+    def _shanks(self, originals: Sequence[Shank], rod_ids: Indices) -> Iterator[tuple[Shank, ...]]:
+        """The shanks of each set."""
         rods = self._model.rods
-        return map(
-            Shank,
-            [rods[index].element for index in rod_ids.tolist()],
-            self._like_points(shank.point, rod_ids),
-            repeat(shank.diameter),
-            repeat(shank.tip),
-            repeat(shank.bearing),
-            repeat(shank.hook),
-            repeat(shank.welded),
-            repeat(shank.seated),
+        points = self._like_points([shank.point for shank in originals], rod_ids)
+        # The fields go by position, since names are slower and this runs for every anchor.
+        shanks = (
+            Shank(
+                rods[index].element,
+                point,
+                like.diameter,
+                like.tip,
+                like.bearing,
+                like.hook,
+                like.welded,
+                like.seated,
+            )
+            for index, point, like in zip(rod_ids.ravel().tolist(), points, cycle(originals))
         )
+        return zip(*[shanks] * len(originals), strict=True)
 
     def _base_plates(self, modelled: ModelledEmbedment, leaders: Indices) -> Sequence[Plate]:
         """The plate that comes at the same place among the crossings of each set's first rod."""
@@ -207,7 +224,8 @@ class _Placer:
         return [self._normals.setdefault(each, each) for each in _vectors(normals * signs + 0.0)]
 
 
-def _vectors(rows: Array) -> list[Vector]:
-    """The rows of an array (rows, 3) as tuples."""
-    xs, ys, zs = rows.T.tolist()
-    return list(zip(xs, ys, zs, strict=True))
+def _vectors(rows: Array) -> Iterator[Vector]:
+    """The vectors along the last axis of an array, as tuples."""
+    # Taken in this order, the figures of one embedment lie together in memory.
+    figures = iter(rows.ravel().tolist())
+    return zip(figures, figures, figures, strict=True)

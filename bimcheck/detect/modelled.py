@@ -81,3 +81,14 @@ class ModelledEmbedment(Plain):
         if self.plate:
             elements.insert(0, self.plate.element)
         return list(dict.fromkeys(elements))
+
+    @property
+    def states_anything(self) -> bool:
+        """Whether any of `elements` or of their assemblies holds settings or loads. Few do."""
+        for shape in (*self.shanks, self.plate):
+            element = shape.element if shape else None
+            while element:
+                if element.settings or element.loads:
+                    return True
+                element = element.assembly
+        return False

@@ -103,7 +103,8 @@ def _numbered(keys: Iterable[Hashable]) -> Indices:
 
 def _in_steps(*columns: Array | Indices | Mask) -> Indices:
     """The columns side by side, as whole numbers without their noise."""
-    return np.rint(np.column_stack(columns) * STEPS_PER_MM).astype(np.int64)
+    table: Array = np.stack(columns, axis=1, dtype=float)
+    return np.rint(table * STEPS_PER_MM).astype(np.int64)
 
 
 def _are_parallel(first: Array, second: Array) -> Mask:

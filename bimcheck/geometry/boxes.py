@@ -49,7 +49,8 @@ def meeting_pairs(queries: Array, boxes: Array) -> tuple[Indices, Indices]:
 
 def _are_few(bounds: Array, figures: Array) -> bool:
     """Whether every query is best compared with every box."""
-    return bounds.shape[1] <= 1 or bounds.shape[1] * figures.shape[1] <= _MAX_PAIRS_COMPARED
+    count = len(bounds[0])
+    return count <= 1 or count * len(figures[0]) <= _MAX_PAIRS_COMPARED
 
 
 def _compared(bounds: Array, figures: Array) -> tuple[Indices, Indices]:

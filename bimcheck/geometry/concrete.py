@@ -56,7 +56,14 @@ class SpanTable(NamedTuple):
 
 
 _NO_INDICES = np.empty(0, dtype=np.intp)
-_NO_SPANS = SpanTable(_NO_INDICES, _NO_INDICES, np.empty(0), np.empty(0), _NO_INDICES, _NO_INDICES)
+_NO_SPANS = SpanTable(
+    lines=_NO_INDICES,
+    pieces=_NO_INDICES,
+    starts=np.empty(0),
+    ends=np.empty(0),
+    entries=_NO_INDICES,
+    exits=_NO_INDICES,
+)
 
 
 def body_of(solid: Solid, joints: str) -> Hashable:
@@ -139,7 +146,7 @@ class Concrete:
         rows = zip(*(column.tolist() for column in table), strict=True)
         for line, piece, start, end, entry, exit_ in rows:
             solid = self.solids[piece]
-            spans[line].append(Span(start, end, solid, solid, entry, exit_))
+            spans[line].append(Span(start, end, first=solid, last=solid, entry=entry, exit=exit_))
         return spans
 
     def span_table(

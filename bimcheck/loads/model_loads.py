@@ -25,6 +25,8 @@ def model_loads(embedment: Embedment, from_tables: list[RowGroup]) -> RowGroup |
 
     A case that a load table gives again is left out, since the table wins.
     """
+    if not embedment.modelled.states_anything:
+        return None
     holders = [each for each in with_assemblies(embedment.modelled.elements) if each.loads]
     if not holders:
         return None

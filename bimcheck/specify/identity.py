@@ -121,7 +121,7 @@ def identify(modelled: ModelledEmbedment, cast_units: set[str], source: str) -> 
         id=id_,
         mark=mark,
         names={
-            "mark": _distinct(mark),
+            "mark": (mark,),
             "id": (id_, *{element.id: None for element in givers if element.id}),
             "name": _names(givers),
             "host": hosts,

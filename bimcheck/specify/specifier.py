@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from operator import is_
 from typing import NamedTuple
 
@@ -147,15 +148,15 @@ def _plate_elements(modelled: ModelledEmbedment) -> list[Element]:
     return [modelled.plate.element] if modelled.plate else []
 
 
-def _states_joints(modelled: ModelledEmbedment) -> bool:
-    """Whether any element of an embedment, its host or an assembly of theirs states `joints`."""
-    for shape in (*modelled.shanks, modelled.plate, modelled.host):
-        element = shape.element if shape else None
-        while element:
-            if "joints" in element.settings:
-                return True
-            element = element.assembly
-    return False
+def _stated_by_steel(modelled: ModelledEmbedment) -> Values:
+    """The settings that an embedment's plate, its anchors and their assemblies state."""
+    return stated(modelled.elements) if modelled.states_anything else {}
+
+
+@lru_cache(maxsize=256)
+def _stated_by_concrete(piece: Element) -> Values:
+    """The settings that a piece of concrete and its assemblies state."""
+    return stated([piece])
 
 
 def _disagreements(anchors: Sequence[Element], overrides: Values) -> Iterator[Finding]:
@@ -217,6 +218,8 @@ class Specifier:
 
     def overrides(self, names: Mapping[str, tuple[str, ...]]) -> Values:
         """The settings of the [[override]] tables that match an embedment's names."""
+        if not self.project.override:
+            return {}
         matching = layers.matching_overrides(self.project, names)
         if matching not in self._overrides:
             self._overrides[matching] = layers.overrides_of(self.project, matching)
@@ -224,9 +227,11 @@ class Specifier:
 
     def joints(self, modelled: ModelledEmbedment, cast_units: set[str], source: str) -> str:
         """An embedment's `joints` setting, which detection needs before the others are applied."""
-        if not (self._sets_joints or _states_joints(modelled)):
+        of_steel = _stated_by_steel(modelled)
+        of_host = _stated_by_concrete(modelled.host.element) if modelled.host else {}
+        if not (self._sets_joints or "joints" in of_steel or "joints" in of_host):
             return "auto"
-        given = combine(stated(modelled.elements), stated(_host_elements(modelled)), self._defaults)
+        given = combine(of_steel, of_host, self._defaults)
         if self._sets_joints:
             given = combine(self.overrides(identify(modelled, cast_units, source).names), given)
         if "joints" not in given:
@@ -352,8 +357,8 @@ class Specifier:
     def mix(self, embedment: Embedment, piece: Element) -> Mix:
         """The strength and weight of a piece of concrete that an embedment breaks out."""
         overrides = self.overrides({**embedment.identity.names, "host": host_names(piece)})
-        of_piece = stated([piece])
-        of_steel = stated(embedment.modelled.elements)
+        of_piece = _stated_by_concrete(piece)
+        of_steel = _stated_by_steel(embedment.modelled)
         given = combine(embedment.changes, overrides, of_steel, of_piece, self._defaults)
         fc = given.get("fc", Value(ASSUMED_FC, "assumed"))
         lambda_ = given.get("lambda_", Value(1.0, "standard"))
