@@ -26,8 +26,9 @@ class NeighbourTable:
 
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
-        numbers: dict[str, int] = {}
-        self.others: list[LoadedNeighbour] = []
+        # Not by name: a batch may hold an embedment's neighbour both before and after a remedy.
+        numbers: dict[LoadedNeighbour, int] = {}
+        self.names: list[str] = []
         # Each pair's neighbour as the embedment's site has it.
         self.groups: list[AdjacentGroup] = []
         rows = []
@@ -35,13 +36,13 @@ class NeighbourTable:
             site = subject.site
             for is_opposite, groups in enumerate((site.adjacent_groups, site.opposite)):
                 for group in groups:
-                    if group.name not in numbers and (other := subject.neighbour(group.name)):
-                        numbers[group.name] = len(self.others)
-                        self.others.append(other)
-                    if group.name in numbers:
-                        rows.append((owner, numbers[group.name], is_opposite, group.hef))
+                    if other := subject.neighbour(group.name):
+                        if other not in numbers:
+                            numbers[other] = len(numbers)
+                            self.names.append(group.name)
+                        rows.append((owner, numbers[other], is_opposite, group.hef))
                         self.groups.append(group)
-        self.names = list(numbers)
+        self.others = list(numbers)
         columns = np.array(rows, dtype=float).reshape(-1, 4).T
         self.owner: Indices = columns[0].astype(np.intp)
         # The position of each pair's neighbour in `others` and in `names`.
