@@ -1,10 +1,12 @@
 """Has some embedments measured and checked together, and tries their doubts."""
 
-from collections.abc import Callable, Mapping, Sequence
+import copy
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+from bimcheck.assessment.bar_trials import BarTrials
 from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.assessment.measuring import Measured, Seated, measure
@@ -83,9 +85,19 @@ class Enquiry(NamedTuple):
 
     assessor: "Assessor"
     trial: Trial
-    # Given the verdict as read, whether its doubts are to be tried. A search may not need them.
-    doubts_matter: Callable[[Verdict], bool] = lambda _: True
     aim: Aim = "verdict"
+
+    def under(self, readings: Sequence[OtherReading]) -> "Enquiry":
+        """The enquiry for a whole verdict under some other readings, all at once."""
+        embedment, loads, _ = self.trial
+        settings = {key: value for reading in readings for key, value in reading.settings}
+        if settings:
+            embedment = changed(embedment, self.assessor.specifier, settings)
+        for reading in readings:
+            if reading.change_loads and loads:
+                loads = reading.change_loads(at_corners(loads))
+        plan = tuple(each.plan for each in readings if each.plan)
+        return Enquiry(self.assessor, Trial(embedment, loads, plan))
 
 
 class Assessor:
@@ -107,29 +119,45 @@ class Assessor:
         self._by_id = {each.identity.id: each for each in embedments}
         self._loads = loads or {}
         self._as_neighbours: dict[str, LoadedNeighbour | Exception | None] = {}
+        self._bar_trials = BarTrials()
         self.neighbour_index = NeighbourIndex(embedments)
 
-    def assess(self, trials: Sequence[Trial]) -> list[Assessment]:
-        """Measures and checks some of the embedments, or changed copies, and tries their doubts."""
-        return assess_together([Enquiry(self, trial) for trial in trials])
+    def among(self, embedments: Sequence[Embedment]) -> "Assessor":
+        """An assessor of some of these embedments, any of which may be a changed copy.
+
+        It shares the concrete's faces, and the forces that are known of those that are unchanged.
+        """
+        other = copy.copy(self)
+        other._by_id = {each.identity.id: each for each in embedments}
+        other._as_neighbours = {
+            id_: self._as_neighbours[id_]
+            for id_, each in other._by_id.items()
+            if each is self._by_id[id_] and id_ in self._as_neighbours
+        }
+        other._bar_trials = BarTrials()
+        other.neighbour_index = NeighbourIndex(embedments)
+        return other
 
     def forget_neighbours(self) -> None:
-        """Drops the neighbours' forces. They refer back here, so nothing is freed before."""
+        """Drops the neighbours' forces and the trials. They refer back here, so none is freed."""
         self._as_neighbours.clear()
-
-    def under(self, trial: Trial, readings: Sequence[OtherReading]) -> Trial:
-        """An embedment under some other readings, all at once."""
-        embedment, loads, _ = trial
-        settings = {key: value for reading in readings for key, value in reading.settings}
-        if settings:
-            embedment = changed(embedment, self.specifier, settings)
-        for reading in readings:
-            if reading.change_loads and loads:
-                loads = reading.change_loads(at_corners(loads))
-        return Trial(embedment, loads, tuple(each.plan for each in readings if each.plan))
+        self._bar_trials = BarTrials()
 
     def ready(self, trials: Sequence[Trial]) -> list[Measured | Assessment]:
         """Each trial measured among its neighbours; or its assessment, if it cannot be checked."""
+        known = [
+            None if plan else self._bar_trials.like(embedment, loads)
+            for embedment, loads, plan in trials
+        ]
+        new = [trial for trial, each in zip(trials, known, strict=True) if each is None]
+        outcomes = self._measure(new) if new else []
+        for trial, each in zip(new, outcomes, strict=True):
+            if isinstance(each, Measured) and not trial.plan:
+                self._bar_trials.keep(each, trial.loads)
+        remaining = iter(outcomes)
+        return [each or next(remaining) for each in known]
+
+    def _measure(self, trials: Sequence[Trial]) -> list[Measured | Assessment]:
         outcomes = self._seat(trials)
         seated = [each for each in outcomes if isinstance(each, Seated)]
         measured = measure(seated, self.edition, self.specifier)
@@ -222,21 +250,16 @@ class Assessor:
 
 def assess_together(enquiries: Sequence[Enquiry]) -> list[Assessment]:
     """Assesses trials in one batch, though their concrete and their neighbours may differ."""
-    assessments = _as_read(enquiries)
+    assessments = assess_as_read(enquiries)
     doubted = [
         (enquiry, assessment)
         for enquiry, assessment in zip(enquiries, assessments, strict=True)
-        if assessment.subject
-        and any(each.readings for each in assessment.verdict.findings)
-        and enquiry.doubts_matter(assessment.verdict)
+        if assessment.subject and any(each.readings for each in assessment.verdict.findings)
     ]
 
     def recheck(questions: list[tuple[int, tuple[OtherReading, ...]]]) -> list[Verdict]:
-        others = []
-        for task, readings in questions:
-            assessor, trial, *_ = doubted[task][0]
-            others.append(Enquiry(assessor, assessor.under(trial, readings)))
-        return [each.verdict for each in _as_read(others)]
+        others = [doubted[task][0].under(readings) for task, readings in questions]
+        return [each.verdict for each in assess_as_read(others)]
 
     tasks = [partial(settle_doubts, assessment.verdict) for _, assessment in doubted]
     for (_, assessment), verdict in zip(doubted, in_rounds(tasks, recheck), strict=True):
@@ -252,7 +275,7 @@ def _by_assessor(enquiries: Sequence[Enquiry]) -> dict[Assessor, dict[int, Trial
     return trials
 
 
-def _as_read(enquiries: Sequence[Enquiry]) -> list[Assessment]:
+def assess_as_read(enquiries: Sequence[Enquiry]) -> list[Assessment]:
     """The assessments of some trials as they were read, with their doubts not yet tried."""
     trials = _by_assessor(enquiries)
     # These are all by index in `enquiries`.

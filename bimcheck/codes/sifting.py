@@ -18,10 +18,13 @@ Aim = Literal["verdict", "strength", "ductility"]
 
 # A ratio above this fails, however its check rounds it and whichever tied mode is shown.
 _SURE_RATIO = 1.001
+# The tension of the trials that are left is worked again, which does not pay for the sake of fewer
+# than this share of a batch.
+_LEAST_SHARE = 0.15
 
 
 def ruled_out(batch: Batch, aims: Sequence[Aim]) -> Mask:
-    """For each embedment, whether it is sure to miss its aim."""
+    """For each embedment, whether it is sure to miss its aim, and worth leaving out."""
     is_open = np.array([aim != "verdict" for aim in aims])
     if not is_open.any():
         return is_open
@@ -31,4 +34,5 @@ def ruled_out(batch: Batch, aims: Sequence[Aim]) -> Mask:
         aim == "ductility" and judgement.status != "pass"
         for aim, judgement in zip(aims, judgements, strict=True)
     ]
-    return np.asarray(is_open & (fails | is_brittle))
+    is_out = is_open & (fails | is_brittle)
+    return np.asarray(is_out & (is_out.mean() >= _LEAST_SHARE))

@@ -1,12 +1,21 @@
 """An embedment's remedies, as its record and its findings give them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 from bimcheck.assessment.assessor import Assessment, Assessor, Enquiry, Trial
-from bimcheck.design.probes import Probe, Search, or_error, run, together, verdict_of
+from bimcheck.codes.batch import Rules
+from bimcheck.design.probes import (
+    Probe,
+    Search,
+    begin_all,
+    or_error,
+    run,
+    settled_verdict_of,
+    together,
+)
 from bimcheck.design.solver import Solver
 from bimcheck.design.trials import Remedy
 from bimcheck.findings import Finding, is_worse
@@ -29,16 +38,10 @@ class Advice(NamedTuple):
 class _Neighbours:
     """Finds what remedies would do to the embedments round them."""
 
-    def __init__(
-        self,
-        assessor: Assessor,
-        loads: Mapping[str, Loads | None],
-        assessor_of: Callable[[Sequence[Embedment]], Assessor],
-    ) -> None:
-        self._assessor = assessor
+    def __init__(self, assessor: Assessor, loads: Mapping[str, Loads | None]) -> None:
+        self.assessor = assessor
         self._index = assessor.neighbour_index
         self._loads = loads
-        self._assessor_of = assessor_of
         # By position in the index, the check of each neighbour before any remedy.
         self._before: dict[int, Probe] = {}
 
@@ -46,7 +49,7 @@ class _Neighbours:
         """A remedy in words, with a warning for each neighbour that it would make worse."""
         if remedy.key not in _KEYS_THAT_AFFECT_NEIGHBOURS:
             return remedy.message
-        trial = remedy.applied(embedment, self._assessor.specifier)
+        trial = remedy.applied(embedment, self.assessor.specifier)
         close, _ = self._index.around(trial)
         assessor_after = cache(partial(self._assessor_with, trial, close))
         warnings = yield from together(self._warning(each, assessor_after) for each in close)
@@ -63,17 +66,21 @@ class _Neighbours:
             for position, each in enumerate(embedments)
             if position in wanted or each.identity is trial.identity
         ]
-        return self._assessor_of(context)
+        return self.assessor.among(context)
 
     def _warning(self, position: int, assessor_after: Callable[[], Assessor]) -> Search[str]:
         neighbour = self._index.embedments[position]
         trial = Trial(neighbour, self._loads[neighbour.identity.id])
-        probe = self._before.setdefault(position, Probe(lambda: Enquiry(self._assessor, trial)))
-        before = (yield from verdict_of(probe)).status
+        as_it_is = Probe(lambda: Enquiry(self.assessor, trial))
+        as_it_is = self._before.setdefault(position, as_it_is)
+        with_remedy = Probe(lambda: Enquiry(assessor_after(), trial))
+        # Few neighbours fail as they are, so both are likely to be needed.
+        yield from begin_all(map(settled_verdict_of, (as_it_is, with_remedy)))
+        before = (yield from settled_verdict_of(as_it_is)).status
         # Nothing is worse than a failure.
         if before == "fail":
             return ""
-        after = (yield from verdict_of(Probe(lambda: Enquiry(assessor_after(), trial)))).status
+        after = (yield from settled_verdict_of(with_remedy)).status
         if not is_worse(after, before):
             return ""
         return f" But {neighbour.identity.id} would go from {before} to {after}."
@@ -106,50 +113,84 @@ def _record(remedy: Remedy, message: str, units: UnitSystem) -> RemedyRecord:
     }
 
 
-def _advice(
-    assessment: Assessment,
-    loads: Loads | None,
-    assessor: Assessor,
-    neighbours: _Neighbours,
-    units: str,
-) -> Search[Advice]:
-    if assessment.subject is None:
-        return Advice(assessment, [])
-    solver = Solver(assessment, assessment.subject, loads, assessor, units)
-    message_of = partial(neighbours.message, assessment.embedment)
-    if remedies := (yield from solver.ductile_remedies()):
-        messages = yield from together(map(message_of, remedies))
-        record = partial(_record, units=assessor.specifier.units)
-        return Advice(assessment, list(map(record, remedies, messages)))
-    message = (
-        "No single change of depth, head, diameter, place or reinforcement is enough to cure it."
-    )
-    if remedies := (yield from solver.strength_remedies()):
-        message += " Each of these meets the loads, but leaves it non-ductile. "
-        message += " ".join((yield from together(map(message_of, remedies))))
-    findings = (*assessment.verdict.findings, Finding(code=NO_REMEDY, message=message))
-    return Advice(replace(assessment, verdict=replace(assessment.verdict, findings=findings)), [])
-
-
 class Surroundings(NamedTuple):
     """The concrete and the neighbours among which some embedments were assessed."""
 
     assessor: Assessor
     # By embedment id.
     loads: Mapping[str, Loads | None]
-    # Gives an assessor of other embedments in the same concrete.
-    assessor_of: Callable[[Sequence[Embedment]], Assessor]
+
+
+class _Found(NamedTuple):
+    """What the searches found for one embedment."""
+
+    remedies: list[Remedy]
+    # False if they only meet the loads.
+    are_ductile: bool
+
+
+def _search(assessment: Assessment, around: Surroundings, units: str) -> Search[_Found]:
+    """The remedies that are ductile or, with none, those that meet the loads."""
+    if assessment.subject is None:
+        return _Found([], are_ductile=True)
+    loads = around.loads[assessment.embedment.identity.id]
+    solver = Solver(assessment, assessment.subject, loads, around.assessor, units)
+    if remedies := (yield from solver.ductile_remedies()):
+        return _Found(remedies, are_ductile=True)
+    return _Found((yield from solver.strength_remedies()), are_ductile=False)
+
+
+def _kind(assessment: Assessment) -> Hashable:
+    """A key that is equal for embedments whose trials are likely to share a batch."""
+    forces = assessment.verdict.forces
+    if assessment.subject is None or forces is None:
+        return len(assessment.seated)
+    return Rules.of(assessment.subject, forces, has_loads=True)
+
+
+def _search_all(
+    assessments: Sequence[Assessment], surroundings: Sequence[Surroundings], units: str
+) -> list[_Found | Exception]:
+    """Searches kind by kind, so that a round is one batch, and is filled up as such."""
+    kinds: dict[Hashable, dict[int, Search[_Found]]] = {}
+    for position, (each, around) in enumerate(zip(assessments, surroundings, strict=True)):
+        kinds.setdefault(_kind(each), {})[position] = _search(each, around, units)
+    found: dict[int, _Found | Exception] = {}
+    for searches in kinds.values():
+        found.update(zip(searches, run(together(map(or_error, searches.values()))), strict=True))
+    return [found[position] for position in range(len(assessments))]
+
+
+def _advice(
+    assessment: Assessment, found: _Found | Exception, neighbours: _Neighbours
+) -> Search[Advice]:
+    """What was found, in words. Raises the error that the search has met."""
+    if isinstance(found, Exception):
+        raise found
+    remedies = found.remedies
+    messages = yield from together(
+        neighbours.message(assessment.embedment, each) for each in remedies
+    )
+    if found.are_ductile:
+        record = partial(_record, units=neighbours.assessor.specifier.units)
+        return Advice(assessment, list(map(record, remedies, messages)))
+    message = (
+        "No single change of depth, head, diameter, place or reinforcement is enough to cure it."
+    )
+    if messages:
+        message += " Each of these meets the loads, but leaves it non-ductile. "
+        message += " ".join(messages)
+    findings = (*assessment.verdict.findings, Finding(code=NO_REMEDY, message=message))
+    return Advice(replace(assessment, verdict=replace(assessment.verdict, findings=findings)), [])
 
 
 def advise(
     assessments: Sequence[Assessment], surroundings: Sequence[Surroundings], units: str
 ) -> list[Advice | Exception]:
-    """The advice on each assessment, or the error that its search met; all searched together."""
-    neighbours: dict[Assessor, _Neighbours] = {}
-    searches = []
-    for each, (assessor, loads, assessor_of) in zip(assessments, surroundings, strict=True):
-        if assessor not in neighbours:
-            neighbours[assessor] = _Neighbours(assessor, loads, assessor_of)
-        its_loads = loads[each.embedment.identity.id]
-        searches.append(_advice(each, its_loads, assessor, neighbours[assessor], units))
-    return run(together(map(or_error, searches)))
+    """The advice on each assessment, or the error that its search met."""
+    found = _search_all(assessments, surroundings, units)
+    # Neighbours are of any kind, so those of all the remedies are checked together at the end.
+    by_assessor = {around.assessor: around for around in surroundings}
+    neighbours = {assessor: _Neighbours(*around) for assessor, around in by_assessor.items()}
+    its_neighbours = [neighbours[around.assessor] for around in surroundings]
+    return run(together(map(or_error, map(_advice, assessments, found, its_neighbours))))

@@ -6,27 +6,40 @@ outcomes, and returns its result. One search calls another with `yield from`.
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from bimcheck.assessment.assessor import Enquiry, assess_together
+from bimcheck.assessment.assessor import Enquiry, assess_as_read
+from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.codes.verdict import Verdict
-from bimcheck.support.rounds import sparing_the_rest
+from bimcheck.findings import OtherReading
+from bimcheck.support.rounds import Waiting, attempt, sparing_the_rest
 
 Result = TypeVar("Result")
 
 # A batch has a fixed cost of several trials. So a round with fewer than this is filled up with
 # trials that may be needed next, which saves rounds.
-_FULL_ROUND = 8
+_FULL_ROUND = 16
 
 
-@dataclass(eq=False)
 class Probe:
     """A trial that is only built if it is to be checked, and what came of it."""
 
-    enquiry: Callable[[], Enquiry]
-    outcome: Verdict | Exception | None = None
+    def __init__(self, build: Callable[[], Enquiry]) -> None:
+        self._build = build
+        # The verdict as read, with its doubts not tried.
+        self.outcome: Verdict | Exception | None = None
+        self._others: dict[tuple[OtherReading, ...], Probe] = {}
+
+    @cached_property
+    def enquiry(self) -> Enquiry:
+        """What is to be checked."""
+        return self._build()
+
+    def under(self, readings: tuple[OtherReading, ...]) -> "Probe":
+        """The probe of the same trial under some other readings of its doubts."""
+        return self._others.setdefault(readings, Probe(partial(self.enquiry.under, readings)))
 
 
 class Request(NamedTuple):
@@ -40,12 +53,24 @@ Search = Generator[Request, None, Result]
 
 
 def verdict_of(probe: Probe) -> Search[Verdict]:
-    """A probe's verdict. Raises whatever error its check has met."""
+    """A probe's verdict, with its doubts not tried. Raises whatever error its check has met."""
     while probe.outcome is None:
         yield Request(needed=[probe], ahead=[])
     if isinstance(probe.outcome, Exception):
         raise probe.outcome
     return probe.outcome
+
+
+def settled_verdict_of(probe: Probe) -> Search[Verdict]:
+    """A probe's verdict with its doubts tried. Their other readings join the rounds that follow."""
+    verdict = yield from verdict_of(probe)
+    # An embedment that could not be checked has no checks, and no reading could alter that.
+    if not verdict.checks:
+        return verdict
+    answers: dict[tuple[OtherReading, ...], Verdict] = {}
+    while isinstance(settled := attempt(partial(settle_doubts, verdict), answers), Waiting):
+        answers[settled.question] = yield from verdict_of(probe.under(settled.question))
+    return settled
 
 
 def _first_probes(searches: Iterable[Search[object]]) -> Iterator[Probe]:
@@ -118,7 +143,7 @@ def _round(request: Request) -> list[Probe]:
 
 
 def _verdicts(probes: Sequence[Probe]) -> list[Verdict]:
-    return [each.verdict for each in assess_together([probe.enquiry() for probe in probes])]
+    return [each.verdict for each in assess_as_read([probe.enquiry for probe in probes])]
 
 
 def run(search: Search[Result]) -> Result:

@@ -6,6 +6,7 @@ from functools import partial
 
 from bimcheck import catalog
 from bimcheck.assessment.assessor import Assessment
+from bimcheck.codes import shear_friction
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.subject import Subject
 from bimcheck.design.directions import MoveDirection, move_directions
@@ -103,6 +104,21 @@ class Searches:
             return None
         return remedy_for(value)
 
+    def _fails_whatever_its_tension(self) -> bool:
+        """Whether a check in shear fails, which no greater strength in tension can mend.
+
+        That strength enters the shear in three ways: by the confinement of a lug or by friction,
+        by a yielding attachment (D.3.6.2), and by the choice of a back row to carry the shear. The
+        last looks at the tension only where the shear holds either way.
+        """
+        subject = self._subject
+        settings = subject.settings
+        if subject.lugs or shear_friction.is_used(subject):
+            return False
+        if settings.attachment_yield or settings.seismic_option == "yielding-attachment":
+            return False
+        return any(not check.ok and check.id.startswith("shear.") for check in self._verdict.checks)
+
     def _tested_depths(self) -> list[float]:
         """The values of hef that the anchors' product lists; none if there is no product."""
         anchor = self._subject.anchors[0]
@@ -132,6 +148,9 @@ class Searches:
     def _enlarge_heads(self) -> Search[Remedy | None]:
         subject = self._subject
         if not all(anchor.headed for anchor in subject.anchors):
+            return None
+        # A head's area enters only pullout and blowout.
+        if self._fails_whatever_its_tension():
             return None
         present = min(anchor.bearing_area for anchor in subject.anchors)
         diameter = self._embedment.diameter
@@ -237,6 +256,10 @@ class Searches:
         subject = self._subject
         has_breakout = any(check.id in _BREAKOUTS[direction] for check in self._verdict.checks)
         if not (subject.edition.anchor_reinforcement and has_breakout):
+            return None
+        # Bars in tension come with a size and a length, which any bars in shear would take too.
+        only_in_tension = direction == "tension" and not subject.settings.shear_reinforcement
+        if only_in_tension and self._fails_whatever_its_tension():
             return None
         present = getattr(subject.settings, f"{direction}_reinforcement") or 0.0
         anchor_strength = sum(anchor.stress_area * anchor.futa for anchor in subject.anchors)

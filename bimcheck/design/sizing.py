@@ -13,7 +13,7 @@ from bimcheck import catalog
 from bimcheck.assessment.assessor import Assessor, Enquiry, Trial
 from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.codes.verdict import Verdict
-from bimcheck.design.probes import Probe, Search, run, together, verdict_of
+from bimcheck.design.probes import Probe, Search, run, settled_verdict_of, together, verdict_of
 from bimcheck.design.search import (
     STEP_TOLERANCE,
     Steps,
@@ -167,16 +167,14 @@ class Sizer:
         the member that was typed in.
         """
         settings = {**self._chosen, **settings}
-        key = (edges and tuple(edges), tries_doubts, *settings.items())
-        probe = Probe(partial(self._enquiry, edges, settings, tries_doubts))
-        return verdict_of(self._probes.setdefault(key, probe))
+        key = (edges and tuple(edges), *settings.items())
+        probe = self._probes.setdefault(key, Probe(partial(self._enquiry, edges, settings)))
+        return settled_verdict_of(probe) if tries_doubts else verdict_of(probe)
 
-    def _enquiry(
-        self, edges: Sequence[float] | None, settings: Mapping[str, Any], tries_doubts: bool
-    ) -> Enquiry:
+    def _enquiry(self, edges: Sequence[float] | None, settings: Mapping[str, Any]) -> Enquiry:
         trial, solids = self._placed(self._trial(settings), edges)
         assessor = Assessor(solids, [trial], self._criteria.edition, self._specifier)
-        return Enquiry(assessor, Trial(trial, self._loads), doubts_matter=lambda _: tries_doubts)
+        return Enquiry(assessor, Trial(trial, self._loads))
 
     def _placed(
         self, trial: Embedment, edges: Sequence[float] | None

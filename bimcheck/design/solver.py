@@ -3,7 +3,6 @@
 from functools import partial
 
 from bimcheck.assessment.assessor import Assessment, Assessor
-from bimcheck.codes.sifting import Aim
 from bimcheck.codes.subject import Subject
 from bimcheck.design.probes import Search, together
 from bimcheck.design.remedies import Searches
@@ -23,9 +22,7 @@ class Solver:
         units: str,
     ) -> None:
         self._verdict = assessment.verdict
-        # Only an embedment that fails may have to do with a remedy that is not ductile.
-        aim: Aim = "strength" if self._verdict.status == "fail" else "ductility"
-        self._trials = Trials(assessment.embedment, loads, assessor, aim)
+        self._trials = Trials(assessment.embedment, loads, assessor, self._verdict.status == "fail")
         self._already_incomplete = {finding.code for finding in incomplete_findings(self._verdict)}
         searches = partial(Searches, assessment, subject, assessor.specifier, self._trials, units)
         self._strict = searches(tolerated=self._already_incomplete)

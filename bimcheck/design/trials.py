@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from bimcheck.assessment.assessor import Assessor, Enquiry, Trial
 from bimcheck.codes.sifting import Aim
-from bimcheck.codes.verdict import Verdict
-from bimcheck.design.probes import Probe, Search, verdict_of
+from bimcheck.codes.verdict import RULED_OUT, Verdict
+from bimcheck.design.probes import Probe, Search, settled_verdict_of, verdict_of
 from bimcheck.findings import Finding
 from bimcheck.loads.cases import Loads
 from bimcheck.model import Vector
@@ -44,43 +44,63 @@ def incomplete_findings(verdict: Verdict) -> list[Finding]:
     return [finding for finding in verdict.findings if finding.status == "incomplete"]
 
 
+def _meets_loads(verdict: Verdict) -> bool:
+    """Whether all the checks are met, but perhaps those of ductility."""
+    if verdict.status == "fail" or not verdict.checks:
+        return False
+    return all(check.ok or check.id.startswith("ductility.") for check in verdict.checks)
+
+
 class Trials:
-    """Changed copies of one embedment among its unchanged neighbours, each checked only once."""
+    """Changed copies of one embedment among its unchanged neighbours, and what came of each."""
 
     def __init__(
-        self, embedment: Embedment, loads: Loads | None, assessor: Assessor, aim: Aim
+        self, embedment: Embedment, loads: Loads | None, assessor: Assessor, fails: bool
     ) -> None:
-        """A trial that misses `aim` is of no use to any of the searches."""
-        self._aim = aim
+        """Only an embedment that `fails` may have to do with a remedy that is not ductile."""
         self._embedment = embedment
         self._loads = loads
         self._assessor = assessor
+        self._fails = fails
         self._probes: dict[tuple[object, ...], Probe] = {}
+        # The keys of the remedies of which some value is known to meet the loads.
+        self._strong_enough: set[str] = set()
         self.must_be_ductile = True
 
     def meets_checks(self, verdict: Verdict) -> bool:
         """Whether the checks that count are met. No doubt can change that."""
-        if verdict.status == "fail" or not verdict.checks:
+        if self.must_be_ductile and not all(check.ok for check in verdict.checks):
             return False
-        unmet = [check.id for check in verdict.checks if not check.ok]
-        if self.must_be_ductile:
-            return not unmet
-        return all(check_id.startswith("ductility.") for check_id in unmet)
+        return _meets_loads(verdict)
 
     def verdict_with(self, remedy: Remedy) -> Search[Verdict]:
         """The verdict after a remedy. Its doubts are tried only if it meets the checks."""
         key = (remedy.key, remedy.value, remedy.direction, *remedy.other_settings.values())
-        if key not in self._probes or self._has_untried_doubts(self._probes[key]):
+        if key not in self._probes or self._is_wrongly_ruled_out(self._probes[key]):
             self._probes[key] = Probe(partial(self._enquiry, remedy))
-        return verdict_of(self._probes[key])
+        probe = self._probes[key]
+        verdict = yield from verdict_of(probe)
+        if _meets_loads(verdict):
+            self._strong_enough.add(remedy.key)
+        if not self.meets_checks(verdict):
+            return verdict
+        return (yield from settled_verdict_of(probe))
 
     def _enquiry(self, remedy: Remedy) -> Enquiry:
         trial = Trial(remedy.applied(self._embedment, self._assessor.specifier), self._loads)
-        return Enquiry(self._assessor, trial, doubts_matter=self.meets_checks, aim=self._aim)
+        return Enquiry(self._assessor, trial, self._aim(remedy))
 
-    def _has_untried_doubts(self, probe: Probe) -> bool:
-        """Whether a trial that was set aside as not ductile has come to count."""
-        verdict = probe.outcome
-        if not isinstance(verdict, Verdict) or not self.meets_checks(verdict):
+    def _aim(self, remedy: Remedy) -> Aim:
+        """What a trial is checked for.
+
+        The search for strength comes second, and asks for the same values up to the first that
+        meets the loads. So until then the search for ductility has them checked for both.
+        """
+        may_serve_both = self._fails and remedy.key not in self._strong_enough
+        return "strength" if may_serve_both or not self.must_be_ductile else "ductility"
+
+    def _is_wrongly_ruled_out(self, probe: Probe) -> bool:
+        """Whether a trial was ruled out for its ductility, which has ceased to count."""
+        if self.must_be_ductile or probe.outcome is not RULED_OUT:
             return False
-        return any(finding.readings for finding in verdict.findings)
+        return probe.enquiry.aim == "ductility"

@@ -129,7 +129,7 @@ def assessed(*jobs: Job) -> Iterator[Assessed]:
     for job, assessor in zip(jobs, assessors, strict=True):
         for embedment in job.embedments:
             enquiries.append(Enquiry(assessor, Trial(embedment, job.loads[embedment.identity.id])))
-            surroundings.append(Surroundings(assessor, job.loads, job.assessor))
+            surroundings.append(Surroundings(assessor, job.loads))
     outcomes = sparing_the_rest(assess_together, enquiries)
     job = jobs[0]
     advice = _advice(outcomes, surroundings, job.criteria.units) if job.with_remedies else {}

@@ -10,6 +10,8 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from bimcheck.model import OpenItem
 from bimcheck.pipeline.collect import collect_results
 from bimcheck.pipeline.inputs import Inputs
@@ -37,6 +39,9 @@ REMEDY_LIMITS = {"worst": 40, "all": None, "none": 0}
 # remedy takes many trials, so even a few embedments are worth sharing between two workers.
 _MAX_REMEDIES_PER_JOB = 20
 _MIN_REMEDY_JOBS = 2
+# A kind of embedment that is cut in two costs both jobs a batch in every round. So a job may be
+# this much over its share of the work, if it then ends with a kind.
+_MAX_EXCESS = 0.25
 
 
 class WorkPlan(NamedTuple):
@@ -230,11 +235,25 @@ def _likeness(flagged: _Flagged) -> tuple[int, list[bool]]:
     return len(planner.federated.embedments[flagged.member].anchors), components
 
 
+def _cuts(kinds: Sequence[tuple[int, list[bool]]], count: int) -> list[int]:
+    """The positions, with both ends, that part some sorted embedments into about equal work."""
+    # The work before each position, which grows with the number of anchors.
+    work = np.cumsum([0, *(anchors for anchors, _ in kinds)])
+    share = work[-1] / count
+    parts_a_kind = np.zeros(len(work), dtype=bool)
+    parts_a_kind[1:-1] = [one == other for one, other in pairwise(kinds)]
+    cuts = {0, len(kinds)}
+    for number in range(1, count):
+        excess = np.abs(work - number * share)
+        cuts.add(int(np.argmin(excess + parts_a_kind * _MAX_EXCESS * share)))
+    return sorted(cuts)
+
+
 def _remedy_bundles(flagged: Sequence[_Flagged]) -> list[list[_Batch]]:
-    """Bundles of equal size, each of like embedments, as every kind costs a table in each round."""
+    """Bundles of about equal work, each of like embedments."""
     in_order = sorted(flagged, key=_likeness)
     count = max(math.ceil(len(flagged) / _MAX_REMEDIES_PER_JOB), _MIN_REMEDY_JOBS)
-    cuts = sorted({len(flagged) * number // count for number in range(count + 1)})
+    cuts = _cuts(list(map(_likeness, in_order)), count)
     bundles = []
     for start, end in pairwise(cuts):
         by_planner: dict[Planner, list[int]] = {}

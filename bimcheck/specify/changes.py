@@ -50,6 +50,8 @@ def changed(
     values = earlier | {key: Value(value, "override", TRIAL) for key, value in settings.items()}
     modelled = _moved(embedment.modelled, move) if move else embedment.modelled
     trial = specifier.embedment(modelled, embedment.identity, values)
+    if not embedment.findings:
+        return trial
     # Findings that do not come from the settings, such as doubts about the concrete, carry over.
     from_settings = specifier.embedment(embedment.modelled, embedment.identity, earlier).findings
     carried_over = [finding for finding in embedment.findings if finding not in from_settings]

@@ -4,56 +4,59 @@ A task is plain code that calls `ask`. If the answer is not known yet, the task 
 run again from its start in the next round. So it must change nothing before its last question.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Generic, TypeVar
 
 Question = TypeVar("Question", bound=Hashable)
 Answer = TypeVar("Answer")
 Result = TypeVar("Result")
 
+# A task is given the function by which it asks.
+Task = Callable[[Callable[[Question], Answer]], Result]
 
-class _Unanswered(BaseException):
+
+class Waiting(BaseException, Generic[Question]):
     """Breaks a task off. It is no `Exception`, so that a task cannot catch it by accident."""
 
+    def __init__(self, question: Question) -> None:
+        self.question = question
 
-class Asker(Generic[Question, Answer]):
-    """One task's questions, and the answers so far."""
 
-    def __init__(self) -> None:
-        self.answers: dict[Question, Answer] = {}
-        self.waiting: dict[Question, None] = {}
+def attempt(
+    task: Task[Question, Answer, Result], answers: Mapping[Question, Answer]
+) -> Result | Waiting[Question]:
+    """A task's result from the answers so far, or else the first question that they leave open."""
 
-    def __call__(self, question: Question) -> Answer:
-        """The answer to a question."""
-        if question not in self.answers:
-            self.ahead([question])
-            raise _Unanswered
-        return self.answers[question]
+    def ask(question: Question) -> Answer:
+        if question not in answers:
+            raise Waiting(question)
+        return answers[question]
 
-    def ahead(self, questions: Sequence[Question]) -> None:
-        """Has some questions answered in the same round as the next one that is asked."""
-        self.waiting |= dict.fromkeys(each for each in questions if each not in self.answers)
+    try:
+        return task(ask)
+    except Waiting as waiting:
+        return waiting.with_traceback(None)
 
 
 def in_rounds(
-    tasks: Sequence[Callable[[Asker[Question, Answer]], Result]],
+    tasks: Sequence[Task[Question, Answer, Result]],
     answer_all: Callable[[list[tuple[int, Question]]], Sequence[Answer]],
 ) -> list[Result]:
     """Each task's result. `answer_all` is given questions, each with the number of its task."""
-    askers: dict[int, Asker[Question, Answer]] = {number: Asker() for number in range(len(tasks))}
+    running: dict[int, dict[Question, Answer]] = {number: {} for number in range(len(tasks))}
     results: dict[int, Result] = {}
-    while askers:
+    while running:
         questions: list[tuple[int, Question]] = []
-        for number, asker in list(askers.items()):
-            try:
-                results[number] = tasks[number](asker)
-                del askers[number]
-            except _Unanswered:
-                questions += [(number, question) for question in asker.waiting]
-                asker.waiting = {}
+        for number, answers in list(running.items()):
+            outcome = attempt(tasks[number], answers)
+            if isinstance(outcome, Waiting):
+                questions.append((number, outcome.question))
+            else:
+                results[number] = outcome
+                del running[number]
         if questions:
             for (number, question), answer in zip(questions, answer_all(questions), strict=True):
-                askers[number].answers[question] = answer
+                running[number][question] = answer
     return [results[number] for number in range(len(tasks))]
 
 

@@ -8,10 +8,13 @@ import pytest
 
 import bimcheck
 from bimcheck.assessment import assessor
+from bimcheck.assessment.bar_trials import BarTrials
 from bimcheck.codes import verdict
 from bimcheck.design import probes
+from bimcheck.design.remedies import Searches
 from bimcheck.design.trials import Remedy
 from bimcheck.findings import FLAGGED, OtherReading, Outcome
+from bimcheck.pipeline.stages import _cuts
 from sample_models.embeds import embed
 from tests.cli.helpers import typed_file
 from tests.helpers import STUD, at, audit_models, by_mark, design, load, slab
@@ -195,3 +198,89 @@ def test_ruling_trials_out_early_changes_no_advice(name, monkeypatch):
     in_full = audit(name, remedies="all")
     assert in_full["remedies"] == sifted["remedies"]
     assert in_full["findings"] == sifted["findings"]
+
+
+@pytest.mark.parametrize("name", ["edge", "pier", "crowded"])
+def test_sharing_one_measuring_among_trials_of_bars_changes_no_advice(name, monkeypatch):
+    shared = advised(name)
+    monkeypatch.setattr(BarTrials, "like", lambda *_: None)
+    apart = audit(name, remedies="all")
+    assert (apart["remedies"], apart["findings"]) == (shared["remedies"], shared["findings"])
+
+
+def near_an_edge(monkeypatch, shear, **settings):
+    """The result of a stud near an edge, and the keys of the remedies that were tried on it."""
+    tried = set()
+
+    def applying(self, embedment, specifier):
+        tried.add(self.key)
+        return applied_as_usual(self, embedment, specifier)
+
+    applied_as_usual = Remedy.applied
+    b = slab(x=(-120, 0), y=(-120, 0), z=(-18, 0))
+    embed(b, "E", design(hef=4), at(-4, -60))
+    table = f"embedment,N (kip),Vx (kip)\nE,6,{shear}\n"
+    with monkeypatch.context() as patch:
+        patch.setattr(Remedy, "applied", applying)
+        found = audit_models(b, project={"defaults": settings}, table=table, remedies="all")
+    return by_mark(found)["E"], tried
+
+
+@pytest.mark.parametrize(
+    ("shear", "settings", "expected"),
+    [
+        (6, {}, set()),
+        (1, {}, {"bearing_area", "tension_reinforcement"}),
+        (6, {"attachment_yield": 1.0}, {"bearing_area", "tension_reinforcement"}),
+        (6, {"shear_reinforcement": "0.01 in2"}, {"tension_reinforcement"}),
+    ],
+)
+def test_changes_to_the_tension_are_not_tried_where_the_shear_fails_by_itself(
+    monkeypatch, shear, settings, expected
+):
+    found, tried = near_an_edge(monkeypatch, shear, **settings)
+    assert found["status"] == "fail"
+    assert tried & {"bearing_area", "tension_reinforcement"} == expected
+    monkeypatch.setattr(Searches, "_fails_whatever_its_tension", lambda _: False)
+    in_full, _ = near_an_edge(monkeypatch, shear, **settings)
+    assert (found["remedies"], found["findings"]) == (in_full["remedies"], in_full["findings"])
+
+
+def test_an_embedment_and_its_changed_copy_are_two_neighbours_in_one_batch(monkeypatch):
+    # The cones overlap, so the neighbour's share depends on where the other one's anchor is.
+    b = slab()
+    embed(b, "E", design(hef=4))
+    embed(b, "other", design(hef=5), at(10))
+    table = "embedment,N (kip)\nE,3\nother,2\n"
+    compared = []
+
+    def in_both_ways(enquiries):
+        together = assessor.assess_as_read(enquiries)
+        if len({each.assessor for each in enquiries}) > 1:
+            for enquiry, found in zip(enquiries, together, strict=True):
+                [alone] = assessor.assess_as_read([enquiry])
+                compared.append([figures(each.verdict) for each in (found, alone)])
+        return together
+
+    def figures(found):
+        return [check.design or 0 for check in found.checks]
+
+    monkeypatch.setattr(probes, "assess_as_read", in_both_ways)
+    audit_models(b, table=table, remedies="all")
+    assert compared
+    for together, alone in compared:
+        assert together == pytest.approx(alone)
+
+
+@pytest.mark.parametrize(
+    ("anchors", "cuts"),
+    [
+        ([], [0]),
+        ([4] * 10, [0, 5, 10]),
+        # Each job's share is 20 anchors, and it may have 5 more.
+        ([4] * 6 + [8] * 2, [0, 6, 8]),
+        ([4] * 7 + [6] * 2, [0, 5, 9]),
+    ],
+)
+def test_a_job_of_remedies_ends_with_a_kind_if_that_leaves_the_work_about_equal(anchors, cuts):
+    assert _cuts([(count, []) for count in anchors], 2) == cuts
