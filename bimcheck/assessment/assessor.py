@@ -150,14 +150,11 @@ class Assessor:
             for embedment, loads, plan in trials
         ]
         new = [trial for trial, each in zip(trials, known, strict=True) if each is None]
-        outcomes = self._measure(new) if new else []
-        for trial, each in zip(new, outcomes, strict=True):
-            if isinstance(each, Measured) and not trial.plan:
-                self._bar_trials.keep(each, trial.loads)
-        remaining = iter(outcomes)
+        remaining = iter(self._measure(new) if new else [])
         return [each or next(remaining) for each in known]
 
     def _measure(self, trials: Sequence[Trial]) -> list[Measured | Assessment]:
+        """As `ready`, but afresh. A trial with other bars is kept for those that follow."""
         outcomes = self._seat(trials)
         seated = [each for each in outcomes if isinstance(each, Seated)]
         measured = measure(seated, self.edition, self.specifier)
@@ -165,7 +162,11 @@ class Assessor:
         for each in measured:
             each.subject.neighbour = self._neighbour
         remaining = iter(measured)
-        return [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
+        found = [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
+        for trial, outcome in zip(trials, found, strict=True):
+            if isinstance(outcome, Measured) and not trial.plan:
+                self._bar_trials.keep(outcome, trial.loads)
+        return found
 
     def _seat(self, trials: Sequence[Trial]) -> list[Seated | Assessment]:
         """Each embedment in its concrete; or its assessment, if it cannot be checked."""

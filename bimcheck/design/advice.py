@@ -132,12 +132,13 @@ class _Found(NamedTuple):
 def _search(assessment: Assessment, around: Surroundings, units: str) -> Search[_Found]:
     """The remedies that are ductile or, with none, those that meet the loads."""
     if assessment.subject is None:
-        return _Found([], are_ductile=True)
+        return _Found(remedies=[], are_ductile=True)
     loads = around.loads[assessment.embedment.identity.id]
     solver = Solver(assessment, assessment.subject, loads, around.assessor, units)
     if remedies := (yield from solver.ductile_remedies()):
-        return _Found(remedies, are_ductile=True)
-    return _Found((yield from solver.strength_remedies()), are_ductile=False)
+        return _Found(remedies=remedies, are_ductile=True)
+    remedies = yield from solver.strength_remedies()
+    return _Found(remedies=remedies, are_ductile=False)
 
 
 def _kind(assessment: Assessment) -> Hashable:

@@ -18,7 +18,7 @@ from bimcheck.support.rounds import Waiting, attempt, sparing_the_rest
 
 Result = TypeVar("Result")
 
-# A batch has a fixed cost of several trials. So a round with fewer than this is filled up with
+# A batch has a fixed cost of about ten trials. So a round with fewer than this is filled up with
 # trials that may be needed next, which saves rounds.
 _FULL_ROUND = 16
 

@@ -251,15 +251,19 @@ class Searches:
         step = self._steps.length
         return math.ceil(needed / step / _STEPS_PER_BAR_LENGTH) * step * _STEPS_PER_BAR_LENGTH
 
-    def _reinforce(self, direction: Direction) -> Search[Remedy | None]:
-        """The least anchor reinforcement that can take the place of the breakout strength."""
+    def _bars_may_help(self, direction: Direction) -> bool:
         subject = self._subject
         has_breakout = any(check.id in _BREAKOUTS[direction] for check in self._verdict.checks)
         if not (subject.edition.anchor_reinforcement and has_breakout):
-            return None
+            return False
         # Bars in tension come with a size and a length, which any bars in shear would take too.
         only_in_tension = direction == "tension" and not subject.settings.shear_reinforcement
-        if only_in_tension and self._fails_whatever_its_tension():
+        return not (only_in_tension and self._fails_whatever_its_tension())
+
+    def _reinforce(self, direction: Direction) -> Search[Remedy | None]:
+        """The least anchor reinforcement that can take the place of the breakout strength."""
+        subject = self._subject
+        if not self._bars_may_help(direction):
             return None
         present = getattr(subject.settings, f"{direction}_reinforcement") or 0.0
         anchor_strength = sum(anchor.stress_area * anchor.futa for anchor in subject.anchors)
