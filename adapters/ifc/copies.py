@@ -6,14 +6,16 @@ material. An element with openings, or with anything unusual about it, is never 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bimcheck.model import Vector
-from bimcheck.model.columns import tuples_of
+from bimcheck.model.columns import batches_of, tuples_of
+from bimcheck.model.vectors import minus
 
+from .bulk import attributes_of, classes_of, ids_of, only_of_class, sole_members
 from .faceted import read_faceted
 from .local_placements import LocalPlacements
 from .placement import Matrix, about_origin
@@ -36,58 +38,58 @@ from .schema import (
     VOIDED_ELEMENT,
     Entity,
     File,
-    UnusualError,
-    of_class,
 )
 
 _NO_OFFSET: Vector = (0.0, 0.0, 0.0)
 
 
-class Instance(NamedTuple):
-    """One of the elements that show a shape."""
+# What is equal for items that differ only in place, and the point that tells the place, in mm.
+_Geometry = tuple[Hashable, Vector]
+# The STEP ids of an element and of its body, item and placement, and the point of its geometry.
+_Found = tuple[int, int, int, int, Vector]
 
-    entity: Entity
-    # The STEP ids of its representation, and of the one item in that.
-    body_id: int
-    item_id: int
+
+class CopyGroup(NamedTuple):
+    """The elements that show one shape, as columns. The first is the original."""
+
+    # The STEP ids of each element, of its representation, and of the one item in that.
+    ids: tuple[int, ...]
+    body_ids: tuple[int, ...]
+    item_ids: tuple[int, ...]
     # From the coordinates of the original's shape to the model's.
-    matrix: Matrix
-
-
-# An element, the ids of its body and item, its placement's row, and a point of its shape in mm.
-_Found = tuple[Entity, int, int, int, Vector]
+    matrices: list[Matrix]
 
 
 def find_copies(
     file: File,
-    entities: list[Entity],
+    entities: Mapping[int, Entity],
     relations: Relations,
+    placements: LocalPlacements,
     metres: float,
     still_working: Callable[[], None],
-) -> list[list[Instance]]:
-    """The groups of elements that show one shape. The first of each is its original."""
+) -> list[CopyGroup]:
+    """The groups of two or more among some elements, given by STEP id, that show one shape."""
     if file.by_type("IfcPresentationLayerWithStyle"):
         return []
     try:
-        finder = _CopyFinder(file, relations, metres)
+        finder = _CopyFinder(file, relations, metres, still_working)
+        for ids in batches_of(entities):
+            still_working()
+            finder.add(ids, list(map(entities.__getitem__, ids)))
+        return finder.groups(placements)
     except MALFORMED:
         return []
-    for entity in entities:
-        still_working()
-        try:
-            finder.add(entity)
-        except MALFORMED:
-            continue
-    return finder.groups()
 
 
 class _CopyFinder:
     """Sorts elements by all that their meshes depend on."""
 
-    def __init__(self, file: File, relations: Relations, metres: float) -> None:
+    def __init__(
+        self, file: File, relations: Relations, metres: float, still_working: Callable[[], None]
+    ) -> None:
         self._relations = relations
-        self._mm_per_unit = metres * MM_PER_METRE
-        self._placements = LocalPlacements(metres)
+        self._metres = metres
+        self._still_working = still_working
         self._left_to_kernel = _with_openings(file) | relations.with_several_materials
         self._styles: dict[int, tuple[int, ...]] = {}
         self._has_styled_faces = False
@@ -101,82 +103,102 @@ class _CopyFinder:
         self._targets: dict[int, int] = {}
         self._found: dict[Hashable, list[_Found]] = defaultdict(list)
 
-    def add(self, entity: Entity) -> None:
-        """Files an element with its like. Raises one of MALFORMED if it is to be no copy."""
-        key = entity.id()
-        if key in self._left_to_kernel:
-            raise UnusualError
-        shape = of_class(entity.get_argument(PRODUCT_SHAPE), "IfcProductDefinitionShape")
-        (body,) = shape.get_argument(REPRESENTATIONS)
-        (item,) = of_class(body, "IfcShapeRepresentation").get_argument(ITEMS)
-        item_id = item.id()
-        geometry, point = self._geometry_of(item)
-        likeness = (
-            geometry,
-            entity.is_a(),
-            body.get_argument(CONTEXT).id(),
-            body.get_argument(IDENTIFIER),
-            body.get_argument(REPRESENTATION_TYPE),
-            self._styles.get(item_id),
-            self._material_ids(key),
+    def add(self, ids: list[int], entities: list[Entity]) -> None:
+        """Files each element with its like, unless it is to be no copy."""
+        type_ids = ids_of(map(self._relations.types.get, ids))
+        bodies = self._sole_bodies(ids, type_ids, entities)
+        items = sole_members(attributes_of(bodies, ITEMS))
+        item_ids = ids_of(items)
+        context_ids = ids_of(attributes_of(bodies, CONTEXT))
+        materials = self._relations.materials
+        others = zip(
+            classes_of(entities),
+            context_ids,
+            attributes_of(bodies, IDENTIFIER),
+            attributes_of(bodies, REPRESENTATION_TYPE),
+            map(self._styles.get, item_ids),
+            ids_of(map(materials.get, ids)),
+            ids_of(map(materials.get, type_ids)),
+            strict=True,
         )
-        row = self._placements.row_of(entity.get_argument(PLACEMENT))
-        self._found[likeness].append((entity, body.id(), item_id, row, point))
+        placement_ids = ids_of(attributes_of(entities, PLACEMENT))
+        rows = zip(ids, ids_of(bodies), item_ids, placement_ids, strict=True)
+        geometries = self._geometries(items)
+        for geometry, context, other, row in zip(
+            geometries, context_ids, others, rows, strict=True
+        ):
+            if geometry and context:
+                form, point = geometry
+                self._found[form, other].append((*row, point))
 
-    def groups(self) -> list[list[Instance]]:
-        """The elements that were added, in groups of two or more."""
-        with np.errstate(all="ignore"):
-            table = self._placements.matrices().reshape(-1, 12)
-        is_definite = np.asarray(np.isfinite(table).all(axis=1)).tolist()
-        matrices = tuples_of(table)
+    def groups(self, placements: LocalPlacements) -> list[CopyGroup]:
+        """The elements that were added and have a definite place, in groups of two or more."""
+        alike = [found for found in self._found.values() if len(found) > 1]
+        if not alike:
+            return []
+        placement_ids = [row[3] for found in alike for row in found]
+        table = placements.matrices(placement_ids, self._metres).reshape(-1, 12)
+        ends = np.cumsum(list(map(len, alike)))
         groups = []
-        for found in self._found.values():
-            placed = [each for each in found if is_definite[each[3]]]
-            if len(placed) > 1:
-                groups.append(_instances(placed, matrices))
+        for found, matrices in zip(alike, np.split(table, ends[:-1]), strict=True):
+            definite = np.flatnonzero(np.isfinite(matrices).all(axis=1))
+            if len(definite) > 1:
+                placed = list(map(found.__getitem__, definite.tolist()))
+                groups.append(_group(placed, tuples_of(matrices[definite])))
         return groups
 
-    def _geometry_of(self, item: Entity) -> tuple[Hashable, Vector]:
-        """What is equal for items that differ only in place, and the point that tells the place."""
-        category = item.is_a()
-        if category == "IfcMappedItem":
-            target = self._target_number(item.get_argument(MAPPING_TARGET))
-            return (item.get_argument(MAPPING_SOURCE).id(), target), _NO_OFFSET
-        if self._has_styled_faces:
-            raise UnusualError
-        return read_faceted(item, self._mm_per_unit)
+    def _sole_bodies(
+        self, ids: list[int], type_ids: list[int], entities: list[Entity]
+    ) -> list[Entity | None]:
+        """The representation of each element that has just one, and is not left to the kernel."""
+        left = self._left_to_kernel
+        free = [
+            None if key in left or type_id in left else entity
+            for key, type_id, entity in zip(ids, type_ids, entities, strict=True)
+        ]
+        shapes = only_of_class(attributes_of(free, PRODUCT_SHAPE), "IfcProductDefinitionShape")
+        bodies = sole_members(attributes_of(shapes, REPRESENTATIONS))
+        return only_of_class(bodies, "IfcShapeRepresentation")
 
-    def _target_number(self, target: Entity) -> int:
-        key = target.id()
-        if key not in self._targets:
-            written = (target.is_a(), *map(_operator_value, target))
-            self._targets[key] = self._target_numbers.setdefault(written, len(self._target_numbers))
-        return self._targets[key]
+    def _geometries(self, items: list[Entity | None]) -> Iterator[_Geometry | None]:
+        """The geometry of each item; None unless it is a mapped item or a faceted solid."""
+        mapped = only_of_class(items, "IfcMappedItem")
+        source_ids = ids_of(attributes_of(mapped, MAPPING_SOURCE))
+        targets = self._numbers_of(attributes_of(mapped, MAPPING_TARGET))
+        for item, source_id, target in zip(items, source_ids, targets, strict=True):
+            if source_id and target is not None:
+                yield (source_id, target), _NO_OFFSET
+            else:
+                yield self._faceted(item)
 
-    def _material_ids(self, key: int) -> tuple[int, int]:
-        """The STEP ids of an element's material and of its type's; 0 for one that it lacks."""
-        materials = self._relations.materials
-        own = materials.get(key)
-        of_type = None
-        element_type = self._relations.types.get(key)
-        if element_type is not None:
-            type_id = element_type.id()
-            if type_id in self._left_to_kernel:
-                raise UnusualError
-            of_type = materials.get(type_id)
-        return (0 if own is None else own.id(), 0 if of_type is None else of_type.id())
+    def _faceted(self, item: Entity | None) -> _Geometry | None:
+        if item is None or self._has_styled_faces:
+            return None
+        self._still_working()
+        try:
+            return read_faceted(item, self._metres * MM_PER_METRE)
+        except MALFORMED:
+            return None
+
+    def _numbers_of(self, targets: list[Entity | None]) -> list[int | None]:
+        """The number of each mapping target; None for one that is missing."""
+        ids = ids_of(targets)
+        for key, target in dict(zip(ids, targets, strict=True)).items():
+            if key and key not in self._targets:
+                written = (target.is_a(), *map(_operator_value, target))
+                number = self._target_numbers.setdefault(written, len(self._target_numbers))
+                self._targets[key] = number
+        return list(map(self._targets.get, ids))
 
 
-def _instances(found: list[_Found], matrices: list[Matrix]) -> list[Instance]:
-    origin = found[0][-1]
-    instances = []
-    for entity, body_id, item_id, row, point in found:
-        matrix = matrices[row]
+def _group(found: list[_Found], matrices: list[Matrix]) -> CopyGroup:
+    """The group of some elements, given the matrices of their own placements."""
+    ids, body_ids, item_ids, _, points = zip(*found, strict=True)
+    origin = points[0]
+    for row, point in enumerate(points):
         if point != origin:
-            offset = (point[0] - origin[0], point[1] - origin[1], point[2] - origin[2])
-            matrix = about_origin(matrix, offset)
-        instances.append(Instance(entity, body_id, item_id, matrix))
-    return instances
+            matrices[row] = about_origin(matrices[row], minus(point, origin))
+    return CopyGroup(ids, body_ids, item_ids, matrices)
 
 
 def _style_ids(styled: Entity) -> tuple[int, ...]:

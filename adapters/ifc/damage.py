@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from bimcheck.errors import InputError
 
+from .bulk import attributes_of
+from .local_placements import LocalPlacements
 from .schema import (
     AGGREGATE_PARTS,
     MAPPED_REPRESENTATION,
     MAPPING_SOURCE,
     PLACEMENT,
-    RELATIVE_PLACEMENT,
     VOIDED_ELEMENT,
     Entity,
     File,
@@ -54,7 +55,6 @@ _FIRST_GEOMETRY_ATTRIBUTE = {
 # Damage that reaches one of these spoils the file.
 _FATAL_CLASSES = (*_SHARED_CLASSES, "IfcProject")
 _REQUIRED_ATTRIBUTE = {
-    "IfcLocalPlacement": RELATIVE_PLACEMENT,
     "IfcMappedItem": MAPPING_SOURCE,
     "IfcRepresentationMap": MAPPED_REPRESENTATION,
 }
@@ -67,15 +67,18 @@ class Damage(NamedTuple):
     problem: str
 
 
-def missing_geometry(file: File, log: str) -> Iterator[Damage]:
+def missing_geometry(file: File, placements: LocalPlacements, log: str) -> Iterator[Damage]:
     """The entities that lack something which places or shapes them. `log` is the parser's."""
     for missing_id, owner_id, attribute in _MISSING_REFERENCE.findall(log):
         owner = file.by_id(int(owner_id))
         if _affects_geometry(owner, int(attribute)):
             yield Damage(owner, f"refers to #{missing_id}, which is missing")
+    for placement in placements.without_axes():
+        yield Damage(placement, "has no RelativePlacement")
     for category, attribute in _REQUIRED_ATTRIBUTE.items():
-        for entity in file.by_type(category):
-            if entity.get_argument(attribute) is None:
+        entities = file.by_type(category)
+        for entity, value in zip(entities, attributes_of(entities, attribute), strict=True):
+            if value is None:
                 yield Damage(entity, f"has no {entity.attribute_name(attribute)}")
 
 

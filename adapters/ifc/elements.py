@@ -1,12 +1,16 @@
 """What an IFC file says about each element: names, materials, properties, assembly and storey."""
 
+import contextlib
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bimcheck.model import Element, Role, Value, words
+from bimcheck.model.columns import records_of
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.settings.project import role_of
 
+from .bulk import attributes_of, classes_of, ids_of
 from .materials import MaterialIndex, MaterialSet
 from .project_units import ProjectUnits
 from .properties import (
@@ -21,6 +25,7 @@ from .schema import (
     ASSEMBLY_PLACE,
     DESCRIPTION,
     GLOBAL_ID,
+    MALFORMED,
     MAX_NESTING,
     NAME,
     OBJECT_TYPE,
@@ -74,10 +79,19 @@ class ElementIndex:
     def info(self, entity: Entity) -> ElementInfo:
         """All that the file says about an element."""
         key = entity.id()
-        info = self._infos.get(key)
-        if info is None:
-            info = self._infos[key] = self._read(entity, key)
-        return info
+        if key not in self._infos:
+            (self._infos[key],) = self._read([key], [entity])
+        return self._infos[key]
+
+    def read_together(self, entities: list[Entity]) -> list[ElementInfo | None]:
+        """What `info` gives for each element, far more quickly.
+
+        If one is damaged, others too may have None. `info` then tells which, by raising.
+        """
+        ids = ids_of(entities)
+        with contextlib.suppress(*MALFORMED):
+            self._read_from_the_top(dict(zip(ids, entities, strict=True)))
+        return list(map(self._infos.get, ids))
 
     def bare_element(self, entity: Entity) -> Element:
         """An element by its id, class and name alone, which even a damaged one has."""
@@ -111,7 +125,7 @@ class ElementIndex:
         role = self._role_by_rules(
             entity,
             own_names=(entity[NAME] or "",),
-            materials=self.materials.materials_of(entity).names or ("",),
+            materials=self.materials.materials_of(entity.id()).names or ("",),
         )
         assembly = self.relations.assembly_of(entity)
         # Leaving out an assembly leaves out its parts.
@@ -148,52 +162,74 @@ class ElementIndex:
                 self.fitted_rules.add(position)
         return role_of(self._rules, names)
 
-    def _read(self, entity: Entity, step_id: int) -> ElementInfo:
-        category = entity.is_a()
-        if category not in self._classes:
-            self._classes[category] = _class_facts(entity)
-        facts = self._classes[category]
-        element_type = self.relations.types.get(step_id)
-        values, traits = self._shared_values(entity, step_id, element_type, facts)
-        assembly = self._assembly_info(entity)
-        material_set = self.materials.materials_of(entity)
-        attribute = entity.get_argument
-        element = Element(
-            id=attribute(GLOBAL_ID) or f"#{step_id}",
-            file=self._file_path,
-            category=category,
-            name=attribute(NAME) or "",
-            tag=attribute(TAG) or "",
-            mark=values.standard.get("mark", ""),
-            material=material_set.names[0] if material_set.names else "",
-            description=_description(entity, element_type, material_set, facts),
-            storey=self._storey(step_id),
-            role=self.role(entity),
-            settings=values.settings,
-            findings=values.findings,
-            assembly=assembly.element if assembly else None,
-            loads=values.loads,
-        )
-        return ElementInfo(
-            element=element,
-            material_set=material_set,
-            properties=values.standard,
-            traits=traits,
-            assembly_traits=assembly.traits if assembly else "",
+    def _read_from_the_top(self, entities: dict[int, Entity], depth: int = 0) -> None:
+        """Reads some elements, given by STEP id, after their assemblies. None is read twice."""
+        if not entities:
+            return
+        if depth > MAX_NESTING:
+            raise ValueError("the assemblies are circular")
+        assemblies = self.relations.assemblies
+        wholes = [assemblies[key] for key in entities if key in assemblies]
+        self._read_from_the_top(dict(zip(ids_of(wholes), wholes, strict=True)), depth + 1)
+        ids = [key for key in entities if key not in self._infos]
+        infos = self._read(ids, list(map(entities.__getitem__, ids)))
+        self._infos.update(zip(ids, infos, strict=True))
+
+    def _read(self, ids: list[int], entities: list[Entity]) -> list[ElementInfo]:
+        categories = classes_of(entities)
+        for category, entity in dict(zip(categories, entities, strict=True)).items():
+            if category not in self._classes:
+                self._classes[category] = _class_facts(entity)
+        facts = list(map(self._classes.__getitem__, categories))
+        types = list(map(self.relations.types.get, ids))
+        shared = list(map(self._shared_values, entities, ids, types, facts))
+        values = [each for each, _ in shared]
+        assemblies = self._assembly_infos(ids)
+        material_sets = list(map(self.materials.materials_of, ids))
+        global_ids = attributes_of(entities, GLOBAL_ID)
+        columns: dict[str, Sequence[Any]] = {
+            "id": [text or f"#{key}" for text, key in zip(global_ids, ids, strict=True)],
+            "file": [self._file_path] * len(ids),
+            "category": categories,
+            "name": [text or "" for text in attributes_of(entities, NAME)],
+            "tag": [text or "" for text in attributes_of(entities, TAG)],
+            "mark": [each.standard.get("mark", "") for each in values],
+            "material": [each.names[0] if each.names else "" for each in material_sets],
+            "description": _descriptions(entities, types, material_sets, facts),
+            "storey": list(map(self._storey, map(self.relations.containers.get, ids))),
+            "role": list(map(self.role, entities)),
+            "settings": [each.settings for each in values],
+            "findings": [each.findings for each in values],
+            "assembly": [each.element if each else None for each in assemblies],
+            "loads": [each.loads for each in values],
+        }
+        return list(
+            map(
+                ElementInfo,
+                records_of(Element, columns),
+                material_sets,
+                [each.standard for each in values],
+                [traits for _, traits in shared],
+                [each.traits if each else "" for each in assemblies],
+            )
         )
 
-    def _assembly_info(self, entity: Entity) -> ElementInfo | None:
-        assembly = self.relations.assembly_of(entity)
-        if assembly is None:
-            return None
-        if known := self._infos.get(assembly.id()):
-            return known
+    def _assembly_infos(self, ids: list[int]) -> list[ElementInfo | None]:
+        """The assembly of each element; None for one that has none."""
+        assemblies = list(map(self.relations.assemblies.get, ids))
+        known = map(self._infos.get, ids_of(assemblies))
+        return [
+            None if assembly is None else info or self._assembly_info(key, assembly)
+            for key, assembly, info in zip(ids, assemblies, known, strict=True)
+        ]
+
+    def _assembly_info(self, part_id: int, assembly: Entity) -> ElementInfo:
         # The link is taken out meanwhile, so that an assembly that holds itself ends the search.
-        del self.relations.wholes[entity.id()]
+        del self.relations.assemblies[part_id]
         try:
             return self.info(assembly)
         finally:
-            self.relations.wholes[entity.id()] = assembly
+            self.relations.assemblies[part_id] = assembly
 
     def _shared_values(
         self, entity: Entity, step_id: int, element_type: Entity | None, facts: _ClassFacts
@@ -202,7 +238,7 @@ class ElementIndex:
         is_factory_made = _is_factory_made(entity) if facts.is_assembly else None
         key: tuple[object, ...] = (is_factory_made, element_type is not None and element_type.id())
         if own := self.relations.property_sets.get(step_id):
-            key += tuple(definition.id() for definition in own)
+            key += tuple(ids_of(own))
         if key not in self._merged:
             values = self._property_values(entity, element_type)
             if is_factory_made is not None:
@@ -225,14 +261,14 @@ class ElementIndex:
     def _property_set(self, definition: Entity) -> PropertyValues:
         key = definition.id()
         if key not in self._sets:
-            self._sets[key] = read_property_set(definition, self._units)
-            if is_unread_bimcheck_set(definition, self._sets[key]):
+            values = read_property_set(definition, self._units)
+            if is_unread_bimcheck_set(definition, values):
                 self.unread_sets.add(definition[NAME])
+            self._sets[key] = values
         return self._sets[key]
 
-    def _storey(self, step_id: int) -> str:
-        """The name of the storey that holds an element, or else of whatever does; "" if nothing."""
-        container = self.relations.containers.get(step_id)
+    def _storey(self, container: Entity | None) -> str:
+        """The name of the storey that an element's container is in, or else the container's own."""
         if container is None:
             return ""
         if container.id() not in self._storeys:
@@ -263,17 +299,32 @@ def _is_factory_made(assembly: Entity) -> bool:
     return attribute(ASSEMBLY_PLACE) == "FACTORY" or words.says(words.PRECAST, names)
 
 
-def _description(
-    entity: Entity, element_type: Entity | None, material_set: MaterialSet, facts: _ClassFacts
-) -> str:
-    """The words about an element other than its name and its first material."""
-    texts = [entity.get_argument(DESCRIPTION), entity.get_argument(OBJECT_TYPE)]
-    if element_type is not None:
-        texts.append(element_type.get_argument(NAME))
-    texts += material_set.names[1:]
-    if facts.bolt_type_at and entity.get_argument(facts.bolt_type_at) == "ANCHORBOLT":
-        texts.append("anchor bolt")
-    return " | ".join(filter(None, texts))
+def _descriptions(
+    entities: list[Entity],
+    types: list[Entity | None],
+    material_sets: list[MaterialSet],
+    facts: list[_ClassFacts],
+) -> list[str]:
+    """The words about each element other than its name and its first material."""
+    rows = list(
+        zip(
+            attributes_of(entities, DESCRIPTION),
+            attributes_of(entities, OBJECT_TYPE),
+            attributes_of(types, NAME),
+            material_sets,
+            [
+                each.bolt_type_at and entity.get_argument(each.bolt_type_at) == "ANCHORBOLT"
+                for entity, each in zip(entities, facts, strict=True)
+            ],
+            strict=True,
+        )
+    )
+    texts = {}
+    for row in dict.fromkeys(rows):
+        *stated, material_set, is_anchor_bolt = row
+        bolt_type = "anchor bolt" if is_anchor_bolt else ""
+        texts[row] = " | ".join(filter(None, [*stated, *material_set.names[1:], bolt_type]))
+    return list(map(texts.__getitem__, rows))
 
 
 def _class_facts(entity: Entity) -> _ClassFacts:

@@ -1,13 +1,14 @@
 """Reads faceted solids from their own numbers, to tell which are the same but for their place."""
 
 from collections.abc import Hashable
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
 from bimcheck.model import Array, Vector
 
+from .bulk import attributes_of, classes_of, ids_of, only_of_class
 from .mesh import COPY_DECIMALS
 from .schema import (
     BOUND_LOOP,
@@ -53,27 +54,28 @@ def _points(coordinates: list[Vector]) -> Array:
 
 def _brep(brep: Entity) -> tuple[Hashable, list[Vector]]:
     """The faces of a brep, by the numbers of their points in order of use, and those points."""
-    corners: list[Entity] = []
-    layout: list[Hashable] = []
     shell = of_class(brep.get_argument(OUTER_SHELL), "IfcClosedShell")
     faces = shell.get_argument(SHELL_FACES)
     if len(faces) > _MAX_FACES:
         raise UnusualError
-    for face in faces:
-        bounds = of_class(face, "IfcFace").get_argument(FACE_BOUNDS)
-        layout.append(len(bounds))
-        for bound in bounds:
-            loop = of_class(bound.get_argument(BOUND_LOOP), "IfcPolyLoop")
-            corners += loop.get_argument(LOOP_POINTS)
-            layout += (bound.is_a(), bound.get_argument(BOUND_ORIENTATION), len(corners))
-    ids = [corner.id() for corner in corners]
+    # Anything of another class leaves None in place of a list, which raises TypeError.
+    bounds_by_face = attributes_of(only_of_class(faces, "IfcFace"), FACE_BOUNDS)
+    bounds = list(chain.from_iterable(bounds_by_face))
+    loops = only_of_class(attributes_of(bounds, BOUND_LOOP), "IfcPolyLoop")
+    corners_by_loop = attributes_of(loops, LOOP_POINTS)
+    corners = list(chain.from_iterable(corners_by_loop))
+    ids = ids_of(corners)
     points = dict(zip(ids, corners, strict=True))
-    numbers = {key: number for number, key in enumerate(points)}
-    coordinates = [
-        of_class(point, "IfcCartesianPoint").get_argument(POINT_COORDINATES)
-        for point in points.values()
-    ]
-    return (tuple(layout), tuple(map(numbers.__getitem__, ids))), coordinates
+    numbers = dict(zip(points, count()))
+    layout = (
+        map(len, bounds_by_face),
+        classes_of(bounds),
+        attributes_of(bounds, BOUND_ORIENTATION),
+        map(len, corners_by_loop),
+        map(numbers.__getitem__, ids),
+    )
+    cartesian = only_of_class(points.values(), "IfcCartesianPoint")
+    return tuple(map(tuple, layout)), attributes_of(cartesian, POINT_COORDINATES)
 
 
 def _face_set(face_set: Entity) -> tuple[Hashable, list[Vector]]:

@@ -1,9 +1,15 @@
 """Follows chains of ordinary local placements, and multiplies them all together as arrays."""
 
+import math
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
 import numpy as np
 
-from bimcheck.model import Array, Vector
+from bimcheck.model import Array, Indices
 
+from .bulk import attributes_of, ids_of, only_of_class
 from .project_units import MM_PER_METRE
 from .schema import (
     AXIS,
@@ -14,86 +20,123 @@ from .schema import (
     REF_DIRECTION,
     RELATIVE_PLACEMENT,
     Entity,
-    UnusualError,
-    of_class,
+    File,
 )
 
 # The row of the model's own coordinates, in which every chain ends.
 _WORLD = 0
-_UPRIGHT = (0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
+# The row that stands for anything that is no local placement.
+_UNKNOWN = 1
+# The file's placements follow those two.
+_FIRST_ROW = 2
+_UPRIGHT = ((0.0, 0.0, 1.0), (1.0, 0.0, 0.0))
+_NO_VECTOR = (math.nan, math.nan, math.nan)
 # The sine between an axis and a reference direction, times their lengths, is at least this.
 # Directions that are shorter, or more nearly parallel, give no definite frame.
 _MIN_SPREAD = 1e-3
 
 
 class LocalPlacements:
-    """A table of placements, each with a row. `metres` is the size of the file's length unit."""
+    """All of a file's local placements, with the links of each read once."""
 
-    def __init__(self, metres: float) -> None:
-        self._metres = metres
-        # By STEP id.
-        self._rows: dict[int, int] = {}
-        self._directions: dict[int, Vector] = {}
-        # By row: the parent's row, and the location, the axis and the reference direction.
-        self._parents = [_WORLD]
-        self._numbers = [0.0, 0.0, 0.0, *_UPRIGHT]
+    def __init__(self, file: File) -> None:
+        self._placements = file.by_type("IfcLocalPlacement")
+        self._ids = ids_of(self._placements)
+        self._axes = attributes_of(self._placements, RELATIVE_PLACEMENT)
+        parents = attributes_of(self._placements, PARENT_PLACEMENT)
+        # The parent of each placement that has one, both by STEP id.
+        self.parents = {
+            key: parent.id()
+            for key, parent in zip(self._ids, parents, strict=True)
+            if parent is not None
+        }
 
-    def row_of(self, placement: Entity) -> int:
-        """Adds a placement and its parents. Raises one of MALFORMED unless all are ordinary."""
-        key = placement.id()
-        if key in self._rows:
-            return self._rows[key]
-        parent = of_class(placement, "IfcLocalPlacement").get_argument(PARENT_PLACEMENT)
-        parent_row = _WORLD if parent is None else self.row_of(parent)
-        axes = of_class(placement.get_argument(RELATIVE_PLACEMENT), "IfcAxis2Placement3D")
-        point = of_class(axes.get_argument(LOCATION), "IfcCartesianPoint")
-        location = _vector(point.get_argument(POINT_COORDINATES))
-        self._numbers += location + self._directions_of(axes)
-        row = self._rows[key] = len(self._parents)
-        self._parents.append(parent_row)
-        return row
+    def without_axes(self) -> list[Entity]:
+        """The placements that lack their RelativePlacement."""
+        pairs = zip(self._placements, self._axes, strict=True)
+        return [placement for placement, axes in pairs if axes is None]
 
-    def matrices(self) -> Array:
-        """The matrix to the model of each row, (rows, 3, 4) in mm; NaN where it is indefinite."""
-        matrices = self._relative_matrices()
-        ancestors = np.array(self._parents)
-        # Each round doubles the length of chain that a matrix stands for.
-        while ancestors.any():
-            matrices = matrices[ancestors] @ matrices
-            ancestors = ancestors[ancestors]
-        matrices[:, :3, 3] *= MM_PER_METRE
-        return matrices[:, :3]
+    def matrices(self, ids: list[int], metres: float) -> Array:
+        """The matrix to the model of some placements, (placements, 3, 4) in mm.
 
-    def _relative_matrices(self) -> Array:
-        """The matrix from each row to its parent, (rows, 4, 4) in metres."""
-        location, z_axis, reference = np.reshape(self._numbers, (-1, 3, 3)).transpose(1, 0, 2)
-        y_axis = _unit(np.cross(z_axis, reference))
-        z_axis = _unit(z_axis)
-        matrices = np.tile(np.eye(4), (len(location), 1, 1))
-        columns = [np.cross(y_axis, z_axis), y_axis, z_axis, location * self._metres]
-        matrices[:, :3] = np.stack(columns, axis=2)
-        return matrices
+        It has NaN in it unless the whole chain is of ordinary and definite local placements. No
+        chain may be circular. `metres` is the size of the file's length unit.
+        """
+        needed = self._with_ancestors(ids)
+        axes = {key: each for key, each in zip(self._ids, self._axes, strict=True) if key in needed}
+        rows = {key: row for row, key in enumerate(axes, start=_FIRST_ROW)}
+        parents = [
+            rows.get(self.parents[key], _UNKNOWN) if key in self.parents else _WORLD for key in axes
+        ]
+        with np.errstate(all="ignore"):
+            relative = _relative_matrices(axes.values(), metres)
+            matrices = _multiplied(
+                np.concatenate([[np.eye(4), np.full((4, 4), np.nan)], relative]),
+                np.array([_WORLD, _WORLD, *parents]),
+            )
+            matrices[:, :3, 3] *= MM_PER_METRE
+        return matrices[[rows.get(key, _UNKNOWN) for key in ids], :3]
 
-    def _directions_of(self, axes: Entity) -> tuple[float, ...]:
-        """The ratios of the axis, then of the reference direction. Both are given, or neither."""
-        axis = axes.get_argument(AXIS)
-        reference = axes.get_argument(REF_DIRECTION)
-        if axis is None and reference is None:
-            return _UPRIGHT
-        return self._direction(axis) + self._direction(reference)
-
-    def _direction(self, direction: Entity) -> Vector:
-        key = direction.id()
-        if key not in self._directions:
-            ratios = of_class(direction, "IfcDirection").get_argument(DIRECTION_RATIOS)
-            self._directions[key] = _vector(ratios)
-        return self._directions[key]
+    def _with_ancestors(self, ids: list[int]) -> set[int]:
+        found: set[int] = set()
+        new = set(ids)
+        while new:
+            found |= new
+            new = {self.parents[key] for key in new & self.parents.keys()} - found
+        return found
 
 
-def _vector(numbers: Vector) -> Vector:
-    if len(numbers) != 3 or type(numbers[0]) is not float:
-        raise UnusualError
-    return numbers
+def _multiplied(matrices: Array, parents: Indices) -> Array:
+    """Each matrix (rows, 4, 4) after those of all its ancestors, given the row of each parent."""
+    # Each round doubles the length of chain that a matrix stands for.
+    while parents.any():
+        matrices = matrices[parents] @ matrices
+        parents = parents[parents]
+    return matrices
+
+
+def _relative_matrices(axes: Iterable[Entity], metres: float) -> Array:
+    """The matrix from each placement to its parent, (placements, 4, 4) in metres."""
+    ordinary = only_of_class(axes, "IfcAxis2Placement3D")
+    points = only_of_class(attributes_of(ordinary, LOCATION), "IfcCartesianPoint")
+    location = _vectors(attributes_of(points, POINT_COORDINATES))
+    z_axis, reference = _directions(ordinary)
+    y_axis = _unit(np.cross(z_axis, reference))
+    z_axis = _unit(z_axis)
+    matrices = np.tile(np.eye(4), (len(location), 1, 1))
+    columns = [np.cross(y_axis, z_axis), y_axis, z_axis, location * metres]
+    matrices[:, :3] = np.stack(columns, axis=2)
+    return matrices
+
+
+def _directions(axes: list[Entity | None]) -> tuple[Array, Array]:
+    """The ratios (placements, 3) of the axes and of the reference directions.
+
+    A placement gives both, or neither.
+    """
+    z_axes = attributes_of(axes, AXIS)
+    references = attributes_of(axes, REF_DIRECTION)
+    is_upright = [z is None and x is None for z, x in zip(z_axes, references, strict=True)]
+    z_ratios = _ratios(z_axes)
+    reference_ratios = _ratios(references)
+    z_ratios[is_upright], reference_ratios[is_upright] = _UPRIGHT
+    return z_ratios, reference_ratios
+
+
+def _ratios(directions: list[Entity | None]) -> Array:
+    """The ratios (directions, 3) of some directions, most of which are the same few."""
+    _, firsts, which = np.unique(ids_of(directions), return_index=True, return_inverse=True)
+    distinct = only_of_class(map(directions.__getitem__, firsts.tolist()), "IfcDirection")
+    return _vectors(attributes_of(distinct, DIRECTION_RATIOS))[which]
+
+
+def _vectors(attributes: list[Any]) -> Array:
+    """Lists of numbers as an array (lists, 3), with NaN for any that is not of three reals."""
+    vectors = [
+        each if type(each) is tuple and len(each) == 3 and type(each[0]) is float else _NO_VECTOR
+        for each in attributes
+    ]
+    return np.fromiter(chain.from_iterable(vectors), float).reshape(-1, 3)
 
 
 def _unit(vectors: Array) -> Array:

@@ -93,9 +93,8 @@ class MaterialIndex:
                 stated = read_material_properties(holder, units)
                 self._properties[holder.Material.id()].update(stated)
 
-    def materials_of(self, entity: Entity, depth: int = 0) -> MaterialSet:
-        """The element's own materials, or else its type's, or else those of its whole."""
-        key = entity.id()
+    def materials_of(self, key: int, depth: int = 0) -> MaterialSet:
+        """By STEP id, an element's own materials, or else its type's, or else its whole's."""
         definition = self._relations.materials.get(key)
         if definition is None and (element_type := self._relations.types.get(key)) is not None:
             definition = self._relations.materials.get(element_type.id())
@@ -107,7 +106,7 @@ class MaterialIndex:
         whole = self._relations.wholes.get(key)
         # An assembly's parts may be of any material.
         if whole is not None and depth < MAX_NESTING and not whole.is_a("IfcElementAssembly"):
-            return self.materials_of(whole, depth + 1)
+            return self.materials_of(whole.id(), depth + 1)
         return _NO_MATERIALS
 
     def _read_set(self, definition: Entity) -> MaterialSet:

@@ -1,10 +1,11 @@
 """Has each distinct shape meshed once, and gives it to all the elements that show it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain, repeat
 
 import numpy as np
 
-from .copies import Instance
+from .copies import CopyGroup
 from .kernel import KERNELS, MeshedElement, mesh_alone, mesh_together
 from .representations import has_solid
 from .schema import Entity, File
@@ -16,23 +17,22 @@ _SAME_PLACEMENT = 1e-5
 
 def mesh_all(
     file: File,
-    entities: list[Entity],
-    groups: list[list[Instance]],
+    entities: Mapping[int, Entity],
+    groups: list[CopyGroup],
     still_working: Callable[[], None],
 ) -> Iterator[MeshedElement]:
     """Meshes each element with the fast kernel if it can be trusted to, else with the exact one.
 
-    Of each of the `groups`, only the first is meshed unless that goes wrong. Elements that share
-    a shape share one `MeshedShape`. Those that have no solid are left out.
+    The elements are given by STEP id. Of each of the `groups`, only the first is meshed unless that
+    goes wrong. Elements that share a shape share one `MeshedShape`. Those that have no solid are
+    left out.
     """
-    waiting = {entity.id(): entity for entity in entities}
-    by_original = {group[0].entity.id(): group for group in groups}
+    waiting = dict(entities)
+    by_original = {group.ids[0]: group for group in groups}
     for library in KERNELS:
         originals = _without_copies(waiting, by_original.values())
         meshed_originals = mesh_together(file, originals, library, still_working)
-        for meshed in _with_copies(meshed_originals, by_original):
-            del waiting[meshed.entity.id()]
-            yield meshed
+        yield from _with_copies(meshed_originals, by_original, waiting)
     # The iterator silently drops what it cannot do. Asked for one shape, the kernel says so.
     for entity in waiting.values():
         still_working()
@@ -40,42 +40,46 @@ def mesh_all(
             yield mesh_alone(entity)
 
 
-def _without_copies(
-    entities: dict[int, Entity], groups: Iterable[list[Instance]]
-) -> dict[int, Entity]:
-    copies = {copy.entity.id() for group in groups for copy in group[1:]}
+def _without_copies(entities: dict[int, Entity], groups: Iterable[CopyGroup]) -> dict[int, Entity]:
+    copies = set(chain.from_iterable(group.ids[1:] for group in groups))
     return {key: entity for key, entity in entities.items() if key not in copies}
 
 
 def _with_copies(
-    originals: Iterable[tuple[int, MeshedElement]], by_original: dict[int, list[Instance]]
+    originals: Iterable[tuple[int, MeshedElement]],
+    by_original: dict[int, CopyGroup],
+    waiting: dict[int, Entity],
 ) -> list[MeshedElement]:
     """The meshed elements and their copies, in the order in which the kernel would give them all.
 
     That is by representation, and then by mapped item. A group is taken out of `by_original` when
-    its original is met, so copies that cannot follow it are left for the next kernel.
+    its original is met, so copies that cannot follow it are left for the next kernel. The
+    elements that are returned are taken out of `waiting`.
     """
     found: list[MeshedElement] = []
     ranks: list[tuple[int, int]] = []
     has_copies = False
     for body_id, meshed in originals:
         group = by_original.pop(meshed.entity.id(), None)
-        if group is None or not _is_placed_alike(meshed, group[0]):
+        if group is None or not _is_placed_alike(meshed, group):
+            del waiting[meshed.entity.id()]
             found.append(meshed)
             ranks.append((body_id, meshed.entity.id()))
             continue
         has_copies = True
-        found += [MeshedElement(each.entity, meshed.shape, each.matrix) for each in group]
-        if body_id == group[0].body_id:
-            ranks += [(each.body_id, each.item_id) for each in group]
+        found += map(
+            MeshedElement, map(waiting.pop, group.ids), repeat(meshed.shape), group.matrices
+        )
+        if body_id == group.body_ids[0]:
+            ranks += zip(group.body_ids, group.item_ids, strict=True)
         else:
             # The kernel meshed the map's own representation, for all that show it.
-            ranks += [(body_id, each.item_id) for each in group]
+            ranks += zip(repeat(body_id), group.item_ids)
     if not has_copies:
         return found
     return [found[index] for index in sorted(range(len(found)), key=ranks.__getitem__)]
 
 
-def _is_placed_alike(meshed: MeshedElement, original: Instance) -> bool:
-    """Whether the kernel put an original where its placements alone put it."""
-    return bool(np.abs(np.subtract(meshed.matrix, original.matrix)).max() < _SAME_PLACEMENT)
+def _is_placed_alike(meshed: MeshedElement, group: CopyGroup) -> bool:
+    """Whether the kernel put a group's original where its placements alone put it."""
+    return bool(np.abs(np.subtract(meshed.matrix, group.matrices[0])).max() < _SAME_PLACEMENT)

@@ -8,15 +8,18 @@ concrete is cut to its concrete layers (`concrete`).
 
 import math
 from collections.abc import Hashable
+from itertools import filterfalse
 from pathlib import Path
 
 from bimcheck.findings import Finding, doubt
 from bimcheck.model import Doubt, Element, Model, OpenItem, Part, Plate, Rod, Skipped, Solid
+from bimcheck.model.columns import batches_of
 from bimcheck.model.words import Substance
 from bimcheck.reading.adapter import ReadOptions
 
+from .bulk import ids_of
 from .concrete import concrete_solids
-from .copies import Instance, find_copies
+from .copies import CopyGroup, find_copies
 from .cuts import uncut_rods, unverified_cuts
 from .elements import ElementIndex, ElementInfo
 from .georeference import map_matrices
@@ -45,7 +48,12 @@ class IfcReader:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self._path = path
         self._still_working = options.still_working
-        self._file, self._warnings, self._spoilt, self._has_parse_errors = open_model(path)
+        source = open_model(path)
+        self._file = source.file
+        self._warnings = source.warnings
+        self._spoilt = source.spoilt
+        self._has_parse_errors = source.has_parse_errors
+        self._placements = source.placements
         self._still_working()
         self._units = ProjectUnits(self._file, path)
         with read_only_entities():
@@ -109,30 +117,37 @@ class IfcReader:
     def _add_selected_elements(self) -> None:
         for entity, error in self._selection.malformed:
             self._note_damaged(entity, repr(error))
-        sound = []
-        for entity in self._selection.to_mesh:
-            if self._spoilt and entity.id() in self._spoilt:
-                self._note_damaged(entity, self._spoilt[entity.id()])
-            else:
-                sound.append(entity)
-        meshed_ids = set()
-        for meshed in mesh_all(self._file, sound, self._copies(sound), self._still_working):
+        sound = dict(self._selection.to_mesh)
+        for key in filter(self._spoilt.__contains__, self._selection.to_mesh):
+            self._note_damaged(sound.pop(key), self._spoilt[key])
+        meshed_ids: set[int] = set()
+        all_meshed = mesh_all(self._file, sound, self._copies(sound), self._still_working)
+        for batch in batches_of(all_meshed):
             self._still_working()
-            meshed_ids.add(meshed.entity.id())
-            try:
-                self._add_element(meshed)
-            except MALFORMED as error:
-                self._note_damaged(meshed.entity, repr(error))
-        for entity in sound:
-            if entity.id() not in meshed_ids:
-                self._selection.note_unmeshed(entity)
+            entities = [meshed.entity for meshed in batch]
+            ids = ids_of(entities)
+            meshed_ids.update(ids)
+            infos = self._elements.read_together(entities)
+            for key, meshed, info in zip(ids, batch, infos, strict=True):
+                try:
+                    self._add_element(key, meshed, info or self._elements.info(meshed.entity))
+                except MALFORMED as error:
+                    self._note_damaged(meshed.entity, repr(error))
+        for key in filterfalse(meshed_ids.__contains__, sound):
+            self._selection.note_unmeshed(sound[key])
 
-    def _copies(self, entities: list[Entity]) -> list[list[Instance]]:
+    def _copies(self, entities: dict[int, Entity]) -> list[CopyGroup]:
         """The groups of elements of one shape. A file with anything amiss has none."""
         if self._warnings or self._spoilt:
             return []
-        relations = self._elements.relations
-        return find_copies(self._file, entities, relations, self._units.metres, self._still_working)
+        return find_copies(
+            self._file,
+            entities,
+            self._elements.relations,
+            self._placements,
+            self._units.metres,
+            self._still_working,
+        )
 
     def _note_damaged(self, entity: Entity, problem: str) -> None:
         """Accounts for an element that may be anything: an anchor, its concrete or an edge."""
@@ -158,23 +173,22 @@ class IfcReader:
         finding = doubt("not-meshed", f"{subject}, and may be nearby.", cure)
         self._doubts.append(Doubt(box, finding))
 
-    def _add_element(self, meshed: MeshedElement) -> None:
+    def _add_element(self, key: int, meshed: MeshedElement, info: ElementInfo) -> None:
         entity, shape, matrix = meshed
-        info = self._elements.info(entity)
-        if shape is None or not shape.is_complete or not all(map(math.isfinite, matrix)):
+        if shape is None or not shape.is_complete or not math.isfinite(sum(matrix)):
             self._note_failed_mesh(entity, info.element)
         if shape is None:
             return
         if not keeps_sizes(matrix):
             self._add_solids(entity, info, shape, matrix)
             return
-        likeness = self._likeness(entity, info, shape)
+        likeness = self._likeness(key, info, shape)
         if known := self._recipes.get(likeness):
             self._steel.add(known.numbers, known.repeat_for(info.element), matrix)
         elif recipe := self._add_solids(entity, info, shape, matrix):
             self._recipes[likeness] = recipe
 
-    def _likeness(self, entity: Entity, info: ElementInfo, shape: MeshedShape) -> Hashable:
+    def _likeness(self, key: int, info: ElementInfo, shape: MeshedShape) -> Hashable:
         """All that decides whether an element is steel and, but for its place, what it gives."""
         element = info.element
         return (
@@ -186,13 +200,14 @@ class IfcReader:
             element.name,
             element.description,
             element.role,
-            entity.id() in self._selection.possible_welds,
+            key in self._selection.possible_welds,
         )
 
     def _add_solids(
         self, entity: Entity, info: ElementInfo, shape: MeshedShape, matrix: Matrix
     ) -> SteelRecipe | None:
         """Adds each solid of an element. Gives its recipe if all were steel, and none in doubt."""
+        self._still_working()
         recipe = SteelRecipe(info.element)
         doubts_before = len(self._doubts)
         is_steel = True

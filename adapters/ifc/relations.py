@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from .bulk import ids_of
 from .schema import (
     AGGREGATE_PARTS,
     AGGREGATE_WHOLE,
@@ -27,41 +28,43 @@ class Relations:
         self.wholes = _by_object(
             file.by_type("IfcRelAggregates"), objects_at=AGGREGATE_PARTS, target_at=AGGREGATE_WHOLE
         )
-        self._is_element: dict[str, bool] = {}
+        # Those of the wholes that are elements, and not storeys or sites.
+        self.assemblies = _of_elements(self.wholes)
         self.containers = _by_object(file.by_type("IfcRelContainedInSpatialStructure"))
         self.property_sets = _property_sets(file)
 
     def assembly_of(self, entity: Entity) -> Entity | None:
         """The element that this one is a part of, if any."""
-        whole = self.wholes.get(entity.id())
-        if whole is None:
-            return None
-        category = whole.is_a()
-        if category not in self._is_element:
-            self._is_element[category] = whole.is_a("IfcElement")
-        return whole if self._is_element[category] else None
+        return self.assemblies.get(entity.id())
+
+
+def _of_elements(wholes: dict[int, Entity]) -> dict[int, Entity]:
+    # The parts of one relationship share a wrapper of their whole, which is asked only once.
+    distinct = dict(zip(map(id, wholes.values()), wholes.values(), strict=True))
+    elements = {key for key, whole in distinct.items() if whole.is_a("IfcElement")}
+    return {part: whole for part, whole in wholes.items() if id(whole) in elements}
 
 
 def _by_object(
     relations: list[Entity], objects_at: int = RELATED_OBJECTS, target_at: int = RELATING_OBJECT
 ) -> dict[int, Entity]:
-    targets = {}
+    targets: dict[int, Entity] = {}
     for relation in relations:
         if target := relation.get_argument(target_at):
-            for each in relation.get_argument(objects_at) or ():
-                targets[each.id()] = target
+            objects = relation.get_argument(objects_at) or ()
+            targets.update(dict.fromkeys(ids_of(objects), target))
     return targets
 
 
 def _property_sets(file: File) -> dict[int, list[Entity]]:
     sets: dict[int, list[Entity]] = defaultdict(list)
     for relation in file.by_type("IfcRelDefinesByProperties"):
-        definition = relation[RELATING_OBJECT]
+        definition = relation.get_argument(RELATING_OBJECT)
         if definition is None:
             continue
         definitions = [definition]
         if definition.is_a("IfcPropertySetDefinitionSet"):
             definitions = definition.wrappedValue
-        for each in relation[RELATED_OBJECTS] or ():
-            sets[each.id()] += definitions
+        for key in ids_of(relation.get_argument(RELATED_OBJECTS) or ()):
+            sets[key] += definitions
     return sets

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bimcheck.model import Skipped, words
 
+from .bulk import classes_of, ids_of
 from .elements import ElementIndex
 from .representations import has_solid
 from .schema import AGGREGATE_PARTS, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity, File
@@ -56,7 +57,8 @@ class Selection:
         still_working: Callable[[], None],
     ) -> None:
         self._elements = elements
-        self.to_mesh: list[Entity] = []
+        # By STEP id.
+        self.to_mesh: dict[int, Entity] = {}
         self.skipped: list[Skipped] = []
         self.inventory: Counter[InventoryKey] = Counter()
         # STEP ids of elements that may be welds. Only the rods in them are kept.
@@ -64,18 +66,20 @@ class Selection:
         # The elements that could not even be sorted, each with its error.
         self.malformed: list[tuple[Entity, Exception]] = []
         relevance: dict[str, _Relevance] = {}
-        for entity in file.by_type("IfcElement"):
-            category = entity.is_a()
+        entities = file.by_type("IfcElement")
+        for entity, key, category in zip(
+            entities, ids_of(entities), classes_of(entities), strict=True
+        ):
             if category not in relevance:
                 relevance[category] = _relevance_of(entity)
                 still_working()
             if relevance[category] is _Relevance.IMMATERIAL:
                 continue
             try:
-                if entity.get_argument(PRODUCT_SHAPE) is None and entity.id() not in spoilt:
+                if entity.get_argument(PRODUCT_SHAPE) is None and key not in spoilt:
                     self.note_unmeshed(entity)
                 else:
-                    self._choose(entity, category, relevance[category] is _Relevance.UNRELATED)
+                    self._choose(entity, key, category, relevance[category] is _Relevance.UNRELATED)
             except MALFORMED as error:
                 self.malformed.append((entity, error))
 
@@ -86,22 +90,22 @@ class Selection:
         if is_anchor and not _has_solid_in_any_part(entity):
             self._skip(entity, "named as an anchor, but it has no solid shape to measure")
 
-    def _choose(self, entity: Entity, category: str, is_unrelated: bool) -> None:
+    def _choose(self, entity: Entity, key: int, category: str, is_unrelated: bool) -> None:
         role = self._elements.role(entity)
         if role == "ignore":
             self._ignore(entity, category)
             return
         if role:
-            self.to_mesh.append(entity)
+            self.to_mesh[key] = entity
             return
         if category == _WELD_CLASS and self._may_be_weld(entity):
-            self.possible_welds.add(entity.id())
+            self.possible_welds.add(key)
             is_unrelated = words.says(words.WELD_OR_GLUE, self._elements.names_of(entity))
-        reason = self._reason_not_to_mesh(entity, category, is_unrelated)
+        reason = self._reason_not_to_mesh(key, category, is_unrelated)
         if reason and not self._is_named_as_anchor(entity):
             self.inventory[reason] += 1
         else:
-            self.to_mesh.append(entity)
+            self.to_mesh[key] = entity
 
     def _ignore(self, entity: Entity, category: str) -> None:
         self.inventory[InventoryKey(category, _IGNORED)] += 1
@@ -109,11 +113,11 @@ class Selection:
             self._skip(entity, _IGNORED)
 
     def _reason_not_to_mesh(
-        self, entity: Entity, category: str, is_unrelated: bool
+        self, key: int, category: str, is_unrelated: bool
     ) -> InventoryKey | None:
         if is_unrelated:
             return InventoryKey(category, "not meshed, by its class")
-        material_set = self._elements.materials.materials_of(entity)
+        material_set = self._elements.materials.materials_of(key)
         if material_set.is_other:
             return InventoryKey(" | ".join(material_set.names), NEITHER_STEEL_NOR_CONCRETE)
         return None

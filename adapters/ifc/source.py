@@ -4,28 +4,30 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ifcopenshell
+from ifcopenshell import ifcopenshell_wrapper
 
 from bimcheck.errors import InputError
 
 from .damage import Damage, missing_geometry, spoilt_elements
 from .georeference import has_moved_origin
 from .grids import restate_grid_placements
+from .local_placements import LocalPlacements
 from .read_only import read_only_entities
 from .schema import (
     ITEMS,
     MAPPED_REPRESENTATION,
     MAPPING_SOURCE,
     MAX_NESTING,
-    PARENT_PLACEMENT,
     Entity,
     File,
 )
-from .step_text import EXPORT_AGAIN, read_step_text
+from .step_text import EXPORT_AGAIN, StepText, read_step_text
 
 # Mapped items multiply as they nest, so a small file can ask for an endless mesh.
 _MAX_MAPPED_ITEMS = 1_000_000
 # Placements chain through site, building, storey and assemblies, so they get more room.
 _MAX_PLACEMENT_NESTING = 4 * MAX_NESTING
+_PARSED = ifcopenshell_wrapper.file_open_status.SUCCESS
 
 
 class OpenModel(NamedTuple):
@@ -37,6 +39,7 @@ class OpenModel(NamedTuple):
     spoilt: dict[int, str]
     # True if some entries could not be parsed, so that elements may be missing.
     has_parse_errors: bool
+    placements: LocalPlacements
 
 
 class _Expansion(NamedTuple):
@@ -48,28 +51,47 @@ class _Expansion(NamedTuple):
 
 def open_model(path: Path) -> OpenModel:
     """Parses a file. Raises InputError for damage that is not confined to some elements."""
-    text, non_finite = read_step_text(path)
-    ifcopenshell.get_log()  # Reading the log empties it of earlier files' messages.
-    file = ifcopenshell.file.from_string(text)
+    step = read_step_text(path)
+    file = _parsed(path, step)
     log = ifcopenshell.get_log()
     errors = [
         line.split("] ", 2)[-1] for line in log.splitlines() if line.lower().startswith("[error]")
     ]
-    parse_status = file.good().value()
-    if parse_status != 0:
+    if file.good().value() != _PARSED:
         reason = errors[0] if errors else "bad syntax"
         raise InputError(path, f"the file cannot be parsed ({reason})", EXPORT_AGAIN)
-    damages = [Damage(file.by_id(id_), "has a NaN or infinite number") for id_ in non_finite]
+    damages = [Damage(file.by_id(id_), "has a NaN or infinite number") for id_ in step.non_finite]
     with read_only_entities():
-        damages += missing_geometry(file, log)
+        placements = LocalPlacements(file)
+        damages += missing_geometry(file, placements, log)
     # Grid placements are traced as the file has them, before they are restated.
     spoilt = spoilt_elements(path, file, damages)
-    unlocated = [Damage(each, "cannot be located") for each in restate_grid_placements(file)]
-    spoilt = spoilt_elements(path, file, unlocated) | spoilt
+    if file.by_type("IfcGridPlacement"):
+        unlocated = [Damage(each, "cannot be located") for each in restate_grid_placements(file)]
+        spoilt = spoilt_elements(path, file, unlocated) | spoilt
+        placements = LocalPlacements(file)
     with read_only_entities():
         _refuse_runaway_maps(path, file)
-        _refuse_circular_placements(path, file)
-    return OpenModel(file, _warnings(path, file, errors), spoilt, has_parse_errors=bool(errors))
+    _refuse_circular_placements(path, placements.parents)
+    return OpenModel(
+        file=file,
+        warnings=_warnings(path, file, errors),
+        spoilt=spoilt,
+        has_parse_errors=bool(errors),
+        placements=placements,
+    )
+
+
+def _parsed(path: Path, step: StepText) -> File:
+    """The file as ifcopenshell parses it, with only this file's messages in the log."""
+    # The parser is a third quicker on a file than on a text, but may not find one by any name.
+    if step.is_verbatim and str(path).isascii():
+        ifcopenshell.get_log()  # Reading the log empties it.
+        file = ifcopenshell_wrapper.open(str(path))
+        if file.good().value() == _PARSED:
+            return file
+    ifcopenshell.get_log()
+    return ifcopenshell.file.from_string(step.text)
 
 
 def _warnings(path: Path, file: File, errors: list[str]) -> list[str]:
@@ -121,12 +143,7 @@ def _mapped_representation(item: Entity) -> Entity | None:
     return source[MAPPED_REPRESENTATION] if source else None
 
 
-def _refuse_circular_placements(path: Path, file: File) -> None:
-    parents = {
-        placement.id(): parent.id()
-        for placement in file.by_type("IfcLocalPlacement")
-        if (parent := placement.get_argument(PARENT_PLACEMENT)) is not None
-    }
+def _refuse_circular_placements(path: Path, parents: dict[int, int]) -> None:
     for start in set(parents.values()):
         if not _reaches_root(start, parents):
             problem = f"placements are circular, or nested more than {_MAX_PLACEMENT_NESTING} deep"

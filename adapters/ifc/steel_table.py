@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bimcheck.model import Array, Element, Indices, Part, Plate, Rod, Vector
-from bimcheck.model.columns import columns_of, records_of, tuples_of
+from bimcheck.model.columns import Column, Picked, Records, columns_of
 
 from .placement import Matrix, SteelShape
 
@@ -41,7 +41,9 @@ class SteelTable:
         # By copy.
         self._which: list[int] = []
         self._elements: list[Element] = []
+        # By placement: its matrix, and how many copies it has.
         self._matrices: list[Matrix] = []
+        self._counts: list[int] = []
 
     def number(self, piece: Piece) -> int:
         """Stores a piece, and returns the number by which to add copies of it."""
@@ -52,22 +54,24 @@ class SteelTable:
         """Adds a copy of each of some pieces, each for its own element, at one placement."""
         self._which += numbers
         self._elements += elements
-        self._matrices += [matrix] * len(numbers)
+        self._matrices.append(matrix)
+        self._counts.append(len(numbers))
 
-    def placed(self) -> tuple[tuple[Rod, ...], tuple[Plate, ...], tuple[Part, ...]]:
+    def placed(self) -> tuple[Records[Rod], Records[Plate], Records[Part]]:
         """All the rods, plates and parts in the model's coordinates."""
         shapes = [piece.shape for piece in self._pieces]
         which = np.array(self._which, dtype=np.intp)
         origins = np.reshape([piece.origin for piece in self._pieces], (-1, 3))
         matrices = np.fromiter(chain.from_iterable(self._matrices), float).reshape(-1, 3, 4)
+        matrices = np.repeat(matrices, self._counts, axis=0)
         # An element that is placed at infinity has been reported, and must not stop the rest.
         with np.errstate(all="ignore"):
             matrices[:, :, 3] = _moved(matrices, origins[which])
             copies = _Copies(shapes, which, self._elements, matrices)
             return (
-                tuple(_placed_rods(_of_class(copies, Rod))),
-                tuple(_placed_plates(_of_class(copies, Plate))),
-                tuple(_placed_parts(_of_class(copies, Part))),
+                _placed_rods(_of_class(copies, Rod)),
+                _placed_plates(_of_class(copies, Plate)),
+                _placed_parts(_of_class(copies, Part)),
             )
 
 
@@ -93,42 +97,40 @@ def _moved(matrices: Array, points: Array) -> Array:
 
 def _placed_columns(
     copies: _Copies, cls: type, points: tuple[str, ...] = (), directions: tuple[str, ...] = ()
-) -> dict[str, list[Any]]:
+) -> dict[str, Column]:
     """The fields of the copies: their shapes', with the named points and directions placed."""
-    which = copies.which.tolist()
-    columns: dict[str, list[Any]] = {}
+    columns: dict[str, Column] = {}
     for name, values in columns_of(cls, copies.shapes).items():
         if name in points or name in directions:
             place = _moved if name in points else _turned
-            vectors = np.reshape(values, (-1, 3))[copies.which]
-            columns[name] = tuples_of(place(copies.matrices, vectors))
+            columns[name] = place(copies.matrices, np.reshape(values, (-1, 3))[copies.which])
         else:
-            columns[name] = list(map(values.__getitem__, which))
+            columns[name] = Picked(values, copies.which)
     columns["element"] = copies.elements
     return columns
 
 
-def _placed_rods(copies: _Copies) -> list[Rod]:
+def _placed_rods(copies: _Copies) -> Records[Rod]:
     columns = _placed_columns(copies, Rod, points=("start", "end"))
-    bent = [row for row, leg in enumerate(columns["other_leg"]) if leg]
-    if bent:
-        legs = copies._replace(shapes=[rod.other_leg for rod in copies.shapes])
-        for row, leg in zip(bent, _placed_rods(_of_class(legs, Rod)), strict=True):
-            columns["other_leg"][row] = leg
-    return records_of(Rod, columns)
+    legs = [rod.other_leg for rod in copies.shapes]
+    if any(legs):
+        placed = iter(_placed_rods(_of_class(copies._replace(shapes=legs), Rod)))
+        columns["other_leg"] = [next(placed) if legs[each] else None for each in copies.which]
+    return Records(Rod, columns)
 
 
-def _placed_plates(copies: _Copies) -> list[Plate]:
+def _placed_plates(copies: _Copies) -> Records[Plate]:
     axes = ("x_axis", "y_axis", "normal")
-    return records_of(Plate, _placed_columns(copies, Plate, points=("origin",), directions=axes))
+    return Records(Plate, _placed_columns(copies, Plate, points=("origin",), directions=axes))
 
 
-def _placed_parts(copies: _Copies) -> list[Part]:
+def _placed_parts(copies: _Copies) -> Records[Part]:
     """The meshes are shared. A new box is the one round the turned old box."""
     columns = _placed_columns(copies, Part)
-    low, high = np.reshape(columns["box"], (-1, 2, 3)).transpose(1, 0, 2)
+    boxes = np.reshape([part.box for part in copies.shapes], (-1, 2, 3))
+    low, high = boxes[copies.which].transpose(1, 0, 2)
     middles = _moved(copies.matrices, (low + high) / 2)
     sizes = _turned(np.abs(copies.matrices), high - low)
-    columns["box"] = tuples_of(np.hstack([middles - sizes / 2, middles + sizes / 2]))
-    columns["placement"] = tuples_of(copies.matrices.reshape(-1, 12))
-    return records_of(Part, columns)
+    columns["box"] = np.hstack([middles - sizes / 2, middles + sizes / 2])
+    columns["placement"] = copies.matrices.reshape(-1, 12)
+    return Records(Part, columns)

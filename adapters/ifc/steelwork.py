@@ -28,7 +28,7 @@ def is_plainly_steelwork(entity: Entity, elements: ElementIndex, mm_per_unit: fl
     try:
         if elements.role(entity) not in ("", "steel"):
             return False
-        materials = elements.materials.materials_of(entity).materials
+        materials = elements.materials.materials_of(entity.id()).materials
         if {material.substance for material in materials} != {"steel"}:
             return False
         if words.says(words.ANCHOR, elements.names_of(entity)):

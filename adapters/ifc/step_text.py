@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import decode, read_bytes
@@ -52,12 +53,30 @@ _NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\
 _NOT_FINITE_HINTS = ("nan", "inf", r"1\.#", r"e\+?[3-9]\d\d[,)]")
 
 
-def read_step_text(path: Path) -> tuple[str, list[int]]:
-    """The file as ASCII STEP text that ifcopenshell can be trusted with.
+class StepText(NamedTuple):
+    """A file as ASCII STEP text that ifcopenshell can be trusted with."""
 
-    With it come the ids of the entities in which NaN or infinity had to be replaced.
-    """
-    text = _decoded(path)
+    text: str
+    # The ids of the entities in which NaN or infinity had to be replaced.
+    non_finite: list[int]
+    # True if the file holds just this text, byte for byte.
+    is_verbatim: bool
+
+
+def read_step_text(path: Path) -> StepText:
+    """Reads, checks and mends the text of a file. Raises InputError."""
+    data = read_bytes(path)
+    is_packed = data.startswith(_ZIP_SIGNATURE)
+    written = decode(_unpacked(path, data) if is_packed else data)
+    # Any other encoding of ASCII text takes more bytes.
+    is_ascii = not is_packed and written.isascii() and len(written) == len(data)
+    del data
+    text, non_finite = _without_non_finite(_mended(path, written))
+    return StepText(text, non_finite, is_verbatim=is_ascii and text == written)
+
+
+def _mended(path: Path, text: str) -> str:
+    """The text in a supported schema, with backslashes and other scripts escaped."""
     start = text.find("ISO-10303-21", 0, _MARKER_WINDOW)
     schema = _SCHEMA.search(text, 0, _HEADER_WINDOW)
     if start < 0 or not schema:
@@ -78,10 +97,11 @@ def read_step_text(path: Path) -> tuple[str, list[int]]:
     if start or schema[2] != schema_name:
         text = text[start : schema.start(2)] + schema_name + text[schema.end(2) :]
     text = _as_neighbouring_schema(text, schema[2].upper())
-    text = _ESCAPE_OR_BACKSLASH.sub(_escape_lone_backslash, text)
+    if "\\" in text:
+        text = _ESCAPE_OR_BACKSLASH.sub(_escape_lone_backslash, text)
     if not text.isascii():
         text = _NOT_ASCII.sub(_escape_unicode, text)
-    return _without_non_finite(text)
+    return text
 
 
 def _as_neighbouring_schema(text: str, stated: str) -> str:
@@ -91,13 +111,6 @@ def _as_neighbouring_schema(text: str, stated: str) -> str:
     if stated.startswith("IFC4X2"):
         return _DROPPED_CASE.sub(r"\1", text)
     return text
-
-
-def _decoded(path: Path) -> str:
-    data = read_bytes(path)
-    if data.startswith(_ZIP_SIGNATURE):
-        data = _unpacked(path, data)
-    return decode(data)
 
 
 def _unpacked(path: Path, data: bytes) -> bytes:

@@ -2,19 +2,72 @@
 
 import dataclasses
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from itertools import islice, repeat
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from bimcheck.model.types import Array
+import numpy as np
+
+from bimcheck.model.types import Array, Indices
 
 _Record = TypeVar("_Record")
 
+# The columns of this many records still fit in the processor's cache.
+_BATCH_SIZE = 1000
 
-def field_names(cls: Any) -> list[str]:
+
+class Picked(NamedTuple):
+    """A column with few distinct values: those values, and each row's position among them."""
+
+    values: Sequence[Any]
+    which: Indices
+
+
+# An array (rows, numbers) stands for a tuple of floats in each row.
+Column = list[Any] | Picked | Array
+
+
+class Records(Sequence[_Record]):
+    """Instances of a dataclass, which are made from their columns only if they are looked at."""
+
+    def __init__(self, cls: type[_Record], columns: Mapping[str, Column]) -> None:
+        self.cls = cls
+        self.columns = columns
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._records[index]
+
+    @cached_property
+    def _records(self) -> tuple[_Record, ...]:
+        columns = {name: values_in(column) for name, column in self.columns.items()}
+        return tuple(records_of(self.cls, columns))
+
+
+def values_in(column: Column) -> list[Any]:
+    """The value in each row of a column."""
+    if isinstance(column, Picked):
+        return list(map(column.values.__getitem__, column.which.tolist()))
+    if isinstance(column, np.ndarray):
+        return tuples_of(column)
+    return column
+
+
+def batches_of(records: Iterable[_Record]) -> Iterator[list[_Record]]:
+    """The records in order, in lists of a size that is quick to work on by columns."""
+    remaining = iter(records)
+    while batch := list(islice(remaining, _BATCH_SIZE)):
+        yield batch
+
+
+@cache
+def field_names(cls: Any) -> tuple[str, ...]:
     """The names of a dataclass's fields, in order."""
-    return [field.name for field in dataclasses.fields(cls)]
+    return tuple(field.name for field in dataclasses.fields(cls))
 
 
 def columns_of(cls: Any, records: Sequence[Any]) -> dict[str, list[Any]]:

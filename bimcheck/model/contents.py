@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -58,9 +58,9 @@ class Model:
     file: str
     concrete: tuple[Solid, ...] = ()
     grout: tuple[Solid, ...] = ()
-    rods: tuple[Rod, ...] = ()
-    plates: tuple[Plate, ...] = ()
-    parts: tuple[Part, ...] = ()
+    rods: Sequence[Rod] = ()
+    plates: Sequence[Plate] = ()
+    parts: Sequence[Part] = ()
     doubts: tuple[Doubt, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     # Files of the kind "model" are federated. Drawings and typed-in embedments stay apart.

@@ -4,6 +4,7 @@ Unpacking builds only the classes listed here from JSON and plain numbers, so it
 Objects that were shared are shared again, but for numbers, texts and tuples of floats.
 
 All the objects of one class are packed together, as a table with a column for each field.
+`Records` are packed straight from their columns, and come back as a tuple.
 """
 
 import contextlib
@@ -20,7 +21,15 @@ from numpy.typing import NDArray
 from bimcheck import model
 from bimcheck.catalog import Head
 from bimcheck.findings import Finding, OtherReading, PlanChange
-from bimcheck.model.columns import columns_of, field_names, records_of, tuples_of
+from bimcheck.model.columns import (
+    Column,
+    Picked,
+    Records,
+    columns_of,
+    field_names,
+    records_of,
+    values_in,
+)
 
 # A class's position here is the kind of its tables.
 _CLASSES: tuple[Any, ...] = (
@@ -68,8 +77,15 @@ class _Packer:
             return ["floats", self._store_array(np.array(values))]
         if types == {tuple} and _are_vectors(values):
             flat = np.fromiter(chain.from_iterable(values), float)
-            return ["vectors", self._store_array(flat.reshape(len(values), -1))]
+            return self._any_column(flat.reshape(len(values), -1))
         return self._object_column(values)
+
+    def _any_column(self, column: Column) -> list[Any]:
+        if isinstance(column, Picked):
+            return ["picked", self._store_array(column.which), self.column(column.values)]
+        if isinstance(column, np.ndarray):
+            return ["vectors", self._store_array(column)]
+        return self.column(column)
 
     def _text_column(self, texts: Sequence[str]) -> list[Any]:
         """Texts that repeat, as names do, are stored once and shared when they are unpacked."""
@@ -77,7 +93,7 @@ class _Packer:
         if len(distinct) == len(texts):
             return ["plain", texts]
         positions = dict(zip(distinct, count()))
-        return ["repeated", self._store_positions(positions, texts), list(distinct)]
+        return ["picked", self._store_positions(positions, texts), ["plain", list(distinct)]]
 
     def _object_column(self, values: Sequence[Any]) -> list[Any]:
         ids = list(map(id, values))
@@ -104,6 +120,8 @@ class _Packer:
     def _table(self, cls: type, objects: list[Any]) -> list[Any]:
         if cls in _CLASSES:
             return [_CLASSES.index(cls), *map(self.column, columns_of(cls, objects).values())]
+        if cls is Records:
+            return ["records", *map(self._table_of_records, objects)]
         if cls in _PLAIN or cls is float:
             return ["value", self.column(objects)]
         if issubclass(cls, np.generic):
@@ -111,6 +129,10 @@ class _Packer:
         if issubclass(cls, np.ndarray):
             return ["array", *map(self._store_array, objects)]
         return self._container_table(cls, objects)
+
+    def _table_of_records(self, records: Records[Any]) -> list[Any]:
+        columns = (records.columns[name] for name in field_names(records.cls))
+        return [_CLASSES.index(records.cls), *map(self._any_column, columns)]
 
     def _container_table(self, cls: type, objects: list[Any]) -> list[Any]:
         """The length of each container, and the contents of them all in one column or two."""
@@ -151,6 +173,8 @@ class _Unpacker:
             cls = _CLASSES[kind]
             columns = zip(field_names(cls), map(self._column, fields), strict=True)
             return records_of(cls, dict(columns))
+        if kind == "records":
+            return [tuple(self.objects(table[0], table[1:])) for table in fields]
         if kind == "value":
             return self._column(fields[0])
         if kind == "array":
@@ -170,10 +194,10 @@ class _Unpacker:
         if kind == "floats":
             return list(self._array(content).tolist())
         if kind == "vectors":
-            return tuples_of(self._array(content))
-        if kind in ("objects", "repeated"):
-            choices = distinct[0] if distinct else self.built
-            return list(map(choices.__getitem__, self._array(content).tolist()))
+            return values_in(self._array(content))
+        if kind in ("objects", "picked"):
+            choices = self._column(distinct[0]) if distinct else self.built
+            return values_in(Picked(choices, self._array(content)))
         return list(content)
 
     def _array(self, place: list[Any]) -> NDArray[Any]:

@@ -1,20 +1,23 @@
 """Runs an adapter on one file, and checks what it returns."""
 
-import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from bimcheck.catalog import find_steel
 from bimcheck.errors import InputError
 from bimcheck.model import Model, OpenItem, Plate, Rod, Solid
+from bimcheck.model.columns import Records, columns_of, values_in
 from bimcheck.model.packing import pack_models
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.registry import load_adapters
 
 
 def _require_type(shapes: Iterable[object], expected: type) -> None:
-    if not all(isinstance(shape, expected) for shape in shapes):
+    classes = {shapes.cls} if isinstance(shapes, Records) else set(map(type, shapes))
+    if not all(issubclass(cls, expected) for cls in classes):
         raise TypeError(f"a model holds something other than a {expected.__name__}")
 
 
@@ -26,10 +29,11 @@ def _validate(model: Model) -> None:
     _require_type(model.rods, Rod)
     _require_type(model.plates, Plate)
     _require_type(model.open_items, OpenItem)
-    if not math.isfinite(sum(sum(rod.start) + sum(rod.end) for rod in model.rods)):
+    rods = model.rods.columns if isinstance(model.rods, Records) else columns_of(Rod, model.rods)
+    if not (np.isfinite(rods["start"]).all() and np.isfinite(rods["end"]).all()):
         raise ValueError("a rod's coordinates are not numbers")
-    for rod in model.rods:
-        steel = rod.element.settings.get("steel")
+    for element in values_in(rods["element"]):
+        steel = element.settings.get("steel")
         if steel and not find_steel(steel.value):
             raise ValueError(f"the catalog has no steel '{steel.value}'")
 

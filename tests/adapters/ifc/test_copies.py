@@ -12,6 +12,7 @@ from adapters.ifc.kernel import placement_matrix
 from adapters.ifc.local_placements import LocalPlacements
 from adapters.ifc.reader import IfcReader
 from adapters.ifc.relations import Relations
+from bimcheck.model.columns import Records
 from bimcheck.reading.adapter import ReadOptions
 from sample_models.builder import Builder, frame
 from tests.adapters.ifc.metric_parts import C30, nut, plate, stud
@@ -31,16 +32,17 @@ def leaves(value):
         value = [getattr(value, field.name) for field in dataclasses.fields(value)]
     elif isinstance(value, dict):
         value = list(value.items())
-    if isinstance(value, tuple | list | np.ndarray):
+    if isinstance(value, tuple | list | Records | np.ndarray):
         return [leaf for each in value for leaf in leaves(each)]
     return [value]
 
 
 def group_names(file):
     """The names of the elements in each group of copies."""
-    entities = file.by_type("IfcElement")
-    groups = find_copies(file, entities, Relations(file), METRES, lambda: None)
-    return [[each.entity.Name for each in group] for group in groups]
+    entities = {each.id(): each for each in file.by_type("IfcElement")}
+    placements = LocalPlacements(file)
+    groups = find_copies(file, entities, Relations(file), placements, METRES, lambda: None)
+    return [[entities[key].Name for key in group.ids] for group in groups]
 
 
 def opened(b, tmp_path):
@@ -95,10 +97,10 @@ def test_chains_of_placements_multiply_as_the_kernel_has_them(tmp_path):
         point = file.createIfcCartesianPoint(numbers(9000))
         axes = file.createIfcAxis2Placement3D(point, *directions)
         placements.append(file.createIfcLocalPlacement(chance.choice(placements[-3:]), axes))
-    table = LocalPlacements(METRES)
-    rows = [table.row_of(placement) for placement in placements[:0:-1]]
+    ids = [placement.id() for placement in placements[:0:-1]]
     expected = [placement_matrix(placement)[:3] for placement in placements[:0:-1]]
-    assert table.matrices()[rows] == pytest.approx(np.array(expected), abs=1e-6)
+    matrices = LocalPlacements(file).matrices(ids, METRES)
+    assert matrices == pytest.approx(np.array(expected), abs=1e-6)
 
 
 def test_faceted_solids_are_copies_only_if_they_differ_in_place_alone(tmp_path):
