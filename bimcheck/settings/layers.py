@@ -4,11 +4,15 @@ The ranks, highest first: override, model property, measured, project default, b
 assumed.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 from bimcheck.model import Element, Origin, Value
-from bimcheck.settings.project import Project
+
+if TYPE_CHECKING:
+    from bimcheck.settings.project import Project
 
 Values = dict[str, Value]
 # The source of a value that a remedy or `size` is trying out.
