@@ -1,4 +1,4 @@
-"""Reads one thing of many entities at a time, at two thirds of the cost of asking each in turn.
+"""Reads one thing of many entities at a time, which is quicker than asking each in turn.
 
 None stands for an entity that is missing or is not of the class that was expected, and is passed
 along. Any other value that is no entity raises TypeError.

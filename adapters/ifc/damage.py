@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from bimcheck.errors import InputError
 
-from .bulk import attributes_of
 from .local_placements import LocalPlacements
 from .schema import (
     AGGREGATE_PARTS,
@@ -76,9 +75,8 @@ def missing_geometry(file: File, placements: LocalPlacements, log: str) -> Itera
     for placement in placements.without_axes():
         yield Damage(placement, "has no RelativePlacement")
     for category, attribute in _REQUIRED_ATTRIBUTE.items():
-        entities = file.by_type(category)
-        for entity, value in zip(entities, attributes_of(entities, attribute), strict=True):
-            if value is None:
+        for entity in file.by_type(category):
+            if entity.get_argument(attribute) is None:
                 yield Damage(entity, f"has no {entity.attribute_name(attribute)}")
 
 

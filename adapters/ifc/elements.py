@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bimcheck.model import Element, Role, Value, words
-from bimcheck.model.columns import records_of
+from bimcheck.model.columns import columns_of, records_of
 from bimcheck.reading.adapter import ReadOptions
-from bimcheck.settings.project import role_of
 
 from .bulk import attributes_of, classes_of, ids_of
 from .materials import MaterialIndex, MaterialSet
@@ -150,6 +149,8 @@ class ElementIndex:
     def _role_by_rules(
         self, entity: Entity, own_names: tuple[str, ...], materials: tuple[str, ...]
     ) -> Role:
+        from bimcheck.settings.project import role_of
+
         names = {
             "class_": (entity.is_a(),),
             "name": own_names,
@@ -163,56 +164,54 @@ class ElementIndex:
         return role_of(self._rules, names)
 
     def _read_from_the_top(self, entities: dict[int, Entity], depth: int = 0) -> None:
-        """Reads some elements, given by STEP id, after their assemblies. None is read twice."""
-        if not entities:
+        """Reads some elements, given by STEP id, after their assemblies."""
+        ids = [key for key in entities if key not in self._infos]
+        if not ids:
             return
         if depth > MAX_NESTING:
             raise ValueError("the assemblies are circular")
         assemblies = self.relations.assemblies
-        wholes = [assemblies[key] for key in entities if key in assemblies]
+        wholes = [assemblies[key] for key in ids if key in assemblies]
         self._read_from_the_top(dict(zip(ids_of(wholes), wholes, strict=True)), depth + 1)
-        ids = [key for key in entities if key not in self._infos]
+        # One that is the assembly of another has just been read, and must stay one object.
+        ids = [key for key in ids if key not in self._infos]
         infos = self._read(ids, list(map(entities.__getitem__, ids)))
         self._infos.update(zip(ids, infos, strict=True))
 
     def _read(self, ids: list[int], entities: list[Entity]) -> list[ElementInfo]:
         categories = classes_of(entities)
-        for category, entity in dict(zip(categories, entities, strict=True)).items():
-            if category not in self._classes:
-                self._classes[category] = _class_facts(entity)
-        facts = list(map(self._classes.__getitem__, categories))
+        facts = self._facts_of(categories, entities)
         types = list(map(self.relations.types.get, ids))
         shared = list(map(self._shared_values, entities, ids, types, facts))
-        values = [each for each, _ in shared]
+        values = columns_of(PropertyValues, [each for each, _ in shared])
         assemblies = self._assembly_infos(ids)
         material_sets = list(map(self.materials.materials_of, ids))
-        global_ids = attributes_of(entities, GLOBAL_ID)
         columns: dict[str, Sequence[Any]] = {
-            "id": [text or f"#{key}" for text, key in zip(global_ids, ids, strict=True)],
+            **_identities(ids, entities),
             "file": [self._file_path] * len(ids),
             "category": categories,
-            "name": [text or "" for text in attributes_of(entities, NAME)],
-            "tag": [text or "" for text in attributes_of(entities, TAG)],
-            "mark": [each.standard.get("mark", "") for each in values],
-            "material": [each.names[0] if each.names else "" for each in material_sets],
+            "mark": [each.get("mark", "") for each in values["standard"]],
+            "material": [each.first_name for each in material_sets],
             "description": _descriptions(entities, types, material_sets, facts),
             "storey": list(map(self._storey, map(self.relations.containers.get, ids))),
             "role": list(map(self.role, entities)),
-            "settings": [each.settings for each in values],
-            "findings": [each.findings for each in values],
+            "settings": values["settings"],
+            "findings": values["findings"],
             "assembly": [each.element if each else None for each in assemblies],
-            "loads": [each.loads for each in values],
+            "loads": values["loads"],
         }
+        elements = records_of(Element, columns)
+        traits = [each for _, each in shared]
+        assembly_traits = [each.traits if each else "" for each in assemblies]
         return list(
-            map(
-                ElementInfo,
-                records_of(Element, columns),
-                material_sets,
-                [each.standard for each in values],
-                [traits for _, traits in shared],
-                [each.traits if each else "" for each in assemblies],
-            )
+            map(ElementInfo, elements, material_sets, values["standard"], traits, assembly_traits)
         )
+
+    def _facts_of(self, categories: list[str], entities: list[Entity]) -> list[_ClassFacts]:
+        for category, entity in dict(zip(categories, entities, strict=True)).items():
+            if category not in self._classes:
+                self._classes[category] = _class_facts(entity)
+        return list(map(self._classes.__getitem__, categories))
 
     def _assembly_infos(self, ids: list[int]) -> list[ElementInfo | None]:
         """The assembly of each element; None for one that has none."""
@@ -297,6 +296,16 @@ def _is_factory_made(assembly: Entity) -> bool:
     if words.says(words.IN_PLACE, names):
         return False
     return attribute(ASSEMBLY_PLACE) == "FACTORY" or words.says(words.PRECAST, names)
+
+
+def _identities(ids: list[int], entities: list[Entity]) -> dict[str, list[str]]:
+    """The columns of the elements' ids, names and tags."""
+    global_ids = attributes_of(entities, GLOBAL_ID)
+    return {
+        "id": [text or f"#{key}" for text, key in zip(global_ids, ids, strict=True)],
+        "name": [text or "" for text in attributes_of(entities, NAME)],
+        "tag": [text or "" for text in attributes_of(entities, TAG)],
+    }
 
 
 def _descriptions(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from bimcheck.model import Array, Indices
 
-from .mesh import Mesh, connected_triangles
+from .mesh import Mesh
 from .placement import Matrix
 from .project_units import MM_PER_METRE
 from .representations import (
@@ -113,11 +114,17 @@ def _kernel_settings() -> Any:
 
 
 def mesh_together(
-    file: File, waiting: dict[int, Entity], library: str, still_working: Callable[[], None]
+    file: File,
+    waiting: dict[int, Entity],
+    library: str,
+    still_working: Callable[[], None],
+    meanwhile: Callable[[], object],
 ) -> Iterator[tuple[int, MeshedElement]]:
     """Runs one kernel over some elements, given by STEP id, and yields those that it completes.
 
-    With each comes the STEP id of the representation that was meshed for it.
+    With each comes the STEP id of the representation that was meshed for it. `meanwhile` runs on
+    another thread while the kernel surveys the file, which it does without Python's lock. It may
+    only read attributes.
     """
     if not waiting:
         return
@@ -126,7 +133,10 @@ def mesh_together(
         _kernel_settings(), file, 1, include=list(waiting.values()), geometry_library=library
     )
     ifcopenshell.get_log()  # Reading the log empties it.
-    has_next = iterator.initialize()
+    with ThreadPoolExecutor(max_workers=1) as thread:
+        side_work = thread.submit(meanwhile)
+        has_next = iterator.initialize()
+    side_work.result()
     while has_next:
         still_working()
         product = iterator.get()
@@ -249,7 +259,7 @@ def _has_stray_copy(
     if not len(mesh.triangles):
         return False
     uses = max((count_uses(body, first_id) for body in bodies(entity)), default=1)
-    return mesh.is_doubled or len(connected_triangles(mesh.triangles)) > uses
+    return mesh.is_doubled or len(mesh.connected) > uses
 
 
 def _welded(vertices: Array, triangles: Indices) -> Mesh:

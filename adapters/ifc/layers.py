@@ -90,7 +90,7 @@ def _thickness_of(layers: Iterable[Material]) -> float:
 
 def as_manifold(mesh: Mesh) -> Any:
     """The mesh as a solid that manifold3d can cut; None if it refuses the mesh."""
-    faces_outwards = np.linalg.det(mesh.corners - mesh.vertices[0]).sum() > 0
+    faces_outwards = mesh.signed_volume > 0
     triangles = mesh.triangles if faces_outwards else mesh.triangles[:, ::-1]
     vertices = np.ascontiguousarray(mesh.vertices)
     try:

@@ -1,13 +1,13 @@
 """Follows chains of ordinary local placements, and multiplies them all together as arrays."""
 
 import math
-from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from bimcheck.model import Array, Indices
+from bimcheck.model.columns import batches_of
 
 from .bulk import attributes_of, ids_of, only_of_class
 from .project_units import MM_PER_METRE
@@ -69,9 +69,9 @@ class LocalPlacements:
             rows.get(self.parents[key], _UNKNOWN) if key in self.parents else _WORLD for key in axes
         ]
         with np.errstate(all="ignore"):
-            relative = _relative_matrices(axes.values(), metres)
+            relative = [_relative_matrices(batch, metres) for batch in batches_of(axes.values())]
             matrices = _multiplied(
-                np.concatenate([[np.eye(4), np.full((4, 4), np.nan)], relative]),
+                np.concatenate([[np.eye(4), np.full((4, 4), np.nan)], *relative]),
                 np.array([_WORLD, _WORLD, *parents]),
             )
             matrices[:, :3, 3] *= MM_PER_METRE
@@ -95,7 +95,7 @@ def _multiplied(matrices: Array, parents: Indices) -> Array:
     return matrices
 
 
-def _relative_matrices(axes: Iterable[Entity], metres: float) -> Array:
+def _relative_matrices(axes: list[Entity], metres: float) -> Array:
     """The matrix from each placement to its parent, (placements, 4, 4) in metres."""
     ordinary = only_of_class(axes, "IfcAxis2Placement3D")
     points = only_of_class(attributes_of(ordinary, LOCATION), "IfcCartesianPoint")

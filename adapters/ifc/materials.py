@@ -10,7 +10,7 @@ from bimcheck.model.words import Substance
 from .project_units import MM_PER_METRE, ProjectUnits
 from .properties import StandardProperties, read_material_properties
 from .relations import Relations
-from .schema import MAX_NESTING, Entity, File
+from .schema import MAX_NESTING, Entity, File, optional
 
 # In mm. A layer no thicker than this is a membrane or a coat of paint.
 _MAX_FILM_THICKNESS = 1
@@ -62,6 +62,11 @@ class MaterialSet:
     def names(self) -> tuple[str, ...]:
         """The distinct names of the materials, in order."""
         return tuple(dict.fromkeys(material.name for material in self.materials if material.name))
+
+    @cached_property
+    def first_name(self) -> str:
+        """The first of those names; "" if there is none."""
+        return next(iter(self.names), "")
 
     @cached_property
     def is_one_piece(self) -> bool:
@@ -135,7 +140,7 @@ class MaterialIndex:
     def _material(self, definition: Entity) -> Material:
         return Material(
             name=definition.Name or "",
-            category=getattr(definition, "Category", None) or "",
+            category=optional(definition, "Category") or "",
             properties=self._properties[definition.id()],
         )
 
@@ -143,9 +148,9 @@ class MaterialIndex:
 def _members_of(definition: Entity) -> list[Entity]:
     """The definitions that a set, a list, a usage, a profile or a constituent leads to."""
     for name in _SINGLE_ATTRIBUTES:
-        if hasattr(definition, name):
+        if definition.get_attribute_category(name):
             return [getattr(definition, name)]
     for name in _LIST_ATTRIBUTES:
-        if hasattr(definition, name):
+        if definition.get_attribute_category(name):
             return list(getattr(definition, name) or ())
     return []

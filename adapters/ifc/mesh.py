@@ -85,6 +85,11 @@ class Mesh:
         """The unit normal of each triangle; zero for one that has no area."""
         return np.asarray(self._cross_products / np.maximum(2 * self.areas[:, None], 1e-12))
 
+    @cached_property
+    def connected(self) -> list[Indices]:
+        """The indices of the triangles, in groups that are joined by shared vertices."""
+        return connected_triangles(self.triangles)
+
     @property
     def surface_area(self) -> float:
         """The area of all the triangles."""
@@ -95,7 +100,7 @@ class Mesh:
         """The longest side of the bounding box."""
         return float(np.ptp(self.vertices, axis=0).max())
 
-    @property
+    @cached_property
     def signed_volume(self) -> float:
         """The enclosed volume, which is negative if the triangles face inwards."""
         return float(((self.corners[:, 0] - self.vertices[0]) * self._cross_products).sum()) / 6
@@ -150,7 +155,6 @@ class Mesh:
 
     def solids(self) -> list["Mesh"]:
         """A mesh for each piece that shares no vertex with the rest."""
-        groups = connected_triangles(self.triangles)
-        if len(groups) == 1:
+        if len(self.connected) == 1:
             return [self]
-        return [Mesh(self.vertices, self.triangles[group]) for group in groups]
+        return [Mesh(self.vertices, self.triangles[group]) for group in self.connected]

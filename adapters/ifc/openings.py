@@ -1,5 +1,6 @@
 """Makes sure that the kernel really cut each opening out of its concrete."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from .kernel import MeshedItem, main_body, placement_matrix
 from .leftovers import leftovers
 from .rebuild import UNREADABLE, Rebuilder, Rebuilt, UnsoundError, corners_of_box, placed_items
 from .representations import representations_of, solid_items
-from .schema import AGGREGATE_WHOLE, MAX_NESTING, PLACEMENT, VOIDED_ELEMENT, Entity, File
+from .schema import AGGREGATE_WHOLE, MAX_NESTING, PLACEMENT, VOIDED_ELEMENT, Entity, File, optional
 
 # In mm. An opening that was cut touches what is left of its host, to within this.
 _TOUCHING = 5.0
@@ -23,7 +24,8 @@ _MAX_LOST_PAIRS = 400
 CURE = "repair or redraw the cut in the model, and export it again"
 
 
-class Host(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Host:
     """A concrete element as it was meshed, in its own coordinates."""
 
     entity: Entity
@@ -38,6 +40,16 @@ class Host(NamedTuple):
     def points(self) -> Array:
         """The vertices of its concrete, in the model's coordinates."""
         return moved(np.vstack([item.mesh.vertices for item in self.items]), self.matrix)
+
+    @cached_property
+    def from_model(self) -> Array:
+        """The 3 x 4 matrix from the model's coordinates to its own."""
+        return np.asarray(np.linalg.inv(self.matrix)[:3])
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The lowest and the highest corner of all its items, in its own coordinates."""
+        return _bounds(np.vstack([item.mesh.vertices for item in self.all_items]))
 
 
 def moved(points: Array, matrix: Array) -> Array:
@@ -151,7 +163,7 @@ class OpeningChecker:
         """A doubt if an opening lies clear of its host, on the part of the host that it faces."""
         corners = np.vstack([corners_of_box(_in_host(void, host).solid) for void in voids])
         span = _bounds(corners)
-        bounds = _bounds(np.vstack([item.mesh.vertices for item in host.all_items]))
+        bounds = host.bounds
         is_clear = _axes_apart(span, bounds)
         if not is_clear.any():
             return []
@@ -202,7 +214,7 @@ def _unused(file: File, category: str, users: str) -> list[Entity]:
 
 def _openings_of(element: Entity) -> list[Entity | None]:
     """An element's own openings, with None for each that is missing from the file."""
-    relations = getattr(element, "HasOpenings", None) or ()
+    relations = optional(element, "HasOpenings") or ()
     return [relation.RelatedOpeningElement for relation in relations]
 
 
@@ -229,7 +241,7 @@ def _filled(host: Host, voids: list[tuple[Entity, Rebuilt]]) -> list[tuple[Entit
 
 
 def _in_host(void: Rebuilt, host: Host) -> Rebuilt:
-    return void._replace(solid=void.solid.transform(np.linalg.inv(host.matrix)[:3]))
+    return void._replace(solid=void.solid.transform(host.from_model))
 
 
 def _is_trimmed(element: Entity) -> bool:

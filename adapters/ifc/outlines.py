@@ -5,7 +5,8 @@ import shapely
 
 from bimcheck.model import Array
 
-from .schema import POINT_COORDINATES, Entity, of_class
+from .bulk import attributes_of
+from .schema import POINT_COORDINATES, Entity, of_class, optional
 
 # A ring that crosses itself has lobes of both signs. Areas that differ by a smaller share agree.
 _AREA_TOLERANCE = 1e-4
@@ -16,7 +17,7 @@ def rings_of(profile: Entity | None) -> list[Array] | None:
     """A drawn profile's outline and then its voids; None unless all their sides are straight."""
     if profile is None or not profile.is_a("IfcArbitraryClosedProfileDef"):
         return None
-    curves = (profile.OuterCurve, *(getattr(profile, "InnerCurves", None) or ()))
+    curves = (profile.OuterCurve, *(optional(profile, "InnerCurves") or ()))
     rings = [ring for curve in curves if (ring := corners_of(curve)) is not None]
     return rings if len(rings) == len(curves) else None
 
@@ -26,7 +27,7 @@ def corners_of(curve: Entity | None) -> Array | None:
     if curve is None:
         return None
     if curve.is_a("IfcPolyline"):
-        return np.array([_coordinates(point)[:2] for point in curve.Points])
+        return _polyline_corners(curve)
     if curve.is_a("IfcIndexedPolyCurve"):
         return _indexed_corners(curve)
     if curve.is_a("IfcCompositeCurve"):
@@ -34,9 +35,9 @@ def corners_of(curve: Entity | None) -> Array | None:
     return None
 
 
-def _coordinates(point: Entity) -> tuple[float, ...]:
-    coordinates: tuple[float, ...] = of_class(point, "IfcCartesianPoint")[POINT_COORDINATES]
-    return coordinates
+def _polyline_corners(curve: Entity) -> Array:
+    points = (of_class(point, "IfcCartesianPoint") for point in curve.Points)
+    return np.array([each[:2] for each in attributes_of(points, POINT_COORDINATES)])
 
 
 def _indexed_corners(curve: Entity) -> Array | None:
@@ -78,5 +79,6 @@ def has_one_meaning(ring: Array) -> bool:
 
 def anticlockwise(ring: Array) -> Array:
     """A ring's corners in the order that gives it a positive area."""
+    # Measured from the first corner, the side that closes the ring adds no area.
     x, y = (ring - ring[0]).T
-    return ring if x @ np.roll(y, -1) >= y @ np.roll(x, -1) else ring[::-1]
+    return ring if x[:-1] @ y[1:] >= y[:-1] @ x[1:] else ring[::-1]

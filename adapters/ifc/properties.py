@@ -9,13 +9,11 @@ from typing import Any, Literal, TypedDict
 from bimcheck.findings import Finding
 from bimcheck.model import Value, words
 from bimcheck.model.components import COMPONENTS
-from bimcheck.settings.fields import key_of
 from bimcheck.settings.layers import STRENGTHS
-from bimcheck.settings.vocabulary import KEYS, read_settings
 from bimcheck.units import parse_quantity
 
 from .project_units import ProjectUnits
-from .schema import NAME, PROPERTIES, PROPERTY_NAME, PROPERTY_UNIT, PROPERTY_VALUE, Entity
+from .schema import NAME, PROPERTIES, PROPERTY_NAME, PROPERTY_UNIT, PROPERTY_VALUE, Entity, optional
 
 # In MPa. A strength outside this range is a placeholder, or is in the wrong unit.
 _MIN_FC = 7
@@ -109,10 +107,10 @@ def is_unread_bimcheck_set(definition: Entity, values: PropertyValues) -> bool:
 
 def read_material_properties(holder: Entity, units: ProjectUnits) -> StandardProperties:
     """Reads one IfcMaterialProperties."""
-    listed = getattr(holder, "Properties", None) or getattr(holder, "ExtendedProperties", None)
+    listed = optional(holder, "Properties") or optional(holder, "ExtendedProperties")
     named_values = list(_named_values(listed or (), units, _is_standard))
     for name, unit_type in _MATERIAL_ATTRIBUTES.items():
-        if number := getattr(holder, name, None):
+        if number := optional(holder, name):
             named_values.append((name, units.quantity(number, unit_type)))
     return _standard_properties(named_values, f"the material '{holder.Material.Name}'")
 
@@ -232,6 +230,9 @@ def _standard_properties(
 
 def _holds_input(set_name: str, properties: Iterable[Entity]) -> bool:
     """False for a set such as `Bimcheck Results`, which holds no setting and no load."""
+    from bimcheck.settings.fields import key_of
+    from bimcheck.settings.vocabulary import KEYS
+
     if "load" in set_name.lower():
         return True
     keys = {key_of(each[PROPERTY_NAME] or "") for each in properties}
@@ -242,6 +243,9 @@ def _read_bimcheck_set(
     set_name: str, properties: Iterable[Entity], units: ProjectUnits, case: str
 ) -> PropertyValues:
     """Reads the mark, the settings and one load case. Each unusable property gets a finding."""
+    from bimcheck.settings.fields import key_of
+    from bimcheck.settings.vocabulary import read_settings
+
     values = PropertyValues()
     setting_texts = {}
     for name, value in _named_values(properties, units, is_wanted=bool):

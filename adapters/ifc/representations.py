@@ -21,6 +21,7 @@ from .schema import (
     VOIDING_OPENING,
     Entity,
     File,
+    optional,
 )
 
 # In mm. It holds any place on a map, and unlike infinity it can be moved and turned.
@@ -129,7 +130,7 @@ def openings_in(entity: Entity) -> list[Entity]:
     wholes = [relation[AGGREGATE_WHOLE] for relation in entity.Decomposes]
     openings = []
     for host in (entity, *wholes):
-        for relation in getattr(host, "HasOpenings", None) or ():
+        for relation in optional(host, "HasOpenings") or ():
             if opening := relation[VOIDING_OPENING]:
                 openings.append(opening)
     return openings

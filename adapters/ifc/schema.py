@@ -92,3 +92,13 @@ def of_class(entity: Entity, category: str) -> Entity:
     if entity.is_a() != category:
         raise UnusualError
     return entity
+
+
+def optional(entity: Entity | None, name: str) -> Any:
+    """An attribute that only some classes have; None for the others.
+
+    Asked outright for one that it lacks, an entity loads all of its schema's rules to seek it.
+    """
+    if entity is None or not entity.get_attribute_category(name):
+        return None
+    return getattr(entity, name)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from bimcheck.catalog import find_steel
 from bimcheck.findings import Finding
 from bimcheck.model import Element, Rod, words
-from bimcheck.settings.vocabulary import read_settings
 from bimcheck.units import parse_quantity
 
 from .materials import Material, MaterialSet
@@ -64,6 +63,8 @@ def _with_material_strengths(element: Element, properties: StandardProperties) -
     """Takes fya and futa from the material's properties, if its name is no known grade."""
     if "fya" not in properties or "futa" not in properties or find_steel(element.material):
         return element
+    from bimcheck.settings.vocabulary import read_settings
+
     stated = {"fya": properties["fya"], "futa": properties["futa"]}
     strengths, problems = read_settings(stated, f"the material '{element.material}'")
     if problems:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bimcheck.model import Array, Element, Indices, Part, Plate, Rod, Vector
-from bimcheck.model.columns import Column, Picked, Records, columns_of
+from bimcheck.model.columns import Column, Picked, Records, columns_of, shared_runs
 
 from .placement import Matrix, SteelShape
 
@@ -27,6 +27,10 @@ class _Copies(NamedTuple):
     which: Indices
     elements: list[Element]
     matrices: Array
+
+    def vectors(self, by_shape: list[Vector]) -> Array:
+        """The vector (copies, 3) of each copy's shape."""
+        return np.asarray(np.reshape(by_shape, (-1, 3))[self.which], dtype=float)
 
     def select(self, rows: Indices) -> "_Copies":
         elements = list(map(self.elements.__getitem__, rows.tolist()))
@@ -101,9 +105,10 @@ def _placed_columns(
     """The fields of the copies: their shapes', with the named points and directions placed."""
     columns: dict[str, Column] = {}
     for name, values in columns_of(cls, copies.shapes).items():
-        if name in points or name in directions:
-            place = _moved if name in points else _turned
-            columns[name] = place(copies.matrices, np.reshape(values, (-1, 3))[copies.which])
+        if name in points:
+            columns[name] = _moved(copies.matrices, copies.vectors(values))
+        elif name in directions:
+            columns[name] = shared_runs(_turned(copies.matrices, copies.vectors(values)))
         else:
             columns[name] = Picked(values, copies.which)
     columns["element"] = copies.elements

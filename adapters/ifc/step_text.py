@@ -48,9 +48,12 @@ _TAG_LIST = re.compile(
 )
 _NUMBER = re.compile(r"[^,)]*")
 _ENTITY_ID = re.compile(r"#(\d+)\s*")
-_NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)")
+_NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)", re.I)
 # Searching for these one by one is far quicker than searching for the whole pattern.
 _NOT_FINITE_HINTS = ("nan", "inf", r"1\.#", r"e\+?[3-9]\d\d[,)]")
+_LONGEST_HINT = len("e+999,")
+# In characters. Searching this much at a time spares a copy of the whole text in lower case.
+_SEARCH_WINDOW = 2**16
 
 
 class StepText(NamedTuple):
@@ -186,17 +189,22 @@ def _without_non_finite(text: str) -> tuple[str, list[int]]:
 
 def _non_finite_starts(text: str) -> Iterator[int]:
     """Where each NaN or infinity begins, but for properties and quantities, which shape nothing."""
-    lower = text.lower()
-    for hint in _NOT_FINITE_HINTS:
-        for found in re.finditer(hint, lower):
-            position = found.start()
-            start = _value_start(lower, position)
-            number = _NOT_FINITE.match(lower, start)
-            if not number or number.end() <= position or _is_in_string(text, position):
-                continue
-            entity_text = text[text.rfind("=", 0, position) : position].upper()
-            if "PROPERTY" not in entity_text and "QUANTITY" not in entity_text:
-                yield start + 1
+    for position in _hints(text):
+        start = _value_start(text, position)
+        number = _NOT_FINITE.match(text, start)
+        if not number or number.end() <= position or _is_in_string(text, position):
+            continue
+        entity_text = text[text.rfind("=", 0, position) : position].upper()
+        if "PROPERTY" not in entity_text and "QUANTITY" not in entity_text:
+            yield start + 1
+
+
+def _hints(text: str) -> Iterator[int]:
+    """The places that may hold NaN or infinity, in no order and some of them twice."""
+    for start in range(0, len(text), _SEARCH_WINDOW):
+        lower = text[start : start + _SEARCH_WINDOW + _LONGEST_HINT].lower()
+        for hint in _NOT_FINITE_HINTS:
+            yield from (start + found.start() for found in re.finditer(hint, lower))
 
 
 def _value_start(text: str, position: int) -> int:

@@ -57,6 +57,15 @@ def values_in(column: Column) -> list[Any]:
     return column
 
 
+def shared_runs(rows: Array) -> Picked:
+    """The rows of an array (rows, numbers) as a column, in which a run of like rows is shared."""
+    # Bits are compared, as 0.0 equals -0.0 and yet can give another angle.
+    bits = np.ascontiguousarray(rows).view(np.int64)
+    is_first = np.ones(len(rows), dtype=bool)
+    is_first[1:] = (bits[1:] != bits[:-1]).any(axis=1)
+    return Picked(tuples_of(rows[is_first]), np.cumsum(is_first) - 1)
+
+
 def batches_of(records: Iterable[_Record]) -> Iterator[list[_Record]]:
     """The records in order, in lists of a size that is quick to work on by columns."""
     remaining = iter(records)

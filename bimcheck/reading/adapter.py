@@ -1,13 +1,17 @@
 """What an adapter is, and what it is given."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bimcheck.findings import Status
 from bimcheck.model import Model, Point
-from bimcheck.settings.project import Classification
+
+if TYPE_CHECKING:
+    from bimcheck.settings.project import Classification
 
 
 def _do_nothing() -> None:

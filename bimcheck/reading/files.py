@@ -117,11 +117,14 @@ def _from_cache(file: _InputFile, cache: Cache) -> SourceFile | None:
     return SourceFile(path=file.path, sha256=file.sha256, models=models, included=included)
 
 
-def _tasks(files: Sequence[_InputFile]) -> Iterator[tuple[Path, ReadOptions, str | None]]:
+def _tasks(
+    files: Sequence[_InputFile], foreign: bool
+) -> Iterator[tuple[Path, ReadOptions, str | None]]:
     """The arguments of `read_packed` for each file, logged as it is handed out."""
     for file in files:
         logger.info("Reading %s", file.path)
-        yield file.path, file.options, file.sha256
+        # A worker on this machine sees the same file, which `_accept` hashes again.
+        yield file.path, file.options, file.sha256 if foreign else None
 
 
 def _read_locally(file: _InputFile) -> bytes | str | None:
@@ -177,7 +180,7 @@ def read_files(
             for_workers.append(file)
 
     started = time.time()
-    outcomes = workers.map(read_packed, _tasks(for_workers), meanwhile)
+    outcomes = workers.map(read_packed, _tasks(for_workers, workers.foreign), meanwhile)
     for file, outcome in zip(for_workers, outcomes, strict=True):
         yield _accept(file, outcome or _read_locally(file), cache, started)
     for file in local:

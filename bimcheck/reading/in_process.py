@@ -1,7 +1,7 @@
 """Runs an adapter on one file, and checks what it returns."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ from bimcheck.errors import InputError
 from bimcheck.model import Model, OpenItem, Plate, Rod, Solid
 from bimcheck.model.columns import Records, columns_of, values_in
 from bimcheck.model.packing import pack_models
-from bimcheck.reading.adapter import ReadOptions
+from bimcheck.reading.adapter import Adapter, ReadOptions
 from bimcheck.reading.registry import load_adapters
 
 
@@ -43,10 +43,16 @@ def out_of_memory(path: Path) -> str:
     return f"{path}: the reader ran out of memory. Use fewer --jobs, or split the file."
 
 
-def read_here(name: str, path: Path, options: ReadOptions) -> bytes | str:
+def _loaded(name: str) -> Adapter:
+    return load_adapters().by_name[name]
+
+
+def read_here(
+    name: str, path: Path, options: ReadOptions, find: Callable[[str], Adapter] = _loaded
+) -> bytes | str:
     """Runs the named adapter in this process. Gives the packed models, or an error message."""
     try:
-        found = load_adapters().by_name[name].read(path, options)
+        found = find(name).read(path, options)
         models = (found,) if isinstance(found, Model) else tuple(found)
         for model in models:
             _validate(model)

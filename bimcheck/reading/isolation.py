@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from bimcheck.reading.adapter import ReadOptions
 from bimcheck.reading.in_process import out_of_memory, read_here
+from bimcheck.reading.registry import load_adapter
 from bimcheck.runtime.lifeline import end_with_parent
 from bimcheck.runtime.workers import killed_error
 
@@ -94,7 +95,7 @@ def serve() -> None:
 
     reset_watchdog()
     options = replace(request.options, still_working=reset_watchdog)
-    outcome = read_here(request.adapter_name, request.path, options)
+    outcome = read_here(request.adapter_name, request.path, options, find=load_adapter)
     faulthandler.cancel_dump_traceback_later()
     pickle.dump(outcome, answer, pickle.HIGHEST_PROTOCOL)
     answer.close()

@@ -16,17 +16,23 @@ class LoadedAdapters(NamedTuple):
     problems: list[str]
 
 
+def load_adapter(name: str) -> Adapter:
+    """Loads one installed adapter, without importing the others."""
+    entry_point = installed(ADAPTERS)[name]
+    adapter = entry_point.load()
+    if not isinstance(adapter, Adapter):
+        raise TypeError(f"{entry_point.value} is not a bimcheck.plugins.Adapter")
+    return adapter
+
+
 @cache
 def load_adapters() -> LoadedAdapters:
     """Loads every installed adapter, once in each process."""
     adapters = {}
     problems = []
-    for name, entry_point in installed(ADAPTERS).items():
+    for name in installed(ADAPTERS):
         try:
-            adapter = entry_point.load()
-            if not isinstance(adapter, Adapter):
-                raise TypeError(f"{entry_point.value} is not a bimcheck.plugins.Adapter")
-            adapters[name] = adapter
+            adapters[name] = load_adapter(name)
         except (Exception, SystemExit) as error:
             problems.append(
                 f"The adapter plugin '{name}' did not load ({error!r}). Mend or uninstall it."

@@ -8,6 +8,7 @@ import pytest
 
 from bimcheck.findings import Finding
 from bimcheck.model import Doubt, Element, Model, Part, Rod, Value
+from bimcheck.model.columns import Picked, Records, columns_of, shared_runs, values_in
 from bimcheck.model.packing import pack_models, unpack_models
 
 
@@ -80,3 +81,24 @@ def test_repeated_texts_come_back_in_order_and_shared():
     assert [element.name for element in elements] == names
     assert [element.file for element in elements] == ["a.ifc"] * 5
     assert elements[0].name is elements[2].name
+
+
+def test_records_are_packed_from_their_columns_and_come_back_as_a_tuple():
+    elements = [Element(id_, "a.ifc") for id_ in "123"]
+    columns = columns_of(Rod, [Rod(each, (0.0,) * 3, (0.0,) * 3, 0.0) for each in elements])
+    starts = np.array([[1.0, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]])
+    diameters = Picked([12.0, 16.0], np.array([1, 0, 1]))
+    rods = Records(Rod, {**columns, "start": starts, "diameter": diameters})
+    no_parts = Records(Part, {**columns_of(Part, []), "box": np.empty((0, 6))})
+    (model,) = unpack_models(pack_models([Model("a.ifc", rods=rods, parts=no_parts)]))
+    expected = [("1", (1, 2, 3), 16), ("2", (4, 5, 6), 12), ("3", (7, 8, 9), 16)]
+    for each in (rods, model.rods):
+        assert [(rod.element.id, rod.start, rod.diameter) for rod in each] == expected
+    assert (type(model.rods), model.parts) == (tuple, ())
+
+
+def test_only_rows_that_agree_to_the_bit_share_a_tuple():
+    rows = np.array([[0.0, 1.0], [0.0, 1.0], [-0.0, 1.0], [0.0, 2.0]])
+    values = values_in(shared_runs(rows))
+    assert repr(values) == "[(0.0, 1.0), (0.0, 1.0), (-0.0, 1.0), (0.0, 2.0)]"
+    assert values[0] is values[1]

@@ -4,6 +4,7 @@ import pytest
 
 import bimcheck
 from bimcheck.reading import isolation
+from bimcheck.reading.adapter import ReadOptions
 from sample_models.builder import Builder
 from tests.adapters.ifc.helpers import concrete, plates
 
@@ -23,3 +24,11 @@ def test_a_crash_or_a_hang_in_the_geometry_kernel_is_reported_for_its_file(
     monkeypatch.setattr(isolation, "STALL_SECONDS", 3.0)
     (error,) = bimcheck.audit(tmp_path / "clean.ifc").errors
     assert "clean.ifc" in error and says in error
+
+
+def test_a_file_that_states_no_settings_is_read_without_importing_pydantic(tmp_path, monkeypatch):
+    plates(concrete(Builder())).write(tmp_path / "clean.ifc")
+    (tmp_path / "stand-ins").mkdir()
+    (tmp_path / "stand-ins" / "pydantic.py").write_text("raise ImportError")
+    monkeypatch.syspath_prepend(tmp_path / "stand-ins")
+    assert isinstance(isolation.read_isolated("ifc", tmp_path / "clean.ifc", ReadOptions()), bytes)

@@ -103,6 +103,20 @@ def test_chains_of_placements_multiply_as_the_kernel_has_them(tmp_path):
     assert matrices == pytest.approx(np.array(expected), abs=1e-6)
 
 
+def test_a_chain_with_an_unusual_link_has_no_matrix(tmp_path):
+    file = opened(Builder(), tmp_path)
+    point = file.createIfcCartesianPoint((1.0, 2.0, 3.0))
+    axes = file.createIfcAxis2Placement3D(point)
+    only_axis = file.createIfcAxis2Placement3D(point, file.createIfcDirection((0.0, 1.0, 0.0)))
+    flat = file.createIfcAxis2Placement2D(file.createIfcCartesianPoint((1.0, 2.0)))
+    parents = [file.createIfcLocalPlacement(None, each) for each in (axes, only_axis, flat)]
+    parents.append(file.createIfcGridPlacement())
+    ids = [file.createIfcLocalPlacement(parent, axes).id() for parent in parents]
+    ordinary, *others = LocalPlacements(file).matrices([*ids, 0], METRES)
+    assert ordinary[:, 3] == pytest.approx([2, 4, 6])
+    assert [np.isnan(each).any() for each in others] == [True] * 4
+
+
 def test_faceted_solids_are_copies_only_if_they_differ_in_place_alone(tmp_path):
     b = Builder()
     solids = {
