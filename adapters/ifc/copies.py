@@ -180,7 +180,7 @@ class _CopyFinder:
         except MALFORMED:
             return None
 
-    def _numbers_of(self, targets: list[Entity | None]) -> list[int | None]:
+    def _numbers_of(self, targets: list[Entity]) -> list[int | None]:
         """The number of each mapping target; None for one that is missing."""
         ids = ids_of(targets)
         for key, target in dict(zip(ids, targets, strict=True)).items():

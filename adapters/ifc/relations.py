@@ -41,8 +41,13 @@ class Relations:
 def _of_elements(wholes: dict[int, Entity]) -> dict[int, Entity]:
     # The parts of one relationship share a wrapper of their whole, which is asked only once.
     distinct = dict(zip(map(id, wholes.values()), wholes.values(), strict=True))
-    elements = {key for key, whole in distinct.items() if whole.is_a("IfcElement")}
-    return {part: whole for part, whole in wholes.items() if id(whole) in elements}
+    # A whole that is no entity at all is kept, so that reading its parts reports them as damaged.
+    others = {
+        key
+        for key, whole in distinct.items()
+        if hasattr(whole, "is_a") and not whole.is_a("IfcElement")
+    }
+    return {part: whole for part, whole in wholes.items() if id(whole) not in others}
 
 
 def _by_object(

@@ -3,7 +3,7 @@
 import dataclasses
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import islice, repeat
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
@@ -73,10 +73,9 @@ def batches_of(records: Iterable[_Record]) -> Iterator[list[_Record]]:
         yield batch
 
 
-@cache
-def field_names(cls: Any) -> tuple[str, ...]:
+def field_names(cls: Any) -> list[str]:
     """The names of a dataclass's fields, in order."""
-    return tuple(field.name for field in dataclasses.fields(cls))
+    return [field.name for field in dataclasses.fields(cls)]
 
 
 def columns_of(cls: Any, records: Sequence[Any]) -> dict[str, list[Any]]:

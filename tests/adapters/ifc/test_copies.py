@@ -142,3 +142,17 @@ def test_an_element_with_an_opening_or_an_indefinite_placement_is_no_copy(tmp_pa
     axes = file.by_type("IfcPlate")[-1].ObjectPlacement.RelativePlacement
     axes.RefDirection = axes.Axis
     assert group_names(file) == [["first", "second"]]
+
+
+def test_a_part_of_a_damaged_assembly_spares_the_copies_that_are_read_with_it(tmp_path):
+    b = Builder()
+    symbol = b.symbol([plate(b)])
+    names = ["first", "part", "last"]
+    elements = {name: b.element("IfcPlate", name, [b.mapped(symbol)]) for name in names}
+    b.gather(elements["first"], [elements["part"]])
+    path = b.write(tmp_path / "model.ifc")
+    whole = f"$,#{ifcopenshell.open(path).by_type('IfcPlate')[0].id()},("
+    path.write_text(path.read_text().replace(whole, "$,3,("))
+    model = IfcReader(path, ReadOptions()).model()
+    assert [each.element.name for each in model.plates] == ["first", "last"]
+    assert [each.name for each in model.skipped] == ["part"]
