@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -114,17 +113,11 @@ def _kernel_settings() -> Any:
 
 
 def mesh_together(
-    file: File,
-    waiting: dict[int, Entity],
-    library: str,
-    still_working: Callable[[], None],
-    meanwhile: Callable[[], object],
+    file: File, waiting: dict[int, Entity], library: str, still_working: Callable[[], None]
 ) -> Iterator[tuple[int, MeshedElement]]:
     """Runs one kernel over some elements, given by STEP id, and yields those that it completes.
 
-    With each comes the STEP id of the representation that was meshed for it. `meanwhile` runs on
-    another thread while the kernel surveys the file, which it does without Python's lock. It may
-    only read attributes.
+    With each comes the STEP id of the representation that was meshed for it.
     """
     if not waiting:
         return
@@ -133,10 +126,7 @@ def mesh_together(
         _kernel_settings(), file, 1, include=list(waiting.values()), geometry_library=library
     )
     ifcopenshell.get_log()  # Reading the log empties it.
-    with ThreadPoolExecutor(max_workers=1) as thread:
-        side_work = thread.submit(meanwhile)
-        has_next = iterator.initialize()
-    side_work.result()
+    has_next = iterator.initialize()
     while has_next:
         still_working()
         product = iterator.get()

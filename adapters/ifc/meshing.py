@@ -20,21 +20,19 @@ def mesh_all(
     entities: Mapping[int, Entity],
     groups: list[CopyGroup],
     still_working: Callable[[], None],
-    meanwhile: Callable[[], object],
 ) -> Iterator[MeshedElement]:
     """Meshes each element with the fast kernel if it can be trusted to, else with the exact one.
 
     The elements are given by STEP id. Of each of the `groups`, only the first is meshed unless that
     goes wrong. Elements that share a shape share one `MeshedShape`. Those that have no solid are
-    left out. `meanwhile` is called at most once, as `mesh_together` describes.
+    left out.
     """
     waiting = dict(entities)
     by_original = {group.ids[0]: group for group in groups}
     for library in KERNELS:
         originals = _without_copies(waiting, by_original.values())
-        meshed_originals = mesh_together(file, originals, library, still_working, meanwhile)
+        meshed_originals = mesh_together(file, originals, library, still_working)
         yield from _with_copies(meshed_originals, by_original, waiting)
-        meanwhile = object
     # The iterator silently drops what it cannot do. Asked for one shape, the kernel says so.
     for entity in waiting.values():
         still_working()

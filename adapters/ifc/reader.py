@@ -6,11 +6,9 @@ then recognised as rods, plates and other parts (`steel_shapes`) and placed (`st
 concrete is cut to its concrete layers (`concrete`).
 """
 
-import contextlib
 import math
 from collections.abc import Hashable
-from functools import partial
-from itertools import chain, filterfalse
+from itertools import filterfalse
 from pathlib import Path
 
 from bimcheck.findings import Finding, doubt
@@ -30,7 +28,7 @@ from .meshing import mesh_all
 from .placement import Matrix, keeps_sizes, placed_mesh
 from .project_units import MM_PER_METRE, ProjectUnits
 from .read_only import read_only_entities
-from .representations import ANYWHERE, has_solid, possible_box
+from .representations import ANYWHERE, possible_box
 from .schema import MALFORMED, Entity
 from .selection import NEITHER_STEEL_NOR_CONCRETE, InventoryKey, Selection
 from .source import open_model
@@ -126,9 +124,7 @@ class IfcReader:
         for key in filter(self._spoilt.__contains__, self._selection.to_mesh):
             self._note_damaged(sound.pop(key), self._spoilt[key])
         meshed_ids: set[int] = set()
-        groups = self._copies(sound)
-        read_ahead = partial(self._read_ahead, sound, groups)
-        all_meshed = mesh_all(self._file, sound, groups, self._still_working, meanwhile=read_ahead)
+        all_meshed = mesh_all(self._file, sound, self._copies(sound), self._still_working)
         for batch in batches_of(all_meshed):
             self._still_working()
             entities = [meshed.entity for meshed in batch]
@@ -155,13 +151,6 @@ class IfcReader:
             self._units.metres,
             self._still_working,
         )
-
-    def _read_ahead(self, entities: dict[int, Entity], groups: list[CopyGroup]) -> None:
-        """Reads what the file says about the copies that have a solid, as all will be asked for."""
-        with contextlib.suppress(*MALFORMED):
-            solid = [group.ids for group in groups if has_solid(entities[group.ids[0]])]
-            for ids in batches_of(chain.from_iterable(solid)):
-                self._elements.read_together(list(map(entities.__getitem__, ids)))
 
     def _note_damaged(self, entity: Entity, problem: str) -> None:
         """Accounts for an element that may be anything: an anchor, its concrete or an edge."""
