@@ -11,7 +11,7 @@ import numpy as np
 
 from bimcheck.model import Array, Indices
 
-from .mesh import Mesh, connected_triangles
+from .mesh import Mesh
 from .placement import Matrix
 from .project_units import MM_PER_METRE
 from .representations import (
@@ -249,7 +249,7 @@ def _has_stray_copy(
     if not len(mesh.triangles):
         return False
     uses = max((count_uses(body, first_id) for body in bodies(entity)), default=1)
-    return mesh.is_doubled or len(connected_triangles(mesh.triangles)) > uses
+    return mesh.is_doubled or len(mesh.connected) > uses
 
 
 def _welded(vertices: Array, triangles: Indices) -> Mesh:

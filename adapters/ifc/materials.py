@@ -10,7 +10,7 @@ from bimcheck.model.words import Substance
 from .project_units import MM_PER_METRE, ProjectUnits
 from .properties import StandardProperties, read_material_properties
 from .relations import Relations
-from .schema import MAX_NESTING, Entity, File
+from .schema import MAX_NESTING, Entity, File, optional
 
 # In mm. A layer no thicker than this is a membrane or a coat of paint.
 _MAX_FILM_THICKNESS = 1
@@ -64,6 +64,11 @@ class MaterialSet:
         return tuple(dict.fromkeys(material.name for material in self.materials if material.name))
 
     @cached_property
+    def first_name(self) -> str:
+        """The first of those names; "" if there is none."""
+        return next(iter(self.names), "")
+
+    @cached_property
     def is_one_piece(self) -> bool:
         """Whether it has no more than one layer that takes up room."""
         return sum(material.is_thick_layer for material in self.materials) < 2
@@ -93,9 +98,8 @@ class MaterialIndex:
                 stated = read_material_properties(holder, units)
                 self._properties[holder.Material.id()].update(stated)
 
-    def materials_of(self, entity: Entity, depth: int = 0) -> MaterialSet:
-        """The element's own materials, or else its type's, or else those of its whole."""
-        key = entity.id()
+    def materials_of(self, key: int, depth: int = 0) -> MaterialSet:
+        """By STEP id, an element's own materials, or else its type's, or else its whole's."""
         definition = self._relations.materials.get(key)
         if definition is None and (element_type := self._relations.types.get(key)) is not None:
             definition = self._relations.materials.get(element_type.id())
@@ -107,7 +111,7 @@ class MaterialIndex:
         whole = self._relations.wholes.get(key)
         # An assembly's parts may be of any material.
         if whole is not None and depth < MAX_NESTING and not whole.is_a("IfcElementAssembly"):
-            return self.materials_of(whole, depth + 1)
+            return self.materials_of(whole.id(), depth + 1)
         return _NO_MATERIALS
 
     def _read_set(self, definition: Entity) -> MaterialSet:
@@ -136,7 +140,7 @@ class MaterialIndex:
     def _material(self, definition: Entity) -> Material:
         return Material(
             name=definition.Name or "",
-            category=getattr(definition, "Category", None) or "",
+            category=optional(definition, "Category") or "",
             properties=self._properties[definition.id()],
         )
 
@@ -144,9 +148,9 @@ class MaterialIndex:
 def _members_of(definition: Entity) -> list[Entity]:
     """The definitions that a set, a list, a usage, a profile or a constituent leads to."""
     for name in _SINGLE_ATTRIBUTES:
-        if hasattr(definition, name):
+        if definition.get_attribute_category(name):
             return [getattr(definition, name)]
     for name in _LIST_ATTRIBUTES:
-        if hasattr(definition, name):
+        if definition.get_attribute_category(name):
             return list(getattr(definition, name) or ())
     return []

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import decode, read_bytes
@@ -47,17 +48,38 @@ _TAG_LIST = re.compile(
 )
 _NUMBER = re.compile(r"[^,)]*")
 _ENTITY_ID = re.compile(r"#(\d+)\s*")
-_NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)")
+_NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)", re.I)
 # Searching for these one by one is far quicker than searching for the whole pattern.
 _NOT_FINITE_HINTS = ("nan", "inf", r"1\.#", r"e\+?[3-9]\d\d[,)]")
+_LONGEST_HINT = len("e+999,")
+# In characters. Searching this much at a time spares a copy of the whole text in lower case.
+_SEARCH_WINDOW = 2**16
 
 
-def read_step_text(path: Path) -> tuple[str, list[int]]:
-    """The file as ASCII STEP text that ifcopenshell can be trusted with.
+class StepText(NamedTuple):
+    """A file as ASCII STEP text that ifcopenshell can be trusted with."""
 
-    With it come the ids of the entities in which NaN or infinity had to be replaced.
-    """
-    text = _decoded(path)
+    text: str
+    # The ids of the entities in which NaN or infinity had to be replaced.
+    non_finite: list[int]
+    # True if the file holds just this text, byte for byte.
+    is_verbatim: bool
+
+
+def read_step_text(path: Path) -> StepText:
+    """Reads, checks and mends the text of a file. Raises InputError."""
+    data = read_bytes(path)
+    is_packed = data.startswith(_ZIP_SIGNATURE)
+    written = decode(_unpacked(path, data) if is_packed else data)
+    # Any other encoding of ASCII text takes more bytes.
+    is_ascii = not is_packed and written.isascii() and len(written) == len(data)
+    del data
+    text, non_finite = _without_non_finite(_mended(path, written))
+    return StepText(text, non_finite, is_verbatim=is_ascii and text == written)
+
+
+def _mended(path: Path, text: str) -> str:
+    """The text in a supported schema, with backslashes and other scripts escaped."""
     start = text.find("ISO-10303-21", 0, _MARKER_WINDOW)
     schema = _SCHEMA.search(text, 0, _HEADER_WINDOW)
     if start < 0 or not schema:
@@ -78,10 +100,11 @@ def read_step_text(path: Path) -> tuple[str, list[int]]:
     if start or schema[2] != schema_name:
         text = text[start : schema.start(2)] + schema_name + text[schema.end(2) :]
     text = _as_neighbouring_schema(text, schema[2].upper())
-    text = _ESCAPE_OR_BACKSLASH.sub(_escape_lone_backslash, text)
+    if "\\" in text:
+        text = _ESCAPE_OR_BACKSLASH.sub(_escape_lone_backslash, text)
     if not text.isascii():
         text = _NOT_ASCII.sub(_escape_unicode, text)
-    return _without_non_finite(text)
+    return text
 
 
 def _as_neighbouring_schema(text: str, stated: str) -> str:
@@ -91,13 +114,6 @@ def _as_neighbouring_schema(text: str, stated: str) -> str:
     if stated.startswith("IFC4X2"):
         return _DROPPED_CASE.sub(r"\1", text)
     return text
-
-
-def _decoded(path: Path) -> str:
-    data = read_bytes(path)
-    if data.startswith(_ZIP_SIGNATURE):
-        data = _unpacked(path, data)
-    return decode(data)
 
 
 def _unpacked(path: Path, data: bytes) -> bytes:
@@ -173,17 +189,22 @@ def _without_non_finite(text: str) -> tuple[str, list[int]]:
 
 def _non_finite_starts(text: str) -> Iterator[int]:
     """Where each NaN or infinity begins, but for properties and quantities, which shape nothing."""
-    lower = text.lower()
-    for hint in _NOT_FINITE_HINTS:
-        for found in re.finditer(hint, lower):
-            position = found.start()
-            start = _value_start(lower, position)
-            number = _NOT_FINITE.match(lower, start)
-            if not number or number.end() <= position or _is_in_string(text, position):
-                continue
-            entity_text = text[text.rfind("=", 0, position) : position].upper()
-            if "PROPERTY" not in entity_text and "QUANTITY" not in entity_text:
-                yield start + 1
+    for position in _hints(text):
+        start = _value_start(text, position)
+        number = _NOT_FINITE.match(text, start)
+        if not number or number.end() <= position or _is_in_string(text, position):
+            continue
+        entity_text = text[text.rfind("=", 0, position) : position].upper()
+        if "PROPERTY" not in entity_text and "QUANTITY" not in entity_text:
+            yield start + 1
+
+
+def _hints(text: str) -> Iterator[int]:
+    """The places that may hold NaN or infinity, in no order and some of them twice."""
+    for start in range(0, len(text), _SEARCH_WINDOW):
+        lower = text[start : start + _SEARCH_WINDOW + _LONGEST_HINT].lower()
+        for hint in _NOT_FINITE_HINTS:
+            yield from (start + found.start() for found in re.finditer(hint, lower))
 
 
 def _value_start(text: str, position: int) -> int:

@@ -2,14 +2,75 @@
 
 import dataclasses
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import islice, repeat
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from bimcheck.model.types import Array
+import numpy as np
+
+from bimcheck.model.types import Array, Indices
 
 _Record = TypeVar("_Record")
+
+# The columns of this many records still fit in the processor's cache.
+_BATCH_SIZE = 1000
+
+
+class Picked(NamedTuple):
+    """A column with few distinct values: those values, and each row's position among them."""
+
+    values: Sequence[Any]
+    which: Indices
+
+
+# An array (rows, numbers) stands for a tuple of floats in each row.
+Column = list[Any] | Picked | Array
+
+
+class Records(Sequence[_Record]):
+    """Instances of a dataclass, which are made from their columns only if they are looked at."""
+
+    def __init__(self, cls: type[_Record], columns: Mapping[str, Column]) -> None:
+        self.cls = cls
+        self.columns = columns
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._records[index]
+
+    @cached_property
+    def _records(self) -> tuple[_Record, ...]:
+        columns = {name: values_in(column) for name, column in self.columns.items()}
+        return tuple(records_of(self.cls, columns))
+
+
+def values_in(column: Column) -> list[Any]:
+    """The value in each row of a column."""
+    if isinstance(column, Picked):
+        return list(map(column.values.__getitem__, column.which.tolist()))
+    if isinstance(column, np.ndarray):
+        return tuples_of(column)
+    return column
+
+
+def shared_runs(rows: Array) -> Picked:
+    """The rows of an array (rows, numbers) as a column, in which a run of like rows is shared."""
+    # Bits are compared, as 0.0 equals -0.0 and yet can give another angle.
+    bits = np.ascontiguousarray(rows).view(np.int64)
+    is_first = np.ones(len(rows), dtype=bool)
+    is_first[1:] = (bits[1:] != bits[:-1]).any(axis=1)
+    return Picked(tuples_of(rows[is_first]), np.cumsum(is_first) - 1)
+
+
+def batches_of(records: Iterable[_Record]) -> Iterator[list[_Record]]:
+    """The records in order, in lists of a size that is quick to work on by columns."""
+    remaining = iter(records)
+    while batch := list(islice(remaining, _BATCH_SIZE)):
+        yield batch
 
 
 def field_names(cls: Any) -> list[str]:
