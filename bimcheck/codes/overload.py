@@ -45,7 +45,7 @@ def note_overloaded_anchors(
         together=np.minimum(room, exempt_under),
     )
     # A group that fails is reported by its own check.
-    parts = _suspect_parts(tension, limits, among=tension.are_adequate)
+    parts = _suspect_parts(tension, limits, among=tension.are_adequate & tension.is_reported)
     parts = among_neighbours(batch, parts, batch.forces.names)
     if not parts:
         return

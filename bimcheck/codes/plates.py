@@ -44,14 +44,14 @@ _EQUAL_TENSION = 1e-3
 _REMEMBERED = 1024
 
 
-def plate_modes(batch: Batch) -> Modes:
-    """The loaded modes of the plates, with a doubt where too little is known to check one."""
+def plate_modes(batch: Batch, among: Mask) -> Modes:
+    """The loaded modes of some plates, with a doubt where too little is known to check one."""
     shapes = shapes_of(batch)
     if len(shapes) < batch.count:
         for owner, has_moment in enumerate(_resist_moments(batch)):
             if owner not in shapes:
                 _doubt_missing_plate(batch.subjects[owner], has_moment)
-    plates = _plates(batch, list(shapes))
+    plates = _plates(batch, [owner for owner in shapes if among[owner]])
     known = [plate for plate in plates if _is_known(batch.subjects[plate.owner])]
     unknown = [plate for plate in plates if not _is_known(batch.subjects[plate.owner])]
     modes = _modes(batch, known)

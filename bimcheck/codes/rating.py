@@ -27,6 +27,7 @@ from bimcheck.codes.mode_table import Modes, in_sequence, of_owners
 from bimcheck.codes.shear import ShearModes
 from bimcheck.codes.strength import Loading, Strengths, in_cases, seismic_factor
 from bimcheck.codes.tension import under_equal_tension, under_tension
+from bimcheck.codes.tolerances import SLACK
 from bimcheck.model import Array, Mask
 
 _NO_TENSION = Judgement(
@@ -113,6 +114,16 @@ def _rate_shear(batch: Batch, tension: Strengths, objections: Sequence[str]) -> 
     return _ShearRating(batch, loading, tension, objections).settled()
 
 
+def _hold_at_edges(shear: Strengths, on_anchors: Modes) -> Mask:
+    """For each embedment, whether the modes that follow those `on_anchors` all hold.
+
+    They are the same whichever anchors carry the shear, so no back row can make up for one.
+    """
+    is_at_edge = shear.table_of >= sum(len(table) > 0 for table in on_anchors)
+    greatest = shear.by_owner.greatest(shear.greatest * is_at_edge)
+    return np.asarray(greatest * shear.loaded <= 1 + SLACK)
+
+
 class _ShearRating:
     """The rounds in which a batch's shear is worked, as more of it falls to the back rows."""
 
@@ -148,12 +159,14 @@ class _ShearRating:
         more = more.where(penalty[more.owner] < 1)
         back_rows = one_after_another([self.back_rows, more]).merged()
         # With no more cases on a back row, the judgement would be the same again.
-        is_tried = self._has_other_cases(back_rows)
+        is_tried = self._has_other_cases(back_rows) & _hold_at_edges(first, self.on_anchors)
         if is_tried.any():
             at_edges = of_owners(self.modes.at_edges, is_tried)
             on_back_rows = self.modes.on_anchors(back_rows, is_tried)
             trial = self._strengths(on_back_rows, at_edges)
-            retried = ductility.judge(trial, is_tried, self.objections, back_rows)
+            retried = {}
+            if (holds := is_tried & trial.are_adequate).any():
+                retried = ductility.judge(trial, holds, self.objections, back_rows)
             is_better = self._is_better(trial, retried, on_anchors, penalty)
             if is_better.any():
                 judged |= {owner: retried[owner] for owner in np.flatnonzero(is_better).tolist()}

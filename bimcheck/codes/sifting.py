@@ -1,6 +1,7 @@
-"""Rules out the trials of a search that are sure to miss its aim, before their shear is worked.
+"""Rules out the trials of a search that are sure to miss its aim, so that less is worked for them.
 
-Shear is the larger part of a check, and can only make the rating in tension worse (D.3.6.2).
+Shear is the larger part of a check, and can only make the rating in tension worse (D.3.6.2). So
+some go before their shear is worked, and others once they are rated.
 """
 
 from collections.abc import Sequence
@@ -8,8 +9,10 @@ from typing import Literal
 
 import numpy as np
 
+from bimcheck.codes import interaction
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.rating import tension_alone
+from bimcheck.codes.strength import Strengths
 from bimcheck.model import Mask
 
 # What a trial is checked for: a whole verdict whatever it is, or only one that meets the checks of
@@ -21,6 +24,19 @@ _SURE_RATIO = 1.001
 # The tension of the trials that are left is worked again, which does not pay for the sake of fewer
 # than this share of a batch.
 _LEAST_SHARE = 0.15
+
+
+def failed_trials(tension: Strengths, shear: Strengths, aims: Sequence[Aim]) -> Mask:
+    """For each embedment, whether it is a trial that its final strengths are sure to fail."""
+    is_open = np.array([aim != "verdict" for aim in aims])
+    if not is_open.any():
+        return is_open
+    greatest = interaction.greatest_ratios(tension, shear)
+    for each in (tension, shear):
+        # A lug's steel may fail only for want of a known grade, which leaves it undecided.
+        is_sure = each.flags(lambda table: table.check != "lug.steel") & each.loaded
+        greatest = np.maximum(greatest, each.by_owner.greatest(each.greatest * is_sure))
+    return np.asarray(is_open & (greatest > _SURE_RATIO))
 
 
 def ruled_out(batch: Batch, aims: Sequence[Aim]) -> Mask:

@@ -1,5 +1,6 @@
 """Design strengths and load ratios of a set of modes (D.4.1), and the checks that report them."""
 
+import copy
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -120,6 +121,8 @@ class Strengths:
         self.modes = modes
         self.penalty = np.ones(batch.count) if penalty is None else penalty
         self.case_count = len(loading.case_names[0])
+        # The embedments that have `governing` modes, and so `checks`.
+        self.is_reported: Mask = np.ones(batch.count, dtype=bool)
 
         lengths = [len(table) for table in modes]
         owner = np.concatenate([*(table.owner for table in modes), _NO_ROWS])
@@ -206,6 +209,13 @@ class Strengths:
         other._work_ratios()
         return other
 
+    def reporting(self, chosen: Mask) -> "Strengths":
+        """The same strengths, with governing modes and checks for only some of the embedments."""
+        other = copy.copy(self)
+        other.is_reported = chosen
+        vars(other).pop("governing", None)
+        return other
+
     def greatest_by_case(self, counts: Mask) -> Array:
         """By load case and embedment, the greatest ratio of the modes that count."""
         if counts.all():
@@ -227,18 +237,40 @@ class Strengths:
         return np.asarray(self.by_owner.greatest(self.greatest) * self.loaded <= 1 + SLACK)
 
     @cached_property
+    def _greatest_by_check(self) -> tuple[list[str], Indices, Array]:
+        """The checks' ids, each mode's place by embedment and check, and the greatest ratios.
+
+        A ratio is -1 where the embedment has no mode of that check.
+        """
+        ids = list(dict.fromkeys(table.check for table in self.modes))
+        of_table = np.array([ids.index(table.check) for table in self.modes], dtype=np.intp)
+        check = self.owner * len(ids) + of_table[self.table_of]
+        worst = np.full(self.batch.count * len(ids), -1.0)
+        np.maximum.at(worst, check, self.greatest)
+        return ids, check, worst
+
+    def bare_checks(self, owners: Indices) -> list[list[Check]]:
+        """For some embedments under loads, each check with only its id, `ok` and `ratio`."""
+        ids, _, worst = self._greatest_by_check
+        return [
+            [
+                Check(check, "", ratio * self.loaded <= 1 + SLACK, ratio=ratio * self.loaded)
+                for check, ratio in zip(ids, ratios, strict=True)
+                if ratio >= 0
+            ]
+            for ratios in worst.reshape(self.batch.count, len(ids))[owners].tolist()
+        ]
+
+    @cached_property
     def governing(self) -> list[Governing]:
         """For each embedment and check, the mode and the load case with the greatest ratio.
 
         Of modes that tie, a group goes before one anchor of it, then the lower strength, then the
         earlier case. Of load cases that tie, the first is taken.
         """
-        ids = list(dict.fromkeys(table.check for table in self.modes))
-        of_table = np.array([ids.index(table.check) for table in self.modes], dtype=np.intp)
-        check = self.owner * len(ids) + of_table[self.table_of]
-        worst = np.zeros(self.batch.count * len(ids))
-        np.maximum.at(worst, check, self.greatest)
-        tied = np.flatnonzero(self.greatest >= worst[check] * (1 - RATIO_TIE))
+        _, check, worst = self._greatest_by_check
+        is_tied = self.greatest >= worst[check] * (1 - RATIO_TIE)
+        tied = np.flatnonzero(is_tied & self.is_reported[self.owner])
         cases = (take(self.ratios, tied) >= self.greatest[tied] * (1 - RATIO_TIE)).argmax(axis=0)
         is_part = self.flags(lambda table: not table.counts_for_ductility)[tied]
         ranking = np.lexsort((cases, self.nominal[cases, tied].round(3), is_part, check[tied]))

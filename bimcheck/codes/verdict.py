@@ -18,10 +18,10 @@ from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.neighbours import note_shared_concrete
 from bimcheck.codes.overload import note_overloaded_anchors
 from bimcheck.codes.plates import open_for_want_of_steel, plate_modes, stud_welding
-from bimcheck.codes.rating import rate
+from bimcheck.codes.rating import Rating, rate
 from bimcheck.codes.reversals import note_reversals
 from bimcheck.codes.scope import check_scope, check_size
-from bimcheck.codes.sifting import Aim, ruled_out
+from bimcheck.codes.sifting import Aim, failed_trials, ruled_out
 from bimcheck.codes.steel import note_compression
 from bimcheck.codes.strength import Loading, Strengths
 from bimcheck.codes.subject import Subject
@@ -29,7 +29,7 @@ from bimcheck.codes.sustained import doubt_missing_sustained_load
 from bimcheck.findings import Finding, Outcome, Status, worst
 from bimcheck.loads.cases import Loads
 from bimcheck.loads.forces import Forces
-from bimcheck.model import Array
+from bimcheck.model import Array, Indices, Mask
 
 # Every check's id, in the order of the reports.
 CHECK_ORDER = (
@@ -83,6 +83,9 @@ class Verdict:
     ratios: tuple[tuple[float, float], ...] = ()
     # The length beyond the breakout that the governing anchor reinforcement needs; 0 with none.
     development_length: float = 0.0
+    # False for a trial that has missed its aim. It has no findings, and at most the checks of
+    # strength, interaction and ductility, of which only `id`, `ok` and `ratio` can be relied on.
+    is_whole: bool = True
 
     @cached_property
     def governing(self) -> Check | None:
@@ -115,7 +118,7 @@ class Verdict:
 
 
 # Stands for the verdict on a trial that is sure to miss its aim.
-RULED_OUT = Verdict(status="fail", checks=(), ductile={}, findings=())
+RULED_OUT = Verdict(status="fail", checks=(), ductile={}, findings=(), is_whole=False)
 
 
 class Loaded(NamedTuple):
@@ -138,7 +141,7 @@ def check_embedments(embedments: Sequence[Loaded], aims: Sequence[Aim] = ()) -> 
     """Checks some embedments of one edition, in batches.
 
     One without loads gets its strengths under equal tension on all the anchors, and in the weakest
-    direction of shear. One with a narrower aim than its verdict may get `RULED_OUT`.
+    direction of shear. One with a narrower aim than its verdict may get one that is not whole.
     """
     aims = aims or ["verdict"] * len(embedments)
     verdicts = [RULED_OUT] * len(embedments)
@@ -163,60 +166,102 @@ def _check_unless_ruled_out(
     """By position in the batch, the verdicts on the embedments that may reach their aims."""
     owners = np.flatnonzero(~ruled_out(batch, aims)).tolist()
     rest = batch.subset(owners) if 0 < len(owners) < batch.count else batch
-    found = _check_batch(rest, [embedments[at] for at in owners]) if owners else []
+    left = [embedments[at] for at in owners]
+    found = _check_batch(rest, left, [aims[at] for at in owners]) if owners else []
     # Their tables refer back to them, and a cycle would have to wait for the collector.
     for each in (batch, rest):
         each.forget()
     return dict(zip(owners, found, strict=True))
 
 
-def _check_batch(batch: Batch, embedments: Sequence[Loaded]) -> list[Verdict]:
-    has_loads = batch.rules.has_loads
+def _check_batch(batch: Batch, embedments: Sequence[Loaded], aims: Sequence[Aim]) -> list[Verdict]:
+    tension, shear = rate(batch)
+    combined = interaction.as_checks(tension.strengths, shear.strengths)
+    has_failed = failed_trials(tension.strengths, shear.strengths, aims)
+    verdicts = _bare_verdicts(tension, shear, combined, np.flatnonzero(has_failed))
+    if not has_failed.all():
+        tension, shear = (
+            Rating(strengths.reporting(~has_failed), judgements)
+            for strengths, judgements in (tension, shear)
+        )
+        verdicts |= _whole_verdicts(tension, shear, combined, embedments)
+    return [verdicts[owner] for owner in range(batch.count)]
+
+
+def _bare_verdicts(
+    tension: Rating, shear: Rating, combined: Sequence[Check], owners: Indices
+) -> dict[int, Verdict]:
+    """By position, the verdicts on some trials that have failed, with the ratios to steer by."""
+    if not len(owners):
+        return {}
+    verdicts = {}
+    strengths = (each.strengths.bare_checks(owners) for each in (tension, shear))
+    for owner, in_tension, in_shear in zip(owners.tolist(), *strengths, strict=True):
+        checks = [*in_tension, *in_shear, combined[owner]]
+        checks += [
+            Check("ductility.tension", "", tension.judgements[owner].status == "pass"),
+            Check("ductility.shear", "", shear.judgements[owner].status == "pass"),
+        ]
+        checks.sort(key=lambda check: _RANKS[check.id])
+        verdicts[owner] = Verdict("fail", tuple(checks), ductile={}, findings=(), is_whole=False)
+    return verdicts
+
+
+def _whole_verdicts(
+    in_tension: Rating, in_shear: Rating, combined: Sequence[Check], embedments: Sequence[Loaded]
+) -> dict[int, Verdict]:
+    """By position, the verdicts on the embedments that the strengths report."""
     # Each direction has its `Strengths`, and for each embedment a `Judgement` of its ductility.
-    (tension, ductile_in_tension), (shear, ductile_in_shear) = rate(batch)
+    (tension, ductile_in_tension), (shear, ductile_in_shear) = in_tension, in_shear
+    batch = tension.batch
+    has_loads = batch.rules.has_loads
+    owners = np.flatnonzero(tension.is_reported).tolist()
     # A direction that the loads leave unloaded has no say in lifting the limits on size.
     check_size(batch, [each for each in (tension, shear) if each.loaded or not has_loads])
     if tension.loaded:
-        for subject, _, forces in embedments:
-            note_compression(subject, forces.tension)
+        for owner in owners:
+            note_compression(embedments[owner].subject, embedments[owner].forces.tension)
         note_overloaded_anchors(tension, shear, ductile_in_tension)
     doubt_plastic_analysis(tension)
-    plate_checks = _plate_checks(batch)
+    plate_checks = _plate_checks(batch, tension.is_reported)
 
     tension_checks = tension.checks()
     shear_checks = shear.checks()
     detailing = Detailing()
-    checks = []
-    for owner, combined in enumerate(interaction.as_checks(tension, shear)):
-        strengths = [*tension_checks[owner], *shear_checks[owner], combined, *plate_checks[owner]]
-        checks.append(strengths + _other_checks(embedments[owner], detailing, tension.loaded))
+    checks: list[list[Check]] = [[] for _ in embedments]
+    for owner in owners:
+        checks[owner] = [
+            *tension_checks[owner],
+            *shear_checks[owner],
+            combined[owner],
+            *plate_checks[owner],
+            *_other_checks(embedments[owner], detailing, tension.loaded),
+        ]
     note_shared_concrete(tension)
     note_shared_concrete(shear)
 
     development_lengths = np.maximum(_development_lengths(tension), _development_lengths(shear))
     ratios = _ratios_by_case(batch, tension, shear)
-    for owner, subject in enumerate(batch.subjects):
-        note_reversals(subject, tension_checks[owner])
-        note_reversals(subject, shear_checks[owner])
+    for owner in owners:
+        note_reversals(batch.subjects[owner], tension_checks[owner])
+        note_reversals(batch.subjects[owner], shear_checks[owner])
     undecided = open_for_want_of_steel(batch, checks)
-    verdicts = []
-    for owner, embedment in enumerate(embedments):
-        verdicts.append(
-            _verdict(
-                embedment,
-                checks[owner],
-                undecided[owner],
-                {"tension": ductile_in_tension[owner], "shear": ductile_in_shear[owner]},
-                ratios[owner],
-                development_lengths.item(owner),
-            )
+    return {
+        owner: _verdict(
+            embedments[owner],
+            checks[owner],
+            undecided[owner],
+            {"tension": ductile_in_tension[owner], "shear": ductile_in_shear[owner]},
+            ratios[owner],
+            development_lengths.item(owner),
         )
-    return verdicts
+        for owner in owners
+    }
 
 
-def _plate_checks(batch: Batch) -> list[list[Check]]:
-    """For each embedment, the checks of its plate's strength, if it has any."""
-    if not (modes := plate_modes(batch)):
+def _plate_checks(batch: Batch, among: Mask) -> list[list[Check]]:
+    """For each embedment that is flagged, the checks of its plate's strength, if it has any."""
+    if not (modes := plate_modes(batch, among)):
         return [[]] * batch.count
     loading = Loading(direction=None, case_names=batch.forces.names, loaded=batch.rules.has_loads)
     return Strengths(batch, loading, modes).checks()
