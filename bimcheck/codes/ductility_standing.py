@@ -42,7 +42,7 @@ def standings_of(
     batch = strengths.batch
     direction = strengths.loading.direction
     assert direction
-    multiples = batch.column(_multiple_at_yield)
+    multiples = batch.column(multiple_at_yield)
     holds = multiples * strengths.ratio_by_case.max(axis=0) <= 1 + SLACK
     yields = (holds & (multiples > 0) & strengths.loaded).tolist()
     on_back_row = set() if back_rows is None else set(back_rows.owner.tolist())
@@ -106,7 +106,7 @@ def _exemptions(strengths: Strengths) -> list[str]:
 # --- Ductile by a yielding attachment (D.3.6.2)
 
 
-def _multiple_at_yield(subject: Subject) -> float:
+def multiple_at_yield(subject: Subject) -> float:
     """The multiple of the given loads that the design strengths must cover (D.3.6.2).
 
     It is 0 if no attachment is said to yield.
@@ -125,7 +125,7 @@ def objections_at_yield(tension: Strengths, shear: Strengths, among: Mask) -> li
     """For some embedments, why D.7 is not met when the attachment yields (D.3.6.2); else ""."""
     objections = [""] * len(among)
     if among.any():
-        multiples = tension.batch.column(_multiple_at_yield)
+        multiples = tension.batch.column(multiple_at_yield)
         ratios = interaction.greatest_ratios(tension, shear, multiples)
         for owner in np.flatnonzero(among & (ratios > 1 + SLACK)).tolist():
             objections[owner] = (

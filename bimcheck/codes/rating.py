@@ -21,7 +21,11 @@ from bimcheck.codes.ductility_margin import (
     margins_of,
     may_hide_whole_group,
 )
-from bimcheck.codes.ductility_standing import cases_under_earthquake, objections_at_yield
+from bimcheck.codes.ductility_standing import (
+    cases_under_earthquake,
+    multiple_at_yield,
+    objections_at_yield,
+)
 from bimcheck.codes.load_path import forces_of
 from bimcheck.codes.mode_table import Modes, in_sequence, of_owners
 from bimcheck.codes.shear import ShearModes
@@ -29,6 +33,10 @@ from bimcheck.codes.strength import Loading, Strengths, in_cases, seismic_factor
 from bimcheck.codes.tension import under_equal_tension, under_tension
 from bimcheck.codes.tolerances import SLACK
 from bimcheck.model import Array, Mask
+from bimcheck.support.columns import take
+
+# A margin under this is not ductile, whichever tied mode is reported.
+_SURE_MARGIN = 0.999
 
 _NO_TENSION = Judgement(
     ductile=None, reason="exempt: no load case has tension", comparison=NOTHING_TO_COMPARE
@@ -114,16 +122,6 @@ def _rate_shear(batch: Batch, tension: Strengths, objections: Sequence[str]) -> 
     return _ShearRating(batch, loading, tension, objections).settled()
 
 
-def _hold_at_edges(shear: Strengths, on_anchors: Modes) -> Mask:
-    """For each embedment, whether the modes that follow those `on_anchors` all hold.
-
-    They are the same whichever anchors carry the shear, so no back row can make up for one.
-    """
-    is_at_edge = shear.table_of >= sum(len(table) > 0 for table in on_anchors)
-    greatest = shear.by_owner.greatest(shear.greatest * is_at_edge)
-    return np.asarray(greatest * shear.loaded <= 1 + SLACK)
-
-
 class _ShearRating:
     """The rounds in which a batch's shear is worked, as more of it falls to the back rows."""
 
@@ -159,14 +157,14 @@ class _ShearRating:
         more = more.where(penalty[more.owner] < 1)
         back_rows = one_after_another([self.back_rows, more]).merged()
         # With no more cases on a back row, the judgement would be the same again.
-        is_tried = self._has_other_cases(back_rows) & _hold_at_edges(first, self.on_anchors)
+        is_tried = self._has_other_cases(back_rows)
+        if is_tried.any():
+            is_tried &= self._edges_allow(first, back_rows)
         if is_tried.any():
             at_edges = of_owners(self.modes.at_edges, is_tried)
             on_back_rows = self.modes.on_anchors(back_rows, is_tried)
             trial = self._strengths(on_back_rows, at_edges)
-            retried = {}
-            if (holds := is_tried & trial.are_adequate).any():
-                retried = ductility.judge(trial, holds, self.objections, back_rows)
+            retried = ductility.judge(trial, is_tried, self.objections, back_rows)
             is_better = self._is_better(trial, retried, on_anchors, penalty)
             if is_better.any():
                 judged |= {owner: retried[owner] for owner in np.flatnonzero(is_better).tolist()}
@@ -176,6 +174,24 @@ class _ShearRating:
             return Rating(first.with_penalty(penalty), list(judged.values()))
         strengths = self._strengths(on_anchors, self.modes.at_edges, penalty)
         return Rating(strengths, list(judged.values()))
+
+    def _edges_allow(self, first: Strengths, back_rows: Carriers) -> Mask:
+        """For each embedment, whether its modes at edges may hold and be ductile with back rows.
+
+        Their strengths and loads are the same whichever anchors carry the shear. So one that fails,
+        or does not outlast even the back row's steel, settles it with no steel or pryout worked.
+        """
+        is_at_edge = first.table_of >= sum(len(table) > 0 for table in self.on_anchors)
+        fails = first.greatest * first.loaded > 1 + SLACK
+        is_short = margins_of(first, back_rows).margin < _SURE_MARGIN
+        if self.loading.earthquake_cases is not None:
+            # Only the earthquake cases that have a ratio of the whole load are judged.
+            is_short &= take(self.loading.earthquake_cases, first.owner)
+            is_short &= first.flags(lambda table: table.whole_load)
+        # An attachment that yields makes it ductile whatever its margin (D.3.6.2).
+        by_steel_alone = self.batch.column(multiple_at_yield) == 0
+        is_brittle = is_short.any(axis=0) & by_steel_alone[first.owner]
+        return ~first.by_owner.any(is_at_edge & (fails | is_brittle))
 
     def _left_alone(self, penalty: Array) -> Carriers:
         seismic = seismic_factor(self.batch.subjects[0], "shear", "concrete")

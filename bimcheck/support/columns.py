@@ -170,9 +170,13 @@ class Runs:
     def rows_of(self, owners: Rows) -> "Pairs":
         """Each position in `owners` with each row of that owner."""
         lengths = self.lengths[owners]
-        positions = np.arange(len(owners)).repeat(lengths)
-        offsets = self.starts[owners] - (lengths.cumsum() - lengths)
-        return Pairs(positions, np.arange(len(positions)) + offsets[positions])
+        ends = lengths.cumsum()
+        # Each row's position is the number of runs that have ended. `repeat` is slow on short runs.
+        positions = np.bincount(ends)[:-1].cumsum()
+        offsets = self.starts[owners] - (ends - lengths)
+        rows = offsets.take(positions)
+        rows += np.arange(len(positions))
+        return Pairs(positions, rows)
 
     def of(self, owner: int) -> slice:
         """One owner's rows."""

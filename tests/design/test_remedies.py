@@ -195,6 +195,7 @@ def test_an_error_in_one_search_spares_the_others(tmp_path, monkeypatch):
 def test_ruling_trials_out_early_changes_no_advice(name, monkeypatch):
     sifted = advised(name)
     monkeypatch.setattr(verdict, "ruled_out", lambda batch, _: np.zeros(batch.count, dtype=bool))
+    monkeypatch.setattr(verdict, "failed_trials", lambda *given: np.zeros(len(given[-1]), bool))
     in_full = audit(name, remedies="all")
     assert in_full["remedies"] == sifted["remedies"]
     assert in_full["findings"] == sifted["findings"]

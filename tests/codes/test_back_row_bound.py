@@ -1,0 +1,24 @@
+"""Leaving a back row untried, for what the edges show, changes no result."""
+
+import pytest
+
+from bimcheck.codes import rating
+from sample_models.embeds import embed
+from tests.helpers import at, audit_models, by_mark, design, slab
+
+
+def audited(distance, shear):
+    """Four studs some inches from an edge, with some kips of shear towards it."""
+    b = slab(x=(-120, 0), y=(-120, 0), z=(-36, 0))
+    embed(b, "E", design(2, 2, hef=8, plate=(10, 10, 1)), at(-distance, -60, 0))
+    return by_mark(audit_models(b, table=f"embedment,N (kip),Vx (kip)\nE,0,{shear}\n"))["E"]
+
+
+@pytest.mark.parametrize("shear", [8, 30])
+@pytest.mark.parametrize("distance", [6, 14, 18, 22, 26])
+def test_the_result_is_that_with_every_back_row_tried(distance, shear, monkeypatch):
+    bounded = audited(distance, shear)
+    monkeypatch.setattr(rating._ShearRating, "_edges_allow", lambda self, *_: self.everyone)
+    in_full = audited(distance, shear)
+    for field in ("status", "ratio", "checks", "findings"):
+        assert bounded[field] == in_full[field]
