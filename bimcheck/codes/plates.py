@@ -47,10 +47,7 @@ _REMEMBERED = 1024
 def plate_modes(batch: Batch, among: Mask) -> Modes:
     """The loaded modes of some plates, with a doubt where too little is known to check one."""
     shapes = shapes_of(batch)
-    if len(shapes) < batch.count:
-        for owner, has_moment in enumerate(_resist_moments(batch)):
-            if owner not in shapes:
-                _doubt_missing_plate(batch.subjects[owner], has_moment)
+    _doubt_missing_plates(batch)
     plates = _plates(batch, [owner for owner in shapes if among[owner]])
     known = [plate for plate in plates if _is_known(batch.subjects[plate.owner])]
     unknown = [plate for plate in plates if not _is_known(batch.subjects[plate.owner])]
@@ -125,6 +122,15 @@ def _resist_moments(batch: Batch) -> list[bool]:
     tension = batch.forces.tension
     is_uneven = np.ptp(tension, axis=0) > _EQUAL_TENSION * np.abs(tension).max(axis=0)
     return list((is_uneven & ~batch.forces.direct).any(axis=0).tolist())
+
+
+def _doubt_missing_plates(batch: Batch) -> None:
+    """Notes each embedment that has no plate."""
+    shapes = shapes_of(batch)
+    if len(shapes) < batch.count:
+        for owner, has_moment in enumerate(_resist_moments(batch)):
+            if owner not in shapes:
+                _doubt_missing_plate(batch.subjects[owner], has_moment)
 
 
 def _doubt_missing_plate(subject: Subject, has_moment: bool) -> None:
