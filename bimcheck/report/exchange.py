@@ -4,7 +4,8 @@ import datetime
 import hashlib
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Literal, NamedTuple
 
 from markupsafe import escape
@@ -54,11 +55,16 @@ _DISTANCE_IN_RADII = 3
 
 
 class _JunitCase(NamedTuple):
-    """An embedment as a test case. `outcome` is the name of its XML element; None for a pass."""
+    """An embedment as a test case. `outcome` is the name of its XML element; None for a pass.
 
-    record: SummaryRecord
+    Its texts are escaped.
+    """
+
+    mark: str
+    id: str
     outcome: Literal["failure", "skipped"] | None
-    description: str
+    message: str = ""
+    description: str = ""
 
 
 def bcf(results: AuditResults) -> bytes:
@@ -125,7 +131,9 @@ def _named_guid(namespace: str, name: str) -> str:
 
 def junit(results: AuditResults) -> bytes:
     """The content of `junit.xml`: a test case for each embedment, open item and unusable input."""
-    cases = [_junit_case(results, record) for record in results.summaries]
+    # Marks and reasons recur from case to case.
+    escaped = cache(escape)
+    cases = [_junit_case(results, record, escaped) for record in results.summaries]
     errors = results.errors
     if not cases:
         errors.append("No embedment was found.")
@@ -138,13 +146,17 @@ def junit(results: AuditResults) -> bytes:
     return _NOT_IN_XML.sub(" ", text).strip().encode()
 
 
-def _junit_case(results: AuditResults, record: SummaryRecord) -> _JunitCase:
+def _junit_case(
+    results: AuditResults, record: SummaryRecord, escaped: Callable[[str], str]
+) -> _JunitCase:
     """A case fails if it trips the gate; with no gate, if it is flagged and not waived."""
-    if results.trips_gate(record, otherwise=MILDEST_FLAGGED):
-        return _JunitCase(record=record, outcome="failure", description=_description(record))
-    if record["status"] != "pass":
-        return _JunitCase(record=record, outcome="skipped", description=_description(record))
-    return _JunitCase(record=record, outcome=None, description="")
+    mark, id_ = escaped(record["mark"]), escape(record["id"])
+    fails = results.trips_gate(record, otherwise=MILDEST_FLAGGED)
+    if not fails and record["status"] == "pass":
+        return _JunitCase(mark, id_, None)
+    message = escaped(f"{record['status']}: {reason(record)}")
+    outcome: Literal["failure", "skipped"] = "failure" if fails else "skipped"
+    return _JunitCase(mark, id_, outcome, message, escape(_description(record)))
 
 
 def _item_outcome(results: AuditResults, item: OpenItemRecord) -> Literal["failure", "skipped"]:

@@ -158,7 +158,7 @@ def embedments_csv(outline: OutlineRecord, stored: Mapping[str, RecordBytes]) ->
     """The content of `embedments.csv` in pieces."""
     yield tables.csv_heading(tables.embedment_titles(outline["units"]))
     for summary in outline["embedments"]:
-        yield stored[summary["id"]].row + b"," + tables.csv_lines([tables.late_cells(summary)])
+        yield stored[summary["id"]].row + tables.row_ending(*tables.late_cells(summary))
 
 
 def checks_csv(outline: OutlineRecord, stored: Mapping[str, RecordBytes]) -> Iterator[bytes]:

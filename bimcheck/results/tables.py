@@ -208,6 +208,12 @@ def csv_cells(row: Sequence[Cell]) -> str:
 _csv_names = lru_cache(maxsize=8192)(csv_cells)
 
 
+@lru_cache(maxsize=1024)
+def row_ending(*cells: Cell) -> bytes:
+    """The `late_cells` of a row, to follow its other cells. Most rows have the same."""
+    return b"," + csv_lines([cells])
+
+
 def csv_lines(rows: Iterable[Sequence[Cell]]) -> bytes:
     """Whole lines of a CSV file."""
     return "\r\n".join([*map(csv_cells, rows), ""]).encode()
