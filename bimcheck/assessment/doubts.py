@@ -32,7 +32,10 @@ def settle_doubts(verdict: Verdict, recheck: Recheck) -> Verdict:
     as_checked = verdict.outcome
     # Nothing is worse than a failure, so no reading need be tried.
     trials = {} if verdict.status == "fail" else _worst_trials(doubts, as_checked, recheck)
-    findings = [_settled(each, trials.get(each), as_checked) for each in verdict.findings]
+    findings = [
+        _settled(each, trials.get(each), as_checked) if each.readings else each
+        for each in verdict.findings
+    ]
     return replace(
         verdict,
         status=worst(verdict.status, *(finding.status for finding in findings)),
@@ -111,15 +114,15 @@ def _at_worst(verdict: Verdict, leaving_out: set[str]) -> Outcome:
 def _settled(finding: Finding, trial: _Trial | None, as_checked: Outcome) -> Finding:
     """A finding with what came of its worst reading, and with no readings left to try."""
     if trial is None:
-        return replace(finding, readings=())
+        return Finding(finding.code, finding.message, finding.status, finding.cure)
     reading, outcome = trial
     matters = is_worse(outcome.status, as_checked.status)
     effect = f"the status would be {outcome.status}" if matters else "the status is no worse"
     if outcome.ratio is not None and as_checked.ratio is not None:
         effect += f" (ratio {outcome.ratio:.2f}, against {as_checked.ratio:.2f} as checked)"
-    return replace(
-        finding,
+    return Finding(
+        code=finding.code,
         message=f"{finding.message} {reading.label}, {effect}.",
         status="incomplete" if matters else finding.status,
-        readings=(),
+        cure=finding.cure,
     )

@@ -13,6 +13,7 @@ import numpy as np
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.detect.axes import is_wall
+from bimcheck.measure.cones import bounds_of
 from bimcheck.measure.outline import Outline
 from bimcheck.measure.rectangles import Rectangle
 from bimcheck.measure.site import Site
@@ -90,16 +91,14 @@ class _ConcretePath(NamedTuple):
 def _concrete_path(site: Site, view: _View) -> _ConcretePath:
     frame = site.face.frame
     to_view = np.array([view.right, view.down]).T
-    rings = []
+    corners: list[Point] = []
     path = ""
     for ring in rings_of(site.outline.shape):
         in_model = frame.origin + np.array(ring) @ frame.matrix[:2]
-        in_view = np.round(in_model @ to_view + _OUTLINE_NUDGE)
-        rings.append(in_view)
-        path += "M" + " ".join(f"{x:.0f},{y:.0f}" for x, y in in_view.tolist()) + "Z"
-    corners = np.vstack(rings)
-    bounds = (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
-    return _ConcretePath(path=path, bounds=bounds)
+        in_view = np.rint(in_model @ to_view + _OUTLINE_NUDGE).tolist()
+        corners += in_view
+        path += "M" + " ".join([f"{x:.0f},{y:.0f}" for x, y in in_view]) + "Z"
+    return _ConcretePath(path=path, bounds=bounds_of(corners, 0.0))
 
 
 class MarkerMaker:
@@ -163,9 +162,8 @@ def overview_plans(
 
 
 def _plan(name: str, records: Sequence[SummaryRecord], markers: Sequence[Marker]) -> OverviewPlan:
-    boxes = [marker.bounds for marker in markers]
-    boxes += [(marker.x, marker.y, marker.x, marker.y) for marker in markers]
-    bounds = np.array(boxes)
+    places = bounds_of([(marker.x, marker.y) for marker in markers], 0.0)
+    bounds = np.array([places, *{marker.bounds for marker in markers}])
     low = bounds[:, :2].min(axis=0)
     high = bounds[:, 2:].max(axis=0)
     margin = _MARGIN_SHARE * float((high - low).max()) + _MIN_MARGIN

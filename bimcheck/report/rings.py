@@ -7,11 +7,12 @@ from bimcheck.model import Point
 
 def rings_of(shape: shapely.Geometry) -> list[list[Point]]:
     """The outer and inner rings of every polygon in a shape."""
-    # The usual cases, which this makes much faster.
-    if not isinstance(shape, shapely.Polygon):
-        rings = shapely.get_rings(shapely.get_parts(shape))
-    elif shapely.get_num_interior_rings(shape):
+    if isinstance(shape, shapely.Polygon):
+        points = shapely.get_coordinates(shape).tolist()
+        # The usual case: the outer ring closes only at the last point, so there is no other.
+        if not points or points.index(points[0], 1) == len(points) - 1:
+            return [points]
         rings = shapely.get_rings(shape)
     else:
-        rings = [shape]
+        rings = shapely.get_rings(shapely.get_parts(shape))
     return [shapely.get_coordinates(ring).tolist() for ring in rings]

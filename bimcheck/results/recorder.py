@@ -261,10 +261,9 @@ class Recorder:
             spacing = min(spacings, default=math.inf)
             return {"edge_min": None, "spacing_min": self._length(spacing), "thickness": None}
         site = assessment.subject.site
-        spacing = site.spacings[0][0] if site.spacings else math.inf
         return {
             "edge_min": self._length(min(site.edge_distances)),
-            "spacing_min": self._length(spacing),
+            "spacing_min": self._length(site.least_spacing),
             "thickness": self._length(min(site.thicknesses)),
         }
 
