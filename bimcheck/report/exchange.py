@@ -153,10 +153,11 @@ def _junit_case(
     mark, id_ = escaped(record["mark"]), escape(record["id"])
     fails = results.trips_gate(record, otherwise=MILDEST_FLAGGED)
     if not fails and record["status"] == "pass":
-        return _JunitCase(mark, id_, None)
+        return _JunitCase(mark=mark, id=id_, outcome=None)
     message = escaped(f"{record['status']}: {reason(record)}")
     outcome: Literal["failure", "skipped"] = "failure" if fails else "skipped"
-    return _JunitCase(mark, id_, outcome, message, escape(_description(record)))
+    description = escape(_description(record))
+    return _JunitCase(mark=mark, id=id_, outcome=outcome, message=message, description=description)
 
 
 def _item_outcome(results: AuditResults, item: OpenItemRecord) -> Literal["failure", "skipped"]:
