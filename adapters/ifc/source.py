@@ -1,5 +1,6 @@
 """Opens an IFC file, and finds the damage that would misplace geometry or stall the kernel."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +29,8 @@ _MAX_MAPPED_ITEMS = 1_000_000
 # Placements chain through site, building, storey and assemblies, so they get more room.
 _MAX_PLACEMENT_NESTING = 4 * MAX_NESTING
 _PARSED = ifcopenshell_wrapper.file_open_status.SUCCESS
+# An error in the parser's log, after its bracketed code and time, which would differ between runs.
+_LOGGED_ERROR = re.compile(r"^\[error\] ?(?:\[[^]\n]*\] )*([^\r\n]*)", re.I | re.M)
 
 
 class OpenModel(NamedTuple):
@@ -54,9 +57,7 @@ def open_model(path: Path) -> OpenModel:
     step = read_step_text(path)
     file = _parsed(path, step)
     log = ifcopenshell.get_log()
-    errors = [
-        line.split("] ", 2)[-1] for line in log.splitlines() if line.lower().startswith("[error]")
-    ]
+    errors = _LOGGED_ERROR.findall(log)
     if file.good().value() != _PARSED:
         reason = errors[0] if errors else "bad syntax"
         raise InputError(path, f"the file cannot be parsed ({reason})", EXPORT_AGAIN)

@@ -4,6 +4,7 @@ import re
 import zipfile
 
 import pytest
+from bimcheck_adapters.ifc.source import open_model
 
 import bimcheck
 from sample_models.builder import Builder
@@ -117,3 +118,12 @@ def test_an_archive_of_two_models_or_of_a_huge_one_is_refused(tmp_path, text):
         archive.writestr("a.ifc", bytes(120 * 2**20))
     huge, two = bimcheck.audit(tmp_path).errors
     assert ("beyond the limit" in huge, "a.ifc, b.ifc" in two) == (True, True)
+
+
+def test_a_parser_error_is_quoted_without_its_code_and_its_time(text, tmp_path):
+    path = tmp_path / "enumeration.ifc"
+    path.write_text(
+        text.replace("ENDSEC;\nEND-ISO", "#99999=IFCSIUNIT(*,.FOO.,$,.METRE.);\nENDSEC;\nEND-ISO")
+    )
+    (warning,) = open_model(path).warnings
+    assert "The first: An enumeration literal 'FOO'" in warning
