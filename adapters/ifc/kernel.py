@@ -143,12 +143,27 @@ def mesh_together(
         has_next = iterator.next()
 
 
-def mesh_alone(entity: Entity) -> MeshedElement:
-    """One element from the exact kernel, with as much of its shape as can be meshed."""
+def mesh_each(
+    waiting: dict[int, Entity], library: str, still_working: Callable[[], None]
+) -> Iterator[tuple[int, MeshedElement]]:
+    """As `mesh_together`, but asking for one element at a time."""
+    for entity in waiting.values():
+        still_working()
+        if body := main_body(entity):
+            meshed = mesh_alone(entity, library)
+            if meshed.shape and meshed.shape.is_complete:
+                yield body.id(), meshed
+
+
+def mesh_alone(entity: Entity, library: str = _EXACT_KERNEL) -> MeshedElement:
+    """One element, with as much of its shape as can be meshed."""
     ifcopenshell.get_log()
     try:
-        product = ifcopenshell.geom.create_shape(_kernel_settings(), entity, main_body(entity))
-        shape = _read_shape(product.geometry, entity, ifcopenshell.get_log(), is_fast=False)
+        product = ifcopenshell.geom.create_shape(
+            _kernel_settings(), entity, main_body(entity), geometry_library=library
+        )
+        log = ifcopenshell.get_log()
+        shape = _read_shape(product.geometry, entity, log, is_fast=library == _FAST_KERNEL)
         return MeshedElement(entity, shape, _matrix_of(product))
     except RuntimeError:
         return MeshedElement(entity, shape=None)

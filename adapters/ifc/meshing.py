@@ -6,13 +6,16 @@ from itertools import chain, repeat
 import numpy as np
 
 from .copies import CopyGroup
-from .kernel import KERNELS, MeshedElement, mesh_alone, mesh_together
+from .kernel import KERNELS, MeshedElement, mesh_alone, mesh_each, mesh_together
 from .representations import has_solid
 from .schema import Entity, File
 
 # In mm, and for the cosines of axes. Two products of one chain of placements differ by less, even
 # in map coordinates.
 _SAME_PLACEMENT = 1e-5
+# The kernel's iterator begins by going through the whole file. Asking for one element by itself
+# takes as long as going through this many does.
+_ELEMENTS_PER_REQUEST = 500
 
 
 def mesh_all(
@@ -31,7 +34,10 @@ def mesh_all(
     by_original = {group.ids[0]: group for group in groups}
     for library in KERNELS:
         originals = _without_copies(waiting, by_original.values())
-        meshed_originals = mesh_together(file, originals, library, still_working)
+        if len(originals) * _ELEMENTS_PER_REQUEST < len(entities):
+            meshed_originals = mesh_each(originals, library, still_working)
+        else:
+            meshed_originals = mesh_together(file, originals, library, still_working)
         yield from _with_copies(meshed_originals, by_original, waiting)
     # The iterator silently drops what it cannot do. Asked for one shape, the kernel says so.
     for entity in waiting.values():

@@ -1,5 +1,6 @@
 """`bimcheck check`: the audit."""
 
+import gc
 from pathlib import Path
 
 import click
@@ -82,10 +83,10 @@ def check(
     from bimcheck.cli.audit_summary import show_summary
     from bimcheck.cli.terminal import progress_bar
     from bimcheck.pipeline.api import audit
-    from bimcheck.runtime.workers import cores
+    from bimcheck.runtime.workers import cores, without_collection
 
     cache_folder = options.cache_folder(cache, no_cache)
-    with progress_bar() as progress:
+    with progress_bar() as progress, without_collection():
         try:
             results = audit(
                 paths,
@@ -106,5 +107,7 @@ def check(
         except SystemExit as error:
             # Its exit code, which may be 0, must not become ours.
             raise RuntimeError("a plugin tried to end the program") from error
+        # The program is about to end, so searching the results for garbage would be time lost.
+        gc.freeze()
     show_summary(results, out)
     raise SystemExit(results.exit_code)

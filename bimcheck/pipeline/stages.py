@@ -24,6 +24,7 @@ from bimcheck.pipeline.stale_ids import with_stale_ids
 from bimcheck.pipeline.survey import all_embedments, all_open_items, survey
 from bimcheck.reactions.account import ExportAccount
 from bimcheck.reading.files import SourceFile, read_files, unused_rule_warnings, without_included
+from bimcheck.report.environment import compile_templates
 from bimcheck.results.audit_results import AuditResults, severity
 from bimcheck.results.records import SummaryRecord
 from bimcheck.runtime.cache import Cache
@@ -106,7 +107,16 @@ def _run_into(
     flagged = _needing_remedies(batches, checked)
     chosen = flagged[:remedy_limit]
     bundles = _remedy_bundles(chosen)
-    remedied = _run_batches("Solving remedies", bundles, pool, spool, progress, with_remedies=True)
+    # These few jobs seldom end together, which leaves a core free for a while.
+    remedied = _run_batches(
+        "Solving remedies",
+        bundles,
+        pool,
+        spool,
+        progress,
+        with_remedies=True,
+        meanwhile=compile_templates,
+    )
 
     return collect_results(
         inputs=inputs,
@@ -191,6 +201,7 @@ def _run_batches(
     spool: RecordSpool,
     progress: Progress,
     with_remedies: bool,
+    meanwhile: Callable[[], object] = object,
 ) -> list[JobResult]:
     """The result of each bundle of jobs, in order. The bytes of its records go to the spool."""
     count = sum(len(batch.members) for bundle in bundles for batch in bundle)
@@ -203,7 +214,7 @@ def _run_batches(
     results = []
     progress(stage, 0, len(bundles))
     with timed(logger, activity):
-        for result in pool.map(run_job, tasks):
+        for result in pool.map(run_job, tasks, meanwhile):
             ids = (record["id"] for record in result.records)
             spool.add(dict(zip(ids, result.record_bytes, strict=True)))
             results.append(result._replace(record_bytes=[]))

@@ -59,3 +59,9 @@ def call_macro(template: str, macro: str, *arguments: object) -> str:
     """The text that one macro of a template gives."""
     macros = environment().get_template(template).module
     return str(getattr(macros, macro)(*arguments))
+
+
+def compile_templates() -> None:
+    """Compiles every template now, for a process that has time to spare."""
+    for name in environment().list_templates(extensions=["j2"]):
+        environment().get_template(name)

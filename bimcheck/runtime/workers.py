@@ -42,6 +42,8 @@ _POLL_SECONDS = 1
 _QUEUED_TASKS_PER_WORKER = 3
 # Windows can wait on no more processes than this at once.
 _MAX_WINDOWS_WORKERS = 61
+# The largest block that glibc's allocator will learn to keep, less a margin.
+_LARGEST_KEPT_BYTES = 31 * 2**20
 
 
 def cores() -> int:
@@ -84,6 +86,9 @@ def _start_worker(parent: int) -> None:
     gc.disable()
     # Collecting would touch, and so copy, all the memory that a fork shares with its parent.
     gc.freeze()
+    # Once it has freed a block of this size, the allocator keeps smaller ones for the next table,
+    # where it would otherwise hand them back to the system and have them cleared again.
+    bytes(_LARGEST_KEPT_BYTES)
 
 
 def _run_task(work: Callable[..., T], *task: Any) -> T:
