@@ -103,8 +103,10 @@ def _check_heading(check: Check, check_record: CheckRecord, record: EmbedmentRec
 
 
 def _show_working(working: Working, printer: Printer) -> None:
-    numbers = number_texts(working.values or {})
-    given = [f"{name} = {numbers[name]}{printer.unit(name)}" for name in given_symbols(working)]
+    numbers = number_texts(working.values)
+    given = [
+        f"{name} = {numbers[name]}{printer.unit(name)}" for name in given_symbols(working.scheme)
+    ]
     if given:
         say(f"  given {', '.join(given)}")
     for step in printer.steps(working):

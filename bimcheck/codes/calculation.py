@@ -5,7 +5,9 @@ this package; no input from a user is ever evaluated.
 """
 
 import math
+from array import array
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, lru_cache, reduce
 from types import CodeType
 from typing import Any, NamedTuple
@@ -32,14 +34,36 @@ class Formula(NamedTuple):
     remark: str = ""
 
 
+@dataclass(frozen=True, eq=False, slots=True)
+class Scheme:
+    """A working without its figures. Like workings share one object, which is a quick key."""
+
+    steps: tuple[Formula, ...]
+    symbols: tuple[str, ...]
+
+
+@lru_cache(maxsize=4096)
+def scheme_of(steps: tuple[Formula, ...], symbols: tuple[str, ...]) -> Scheme:
+    """The shared `Scheme` with these steps and symbols."""
+    return Scheme(steps, symbols)
+
+
 class Working(NamedTuple):
-    """The steps of one check in one load case, with every symbol's value in the edition's units.
+    """The steps of one check in one load case, with every symbol's value in the edition's units."""
 
-    `values` is None for a check that has no working.
-    """
+    scheme: Scheme = Scheme((), ())
+    # A double for each of the scheme's symbols.
+    doubles: bytes = b""
 
-    steps: tuple[Formula, ...] = ()
-    values: dict[str, float] | None = None
+    @property
+    def steps(self) -> tuple[Formula, ...]:
+        """The steps, in the order that they are printed."""
+        return self.scheme.steps
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The values by symbol; empty for a check that has no working."""
+        return dict(zip(self.scheme.symbols, array("d", self.doubles), strict=True))
 
 
 # The fields of a `Formula`. A plain tuple is quicker to make, and most steps are never printed.
@@ -177,6 +201,11 @@ class Calculation:
             calc._values[symbol] = float(value[case] if type(value) is np.ndarray else value)
         return calc
 
+    def contents(self) -> tuple[tuple[Formula, ...], dict[str, Quantity]]:
+        """The steps, and the values in the edition's units."""
+        return _as_formulas(tuple(self._steps)), self._values
+
     def working(self) -> Working:
         """The steps and values, for a report. Take `in_case` first if any value is an array."""
-        return Working(steps=_as_formulas(tuple(self._steps)), values=self._values)
+        steps, values = self.contents()
+        return Working(scheme_of(steps, tuple(values)), array("d", values.values()).tobytes())

@@ -17,6 +17,7 @@ from bimcheck.codes.calculation import (
     Quantity,
     Working,
     evaluate_columns,
+    scheme_of,
     symbols_in,
 )
 from bimcheck.model import Array, Indices, Mask
@@ -102,10 +103,11 @@ class CalculationTable:
     def of(cls, calcs: Sequence[Calculation], units: str) -> "CalculationTable":
         """A row for each of some calculations, which have the same symbols and steps."""
         table = cls(units, len(calcs))
-        workings = [calc.working() for calc in calcs]
-        table._steps = [(step, None) for step in workings[0].steps]
-        for symbol in workings[0].values or ():
-            values: list[Quantity] = [(working.values or {})[symbol] for working in workings]
+        contents = [calc.contents() for calc in calcs]
+        steps, symbols = contents[0]
+        table._steps = [(step, None) for step in steps]
+        for symbol in symbols:
+            values: list[Quantity] = [its_values[symbol] for _, its_values in contents]
             if np.ndarray in map(type, values):
                 values = list(np.broadcast_arrays(*values))
             table._set(symbol, side_by_side(values).astype(float), None)
@@ -264,7 +266,9 @@ class CalculationTable:
             its_values = values.take(rows, axis=1).take(
                 [index_of[each] for each in symbols], axis=0
             )
-            by_row = map(zip, itertools.repeat(symbols), its_values.T.tolist())
-            for row, pairs in zip(rows, by_row, strict=True):
-                workings[row] = Working(steps, dict(pairs))
+            scheme = scheme_of(steps, symbols)
+            doubles = its_values.T.tobytes()
+            size = len(symbols) * values.itemsize
+            for at, row in enumerate(rows):
+                workings[row] = Working(scheme, doubles[at * size : (at + 1) * size])
         return workings

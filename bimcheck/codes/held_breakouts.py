@@ -108,8 +108,8 @@ def _workings(batch: Batch, bars: Mapping[int, Bars]) -> Iterator[tuple[Calculat
     """The bars' lengths and areas, in a table for each working, with each owner's row or -1."""
     by_working: dict[object, list[int]] = {}
     for owner, each in bars.items():
-        steps, values = each.lengths.calc.working()
-        by_working.setdefault((steps, tuple(values or ())), []).append(owner)
+        steps, values = each.lengths.calc.contents()
+        by_working.setdefault((steps, tuple(values)), []).append(owner)
     for owners in by_working.values():
         calcs = [bars[owner].lengths.calc for owner in owners]
         calc = CalculationTable.of(calcs, batch.edition.units)

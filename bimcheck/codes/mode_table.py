@@ -184,9 +184,9 @@ def stacked(batch: Batch, modes_by_owner: Iterable[tuple[int, Iterable[Mode]]]) 
     by_working: dict[object, list[tuple[int, int, Mode]]] = {}
     for owner, modes in modes_by_owner:
         for order, mode in enumerate(modes):
-            steps, values = mode.calc.working()
+            steps, values = mode.calc.contents()
             kind = (type(mode.place), mode.sharing and mode.sharing.are_alternatives)
-            key = (*(getattr(mode, name) for name in _COMMON), steps, tuple(values or ()), kind)
+            key = (*(getattr(mode, name) for name in _COMMON), steps, tuple(values), kind)
             by_working.setdefault(key, []).append((owner, order, mode))
     return [as_table(batch.subjects[0], rows) for rows in by_working.values()]
 

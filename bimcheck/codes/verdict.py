@@ -63,6 +63,8 @@ _RANKS = {check_id: rank for rank, check_id in enumerate(CHECK_ORDER)}
 
 # Ratios are rounded to this many decimals to find the greatest, so that noise breaks no tie.
 _RATIO_DECIMALS = 9
+# Rounding moves a ratio by half a last decimal at most, so ratios further apart cannot tie.
+_ROUNDING_REACH = 2 * 10.0**-_RATIO_DECIMALS
 # The ids of the checks that the shear on the anchors does not enter begin with these.
 _BLIND_TO_SHEAR = ("tension.", "plate.")
 
@@ -90,8 +92,14 @@ class Verdict:
     @cached_property
     def governing(self) -> Check | None:
         """The check with the greatest ratio; None if no check has one."""
-        rated = [check for check in self.checks if check.ratio is not None]
-        return max(rated, key=lambda check: round(check.ratio or 0, _RATIO_DECIMALS), default=None)
+        rated = [(check.ratio, check) for check in self.checks if check.ratio is not None]
+        if not rated:
+            return None
+        least = max([ratio for ratio, _ in rated]) - _ROUNDING_REACH
+        near = [check for ratio, check in rated if not ratio < least]
+        if len(near) == 1:
+            return near[0]
+        return max(near, key=lambda check: round(check.ratio or 0, _RATIO_DECIMALS))
 
     @property
     def outcome(self) -> Outcome:

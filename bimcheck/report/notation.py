@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import cache
 from typing import NamedTuple
 
-from bimcheck.codes.calculation import Formula, Working, dimension_of
+from bimcheck.codes.calculation import Formula, Scheme, Working, dimension_of
 from bimcheck.codes.edition import Edition
 from bimcheck.units import FORMULA_UNITS, figure
 
@@ -67,10 +67,10 @@ def number_texts(values: Mapping[str, float]) -> dict[str, str]:
     return {name: number_text(value) for name, value in values.items()}
 
 
-def given_symbols(working: Working) -> list[str]:
+def given_symbols(scheme: Scheme) -> list[str]:
     """The symbols that a working starts from, which none of its steps works out."""
-    derived = {step.symbol for step in working.steps}
-    return [name for name in working.values or {} if name not in derived]
+    derived = {step.symbol for step in scheme.steps}
+    return [name for name in scheme.symbols if name not in derived]
 
 
 @dataclass(frozen=True)
@@ -182,7 +182,7 @@ class Printer:
 
     def steps(self, working: Working) -> list[Step]:
         """The steps of a working, with their numbers put in."""
-        values = number_texts(working.values or {})
+        values = number_texts(working.values)
         steps = []
         for template in map(self.template, working.steps):
             numbers = template.numbers.format_map(values)

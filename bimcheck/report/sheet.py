@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bimcheck.assessment.assessor import Assessment
+from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.groups import numbered
 from bimcheck.report import sheet_forms
@@ -16,7 +17,7 @@ from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure
 from bimcheck.report.packs import Pack, Part, packed
 from bimcheck.report.sketch import POINT_SCALE, Sketcher
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
-from bimcheck.results.records import AnchorRecord, EmbedmentRecord, InputRecords
+from bimcheck.results.records import AnchorRecord, CheckRecord, EmbedmentRecord, InputRecords
 from bimcheck.results.summary import check_outcome, check_title
 from bimcheck.units import REPORT_UNITS
 
@@ -24,6 +25,7 @@ from bimcheck.units import REPORT_UNITS
 _MAX_COORDINATE = 1e12
 _THREE_POSITIONS = POSITION * 3
 _THREE_VALUES = VALUE * 3
+_three_doubles = struct.Struct("3d").pack
 
 
 class Sheet(NamedTuple):
@@ -31,7 +33,7 @@ class Sheet(NamedTuple):
 
     text: Part
     # The figures of its text as doubles, and the style of each.
-    figures: bytes
+    figures: bytearray
     styles: bytearray
     # The layout of its `Sketch`, which is None without concrete, and the points as doubles.
     layout: dict[str, Any] | None
@@ -41,8 +43,12 @@ class Sheet(NamedTuple):
 class _Figures(NamedTuple):
     """The figures of a sheet that is being written, with a style from `figure_table` for each."""
 
-    values: list[float]
+    doubles: bytearray
     styles: bytearray
+
+
+# A check's form, its note as a part holds it, its figures as doubles, and their styles.
+_CheckRow = tuple[int, int | str, bytes, bytes]
 
 
 def _doubles(values: Sequence[float]) -> bytes:
@@ -79,8 +85,12 @@ class SheetWriter:
         self._forms: list[str] = []
         # By the function of `sheet_forms` and the arguments to make it, a form's number.
         self._form_numbers: dict[tuple[Any, ...], int] = {}
-        # By the fields of a `CheckKind`, its row's form and the styles of its figures.
+        # By a working's scheme and the other fields of a `CheckKind`, its row's form and the styles
+        # of its figures.
         self._check_forms: dict[tuple[Any, ...], tuple[int, bytes]] = {}
+        # Like embedments share their checks of lengths. By the id() of the record, which is kept
+        # too so that no other object can take that id.
+        self._length_rows: dict[int, tuple[CheckRecord, _CheckRow]] = {}
         self._shared: list[str | list[Part]] = []
         self._text_numbers: dict[str, int] = {}
         # By the id() of the inputs, which are kept too so that no other object can take that id.
@@ -93,7 +103,8 @@ class SheetWriter:
         load = record["load"]
         components = load_figures(load, self._units) if load else []
         figures = _Figures(
-            [record["ratio"] or 0.0, *components], bytearray(RATIO + VALUE * len(components))
+            bytearray(_doubles([record["ratio"] or 0.0, *components])),
+            bytearray(RATIO + VALUE * len(components)),
         )
         layout = sheet_forms.Layout(
             has_storey=bool(record["storey"]),
@@ -133,7 +144,7 @@ class SheetWriter:
         points = sketch.points if sketch else []
         return Sheet(
             text=text,
-            figures=_doubles(figures.values),
+            figures=figures.doubles,
             styles=figures.styles,
             layout=sketch.layout if sketch else None,
             coordinates=_doubles([*itertools.chain.from_iterable(points)]),
@@ -182,44 +193,52 @@ class SheetWriter:
     ) -> list[Part]:
         """A part for each check, which gives both its row and its working."""
         parts = []
-        numbers, styles = figures
+        doubles, styles = figures
         for made, check in zip(assessment.verdict.checks, record["checks"], strict=True):
-            capacity, demand = capacity_and_demand(check)
-            ratio = made.ratio
-            case = made.case or ""
-            note = made.note
-            steps, values = made.working
-            values = values or {}
-            # The fields of a `CheckKind`. A plain tuple is quicker to make.
-            kind = (
-                made.id,
-                made.clause,
-                check["unit"],
-                check_outcome(check, record),
-                capacity is not None,
-                demand is not None,
-                ratio is not None,
-                case != "",
-                note != "",
-                steps,
-                tuple(values),
-            )
-            form, own_styles = self._check_forms.get(kind) or self._add_check_forms(kind)
-            parts.append([form, len(numbers), case, note and self._text(note)])
-            numbers += (capacity or 0.0, demand or 0.0, ratio or 0.0)
-            numbers += values.values()
+            if made.dimension != "length":
+                row = self._check_row(made, check, record)
+            elif known := self._length_rows.get(id(check)):
+                row = known[1]
+            else:
+                row = self._check_row(made, check, record)
+                self._length_rows[id(check)] = (check, row)
+            form, note, own_doubles, own_styles = row
+            parts.append([form, len(styles), made.case or "", note])
+            doubles += own_doubles
             styles += own_styles
         return parts
 
-    def _add_check_forms(self, fields: tuple[Any, ...]) -> tuple[int, bytes]:
-        kind = sheet_forms.CheckKind(*fields)
+    def _check_row(self, made: Check, check: CheckRecord, record: EmbedmentRecord) -> _CheckRow:
+        capacity, demand = capacity_and_demand(check)
+        ratio = made.ratio
+        note = made.note
+        scheme, doubles = made.working
+        key = (
+            scheme,
+            made.id,
+            made.clause,
+            check["unit"],
+            check_outcome(check, record),
+            capacity is not None,
+            demand is not None,
+            ratio is not None,
+            bool(made.case),
+            note != "",
+        )
+        form, styles = self._check_forms.get(key) or self._add_check_forms(key)
+        compared = _three_doubles(capacity or 0.0, demand or 0.0, ratio or 0.0)
+        return form, note and self._text(note), compared + doubles, styles
+
+    def _add_check_forms(self, key: tuple[Any, ...]) -> tuple[int, bytes]:
+        scheme, *fields = key
+        kind = sheet_forms.CheckKind._make([*fields, scheme.steps, scheme.symbols])
         number = len(self._forms)
         self._forms += (
             sheet_forms.check_form(kind),
             sheet_forms.working_form(self._notation, kind),
         )
-        self._check_forms[fields] = (number, VALUE * 2 + RATIO + WORKING * len(kind.symbols))
-        return self._check_forms[fields]
+        self._check_forms[key] = (number, VALUE * 2 + RATIO + WORKING * len(kind.symbols))
+        return self._check_forms[key]
 
     def _findings(self, record: EmbedmentRecord) -> list[Part]:
         parts = []
@@ -259,8 +278,9 @@ class SheetWriter:
 
     def _anchors(self, anchors: Sequence[AnchorRecord], figures: _Figures) -> Part:
         kinds = []
-        numbers, styles = figures
-        start = len(numbers)
+        numbers: list[float] = []
+        doubles, styles = figures
+        start = len(styles)
         case = ""
         for anchor in anchors:
             hef = anchor["hef"]
@@ -275,4 +295,5 @@ class SheetWriter:
                 numbers += (force["N"], force["Vx"], force["Vy"])
                 styles += _THREE_VALUES
                 case = force["case"]
+        doubles += _doubles(numbers)
         return [self._form(sheet_forms.anchors_form, tuple(kinds)), start, case]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from bimcheck.codes.calculation import Formula, Working
+from bimcheck.codes.calculation import Formula, Scheme
 from bimcheck.codes.edition import Edition
 from bimcheck.report.forms import figure_slot, form, sequel_slot
 from bimcheck.report.notation import Printer, given_symbols, symbol_text
@@ -138,7 +138,7 @@ def working_form(notation: Notation, kind: CheckKind) -> str:
     slots = {symbol: figure_slot(place) for place, symbol in enumerate(kind.symbols, _FIRST_SYMBOL)}
     given = [
         (Markup(symbol_text(name, html=True)), slots[name] + printer.unit(name))
-        for name in given_symbols(Working(steps=kind.formulas, values=dict.fromkeys(slots, 0.0)))
+        for name in given_symbols(Scheme(kind.formulas, kind.symbols))
     ]
     steps = []
     for step in map(printer.template, kind.formulas if slots else ()):

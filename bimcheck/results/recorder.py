@@ -2,13 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from array import array
 from functools import lru_cache
-from operator import attrgetter
+from operator import attrgetter, mul
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.catalog import Head
-from bimcheck.codes.calculation import dimension_of
+from bimcheck.codes.calculation import Scheme, dimension_of
 from bimcheck.codes.check import Check
 from bimcheck.findings import Finding
 from bimcheck.loads.cases import MOMENT_XY, SHEAR_XY, N, T
@@ -116,8 +116,11 @@ class Recorder:
         self._units = REPORT_UNITS[report_units]
         self._length_size = self._units.sizes["length"]
         self._formula_units = FORMULA_UNITS[formula_units]
-        # By symbol, the factor from the units of the formulas to those of the report.
-        self._scales: dict[str, float] = {}
+        # For each symbol, the factor from the units of the formulas to those of the report.
+        self._scales: dict[Scheme, list[float]] = {}
+        # Like embedments share their checks of lengths, and so the records of those. By the id() of
+        # the check, which is kept too so that no other object can take that id.
+        self._length_checks: dict[int, tuple[Check, CheckRecord]] = {}
         # By an anchor as specified and as checked, the fields that do not depend on its place.
         self._anchor_fields: dict[tuple[Anchor, Anchor | None], AnchorRecord] = {}
         self._own_inputs: dict[tuple[object, ...], InputRecords] = {}
@@ -147,7 +150,10 @@ class Recorder:
             "anchors": anchors,
             "geometry": self._geometry(assessment),
             "inputs": self._inputs(assessment),
-            "checks": self._checks(verdict.checks),
+            "checks": [
+                self._length_check(check) if check.dimension == "length" else self._check(check)
+                for check in verdict.checks
+            ],
             "findings": [_finding_record(finding) for finding in verdict.findings],
             "remedies": [],
             "load": self._load(assessment),
@@ -267,36 +273,34 @@ class Recorder:
             "thickness": self._length(min(site.thicknesses)),
         }
 
-    def _checks(self, checks: Iterable[Check]) -> list[CheckRecord]:
-        sizes = self._units.sizes
-        labels = self._units.labels
-        records: list[CheckRecord] = []
-        for check in checks:
-            size = sizes[check.dimension]
-            records.append(
-                {
-                    "id": check.id,
-                    "clause": check.clause,
-                    "case": check.case,
-                    "ok": bool(check.ok),
-                    "nominal": None if check.nominal is None else check.nominal / size,
-                    "design": None if check.design is None else check.design / size,
-                    "demand": None if check.demand is None else check.demand / size,
-                    "ratio": check.ratio,
-                    "unit": labels[check.dimension],
-                    "note": check.note,
-                    "values": self._converted(check.working.values or {}),
-                }
-            )
-        return records
+    def _length_check(self, check: Check) -> CheckRecord:
+        known = self._length_checks.get(id(check))
+        if known is None:
+            known = self._length_checks[id(check)] = (check, self._check(check))
+        return known[1]
 
-    def _converted(self, values: dict[str, float]) -> dict[str, float]:
-        """A working's values in the report's units."""
-        scales = self._scales
-        try:
-            return {symbol: value * scales[symbol] for symbol, value in values.items()}
-        except KeyError:
-            for symbol in values:
-                dimension = dimension_of(symbol)
-                scales[symbol] = self._formula_units.sizes[dimension] / self._units.sizes[dimension]
-            return self._converted(values)
+    def _check(self, check: Check) -> CheckRecord:
+        size = self._units.sizes[check.dimension]
+        scheme, doubles = check.working
+        scales = self._scales.get(scheme) or self._add_scales(scheme)
+        values = map(mul, array("d", doubles), scales)
+        return {
+            "id": check.id,
+            "clause": check.clause,
+            "case": check.case,
+            "ok": bool(check.ok),
+            "nominal": None if check.nominal is None else check.nominal / size,
+            "design": None if check.design is None else check.design / size,
+            "demand": None if check.demand is None else check.demand / size,
+            "ratio": check.ratio,
+            "unit": self._units.labels[check.dimension],
+            "note": check.note,
+            "values": dict(zip(scheme.symbols, values, strict=True)),
+        }
+
+    def _add_scales(self, scheme: Scheme) -> list[float]:
+        self._scales[scheme] = [
+            self._formula_units.sizes[dimension] / self._units.sizes[dimension]
+            for dimension in map(dimension_of, scheme.symbols)
+        ]
+        return self._scales[scheme]

@@ -59,7 +59,7 @@ class Serialiser:
     """Serialises the records of one job. Inputs that are one object are serialised once."""
 
     def __init__(self, force_unit: str) -> None:
-        self._force_unit = force_unit
+        self._check_lines = tables.CheckLines(force_unit)
         # By the id() of the inputs, which are kept too so that no other object can take that id.
         self._inputs: dict[int, tuple[InputRecords, bytes]] = {}
 
@@ -77,7 +77,7 @@ class Serialiser:
         return summary, RecordBytes(
             json=json[:-1],
             row=tables.csv_cells(tables.checked_cells(record, summary["reason"])).encode(),
-            check_lines=tables.check_lines(record, self._force_unit),
+            check_lines=self._check_lines.of(record),
             viewpoint=viewpoint,
             inputs=inputs,
         )

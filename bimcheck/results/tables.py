@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bimcheck.results.figures import (
     capacity_and_demand,
+    compares_lengths,
     in_moment_unit,
     smallest,
     units_with_length,
@@ -31,11 +32,13 @@ Cell = str | float | bool | None
 
 # A spreadsheet would run such a text as a formula.
 _looks_like_formula = re.compile(r"[\t\r]|\s*[=+\-@]").match
-_needs_quotes = re.compile(r'[,"\r\n]').search
 _FIGURE = "%.10g"
+# The usual cells of a check in `checks.csv`: its names, three forces, a ratio and a note.
+_RATED_CHECK = f"%s,{_FIGURE},{_FIGURE},{_FIGURE},{_FIGURE},,,,%s\r\n"
 # The cells with which a row of `checks.csv` begins: its embedment's, and then its check's.
 _owner_cells = itemgetter("id", "mark", "status")
 _naming_cells = itemgetter("id", "clause", "case", "ok")
+_rating = itemgetter("nominal", "design", "demand", "ratio")
 
 
 class OutputTable(NamedTuple):
@@ -125,15 +128,36 @@ def check_rows(records: Iterable[EmbedmentRecord], force_unit: str) -> Iterator[
             yield [*owner, *_naming_cells(check), *_figure_cells(check, force_unit), check["note"]]
 
 
-def check_lines(record: EmbedmentRecord, force_unit: str) -> bytes:
-    """One embedment's `check_rows` as lines, with the cells that recur written only once."""
-    owner = csv_cells(_owner_cells(record))
-    lines = []
-    for check in record["checks"]:
-        nominal, design, demand, ratio, unit, capacity, need = _figure_cells(check, force_unit)
+class CheckLines:
+    """Writes `check_rows` as lines. A check of lengths that records share is written once."""
+
+    def __init__(self, force_unit: str) -> None:
+        self._force_unit = force_unit
+        # By the id() of the check, which is kept too so that no other object can take that id.
+        self._known: dict[int, tuple[CheckRecord, str]] = {}
+
+    def of(self, record: EmbedmentRecord) -> bytes:
+        """One embedment's lines."""
+        # The embedment's cells go before each of the others.
+        endings = [""]
+        for check in record["checks"]:
+            if check["unit"] == self._force_unit and None not in (figures := _rating(check)):
+                names = _csv_names(_naming_cells(check))
+                endings.append(_RATED_CHECK % (names, *figures, _csv_text(check["note"])))
+            elif known := self._known.get(id(check)):
+                endings.append(known[1])
+            else:
+                endings.append(self._ending(check))
+        return f"{csv_cells(_owner_cells(record))},".join(endings).encode()
+
+    def _ending(self, check: CheckRecord) -> str:
+        """The line of any check, after its embedment's cells."""
+        nominal, design, demand, ratio, unit, capacity, need = _figure_cells(
+            check, self._force_unit
+        )
         # Spelled out, as a loop over the cells takes twice as long.
-        lines.append(
-            f"{owner},{_csv_names(_naming_cells(check))},"
+        ending = (
+            f"{_csv_names(_naming_cells(check))},"
             f"{'' if nominal is None else _FIGURE % nominal},"
             f"{'' if design is None else _FIGURE % design},"
             f"{'' if demand is None else _FIGURE % demand},"
@@ -143,7 +167,9 @@ def check_lines(record: EmbedmentRecord, force_unit: str) -> bytes:
             f"{'' if need is None else _FIGURE % need},"
             f"{_csv_text(check['note'])}\r\n"
         )
-    return "".join(lines).encode()
+        if compares_lengths(check):
+            self._known[id(check)] = (check, ending)
+        return ending
 
 
 def _figure_cells(check: CheckRecord, force_unit: str) -> tuple[Cell, ...]:
@@ -193,7 +219,7 @@ def _csv_text(value: str | int | None) -> str:
     text = str(value)
     if isinstance(value, str) and _looks_like_formula(text):
         text = f"'{text}"
-    if _needs_quotes(text):
+    if "," in text or '"' in text or "\r" in text or "\n" in text:
         return '"' + text.replace('"', '""') + '"'
     return text
 
