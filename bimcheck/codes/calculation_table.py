@@ -15,6 +15,7 @@ from bimcheck.codes.calculation import (
     Calculation,
     Formula,
     Quantity,
+    Scheme,
     Working,
     evaluate_columns,
     scheme_of,
@@ -251,24 +252,33 @@ class CalculationTable:
     def workings(self) -> list[Working]:
         """Every row's steps and values, for a report. Each row must be in one load case."""
         keys = self._mask_keys()
+        every_symbol, every_step = self._layout(keys)
+        values = np.empty((len(every_symbol), self.count))
+        for index, symbol in enumerate(every_symbol):
+            values[index] = self._values[symbol]
+        if not keys:
+            return _workings(scheme_of(every_step, every_symbol), values)
         masks = np.array([self._values[key] for key in keys], dtype=bool)
         by_masks: dict[bytes, list[int]] = {}
         for row, flags in enumerate(bytes_by_row(masks.reshape(len(keys), self.count))):
             by_masks.setdefault(flags, []).append(row)
-        every_symbol, _ = self._layout(keys)
         index_of = {symbol: index for index, symbol in enumerate(every_symbol)}
-        values = np.empty((len(every_symbol), self.count))
-        for symbol, index in index_of.items():
-            values[index] = self._values[symbol]
         workings = [Working()] * self.count
         for flags, rows in by_masks.items():
             symbols, steps = self._layout(itertools.compress(keys, flags))
             its_values = values.take(rows, axis=1).take(
                 [index_of[each] for each in symbols], axis=0
             )
-            scheme = scheme_of(steps, symbols)
-            doubles = its_values.T.tobytes()
-            size = len(symbols) * values.itemsize
-            for at, row in enumerate(rows):
-                workings[row] = Working(scheme, doubles[at * size : (at + 1) * size])
+            made = _workings(scheme_of(steps, symbols), its_values)
+            for row, working in zip(rows, made, strict=True):
+                workings[row] = working
         return workings
+
+
+def _workings(scheme: Scheme, values: Array) -> list[Working]:
+    """The workings of one scheme, from their values by symbol and row."""
+    doubles = values.T.tobytes()
+    size = len(values) * values.itemsize
+    return [
+        Working(scheme, doubles[row * size : (row + 1) * size]) for row in range(values.shape[1])
+    ]

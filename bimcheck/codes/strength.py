@@ -31,6 +31,8 @@ _LEAST_STRENGTH = 1e-6
 # D.4.4 and D.4.5 give phi for these. For the rest it comes from the mode's own clause.
 _IN_PHI_TABLE = ("steel", "concrete", "adhesive")
 _PHI_REMARK = "strength reduction"
+# This check has cones, but no sketch shows them, so it is reported without a place.
+_UNDRAWN = "shear.pryout"
 _NO_ROWS = np.zeros(0, dtype=np.intp)
 
 
@@ -311,7 +313,7 @@ class Strengths:
             "dimension": [dimension_of(table.symbol)] * count,
             "working": calc.workings(),
             "note": table.notes_at(rows),
-            "place": table.places.at(rows) if table.places else nothing,
+            "place": table.places.at(rows) if table.places and table.check != _UNDRAWN else nothing,
             "case_position": nothing,
         }
         if self.batch.rules.has_loads:

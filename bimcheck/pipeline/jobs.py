@@ -185,7 +185,7 @@ class _OutputMaker:
     def outputs(self, lot: Sequence[Assessed]) -> list[_Output]:
         """An output for each, made one step at a time for all of them."""
         records = [each.record for each in lot]
-        sheets = [self.writer.sheet(each.assessment, each.record) for each in lot]
+        sheets = self.writer.sheets([each.assessment for each in lot], records)
         markers = [self._marker_maker.marker(each.assessment) for each in lot]
         viewpoints = [bcf_viewpoint(record, self._length_size) for record in records]
         serialised = map(self._serialiser.serialise, records, viewpoints)

@@ -3,6 +3,7 @@
 Workers make a marker for each embedment; the plans are laid out from all the markers at the end.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -91,13 +92,11 @@ class _ConcretePath(NamedTuple):
 def _concrete_path(site: Site, view: _View) -> _ConcretePath:
     frame = site.face.frame
     to_view = np.array([view.right, view.down]).T
-    corners: list[Point] = []
-    path = ""
-    for ring in rings_of(site.outline.shape):
-        in_model = frame.origin + np.array(ring) @ frame.matrix[:2]
-        in_view = np.rint(in_model @ to_view + _OUTLINE_NUDGE).tolist()
-        corners += in_view
-        path += "M" + " ".join([f"{x:.0f},{y:.0f}" for x, y in in_view]) + "Z"
+    rings = rings_of(site.outline.shape)
+    in_model = frame.origin + np.array([*itertools.chain(*rings)]) @ frame.matrix[:2]
+    corners = np.rint(in_model @ to_view + _OUTLINE_NUDGE).tolist()
+    texts = iter([f"{x:.0f},{y:.0f}" for x, y in corners])
+    path = "".join([f"M{' '.join(itertools.islice(texts, len(ring)))}Z" for ring in rings])
     return _ConcretePath(path=path, bounds=bounds_of(corners, 0.0))
 
 

@@ -15,7 +15,7 @@ from bimcheck.report import sheet_forms
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
-from bimcheck.report.sketch import POINT_SCALE, Sketcher
+from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
 from bimcheck.results.records import AnchorRecord, CheckRecord, EmbedmentRecord, InputRecords
 from bimcheck.results.summary import check_outcome, check_title
@@ -97,9 +97,18 @@ class SheetWriter:
         self._listed_inputs: dict[int, tuple[InputRecords, int]] = {}
         self._listed_types: dict[tuple[int, ...], int] = {}
 
-    def sheet(self, assessment: Assessment, record: EmbedmentRecord) -> Sheet:
+    def sheets(
+        self, assessments: Sequence[Assessment], records: Sequence[EmbedmentRecord]
+    ) -> list[Sheet]:
+        """A sheet for each embedment, made one step at a time for all of them."""
+        sketches = list(map(self._sketcher.sketch, assessments))
+        ids = [sheet_id(record["id"]) for record in records]
+        return list(map(self.sheet, assessments, records, sketches, ids))
+
+    def sheet(
+        self, assessment: Assessment, record: EmbedmentRecord, sketch: Sketch | None, html_id: str
+    ) -> Sheet:
         """The sheet of an embedment: its findings, sketches, checks, inputs and working."""
-        sketch = self._sketcher.sketch(assessment)
         load = record["load"]
         components = load_figures(load, self._units) if load else []
         figures = _Figures(
@@ -121,7 +130,7 @@ class SheetWriter:
         text = [
             self._form(sheet_forms.sheet_form, layout),
             0,
-            sheet_id(record["id"]),
+            html_id,
             record["id"],
             record["mark"],
             record["file"],

@@ -52,9 +52,10 @@ class Sketch(NamedTuple):
 
     def run(self, points: Iterable[Sequence[float]]) -> _Run:
         """Adds some points, and gives their place."""
-        start = len(self.points)
-        self.points.extend(points)
-        return start, len(self.points)
+        own = self.points
+        start = len(own)
+        own += points
+        return start, len(own)
 
 
 class Sketcher:

@@ -107,10 +107,10 @@ def test_an_error_in_one_embedment_shows_its_traceback_only_if_verbose(command, 
 def test_the_traceback_of_a_worker_reaches_the_log_of_the_caller(monkeypatch, caplog):
     write_sheet = SheetWriter.sheet
 
-    def break_unless_incomplete(writer, assessment, record):
+    def break_unless_incomplete(writer, assessment, record, *more):
         if record["status"] != "incomplete":
             divide_by_zero()
-        return write_sheet(writer, assessment, record)
+        return write_sheet(writer, assessment, record, *more)
 
     monkeypatch.setattr(SheetWriter, "sheet", break_unless_incomplete)
     caplog.set_level(logging.DEBUG, logger="bimcheck")
