@@ -2,18 +2,18 @@
 
 import itertools
 import math
-from array import array
 from functools import lru_cache
-from operator import attrgetter, mul
+from operator import attrgetter
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.catalog import Head
-from bimcheck.codes.calculation import Scheme, dimension_of
+from bimcheck.codes.calculation import Scheme
 from bimcheck.codes.check import Check
 from bimcheck.findings import Finding
 from bimcheck.loads.cases import MOMENT_XY, SHEAR_XY, N, T
 from bimcheck.model import Value
 from bimcheck.model.vectors import turned
+from bimcheck.results.conversion import Converter, converter
 from bimcheck.results.records import (
     CURE_PREFIX,
     AnchorRecord,
@@ -28,7 +28,7 @@ from bimcheck.results.records import (
 )
 from bimcheck.specify.embedment import Anchor, Embedment
 from bimcheck.support.plain import fields_of
-from bimcheck.units import FORMULA_UNITS, REPORT_UNITS, Dimension, UnitSystem
+from bimcheck.units import REPORT_UNITS, Dimension, UnitSystem
 
 # The inputs that have a unit; the others are words, flags and pure numbers.
 _INPUT_DIMENSIONS: dict[str, Dimension] = {
@@ -115,9 +115,8 @@ class Recorder:
         self._units_name = report_units
         self._units = REPORT_UNITS[report_units]
         self._length_size = self._units.sizes["length"]
-        self._formula_units = FORMULA_UNITS[formula_units]
-        # For each symbol, the factor from the units of the formulas to those of the report.
-        self._scales: dict[Scheme, list[float]] = {}
+        self._formula_units = formula_units
+        self._converters: dict[Scheme, Converter] = {}
         # Like embedments share their checks of lengths, and so the records of those. By the id() of
         # the check, which is kept too so that no other object can take that id.
         self._length_checks: dict[int, tuple[Check, CheckRecord]] = {}
@@ -282,8 +281,7 @@ class Recorder:
     def _check(self, check: Check) -> CheckRecord:
         size = self._units.sizes[check.dimension]
         scheme, doubles = check.working
-        scales = self._scales.get(scheme) or self._add_scales(scheme)
-        values = map(mul, array("d", doubles), scales)
+        converted = self._converters.get(scheme) or self._add_converter(scheme)
         return {
             "id": check.id,
             "clause": check.clause,
@@ -295,12 +293,9 @@ class Recorder:
             "ratio": check.ratio,
             "unit": self._units.labels[check.dimension],
             "note": check.note,
-            "values": dict(zip(scheme.symbols, values, strict=True)),
+            "values": converted(doubles),
         }
 
-    def _add_scales(self, scheme: Scheme) -> list[float]:
-        self._scales[scheme] = [
-            self._formula_units.sizes[dimension] / self._units.sizes[dimension]
-            for dimension in map(dimension_of, scheme.symbols)
-        ]
-        return self._scales[scheme]
+    def _add_converter(self, scheme: Scheme) -> Converter:
+        self._converters[scheme] = converter(scheme.symbols, self._formula_units, self._units_name)
+        return self._converters[scheme]
