@@ -8,6 +8,7 @@ import numpy as np
 from bimcheck.geometry.boxes import box_of, grown, table_of
 from bimcheck.geometry.transform import moved_box, transformed
 from bimcheck.model import Array, Model
+from bimcheck.model.columns import vectors_of
 
 # mm. Files whose bounding boxes come this close are taken to describe the same place.
 SAME_PLACE_DISTANCE = 1000.0
@@ -77,11 +78,11 @@ def _first_that_fits(transforms: Sequence[Array], extent: Array, others: Sequenc
 
 def _extent(model: Model) -> Array | None:
     """A model's rough bounding box; None if it has no steel or concrete."""
-    points = [rod.start for rod in model.rods] + [plate.origin for plate in model.plates]
+    points = [vectors_of(model.rods, "start"), vectors_of(model.plates, "origin")]
     # Each part's least and greatest corners.
     corners = table_of([part.box for part in model.parts], columns=6).reshape(-1, 3)
     vertices = [solid.vertices for solid in model.concrete]
-    table = np.vstack([table_of(points, columns=3), corners, *vertices])
+    table = np.vstack([*points, corners, *vertices])
     if not len(table):
         return None
     return np.array(box_of(table))

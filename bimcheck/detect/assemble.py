@@ -18,6 +18,7 @@ from bimcheck.detect.recognise import Recognition, recognise
 from bimcheck.detect.voids import with_void_findings
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.model import Model, Plate, Skipped
+from bimcheck.model.columns import values_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +113,7 @@ def _in_order_of_rods(embedments: list[ModelledEmbedment], model: Model) -> list
 
     The order decides which of two embedments with one mark and place is numbered second.
     """
-    positions = {rod.element: index for index, rod in enumerate(model.rods)}
+    positions = {element: index for index, element in enumerate(values_of(model.rods, "element"))}
 
     def position(modelled: ModelledEmbedment) -> int:
         if modelled.plate and not modelled.is_bare_plate:

@@ -17,6 +17,7 @@ from bimcheck.detect.recognise import Recognition, recognise
 from bimcheck.detect.repeats import Repeats, find_repeats
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.model import Array, Indices, Model, Plate, Rod, Vector
+from bimcheck.model.columns import are_among, taken, values_of
 from bimcheck.model.vectors import scaled
 
 
@@ -47,15 +48,15 @@ class Copies(NamedTuple):
         is_plate_left[self.crossed_plates[~is_rod_left[self.crossing_rods]]] = False
         return replace(
             model,
-            rods=tuple(compress(model.rods, is_rod_left.tolist())),
-            plates=tuple(compress(model.plates, is_plate_left.tolist())),
+            rods=taken(model.rods, np.flatnonzero(is_rod_left)),
+            plates=taken(model.plates, np.flatnonzero(is_plate_left)),
         )
 
     def clear_of(self, plates: Collection[Plate], model: Model) -> "Copies":
         """Those of the copies that have none of these plates."""
         if not (plates and self.placed):
             return self
-        is_among = np.array([plate in plates for plate in model.plates])
+        is_among = are_among(model.plates, plates)
         rod_ids = set(self.crossing_rods[is_among[self.crossed_plates]].tolist())
         clear = [copy for copy in self.placed if rod_ids.isdisjoint(copy.rod_ids)]
         return self._replace(placed=clear)
@@ -105,7 +106,7 @@ def _originals(model: Model, repeats: Repeats, concrete: Concrete) -> Iterator[_
     groups = _seated_groups(recognition)
     end_finder = EndFinder(recognition.rods_per_plate)
     for rod_ids in first_sets:
-        group = groups.get(tuple(model.rods[index] for index in rod_ids))
+        group = groups.get(tuple(taken(model.rods, rod_ids)))
         if group and group.plate:
             modelled = measure_group(group, [], "auto", concrete, end_finder)
             yield _Original(modelled, back_of_plate(group))
@@ -118,8 +119,8 @@ def _recognise_apart(
 ) -> Recognition:
     """What some rods are, as if the model had no others and only the flat parts on these."""
     crossed = np.unique(repeats.crossings.plates[np.isin(repeats.crossings.rods, rod_ids)])
-    plates = PlateTable([model.plates[index] for index in crossed.tolist()])
-    return recognise(model, [model.rods[index] for index in rod_ids], plates, concrete)
+    plates = PlateTable(taken(model.plates, crossed))
+    return recognise(model, taken(model.rods, rod_ids), plates, concrete)
 
 
 def _seated_groups(recognition: Recognition) -> dict[tuple[Rod, ...], Group]:
@@ -140,7 +141,8 @@ class _Placer:
     """
 
     def __init__(self, model: Model, repeats: Repeats, concrete: Concrete) -> None:
-        self._model = model
+        self._plates = model.plates
+        self._rod_elements = values_of(model.rods, "element")
         self._repeats = repeats
         self._concrete = concrete
         # Equal normals are one object, which is pickled once.
@@ -182,12 +184,12 @@ class _Placer:
 
     def _shanks(self, originals: Sequence[Shank], rod_ids: Indices) -> Iterator[tuple[Shank, ...]]:
         """The shanks of each set."""
-        rods = self._model.rods
+        elements = self._rod_elements
         points = self._like_points([shank.point for shank in originals], rod_ids)
         # The fields go by position, since names are slower and this runs for every anchor.
         shanks = (
             Shank(
-                rods[index].element,
+                elements[index],
                 point,
                 like.diameter,
                 like.tip,
@@ -202,13 +204,12 @@ class _Placer:
 
     def _base_plates(self, modelled: ModelledEmbedment, leaders: Indices) -> Sequence[Plate]:
         """The plate that comes at the same place among the crossings of each set's first rod."""
+        assert modelled.plate, "an original has a base plate"
         crossings = self._repeats.crossings
-        plates = self._model.plates
         firsts = np.searchsorted(crossings.rods, leaders)
-        position = 0
-        while plates[crossings.plates[firsts[0] + position]] is not modelled.plate:
-            position += 1
-        return [plates[index] for index in crossings.plates[firsts + position].tolist()]
+        end = np.searchsorted(crossings.rods, leaders[0], side="right")
+        position = taken(self._plates, crossings.plates[firsts[0] : end]).index(modelled.plate)
+        return taken(self._plates, crossings.plates[firsts + position])
 
     def _face_normals(self, modelled: ModelledEmbedment, leaders: Indices) -> list[Vector]:
         """The outward normal of the surface where each set's first rod enters the concrete."""

@@ -11,6 +11,7 @@ from bimcheck.detect.rods import Crossing, FittedRod, RodLines, lines_of, shifte
 from bimcheck.geometry.boxes import BoxIndex, plate_boxes, plate_frames
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Collar, Indices, Mask, Plate
+from bimcheck.model.columns import Picked, numbers_of, shared_values_of, taken, values_in
 from bimcheck.model.vectors import encloses
 
 
@@ -33,12 +34,18 @@ class PlateTable:
     @cached_property
     def thicknesses(self) -> Array:
         """Each one's `thickness`."""
-        return np.array([plate.thickness for plate in self.plates], dtype=float)
+        return numbers_of(self.plates, "thickness")
 
     @cached_property
     def widths(self) -> Array:
         """Each one's `width`."""
-        return np.array([plate.width for plate in self.plates], dtype=float)
+        return numbers_of(self.plates, "width")
+
+    @cached_property
+    def outlines(self) -> Picked:
+        """Each one's first ring."""
+        all_rings, which = shared_values_of(self.plates, "rings")
+        return Picked([rings[0] for rings in all_rings], which)
 
 
 class CrossingTable(NamedTuple):
@@ -59,9 +66,12 @@ def add_crossings(rods: Sequence[FittedRod], plates: PlateTable) -> None:
         return
     diameters = np.array([rod.core.diameter for rod in rods])
     table = find_crossings(lines_of(rods), diameters, plates)
-    rows = zip(*(column.tolist() for column in table), strict=True)
-    for rod_id, plate_id, start, end, centred in rows:
-        rods[rod_id].crossings.append(Crossing(start, end, plates.plates[plate_id], centred))
+    crossed = taken(plates.plates, table.plates)
+    crossings = map(
+        Crossing, table.starts.tolist(), table.ends.tolist(), crossed, table.centred.tolist()
+    )
+    for rod_id, crossing in zip(table.rods.tolist(), crossings, strict=True):
+        rods[rod_id].crossings.append(crossing)
 
 
 def find_crossings(lines: RodLines, diameters: Array, plates: PlateTable) -> CrossingTable:
@@ -72,7 +82,7 @@ def find_crossings(lines: RodLines, diameters: Array, plates: PlateTable) -> Cro
 
     # The rod's line in the plate's own axes, in which the plate lies from z = 0 to its thickness.
     # A frame's rows are its origin and three axes. p: pair, a: plate's axis, k: model's axis.
-    frames = plates.frames[plate_ids]
+    frames = plates.frames.take(plate_ids, axis=0)
     origin = np.einsum("pak,pk->pa", frames[:, 1:], starts[rod_ids] - frames[:, 0])
     direction = np.einsum("pak,pk->pa", frames[:, 1:], axes[rod_ids])
 
@@ -93,7 +103,9 @@ def find_crossings(lines: RodLines, diameters: Array, plates: PlateTable) -> Cro
 
     is_crossed = is_reached & is_centred
     off_centre = np.flatnonzero(is_reached & ~is_centred)
-    outlines = [plates.plates[index].rings[0] for index in plate_ids[off_centre].tolist()]
+    outlines = values_in(
+        Picked(plates.outlines.values, plates.outlines.which[plate_ids[off_centre]])
+    )
     is_crossed[off_centre] = list(map(encloses, outlines, *points[off_centre].T.tolist()))
     columns = (rod_ids, plate_ids, near, far, is_centred)
     return CrossingTable._make(column[is_crossed] for column in columns)

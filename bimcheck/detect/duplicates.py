@@ -9,9 +9,10 @@ import numpy as np
 
 from bimcheck.detect.alignment import SAME_PLACE_DISTANCE, in_same_place
 from bimcheck.findings import Finding, Status
-from bimcheck.geometry.boxes import BoxIndex, box_of, grown, table_of
+from bimcheck.geometry.boxes import BoxIndex, box_of, grown
 from bimcheck.geometry.tolerances import PARALLEL_COSINE
 from bimcheck.model import Array, Box, Doubt, Indices, Plate, Rod, Solid
+from bimcheck.model.columns import numbers_of, values_of, vectors_of
 
 # Two exports of one plate differ by no more than this: mm between their middles, the cosine between
 # their normals (2.6°), and a share of their thickness and area, which faceting changes.
@@ -60,16 +61,13 @@ def _file_name(version: Sequence[Rod | Solid]) -> str:
     return Path(version[0].element.file).name
 
 
-def distinct_plates(plates: Sequence[Plate]) -> tuple[Plate, ...]:
+def distinct_plates(plates: Sequence[Plate]) -> Sequence[Plate]:
     """The plates, without any that repeats an earlier one's place and size."""
-    rows = [(*plate.origin, *plate.normal, plate.thickness, plate.area) for plate in plates]
-    table = table_of(rows, columns=8)
-    origins = table[:, :3]
-    normals = table[:, 3:6]
-    thicknesses = table[:, 6:7]
-    thicknesses_and_areas = table[:, 6:]
+    normals = vectors_of(plates, "normal")
+    thicknesses = numbers_of(plates, "thickness")
+    thicknesses_and_areas = np.column_stack([thicknesses, numbers_of(plates, "area")])
 
-    middles = origins + normals * thicknesses / 2
+    middles = vectors_of(plates, "origin") + normals * thicknesses[:, None] / 2
     suspects = _not_alone(middles)
     # Boxes of no size, so that the index pairs the plates whose middles are close.
     point_boxes = np.tile(middles[suspects], 2)
@@ -83,7 +81,7 @@ def distinct_plates(plates: Sequence[Plate]) -> tuple[Plate, ...]:
     # Each pair comes in both orders; the later plate is the copy.
     copies = set(second[(first < second) & parallel & same_size].tolist())
     if not copies:
-        return tuple(plates)
+        return plates
     return tuple(plate for index, plate in enumerate(plates) if index not in copies)
 
 
@@ -103,13 +101,13 @@ def _not_alone(middles: Array) -> Indices:
     return suspects
 
 
-def distinct_rods(rods: Sequence[Rod]) -> tuple[tuple[Rod, ...], list[Doubt]]:
+def distinct_rods(rods: Sequence[Rod]) -> tuple[Sequence[Rod], list[Doubt]]:
     """The rods to keep, and a doubt for each element that two files hold slightly apart.
 
     Of such an element, the first file's rods are kept.
     """
-    if len({rod.element.file for rod in rods}) < 2:
-        return tuple(rods), []
+    if len({element.file for element in values_of(rods, "element")}) < 2:
+        return rods, []
     dropped: set[Rod] = set()
     doubts = []
     for kept, *others in _versions_by_element(rods):

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import TypeVar
 
 from bimcheck.detect.alignment import aligned
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
-from bimcheck.model import Model
+from bimcheck.model import Model, Plate, Rod
+
+_Shape = TypeVar("_Shape", Rod, Plate)
 
 
 def federate(models: Sequence[Model]) -> Model:
@@ -34,6 +37,12 @@ def _without_duplicates(model: Model) -> Model:
     return replace(model, plates=distinct_plates(model.plates), doubts=tuple(doubts))
 
 
+def _joined(of_each_file: Sequence[Sequence[_Shape]]) -> Sequence[_Shape]:
+    """The shapes of all the files. If one file holds them all, they keep their columns."""
+    filled = [shapes for shapes in of_each_file if shapes]
+    return filled[0] if len(filled) == 1 else tuple(chain.from_iterable(filled))
+
+
 def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
     """One model with all the shapes of several that share their coordinates, copies included."""
     skipped = {}
@@ -45,8 +54,8 @@ def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
         file=", ".join(model.file for model in models),
         concrete=tuple(chain.from_iterable(model.concrete for model in models)),
         grout=tuple(chain.from_iterable(model.grout for model in models)),
-        rods=tuple(chain.from_iterable(model.rods for model in models)),
-        plates=tuple(chain.from_iterable(model.plates for model in models)),
+        rods=_joined([model.rods for model in models]),
+        plates=_joined([model.plates for model in models]),
         parts=tuple(chain.from_iterable(model.parts for model in models)),
         doubts=tuple(chain.from_iterable(model.doubts for model in models)),
         skipped=tuple(skipped.values()),

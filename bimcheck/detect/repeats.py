@@ -8,7 +8,6 @@ are one embedment in different places. The keys hold all that those of `likeness
 
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import count, pairwise
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from bimcheck.detect.rods import RodLines
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.geometry.tolerances import STEPS_PER_MM
 from bimcheck.model import Array, Indices, Mask, Rod
+from bimcheck.model.columns import numbers_of, shared_values_of, values_of
 
 # In radians. Across a plate a metre wide, this tilt makes one step of length.
 _MAX_TILT = 1 / (1000 * STEPS_PER_MM)
@@ -55,7 +55,7 @@ class Repeats(NamedTuple):
 def find_repeats(rods: Sequence[Rod], plates: PlateTable, concrete: Concrete) -> Repeats:
     """Sorts a model's plain sets of rods into types."""
     lines = RodLines.of(rods)
-    diameters = _column(rods, "diameter")
+    diameters = numbers_of(rods, "diameter")
     crossings = find_crossings(lines, diameters, plates)
     passages = _passages(lines, concrete)
     sets = _closed_sets(crossings, diameters, plates)
@@ -66,7 +66,7 @@ def find_repeats(rods: Sequence[Rod], plates: PlateTable, concrete: Concrete) ->
         passages.is_square
         & (passages.pieces == passages.pieces[leaders])
         & _are_parallel(lines.axes, lines.axes[leaders])
-        & np.array([rod.other_leg is None for rod in rods], dtype=bool)
+        & np.array([leg is None for leg in values_of(rods, "other_leg")], dtype=bool)
         # Twice the distance, since a rod that is joined from pieces may stray from their lines.
         & ~are_near_others(lines, 2 * JOINING_DISTANCE)
     )
@@ -75,7 +75,7 @@ def find_repeats(rods: Sequence[Rod], plates: PlateTable, concrete: Concrete) ->
     leading_axes = lines.axes[leaders]
     rod_keys = _in_steps(
         diameters,
-        _column(rods, "hook"),
+        numbers_of(rods, "hook"),
         lines.lengths,
         lines.axes[:, 2],
         passages.starts,
@@ -84,15 +84,10 @@ def find_repeats(rods: Sequence[Rod], plates: PlateTable, concrete: Concrete) ->
         np.sign((lines.axes * leading_axes).sum(axis=1)),
         ((lines.starts - lines.starts[leaders]) * leading_axes).sum(axis=1),
         np.bincount(crossings.rods, minlength=len(rods)),
-        _rod_kinds(rods),
+        *_rod_kinds(rods),
     )
     types = _types(sets, rod_keys, crossings.rods, _crossing_keys(crossings, plates))
     return Repeats(lines=lines, crossings=crossings, passages=passages, types=types)
-
-
-def _column(records: Sequence[object], field: str) -> Array:
-    """One numeric field of some records."""
-    return np.fromiter(map(attrgetter(field), records), dtype=float, count=len(records))
 
 
 def _numbered(keys: Iterable[Hashable]) -> Indices:
@@ -162,23 +157,22 @@ def _without_sets_of(rod_ids: Indices, sets: Indices) -> Indices:
     return np.where(np.isin(sets, sets[rod_ids]), _NO_SET, sets)
 
 
-def _rod_kinds(rods: Sequence[Rod]) -> Indices:
-    """A number that rods share if their wording, their collars and their build are the same."""
-    return _numbered(
-        (
-            rod_wording(rod.element),
-            rod.hollow,
-            rod.looped,
-            rod.collars and collar_sizes(rod.collars),
-        )
-        for rod in rods
-    )
+def _rod_kinds(rods: Sequence[Rod]) -> list[Array | Indices]:
+    """Columns in which rods agree if their wording, their collars and their build are the same."""
+    collars, which = shared_values_of(rods, "collars")
+    return [
+        _numbered(map(rod_wording, values_of(rods, "element"))),
+        _numbered(map(collar_sizes, collars))[which],
+        numbers_of(rods, "hollow"),
+        numbers_of(rods, "looped"),
+    ]
 
 
 def _crossing_keys(crossings: CrossingTable, plates: PlateTable) -> Indices:
     """A row of whole numbers for each crossing, which only like crossings share."""
     plate_ids = crossings.plates
-    kinds = _numbered((part_wording(each.element), len(each.rings[0])) for each in plates.plates)
+    kinds = _numbered(map(part_wording, values_of(plates.plates, "element")))
+    corner_counts = np.array(list(map(len, plates.outlines.values)))[plates.outlines.which]
     return _in_steps(
         crossings.starts,
         crossings.ends,
@@ -186,8 +180,9 @@ def _crossing_keys(crossings: CrossingTable, plates: PlateTable) -> Indices:
         np.bincount(plate_ids)[plate_ids],
         plates.thicknesses[plate_ids],
         plates.widths[plate_ids],
-        _column(plates.plates, "area")[plate_ids],
+        numbers_of(plates.plates, "area")[plate_ids],
         kinds[plate_ids],
+        corner_counts[plate_ids],
     )
 
 

@@ -15,6 +15,7 @@ from bimcheck.geometry.boxes import segment_boxes, table_of
 from bimcheck.geometry.concrete import Span, runs
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Collar, Element, Plate, Rod, Vector
+from bimcheck.model.columns import vectors_of
 from bimcheck.model.vectors import along, dot, scaled
 
 # How many rods cross each plate.
@@ -163,8 +164,8 @@ class RodLines(NamedTuple):
     @classmethod
     def of(cls, rods: Sequence[Rod]) -> RodLines:
         """The lines of rods as they were read."""
-        starts = table_of([rod.start for rod in rods], columns=3)
-        chords = table_of([rod.end for rod in rods], columns=3) - starts
+        starts = vectors_of(rods, "start")
+        chords = vectors_of(rods, "end") - starts
         lengths = np.linalg.norm(chords, axis=1)
         return cls(starts=starts, axes=chords / lengths[:, None], lengths=lengths)
 

@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from bimcheck.model import Array, Box, Indices, Mask, Plate, Vector
+from bimcheck.model.columns import numbers_of, shared_values_of, vectors_of
 
 T = TypeVar("T", bound=Hashable)
 
@@ -124,20 +125,19 @@ def segment_boxes(starts: Array, ends: Array) -> Array:
 
 def plate_frames(plates: Sequence[Plate]) -> Array:
     """Each plate's origin and three axes, as rows."""
-    rows = [(*plate.origin, *plate.x_axis, *plate.y_axis, *plate.normal) for plate in plates]
-    return table_of(rows, columns=12).reshape(-1, 4, 3)
+    fields = ("origin", "x_axis", "y_axis", "normal")
+    return np.stack([vectors_of(plates, field) for field in fields], axis=1)
 
 
 def plate_boxes(plates: Sequence[Plate], frames: Array | None = None) -> Array:
     """A box that holds each plate, though not always tightly. `frames` are its `plate_frames`."""
     # Identical plates share their rings, so each outline is measured once.
-    keys = np.array([id(plate.rings) for plate in plates], dtype=np.uint64)
-    _, firsts, outline_ids = np.unique(keys, return_index=True, return_inverse=True)
-    outlines = [plates[first].rings[0] for first in firsts.tolist()]
+    all_rings, outline_ids = shared_values_of(plates, "rings")
+    outlines = [rings[0] for rings in all_rings]
     corners = table_of(list(itertools.chain.from_iterable(outlines)), columns=2)
     starts = np.cumsum([0, *map(len, outlines)])[:-1]
     reach = np.maximum.reduceat(np.abs(corners), starts)
-    half_sizes = np.column_stack([reach[outline_ids], [plate.thickness / 2 for plate in plates]])
+    half_sizes = np.column_stack([reach[outline_ids], numbers_of(plates, "thickness") / 2])
     if frames is None:
         frames = plate_frames(plates)
     middle = frames[:, 0] + frames[:, 3] * half_sizes[:, 2:]

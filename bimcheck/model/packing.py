@@ -4,7 +4,7 @@ Unpacking builds only the classes listed here from JSON and plain numbers, so it
 Objects that were shared are shared again, but for numbers, texts and tuples of floats.
 
 All the objects of one class are packed together, as a table with a column for each field.
-`Records` are packed straight from their columns, and come back as a tuple.
+`Records` are packed straight from their columns, and come back as `Records`.
 """
 
 import contextlib
@@ -174,7 +174,7 @@ class _Unpacker:
             columns = zip(field_names(cls), map(self._column, fields), strict=True)
             return records_of(cls, dict(columns))
         if kind == "records":
-            return [tuple(self.objects(table[0], table[1:])) for table in fields]
+            return [self._records(_CLASSES[table[0]], table[1:]) for table in fields]
         if kind == "value":
             return self._column(fields[0])
         if kind == "array":
@@ -187,17 +187,25 @@ class _Unpacker:
         ends = accumulate(lengths, initial=0)
         return [container(items[start:end]) for start, end in pairwise(ends)]
 
+    def _records(self, cls: type, fields: list[Any]) -> Records[Any]:
+        columns = zip(field_names(cls), map(self._compact_column, fields), strict=True)
+        return Records(cls, dict(columns))
+
     def _column(self, column: list[Any]) -> list[Any]:
+        return values_in(self._compact_column(column))
+
+    def _compact_column(self, column: list[Any]) -> Column:
         kind, content, *distinct = column
         if kind == "same":
             return self._column(distinct[0]) * int(content)
         if kind == "floats":
             return list(self._array(content).tolist())
         if kind == "vectors":
-            return values_in(self._array(content))
-        if kind in ("objects", "picked"):
-            choices = self._column(distinct[0]) if distinct else self.built
-            return values_in(Picked(choices, self._array(content)))
+            return self._array(content).copy()
+        if kind == "objects":
+            return values_in(Picked(self.built, self._array(content)))
+        if kind == "picked":
+            return Picked(self._column(distinct[0]), self._array(content).copy())
         return list(content)
 
     def _array(self, place: list[Any]) -> NDArray[Any]:

@@ -2,7 +2,7 @@
 
 import copyreg
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from operator import attrgetter
 from typing import Any, ClassVar
@@ -26,6 +26,14 @@ def _frozen_record(cls: type, *values: Any) -> Any:
     record = _thawed(cls)(*values)
     record.__class__ = cls
     return record
+
+
+def frozen_records(cls: type, columns: Iterable[Iterable[Any]]) -> list[Any]:
+    """`_frozen_record` for each row of some columns."""
+    records = list(map(_thawed(cls), *columns))
+    for record in records:
+        record.__class__ = cls
+    return records
 
 
 class Plain:

@@ -83,7 +83,7 @@ def test_repeated_texts_come_back_in_order_and_shared():
     assert elements[0].name is elements[2].name
 
 
-def test_records_are_packed_from_their_columns_and_come_back_as_a_tuple():
+def test_records_are_packed_from_their_columns_and_come_back_as_columns():
     elements = [Element(id_, "a.ifc") for id_ in "123"]
     columns = columns_of(Rod, [Rod(each, (0.0,) * 3, (0.0,) * 3, 0.0) for each in elements])
     starts = np.array([[1.0, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]])
@@ -94,7 +94,7 @@ def test_records_are_packed_from_their_columns_and_come_back_as_a_tuple():
     expected = [("1", (1, 2, 3), 16), ("2", (4, 5, 6), 12), ("3", (7, 8, 9), 16)]
     for each in (rods, model.rods):
         assert [(rod.element.id, rod.start, rod.diameter) for rod in each] == expected
-    assert (type(model.rods), model.parts) == (tuple, ())
+    assert (type(model.rods), len(model.parts)) == (Records, 0)
 
 
 def test_only_rows_that_agree_to_the_bit_share_a_tuple():
