@@ -22,8 +22,7 @@ class Duplicates:
             return
         groups = self._groups.setdefault((fold(match.key_label), match.targets[0]), [])
         groups.append(match.rows)
-        cases = table.folded_cases
-        if len(groups) > 1 or len({cases[index] for index in indices}) < len(indices):
+        if len(groups) > 1 or len(set(match.rows.among(table.folded_cases))) < len(indices):
             _refuse_among(rows_in(groups))
 
 

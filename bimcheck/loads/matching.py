@@ -78,7 +78,7 @@ class EmbedmentMatcher:
         for index, key in enumerate(table.keys):
             by_key[key].append(index)
         return [
-            RowMatch(RowGroup(table, indices), key_label=f"'{key}'", targets=self.named(key))
+            RowMatch(RowGroup.of(table, indices), f"'{key}'", self.named(key))
             for key, indices in by_key.items()
         ]
 

@@ -1,17 +1,32 @@
 """References to the rows of load tables, for gathering loads and for pointing at them in errors."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 from bimcheck.errors import InputError
 from bimcheck.loads.table import LoadTable
+
+_Entry = TypeVar("_Entry")
 
 
 class RowGroup(NamedTuple):
     """The entries of one table that have the same key, or whose coordinates find one embedment."""
 
     table: LoadTable
-    indices: list[int]
+    indices: Sequence[int]
+
+    @classmethod
+    def of(cls, table: LoadTable, ascending: list[int]) -> "RowGroup":
+        """The group of some entries. If they follow one another, they are kept as a range."""
+        run = range(ascending[0], ascending[-1] + 1)
+        return cls(table, run if len(run) == len(ascending) else ascending)
+
+    def among(self, column: list[_Entry]) -> list[_Entry]:
+        """Its own entries in one of its table's lists."""
+        indices = self.indices
+        if isinstance(indices, range):
+            return column[indices.start : indices.stop : indices.step]
+        return [column[index] for index in indices]
 
 
 class LoadRow(NamedTuple):

@@ -186,9 +186,9 @@ def _rows(group: RowGroup) -> Loads:
     """Some rows as load cases, in their table's axes."""
     table, indices = group
     return Loads(
-        names=_shared(tuple([table.cases[index] for index in indices])),
+        names=_shared(tuple(group.among(table.cases))),
         values=table.values.take(indices, axis=0),
-        sources=RowSources(table.source, [table.rows[index] for index in indices]),
+        sources=RowSources(table.source, group.among(table.rows)),
     )
 
 
