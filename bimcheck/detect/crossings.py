@@ -9,10 +9,10 @@ import numpy as np
 from bimcheck.detect import limits
 from bimcheck.detect.rods import Crossing, FittedRod, RodLines, lines_of, shifted_collars
 from bimcheck.geometry.boxes import BoxIndex, plate_boxes, plate_frames
+from bimcheck.geometry.enclosure import are_enclosed
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Array, Collar, Indices, Mask, Plate
-from bimcheck.model.columns import Picked, numbers_of, shared_values_of, taken, values_in
-from bimcheck.model.vectors import encloses
+from bimcheck.model.columns import Picked, numbers_of, shared_values_of, taken
 
 
 class PlateTable:
@@ -103,10 +103,10 @@ def find_crossings(lines: RodLines, diameters: Array, plates: PlateTable) -> Cro
 
     is_crossed = is_reached & is_centred
     off_centre = np.flatnonzero(is_reached & ~is_centred)
-    outlines = values_in(
-        Picked(plates.outlines.values, plates.outlines.which[plate_ids[off_centre]])
+    outlines, which = plates.outlines
+    is_crossed[off_centre] = are_enclosed(
+        outlines, which[plate_ids[off_centre]], points[off_centre]
     )
-    is_crossed[off_centre] = list(map(encloses, outlines, *points[off_centre].T.tolist()))
     columns = (rod_ids, plate_ids, near, far, is_centred)
     return CrossingTable._make(column[is_crossed] for column in columns)
 

@@ -17,6 +17,9 @@ T = TypeVar("T", bound=Hashable)
 
 # Up to this many pairs of boxes, comparing them all costs less than halving the search once more.
 _MAX_PAIRS_COMPARED = 50_000
+# numpy copies rows that are shorter than its buffer before it compares them, and a search's rows
+# hold a few hundred boxes.
+_SEARCH_BUFFER_SIZE = 256
 
 
 def table_of(rows: Sequence[Sequence[float]], columns: int) -> Array:
@@ -44,8 +47,14 @@ def meeting_pairs(queries: Array, boxes: Array) -> tuple[Indices, Indices]:
     if _are_few(bounds, figures):
         return _compared(bounds, figures)
     count = boxes.shape[1]
-    codes = _search(bounds, np.arange(queries.shape[1]) * count, figures, np.arange(count))
-    return np.divmod(np.sort(np.concatenate(list(codes))), count)
+    usual_size = np.setbufsize(_SEARCH_BUFFER_SIZE)
+    try:
+        codes = list(
+            _search(bounds, np.arange(queries.shape[1]) * count, figures, np.arange(count))
+        )
+    finally:
+        np.setbufsize(usual_size)
+    return np.divmod(np.sort(np.concatenate(codes)), count)
 
 
 def _are_few(bounds: Array, figures: Array) -> bool:

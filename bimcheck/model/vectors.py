@@ -71,15 +71,3 @@ def sides_of(ring: Ring) -> list[tuple[Point, Point]]:
 def signed_area(ring: Ring) -> float:
     """The area of a ring: positive if it runs anticlockwise."""
     return sum(a[0] * b[1] - a[1] * b[0] for a, b in sides_of(ring)) / 2
-
-
-def encloses(ring: Ring, x: float, y: float) -> bool:
-    """Whether a point is inside a ring, by the even-odd rule."""
-    inside = False
-    ax, ay = ring[-1]
-    for bx, by in ring:
-        if (ay > y) != (by > y) and x < ax + (y - ay) * (bx - ax) / (by - ay):
-            inside = not inside
-        ax = bx
-        ay = by
-    return inside

@@ -82,6 +82,8 @@ def _findings(embedments: Sequence[Embedment], units: UnitSystem) -> dict[Embedm
     for embedment in embedments:
         if embedment.identity.source == "drawing" and embedment.identity.mark != UNMARKED:
             drawn_by_mark.setdefault(_mark(embedment), []).append(embedment)
+    if not drawn_by_mark:
+        return {}
     modelled_by_mark: dict[str, list[Embedment]] = {}
     for embedment in embedments:
         if embedment.identity.source == "model" and _mark(embedment) in drawn_by_mark:

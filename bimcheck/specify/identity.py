@@ -44,8 +44,19 @@ def host_names(host: Element) -> tuple[str, ...]:
     return _distinct(*names)
 
 
+def _lineage_by_rank(part: Element, cast_units: set[str]) -> list[Element]:
+    """The elements that may name a part: its assembly, itself, then outer assemblies."""
+    # A concrete unit's mark is not that of the plates cast into it.
+    lineage = part.lineage()
+    if cast_units:
+        lineage = [element for element in lineage if element.id not in cast_units]
+    if len(lineage) > 1:
+        lineage[0], lineage[1] = lineage[1], lineage[0]
+    return lineage
+
+
 def _name_givers(parts: Sequence[Element], cast_units: set[str]) -> list[Element]:
-    """The elements that may name the parts: for each its assembly, itself, then outer ones."""
+    """The elements that may name the parts, each once and the best first."""
     givers: list[Element] = []
     shared = None
     for part in parts:
@@ -54,11 +65,7 @@ def _name_givers(parts: Sequence[Element], cast_units: set[str]) -> list[Element
             givers.append(part)
             continue
         shared = part.assembly
-        # A concrete unit's mark is not that of the plates cast into it.
-        lineage = [element for element in part.lineage() if element.id not in cast_units]
-        if len(lineage) > 1:
-            lineage.insert(0, lineage.pop(1))
-        givers += lineage
+        givers += _lineage_by_rank(part, cast_units)
     return list(dict.fromkeys(givers))
 
 
@@ -71,19 +78,23 @@ def _names(elements: Iterable[Element]) -> tuple[str, ...]:
     return _distinct(*[element.name for element in elements])
 
 
-def _mark_from_labels(elements: Sequence[Element], leading: Sequence[Element]) -> str:
+def _mark_from_labels(
+    leading: Sequence[Element], tags: tuple[str, ...], names: tuple[str, ...]
+) -> str:
     """The tag or name that serves for want of a mark. Those of the `leading` elements are best."""
-    labels = _tags(leading) or _names(leading) or _tags(elements) or _names(elements)
-    return next(iter(labels), UNMARKED)
+    for element in leading:
+        if element.tag in tags:
+            return element.tag
+    return next(iter(_names(leading) or tags or names), UNMARKED)
 
 
 def _id_of(modelled: ModelledEmbedment, mark: str, source: str) -> str:
     """The mark and the place in mm, which a new export does not change."""
     if source == "typed":
         return mark
-    centre = mean([shank.point for shank in modelled.shanks])
-    x, y, z = [math.floor(value + _ROUNDING_OFFSET) for value in centre]
-    return f"{mark}@{x}_{y}_{z}"
+    x, y, z = mean([shank.point for shank in modelled.shanks])
+    offset = _ROUNDING_OFFSET
+    return f"{mark}@{math.floor(x + offset)}_{math.floor(y + offset)}_{math.floor(z + offset)}"
 
 
 @lru_cache(maxsize=1024)
@@ -104,11 +115,13 @@ def identify(modelled: ModelledEmbedment, cast_units: set[str], source: str) -> 
     parts = modelled.elements
     givers = _name_givers(parts, cast_units)
     marks = _distinct(*[element.mark for element in givers])
+    tags = _tags(givers)
+    names = _names(givers)
     if marks:
         mark = marks[0]
     else:
         # The plate, or the first anchor if there is no plate, and its assembly.
-        mark = _mark_from_labels(givers, leading=_name_givers(parts[:1], cast_units)[:2])
+        mark = _mark_from_labels(_lineage_by_rank(parts[0], cast_units)[:2], tags, names)
     id_ = _id_of(modelled, mark, source)
 
     located = list(parts)
@@ -123,12 +136,12 @@ def identify(modelled: ModelledEmbedment, cast_units: set[str], source: str) -> 
         names={
             "mark": (mark,),
             "id": (id_, *{element.id: None for element in givers if element.id}),
-            "name": _names(givers),
+            "name": names,
             "host": hosts,
             "storey": _distinct(storey),
             "file": _names_of_files(*[element.file for element in located]),
         },
-        aliases=(*marks, *_tags(givers)),
+        aliases=marks + tags,
         storey=storey,
         file=parts[-1].file,
         source=source,

@@ -3,11 +3,14 @@
 import itertools
 from dataclasses import replace
 
+import numpy as np
+
 from bimcheck.detect.axes import local_axes
 from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.findings import Finding, doubt
+from bimcheck.geometry.enclosure import are_enclosed
 from bimcheck.model import Plate, Vector
-from bimcheck.model.vectors import along, dot, encloses, minus
+from bimcheck.model.vectors import along, dot, minus
 from bimcheck.settings.layers import Values
 from bimcheck.units import UnitSystem
 
@@ -71,5 +74,8 @@ def _is_on(plate: Plate, point: Vector) -> bool:
     offset = minus(point, plate.origin)
     x = dot(offset, plate.x_axis)
     y = dot(offset, plate.y_axis)
-    outline, *openings = plate.rings
-    return encloses(outline, x, y) and not any(encloses(ring, x, y) for ring in openings)
+    count = len(plate.rings)
+    in_outline, *in_openings = are_enclosed(
+        plate.rings, np.arange(count), np.tile((x, y), (count, 1))
+    )
+    return bool(in_outline) and not any(in_openings)

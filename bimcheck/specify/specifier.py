@@ -3,12 +3,11 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from operator import is_
 from typing import NamedTuple
 
 from bimcheck.catalog import find_steel
 from bimcheck.detect.axes import Frame, local_axes
-from bimcheck.detect.modelled import ModelledEmbedment, Shank
+from bimcheck.detect.modelled import ModelledEmbedment
 from bimcheck.findings import Finding, OtherReading, assumption, doubt
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.model import Element, Value
@@ -127,15 +126,13 @@ def _unsettled_by_overrides(findings: Sequence[Finding], overrides: Values) -> l
 
 def _in_rows(modelled: ModelledEmbedment, axes: Frame) -> ModelledEmbedment:
     """The embedment with its anchors in the order of their numbers: by local y, then by x."""
-
-    def row_and_column(shank: Shank) -> tuple[int, int]:
-        x, y = axes.place(shank.point)
-        return round(y + _ROUNDING_OFFSET), round(x + _ROUNDING_OFFSET)
-
-    in_rows = tuple(sorted(modelled.shanks, key=row_and_column))
-    if all(map(is_, in_rows, modelled.shanks)):
+    shanks = modelled.shanks
+    places = [axes.place(shank.point) for shank in shanks]
+    keys = [(round(y + _ROUNDING_OFFSET), round(x + _ROUNDING_OFFSET)) for x, y in places]
+    if keys == sorted(keys):
         return modelled
-    return modelled.with_shanks(in_rows)
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return modelled.with_shanks(tuple([shanks[index] for index in order]))
 
 
 def _host_elements(modelled: ModelledEmbedment) -> list[Element]:
