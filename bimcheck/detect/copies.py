@@ -118,7 +118,9 @@ def _recognise_apart(
     rod_ids: Indices, model: Model, repeats: Repeats, concrete: Concrete
 ) -> Recognition:
     """What some rods are, as if the model had no others and only the flat parts on these."""
-    crossed = np.unique(repeats.crossings.plates[np.isin(repeats.crossings.rods, rod_ids)])
+    plate_ids = repeats.crossings.plates[np.isin(repeats.crossings.rods, rod_ids)]
+    # `np.unique` would import numpy.ma, which is slow.
+    crossed = np.flatnonzero(np.bincount(plate_ids))
     plates = PlateTable(taken(model.plates, crossed))
     return recognise(model, taken(model.rods, rod_ids), plates, concrete)
 

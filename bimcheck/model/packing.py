@@ -98,9 +98,13 @@ class _Packer:
     def _object_column(self, values: Sequence[Any]) -> list[Any]:
         ids = list(map(id, values))
         distinct = dict(zip(ids, values, strict=True))
-        new = [value for key, value in distinct.items() if key not in self._positions]
-        for cls in dict.fromkeys(map(type, new)):
-            self._add_table(cls, [value for value in new if type(value) is cls])
+        for key in distinct.keys() & self._positions.keys():
+            del distinct[key]
+        new = list(distinct.values())
+        classes = dict.fromkeys(map(type, new))
+        for cls in classes:
+            of_class = new if len(classes) == 1 else [each for each in new if type(each) is cls]
+            self._add_table(cls, of_class)
         return ["objects", self._store_positions(self._positions, ids)]
 
     def _store_positions(
