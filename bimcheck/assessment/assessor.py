@@ -23,7 +23,7 @@ from bimcheck.codes.load_path import forces_of
 from bimcheck.codes.neighbour_forces import loaded_neighbour
 from bimcheck.codes.sifting import Aim
 from bimcheck.codes.subject import LoadedNeighbour, Subject
-from bimcheck.codes.verdict import Loaded, Verdict, check_embedments, with_forces
+from bimcheck.codes.verdict import RULED_OUT, Loaded, Verdict, check_embedments, with_forces
 from bimcheck.findings import Finding, OtherReading, PlanChange, worst
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.loads.cases import Loads
@@ -332,7 +332,7 @@ def _assessment(measured: Measured, verdict: Verdict) -> Assessment:
     """The assessment of an embedment that was checked, with what the plugins add to a verdict."""
     return Assessment(
         embedment=measured.draft.embedment,
-        verdict=with_plugins(measured.subject, verdict) if verdict.is_whole else verdict,
+        verdict=verdict if verdict is RULED_OUT else with_plugins(measured.subject, verdict),
         subject=measured.subject,
         values=measured.draft.values,
         seated=tuple(measured.seating.seated),

@@ -249,18 +249,6 @@ class Strengths:
         np.maximum.at(worst, check, self.greatest)
         return ids, check, worst
 
-    def bare_checks(self, owners: Indices) -> list[list[Check]]:
-        """For some embedments under loads, each check with only its id, `ok` and `ratio`."""
-        ids, _, worst = self._greatest_by_check
-        return [
-            [
-                Check(check, "", ratio * self.loaded <= 1 + SLACK, ratio=ratio * self.loaded)
-                for check, ratio in zip(ids, ratios, strict=True)
-                if ratio >= 0
-            ]
-            for ratios in worst.reshape(self.batch.count, len(ids))[owners].tolist()
-        ]
-
     @cached_property
     def governing(self) -> list[Governing]:
         """For each embedment and check, the mode and the load case with the greatest ratio.

@@ -29,7 +29,7 @@ from bimcheck.codes.sustained import doubt_missing_sustained_load
 from bimcheck.findings import Finding, Outcome, Status, worst
 from bimcheck.loads.cases import Loads
 from bimcheck.loads.forces import Forces
-from bimcheck.model import Array, Indices, Mask
+from bimcheck.model import Array, Mask
 
 # Every check's id, in the order of the reports.
 CHECK_ORDER = (
@@ -83,9 +83,6 @@ class Verdict:
     ratios: tuple[tuple[float, float], ...] = ()
     # The length beyond the breakout that the governing anchor reinforcement needs; 0 with none.
     development_length: float = 0.0
-    # False for a trial that has missed its aim. It has no findings, and at most the checks of
-    # strength, interaction and ductility, of which only `id`, `ok` and `ratio` can be relied on.
-    is_whole: bool = True
 
     @cached_property
     def governing(self) -> Check | None:
@@ -118,7 +115,7 @@ class Verdict:
 
 
 # Stands for the verdict on a trial that is sure to miss its aim.
-RULED_OUT = Verdict(status="fail", checks=(), ductile={}, findings=(), is_whole=False)
+RULED_OUT = Verdict(status="fail", checks=(), ductile={}, findings=())
 
 
 class Loaded(NamedTuple):
@@ -141,7 +138,7 @@ def check_embedments(embedments: Sequence[Loaded], aims: Sequence[Aim] = ()) -> 
     """Checks some embedments of one edition, in batches.
 
     One without loads gets its strengths under equal tension on all the anchors, and in the weakest
-    direction of shear. One with a narrower aim than its verdict may get one that is not whole.
+    direction of shear. One with a narrower aim than its verdict may get `RULED_OUT`.
     """
     aims = aims or ["verdict"] * len(embedments)
     verdicts = [RULED_OUT] * len(embedments)
@@ -167,48 +164,30 @@ def _check_unless_ruled_out(
     owners = np.flatnonzero(~ruled_out(batch, aims)).tolist()
     rest = batch.subset(owners) if 0 < len(owners) < batch.count else batch
     left = [embedments[at] for at in owners]
-    found = _check_batch(rest, left, [aims[at] for at in owners]) if owners else []
+    found = _check_batch(rest, left, [aims[at] for at in owners]) if owners else {}
     # Their tables refer back to them, and a cycle would have to wait for the collector.
     for each in (batch, rest):
         each.forget()
-    return dict(zip(owners, found, strict=True))
+    return {owners[at]: verdict for at, verdict in found.items()}
 
 
-def _check_batch(batch: Batch, embedments: Sequence[Loaded], aims: Sequence[Aim]) -> list[Verdict]:
-    tension, shear = rate(batch)
-    combined = interaction.as_checks(tension.strengths, shear.strengths)
-    has_failed = failed_trials(tension.strengths, shear.strengths, aims)
-    verdicts = _bare_verdicts(tension, shear, combined, np.flatnonzero(has_failed))
-    if not has_failed.all():
-        tension, shear = (
-            Rating(strengths.reporting(~has_failed), judgements)
-            for strengths, judgements in (tension, shear)
-        )
-        verdicts |= _whole_verdicts(tension, shear, combined, embedments)
-    return [verdicts[owner] for owner in range(batch.count)]
-
-
-def _bare_verdicts(
-    tension: Rating, shear: Rating, combined: Sequence[Check], owners: Indices
+def _check_batch(
+    batch: Batch, embedments: Sequence[Loaded], aims: Sequence[Aim]
 ) -> dict[int, Verdict]:
-    """By position, the verdicts on some trials that have failed, with the ratios to steer by."""
-    if not len(owners):
+    """By position, the verdicts on all but the trials that their final strengths fail."""
+    tension, shear = rate(batch)
+    has_failed = failed_trials(tension.strengths, shear.strengths, aims)
+    if has_failed.all():
         return {}
-    verdicts = {}
-    strengths = (each.strengths.bare_checks(owners) for each in (tension, shear))
-    for owner, in_tension, in_shear in zip(owners.tolist(), *strengths, strict=True):
-        checks = [*in_tension, *in_shear, combined[owner]]
-        checks += [
-            Check("ductility.tension", "", tension.judgements[owner].status == "pass"),
-            Check("ductility.shear", "", shear.judgements[owner].status == "pass"),
-        ]
-        checks.sort(key=lambda check: _RANKS[check.id])
-        verdicts[owner] = Verdict("fail", tuple(checks), ductile={}, findings=(), is_whole=False)
-    return verdicts
+    tension, shear = (
+        Rating(strengths.reporting(~has_failed), judgements)
+        for strengths, judgements in (tension, shear)
+    )
+    return _verdicts(tension, shear, embedments)
 
 
-def _whole_verdicts(
-    in_tension: Rating, in_shear: Rating, combined: Sequence[Check], embedments: Sequence[Loaded]
+def _verdicts(
+    in_tension: Rating, in_shear: Rating, embedments: Sequence[Loaded]
 ) -> dict[int, Verdict]:
     """By position, the verdicts on the embedments that the strengths report."""
     # Each direction has its `Strengths`, and for each embedment a `Judgement` of its ductility.
@@ -216,6 +195,7 @@ def _whole_verdicts(
     batch = tension.batch
     has_loads = batch.rules.has_loads
     owners = np.flatnonzero(tension.is_reported).tolist()
+    combined = interaction.as_checks(tension, shear)
     # A direction that the loads leave unloaded has no say in lifting the limits on size.
     check_size(batch, [each for each in (tension, shear) if each.loaded or not has_loads])
     if tension.loaded:

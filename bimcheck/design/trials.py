@@ -100,7 +100,7 @@ class Trials:
         return "strength" if may_serve_both or not self.must_be_ductile else "ductility"
 
     def _is_wrongly_ruled_out(self, probe: Probe) -> bool:
-        """Whether a trial was ruled out for its ductility, which has ceased to count."""
+        """Whether a trial may have been ruled out for its ductility, which has ceased to count."""
         if self.must_be_ductile or probe.outcome is not RULED_OUT:
             return False
         return probe.enquiry.aim == "ductility"
