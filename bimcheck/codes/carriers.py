@@ -48,8 +48,9 @@ class Carriers(NamedTuple):
         """Each set once, with all its load cases. One that has none is left out."""
         loaded = self.where(np.asarray(self.cases.any(axis=0)))
         first, number = distinct_sets(loaded.owner, loaded.members)
-        order = np.argsort(number, kind="stable")
-        cases = Runs(number[order], len(first)).any(take(loaded.cases, order))
+        case, row = np.divmod(np.flatnonzero(loaded.cases), len(number))
+        cases = np.zeros((len(self.cases), len(first)), dtype=bool)
+        cases[case, number[row]] = True
         return Carriers(loaded.owner[first], take(loaded.members, first), cases)
 
     def cases_by_owner(self, count: int) -> Mask:

@@ -204,6 +204,36 @@ def back_rows_to_try(strengths: Strengths, margins: Margins) -> Carriers:
     return one_after_another(found).in_order(np.concatenate(orders)).merged()
 
 
+def greatest_margins(strengths: Strengths, positions: Indices) -> Array:
+    """By load case, upper bounds on some modes' margins, whichever back rows carry the shear.
+
+    The basis must be that of the anchors that a mode holds. At best those are its back row alone,
+    and its neighbours take none of its area and add nothing to its load.
+    """
+    concrete = take(strengths.nominal, positions)
+    for number, table in enumerate(strengths.modes):
+        if table.sharing:
+            its = np.flatnonzero(strengths.table_of[positions] == number)
+            kept = table.sharing.under_loads.kept
+            concrete[:, its] /= take(kept, strengths.row_of[positions[its]])
+    steel = strengths.by_mode(_least_steel_held)[positions]
+    is_compared = strengths.flags(_is_compared)[positions] & (take(strengths.demand, positions) > 0)
+    return np.where(is_compared, _margin(strengths, concrete, steel), np.inf)
+
+
+def _least_steel_held(table: ModeTable) -> Quantity:
+    """For each mode, the least that `_steel_held` can give in any load case."""
+    steel = np.atleast_2d(table.steel_strength).min(axis=0)
+    if table.back_row is None:
+        return np.asarray(steel)
+    of_back_row = np.atleast_2d(table.back_row_strength).min(axis=0)
+    return np.where(table.back_row.any(axis=0), np.minimum(of_back_row, steel), steel)
+
+
+def _is_compared(table: ModeTable) -> bool:
+    return table.counts_for_ductility and table.material != "steel"
+
+
 def margins_of(strengths: Strengths, back_rows: Carriers | None) -> Margins:
     """Each loaded concrete mode against the steel, on the edition's basis (D.3.6.1).
 
@@ -216,14 +246,19 @@ def margins_of(strengths: Strengths, back_rows: Carriers | None) -> Margins:
     else:
         steel = _demand_when_steel_breaks(strengths, concrete)
     concrete, steel = at_steel_strength(strengths, concrete, steel)
-    # These tables are large, so one is worked in place.
-    margin = rules.steel_factor * steel
-    np.maximum(margin, TINY, out=margin)
-    np.divide(rules.concrete_factor * concrete, margin, out=margin)
-    counts = strengths.flags(lambda table: table.counts_for_ductility and table.material != "steel")
-    is_compared = counts & (strengths.demand > 0)
-    np.putmask(margin, ~is_compared, np.inf)
-    return Margins(concrete=concrete, steel=steel, margin=margin)
+    # Few modes are loaded in every case, so only the entries that are compared are worked.
+    compared = np.flatnonzero(strengths.flags(_is_compared) & (strengths.demand > 0))
+    margin = np.full(steel.size, np.inf)
+    margin[compared] = _margin(strengths, concrete.take(compared), steel.take(compared))
+    return Margins(concrete=concrete, steel=steel, margin=margin.reshape(steel.shape))
+
+
+def _margin(strengths: Strengths, concrete: Array, steel: Array) -> Array:
+    """Strengths of concrete over those of steel, with the edition's factors."""
+    rules = strengths.batch.edition.ductility
+    return np.asarray(
+        rules.concrete_factor * concrete / np.maximum(rules.steel_factor * steel, TINY)
+    )
 
 
 def _steel_held(table: ModeTable, back_rows: Carriers | None) -> Quantity:
@@ -234,6 +269,8 @@ def _steel_held(table: ModeTable, back_rows: Carriers | None) -> Quantity:
     if table.back_row is None or back_rows is None or not len(back_rows.owner):
         return table.steel_strength
     is_alone = back_rows.cases_of(table.owner, table.back_row)
+    if not is_alone.any():
+        return table.steel_strength
     return np.where(is_alone, table.back_row_strength, table.steel_strength)
 
 

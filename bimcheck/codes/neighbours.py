@@ -172,11 +172,11 @@ def at_steel_strength(strengths: Strengths, concrete: Array, steel: Array) -> tu
     """The two strengths that ductility compares (D.3.6.1), with the neighbours as they are then.
 
     Both are by load case and mode. `concrete` comes with the share that the factored loads leave.
+    `steel` is changed in place.
     """
     if not any(table.sharing for table in strengths.modes):
         return concrete, steel
     concrete = concrete.copy()
-    steel = steel.copy()
     is_scaled_demand = strengths.batch.edition.ductility.basis != "anchors"
     for table, sharing, positions in _shared_tables(strengths):
         if not table.counts_for_ductility:

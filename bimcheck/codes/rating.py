@@ -18,6 +18,7 @@ from bimcheck.codes.ductility_margin import (
     Comparison,
     back_rows_to_try,
     compare_whole_group,
+    greatest_margins,
     margins_of,
     may_hide_whole_group,
 )
@@ -159,7 +160,7 @@ class _ShearRating:
         # With no more cases on a back row, the judgement would be the same again.
         is_tried = self._has_other_cases(back_rows)
         if is_tried.any():
-            is_tried &= self._edges_allow(first, back_rows)
+            is_tried &= self._edges_allow(first, is_tried)
         if is_tried.any():
             at_edges = of_owners(self.modes.at_edges, is_tried)
             on_back_rows = self.modes.on_anchors(back_rows, is_tried)
@@ -175,23 +176,25 @@ class _ShearRating:
         strengths = self._strengths(on_anchors, self.modes.at_edges, penalty)
         return Rating(strengths, list(judged.values()))
 
-    def _edges_allow(self, first: Strengths, back_rows: Carriers) -> Mask:
-        """For each embedment, whether its modes at edges may hold and be ductile with back rows.
+    def _edges_allow(self, first: Strengths, among: Mask) -> Mask:
+        """For some embedments, whether the modes at edges may hold and be ductile with back rows.
 
         Their strengths and loads are the same whichever anchors carry the shear. So one that fails,
         or does not outlast even the back row's steel, settles it with no steel or pryout worked.
         """
         is_at_edge = first.table_of >= sum(len(table) > 0 for table in self.on_anchors)
-        fails = first.greatest * first.loaded > 1 + SLACK
-        is_short = margins_of(first, back_rows).margin < _SURE_MARGIN
+        at = np.flatnonzero(is_at_edge & among[first.owner])
+        owner = first.owner[at]
+        fails = first.greatest[at] * first.loaded > 1 + SLACK
+        is_short = greatest_margins(first, at) < _SURE_MARGIN
         if self.loading.earthquake_cases is not None:
             # Only the earthquake cases that have a ratio of the whole load are judged.
-            is_short &= take(self.loading.earthquake_cases, first.owner)
-            is_short &= first.flags(lambda table: table.whole_load)
+            is_short &= take(self.loading.earthquake_cases, owner)
+            is_short &= first.flags(lambda table: table.whole_load)[at]
         # An attachment that yields makes it ductile whatever its margin (D.3.6.2).
         by_steel_alone = self.batch.column(multiple_at_yield) == 0
-        is_brittle = is_short.any(axis=0) & by_steel_alone[first.owner]
-        return ~first.by_owner.any(is_at_edge & (fails | is_brittle))
+        is_brittle = is_short.any(axis=0) & by_steel_alone[owner]
+        return np.bincount(owner[fails | is_brittle], minlength=self.batch.count) == 0
 
     def _left_alone(self, penalty: Array) -> Carriers:
         seismic = seismic_factor(self.batch.subjects[0], "shear", "concrete")

@@ -163,8 +163,8 @@ class SharingTable:
 
     @cached_property
     def _entries(self) -> _Entries:
-        case, mode = np.nonzero(self.load > 0)
-        position = case * len(self.area) + mode
+        position = np.flatnonzero(self.load > 0)
+        case, mode = np.divmod(position, len(self.area))
         entry, claim = self._by_mode.rows_of(mode)
         return _Entries(
             position=position,

@@ -87,8 +87,15 @@ class Verdict:
     @cached_property
     def governing(self) -> Check | None:
         """The check with the greatest ratio; None if no check has one."""
-        rated = [check for check in self.checks if check.ratio is not None]
-        return max(rated, key=lambda check: round(check.ratio or 0, _RATIO_DECIMALS), default=None)
+        ratios = [check.ratio for check in self.checks if check.ratio is not None]
+        if not ratios:
+            return None
+        # Rounding is slow, and only those this near the greatest can round to the same.
+        least = max(ratios) - 2 * 10.0**-_RATIO_DECIMALS
+        near = [check for check in self.checks if check.ratio is not None and check.ratio >= least]
+        if len(near) == 1:
+            return near[0]
+        return max(near, key=lambda check: round(check.ratio or 0, _RATIO_DECIMALS))
 
     @property
     def outcome(self) -> Outcome:
