@@ -194,7 +194,7 @@ class _ShearRating:
         # An attachment that yields makes it ductile whatever its margin (D.3.6.2).
         by_steel_alone = self.batch.column(multiple_at_yield) == 0
         is_brittle = is_short.any(axis=0) & by_steel_alone[owner]
-        return np.bincount(owner[fails | is_brittle], minlength=self.batch.count) == 0
+        return np.asarray(np.bincount(owner[fails | is_brittle], minlength=len(among)) == 0)
 
     def _left_alone(self, penalty: Array) -> Carriers:
         seismic = seismic_factor(self.batch.subjects[0], "shear", "concrete")
