@@ -31,8 +31,6 @@ _LEAST_STRENGTH = 1e-6
 # D.4.4 and D.4.5 give phi for these. For the rest it comes from the mode's own clause.
 _IN_PHI_TABLE = ("steel", "concrete", "adhesive")
 _PHI_REMARK = "strength reduction"
-# This check has cones, but no sketch shows them, so it is reported without a place.
-_UNDRAWN = "shear.pryout"
 _NO_ROWS = np.zeros(0, dtype=np.intp)
 
 
@@ -251,18 +249,6 @@ class Strengths:
         np.maximum.at(worst, check, self.greatest)
         return ids, check, worst
 
-    def bare_checks(self, owners: Indices) -> list[list[Check]]:
-        """For some embedments under loads, each check with only its id, `ok` and `ratio`."""
-        ids, _, worst = self._greatest_by_check
-        return [
-            [
-                Check(check, "", ratio * self.loaded <= 1 + SLACK, ratio=ratio * self.loaded)
-                for check, ratio in zip(ids, ratios, strict=True)
-                if ratio >= 0
-            ]
-            for ratios in worst.reshape(self.batch.count, len(ids))[owners].tolist()
-        ]
-
     @cached_property
     def governing(self) -> list[Governing]:
         """For each embedment and check, the mode and the load case with the greatest ratio.
@@ -313,7 +299,7 @@ class Strengths:
             "dimension": [dimension_of(table.symbol)] * count,
             "working": calc.workings(),
             "note": table.notes_at(rows),
-            "place": table.places.at(rows) if table.places and table.check != _UNDRAWN else nothing,
+            "place": table.places.at(rows) if table.places else nothing,
             "case_position": nothing,
         }
         if self.batch.rules.has_loads:
