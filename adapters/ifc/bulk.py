@@ -5,7 +5,8 @@ along. Any other value that is no entity raises TypeError.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from itertools import repeat
+from typing import Any, TypeVar
 
 from ifcopenshell.ifcopenshell_wrapper import entity_instance
 
@@ -15,6 +16,8 @@ from .schema import Entity
 _attribute = entity_instance.get_argument
 _class = entity_instance.is_a
 _id = entity_instance.id
+
+_Row = TypeVar("_Row", bound=tuple[Any, ...])
 
 
 def ids_of(entities: Iterable[Entity | None]) -> list[int]:
@@ -35,6 +38,16 @@ def attributes_of(entities: Iterable[Entity | None], position: int) -> list[Any]
 def only_of_class(entities: Iterable[Entity | None], category: str) -> list[Entity | None]:
     """The entities, with None for each that is not of exactly this class."""
     return [each if each is not None and _class(each) == category else None for each in entities]
+
+
+def distinct_wrappers(entities: list[Any]) -> list[Any]:
+    """Each Python object once. The objects of one relationship share a wrapper of its target."""
+    return list(dict(zip(map(id, entities), entities, strict=True)).values())
+
+
+def named_tuples(cls: type[_Row], *columns: Iterable[Any]) -> list[_Row]:
+    """The rows of some columns, one for each field of `cls`, made without a call into Python."""
+    return list(map(tuple.__new__, repeat(cls), zip(*columns, strict=True)))
 
 
 def sole_members(lists: Iterable[tuple[Entity, ...] | None]) -> list[Entity | None]:

@@ -6,7 +6,7 @@ material. An element with openings, or with anything unusual about it, is never 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from bimcheck.model.vectors import minus
 from .bulk import attributes_of, classes_of, ids_of, only_of_class, sole_members
 from .faceted import read_faceted
 from .local_placements import LocalPlacements
+from .mapped_items import MappedItems
 from .placement import Matrix, about_origin
 from .project_units import MM_PER_METRE
 from .relations import Relations
@@ -27,10 +28,8 @@ from .schema import (
     IDENTIFIER,
     ITEMS,
     MALFORMED,
-    MAPPING_SOURCE,
     MAPPING_TARGET,
     PLACEMENT,
-    PRODUCT_SHAPE,
     REPRESENTATION_TYPE,
     REPRESENTATIONS,
     STYLED_ITEM,
@@ -60,11 +59,20 @@ class CopyGroup(NamedTuple):
     matrices: list[Matrix]
 
 
+class Links(NamedTuple):
+    """The references between a file's entities that have been read already."""
+
+    relations: Relations
+    placements: LocalPlacements
+    mapped: MappedItems
+    # The Representation of each element, by STEP id.
+    shapes: Mapping[int, Entity | None]
+
+
 def find_copies(
     file: File,
     entities: Mapping[int, Entity],
-    relations: Relations,
-    placements: LocalPlacements,
+    links: Links,
     metres: float,
     still_working: Callable[[], None],
 ) -> list[CopyGroup]:
@@ -72,11 +80,11 @@ def find_copies(
     if file.by_type("IfcPresentationLayerWithStyle"):
         return []
     try:
-        finder = _CopyFinder(file, relations, metres, still_working)
+        finder = _CopyFinder(file, links, metres, still_working)
         for ids in batches_of(entities):
             still_working()
             finder.add(ids, list(map(entities.__getitem__, ids)))
-        return finder.groups(placements)
+        return finder.groups(links.placements)
     except MALFORMED:
         return []
 
@@ -85,12 +93,14 @@ class _CopyFinder:
     """Sorts elements by all that their meshes depend on."""
 
     def __init__(
-        self, file: File, relations: Relations, metres: float, still_working: Callable[[], None]
+        self, file: File, links: Links, metres: float, still_working: Callable[[], None]
     ) -> None:
-        self._relations = relations
+        self._relations = links.relations
+        self._sources = links.mapped.sources
+        self._shapes = links.shapes
         self._metres = metres
         self._still_working = still_working
-        self._left_to_kernel = _with_openings(file) | relations.with_several_materials
+        self._left_to_kernel = _with_openings(file) | links.relations.with_several_materials
         self._styles: dict[int, tuple[int, ...]] = {}
         self._has_styled_faces = False
         for styled in file.by_type("IfcStyledItem"):
@@ -106,7 +116,7 @@ class _CopyFinder:
     def add(self, ids: list[int], entities: list[Entity]) -> None:
         """Files each element with its like, unless it is to be no copy."""
         type_ids = ids_of(map(self._relations.types.get, ids))
-        bodies = self._sole_bodies(ids, type_ids, entities)
+        bodies = self._sole_bodies(ids, type_ids)
         items = sole_members(attributes_of(bodies, ITEMS))
         item_ids = ids_of(items)
         context_ids = ids_of(attributes_of(bodies, CONTEXT))
@@ -123,7 +133,7 @@ class _CopyFinder:
         )
         placement_ids = ids_of(attributes_of(entities, PLACEMENT))
         rows = zip(ids, ids_of(bodies), item_ids, placement_ids, strict=True)
-        geometries = self._geometries(items)
+        geometries = self._geometries(items, item_ids)
         for geometry, context, other, row in zip(
             geometries, context_ids, others, rows, strict=True
         ):
@@ -147,29 +157,26 @@ class _CopyFinder:
                 groups.append(_group(placed, tuples_of(matrices[definite])))
         return groups
 
-    def _sole_bodies(
-        self, ids: list[int], type_ids: list[int], entities: list[Entity]
-    ) -> list[Entity | None]:
+    def _sole_bodies(self, ids: list[int], type_ids: list[int]) -> list[Entity | None]:
         """The representation of each element that has just one, and is not left to the kernel."""
         left = self._left_to_kernel
         free = [
-            None if key in left or type_id in left else entity
-            for key, type_id, entity in zip(ids, type_ids, entities, strict=True)
+            None if key in left or type_id in left else self._shapes[key]
+            for key, type_id in zip(ids, type_ids, strict=True)
         ]
-        shapes = only_of_class(attributes_of(free, PRODUCT_SHAPE), "IfcProductDefinitionShape")
+        shapes = only_of_class(free, "IfcProductDefinitionShape")
         bodies = sole_members(attributes_of(shapes, REPRESENTATIONS))
         return only_of_class(bodies, "IfcShapeRepresentation")
 
-    def _geometries(self, items: list[Entity | None]) -> Iterator[_Geometry | None]:
+    def _geometries(self, items: list[Entity | None], ids: list[int]) -> list[_Geometry | None]:
         """The geometry of each item; None unless it is a mapped item or a faceted solid."""
-        mapped = only_of_class(items, "IfcMappedItem")
-        source_ids = ids_of(attributes_of(mapped, MAPPING_SOURCE))
+        source_ids = list(map(self._sources.get, ids))
+        mapped = [item if source else None for item, source in zip(items, source_ids, strict=True)]
         targets = self._numbers_of(attributes_of(mapped, MAPPING_TARGET))
-        for item, source_id, target in zip(items, source_ids, targets, strict=True):
-            if source_id and target is not None:
-                yield (source_id, target), _NO_OFFSET
-            else:
-                yield self._faceted(item)
+        return [
+            self._faceted(item) if target is None else ((source_id, target), _NO_OFFSET)
+            for item, source_id, target in zip(items, source_ids, targets, strict=True)
+        ]
 
     def _faceted(self, item: Entity | None) -> _Geometry | None:
         if item is None or self._has_styled_faces:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from bimcheck.errors import InputError
 
 from .local_placements import LocalPlacements
+from .mapped_items import MappedItems
 from .schema import (
     AGGREGATE_PARTS,
     MAPPED_REPRESENTATION,
-    MAPPING_SOURCE,
     PLACEMENT,
     VOIDED_ELEMENT,
     Entity,
@@ -53,10 +53,6 @@ _FIRST_GEOMETRY_ATTRIBUTE = {
 }
 # Damage that reaches one of these spoils the file.
 _FATAL_CLASSES = (*_SHARED_CLASSES, "IfcProject")
-_REQUIRED_ATTRIBUTE = {
-    "IfcMappedItem": MAPPING_SOURCE,
-    "IfcRepresentationMap": MAPPED_REPRESENTATION,
-}
 
 
 class Damage(NamedTuple):
@@ -66,7 +62,9 @@ class Damage(NamedTuple):
     problem: str
 
 
-def missing_geometry(file: File, placements: LocalPlacements, log: str) -> Iterator[Damage]:
+def missing_geometry(
+    file: File, placements: LocalPlacements, mapped: MappedItems, log: str
+) -> Iterator[Damage]:
     """The entities that lack something which places or shapes them. `log` is the parser's."""
     for missing_id, owner_id, attribute in _MISSING_REFERENCE.findall(log):
         owner = file.by_id(int(owner_id))
@@ -74,10 +72,11 @@ def missing_geometry(file: File, placements: LocalPlacements, log: str) -> Itera
             yield Damage(owner, f"refers to #{missing_id}, which is missing")
     for placement in placements.without_axes():
         yield Damage(placement, "has no RelativePlacement")
-    for category, attribute in _REQUIRED_ATTRIBUTE.items():
-        for entity in file.by_type(category):
-            if entity.get_argument(attribute) is None:
-                yield Damage(entity, f"has no {entity.attribute_name(attribute)}")
+    for item in mapped.without_source:
+        yield Damage(item, "has no MappingSource")
+    for source in file.by_type("IfcRepresentationMap"):
+        if source.get_argument(MAPPED_REPRESENTATION) is None:
+            yield Damage(source, "has no MappedRepresentation")
 
 
 def spoilt_elements(path: Path, file: File, damages: list[Damage]) -> dict[int, str]:

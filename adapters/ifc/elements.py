@@ -9,7 +9,7 @@ from bimcheck.model import Element, Role, Value, words
 from bimcheck.model.columns import columns_of, records_of
 from bimcheck.reading.adapter import ReadOptions
 
-from .bulk import attributes_of, classes_of, ids_of
+from .bulk import attributes_of, classes_of, distinct_wrappers, ids_of, named_tuples
 from .materials import MaterialIndex, MaterialSet
 from .project_units import ProjectUnits
 from .properties import (
@@ -82,12 +82,11 @@ class ElementIndex:
             (self._infos[key],) = self._read([key], [entity])
         return self._infos[key]
 
-    def read_together(self, entities: list[Entity]) -> list[ElementInfo | None]:
-        """What `info` gives for each element, far more quickly.
+    def read_together(self, ids: list[int], entities: list[Entity]) -> list[ElementInfo | None]:
+        """What `info` gives for each element, given with its STEP id, far more quickly.
 
         If one is damaged, others too may have None. `info` then tells which, by raising.
         """
-        ids = ids_of(entities)
         with contextlib.suppress(*MALFORMED):
             self._read_from_the_top(dict(zip(ids, entities, strict=True)))
         return list(map(self._infos.get, ids))
@@ -171,7 +170,7 @@ class ElementIndex:
         if depth > MAX_NESTING:
             raise ValueError("the assemblies are circular")
         assemblies = self.relations.assemblies
-        wholes = [assemblies[key] for key in ids if key in assemblies]
+        wholes = distinct_wrappers([assemblies[key] for key in ids if key in assemblies])
         self._read_from_the_top(dict(zip(ids_of(wholes), wholes, strict=True)), depth + 1)
         # One that is the assembly of another has just been read, and must stay one object.
         ids = [key for key in ids if key not in self._infos]
@@ -182,7 +181,7 @@ class ElementIndex:
         categories = classes_of(entities)
         facts = self._facts_of(categories, entities)
         types = list(map(self.relations.types.get, ids))
-        shared = list(map(self._shared_values, entities, ids, types, facts))
+        shared = self._shared_values(ids, entities, types, facts)
         values = columns_of(PropertyValues, [each for each, _ in shared])
         assemblies = self._assembly_infos(ids)
         material_sets = list(map(self.materials.materials_of, ids))
@@ -193,8 +192,8 @@ class ElementIndex:
             "mark": [each.get("mark", "") for each in values["standard"]],
             "material": [each.first_name for each in material_sets],
             "description": _descriptions(entities, types, material_sets, facts),
-            "storey": list(map(self._storey, map(self.relations.containers.get, ids))),
-            "role": list(map(self.role, entities)),
+            "storey": self._storeys_of(ids),
+            "role": list(map(self.role, entities)) if self._rules else [""] * len(ids),
             "settings": values["settings"],
             "findings": values["findings"],
             "assembly": [each.element if each else None for each in assemblies],
@@ -203,8 +202,8 @@ class ElementIndex:
         elements = records_of(Element, columns)
         traits = [each for _, each in shared]
         assembly_traits = [each.traits if each else "" for each in assemblies]
-        return list(
-            map(ElementInfo, elements, material_sets, values["standard"], traits, assembly_traits)
+        return named_tuples(
+            ElementInfo, elements, material_sets, values["standard"], traits, assembly_traits
         )
 
     def _facts_of(self, categories: list[str], entities: list[Entity]) -> list[_ClassFacts]:
@@ -231,20 +230,28 @@ class ElementIndex:
             self.relations.assemblies[part_id] = assembly
 
     def _shared_values(
-        self, entity: Entity, step_id: int, element_type: Entity | None, facts: _ClassFacts
-    ) -> tuple[PropertyValues, str]:
-        """An element's values and its traits, which those with the same sets and type share."""
-        is_factory_made = _is_factory_made(entity) if facts.is_assembly else None
-        key: tuple[object, ...] = (is_factory_made, element_type is not None and element_type.id())
-        if own := self.relations.property_sets.get(step_id):
-            key += tuple(ids_of(own))
-        if key not in self._merged:
-            values = self._property_values(entity, element_type)
-            if is_factory_made is not None:
-                values.standard["factory_made"] = is_factory_made
-            unmarked = {**values.standard, "mark": ""}
-            self._merged[key] = values, repr((unmarked, values.settings, values.findings))
-        return self._merged[key]
+        self,
+        ids: list[int],
+        entities: list[Entity],
+        types: list[Entity | None],
+        facts: list[_ClassFacts],
+    ) -> list[tuple[PropertyValues, str]]:
+        """Each element's values and its traits, which those with the same sets and type share."""
+        factory_made = [
+            _is_factory_made(entity) if each.is_assembly else None
+            for entity, each in zip(entities, facts, strict=True)
+        ]
+        own_sets = map(self.relations.property_sets.get, ids)
+        set_ids = [tuple(ids_of(own)) if own else () for own in own_sets]
+        keys = list(zip(factory_made, ids_of(types), set_ids, strict=True))
+        for key, entity, element_type in zip(keys, entities, types, strict=True):
+            if key not in self._merged:
+                values = self._property_values(entity, element_type)
+                if key[0] is not None:
+                    values.standard["factory_made"] = key[0]
+                unmarked = {**values.standard, "mark": ""}
+                self._merged[key] = values, repr((unmarked, values.settings, values.findings))
+        return list(map(self._merged.__getitem__, keys))
 
     def _property_values(self, entity: Entity, element_type: Entity | None) -> PropertyValues:
         of_type = []
@@ -266,10 +273,15 @@ class ElementIndex:
             self._sets[key] = values
         return self._sets[key]
 
-    def _storey(self, container: Entity | None) -> str:
+    def _storeys_of(self, ids: list[int]) -> list[str]:
+        """The storey of each element; "" for one that is in no container."""
+        containers = list(map(self.relations.containers.get, ids))
+        distinct = distinct_wrappers(containers)
+        names = {id(each): "" if each is None else self._storey(each) for each in distinct}
+        return list(map(names.__getitem__, map(id, containers)))
+
+    def _storey(self, container: Entity) -> str:
         """The name of the storey that an element's container is in, or else the container's own."""
-        if container is None:
-            return ""
         if container.id() not in self._storeys:
             storey = container
             for _ in range(MAX_NESTING):

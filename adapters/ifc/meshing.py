@@ -1,10 +1,11 @@
 """Has each distinct shape meshed once, and gives it to all the elements that show it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain, repeat
+from itertools import chain
 
 import numpy as np
 
+from .bulk import named_tuples
 from .copies import CopyGroup
 from .kernel import KERNELS, MeshedElement, mesh_alone, mesh_each, mesh_together
 from .representations import has_solid
@@ -63,27 +64,30 @@ def _with_copies(
     elements that are returned are taken out of `waiting`.
     """
     found: list[MeshedElement] = []
-    ranks: list[tuple[int, int]] = []
+    body_ids: list[int] = []
+    item_ids: list[int] = []
     has_copies = False
     for body_id, meshed in originals:
         group = by_original.pop(meshed.entity.id(), None)
         if group is None or not _is_placed_alike(meshed, group):
             del waiting[meshed.entity.id()]
             found.append(meshed)
-            ranks.append((body_id, meshed.entity.id()))
+            body_ids.append(body_id)
+            item_ids.append(meshed.entity.id())
             continue
         has_copies = True
-        found += map(
-            MeshedElement, map(waiting.pop, group.ids), repeat(meshed.shape), group.matrices
-        )
+        count = len(group.ids)
+        entities = map(waiting.pop, group.ids)
+        found += named_tuples(MeshedElement, entities, [meshed.shape] * count, group.matrices)
+        item_ids += group.item_ids
         if body_id == group.body_ids[0]:
-            ranks += zip(group.body_ids, group.item_ids, strict=True)
+            body_ids += group.body_ids
         else:
             # The kernel meshed the map's own representation, for all that show it.
-            ranks += zip(repeat(body_id), group.item_ids)
+            body_ids += [body_id] * count
     if not has_copies:
         return found
-    return [found[index] for index in sorted(range(len(found)), key=ranks.__getitem__)]
+    return list(map(found.__getitem__, np.lexsort((item_ids, body_ids)).tolist()))
 
 
 def _is_placed_alike(meshed: MeshedElement, group: CopyGroup) -> bool:

@@ -19,7 +19,7 @@ from bimcheck.reading.adapter import ReadOptions
 
 from .bulk import ids_of
 from .concrete import concrete_solids
-from .copies import CopyGroup, find_copies
+from .copies import CopyGroup, Links, find_copies
 from .cuts import uncut_rods, unverified_cuts
 from .elements import ElementIndex, ElementInfo
 from .georeference import map_matrices
@@ -53,7 +53,6 @@ class IfcReader:
         self._warnings = source.warnings
         self._spoilt = source.spoilt
         self._has_parse_errors = source.has_parse_errors
-        self._placements = source.placements
         self._still_working()
         self._units = ProjectUnits(self._file, path)
         with read_only_entities():
@@ -61,6 +60,9 @@ class IfcReader:
             self._selection = Selection(
                 self._file, self._elements, self._spoilt, self._still_working
             )
+        self._links = Links(
+            self._elements.relations, source.placements, source.mapped, self._selection.shapes
+        )
         self._classifier = SubstanceClassifier(self._elements)
         self._recogniser = ShapeRecogniser()
 
@@ -130,7 +132,7 @@ class IfcReader:
             entities = [meshed.entity for meshed in batch]
             ids = ids_of(entities)
             meshed_ids.update(ids)
-            infos = self._elements.read_together(entities)
+            infos = self._elements.read_together(ids, entities)
             for key, meshed, info in zip(ids, batch, infos, strict=True):
                 try:
                     self._add_element(key, meshed, info or self._elements.info(meshed.entity))
@@ -144,12 +146,7 @@ class IfcReader:
         if self._warnings or self._spoilt:
             return []
         return find_copies(
-            self._file,
-            entities,
-            self._elements.relations,
-            self._placements,
-            self._units.metres,
-            self._still_working,
+            self._file, entities, self._links, self._units.metres, self._still_working
         )
 
     def _note_damaged(self, entity: Entity, problem: str) -> None:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from .bulk import ids_of
+from .bulk import distinct_wrappers, ids_of
 from .schema import (
     AGGREGATE_PARTS,
     AGGREGATE_WHOLE,
@@ -39,12 +39,10 @@ class Relations:
 
 
 def _of_elements(wholes: dict[int, Entity]) -> dict[int, Entity]:
-    # The parts of one relationship share a wrapper of their whole, which is asked only once.
-    distinct = dict(zip(map(id, wholes.values()), wholes.values(), strict=True))
     # A whole that is no entity at all is kept, so that reading its parts reports them as damaged.
     others = {
-        key
-        for key, whole in distinct.items()
+        id(whole)
+        for whole in distinct_wrappers(list(wholes.values()))
         if hasattr(whole, "is_a") and not whole.is_a("IfcElement")
     }
     return {part: whole for part, whole in wholes.items() if id(whole) not in others}

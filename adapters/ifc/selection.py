@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Container
-from enum import Enum, auto
 from typing import NamedTuple
 
 from bimcheck.model import Skipped, words
@@ -38,14 +37,6 @@ class InventoryKey(NamedTuple):
     taken_for: str
 
 
-class _Relevance(Enum):
-    """What an element's IFC class says about its bearing on an anchorage."""
-
-    POSSIBLE = auto()
-    UNRELATED = auto()
-    IMMATERIAL = auto()
-
-
 class Selection:
     """Sorts a file's elements into those to mesh, and those that are only counted or listed."""
 
@@ -59,27 +50,30 @@ class Selection:
         self._elements = elements
         # By STEP id.
         self.to_mesh: dict[int, Entity] = {}
+        # The Representation of each element, by STEP id.
+        self.shapes: dict[int, Entity | None] = {}
         self.skipped: list[Skipped] = []
         self.inventory: Counter[InventoryKey] = Counter()
         # STEP ids of elements that may be welds. Only the rods in them are kept.
         self.possible_welds: set[int] = set()
         # The elements that could not even be sorted, each with its error.
         self.malformed: list[tuple[Entity, Exception]] = []
-        relevance: dict[str, _Relevance] = {}
         entities = file.by_type("IfcElement")
-        for entity, key, category in zip(
-            entities, ids_of(entities), classes_of(entities), strict=True
-        ):
-            if category not in relevance:
-                relevance[category] = _relevance_of(entity)
-                still_working()
-            if relevance[category] is _Relevance.IMMATERIAL:
+        ids = ids_of(entities)
+        categories = classes_of(entities)
+        examples = dict(zip(categories, entities, strict=True))
+        immaterial = _classes_under(_IMMATERIAL_CLASSES, examples)
+        unrelated = _classes_under(_UNRELATED_CLASSES, examples)
+        still_working()
+        for entity, key, category in zip(entities, ids, categories, strict=True):
+            if category in immaterial:
                 continue
             try:
-                if entity.get_argument(PRODUCT_SHAPE) is None and key not in spoilt:
+                shape = self.shapes[key] = entity.get_argument(PRODUCT_SHAPE)
+                if shape is None and key not in spoilt:
                     self.note_unmeshed(entity)
                 else:
-                    self._choose(entity, key, category, relevance[category] is _Relevance.UNRELATED)
+                    self._choose(entity, key, category, category in unrelated)
             except MALFORMED as error:
                 self.malformed.append((entity, error))
 
@@ -133,12 +127,9 @@ class Selection:
         self.skipped.append(Skipped.of(self._elements.info(entity).element, reason))
 
 
-def _relevance_of(entity: Entity) -> _Relevance:
-    if any(map(entity.is_a, _IMMATERIAL_CLASSES)):
-        return _Relevance.IMMATERIAL
-    if any(map(entity.is_a, _UNRELATED_CLASSES)):
-        return _Relevance.UNRELATED
-    return _Relevance.POSSIBLE
+def _classes_under(parents: tuple[str, ...], examples: dict[str, Entity]) -> set[str]:
+    """Those of some classes, each given with an entity of it, that are kinds of any parent."""
+    return {name for name, entity in examples.items() if any(map(entity.is_a, parents))}
 
 
 def _has_solid_in_any_part(entity: Entity, depth: int = 0) -> bool:

@@ -13,6 +13,7 @@ from .damage import Damage, missing_geometry, spoilt_elements
 from .georeference import has_moved_origin
 from .grids import restate_grid_placements
 from .local_placements import LocalPlacements
+from .mapped_items import MappedItems
 from .read_only import read_only_entities
 from .schema import (
     ITEMS,
@@ -43,6 +44,7 @@ class OpenModel(NamedTuple):
     # True if some entries could not be parsed, so that elements may be missing.
     has_parse_errors: bool
     placements: LocalPlacements
+    mapped: MappedItems
 
 
 class _Expansion(NamedTuple):
@@ -64,7 +66,8 @@ def open_model(path: Path) -> OpenModel:
     damages = [Damage(file.by_id(id_), "has a NaN or infinite number") for id_ in step.non_finite]
     with read_only_entities():
         placements = LocalPlacements(file)
-        damages += missing_geometry(file, placements, log)
+        mapped = MappedItems(file)
+        damages += missing_geometry(file, placements, mapped, log)
     # Grid placements are traced as the file has them, before they are restated.
     spoilt = spoilt_elements(path, file, damages)
     if file.by_type("IfcGridPlacement"):
@@ -72,7 +75,7 @@ def open_model(path: Path) -> OpenModel:
         spoilt = spoilt_elements(path, file, unlocated) | spoilt
         placements = LocalPlacements(file)
     with read_only_entities():
-        _refuse_runaway_maps(path, file)
+        _refuse_runaway_maps(path, file, len(mapped.sources))
     _refuse_circular_placements(path, placements.parents)
     return OpenModel(
         file=file,
@@ -80,6 +83,7 @@ def open_model(path: Path) -> OpenModel:
         spoilt=spoilt,
         has_parse_errors=bool(errors),
         placements=placements,
+        mapped=mapped,
     )
 
 
@@ -110,7 +114,7 @@ def _warnings(path: Path, file: File, errors: list[str]) -> list[str]:
     return warnings
 
 
-def _refuse_runaway_maps(path: Path, file: File) -> None:
+def _refuse_runaway_maps(path: Path, file: File, item_count: int) -> None:
     """Refuses mapped items that are circular, nest too deeply or expand to too many items."""
     known: dict[int, _Expansion] = {}
 
@@ -134,7 +138,7 @@ def _refuse_runaway_maps(path: Path, file: File) -> None:
     sources = (source[MAPPED_REPRESENTATION] for source in file.by_type("IfcRepresentationMap"))
     largest = max((expand(each, level=1).items for each in sources if each), default=0)
     # An element's own shape may use many maps. Most files have too few for that to matter.
-    if largest * len(file.by_type("IfcMappedItem")) > _MAX_MAPPED_ITEMS:
+    if largest * item_count > _MAX_MAPPED_ITEMS:
         for representation in file.by_type("IfcShapeRepresentation"):
             expand(representation, level=0)
 

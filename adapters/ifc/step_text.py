@@ -8,6 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import decode, read_bytes
 
@@ -49,11 +52,11 @@ _TAG_LIST = re.compile(
 _NUMBER = re.compile(r"[^,)]*")
 _ENTITY_ID = re.compile(r"#(\d+)\s*")
 _NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)", re.I)
-# Searching for these one by one is far quicker than searching for the whole pattern.
-_NOT_FINITE_HINTS = ("nan", "inf", r"1\.#", r"e\+?[3-9]\d\d[,)]")
+# Comparing arrays with these is far quicker than searching for the whole pattern.
+_NOT_FINITE_WORDS = (b"nan", b"inf", b"1.#")
 _LONGEST_HINT = len("e+999,")
 # In characters. Searching this much at a time spares a copy of the whole text in lower case.
-_SEARCH_WINDOW = 2**16
+_SEARCH_WINDOW = 2**17
 
 
 class StepText(NamedTuple):
@@ -200,11 +203,26 @@ def _non_finite_starts(text: str) -> Iterator[int]:
 
 
 def _hints(text: str) -> Iterator[int]:
-    """The places that may hold NaN or infinity, in no order and some of them twice."""
+    """The places in an ASCII text that may hold NaN or infinity."""
     for start in range(0, len(text), _SEARCH_WINDOW):
-        lower = text[start : start + _SEARCH_WINDOW + _LONGEST_HINT].lower()
-        for hint in _NOT_FINITE_HINTS:
-            yield from (start + found.start() for found in re.finditer(hint, lower))
+        lower = text[start : start + _SEARCH_WINDOW + _LONGEST_HINT].lower().encode("ascii")
+        codes = np.frombuffer(lower.ljust(_SEARCH_WINDOW + _LONGEST_HINT), np.uint8)
+        is_hint = _starts_huge_exponent(codes)
+        first, second, third = (codes[shift:][:_SEARCH_WINDOW] for shift in range(3))
+        for word in _NOT_FINITE_WORDS:
+            is_hint |= (first == word[0]) & (second == word[1]) & (third == word[2])
+        yield from (start + np.flatnonzero(is_hint)).tolist()
+
+
+def _starts_huge_exponent(codes: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    """For each place in a window, whether "e300" to "e+999" begins there and ends a value."""
+    is_digit = (codes >= ord("0")) & (codes <= ord("9"))
+    is_end = (codes == ord(",")) | (codes == ord(")"))
+    is_huge = (codes[:-3] >= ord("3")) & is_digit[:-3] & is_digit[1:-2] & is_digit[2:-1]
+    is_huge &= is_end[3:]
+    is_signed = (codes[1:][:_SEARCH_WINDOW] == ord("+")) & is_huge[2:][:_SEARCH_WINDOW]
+    is_exponent = codes[:_SEARCH_WINDOW] == ord("e")
+    return np.asarray(is_exponent & (is_signed | is_huge[1:][:_SEARCH_WINDOW]))
 
 
 def _value_start(text: str, position: int) -> int:

@@ -36,7 +36,7 @@ def test_an_archive_is_not_its_text(tmp_path):
     assert read_step_text(tmp_path / "a.ifczip") == (PLAIN, [], False)
 
 
-@pytest.mark.parametrize("number", ["NaN", "-INF", "1.#IND", "1.E+999"])
+@pytest.mark.parametrize("number", ["NaN", "-INF", "1.#IND", "1.E+999", "1.e309"])
 @pytest.mark.parametrize("window", [1, 2, 5, 1000])
 def test_a_non_finite_number_is_found_across_windows(tmp_path, monkeypatch, number, window):
     monkeypatch.setattr(step_text, "_SEARCH_WINDOW", window)
