@@ -121,6 +121,8 @@ def mesh_together(
     """
     if not waiting:
         return
+    # The iterator may give an element twice: under a map, and under its own representation.
+    waiting = dict(waiting)
     shapes: dict[str, MeshedShape | None] = {}
     iterator = ifcopenshell.geom.iterator(
         _kernel_settings(), file, 1, include=list(waiting.values()), geometry_library=library
@@ -139,20 +141,9 @@ def mesh_together(
             shape = shapes[key]
             if shape and shape.is_complete:
                 body_id = int(key.partition("-")[0])
+                del waiting[product.id]
                 yield body_id, MeshedElement(entity, shape, _matrix_of(product))
         has_next = iterator.next()
-
-
-def mesh_each(
-    waiting: dict[int, Entity], library: str, still_working: Callable[[], None]
-) -> Iterator[tuple[int, MeshedElement]]:
-    """As `mesh_together`, but asking for one element at a time."""
-    for entity in waiting.values():
-        still_working()
-        if body := main_body(entity):
-            meshed = mesh_alone(entity, library)
-            if meshed.shape and meshed.shape.is_complete:
-                yield body.id(), meshed
 
 
 def mesh_alone(entity: Entity, library: str = _EXACT_KERNEL) -> MeshedElement:

@@ -7,7 +7,8 @@ import numpy as np
 
 from .bulk import named_tuples
 from .copies import CopyGroup
-from .kernel import KERNELS, MeshedElement, mesh_alone, mesh_each, mesh_together
+from .kernel import KERNELS, MeshedElement, mesh_alone, mesh_together
+from .mesh_each import mesh_each
 from .representations import has_solid
 from .schema import Entity, File
 

@@ -7,9 +7,11 @@ import ifcopenshell
 import numpy as np
 import pytest
 
-from adapters.ifc.copies import find_copies
+from adapters.ifc import meshing
+from adapters.ifc.copies import Links, find_copies
 from adapters.ifc.kernel import placement_matrix
 from adapters.ifc.local_placements import LocalPlacements
+from adapters.ifc.mapped_items import MappedItems
 from adapters.ifc.reader import IfcReader
 from adapters.ifc.relations import Relations
 from bimcheck.model.columns import Records
@@ -40,8 +42,9 @@ def leaves(value):
 def group_names(file):
     """The names of the elements in each group of copies."""
     entities = {each.id(): each for each in file.by_type("IfcElement")}
-    placements = LocalPlacements(file)
-    groups = find_copies(file, entities, Relations(file), placements, METRES, lambda: None)
+    shapes = {key: each.Representation for key, each in entities.items()}
+    links = Links(Relations(file), LocalPlacements(file), MappedItems(file), shapes)
+    groups = find_copies(file, entities, links, METRES, lambda: None)
     return [[entities[key].Name for key in group.ids] for group in groups]
 
 
@@ -81,6 +84,81 @@ def test_copies_give_the_model_that_each_element_alone_gives(
     monkeypatch.setattr(IfcReader, "_likeness", lambda *_: object())
     alone = IfcReader(path, ReadOptions()).model()
     assert leaves(shared) == pytest.approx(leaves(alone), abs=1e-5)
+
+
+def mapped_shapes(b, chance):
+    symbols = [b.symbol([stud(b, (0, 0)), nut(b, (0, 0), -60)]), b.symbol([plate(b)])]
+    for number in range(12):
+        item = b.mapped(symbols[number % 2], [None, None, frame((0, 0, 50))][number % 3])
+        b.element("IfcMember", f"Part {number}", [item], at=anywhere(chance), material="S355")
+
+
+def shapes_of_two_materials(b, chance):
+    symbols = [b.symbol([plate(b)]), b.symbol([stud(b, (0, 0))])]
+    for number in range(12):
+        item = b.mapped(symbols[number % 2])
+        steel = "S235" if number % 4 == 0 else "S355"
+        b.element("IfcMember", f"Part {number}", [item], at=anywhere(chance), material=steel)
+
+
+def faceted_shapes(b, chance):
+    for number in range(6):
+        item = stud(b, (25 * number, 0), hef=160 + 10 * (number % 2))
+        b.element("IfcMember", f"Stud {number}", [item], at=anywhere(chance), material="S355")
+
+
+def cut_shapes(b, chance):
+    symbol = b.symbol([plate(b)])
+    for number in range(4):
+        host = b.element("IfcPlate", f"Plate {number}", [b.mapped(symbol)], material="S355")
+        if number % 2:
+            b.opening(host, b.box((0, 20 * number), (0, 50), (-50, 50)))
+    slab = b.element("IfcSlab", "Slab", [b.box((0, 900), (0, 900), (-300, 0))], material=C30)
+    b.opening(slab, b.box((400, 500), (400, 500), (-400, 100)))
+
+
+def mirror_targets(path):
+    file = ifcopenshell.open(path)
+    for item in file.by_type("IfcMappedItem")[::3]:
+        axes = [file.createIfcDirection(each) for each in ((-1.0, 0.0, 0.0), (0.0, 1.0, 0.0))]
+        origin = file.createIfcCartesianPoint((40.0, 0.0, 0.0))
+        item.MappingTarget = file.createIfcCartesianTransformationOperator3D(*axes, origin)
+    file.write(str(path))
+
+
+@pytest.mark.parametrize(
+    ("add_shapes", "is_mirrored"),
+    [
+        (mapped_shapes, False),
+        (mapped_shapes, True),
+        (shapes_of_two_materials, False),
+        (faceted_shapes, False),
+        (cut_shapes, False),
+    ],
+)
+def test_asking_the_kernel_for_each_element_gives_the_model_that_its_iterator_gives(
+    tmp_path, monkeypatch, add_shapes, is_mirrored
+):
+    b = Builder()
+    add_shapes(b, random.Random(4))
+    path = b.write(tmp_path / "model.ifc")
+    if is_mirrored:
+        mirror_targets(path)
+    monkeypatch.setattr(meshing, "_ELEMENTS_PER_REQUEST", 10**6)
+    together = IfcReader(path, ReadOptions()).model()
+    monkeypatch.setattr(meshing, "_ELEMENTS_PER_REQUEST", 0)
+    each = IfcReader(path, ReadOptions()).model()
+    assert len(together.rods) + len(together.plates) >= 4
+    assert leaves(each) == pytest.approx(leaves(together), abs=1e-5)
+
+
+def test_an_element_is_meshed_once_though_a_cut_one_that_is_left_out_shares_its_map(tmp_path):
+    b = Builder()
+    cut_shapes(b, None)
+    file = opened(b, tmp_path)
+    uncut = file.by_type("IfcPlate")[0]
+    meshed = meshing.mesh_all(file, {uncut.id(): uncut}, [], lambda: None)
+    assert [each.entity for each in meshed] == [uncut]
 
 
 def test_chains_of_placements_multiply_as_the_kernel_has_them(tmp_path):
