@@ -15,7 +15,7 @@ from bimcheck.model import Vector
 from bimcheck.model.columns import batches_of, tuples_of
 from bimcheck.model.vectors import minus
 
-from .bulk import attributes_of, classes_of, ids_of, only_of_class, sole_members
+from .bulk import attributes_of, ids_of, only_of_class, sole_members
 from .faceted import read_faceted
 from .local_placements import LocalPlacements
 from .mapped_items import MappedItems
@@ -65,7 +65,8 @@ class Links(NamedTuple):
     relations: Relations
     placements: LocalPlacements
     mapped: MappedItems
-    # The Representation of each element, by STEP id.
+    # The class and the Representation of each element, by STEP id.
+    categories: Mapping[int, str]
     shapes: Mapping[int, Entity | None]
 
 
@@ -97,6 +98,7 @@ class _CopyFinder:
     ) -> None:
         self._relations = links.relations
         self._sources = links.mapped.sources
+        self._categories = links.categories
         self._shapes = links.shapes
         self._metres = metres
         self._still_working = still_working
@@ -122,7 +124,7 @@ class _CopyFinder:
         context_ids = ids_of(attributes_of(bodies, CONTEXT))
         materials = self._relations.materials
         others = zip(
-            classes_of(entities),
+            map(self._categories.__getitem__, ids),
             context_ids,
             attributes_of(bodies, IDENTIFIER),
             attributes_of(bodies, REPRESENTATION_TYPE),

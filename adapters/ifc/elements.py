@@ -65,6 +65,10 @@ class ElementIndex:
         self._rules = options.classify
         self.relations = Relations(file)
         self.materials = MaterialIndex(file, self.relations, units)
+        # Every element of the file, and its class, by STEP id.
+        entities = file.by_type("IfcElement")
+        self.entities = dict(zip(ids_of(entities), entities, strict=True))
+        self.categories = dict(zip(self.entities, classes_of(entities), strict=True))
         self._sets: dict[int, PropertyValues] = {}
         self._merged: dict[tuple[object, ...], tuple[PropertyValues, str]] = {}
         self._classes: dict[str, _ClassFacts] = {}
@@ -178,7 +182,7 @@ class ElementIndex:
         self._infos.update(zip(ids, infos, strict=True))
 
     def _read(self, ids: list[int], entities: list[Entity]) -> list[ElementInfo]:
-        categories = classes_of(entities)
+        categories = self._categories_of(ids, entities)
         facts = self._facts_of(categories, entities)
         types = list(map(self.relations.types.get, ids))
         shared = self._shared_values(ids, entities, types, facts)
@@ -205,6 +209,10 @@ class ElementIndex:
         return named_tuples(
             ElementInfo, elements, material_sets, values["standard"], traits, assembly_traits
         )
+
+    def _categories_of(self, ids: list[int], entities: list[Entity]) -> list[str]:
+        known = map(self.categories.get, ids)
+        return [name or entity.is_a() for name, entity in zip(known, entities, strict=True)]
 
     def _facts_of(self, categories: list[str], entities: list[Entity]) -> list[_ClassFacts]:
         for category, entity in dict(zip(categories, entities, strict=True)).items():

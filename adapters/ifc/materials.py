@@ -92,6 +92,8 @@ class MaterialIndex:
         self._relations = relations
         self._metres = units.metres
         self._sets: dict[int, MaterialSet] = {}
+        # By STEP id, the objects met so far that have a material themselves or by their type.
+        self._given: dict[int, MaterialSet] = {}
         self._properties: dict[int, StandardProperties] = defaultdict(StandardProperties)
         for holder in file.by_type("IfcMaterialProperties"):
             if holder.Material:
@@ -100,6 +102,8 @@ class MaterialIndex:
 
     def materials_of(self, key: int, depth: int = 0) -> MaterialSet:
         """By STEP id, an element's own materials, or else its type's, or else its whole's."""
+        if given := self._given.get(key):
+            return given
         definition = self._relations.materials.get(key)
         if definition is None and (element_type := self._relations.types.get(key)) is not None:
             definition = self._relations.materials.get(element_type.id())
@@ -107,7 +111,8 @@ class MaterialIndex:
             set_id = definition.id()
             if set_id not in self._sets:
                 self._sets[set_id] = self._read_set(definition)
-            return self._sets[set_id]
+            given = self._given[key] = self._sets[set_id]
+            return given
         whole = self._relations.wholes.get(key)
         # An assembly's parts may be of any material.
         if whole is not None and depth < MAX_NESTING and not whole.is_a("IfcElementAssembly"):

@@ -57,11 +57,13 @@ class IfcReader:
         self._units = ProjectUnits(self._file, path)
         with read_only_entities():
             self._elements = ElementIndex(self._file, path, self._units, options)
-            self._selection = Selection(
-                self._file, self._elements, self._spoilt, self._still_working
-            )
+            self._selection = Selection(self._elements, self._spoilt, self._still_working)
         self._links = Links(
-            self._elements.relations, source.placements, source.mapped, self._selection.shapes
+            relations=self._elements.relations,
+            placements=source.placements,
+            mapped=source.mapped,
+            categories=self._elements.categories,
+            shapes=self._selection.shapes,
         )
         self._classifier = SubstanceClassifier(self._elements)
         self._recogniser = ShapeRecogniser()

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from bimcheck.model import Skipped, words
 
-from .bulk import classes_of, ids_of
 from .elements import ElementIndex
 from .representations import has_solid
-from .schema import AGGREGATE_PARTS, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity, File
+from .schema import AGGREGATE_PARTS, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity
 
 # These cannot hold an anchor or be its concrete, and are not meshed unless their names say so.
 _UNRELATED_CLASSES = (
@@ -42,7 +41,6 @@ class Selection:
 
     def __init__(
         self,
-        file: File,
         elements: ElementIndex,
         spoilt: Container[int],
         still_working: Callable[[], None],
@@ -58,14 +56,13 @@ class Selection:
         self.possible_welds: set[int] = set()
         # The elements that could not even be sorted, each with its error.
         self.malformed: list[tuple[Entity, Exception]] = []
-        entities = file.by_type("IfcElement")
-        ids = ids_of(entities)
-        categories = classes_of(entities)
+        entities = elements.entities.values()
+        categories = elements.categories.values()
         examples = dict(zip(categories, entities, strict=True))
         immaterial = _classes_under(_IMMATERIAL_CLASSES, examples)
         unrelated = _classes_under(_UNRELATED_CLASSES, examples)
         still_working()
-        for entity, key, category in zip(entities, ids, categories, strict=True):
+        for entity, key, category in zip(entities, elements.entities, categories, strict=True):
             if category in immaterial:
                 continue
             try:

@@ -43,7 +43,8 @@ def group_names(file):
     """The names of the elements in each group of copies."""
     entities = {each.id(): each for each in file.by_type("IfcElement")}
     shapes = {key: each.Representation for key, each in entities.items()}
-    links = Links(Relations(file), LocalPlacements(file), MappedItems(file), shapes)
+    categories = {key: each.is_a() for key, each in entities.items()}
+    links = Links(Relations(file), LocalPlacements(file), MappedItems(file), categories, shapes)
     groups = find_copies(file, entities, links, METRES, lambda: None)
     return [[entities[key].Name for key in group.ids] for group in groups]
 
