@@ -21,6 +21,8 @@ from bimcheck.runtime.workers import cores
 
 _SAMPLE_PLANT = Path(__file__).parents[1] / "sample_models" / "plant"
 _SHORT_RUNS = 3
+# A shared machine's speed drifts, so the first measure is the median of this many pairs of runs.
+_PAIRS = 5
 
 
 class Row(NamedTuple):
@@ -62,15 +64,14 @@ def compile_source() -> None:
 class Bench:
     """Writes models into a folder and times commands on them. `scale` multiplies every count.
 
-    `made`, `cold` and `stock` each do their work once for the same arguments.
+    `made` and `cold` each do their work once for the same arguments.
     """
 
     def __init__(self, folder: Path, scale: float) -> None:
         self.folder = folder
         self.scale = scale
         self.made = cache(self._made)
-        self.cold = cache(self._cold)
-        self.stock = cache(self._stock)
+        self.cold = cache(self.afresh)
 
     def _made(self, writer: str, count: int, *more: object, module: str = "plant") -> Path:
         """The folder of a model that this function of a module in benchmarks writes.
@@ -89,10 +90,14 @@ class Bench:
             "-m", "bimcheck", "check", model, "--out", f"{model}.out", "--cache", f"{model}.cache"
         )
 
-    def _cold(self, model: Path) -> Run:
+    def afresh(self, model: Path) -> Run:
+        """Times `bimcheck check` with an empty cache and no earlier reports."""
+        for suffix in ("out", "cache"):
+            shutil.rmtree(f"{model}.{suffix}", ignore_errors=True)
         return self.audit(model)
 
-    def _stock(self, model: Path) -> Run:
+    def stock(self, model: Path) -> Run:
+        """Times ifcopenshell's stock read of a model's files."""
         return timed("-m", "benchmarks.stock", *model.glob("*.ifc"))
 
     def plant(self, count: int, style: str = "mapped", cases: int = 20, piping: int = 0) -> Path:
@@ -129,8 +134,12 @@ def in_browser(report: Path) -> float:
 def mapped(b: Bench) -> Iterator[Row]:
     """Time, memory, a rerun, the report and scaling, for a plant of mapped shapes."""
     large = b.plant(10_000)
-    cold = b.cold(large)
-    yield ratio("10,000 embedments, mapped / stock read", cold, b.stock(large), "1.0")
+    pairs = [(b.afresh(large), b.stock(large)) for _ in range(_PAIRS)]
+    pairs.sort(key=lambda pair: pair[0].seconds / pair[1].seconds)
+    rows = [ratio("10,000 embedments, mapped / stock read", *pair, "1.0") for pair in pairs]
+    yield rows[_PAIRS // 2]
+    yield Row(measure="The same, in each pair", result=", ".join(row.result for row in rows))
+    cold = pairs[_PAIRS // 2][0]
     yield Row(measure="Peak memory at 10,000", result=f"{cold.gigabytes:.2f} GB", at_most="2 GB")
     yield ratio("Rerun with nothing changed / cold", b.audit(large), cold, "0.15")
     seconds = in_browser(Path(f"{large}.out", "report.html"))

@@ -80,10 +80,15 @@ def check(
 
     Exits 0 if the audit ran, 1 if --fail-on was tripped, and 2 if some input could not be used.
     """
-    from bimcheck.cli.audit_summary import show_summary
-    from bimcheck.cli.terminal import progress_bar
-    from bimcheck.pipeline.api import audit
     from bimcheck.runtime.workers import cores, without_collection
+
+    with without_collection():
+        from bimcheck.cli.audit_summary import show_summary
+        from bimcheck.cli.terminal import progress_bar
+        from bimcheck.pipeline.api import audit
+
+        # Modules are never garbage, so the collector need not search what they have made.
+        gc.freeze()
 
     cache_folder = options.cache_folder(cache, no_cache)
     with progress_bar() as progress, without_collection():

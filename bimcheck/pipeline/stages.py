@@ -40,9 +40,9 @@ REMEDY_LIMITS = {"worst": 40, "all": None, "none": 0}
 # remedy takes many trials, so even a few embedments are worth sharing between two workers.
 _MAX_REMEDIES_PER_JOB = 20
 _MIN_REMEDY_JOBS = 2
-# A kind of embedment that is cut in two costs both jobs a batch in every round. So a job may be
-# this much over its share of the work, if it then ends with a kind.
-_MAX_EXCESS = 0.25
+# Each kind of embedment costs a job a batch in every round, which is as much as this many
+# embedments cost.
+_COST_OF_A_KIND = 7
 
 
 class WorkPlan(NamedTuple):
@@ -248,15 +248,14 @@ def _likeness(flagged: _Flagged) -> tuple[int, list[bool]]:
 
 def _cuts(kinds: Sequence[tuple[int, list[bool]]], count: int) -> list[int]:
     """The positions, with both ends, that part some sorted embedments into about equal work."""
-    # The work before each position, which grows with the number of anchors.
-    work = np.cumsum([0, *(anchors for anchors, _ in kinds)])
-    share = work[-1] / count
-    parts_a_kind = np.zeros(len(work), dtype=bool)
-    parts_a_kind[1:-1] = [one == other for one, other in pairwise(kinds)]
+    parts_a_kind = np.array([False, *(one == other for one, other in pairwise(kinds)), False])
+    work_before = np.cumsum([0, *(1 + _COST_OF_A_KIND * ~parts_a_kind[: len(kinds)])])
+    # The jobs on either side of a cut share the cost of a kind that is in both.
+    extra = parts_a_kind[: len(work_before)] * _COST_OF_A_KIND / 2
     cuts = {0, len(kinds)}
     for number in range(1, count):
-        excess = np.abs(work - number * share)
-        cuts.add(int(np.argmin(excess + parts_a_kind * _MAX_EXCESS * share)))
+        even = work_before[-1] * number / count + extra
+        cuts.add(int(np.argmin(extra + np.abs(work_before - even))))
     return sorted(cuts)
 
 
