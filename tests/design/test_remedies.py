@@ -278,9 +278,10 @@ def test_an_embedment_and_its_changed_copy_are_two_neighbours_in_one_batch(monke
     [
         ([], [0]),
         ([4] * 10, [0, 5, 10]),
-        # Each job's share is 20 anchors, and it may have 5 more.
-        ([4] * 6 + [8] * 2, [0, 6, 8]),
-        ([4] * 7 + [6] * 2, [0, 5, 9]),
+        # A kind costs as much as 7 embedments: 14 and 9, where a cut at 6 gives 13 and 17.
+        ([4] * 7 + [6] * 2, [0, 7, 9]),
+        # 30 and 31, where a cut between the kinds gives 34 and 20.
+        ([4] * 27 + [6] * 13, [0, 23, 40]),
     ],
 )
 def test_a_job_of_remedies_ends_with_a_kind_if_that_leaves_the_work_about_equal(anchors, cuts):
