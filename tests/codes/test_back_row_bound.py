@@ -15,10 +15,29 @@ def audited(distance, shear):
 
 
 @pytest.mark.parametrize("shear", [8, 30])
-@pytest.mark.parametrize("distance", [6, 14, 18, 22, 26])
+@pytest.mark.parametrize("distance", [6, 10, 12, 18, 22])
 def test_the_result_is_that_with_every_back_row_tried(distance, shear, monkeypatch):
     bounded = audited(distance, shear)
     monkeypatch.setattr(rating._ShearRating, "_edges_allow", lambda self, *_: self.everyone)
     in_full = audited(distance, shear)
     for field in ("status", "ratio", "checks", "findings"):
         assert bounded[field] == in_full[field]
+
+
+@pytest.mark.parametrize(
+    ("distance", "is_tried", "status"), [(10, False, "non-ductile"), (12, True, "pass")]
+)
+def test_a_back_row_is_tried_only_if_its_breakout_may_outlast_it(
+    distance, is_tried, status, monkeypatch
+):
+    edges_allow = rating._ShearRating._edges_allow
+    answers = set()
+
+    def recording(*given):
+        allowed = edges_allow(*given)
+        answers.update(allowed.tolist())
+        return allowed
+
+    monkeypatch.setattr(rating._ShearRating, "_edges_allow", recording)
+    assert audited(distance, shear=8)["status"] == status
+    assert answers == {is_tried}
