@@ -27,7 +27,6 @@ from bimcheck.support.columns import bytes_by_row, side_by_side, take
 # A flag for each row, or one for them all.
 Where = Any
 
-
 # The key under which a mask is kept among a table's values; None stands for all the rows.
 _MaskKey = int | None
 # Keys are never used twice, as tables inherit the values of others.
@@ -62,6 +61,7 @@ class _Values(dict[Any, Quantity]):
         raise KeyError(symbol)
 
     def with_more(self, more: dict[str, Quantity]) -> "_Values":
+        """A copy, with some values added or replaced."""
         values = _Values(self)
         values.update(more)
         values.sources = self.sources
@@ -78,6 +78,7 @@ class _Values(dict[Any, Quantity]):
 
 
 def _in_cases(value: Array, rows: Indices, cases: Indices | None) -> Array:
+    """A value by load case and row at some rows: in all the cases, or each in its own."""
     if cases is None:
         return take(value, rows)
     return np.asarray(value[cases if len(value) > 1 else 0, rows])
@@ -160,11 +161,13 @@ class CalculationTable:
         return (self._kept(where),) if count else ()
 
     def _kept(self, mask: Mask) -> int:
+        """The key of a mask, which is stored among the values so that it is taken with them."""
         key = next(_new_keys)
         self._values[key] = mask
         return key
 
     def _both(self, first: _MaskKey, second: _MaskKey) -> _MaskKey:
+        """The rows that two masks have in common."""
         if first is None or second is None:
             return second if first is None else first
         return self._kept(self._values[first] & self._values[second])
@@ -201,7 +204,8 @@ class CalculationTable:
     def replace(self, formula: Formula, old_symbol: str, where: Where = True) -> None:
         """Has `formula` give its symbol a new value, and works the steps that depend on it again.
 
-        The step that gave it before stays, under `old_symbol`.
+        The step that gave it before stays, under `old_symbol`. No later step may give a symbol
+        that its rows have already, as it would be worked again from its own result, or not at all.
         """
         for rows in self._unless_none(where):
             givers = [

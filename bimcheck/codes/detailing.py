@@ -147,6 +147,7 @@ def _tightest_as_check(
 def _as_check(
     units: str, clause: str, rule: _Rule, provided: float, minimum: _Minimum, cover: float | None
 ) -> Check:
+    """A distance against its minimum. Embedments share the result, which is immutable."""
     calc = Calculation(units)
     calc.cite(f"{rule.letter}_required", minimum.length, rule.clause_key, minimum.reason)
     calc.cite(f"{rule.letter}_provided", provided, rule.clause_key, "measured")
@@ -319,6 +320,7 @@ def _minimum_edge_distance(subject: Subject, anchor: Anchor) -> _Minimum:
 
 
 def _head_width(anchor: Anchor) -> float:
+    """The width of the head, or of a washer that is wider."""
     return max(anchor.head_width, anchor.washer_width)
 
 

@@ -231,6 +231,7 @@ def _least_steel_held(table: ModeTable) -> Quantity:
 
 
 def _is_compared(table: ModeTable) -> bool:
+    """Whether a table's modes must outlast the steel (D.3.6.1)."""
     return table.counts_for_ductility and table.material != "steel"
 
 

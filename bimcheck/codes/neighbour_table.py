@@ -148,6 +148,7 @@ class NeighbourTable:
 
     @cached_property
     def _own_points(self) -> Array:
+        """The anchors of `others` in their own frames, by axis, anchor and neighbour; else NaN."""
         return self.padded(lambda other: other.subject.points, np.nan)
 
     def points(self, pair: Indices, placement: Placement) -> Array:
@@ -156,6 +157,7 @@ class NeighbourTable:
 
     @cached_property
     def _first_anchors(self) -> Indices:
+        """For each pair, the position of its neighbour's first anchor among the placed points."""
         counts = self._placed.anchor_count
         return np.asarray((counts.cumsum() - counts)[self._row])
 

@@ -204,7 +204,7 @@ def own_ratios_are_under(strengths: Strengths, limit: float) -> Mask:
         carries[positions] = sharing.under_loads.carried.any(axis=0)
     are_under = strengths.by_owner.greatest(strengths.greatest * (is_whole & ~carries)) < limit
     # The modes that carry shear can only decide where all the others are under the limit.
-    # Less shear gives no greater a ratio, so one that is under with all of it decides nothing.
+    # Less shear gives no greater a ratio, so a mode that is under the limit with all of it is left.
     decides = is_whole & carries & are_under[strengths.owner] & (strengths.greatest >= limit)
     for table, sharing, positions in _shared_tables(strengths):
         if len(rows := np.flatnonzero(decides[positions])):

@@ -181,7 +181,9 @@ class _ShearRating:
 
         Their strengths and loads are the same whichever anchors carry the shear. So one that fails,
         or does not outlast even the back row's steel, settles it with no steel or pryout worked.
+        `first` has no penalty. Embedments that are not `among` those come out as True.
         """
+        # `first` has the tables on anchors, but for any that are empty, and then those at edges.
         is_at_edge = first.table_of >= sum(len(table) > 0 for table in self.on_anchors)
         at = np.flatnonzero(is_at_edge & among[first.owner])
         owner = first.owner[at]

@@ -240,6 +240,7 @@ def _greatest_reach(subjects: Sequence[Subject]) -> Array:
 
 @per_batch
 def _adhesive_neighbours(batch: Batch) -> _Near | None:
+    """The pairs whose neighbours have adhesive anchors, and so areas in bond."""
     neighbours = neighbours_of(batch)
     kinds = [{anchor.kind for anchor in other.subject.alike} for other in neighbours.others]
     is_adhesive = np.array(["adhesive" in each for each in kinds])

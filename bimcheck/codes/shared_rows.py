@@ -88,17 +88,16 @@ class SharedRows:
     def _joint_rows(self) -> list[_JointRow]:
         """The bent rows that this embedment and its neighbours would form as one group."""
         site = self._subject.site
-        own = {i: at for i, at in _limits(self._subject).items() if site.edge_distances[i] < at}
+        own = _limits_near_edges(self._subject)
         owners: list[tuple[Claimant | None, int]] = [(None, i) for i in own]
         points = [site.points[i] for i in own]
         limits = list(own.values())
         for other in self._near(max(limits, default=0.0)):
-            for index, limit in _limits(other.neighbour.subject).items():
-                if other.neighbour.subject.site.edge_distances[index] < limit:
-                    x, y = other.points[index].tolist()
-                    owners.append((other, index))
-                    points.append((x, y))
-                    limits.append(limit)
+            for index, limit in _limits_near_edges(other.neighbour.subject).items():
+                x, y = other.points[index].tolist()
+                owners.append((other, index))
+                points.append((x, y))
+                limits.append(limit)
         if len(points) == len(own):
             return []
         distances = [
@@ -115,6 +114,12 @@ def _limits(subject: Subject) -> dict[int, float]:
         for index, anchor in enumerate(subject.anchors)
         if anchor.headed
     }
+
+
+def _limits_near_edges(subject: Subject) -> dict[int, float]:
+    """The `_limits` of the anchors that are within theirs."""
+    distances = subject.site.edge_distances
+    return {index: limit for index, limit in _limits(subject).items() if distances[index] < limit}
 
 
 def _in_bent_row(mode: Mode, members: Members, c_a1: float, joint: _JointRow) -> Sharing | None:

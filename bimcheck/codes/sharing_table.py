@@ -206,7 +206,7 @@ class SharingTable:
 
     @cached_property
     def _pressures(self) -> tuple[Array, Array]:
-        """Under the factored loads, `_carried` and `_stresses`."""
+        """Under the factored loads: the shear carried, by entry, and the stresses, by cell."""
         return self._carried(self._loads, self.claims.carried), self._stresses(self._loads)
 
     def at_steel_strength(self, load: Array, part_of_steel: Array) -> Effect:

@@ -145,6 +145,7 @@ class Strengths:
         self._work_ratios()
 
     def _work_ratios(self) -> None:
+        """Sets `ratios` and `greatest` for the present penalty."""
         design = self._design_strengths()
         np.maximum(design, _LEAST_STRENGTH, out=design)
         self.ratios = np.divide(self.demand, design, out=design)
@@ -175,10 +176,11 @@ class Strengths:
 
     @cached_property
     def design(self) -> Array:
-        """The design strengths."""
+        """The design strengths, by load case and mode. Few callers need more than the ratios."""
         return self._design_strengths()
 
     def _design_strengths(self) -> Array:
+        """By load case and mode, as a new array that the caller may write over."""
         cases = self.loading.earthquake_cases
         if cases is not None:
             cases = take(cases, self.owner)
@@ -237,26 +239,18 @@ class Strengths:
         return np.asarray(self.by_owner.greatest(self.greatest) * self.loaded <= 1 + SLACK)
 
     @cached_property
-    def _greatest_by_check(self) -> tuple[list[str], Indices, Array]:
-        """The checks' ids, each mode's place by embedment and check, and the greatest ratios.
-
-        A ratio is -1 where the embedment has no mode of that check.
-        """
-        ids = list(dict.fromkeys(table.check for table in self.modes))
-        of_table = np.array([ids.index(table.check) for table in self.modes], dtype=np.intp)
-        check = self.owner * len(ids) + of_table[self.table_of]
-        worst = np.full(self.batch.count * len(ids), -1.0)
-        np.maximum.at(worst, check, self.greatest)
-        return ids, check, worst
-
-    @cached_property
     def governing(self) -> list[Governing]:
         """For each embedment and check, the mode and the load case with the greatest ratio.
 
         Of modes that tie, a group goes before one anchor of it, then the lower strength, then the
         earlier case. Of load cases that tie, the first is taken.
         """
-        _, check, worst = self._greatest_by_check
+        ids = list(dict.fromkeys(table.check for table in self.modes))
+        of_table = np.array([ids.index(table.check) for table in self.modes], dtype=np.intp)
+        # For each mode, a number for its embedment and check.
+        check = self.owner * len(ids) + of_table[self.table_of]
+        worst = np.zeros(self.batch.count * len(ids))
+        np.maximum.at(worst, check, self.greatest)
         is_tied = self.greatest >= worst[check] * (1 - RATIO_TIE)
         tied = np.flatnonzero(is_tied & self.is_reported[self.owner])
         cases = (take(self.ratios, tied) >= self.greatest[tied] * (1 - RATIO_TIE)).argmax(axis=0)
