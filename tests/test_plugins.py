@@ -120,3 +120,48 @@ def least_edge(subject, verdict):
     _, found = check(CODE + code, stud("OPEN", **keys), stud("SET", lug_weld="1/2 in", **keys))
     assert "the status would be fail" in found["OPEN"].messages
     assert found["OPEN"]["status"] == "incomplete" != found["SET"]["status"]
+
+
+def _sheets(folder):
+    """By mark, the HTML of each sheet of a report."""
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    sheets = re.findall('<article class="sheet".*?</article>', page, re.S)
+    return {re.search(r"<h2 [^>]*>(\S+)", sheet)[1]: sheet for sheet in sheets}
+
+
+@pytest.mark.parametrize(
+    "fields, heading",
+    [
+        ("note=None", "Rule 1"),
+        ("note=12.5", "Rule 1 · 12.5"),
+        ("case=1", "Rule 1 · case 1"),
+        ("case='<#0>', note='5% & <?0>'", "Rule 1 · case &lt;#0&gt; · 5% &amp; &lt;?0&gt;"),
+    ],
+)
+def test_a_sheet_prints_any_case_and_note(check, tmp_path, fields, heading):
+    rule = f"def least_edge(subject, verdict):\n    yield Check('x', 'Rule 1', True, {fields})"
+    done, _ = check(f"{CODE}\n{rule}")
+    assert done.returncode == 0
+    assert f"<small>{heading}</small>" in _sheets(tmp_path / "out")["E"]
+
+
+def test_a_note_that_cannot_be_written_spares_the_other_embedments(check):
+    code = """
+def least_edge(subject, verdict):
+    yield Check("x", "x", True, note=object() if subject.anchors[0].hef > 220 else "")
+"""
+    _, found = check(CODE + code, stud("E", hef="8 in"), stud("ODD", hef="9 in"))
+    assert found["E"]["status"] == "pass"
+    assert found["ODD"]["status"] == "incomplete" and "internal-error" in found["ODD"].codes
+
+
+def test_one_check_object_has_each_embedments_own_outcome(check, tmp_path):
+    code = """
+SHARED = Check("interaction.office", "Rule 1", True, dimension="length")
+def least_edge(subject, verdict):
+    yield SHARED
+"""
+    check(CODE + code)
+    sheets = _sheets(tmp_path / "out")
+    outcomes = [re.search("<td>Rule 1.*<td>(.*)", sheets[mark])[1] for mark in ("E", "S1")]
+    assert outcomes == ["not required", "no load"]

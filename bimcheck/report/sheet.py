@@ -18,7 +18,7 @@ from bimcheck.report.packs import Pack, Part, packed
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
 from bimcheck.results.records import AnchorRecord, CheckRecord, EmbedmentRecord, InputRecords
-from bimcheck.results.summary import check_outcome, check_title
+from bimcheck.results.summary import check_outcome, check_title, outcome_depends_on_record
 from bimcheck.units import REPORT_UNITS
 
 # Beyond any picture, and small enough to be exact in JavaScript. An infinite ratio becomes this.
@@ -91,10 +91,12 @@ class SheetWriter:
         # Like embedments share their checks of lengths. By the id() of the record, which is kept
         # too so that no other object can take that id.
         self._length_rows: dict[int, tuple[CheckRecord, _CheckRow]] = {}
+        # See `Pack.shared`. The three dictionaries give places in it.
         self._shared: list[str | list[Part]] = []
         self._text_numbers: dict[str, int] = {}
         # By the id() of the inputs, which are kept too so that no other object can take that id.
         self._listed_inputs: dict[int, tuple[InputRecords, int]] = {}
+        # By the id() of each anchor's inputs.
         self._listed_types: dict[tuple[int, ...], int] = {}
 
     def sheets(
@@ -194,7 +196,8 @@ class SheetWriter:
         number = self._text_numbers.get(text)
         if number is None:
             number = self._text_numbers[text] = len(self._shared)
-            self._shared.append(text)
+            # A plugin's note may be any object, and the whole pack would fail on it.
+            self._shared.append(str(text))
         return number
 
     def _checks(
@@ -210,17 +213,20 @@ class SheetWriter:
                 row = known[1]
             else:
                 row = self._check_row(made, check, record)
-                self._length_rows[id(check)] = (check, row)
+                if not outcome_depends_on_record(check):
+                    self._length_rows[id(check)] = (check, row)
             form, note, own_doubles, own_styles = row
-            parts.append([form, len(styles), made.case or "", note])
+            # A plugin's case may be a number, which a part would take for a place in `_shared`.
+            parts.append([form, len(styles), str(made.case or ""), note])
             doubles += own_doubles
             styles += own_styles
         return parts
 
     def _check_row(self, made: Check, check: CheckRecord, record: EmbedmentRecord) -> _CheckRow:
+        """The figures are the capacity, the demand and the ratio, and then those of the working."""
         capacity, demand = capacity_and_demand(check)
         ratio = made.ratio
-        note = made.note
+        note = made.note or ""
         scheme, doubles = made.working
         key = (
             scheme,
@@ -239,6 +245,7 @@ class SheetWriter:
         return form, note and self._text(note), compared + doubles, styles
 
     def _add_check_forms(self, key: tuple[Any, ...]) -> tuple[int, bytes]:
+        """Adds the form of a row, and next to it that of its working, which is its sequel."""
         scheme, *fields = key
         kind = sheet_forms.CheckKind._make([*fields, scheme.steps, scheme.symbols])
         number = len(self._forms)
@@ -286,6 +293,7 @@ class SheetWriter:
         return number
 
     def _anchors(self, anchors: Sequence[AnchorRecord], figures: _Figures) -> Part:
+        """The table of anchors. Its figures are added in the order that `anchors_form` gives."""
         kinds = []
         numbers: list[float] = []
         doubles, styles = figures

@@ -133,6 +133,11 @@ def check_outcome(check: CheckRecord, record: EmbedmentRecord) -> str:
     return "no load" if check["design"] else "met"
 
 
+def outcome_depends_on_record(check: CheckRecord) -> bool:
+    """Whether `check_outcome` may differ between two records that share this check."""
+    return check["id"].startswith(("ductility", "interaction"))
+
+
 def remedy_texts(record: SummaryRecord) -> list[str]:
     """An embedment's remedies in words, or the finding which says that there is none."""
     texts = [remedy["message"] for remedy in record["remedies"]]
