@@ -64,7 +64,10 @@ class Job:
 
 
 class Assessed(NamedTuple):
-    """One embedment's assessment and record, with the traceback of any internal error."""
+    """One embedment's assessment and record, with the traceback of any internal error.
+
+    Like records share their inputs and their checks of lengths, so those must not be changed.
+    """
 
     assessment: Assessment
     record: EmbedmentRecord
@@ -169,7 +172,8 @@ class _Output(NamedTuple):
 
     sheet: Sheet
     marker: Marker
-    serialised: tuple[SummaryRecord, RecordBytes]
+    summary: SummaryRecord
+    record_bytes: RecordBytes
 
 
 class _OutputMaker:
@@ -189,7 +193,8 @@ class _OutputMaker:
         markers = [self._marker_maker.marker(each.assessment) for each in lot]
         viewpoints = [bcf_viewpoint(record, self._length_size) for record in records]
         serialised = map(self._serialiser.serialise, records, viewpoints)
-        return list(map(_Output, sheets, markers, serialised))
+        summaries, record_bytes = zip(*serialised, strict=True)
+        return list(map(_Output, sheets, markers, summaries, record_bytes))
 
 
 def run_job(job: Job, *more_jobs: Job) -> JobResult:
@@ -207,8 +212,8 @@ def run_job(job: Job, *more_jobs: Job) -> JobResult:
                 (output,) = maker.outputs([each])
             outputs.append(output)
     return JobResult(
-        records=[output.serialised[0] for output in outputs],
-        record_bytes=[output.serialised[1] for output in outputs],
+        records=[output.summary for output in outputs],
+        record_bytes=[output.record_bytes for output in outputs],
         packed_sheets=maker.writer.pack([output.sheet for output in outputs]),
         markers=[output.marker for output in outputs],
         tracebacks=tracebacks,

@@ -61,6 +61,17 @@ def test_a_callers_change_reaches_the_counts_and_the_files(audit, tmp_path):
         assert b"Renamed" in files[name]
 
 
+def test_a_change_to_one_record_reaches_no_like_record(audit):
+    changed, other, _ = audit().records
+    before = as_json(other)
+    for inputs in (changed["inputs"], changed["anchors"][0]["inputs"]):
+        inputs.clear()
+    for check in changed["checks"]:
+        check["values"].clear()
+        check["note"] = "changed"
+    assert as_json(other) == before == as_json(audit().records[1])
+
+
 def test_cells_are_quoted_as_the_csv_module_does():
     rows = [["a,b", 'say "x"', "two\nlines", "x\ry", " pad ", "", None, True, 1, 0, False, "é"]]
     expected = io.StringIO()
