@@ -86,6 +86,14 @@ def test_the_pictures_are_to_scale(show, tmp_path):
     assert ringed == pytest.approx(greatest, abs=0.005)
 
 
+@pytest.mark.parametrize("top, expected", [(17.9, ["17.9 in", "5 in"]), (18.1, ["5 in"])])
+def test_a_second_edge_has_a_dimension_only_within_three_depths(show, tmp_path, top, expected):
+    keys = {**STUD, "hef": "6 in", "edges": edges(right=5, top=top)}
+    page = show(audit_typed(tmp_path, {"A": (keys, load(N=1, Vx=1))}))
+    sizes = page.locator("[data-picture=plan] text.size").all_text_contents()
+    assert sorted(size.removesuffix(" to the edge") for size in sizes) == expected
+
+
 def test_a_neighbour_is_drawn_with_its_mark_as_text(show):
     marks = ["</script><u>A</u>", "<!--<script>"]
     b = slab()
