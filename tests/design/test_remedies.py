@@ -17,7 +17,7 @@ from bimcheck.findings import FLAGGED, OtherReading, Outcome
 from bimcheck.pipeline.stages import _cuts
 from sample_models.embeds import embed
 from tests.cli.helpers import typed_file
-from tests.helpers import STUD, at, audit_models, by_mark, design, load, slab
+from tests.helpers import STUD, at, audit_models, block, by_mark, design, load, slab
 
 STRONG = design(diameter=0.75, hef=14, end="hex", steel="F1554 Gr 105")
 # A slab ends at x = 0 and y = 0. By name: the design, its place, its load, a neighbour, options.
@@ -285,3 +285,24 @@ def test_an_embedment_and_its_changed_copy_are_two_neighbours_in_one_batch(monke
 )
 def test_a_job_of_remedies_ends_with_a_kind_if_that_leaves_the_work_about_equal(anchors, cuts):
     assert _cuts([(count, []) for count in anchors], 2) == cuts
+
+
+@pytest.mark.parametrize(("beyond", "is_shared"), [("4000", True), ("3000", False)])
+def test_trials_of_bars_are_measured_apart_where_the_concrete_is_mixed(
+    beyond, is_shared, monkeypatch
+):
+    # The other slab is outside the cone in tension, but within the breakout in shear.
+    b = slab(x=(-120, 0), y=(-120, 0))
+    block(b, x=(-120, 0), y=(0, 120), material=f"Concrete {beyond} psi", name="Other")
+    embed(b, "E", design(hef=4, diameter=1, plate=(4, 4, 1)), at(-6, -7))
+    found = []
+
+    def noting(self, embedment, loads):
+        found.append(like_as_usual(self, embedment, loads))
+        return found[-1]
+
+    like_as_usual = BarTrials.like
+    monkeypatch.setattr(BarTrials, "like", noting)
+    result = audit_models(b, table="embedment,Vx (kip)\nE,9\n", remedies="all")
+    assert by_mark(result)["E"]["status"] == "fail"
+    assert any(found) == is_shared
