@@ -126,6 +126,7 @@ class Assessor:
         """An assessor of some of these embedments, any of which may be a changed copy.
 
         It shares the concrete's faces, and the forces that are known of those that are unchanged.
+        So the pocket that a moved plate leaves stays filled, and is no edge to its neighbours.
         """
         other = copy.copy(self)
         other._by_id = {each.identity.id: each for each in embedments}
@@ -139,7 +140,7 @@ class Assessor:
         return other
 
     def forget_neighbours(self) -> None:
-        """Drops the neighbours' forces and the trials. They refer back here, so none is freed."""
+        """Drops the neighbours and the kept trials. They refer back here, and so keep it alive."""
         self._as_neighbours.clear()
         self._bar_trials = BarTrials()
 
@@ -190,14 +191,14 @@ class Assessor:
             face = face.with_plan(plan)
         return AssessmentDraft(embedment, face, self.specifier.units)
 
-    def meet_neighbours(
-        self, measured: Sequence[Measured], loaded: Sequence[Loaded], as_neighbours: Sequence[bool]
-    ) -> None:
-        """Works out the forces of the neighbours that some embedments have, once for each."""
-        names = _names_of_neighbours(measured)
+    def meet_neighbours(self, trials: Sequence[tuple[Measured, Loaded, bool]]) -> None:
+        """Works out the forces of the neighbours that some trials have, once for each.
+
+        Each trial comes with its own forces, and with whether it `serves_as_neighbour`.
+        """
+        names = _names_of_neighbours([measured for measured, _, _ in trials])
         wanted = {name: None for name in names if name not in self._as_neighbours}
-        rows = zip(measured, loaded, as_neighbours, strict=True)
-        for each, (subject, loads, forces), serves in rows:
+        for each, (subject, loads, forces), serves in trials:
             id_ = each.draft.embedment.identity.id
             if serves and id_ in wanted and subject is each.subject:
                 del wanted[id_]
@@ -295,12 +296,8 @@ def assess_as_read(enquiries: Sequence[Enquiry]) -> list[Assessment]:
     forces = with_forces([each.subject for each in rows], [each.loads for each in rows])
     loaded = dict(zip(measured, forces, strict=True))
     for assessor, own in trials.items():
-        indices = list(filter(measured.__contains__, own))
-        assessor.meet_neighbours(
-            measured=[measured[index] for index in indices],
-            loaded=[loaded[index] for index in indices],
-            as_neighbours=[serves[index] for index in indices],
-        )
+        checked = filter(measured.__contains__, own)
+        assessor.meet_neighbours([(measured[i], loaded[i], serves[i]) for i in checked])
     verdicts = check_embedments(forces, [enquiries[index].aim for index in measured])
     assessments.update(zip(measured, map(_assessment, rows, verdicts), strict=True))
     return [assessments[index] for index in range(len(enquiries))]

@@ -71,8 +71,7 @@ class _Neighbours:
     def _warning(self, position: int, assessor_after: Callable[[], Assessor]) -> Search[str]:
         neighbour = self._index.embedments[position]
         trial = Trial(neighbour, self._loads[neighbour.identity.id])
-        as_it_is = Probe(lambda: Enquiry(self.assessor, trial))
-        as_it_is = self._before.setdefault(position, as_it_is)
+        as_it_is = self._before.setdefault(position, Probe(lambda: Enquiry(self.assessor, trial)))
         with_remedy = Probe(lambda: Enquiry(assessor_after(), trial))
         # Few neighbours fail as they are, so both are likely to be needed.
         yield from begin_all(map(settled_verdict_of, (as_it_is, with_remedy)))
@@ -152,7 +151,10 @@ def _kind(assessment: Assessment) -> Hashable:
 def _search_all(
     assessments: Sequence[Assessment], surroundings: Sequence[Surroundings], units: str
 ) -> list[_Found | Exception]:
-    """Searches kind by kind, so that a round is one batch, and is filled up as such."""
+    """What is found for each assessment, or the error that its search met.
+
+    They are searched kind by kind, so that the trials of a round make one batch.
+    """
     kinds: dict[Hashable, dict[int, Search[_Found]]] = {}
     for position, (each, around) in enumerate(zip(assessments, surroundings, strict=True)):
         kinds.setdefault(_kind(each), {})[position] = _search(each, around, units)

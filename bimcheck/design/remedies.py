@@ -252,6 +252,7 @@ class Searches:
         return math.ceil(needed / step / _STEPS_PER_BAR_LENGTH) * step * _STEPS_PER_BAR_LENGTH
 
     def _bars_may_help(self, direction: Direction) -> bool:
+        """False if no anchor reinforcement in this direction can be a remedy."""
         subject = self._subject
         has_breakout = any(check.id in _BREAKOUTS[direction] for check in self._verdict.checks)
         if not (subject.edition.anchor_reinforcement and has_breakout):

@@ -22,7 +22,8 @@ class Solver:
         units: str,
     ) -> None:
         self._verdict = assessment.verdict
-        self._trials = Trials(assessment.embedment, loads, assessor, self._verdict.status == "fail")
+        fails = self._verdict.status == "fail"
+        self._trials = Trials(assessment.embedment, loads, assessor, fails=fails)
         self._already_incomplete = {finding.code for finding in incomplete_findings(self._verdict)}
         searches = partial(Searches, assessment, subject, assessor.specifier, self._trials, units)
         self._strict = searches(tolerated=self._already_incomplete)

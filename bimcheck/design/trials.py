@@ -57,7 +57,7 @@ class Trials:
     def __init__(
         self, embedment: Embedment, loads: Loads | None, assessor: Assessor, fails: bool
     ) -> None:
-        """Only an embedment that `fails` may have to do with a remedy that is not ductile."""
+        """Only an embedment that `fails` is offered a remedy that is not ductile."""
         self._embedment = embedment
         self._loads = loads
         self._assessor = assessor

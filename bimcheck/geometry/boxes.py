@@ -58,7 +58,7 @@ def meeting_pairs(queries: Array, boxes: Array) -> tuple[Indices, Indices]:
 
 
 def _are_few(bounds: Array, figures: Array) -> bool:
-    """Whether every query is best compared with every box."""
+    """Whether every query is best compared with every box. Each has a column in its table."""
     count = len(bounds[0])
     return count <= 1 or count * len(figures[0]) <= _MAX_PAIRS_COMPARED
 

@@ -211,7 +211,8 @@ def _solve_damped(matrix: Array, damping: float, right: Array) -> Array:
 def _first_guess(support: _PlateSupport, target: Array) -> tuple[Array, Mask]:
     """Each case's strain if all the anchors act, and whether that is its solution.
 
-    It is where they all pull and the whole plate lifts clear.
+    That is so where they all pull and the whole plate lifts clear. The strains and `target` are by
+    (1, x, y) and case.
     """
     matrix = support.anchor_matrix(acting=True)
     guess = _solve_damped(matrix, _FIRST_GUESS_DAMPING, target)

@@ -48,9 +48,9 @@ class TableLayout:
         self.remarks: list[Row] = []
         # Sums over the supports, with their headings.
         self.total_rows: list[Row] = []
+        self.load_rows: Sequence[Row]
         # The cells of `load_rows`, as one sequence for each column.
         self.load_cells: list[Sequence[Cell]]
-        self.load_rows: Sequence[Row]
         # The numbers of cells that the rows of loads have, and those rows' numbers in the file.
         self.row_lengths: set[int]
         self.row_numbers: Sequence[int]
@@ -71,6 +71,7 @@ class TableLayout:
         return True
 
     def _take_split(self, body: list[Row], options: LoadTableSettings) -> None:
+        """Takes any body, and sorts it row by row unless its columns show that it is all loads."""
         self.load_cells = self.by_column(body)
         self.load_rows = body
         if not (self._are_all_labelled(self.load_cells) and self._all_have_loads(body)):

@@ -50,10 +50,11 @@ class Placing:
         self.groups = groups
         self.others: list[int] = groups.other.tolist()
         self.bounds: list[list[float]] = groups.bounds.T.tolist()
+        # Where each row's anchors start among `groups.points`, and where the last row's end.
         self._starts = [0, *groups.anchor_count.cumsum().tolist()]
 
     def group(self, row: int) -> AdjacentGroup:
-        """One row."""
+        """The neighbour in one row."""
         neighbour = self.neighbours[self.others[row]]
         x, y = self.groups.points[:, self._starts[row] : self._starts[row + 1]].tolist()
         left, bottom, right, top = self.bounds[row]
@@ -70,7 +71,7 @@ class SiteNeighbours(NamedTuple):
     """One site's rows of a `Placing`. Few of them are ever wanted as an `AdjacentGroup`."""
 
     placing: Placing
-    # Those on its own face, which the ones on the member's far face follow.
+    # The rows of those on its own face, and straight after them of those on the member's far face.
     adjacent: range
     opposite: range
 

@@ -68,6 +68,7 @@ class ConeTable:
         """`boundaries` in any order, for rows that do not repeat."""
         bounds = take(self.bounds, rows)
         x0, y0, x1, y1 = bounds
+        # A row that has no squares is in `odd`.
         is_plain = self._by_row.lengths[rows] > 0
         is_box = is_plain & ((x1 - x0) * (y1 - y0) < self.area[rows] * (1 + FILL_TOLERANCE))
         segments = Segments.round_rectangles(np.flatnonzero(is_box), bounds[:, is_box])
@@ -210,7 +211,7 @@ class Plans:
 
     @cached_property
     def _has_holes(self) -> Mask:
-        return np.asarray(~shapely.is_empty([site.small_holes for site in self.sites]))
+        return np.array([site.has_small_holes for site in self.sites], dtype=bool)
 
     def _distances_ahead(self, owners: Indices) -> Array:
         """By direction, anchor and some sites: how far it is to an edge that way."""

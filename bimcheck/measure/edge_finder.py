@@ -83,17 +83,20 @@ class EdgeFinder:
         return flat.reshape(2, len(self._points), -1).transpose(0, 2, 1)
 
     def _patterns(self) -> Indices:
-        """A number for each site, which is the same where the same anchors are past the same."""
+        """A number for each site, which is equal for those whose anchors are in the same order.
+
+        Which anchors lie past which, along each axis, is all that decides the rows of a grid.
+        """
         by_site = self._anchors.transpose(2, 0, 1)
         is_past = by_site[..., None] - by_site[..., None, :] > ROW_TOLERANCE
         numbers: dict[bytes, int] = {}
         return np.array([numbers.setdefault(each.tobytes(), len(numbers)) for each in is_past])
 
     def _lines(self) -> tuple[Indices, Array]:
-        """The straight lines that stand for the sides that anchors face, after each one's side.
+        """The positions of the sides that anchors face, and the straight line that stands for each.
 
-        Each is the side itself, unless the anchors are past its end at the corner of an opening.
-        They are by field of `Side` and line.
+        That is the side itself, unless the anchors are past its end at the corner of an opening.
+        The lines are by field of `Side` and line.
         """
         owner = self._boundaries.runs.owner
         table = self._boundaries.sides.copy()
@@ -111,13 +114,13 @@ class EdgeFinder:
         )
         if len(at_opening):
             site = owner[at_opening]
-            across, points_at_anchors = _across_corners(
+            across, is_pointing = _across_corners(
                 take(table, at_opening), is_before[at_opening], take(self._anchors, site)
             )
             abreast = Runs(owner[is_abreast], len(self._points))
             is_covered = _are_ends_of(across[:2], site, table[:, is_abreast], abreast)
             table[:, at_opening] = across
-            is_kept[at_opening] = points_at_anchors & ~is_covered
+            is_kept[at_opening] = is_pointing & ~is_covered
         return np.flatnonzero(is_kept), table[:, is_kept]
 
     def _as_sides(self, lines: Array, source: Indices) -> list[Side]:
@@ -156,6 +159,7 @@ class EdgeFinder:
             for at in first.tolist()
         ]
         rows = _grids_nearest_first(grids, number, distance)
+        # Anchors that form no grid have no rows yet, and are laid out one edge at a time.
         arrangements: list[tuple[Arrangement, ...]] = [()] * len(rows)
         for at in [at for at, its in enumerate(rows) if not its]:
             distances = distance[:, at].tolist()

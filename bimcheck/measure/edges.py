@@ -19,7 +19,10 @@ Members = tuple[int, ...]
 
 @dataclass(eq=False, slots=True)
 class Edge:
-    """A free edge, with the anchors' distances from it and their rows. Lengths are in mm."""
+    """A free edge, with the anchors' distances from it and their rows. Lengths are in mm.
+
+    Trials that share a site share its edges, so none may be changed.
+    """
 
     side: Side
     # The unit vector from the anchors towards the edge.

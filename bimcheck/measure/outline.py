@@ -82,7 +82,7 @@ class TabledSides(list[Side]):
         self.table = table
 
 
-def table_of(lists: Sequence[Sequence[Side]]) -> Array:
+def side_table(lists: Sequence[Sequence[Side]]) -> Array:
     """The sides of some lists, one list after another, by field of `Side` and side."""
     tables = [
         each.table if isinstance(each, TabledSides) else figures_by_row(each, len(Side._fields))

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.measure.outline import Side, table_of
+from bimcheck.measure.cones import CONE_SPREAD
+from bimcheck.measure.outline import Side, side_table
 from bimcheck.measure.tolerances import NO_SLOPE, ROUNDING, SHORT_OF_EDGE
 from bimcheck.model import Array, Indices, Point
 from bimcheck.support.columns import Runs, take
 
-# A side that misses the region beside a flank by this much, which is far more than rounding, cannot
-# set c_a2. The edge itself is such a side.
+# In mm. A side that misses the region beside a flank by this much, which is far more than rounding,
+# cannot set c_a2. The edge itself is such a side.
 _OUT_OF_PLAY = SHORT_OF_EDGE / 2
 # Flanks times sides that are measured together. It bounds the memory that a round pier takes.
 _MAX_PAIRS = 20_000
@@ -51,7 +52,7 @@ class Boundaries:
 
     def __init__(self, sides: Sequence[Sequence[Side]]) -> None:
         # By field of `Side` and side.
-        self.sides = table_of(sides)
+        self.sides = side_table(sides)
         # Each site's sides.
         self.runs = Runs.of_lists(sides)
 
@@ -103,12 +104,14 @@ def _beside_flank(flanks: Flanks, sides: Array) -> Array:
     ahead = start_x * forward_x + start_y * forward_y
     ahead_rate = dx * forward_x + dy * forward_y
     ahead_end = ahead + ahead_rate * length
-    beside_end = beside + beside_rate * length
+    # How far it is outside the flank.
+    outside = beside - CONE_SPREAD * ahead
+    outside_end = beside + beside_rate * length - CONE_SPREAD * ahead_end
     # A side that fails one of the conditions below at both its ends fails it all along.
     in_play = np.flatnonzero(
         (np.maximum(ahead, ahead_end) >= -_OUT_OF_PLAY)
         & (np.minimum(ahead, ahead_end) <= c_a1 - SHORT_OF_EDGE + _OUT_OF_PLAY)
-        & (np.maximum(beside - 1.5 * ahead, beside_end - 1.5 * ahead_end) >= -_OUT_OF_PLAY)
+        & (np.maximum(outside, outside_end) >= -_OUT_OF_PLAY)
     )
     beside, beside_rate, ahead, ahead_rate, length = (
         column.take(in_play) for column in (beside, beside_rate, ahead, ahead_rate, length)
@@ -116,8 +119,8 @@ def _beside_flank(flanks: Flanks, sides: Array) -> Array:
     c_a1 = c_a1[in_play % len(x)]
     # Only the part that is ahead, short of the edge, and outside the flank counts.
     low, high = _stretch_where(
-        values=np.array([ahead, c_a1 - SHORT_OF_EDGE - ahead, beside - 1.5 * ahead]),
-        rates=np.array([ahead_rate, -ahead_rate, beside_rate - 1.5 * ahead_rate]),
+        values=np.array([ahead, c_a1 - SHORT_OF_EDGE - ahead, outside.take(in_play)]),
+        rates=np.array([ahead_rate, -ahead_rate, beside_rate - CONE_SPREAD * ahead_rate]),
         length=length,
     )
     nearest = beside + np.minimum(beside_rate * low, beside_rate * high)

@@ -29,6 +29,7 @@ class PlainSite(ProjectedAreas):
     def __init__(self, slab, points, holes):
         super().__init__(points, Outline(slab).sides_around((0, 0), 0, 3000), holes)
         self.small_holes = holes
+        self.has_small_holes = not holes.is_empty
         self.edge_distances = [slab.boundary.distance(shapely.Point(each)) for each in points]
 
     def distance_along(self, start, direction):

@@ -10,7 +10,14 @@ import shapely.affinity
 
 from bimcheck.measure.edge_finder import EdgeFinder, find_edges
 from bimcheck.measure.exact import rounded
-from bimcheck.measure.outline import Outline, TabledSides, nearest_on, offsets_from, sees, table_of
+from bimcheck.measure.outline import (
+    Outline,
+    TabledSides,
+    nearest_on,
+    offsets_from,
+    sees,
+    side_table,
+)
 from bimcheck.measure.small_holes import part_small_holes
 
 
@@ -91,4 +98,4 @@ def test_a_hole_is_small_by_its_width_however_it_is_turned(width, is_small, turn
 def test_sides_make_the_same_table_whether_or_not_they_keep_one():
     _, sides = random_site(random.Random(3))
     tabled = TabledSides(sides, np.transpose(sides))
-    assert table_of([tabled, [], sides]).T.tolist() == list(map(list, sides + sides))
+    assert side_table([tabled, [], sides]).T.tolist() == list(map(list, sides + sides))
