@@ -32,6 +32,8 @@ _MAX_PLACEMENT_NESTING = 4 * MAX_NESTING
 _PARSED = ifcopenshell_wrapper.file_open_status.SUCCESS
 # An error in the parser's log, after its bracketed code and time, which would differ between runs.
 _LOGGED_ERROR = re.compile(r"^\[error\] ?(?:\[[^]\n]*\] )*([^\r\n]*)", re.I | re.M)
+_LOGGED_REPEAT = re.compile(r"Overwriting instance with name #(\d+)")
+_ENTRY = re.compile(r"#(\d+)\s*=((?:[^;']|'[^']*')*+);")
 
 
 class OpenModel(NamedTuple):
@@ -63,6 +65,7 @@ def open_model(path: Path) -> OpenModel:
     if file.good().value() != _PARSED:
         reason = errors[0] if errors else "bad syntax"
         raise InputError(path, f"the file cannot be parsed ({reason})", EXPORT_AGAIN)
+    _refuse_repeated_ids(path, step.text, file, log)
     damages = [Damage(file.by_id(id_), "has a NaN or infinite number") for id_ in step.non_finite]
     with read_only_entities():
         placements = LocalPlacements(file)
@@ -97,6 +100,22 @@ def _parsed(path: Path, step: StepText) -> File:
             return file
     ifcopenshell.get_log()
     return ifcopenshell.file.from_string(step.text)
+
+
+def _refuse_repeated_ids(path: Path, text: str, file: File, log: str) -> None:
+    """Refuses a STEP id that is given to unlike entries, of which the parser would lose one.
+
+    It also refuses an element that is written twice, since one of the two loses its shape.
+    """
+    repeated = set(_LOGGED_REPEAT.findall(log))
+    if not repeated:
+        return
+    firsts: dict[str, str] = {}
+    for key, entry in (found.groups() for found in _ENTRY.finditer(text)):
+        if key not in repeated:
+            continue
+        if firsts.setdefault(key, entry) != entry or file.by_id(int(key)).is_a("IfcElement"):
+            raise InputError(path, "two entries have this number", EXPORT_AGAIN, f"#{key}")
 
 
 def _warnings(path: Path, file: File, errors: list[str]) -> list[str]:

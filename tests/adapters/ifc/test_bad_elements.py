@@ -163,3 +163,24 @@ def test_the_limits_on_mapped_items_hold(tmp_path, levels, copies, says):
     b.element("IfcSlab", "Nest", items)
     (error,) = bimcheck.audit(b.write(tmp_path / "nest.ifc")).errors
     assert says in error
+
+
+@pytest.mark.parametrize("is_element", [True, False])
+def test_an_element_written_twice_or_unlike_entries_of_one_number_are_refused(path, is_element):
+    file, pier = opened(path)
+    key = (pier if is_element else file.by_type("IfcProductDefinitionShape")[0]).id()
+    lines = path.read_text().splitlines()
+    (row,) = [row for row, line in enumerate(lines) if line.startswith(f"#{key}=")]
+    lines.insert(row, lines[row] if is_element else f"#{key}=IFCCARTESIANPOINT((0.,0.,0.));")
+    path.write_text("\n".join(lines))
+    with pytest.raises(bimcheck.InputError, match=f"#{key}.*two entries have this number"):
+        read(path, ReadOptions())
+
+
+def test_a_point_that_is_written_twice_does_no_harm(path):
+    lines = path.read_text().splitlines()
+    row = next(row for row, line in enumerate(lines) if "IFCCARTESIANPOINT(" in line)
+    lines.insert(row, lines[row])
+    path.write_text("\n".join(lines))
+    model = read(path, ReadOptions())
+    assert (len(model.concrete), model.skipped, model.warnings) == (2, (), ())
