@@ -255,8 +255,9 @@ class ElementIndex:
         for key, entity, element_type in zip(keys, entities, types, strict=True):
             if key not in self._merged:
                 values = self._property_values(entity, element_type)
-                if key[0] is not None:
-                    values.standard["factory_made"] = key[0]
+                is_factory_made = key[0]
+                if is_factory_made is not None:
+                    values.standard["factory_made"] = is_factory_made
                 unmarked = {**values.standard, "mark": ""}
                 self._merged[key] = values, repr((unmarked, values.settings, values.findings))
         return list(map(self._merged.__getitem__, keys))

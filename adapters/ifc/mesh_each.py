@@ -1,4 +1,7 @@
-"""Meshes a few elements of a large file one at a time, with the result that the iterator gives."""
+"""Meshes a few elements of a large file one at a time, with the result that the iterator gives.
+
+The two agree to about 0.001 mm, by which the iterator's fast kernel may swell a solid.
+"""
 
 import contextlib
 from collections import defaultdict

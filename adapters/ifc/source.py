@@ -105,7 +105,7 @@ def _parsed(path: Path, step: StepText) -> File:
 def _refuse_repeated_ids(path: Path, text: str, file: File, log: str) -> None:
     """Refuses a STEP id that is given to unlike entries, of which the parser would lose one.
 
-    It also refuses an element that is written twice, since one of the two loses its shape.
+    An element that is written twice is refused too, since one of the two loses its shape.
     """
     repeated = set(_LOGGED_REPEAT.findall(log))
     if not repeated:

@@ -215,7 +215,10 @@ def _hints(text: str) -> Iterator[int]:
 
 
 def _starts_huge_exponent(codes: NDArray[np.uint8]) -> NDArray[np.bool_]:
-    """For each place in a window, whether "e300" to "e+999" begins there and ends a value."""
+    """For each place in a window, whether "e300" to "e+999" begins there and ends a value.
+
+    `codes` are the window's characters in lower case, and `_LONGEST_HINT` more.
+    """
     is_digit = (codes >= ord("0")) & (codes <= ord("9"))
     is_end = (codes == ord(",")) | (codes == ord(")"))
     is_huge = (codes[:-3] >= ord("3")) & is_digit[:-3] & is_digit[1:-2] & is_digit[2:-1]

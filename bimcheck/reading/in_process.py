@@ -9,7 +9,7 @@ import numpy as np
 from bimcheck.catalog import find_steel
 from bimcheck.errors import InputError
 from bimcheck.model import Model, OpenItem, Plate, Rod, Solid
-from bimcheck.model.columns import Records, columns_of, values_in
+from bimcheck.model.columns import Records, values_of, vectors_of
 from bimcheck.model.packing import pack_models
 from bimcheck.reading.adapter import Adapter, ReadOptions
 from bimcheck.reading.registry import load_adapters
@@ -29,10 +29,9 @@ def _validate(model: Model) -> None:
     _require_type(model.rods, Rod)
     _require_type(model.plates, Plate)
     _require_type(model.open_items, OpenItem)
-    rods = model.rods.columns if isinstance(model.rods, Records) else columns_of(Rod, model.rods)
-    if not (np.isfinite(rods["start"]).all() and np.isfinite(rods["end"]).all()):
+    if not np.isfinite([vectors_of(model.rods, "start"), vectors_of(model.rods, "end")]).all():
         raise ValueError("a rod's coordinates are not numbers")
-    for element in values_in(rods["element"]):
+    for element in values_of(model.rods, "element"):
         steel = element.settings.get("steel")
         if steel and not find_steel(steel.value):
             raise ValueError(f"the catalog has no steel '{steel.value}'")

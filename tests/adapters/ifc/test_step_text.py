@@ -43,3 +43,11 @@ def test_a_non_finite_number_is_found_across_windows(tmp_path, monkeypatch, numb
     (tmp_path / "a.ifc").write_text(f"{HEADER}#7=IFCCARTESIANPOINT((1.,{number},2.));{FOOTER}")
     text, non_finite, _ = read_step_text(tmp_path / "a.ifc")
     assert (non_finite, "((1.,0.,2.))" in text) == ([7], True)
+
+
+@pytest.mark.parametrize(
+    ("number", "expected"), [("1.E+299", []), ("1.E300", [7]), ("1.E-400", [])]
+)
+def test_a_number_counts_as_infinite_from_an_exponent_of_300(tmp_path, number, expected):
+    (tmp_path / "a.ifc").write_text(f"{HEADER}#7=IFCCARTESIANPOINT((1.,2.,{number}));{FOOTER}")
+    assert read_step_text(tmp_path / "a.ifc").non_finite == expected
