@@ -83,9 +83,9 @@ def test_a_record_is_the_same_alone_and_in_a_mixed_batch(code, options, monkeypa
     sizes = []
     check_batch = verdict._check_batch
 
-    def counting(batch, embedments):
+    def counting(batch, *more):
         sizes.append(batch.count)
-        return check_batch(batch, embedments)
+        return check_batch(batch, *more)
 
     monkeypatch.setattr(verdict, "_check_batch", counting)
     together = records(planner)

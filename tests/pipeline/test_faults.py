@@ -53,7 +53,7 @@ elif where == "reading":
     start = isolation.subprocess.run
     def child(command, **more):
         code = "import os, time; from bimcheck.reading import isolation; "
-        code += "isolation.read_here = lambda *_: ("
+        code += "isolation.read_here = lambda *_, **__: ("
         code += "open('pid.tmp', 'w').write(str(os.getpid())), os.replace('pid.tmp', 'pid'), "
         return start([*command[:-1], code + "time.sleep(120)); isolation.serve()"], **more)
     isolation.subprocess.run = child
