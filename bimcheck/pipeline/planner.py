@@ -6,6 +6,7 @@ The cuts depend on the model alone, so the results do not depend on the number o
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -126,3 +127,10 @@ class Planner:
                 groups[id(group)] = group
         solids = [solid for group in groups.values() for solid in group]
         return sorted(solids, key=self._solid_order.__getitem__)
+
+
+class JobOrder(NamedTuple):
+    """The indices of the embedments that one job is to check."""
+
+    planner: Planner
+    members: list[int]

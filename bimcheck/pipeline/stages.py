@@ -4,29 +4,26 @@ import contextlib
 import functools
 import gc
 import logging
-import math
 from collections.abc import Callable, Sequence
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from bimcheck.model import OpenItem
 from bimcheck.pipeline.collect import collect_results
 from bimcheck.pipeline.inputs import Inputs
-from bimcheck.pipeline.jobs import JobResult, log_internal_errors, needs_remedy, run_job
+from bimcheck.pipeline.jobs import JobResult, log_internal_errors, run_job
 from bimcheck.pipeline.loading import LoadSources, load_embedments, read_loads
-from bimcheck.pipeline.planner import Planner, in_bundles
+from bimcheck.pipeline.planner import JobOrder, Planner, in_bundles
 from bimcheck.pipeline.progress import Progress, timed
+from bimcheck.pipeline.remedy_jobs import needing_remedies, remedy_bundles
 from bimcheck.pipeline.spool import RecordSpool
 from bimcheck.pipeline.stale_ids import with_stale_ids
 from bimcheck.pipeline.survey import all_embedments, all_open_items, survey
 from bimcheck.reactions.account import ExportAccount
 from bimcheck.reading.files import SourceFile, read_files, unused_rule_warnings, without_included
 from bimcheck.report.environment import compile_templates
-from bimcheck.results.audit_results import AuditResults, severity
-from bimcheck.results.records import SummaryRecord
+from bimcheck.results.audit_results import AuditResults
 from bimcheck.runtime.cache import Cache
 from bimcheck.runtime.workers import Workers
 from bimcheck.specify.embedment import Embedment
@@ -36,13 +33,6 @@ logger = logging.getLogger(__name__)
 
 # For each value of the option, how many of the worst embedments get remedies; None is all.
 REMEDY_LIMITS = {"worst": 40, "all": None, "none": 0}
-# The searches of a job share their batches, so a larger job costs less for each embedment. But a
-# remedy takes many trials, so even a few embedments are worth sharing between two workers.
-_MAX_REMEDIES_PER_JOB = 20
-_MIN_REMEDY_JOBS = 2
-# Each kind of embedment costs a job a batch in every round, which is as much as this many
-# embedments cost.
-_COST_OF_A_KIND = 7
 
 
 class WorkPlan(NamedTuple):
@@ -56,21 +46,6 @@ class WorkPlan(NamedTuple):
     accounts: list[ExportAccount]
     # The ids of the embedments that some load has reached.
     loaded_ids: set[str]
-
-
-class _Batch(NamedTuple):
-    """The indices of the embedments that one job is to check."""
-
-    planner: Planner
-    members: list[int]
-
-
-class _Flagged(NamedTuple):
-    """An embedment that needs a remedy, and its index with its planner."""
-
-    record: SummaryRecord
-    planner: Planner
-    member: int
 
 
 def run_stages(
@@ -100,13 +75,13 @@ def _run_into(
     work = plan(inputs, source_files, load_sources())
     planners = work.planners
 
-    batches = [_Batch(planner, members) for planner in planners for members in planner.batches()]
+    batches = [JobOrder(planner, members) for planner in planners for members in planner.batches()]
     bundles = [batches[run] for run in in_bundles([len(batch.members) for batch in batches])]
     checked = _run_batches("Checking", bundles, pool, spool, progress, with_remedies=False)
 
-    flagged = _needing_remedies(batches, checked)
+    flagged = needing_remedies(batches, checked)
     chosen = flagged[:remedy_limit]
-    bundles = _remedy_bundles(chosen)
+    bundles = remedy_bundles(chosen)
     # These few jobs seldom end together, which leaves a core free for a while.
     remedied = _run_batches(
         "Solving remedies",
@@ -196,7 +171,7 @@ def _unused_override_warnings(inputs: Inputs, embedments: Sequence[Embedment]) -
 
 def _run_batches(
     stage: str,
-    bundles: Sequence[Sequence[_Batch]],
+    bundles: Sequence[Sequence[JobOrder]],
     pool: Workers,
     spool: RecordSpool,
     progress: Progress,
@@ -224,50 +199,3 @@ def _run_batches(
                 # Automatic collection is off. This frees the cycles of a job that ran here.
                 gc.collect(0)
     return results
-
-
-def _needing_remedies(batches: Sequence[_Batch], results: Sequence[JobResult]) -> list[_Flagged]:
-    """The embedments that fail or are not ductile, worst first."""
-    members = ((batch.planner, member) for batch in batches for member in batch.members)
-    records = (record for result in results for record in result.records)
-    flagged = [
-        _Flagged(record=record, planner=planner, member=member)
-        for (planner, member), record in zip(members, records, strict=True)
-        if needs_remedy(record["status"])
-    ]
-    return sorted(flagged, key=lambda each: severity(each.record))
-
-
-def _likeness(flagged: _Flagged) -> tuple[int, list[bool]]:
-    """A sort key that brings together the embedments whose trials can share a table."""
-    planner = flagged.planner
-    loads = planner.loads[flagged.member]
-    components = [] if loads is None else [bool(each.any()) for each in loads.values.T]
-    return len(planner.federated.embedments[flagged.member].anchors), components
-
-
-def _cuts(kinds: Sequence[tuple[int, list[bool]]], count: int) -> list[int]:
-    """The positions, with both ends, that part some sorted embedments into about equal work."""
-    parts_a_kind = np.array([False, *(one == other for one, other in pairwise(kinds)), False])
-    work_before = np.cumsum([0, *(1 + _COST_OF_A_KIND * ~parts_a_kind[: len(kinds)])])
-    # The jobs on either side of a cut share the cost of a kind that is in both.
-    extra = parts_a_kind[: len(work_before)] * _COST_OF_A_KIND / 2
-    cuts = {0, len(kinds)}
-    for number in range(1, count):
-        even = work_before[-1] * number / count + extra
-        cuts.add(int(np.argmin(extra + np.abs(work_before - even))))
-    return sorted(cuts)
-
-
-def _remedy_bundles(flagged: Sequence[_Flagged]) -> list[list[_Batch]]:
-    """Bundles of about equal work, each of like embedments."""
-    in_order = sorted(flagged, key=_likeness)
-    count = max(math.ceil(len(flagged) / _MAX_REMEDIES_PER_JOB), _MIN_REMEDY_JOBS)
-    cuts = _cuts(list(map(_likeness, in_order)), count)
-    bundles = []
-    for start, end in pairwise(cuts):
-        by_planner: dict[Planner, list[int]] = {}
-        for each in in_order[start:end]:
-            by_planner.setdefault(each.planner, []).append(each.member)
-        bundles.append([_Batch(planner, members) for planner, members in by_planner.items()])
-    return bundles

@@ -14,7 +14,7 @@ from bimcheck.design import probes
 from bimcheck.design.remedies import Searches
 from bimcheck.design.trials import Remedy
 from bimcheck.findings import FLAGGED, OtherReading, Outcome
-from bimcheck.pipeline.stages import _cuts
+from bimcheck.pipeline.remedy_jobs import _cuts
 from sample_models.embeds import embed
 from tests.cli.helpers import typed_file
 from tests.helpers import STUD, at, audit_models, block, by_mark, design, load, slab
@@ -285,7 +285,7 @@ def test_an_embedment_and_its_changed_copy_are_two_neighbours_in_one_batch(monke
     ],
 )
 def test_a_job_of_remedies_ends_with_a_kind_if_that_leaves_the_work_about_equal(anchors, cuts):
-    assert _cuts([(count, []) for count in anchors], 2) == cuts
+    assert _cuts(anchors, 2) == cuts
 
 
 @pytest.mark.parametrize(("beyond", "is_shared"), [("4000", True), ("3000", False)])

@@ -1,0 +1,106 @@
+"""Chooses the embedments that need remedies, and shares them out among jobs."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.loads.cases import MX, MY, SHEAR_XY, TOTAL, N, T, V
+from bimcheck.pipeline.jobs import JobResult, needs_remedy
+from bimcheck.pipeline.planner import JobOrder, Planner
+from bimcheck.results.audit_results import severity
+from bimcheck.results.records import SummaryRecord
+
+# The searches of a job share their batches, so a larger job costs less for each embedment. But a
+# remedy takes many trials, so even a few embedments are worth sharing between two workers.
+_MAX_REMEDIES_PER_JOB = 20
+_MIN_REMEDY_JOBS = 2
+# Each kind of embedment costs a job a batch in every round, which is as much as this many
+# embedments cost.
+_COST_OF_A_KIND = 7
+
+
+class Flagged(NamedTuple):
+    """An embedment that needs a remedy, and its index with its planner."""
+
+    record: SummaryRecord
+    planner: Planner
+    member: int
+
+
+class _Kind(NamedTuple):
+    """What embedments commonly differ in, if their trials cannot share a batch.
+
+    It foretells a batch's `Rules`, which need the forces. A wrong guess costs only time.
+    """
+
+    anchor_count: int
+    all_welded: bool
+    has_tension: bool
+    has_shear: bool
+    cracked: bool
+    seismic: bool
+    shear_row: str
+    edge_reinforcement: str
+
+
+def needing_remedies(orders: Sequence[JobOrder], results: Sequence[JobResult]) -> list[Flagged]:
+    """The embedments that fail or are not ductile, worst first."""
+    members = ((order.planner, member) for order in orders for member in order.members)
+    records = (record for result in results for record in result.records)
+    flagged = [
+        Flagged(record=record, planner=planner, member=member)
+        for (planner, member), record in zip(members, records, strict=True)
+        if needs_remedy(record["status"])
+    ]
+    return sorted(flagged, key=lambda each: severity(each.record))
+
+
+def _kind_of(flagged: Flagged) -> _Kind:
+    embedment = flagged.planner.federated.embedments[flagged.member]
+    settings = embedment.settings
+    has_tension = has_shear = False
+    if loads := flagged.planner.loads[flagged.member]:
+        # By case and component.
+        total = loads.values[:, TOTAL]
+        has_tension = bool((total[:, N] > 0).any() or total[:, [MX, MY]].any())
+        has_shear = bool(total[:, SHEAR_XY].any() or total[:, [V, T]].any())
+    return _Kind(
+        anchor_count=len(embedment.anchors),
+        all_welded=all(anchor.welded for anchor in embedment.anchors),
+        has_tension=has_tension,
+        has_shear=has_shear,
+        cracked=settings.cracked,
+        seismic=settings.seismic,
+        shear_row=settings.shear_row,
+        edge_reinforcement=settings.edge_reinforcement,
+    )
+
+
+def _cuts(kinds: Sequence[object], count: int) -> list[int]:
+    """The positions, with both ends, that part some sorted embedments into about equal work."""
+    parts_a_kind = np.array([False, *(one == other for one, other in pairwise(kinds)), False])
+    work_before = np.cumsum([0, *(1 + _COST_OF_A_KIND * ~parts_a_kind[: len(kinds)])])
+    # The jobs on either side of a cut share the cost of a kind that is in both.
+    extra = parts_a_kind[: len(work_before)] * _COST_OF_A_KIND / 2
+    cuts = {0, len(kinds)}
+    for number in range(1, count):
+        even = work_before[-1] * number / count + extra
+        cuts.add(int(np.argmin(extra + np.abs(work_before - even))))
+    return sorted(cuts)
+
+
+def remedy_bundles(flagged: Sequence[Flagged]) -> list[list[JobOrder]]:
+    """Bundles of about equal work, each of like embedments."""
+    in_order = sorted(flagged, key=_kind_of)
+    count = max(math.ceil(len(flagged) / _MAX_REMEDIES_PER_JOB), _MIN_REMEDY_JOBS)
+    cuts = _cuts(list(map(_kind_of, in_order)), count)
+    bundles = []
+    for start, end in pairwise(cuts):
+        by_planner: dict[Planner, list[int]] = {}
+        for each in in_order[start:end]:
+            by_planner.setdefault(each.planner, []).append(each.member)
+        bundles.append([JobOrder(planner, members) for planner, members in by_planner.items()])
+    return bundles
