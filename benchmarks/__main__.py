@@ -20,7 +20,7 @@ import click
 from bimcheck.runtime.workers import cores
 
 _SAMPLE_PLANT = Path(__file__).parents[1] / "sample_models" / "plant"
-_SHORT_RUNS = 3
+_SHORT_RUNS = 7
 # A shared machine's speed drifts, so the first measure is the median of this many pairs of runs.
 _PAIRS = 5
 

@@ -12,6 +12,9 @@ from bimcheck.measure.site import Site
 from bimcheck.model import Element, Solid
 from bimcheck.specify.specifier import Mix, Specifier
 
+# It is quicker to compare the mixes of this many pieces than to find which of them are in reach.
+_FEW_PIECES = 16
+
 
 class ConcreteStrength(NamedTuple):
     """The lowest f'c, in MPa, and the lowest lambda within the tension breakout."""
@@ -75,15 +78,14 @@ def _pieces_in_cone(draft: AssessmentDraft, site: Site) -> Sequence[Solid]:
 def settle_strength(draft: AssessmentDraft, site: Site, specifier: Specifier) -> ConcreteStrength:
     """The concrete with which to check an embedment. Its values and findings go to the draft."""
     mixes = _Mixes(draft, specifier)
-    pieces: Sequence[Solid] = draft.face.pieces(site.depth)
-    is_one_piece = len(pieces) == 1
-    if not is_one_piece:
-        pieces = _pieces_in_cone(draft, site)
-    in_cone = mixes.weakest(pieces)
+    pieces = draft.face.pieces(site.depth)
+    in_cone = mixes.weakest(pieces if len(pieces) == 1 else _pieces_in_cone(draft, site))
     draft.values["fc"] = in_cone.fc
     draft.values["lambda_"] = in_cone.lambda_
     strength = ConcreteStrength(fc=in_cone.fc.value, lambda_=in_cone.lambda_.value)
-    if is_one_piece:
+    if len(pieces) == 1:
+        return strength
+    if len(pieces) <= _FEW_PIECES and not any(mixes.is_worse(each, in_cone) for each in pieces):
         return strength
 
     # A shear breakout can reach pieces that the tension breakout does not.

@@ -43,6 +43,8 @@ class ThicknessGauge:
         self._at_anchors = at_anchors
         self._is_stated = is_stated
         self._least_on_line: dict[tuple[Point, Point], float] = {}
+        # Many groups of anchors ask about the same line.
+        self._solid_lines: set[tuple[Point, Point, float]] = set()
 
     def is_even(self, thickness: float) -> bool:
         """Whether the concrete is everywhere at least this thick. A stated thickness always is."""
@@ -51,10 +53,11 @@ class ThicknessGauge:
 
     def between(self, start: Point, end: Point, most: float) -> float:
         """The least thickness along a line, or `most` if that is less."""
-        if self.is_even(most):
+        if (start, end, most) in self._solid_lines or self.is_even(most):
             return most
         if (start, end) not in self._least_on_line:
             if self._is_solid(start, end, most):
+                self._solid_lines.add((start, end, most))
                 return most
             self._least_on_line[start, end] = self._shared_least_depth(start, end)
         return min(most, self._least_on_line[start, end])

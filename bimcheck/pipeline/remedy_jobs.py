@@ -1,7 +1,7 @@
 """Chooses the embedments that need remedies, and shares them out among jobs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from bimcheck.loads.cases import MX, MY, SHEAR_XY, TOTAL, N, T, V
 from bimcheck.pipeline.jobs import JobResult, needs_remedy
 from bimcheck.pipeline.planner import JobOrder, Planner
 from bimcheck.results.audit_results import severity
-from bimcheck.results.records import SummaryRecord
 
 # The searches of a job share their batches, so a larger job costs less for each embedment. But a
 # remedy takes many trials, so even a few embedments are worth sharing between two workers.
@@ -22,12 +21,11 @@ _MIN_REMEDY_JOBS = 2
 _COST_OF_A_KIND = 7
 
 
-class Flagged(NamedTuple):
-    """An embedment that needs a remedy, and its index with its planner."""
+class Member(NamedTuple):
+    """An embedment, by its position with its planner."""
 
-    record: SummaryRecord
     planner: Planner
-    member: int
+    position: int
 
 
 class _Kind(NamedTuple):
@@ -46,23 +44,27 @@ class _Kind(NamedTuple):
     edge_reinforcement: str
 
 
-def needing_remedies(orders: Sequence[JobOrder], results: Sequence[JobResult]) -> list[Flagged]:
-    """The embedments that fail or are not ductile, worst first."""
-    members = ((order.planner, member) for order in orders for member in order.members)
+def members_of(orders: Iterable[JobOrder]) -> list[Member]:
+    """The embedments of some jobs, in order."""
+    return [Member(planner, position) for planner, positions in orders for position in positions]
+
+
+def needing_remedies(members: Sequence[Member], results: Sequence[JobResult]) -> list[Member]:
+    """Those that fail or are not ductile, worst first. The results are in the members' order."""
     records = (record for result in results for record in result.records)
-    flagged = [
-        Flagged(record=record, planner=planner, member=member)
-        for (planner, member), record in zip(members, records, strict=True)
+    severities = {
+        member: severity(record)
+        for member, record in zip(members, records, strict=True)
         if needs_remedy(record["status"])
-    ]
-    return sorted(flagged, key=lambda each: severity(each.record))
+    }
+    return sorted(severities, key=severities.__getitem__)
 
 
-def _kind_of(flagged: Flagged) -> _Kind:
-    embedment = flagged.planner.federated.embedments[flagged.member]
+def _kind_of(member: Member) -> _Kind:
+    embedment = member.planner.federated.embedments[member.position]
     settings = embedment.settings
     has_tension = has_shear = False
-    if loads := flagged.planner.loads[flagged.member]:
+    if loads := member.planner.loads[member.position]:
         # By case and component.
         total = loads.values[:, TOTAL]
         has_tension = bool((total[:, N] > 0).any() or total[:, [MX, MY]].any())
@@ -92,15 +94,22 @@ def _cuts(kinds: Sequence[object], count: int) -> list[int]:
     return sorted(cuts)
 
 
-def remedy_bundles(flagged: Sequence[Flagged]) -> list[list[JobOrder]]:
-    """Bundles of about equal work, each of like embedments."""
-    in_order = sorted(flagged, key=_kind_of)
-    count = max(math.ceil(len(flagged) / _MAX_REMEDIES_PER_JOB), _MIN_REMEDY_JOBS)
-    cuts = _cuts(list(map(_kind_of, in_order)), count)
-    bundles = []
-    for start, end in pairwise(cuts):
-        by_planner: dict[Planner, list[int]] = {}
-        for each in in_order[start:end]:
-            by_planner.setdefault(each.planner, []).append(each.member)
-        bundles.append([JobOrder(planner, members) for planner, members in by_planner.items()])
-    return bundles
+def remedy_bundles(members: Sequence[Member]) -> list[list[JobOrder]]:
+    """Bundles of like embedments, those with the most anchors first."""
+    in_order = sorted(members, key=_kind_of)
+    kinds = list(map(_kind_of, in_order))
+    count = max(math.ceil(len(members) / _MAX_REMEDIES_PER_JOB), _MIN_REMEDY_JOBS)
+    cuts = set(_cuts(kinds, count))
+    # What a kind will cost is hard to foretell. Many are best left to whichever worker is free.
+    if len(set(kinds)) > count:
+        cuts.update(map(kinds.index, set(kinds)))
+    lots = [slice(start, end) for start, end in pairwise(sorted(cuts))]
+    lots.sort(key=lambda lot: -sum(kind.anchor_count for kind in kinds[lot]))
+    return [_bundle(in_order[lot]) for lot in lots]
+
+
+def _bundle(members: Iterable[Member]) -> list[JobOrder]:
+    by_planner: dict[Planner, list[int]] = {}
+    for planner, position in members:
+        by_planner.setdefault(planner, []).append(position)
+    return [JobOrder(planner, positions) for planner, positions in by_planner.items()]

@@ -16,7 +16,7 @@ from bimcheck.pipeline.jobs import JobResult, log_internal_errors, run_job
 from bimcheck.pipeline.loading import LoadSources, load_embedments, read_loads
 from bimcheck.pipeline.planner import JobOrder, Planner, in_bundles
 from bimcheck.pipeline.progress import Progress, timed
-from bimcheck.pipeline.remedy_jobs import needing_remedies, remedy_bundles
+from bimcheck.pipeline.remedy_jobs import members_of, needing_remedies, remedy_bundles
 from bimcheck.pipeline.spool import RecordSpool
 from bimcheck.pipeline.stale_ids import with_stale_ids
 from bimcheck.pipeline.survey import all_embedments, all_open_items, survey
@@ -75,36 +75,45 @@ def _run_into(
     work = plan(inputs, source_files, load_sources())
     planners = work.planners
 
-    batches = [JobOrder(planner, members) for planner in planners for members in planner.batches()]
-    bundles = [batches[run] for run in in_bundles([len(batch.members) for batch in batches])]
-    checked = _run_batches("Checking", bundles, pool, spool, progress, with_remedies=False)
-
-    flagged = needing_remedies(batches, checked)
-    chosen = flagged[:remedy_limit]
-    bundles = remedy_bundles(chosen)
-    # These few jobs seldom end together, which leaves a core free for a while.
-    remedied = _run_batches(
-        "Solving remedies",
-        bundles,
-        pool,
-        spool,
-        progress,
-        with_remedies=True,
-        meanwhile=compile_templates,
-    )
-
+    job_results, remedies_omitted = _check(planners, pool, spool, remedy_limit, progress)
     return collect_results(
         inputs=inputs,
         source_files=source_files,
         federated_models=[planner.federated for planner in planners],
-        job_results=[*checked, *remedied],
+        job_results=job_results,
         warnings=work.warnings,
         open_items=work.open_items,
         item_warnings=work.item_warnings,
         accounts=work.accounts,
         loaded_ids=work.loaded_ids,
-        remedies_omitted=len(flagged) - len(chosen),
+        remedies_omitted=remedies_omitted,
     )
+
+
+def _check(
+    planners: Sequence[Planner],
+    pool: Workers,
+    spool: RecordSpool,
+    remedy_limit: int | None,
+    progress: Progress,
+) -> tuple[list[JobResult], int]:
+    """Checks, and solves remedies. Gives the results, and how many flagged embedments got none."""
+    run = functools.partial(_run_batches, pool=pool, spool=spool, progress=progress)
+    orders = [JobOrder(planner, members) for planner in planners for members in planner.batches()]
+    members = members_of(orders)
+    if remedy_limit and len(members) <= remedy_limit:
+        # All that are flagged will get remedies, so these need not wait for the others' statuses.
+        return run("Checking", remedy_bundles(members), with_remedies=True), 0
+
+    bundles = [orders[part] for part in in_bundles([len(order.members) for order in orders])]
+    checked = run("Checking", bundles, with_remedies=False)
+    flagged = needing_remedies(members, checked)
+    chosen = flagged[:remedy_limit]
+    # These few jobs seldom end together, which leaves a core free for a while.
+    remedied = run(
+        "Solving remedies", remedy_bundles(chosen), with_remedies=True, meanwhile=compile_templates
+    )
+    return [*checked, *remedied], len(flagged) - len(chosen)
 
 
 def read_all(

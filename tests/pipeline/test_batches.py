@@ -2,10 +2,12 @@
 
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import bimcheck
 from bimcheck.codes import load_path, verdict
 from bimcheck.geometry.transform import transformed
 from bimcheck.pipeline import jobs
@@ -126,3 +128,11 @@ def test_an_error_spares_all_in_the_batch_that_do_not_depend_on_it(monkeypatch, 
         assert found[mark]["findings"][0]["code"] == INTERNAL_ERROR
     for mark in expected.keys() - lost:
         assert found[mark] == but_for_rounding(expected[mark])
+
+
+def test_a_small_audit_gives_in_one_pass_what_a_large_one_gives_in_two():
+    """With "worst", the sample's 30 are checked and remedied at once. With "all" they are not."""
+    plant = Path(__file__).parents[2] / "sample_models" / "plant"
+    one, two = (bimcheck.audit(plant, remedies=choice).data for choice in ("worst", "all"))
+    assert any(record["remedies"] for record in one["embedments"])
+    assert one["embedments"] == but_for_rounding(two["embedments"])
