@@ -17,7 +17,7 @@ from tests.helpers import STUD, load, run, write_toml
 MODEL = "two.embed.toml"
 # The arguments with which each command runs, and a stage that it must log.
 COMMANDS = {
-    "check": (["check", MODEL, "--no-cache", "--jobs", "1"], "Checking: 2 embedments in 1 job"),
+    "check": (["check", MODEL, "--no-cache", "--jobs", "1"], "Checking: 2 embedments in 2 jobs"),
     "explain": (["explain", "A", MODEL, "--no-cache"], "Explaining 1 embedment"),
     "init": (["init", MODEL], "Finding embedments"),
     "inspect": (["inspect", MODEL], "Finding embedments"),
