@@ -5,6 +5,7 @@ import json
 import os
 import platform
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,7 @@ import click
 from bimcheck.runtime.workers import cores
 
 _SAMPLE_PLANT = Path(__file__).parents[1] / "sample_models" / "plant"
-_SHORT_RUNS = 7
+_SHORT_PAIRS = 13
 # A shared machine's speed drifts, so the first measure is the median of this many pairs of runs.
 _PAIRS = 5
 
@@ -113,6 +114,11 @@ def ratio(name: str, run: Run, base: Run, target: str) -> Row:
     )
 
 
+def mean(runs: tuple[Run, ...]) -> Run:
+    """The mean time and memory of some runs."""
+    return Run._make(map(statistics.fmean, zip(*runs, strict=True)))
+
+
 def in_browser(report: Path) -> float:
     """Seconds to load the report, search its table and open the last row's sheet."""
     from playwright.sync_api import sync_playwright
@@ -156,9 +162,9 @@ def breps(b: Bench) -> Iterator[Row]:
 def remedies(b: Bench) -> Iterator[Row]:
     """The cost of the remedies in the sample plant."""
     command = ("-m", "bimcheck", "check", _SAMPLE_PLANT, "--out", b.folder / "sample", "--no-cache")
-    # These runs are short, so noise is kept out by taking the quickest of several.
-    pairs = [(timed(*command), timed(*command, "--remedies", "none")) for _ in range(_SHORT_RUNS)]
-    with_remedies, without = map(min, zip(*pairs, strict=True))
+    # One of these short runs may be a third quicker than the next, so many are taken in turn.
+    pairs = [(timed(*command), timed(*command, "--remedies", "none")) for _ in range(_SHORT_PAIRS)]
+    with_remedies, without = map(mean, zip(*pairs, strict=True))
     yield ratio("Sample plant with / without remedies", with_remedies, without, "1.5")
 
 
