@@ -53,10 +53,10 @@ class ThicknessGauge:
 
     def between(self, start: Point, end: Point, most: float) -> float:
         """The least thickness along a line, or `most` if that is less."""
-        if (start, end, most) in self._solid_lines or self.is_even(most):
+        if self.is_even(most):
             return most
         if (start, end) not in self._least_on_line:
-            if self._is_solid(start, end, most):
+            if (start, end, most) in self._solid_lines or self._is_solid(start, end, most):
                 self._solid_lines.add((start, end, most))
                 return most
             self._least_on_line[start, end] = self._shared_least_depth(start, end)
