@@ -29,8 +29,10 @@ from bimcheck.geometry.concrete import Concrete
 from bimcheck.loads.cases import Loads
 from bimcheck.loads.ranges import at_corners
 from bimcheck.measure.face import faces_of
+from bimcheck.measure.near_bars import BarIndex
 from bimcheck.measure.neighbours import NeighbourIndex
 from bimcheck.model import Solid, Value
+from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.specify.changes import changed
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
@@ -110,6 +112,7 @@ class Assessor:
         edition: Edition,
         specifier: Specifier,
         loads: Mapping[str, Loads | None] | None = None,
+        rebars: Rebars = NO_REBARS,
     ) -> None:
         """`loads` are by id, and serve each embedment as a neighbour of the others."""
         self.edition = edition
@@ -118,6 +121,7 @@ class Assessor:
         self._faces = {each.identity.id: faces.get(each.modelled) for each in embedments}
         self._by_id = {each.identity.id: each for each in embedments}
         self._loads = loads or {}
+        self._bar_index = BarIndex(rebars)
         self._as_neighbours: dict[str, LoadedNeighbour | Exception | None] = {}
         self._bar_trials = BarTrials()
         self.neighbour_index = NeighbourIndex(embedments)
@@ -161,7 +165,11 @@ class Assessor:
         measured = measure(seated, self.edition, self.specifier)
         add_neighbours(measured, self.neighbour_index)
         for each in measured:
-            each.subject.neighbour = self._neighbour
+            subject = each.subject
+            subject.neighbour = self._neighbour
+            subject.modelled_bars = self._bar_index.in_frame(
+                each.draft.embedment, subject.site.frame
+            )
         remaining = iter(measured)
         found = [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
         for trial, outcome in zip(trials, found, strict=True):

@@ -61,5 +61,10 @@ def _with_bars_of(embedment: Embedment, measured: Measured) -> Measured:
     draft.findings = list(draft.findings)
     draft.values = {key: value for key, value in draft.values.items() if key not in _BAR_KEYS}
     draft.values |= {key: value for key, value in embedment.values.items() if key in _BAR_KEYS}
-    subject = replace(measured.subject, settings=embedment.settings, findings=draft.findings)
+    subject = replace(
+        measured.subject,
+        settings=embedment.settings,
+        findings=draft.findings,
+        bar_uses=list(measured.subject.bar_uses),
+    )
     return measured._replace(draft=draft, subject=subject)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from bimcheck.codes.bar_uses import BarUse
 from bimcheck.codes.calculation import Calculation, Formula, Quantity
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Conditions, Direction, Edition, Phi
@@ -19,6 +20,7 @@ from bimcheck.measure.edges import Members
 from bimcheck.measure.plate_shapes import is_clear_of_edges
 from bimcheck.measure.site import Site
 from bimcheck.model import Array, Ring
+from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.settings.vocabulary import Settings
 from bimcheck.specify.embedment import Anchor
 from bimcheck.support.aliases import alias
@@ -73,6 +75,10 @@ class Subject:
     # Gives the tension, equal on all anchors, at which the concrete reaches its design strength.
     # It is set for a lug or for shear friction, which may count on that.
     anchorage_strength: Callable[[], float] = lambda: math.nan
+    # The modelled bars nearby. Their z runs out of the concrete, and is 0 at the face.
+    modelled_bars: Rebars = NO_REBARS
+    # What became of them. The checks add to it.
+    bar_uses: list[BarUse] = field(default_factory=list)
 
     def note(self, code: str, message: str, status: Status = "pass", cure: str = "") -> None:
         """Adds a finding, unless it is there already.

@@ -114,7 +114,7 @@ USED_BY_ALL = frozenset(
     far_edge supplementary_reinforcement splitting_reinforcement corner_reinforcement
     edge_reinforcement load_factors deep_equation washer_projection interaction require_ductile
     attachment_yield distribution lever_arm confinement shear_row grout grout_fc stand_off
-    plate_thickness plate_fy attachment
+    plate_thickness plate_fy attachment reinforcement bar_clearance
     """.split()  # noqa: SIM905
 )
 

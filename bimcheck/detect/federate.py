@@ -8,7 +8,7 @@ from typing import TypeVar
 from bimcheck.detect.alignment import aligned
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
-from bimcheck.model import Model, Plate, Rod
+from bimcheck.model import Model, Plate, Rebars, Rod
 
 _Shape = TypeVar("_Shape", Rod, Plate)
 
@@ -61,4 +61,6 @@ def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
         skipped=tuple(skipped.values()),
         warnings=(*warnings, *misalignments),
         open_items=tuple(chain.from_iterable(model.open_items for model in models)),
+        rebars=Rebars.joined([model.rebars for model in models]),
+        unread_rebars=tuple(chain.from_iterable(model.unread_rebars for model in models)),
     )

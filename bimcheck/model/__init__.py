@@ -3,6 +3,7 @@
 from bimcheck.model.bodies import Collar, Part, Plate, Rod, Solid
 from bimcheck.model.contents import Doubt, Model, OpenItem, Skipped
 from bimcheck.model.elements import Element, Origin, Role, Value
+from bimcheck.model.rebars import Rebars, UnreadRebar
 from bimcheck.model.types import Array, Box, Indices, Mask, Point, Ring, Vector
 
 __all__ = [
@@ -19,11 +20,13 @@ __all__ = [
     "Part",
     "Plate",
     "Point",
+    "Rebars",
     "Ring",
     "Rod",
     "Role",
     "Skipped",
     "Solid",
+    "UnreadRebar",
     "Value",
     "Vector",
 ]

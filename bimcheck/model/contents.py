@@ -9,6 +9,7 @@ from typing import Any, Literal
 from bimcheck.findings import Finding
 from bimcheck.model.bodies import Part, Plate, Rod, Solid
 from bimcheck.model.elements import Element
+from bimcheck.model.rebars import NO_REBARS, Rebars, UnreadRebar
 from bimcheck.model.types import Array, Box
 
 
@@ -81,3 +82,6 @@ class Model:
     open_items: tuple[OpenItem, ...] = ()
     # The positions, in `ReadOptions.classify`, of the rules that fit any of its elements.
     fitted_rules: tuple[int, ...] = ()
+    # The reinforcement, and those bars of it that could not be read.
+    rebars: Rebars = NO_REBARS
+    unread_rebars: tuple[UnreadRebar, ...] = ()

@@ -20,6 +20,7 @@ from bimcheck.design.advice import Advice, Surroundings, advise
 from bimcheck.findings import Finding, Status
 from bimcheck.loads.cases import Loads
 from bimcheck.model import Solid
+from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.report.exchange import bcf_viewpoint
 from bimcheck.report.overview import MarkerMaker
 from bimcheck.report.sheet import Sheet, SheetWriter
@@ -51,11 +52,14 @@ class Job:
     context: Sequence[Embedment]
     solids: Sequence[Solid]
     with_remedies: bool = False
+    # The modelled bars near the context.
+    rebars: Rebars = NO_REBARS
 
     def assessor(self, context: Sequence[Embedment]) -> Assessor:
         """An assessor for the job's context, or for a part or a changed copy of it."""
+        criteria = self.criteria
         return Assessor(
-            self.solids, context, self.criteria.edition, self.criteria.specifier(), self.loads
+            self.solids, context, criteria.edition, criteria.specifier(), self.loads, self.rebars
         )
 
     def recorder(self) -> Recorder:

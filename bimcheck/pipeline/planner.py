@@ -13,6 +13,7 @@ import numpy as np
 from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.geometry.boxes import BoxIndex, box_of, meeting, table_of
 from bimcheck.loads.cases import Loads
+from bimcheck.measure.near_bars import BarIndex
 from bimcheck.measure.neighbours import anchor_boxes, cone_boxes, influence_boxes
 from bimcheck.model import Array, Solid
 from bimcheck.pipeline.jobs import Job
@@ -68,6 +69,7 @@ class Planner:
         self._influence_index = BoxIndex(self._influence_boxes)
         self._cone_boxes = cone_boxes(federated.embedments, boxes)
         self._concrete_boxes = self._cones_with_concrete()
+        self._bar_index = BarIndex(federated.model.rebars)
 
     def batches(self) -> Iterator[list[int]]:
         """The indices of the embedments of each job. Those in one host stay together."""
@@ -91,6 +93,7 @@ class Planner:
             context=context,
             solids=self._concrete_of(context),
             with_remedies=with_remedies,
+            rebars=self._bar_index.round_all(context),
         )
 
     def _cones_with_concrete(self) -> Array:

@@ -153,6 +153,8 @@ class Settings(SettingsSection):
     far_edge: Length | None = None
 
     # Reinforcement
+    reinforcement: Annotated[Literal["stated", "model"], Word] = "stated"
+    bar_clearance: Distance = 0.0
     supplementary_reinforcement: Annotated[
         bool | Literal["tension", "shear"], BeforeValidator(_directions)
     ] = False
