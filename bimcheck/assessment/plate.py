@@ -40,6 +40,7 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
         subject.inset = max(-modelled.gap, 0.0)
         centre = site.frame.place(modelled.plate.origin)
 
+    subject.states_distribution = "distribution" in draft.values
     # A stated attachment or lug replaces the modelled one, unless it is only a project default.
     subject.footprint = plate_steel.footprint_of(modelled, site.frame)
     if settings.attachment and (subject.footprint is None or not _is_default(draft, "attachment")):

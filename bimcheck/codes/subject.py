@@ -64,6 +64,8 @@ class Subject:
     inset: float = 0.0
     # The cross-section of the attachment that stands on the plate; None if it is not known.
     footprint: shapely.Geometry | None = None
+    # Whether `distribution` is the engineer's choice, and not the built-in default.
+    states_distribution: bool = False
     # The shear lugs under the plate.
     lugs: Sequence[Lug] = ()
     # What the engineer should know. The checks add to it, through `note`.

@@ -110,8 +110,9 @@ class _ShearPaths(NamedTuple):
 
 
 class _PartReactions(NamedTuple):
-    """The reactions to the whole load, and by case and anchor the tension under parts of it."""
+    """The whole load with its reactions, and by case and anchor the tension under parts of it."""
 
+    actions: Array
     total: Reactions
     sustained: Array
     without_earthquake: Array
@@ -157,6 +158,7 @@ def distribute(
         Forces(
             names=each.names,
             axial=applied[its, N],
+            plate_actions=parts.actions[its],
             reactions=its_reactions,
             shear=shear[its],
             lug_shear=paths.on_lugs[its],
@@ -201,7 +203,12 @@ def _react(table: _Table, analysis: Analysis, sustained: Mask, earthquake: Mask)
     of_total, of_sustained, of_rest = np.split(np.cumsum(is_new) - 1, [count, count + len(lasting)])
 
     total = Reactions._make(None if field is None else field[of_total] for field in found)
-    parts = _PartReactions(total, np.zeros_like(total.tension), np.zeros_like(total.tension))
+    parts = _PartReactions(
+        actions=actions[:count],
+        total=total,
+        sustained=np.zeros_like(total.tension),
+        without_earthquake=np.zeros_like(total.tension),
+    )
     parts.sustained[sustained] = found.tension[of_sustained]
     parts.without_earthquake[earthquake] = found.tension[of_rest]
     return parts

@@ -56,6 +56,9 @@ class Reactions(NamedTuple):
     contact: Array | None = None
     # By case, a plane to which the pressure there is in proportion.
     pressure: Array | None = None
+    # By case and anchor, the part of the tension that is held by a flexible plate bearing behind
+    # the anchor. That bearing is no part of `compression`. None for a rigid plate.
+    prying: Array | None = None
 
 
 class Plates(NamedTuple):

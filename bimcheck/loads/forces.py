@@ -23,6 +23,8 @@ class Forces:
     names: tuple[str, ...]
     # The axial load on the whole embedment.
     axial: Array
+    # N, Σ F x and Σ F y on the plate, with the moment of any lug, and what resists them.
+    plate_actions: Array
     reactions: Reactions
     # The x and y shear on each anchor.
     shear: Array

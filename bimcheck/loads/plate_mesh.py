@@ -1,0 +1,235 @@
+"""Covers a plate with a grid of elements, in mm.
+
+Grid lines follow the straight sides of the plate and of its attachment, and pass through the
+anchors. A cell that the outline cuts counts with the share of it that is plate. Nodes beside a
+round or turned attachment are moved onto it. Nodes are numbered along y first.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from bimcheck.loads.plate_elements import jacobians
+from bimcheck.model import Array, Indices, Mask
+
+# The usual element is the side of a square of the plate's area, divided by this.
+_DIVISIONS = 12
+# A plate that needs more nodes than this would take seconds and gigabytes.
+_MAX_NODES = 4500
+# In mm. Lines that are closer are one line, and a node that is this near to steel is on it.
+_SAME_LINE = 0.6
+# A side has a grid line if it runs along an axis for this share of an element's size.
+_MIN_SIDE = 0.4
+# A line that only refines the mesh is left out if it is within this share of a size of another.
+_MIN_GAP = 0.25
+# Beside the attachment an element is this many decay lengths, but no less than a share of the usual.
+_SIZE_IN_DECAYS = 0.5
+_MIN_SIZE = 0.2
+# An attachment whose hull fills less of its bounds is round or turned. Along its sides the elements
+# are this many times that size.
+_MIN_SQUARE_FILL = 0.9
+_SIZE_AT_CURVES = 1.5
+# At an anchor it is this many decay lengths, as the plate pries close behind it.
+_SIZE_AT_ANCHORS = 0.5
+# At the plate's edges an element is this share of the usual size.
+_SIZE_AT_EDGES = 0.25
+# Elements grow by this share of their distance from those places.
+_GROWTH = 0.6
+# Sizes are worked out at this many places on each axis. A span may be short of this share of one.
+_SIZE_SAMPLES = 401
+_SPARE_ELEMENT = 0.25
+# A cell with less than this share of plate in it is left out.
+_MIN_FILL = 1e-3
+# Moving its nodes must leave a cell at least this share of its area, at each Gauss point.
+_MIN_AREA_KEPT = 0.1
+
+
+class MeshError(Exception):
+    """A plate that cannot be meshed. The message completes "The plate cannot be analysed: "."""
+
+
+class Geometry(NamedTuple):
+    """A plate in plan."""
+
+    plate: shapely.Geometry
+    # The part of it that has concrete under it, which may be empty.
+    bearing: shapely.Geometry
+    footprint: shapely.Geometry
+    # By anchor and axis; and by anchor, the side of the square over which it grips the plate.
+    anchors: Array
+    grips: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A grid over a plate."""
+
+    x: Array
+    y: Array
+    # By node and axis. Some have been moved onto the attachment.
+    nodes: Array
+    # The four nodes of each cell that holds any plate, and the share of it that does.
+    cells: Indices
+    fill: Array
+    # By node: whether any of those cells has it, and whether the attachment holds it.
+    is_used: Mask
+    is_held: Mask
+
+
+def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
+    """The mesh of a plate. A `refinement` of 2 halves the elements. Raises MeshError.
+
+    `decay` is the length over which the bearing pressure dies away beside the attachment.
+    """
+    if geometry.plate.is_empty or geometry.plate.geom_type != "Polygon":
+        raise MeshError("its outline is not one piece")
+    if not geometry.footprint.intersects(geometry.plate):
+        raise MeshError("its attachment does not stand on it")
+    size = math.sqrt(geometry.plate.area) / _DIVISIONS
+    x, y = (_grid_lines(geometry, axis, size, decay, refinement) for axis in (0, 1))
+    if len(x) * len(y) > _MAX_NODES * refinement**2:
+        raise MeshError(f"its mesh would need {len(x) * len(y)} nodes")
+    grid = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    numbers = np.arange(len(grid)).reshape(len(x), len(y))
+    corners = [numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]]
+    cells = np.stack(corners, axis=-1).reshape(-1, 4)
+    boxes = np.hstack([grid[cells[:, 0]], grid[cells[:, 2]]])
+    fill = areas_within(geometry.plate, boxes) / (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
+    cells, fill = cells[fill > _MIN_FILL], fill[fill > _MIN_FILL]
+    is_used = np.zeros(len(grid), dtype=bool)
+    is_used[cells] = True
+    is_held = _held_nodes(geometry.footprint, grid, numbers) & is_used
+    nodes = _onto_attachment(geometry.footprint, grid, cells, is_held)
+    return Mesh(x=x, y=y, nodes=nodes, cells=cells, fill=fill, is_used=is_used, is_held=is_held)
+
+
+def areas_within(shape: shapely.Geometry, boxes: Array) -> Array:
+    """The area of a shape within each of some boxes, which are rows of x, y, x and y."""
+    if shape.is_empty:
+        return np.zeros(len(boxes))
+    bounds = np.array(shape.bounds)
+    if math.isclose(shape.area, (bounds[2:] - bounds[:2]).prod()):
+        sides = np.minimum(boxes[:, 2:], bounds[2:]) - np.maximum(boxes[:, :2], bounds[:2])
+        return np.asarray(np.maximum(sides, 0).prod(axis=1))
+    cells = shapely.box(*boxes.T)
+    shapely.prepare(shape)
+    is_cut = ~shapely.covers(shape, cells)
+    cells[is_cut] = shapely.intersection(shape, cells[is_cut])
+    return np.asarray(shapely.area(cells))
+
+
+def _straight_sides(shape: shapely.Geometry, axis: int, least_length: float) -> list[float]:
+    """The coordinates on an axis of a shape's two ends, and of its sides that are square to it."""
+    if shape.is_empty:
+        return []
+    found = list(shape.bounds[axis::2])
+    for ring in shapely.get_rings(shapely.get_parts(shape)):
+        points = shapely.get_coordinates(ring)
+        runs = np.abs(np.diff(points, axis=0))
+        is_square = (runs[:, axis] < _SAME_LINE) & (runs[:, 1 - axis] >= least_length)
+        found += sorted(points[:-1][is_square, axis])
+    return found
+
+
+def _grid_lines(
+    geometry: Geometry, axis: int, size: float, decay: float, refinement: float
+) -> Array:
+    """The coordinates of the grid lines on one axis, in order."""
+    low, high = geometry.plate.bounds[axis::2]
+    lines = [low, high]
+
+    def add(candidates: list[float], gap: float) -> None:
+        # All are held against the same lines, so that a symmetric plate gets a symmetric mesh.
+        clear = [at for at in candidates if min(abs(at - line) for line in lines) > gap]
+        inside = np.sort([at for at in clear if low < at < high])
+        for close in np.split(inside, np.flatnonzero(np.diff(inside) > gap) + 1):
+            if len(close) and np.ptp(close) <= 2 * gap:
+                lines.append(float(close[0] + close[-1]) / 2)
+
+    for shape in (geometry.footprint, geometry.plate, geometry.bearing):
+        add(_straight_sides(shape, axis, _MIN_SIDE * size), _SAME_LINE)
+    add(geometry.anchors[:, axis].tolist(), _MIN_GAP * size)
+
+    # The elements that each span needs are the integral of one over their size.
+    places = np.linspace(low, high, _SIZE_SAMPLES)
+    density = 1 / _element_sizes(geometry, axis, places, size, decay)
+    needed = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(places)))
+    spans = []
+    for start, end in itertools.pairwise(sorted(lines)):
+        first, last = np.interp([start, end], places, needed)
+        count = round(math.ceil(last - first - _SPARE_ELEMENT) * refinement)
+        spans += [
+            [start],
+            np.interp(np.linspace(first, last, max(count, 1) + 1)[1:-1], needed, places),
+        ]
+    return np.concatenate([*spans, [high]])
+
+
+def _element_sizes(
+    geometry: Geometry, axis: int, places: Array, size: float, decay: float
+) -> Array:
+    """The size of the elements at some places on an axis.
+
+    The bearing pressure changes fastest beside the attachment, and at the plate's edges.
+    """
+    footprint = geometry.footprint
+    least = min(max(_SIZE_IN_DECAYS * decay, _MIN_SIZE * size), size)
+    sides = np.array(_straight_sides(footprint, axis, _MIN_SIDE * size))
+    sizes = least + _GROWTH * np.abs(places[:, None] - sides).min(axis=1)
+    if footprint.convex_hull.area < _MIN_SQUARE_FILL * footprint.envelope.area:
+        # A round or turned attachment has a side at every place within its bounds.
+        is_within = (places > sides.min()) & (places < sides.max())
+        sizes[is_within] = np.minimum(sizes[is_within], _SIZE_AT_CURVES * least)
+    to_anchor = np.abs(places[:, None] - geometry.anchors[:, axis]).min(axis=1)
+    at_anchors = max(_SIZE_AT_ANCHORS * decay, _MIN_SIZE * size)
+    sizes = np.minimum(sizes, at_anchors + _GROWTH * to_anchor)
+    to_edge = np.minimum(places - places[0], places[-1] - places)
+    return np.minimum(np.minimum(sizes, _SIZE_AT_EDGES * size + _GROWTH * to_edge), size)
+
+
+def _held_nodes(footprint: shapely.Geometry, grid: Array, numbers: Indices) -> Mask:
+    """The nodes under the attachment, and the nearer one wherever it passes between two."""
+    points = shapely.points(grid)
+    distances = shapely.distance(footprint, points)
+    is_under = distances <= _SAME_LINE
+    first = np.concatenate([numbers[:-1].ravel(), numbers[:, :-1].ravel()])
+    second = np.concatenate([numbers[1:].ravel(), numbers[:, 1:].ravel()])
+    lengths = np.abs(grid[first] - grid[second]).sum(axis=1)
+    # Each pair has its nearer node first.
+    pairs = np.column_stack([first, second])
+    pairs = np.take_along_axis(pairs, distances[pairs].argsort(axis=1), axis=1)
+    near, far = distances[pairs].T
+    may_cross = (near + far <= lengths) & ~is_under[pairs[:, 0]]
+    pairs = pairs[may_cross]
+    is_held = np.array(is_under)
+    is_held[pairs[shapely.intersects(footprint, shapely.linestrings(grid[pairs])), 0]] = True
+    return is_held
+
+
+def _onto_attachment(
+    footprint: shapely.Geometry, grid: Array, cells: Indices, is_held: Mask
+) -> Array:
+    """The nodes, with each held one that borders on free plate moved to the attachment's side."""
+    is_mixed = is_held[cells].any(axis=1) & ~is_held[cells].all(axis=1)
+    mixed = cells[is_mixed]
+    bordering = np.unique(mixed[is_held[mixed]])
+    # The outside of a tube is what the plate bends about.
+    outside = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(footprint)))
+    filled = shapely.multipolygons(shapely.polygons(shapely.get_parts(outside)))
+    free = np.array([grid[cell][~is_held[cell]].mean(axis=0) for cell in mixed]).reshape(-1, 2)
+    faces_out = np.isin(bordering, mixed[~shapely.contains_xy(filled, *free.T)])
+    sides = np.where(faces_out, outside, footprint.boundary)
+    nodes = grid.copy()
+    lines = shapely.shortest_line(sides, shapely.points(grid[bordering]))
+    nodes[bordering] = shapely.get_coordinates(lines)[::2]
+    areas = np.linalg.det(jacobians(grid[mixed]))
+    while True:
+        is_crushed = (np.linalg.det(jacobians(nodes[mixed])) < _MIN_AREA_KEPT * areas).any(axis=0)
+        if not is_crushed.any():
+            return nodes
+        crushed = mixed[is_crushed]
+        nodes[crushed] = (nodes[crushed] + grid[crushed]) / 2
