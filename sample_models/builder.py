@@ -125,7 +125,7 @@ class Builder(Solids):
                 LocalOrigin=self.file.shared("IfcCartesianPoint", [0.0, 0.0, 0.0]),
             )
         else:
-            x_axis, y_axis, z_axis = (self._direction(matrix[:3, i]) for i in range(3))
+            x_axis, y_axis, z_axis = (self.direction(matrix[:3, i]) for i in range(3))
             operator = self.file.add(
                 "IfcCartesianTransformationOperator3D",
                 x_axis,

@@ -50,7 +50,8 @@ class Solids:
         """Adds a point."""
         return self.file.add("IfcCartesianPoint", [float(value) * self.scale for value in point])
 
-    def _direction(self, vector: Iterable[float]) -> Raw:
+    def direction(self, vector: Iterable[float]) -> Raw:
+        """A direction, which is added only once."""
         return self.file.shared("IfcDirection", [round(float(value), 14) for value in vector])
 
     def axes(self, matrix: Array) -> Raw:
@@ -58,8 +59,8 @@ class Solids:
         return self.file.add(
             "IfcAxis2Placement3D",
             self.point(matrix[:3, 3]),
-            self._direction(matrix[:3, 2]),
-            self._direction(matrix[:3, 0]),
+            self.direction(matrix[:3, 2]),
+            self.direction(matrix[:3, 0]),
         )
 
     def _loop(self, ring: Sequence[Point]) -> Raw:
@@ -76,7 +77,7 @@ class Solids:
             "IfcExtrudedAreaSolid",
             profile,
             self.axes(frame((*at, bottom))),
-            self._direction((0, 0, 1)),
+            self.direction((0, 0, 1)),
             float(top - bottom) * self.scale,
         )
 
@@ -133,6 +134,13 @@ class Solids:
             self.file.add("IfcIndexedPolyCurve", points, segments),
             diameter / 2 * self.scale,
         )
+
+    def swept_along(
+        self, directrix: Raw, diameter: float, start: float | None = None, end: float | None = None
+    ) -> Raw:
+        """A round bar along any curve. `start` and `end` are written as they are given."""
+        radius = diameter / 2 * self.scale
+        return self._item("IfcSweptDiskSolid", directrix, radius, None, start, end)
 
     def brep(
         self,

@@ -48,6 +48,8 @@ _CLASSES: tuple[Any, ...] = (
     Head,
     OtherReading,
     PlanChange,
+    model.Rebars,
+    model.UnreadRebar,
 )
 # JSON holds these as they are. Floats are stored raw, which is quicker and keeps infinity.
 _PLAIN = {str, int, bool, type(None)}
