@@ -1,6 +1,7 @@
 """Follows chains of ordinary local placements, and multiplies them all together as arrays."""
 
 import math
+from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
@@ -56,12 +57,19 @@ class LocalPlacements:
         pairs = zip(self._placements, self._axes, strict=True)
         return [placement for placement, axes in pairs if axes is None]
 
-    def matrices(self, ids: list[int], metres: float) -> Array:
+    def matrices(
+        self,
+        ids: list[int],
+        metres: float,
+        read_axes: Callable[[list[Entity], float], Array] | None = None,
+    ) -> Array:
         """The matrix to the model of some placements, (placements, 3, 4) in mm.
 
         It has NaN in it unless the whole chain is of ordinary and definite local placements. No
-        chain may be circular. `metres` is the size of the file's length unit.
+        chain may be circular. `metres` is the size of the file's length unit. `read_axes` may
+        read more kinds of axes: it gives their matrices (axes, 4, 4) in metres.
         """
+        read_axes = read_axes or _relative_matrices
         needed = self._with_ancestors(ids)
         axes = {key: each for key, each in zip(self._ids, self._axes, strict=True) if key in needed}
         rows = {key: row for row, key in enumerate(axes, start=_FIRST_ROW)}
@@ -69,7 +77,7 @@ class LocalPlacements:
             rows.get(self.parents[key], _UNKNOWN) if key in self.parents else _WORLD for key in axes
         ]
         with np.errstate(all="ignore"):
-            relative = [_relative_matrices(batch, metres) for batch in batches_of(axes.values())]
+            relative = [read_axes(batch, metres) for batch in batches_of(axes.values())]
             matrices = _multiplied(
                 np.concatenate([[np.eye(4), np.full((4, 4), np.nan)], *relative]),
                 np.array([_WORLD, _WORLD, *parents]),

@@ -1,5 +1,6 @@
 """The units that an IFC project states."""
 
+import contextlib
 import math
 from pathlib import Path
 from typing import Any
@@ -8,9 +9,10 @@ from ifcopenshell.util.unit import get_prefix_multiplier
 
 from bimcheck.errors import InputError
 
-from .schema import Entity, File
+from .schema import MALFORMED, Entity, File
 
 MM_PER_METRE = 1000
+DEGREE = math.radians(1)
 
 # The SI unit of each unit type, spelled as in the settings.
 _SI_UNITS = {
@@ -72,6 +74,15 @@ class ProjectUnits:
                 "IfcProject",
             )
         self.metres = size_in_si(self._units["LENGTHUNIT"])
+
+    @property
+    def radians(self) -> float:
+        """The size of the unit of angles, which is a radian unless a sound one is stated."""
+        with contextlib.suppress(*MALFORMED):
+            if (size := size_in_si(self._units["PLANEANGLEUNIT"])) > 0:
+                # A degree is often stated to only a few figures.
+                return DEGREE if math.isclose(size, DEGREE, rel_tol=0.01) else size
+        return 1.0
 
     def quantity(self, number: float, unit_type: str, unit: Entity = None) -> str:
         """A number in `unit`, or else in the project's unit, as text in SI, such as "0.02 m"."""

@@ -3,7 +3,7 @@
 The file is opened (`source`), the elements that may matter are chosen (`selection`) and meshed
 (`meshing`) unless they are copies (`copies`), and each solid is classified (`substances`). Steel is
 then recognised as rods, plates and other parts (`steel_shapes`) and placed (`steel_table`), and
-concrete is cut to its concrete layers (`concrete`).
+concrete is cut to its concrete layers (`concrete`). Reinforcement is read apart (`rebars`).
 """
 
 import math
@@ -28,6 +28,7 @@ from .meshing import mesh_all
 from .placement import Matrix, keeps_sizes, placed_mesh
 from .project_units import MM_PER_METRE, ProjectUnits
 from .read_only import read_only_entities
+from .rebars import RebarReader, Reinforcement
 from .representations import ANYWHERE, possible_box
 from .schema import MALFORMED, Entity
 from .selection import NEITHER_STEEL_NOR_CONCRETE, InventoryKey, Selection
@@ -48,7 +49,7 @@ class IfcReader:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self._path = path
         self._still_working = options.still_working
-        source = open_model(path)
+        source = self._source = open_model(path)
         self._file = source.file
         self._warnings = source.warnings
         self._spoilt = source.spoilt
@@ -86,6 +87,8 @@ class IfcReader:
         """The file's shapes in mm, with an account of all that was left out or is in doubt."""
         with read_only_entities():
             self._add_selected_elements()
+            reinforcement = self._reinforcement()
+        self._inventory.update(reinforcement.inventory)
         self._doubts += unverified_cuts(
             self._file,
             self._concrete_sources,
@@ -112,7 +115,13 @@ class IfcReader:
             open_items=tuple(self._open_items),
             fitted_rules=tuple(sorted(self._elements.fitted_rules)),
             inventory=tuple((*key, count) for key, count in sorted(self._inventory.items())),
+            rebars=reinforcement.rebars,
+            unread_rebars=reinforcement.unread,
         )
+
+    def _reinforcement(self) -> Reinforcement:
+        reader = RebarReader(self._source, self._elements, self._units, self._selection.shapes)
+        return reader.read(self._selection.rebars, self._still_working)
 
     def _unread_set_warnings(self) -> list[str]:
         return [

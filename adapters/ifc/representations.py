@@ -49,7 +49,7 @@ _PLAIN_PROFILES = {
 }
 _COMMON_SOLIDS = _PLAIN_ITEMS | _PLAIN_SWEEPS
 # Identifiers of representations, in lower case.
-_NOT_BODIES = {
+NOT_BODIES = {
     "axis",
     "footprint",
     "box",
@@ -60,7 +60,7 @@ _NOT_BODIES = {
     "lighting",
     "cog",
 }
-_NOT_SOLIDS = (
+NOT_SOLIDS = (
     "IfcCurve",
     "IfcPoint",
     "IfcGeometricCurveSet",
@@ -84,7 +84,7 @@ def bodies(entity: Entity) -> list[Entity]:
     return [
         representation
         for representation in representations_of(entity)
-        if (representation[IDENTIFIER] or "").lower() not in _NOT_BODIES
+        if (representation[IDENTIFIER] or "").lower() not in NOT_BODIES
     ]
 
 
@@ -95,7 +95,7 @@ def solid_items(representation: Entity) -> dict[int, Entity]:
         category = item.is_a()
         if category == "IfcMappedItem":
             solids |= solid_items(item[MAPPING_SOURCE][MAPPED_REPRESENTATION])
-        elif category in _COMMON_SOLIDS or not any(map(item.is_a, _NOT_SOLIDS)):
+        elif category in _COMMON_SOLIDS or not any(map(item.is_a, NOT_SOLIDS)):
             solids[item.id()] = item
     return solids
 
@@ -149,9 +149,18 @@ def rough_box(file: File, entity: Entity, mm_per_unit: float) -> Box:
 
     This is the box of its 3D points, grown by the largest of its other sizes.
     """
+    points, reach = points_and_reach(_shape_entities(file, entity))
+    placement = get_local_placement(entity[PLACEMENT]) if entity[PLACEMENT] else np.eye(4)
+    placed = np.array(points or [(0.0, 0.0, 0.0)]) @ placement[:3, :3].T + placement[:3, 3]
+    box = np.array(box_of(np.nan_to_num(placed, nan=0.0)))
+    return box_of((grown(box, reach) * mm_per_unit).reshape(2, 3))
+
+
+def points_and_reach(parts: list[Entity]) -> tuple[list[tuple[float, ...]], float]:
+    """The 3D points among the entities of a shape, and the largest of its other sizes."""
     points = []
     reach = 0.0
-    for part in _shape_entities(file, entity):
+    for part in parts:
         coordinates = _coordinates_in(part)
         if not coordinates:
             reach = max([reach, *(abs(value) for value in part if isinstance(value, float))])
@@ -160,10 +169,7 @@ def rough_box(file: File, entity: Entity, mm_per_unit: float) -> Box:
                 points.append(point)
             elif len(point) == 2:
                 reach = max(reach, sum(map(abs, point)))
-    placement = get_local_placement(entity[PLACEMENT]) if entity[PLACEMENT] else np.eye(4)
-    placed = np.array(points or [(0.0, 0.0, 0.0)]) @ placement[:3, :3].T + placement[:3, 3]
-    box = np.array(box_of(np.nan_to_num(placed, nan=0.0)))
-    return box_of((grown(box, reach) * mm_per_unit).reshape(2, 3))
+    return points, reach
 
 
 def _shape_entities(file: File, entity: Entity) -> list[Entity]:

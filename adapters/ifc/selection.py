@@ -21,6 +21,8 @@ _UNRELATED_CLASSES = (
     "IfcGeographicElement",
     "IfcReinforcingElement",
 )
+# These are read by their centre lines, unless they are taken for anchors.
+_REBAR_CLASSES = ("IfcReinforcingBar", "IfcReinforcingMesh")
 _IMMATERIAL_CLASSES = ("IfcFeatureElement", "IfcVirtualElement")
 # Meant for welds and glue, but studs turn up in it too.
 _WELD_CLASS = "IfcFastener"
@@ -48,6 +50,8 @@ class Selection:
         self._elements = elements
         # By STEP id.
         self.to_mesh: dict[int, Entity] = {}
+        # The STEP ids of the bars and meshes.
+        self.rebars: list[int] = []
         # The Representation of each element, by STEP id.
         self.shapes: dict[int, Entity | None] = {}
         self.skipped: list[Skipped] = []
@@ -67,7 +71,10 @@ class Selection:
                 continue
             try:
                 shape = self.shapes[key] = entity.get_argument(PRODUCT_SHAPE)
-                if shape is None and key not in spoilt:
+                if category in _REBAR_CLASSES and self._is_reinforcement(entity):
+                    if shape is not None or not entity.IsDecomposedBy:
+                        self.rebars.append(key)
+                elif shape is None and key not in spoilt:
                     self.note_unmeshed(entity)
                 else:
                     self._choose(entity, key, category, category in unrelated)
@@ -80,6 +87,9 @@ class Selection:
         is_anchor = role == "anchor" or (not role and self._is_named_as_anchor(entity))
         if is_anchor and not _has_solid_in_any_part(entity):
             self._skip(entity, "named as an anchor, but it has no solid shape to measure")
+
+    def _is_reinforcement(self, entity: Entity) -> bool:
+        return not self._elements.role(entity) and not self._is_named_as_anchor(entity)
 
     def _choose(self, entity: Entity, key: int, category: str, is_unrelated: bool) -> None:
         role = self._elements.role(entity)

@@ -43,6 +43,8 @@ class OpenModel(NamedTuple):
     warnings: list[str]
     # What is wrong with each element that must not be meshed, by STEP id.
     spoilt: dict[int, str]
+    # The STEP ids of the faulty entities that spoil them.
+    damaged: set[int]
     # True if some entries could not be parsed, so that elements may be missing.
     has_parse_errors: bool
     placements: LocalPlacements
@@ -76,6 +78,7 @@ def open_model(path: Path) -> OpenModel:
     if file.by_type("IfcGridPlacement"):
         unlocated = [Damage(each, "cannot be located") for each in restate_grid_placements(file)]
         spoilt = spoilt_elements(path, file, unlocated) | spoilt
+        damages += unlocated
         placements = LocalPlacements(file)
     with read_only_entities():
         _refuse_runaway_maps(path, file, len(mapped.sources))
@@ -84,6 +87,7 @@ def open_model(path: Path) -> OpenModel:
         file=file,
         warnings=_warnings(path, file, errors),
         spoilt=spoilt,
+        damaged={damage.entity.id() for damage in damages},
         has_parse_errors=bool(errors),
         placements=placements,
         mapped=mapped,

@@ -1,0 +1,84 @@
+"""The centre lines of IfcSweptDiskSolids, whose StartParam and EndParam are often wrong."""
+
+import numpy as np
+
+from bimcheck.model import Array, Mask
+
+from .bulk import attributes_of
+from .curves import CONICS, CurveReader, positions_by_class
+from .frames import numbers_from
+from .polylines import Polylines, filleted
+from .project_units import DEGREE
+from .schema import Entity, optional
+
+_DIRECTRIX, _RADIUS, _INNER_RADIUS, _START, _END, _FILLET_RADIUS = range(6)
+# Parameters that differ by less are one, written to fewer figures.
+_SAME_PARAMETER = 2e-3
+# A parameter within this share of the length is the length, which chords shorten a little.
+_SAME_LENGTH = 3e-3
+
+
+def read_swept_disks(disks: list[Entity], curves: CurveReader) -> tuple[Polylines, Array, Mask]:
+    """The centre lines and diameters of disks of one class, and whether each one's ends are known.
+
+    Where they are not, the line is the whole directrix.
+    """
+    directrices = attributes_of(disks, _DIRECTRIX)
+    first = numbers_from(disks, _START)
+    last = numbers_from(disks, _END)
+    lines = curves.read(directrices)
+    is_whole = _are_whole(lines, first, last, curves.radians)
+    # These have no ends of their own, so the parameters are their trims.
+    for name, positions in positions_by_class(directrices).items():
+        if name == "IfcLine" or name in CONICS:
+            chosen = np.array(positions)[np.isfinite(first + last)[positions]]
+            is_whole[positions] = True
+            if len(chosen):
+                parts = curves.between(
+                    [directrices[i] for i in chosen], first[chosen], last[chosen]
+                )
+                lines = lines.replaced(chosen, parts)
+    has_ends = np.ones(len(disks), dtype=bool)
+    if len(short := np.flatnonzero(~is_whole & lines.are_read)):
+        cuts = [_cut(lines, i, (first[i], last[i]), directrices[i], curves.radians) for i in short]
+        has_ends[short] = [each is not None for each in cuts]
+        known = Polylines.of([each for each in cuts if each is not None])
+        lines = lines.replaced(short[has_ends[short]], known)
+    if disks[0].is_a() == "IfcSweptDiskSolidPolygonal":
+        radii = np.nan_to_num(numbers_from(disks, _FILLET_RADIUS))
+        lines = filleted(lines.without_repeats(curves.sag / 100), radii, curves.sag)
+    return lines, 2 * numbers_from(disks, _RADIUS), has_ends
+
+
+def _are_whole(lines: Polylines, first: Array, last: Array, radians: float) -> Mask:
+    """Whether the parameters span each line, by the standard or by some exporter's habit."""
+    first = np.nan_to_num(first)
+    span = np.where(np.isnan(last) & (first == 0), np.inf, np.abs(last - first))
+    straights, turns = lines.totals(lines.steps).T
+    length = lines.totals(lines.chords)
+    is_whole = np.isinf(span) | (np.abs(span - length) <= _SAME_LENGTH * length)
+    is_whole |= span >= np.maximum(length, straights + turns / radians)
+    for whole in (straights + turns, straights + turns / DEGREE):
+        is_whole |= np.abs(span - whole) <= _SAME_PARAMETER
+    # From 0 to 1 stands for all of any curve, and from 0 to 0 for parameters that are not set.
+    return np.asarray(is_whole | ((first == 0) & np.isin(last, (0, 1))))
+
+
+def _cut(
+    lines: Polylines, index: int, trims: tuple[float, float], directrix: Entity, radians: float
+) -> Array | None:
+    """The part of a line between two parameters; None if they lie beyond its own."""
+    points = lines.line(index)
+    steps = lines.steps[lines.starts[index] : lines.starts[index + 1]]
+    parameters = np.cumsum(steps @ (1, 1 / radians))
+    if knots := optional(directrix, "Knots"):
+        parameters += knots[0]
+    first, last = sorted(np.where(np.isnan(trims), parameters[[0, -1]], trims))
+    # Some exporters count the segments.
+    if first == 0 and last == len(optional(directrix, "Segments") or ()):
+        return points
+    # Up to one more is a parameter that was rounded up, or a count of the points.
+    if last > parameters[-1] + 1 or first >= parameters[-1]:
+        return None
+    ends = np.column_stack([np.interp((first, last), parameters, axis) for axis in points.T])
+    return np.vstack([ends[0], points[(parameters > first) & (parameters < last)], ends[1]])
