@@ -6,7 +6,9 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
-Dimension = Literal["number", "length", "area", "force", "stress", "moment"]
+Dimension = Literal[
+    "number", "length", "area", "force", "stress", "moment", "stiffness", "bed modulus"
+]
 
 INCH = 25.4
 FOOT = 12 * INCH
@@ -37,6 +39,17 @@ _FORCES = _spellings(
     ("kgf", 9.80665),
     ("tf tonf", 9806.65),
 )
+
+
+def _force_over_length(power: str) -> dict[str, float]:
+    """The size of each unit of force over a length, or over the power of one that is written."""
+    return {
+        f"{force_name}/{length_name}{power}": force / length ** int(power or 1)
+        for force_name, force in _FORCES.items()
+        for length_name, length in _LENGTHS.items()
+    }
+
+
 # The size of each unit in mm, N and MPa, by its name in lower case and without punctuation.
 _UNITS: dict[Dimension, dict[str, float]] = {
     "length": _LENGTHS,
@@ -61,6 +74,11 @@ _UNITS: dict[Dimension, dict[str, float]] = {
         for length_name, length in _LENGTHS.items()
         for spelling in (force_name + length_name, length_name + force_name)
     },
+    "stiffness": _force_over_length(""),
+    "bed modulus": _force_over_length("3")
+    | _spellings(
+        ("pci psi/in", PSI / INCH), ("kci ksi/in", KSI / INCH), ("mpa/mm", 1.0), ("mpa/m", 1e-3)
+    ),
 }
 # For the message about a quantity that cannot be read.
 _EXAMPLES: dict[Dimension, str] = {
@@ -69,6 +87,8 @@ _EXAMPLES: dict[Dimension, str] = {
     "force": '"8 kip" or "35 kN"',
     "stress": '"4000 psi" or "30 MPa"',
     "moment": '"70 kip-in" or "8 kN-m"',
+    "stiffness": '"900 kip/in" or "157 kN/mm"',
+    "bed modulus": '"1500 kip/in3" or "400 N/mm3"',
 }
 
 # A fraction with or without a whole part, or a decimal.
@@ -170,7 +190,15 @@ class UnitSystem:
 
 
 def _system(*unit_names: str) -> UnitSystem:
-    dimensions: tuple[Dimension, ...] = ("length", "area", "force", "stress", "moment")
+    dimensions: tuple[Dimension, ...] = (
+        "length",
+        "area",
+        "force",
+        "stress",
+        "moment",
+        "stiffness",
+        "bed modulus",
+    )
     labels = dict(zip(dimensions, unit_names, strict=True))
     sizes = {key: unit_size(label, key) or math.nan for key, label in labels.items()}
     return UnitSystem(labels={**labels, "number": ""}, sizes={**sizes, "number": 1.0})
@@ -178,10 +206,10 @@ def _system(*unit_names: str) -> UnitSystem:
 
 # The units of the reports, and the units that the codes' formulas are written in.
 REPORT_UNITS = {
-    "us": _system("in", "in²", "kip", "psi", "kip-in"),
-    "si": _system("mm", "mm²", "kN", "MPa", "kN-m"),
+    "us": _system("in", "in²", "kip", "psi", "kip-in", "kip/in", "kip/in³"),
+    "si": _system("mm", "mm²", "kN", "MPa", "kN-m", "kN/mm", "N/mm³"),
 }
 FORMULA_UNITS = {
-    "us": _system("in", "in²", "lb", "psi", "lb-in"),
-    "si": _system("mm", "mm²", "N", "MPa", "N-mm"),
+    "us": _system("in", "in²", "lb", "psi", "lb-in", "lb/in", "lb/in³"),
+    "si": _system("mm", "mm²", "N", "MPa", "N-mm", "N/mm", "N/mm³"),
 }

@@ -8,8 +8,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
+from bimcheck.codes.flexible_plate import flexible_plate
 from bimcheck.codes.lug_bearing import bearing_depth
 from bimcheck.codes.lugs import welded_anchors_share
+from bimcheck.codes.moduli import STEEL_MODULUS, concrete_modulus
 from bimcheck.codes.plate_bearing import design_pressure
 from bimcheck.codes.strength import Strengths
 from bimcheck.codes.subject import Subject
@@ -25,9 +27,7 @@ from bimcheck.loads.forces import Forces
 from bimcheck.loads.stress_block import BlockSupport, by_stress_block
 from bimcheck.measure.plate_shapes import rings_of
 from bimcheck.model import Array, Indices, Point, Ring
-from bimcheck.units import KSI, PSI
 
-_STEEL_MODULUS = 29_000 * KSI
 # In degrees within each quarter: the directions of shear that are tried when one row takes it all.
 # That row is worst off under an oblique shear, which twists it, and at 45° another row takes over.
 _OBLIQUE_ANGLES = (0, 15, 30, 45, 60, 75, 44.99, 45.01)
@@ -39,10 +39,12 @@ _OBLIQUE_DIRECTIONS = [
 # Load cases times anchors and sides of the plate. Larger tables fall out of the processor's cache.
 _MAX_TABLE_SIZE = 40_000
 
-_Method = Literal["shear-only", "stand-off", "no-plate", "elastic", "stress-block", "lever-arm"]
+_Method = Literal[
+    "shear-only", "stand-off", "no-plate", "elastic", "stress-block", "lever-arm", "flexible"
+]
 
 # Gives one plate's reactions to rows of actions: N and its two moments.
-_HandMethod = Callable[[Array], Reactions]
+_PlateMethod = Callable[[Array], Reactions]
 
 
 class _Job(NamedTuple):
@@ -67,7 +69,9 @@ def forces_of(subjects: Sequence[Subject], loads: Sequence[Loads | None]) -> lis
     for table in _tables_of(jobs):
         points = stacked([job.subject.site.points for job in table])
         lugs = [_lugs(job) for job in table if job.subject.lugs]
-        found = distribute([job.loads for job in table], points, _analysis(table, points), lugs)
+        its_subjects = [job.subject for job in table]
+        analysis = _analysis(table[0].method, its_subjects, [job.rings for job in table], points)
+        found = distribute([job.loads for job in table], points, analysis, lugs)
         forces.update(zip([job.position for job in table], found.forces, strict=True))
         for owner in found.unbalanced:
             if table[owner].method != "shear-only":
@@ -77,19 +81,52 @@ def forces_of(subjects: Sequence[Subject], loads: Sequence[Loads | None]) -> lis
 
 
 def _job(position: int, subject: Subject, loads: Loads | None) -> _Job:
-    method: _Method = "no-plate"
+    method: _Method = "shear-only"
     rings: list[Ring] = []
     if loads is None:
-        method = "shear-only"
         loads = unit_shears(_directions_to_try(subject))
-    elif subject.stands_off:
-        method = "stand-off"
-    elif rings := _plate_on_concrete(subject):
-        method = _bearing_method(subject)
+    else:
+        method, rings = _rigid_method(subject)
+        if subject.settings.distribution == "flexible":
+            method = "flexible" if _can_be_flexible(subject) else method
+        elif method == "elastic":
+            method = _bearing_method(subject)
     # The values are by case, part and component. V is the shear with no stated direction.
     if np.count_nonzero(loads.values[:, TOTAL, V]):
         loads = in_every_direction(loads, _directions_to_try(subject), subject.points)
     return _Job(position=position, subject=subject, loads=loads, method=method, rings=rings)
+
+
+def _rigid_method(subject: Subject) -> tuple[_Method, list[Ring]]:
+    """The elastic method for a rigid fixture, with the rings of any plate that bears."""
+    if subject.stands_off:
+        return "stand-off", []
+    rings = _plate_on_concrete(subject)
+    return ("elastic" if rings else "no-plate"), rings
+
+
+def rigid_reactions(subject: Subject, actions: Array) -> Reactions:
+    """The reactions to rows of actions on one subject, if its plate is rigid."""
+    method, rings = _rigid_method(subject)
+    analysis = _analysis(method, [subject], [rings], subject.points[None])
+    return analysis(np.zeros(len(actions), dtype=np.intp), actions)
+
+
+def _can_be_flexible(subject: Subject) -> bool:
+    """Whether enough is known of the plate to analyse it. If not, a finding says so."""
+    needs = {
+        'plate = "12 x 12 x 1/2 in"': not subject.plate,
+        'plate_thickness = "1/2 in"': subject.plate and not subject.settings.plate_thickness,
+        'attachment = "4 x 4 x 1/4 in"': subject.footprint is None,
+    }
+    cures = [cure for cure, is_missing in needs.items() if is_missing]
+    if cures:
+        message = (
+            "The flexible method needs the plate, its thickness and the attachment's footprint. "
+            "The forces are those of a rigid plate."
+        )
+        subject.note("missing-value", message, "incomplete", " and ".join(cures))
+    return not cures
 
 
 def _bearing_method(subject: Subject) -> _Method:
@@ -149,31 +186,26 @@ def _lugs(job: _Job) -> Lugs:
     )
 
 
-def _analysis(jobs: Sequence[_Job], points: Array) -> Analysis:
-    """The analysis for N and the moments (D.3.1). `points` is by job, anchor and axis."""
-    method = jobs[0].method
+def _analysis(
+    method: _Method, subjects: Sequence[Subject], rings: Sequence[list[Ring]], points: Array
+) -> Analysis:
+    """The analysis for N and the moments (D.3.1). `points` is by subject, anchor and axis."""
     if method == "shear-only":
         return partial(_without_tension, points.shape[1])
-    areas = [[anchor.stress_area for anchor in job.subject.anchors] for job in jobs]
-    stiffness = _STEEL_MODULUS * np.array(areas)
+    if method == "flexible":
+        return partial(_plate_by_plate, [partial(_as_flexible, each) for each in subjects])
+    areas = [[anchor.stress_area for anchor in subject.anchors] for subject in subjects]
+    stiffness = STEEL_MODULUS * np.array(areas)
     if method == "stand-off":
         return partial(elastic.on_patterns, points, stiffness)
     if method == "no-plate":
         return partial(_without_plate, points, stiffness)
     if method == "elastic":
-        moduli = np.array([_concrete_modulus(job.subject) for job in jobs])
-        plates = elastic.Plates(points, stiffness, [job.rings for job in jobs], moduli)
+        moduli = np.array([concrete_modulus(subject) for subject in subjects])
+        plates = elastic.Plates(points, stiffness, rings, moduli)
         return partial(elastic.on_plates, plates)
     by_hand = {"stress-block": _by_stress_block, "lever-arm": _by_lever_arm}[method]
-    methods = [
-        by_hand(job.subject, its, job.rings) for job, its in zip(jobs, stiffness, strict=True)
-    ]
-    return partial(_plate_by_plate, methods)
-
-
-def _concrete_modulus(subject: Subject) -> float:
-    """The stated E_c, or else that of Section 8.5.1 for normalweight concrete."""
-    return subject.settings.ec or 57_000 * math.sqrt(subject.fc / PSI) * PSI
+    return partial(_plate_by_plate, list(map(by_hand, subjects, stiffness, rings)))
 
 
 def _without_tension(anchor_count: int, owner: Indices, actions: Array) -> Reactions:
@@ -182,8 +214,8 @@ def _without_tension(anchor_count: int, owner: Indices, actions: Array) -> React
     return elastic.without_bearing(tension, balanced=np.ones(len(actions), dtype=bool))
 
 
-def _plate_by_plate(methods: Sequence[_HandMethod], owner: Indices, actions: Array) -> Reactions:
-    """The reactions to each plate's actions by its own hand method."""
+def _plate_by_plate(methods: Sequence[_PlateMethod], owner: Indices, actions: Array) -> Reactions:
+    """The reactions to each plate's actions by its own method."""
     found = [method(actions[owner == number]) for number, method in enumerate(methods)]
     places = np.argsort(np.argsort(owner, kind="stable"))
     return Reactions._make(
@@ -192,19 +224,39 @@ def _plate_by_plate(methods: Sequence[_HandMethod], owner: Indices, actions: Arr
     )
 
 
-def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _HandMethod:
+def _as_flexible(subject: Subject, actions: Array) -> Reactions:
+    """The reactions under a flexible plate. Where there are none, a rigid one's with a doubt."""
+    assert subject.settings.plate_thickness
+    plate = flexible_plate(subject, subject.settings.plate_thickness)
+    why = plate
+    if not isinstance(plate, str):
+        reactions = plate.reactions(actions)
+        if reactions.balanced.all():
+            return reactions
+        why = "no equilibrium was found in one of its load cases"
+    subject.doubt(
+        "plate-not-analysed",
+        f"The plate cannot be analysed as flexible: {why}. The forces are those of a rigid plate.",
+        'correct the plate, or state distribution = "elastic" if it is known to be rigid',
+    )
+    rigid = rigid_reactions(subject, actions)
+    # A table of flexible plates has prying, and no planes of pressure.
+    return rigid._replace(contact=None, pressure=None, prying=np.zeros_like(rigid.tension))
+
+
+def _by_stress_block(subject: Subject, stiffness: Array, rings: list[Ring]) -> _PlateMethod:
     """The concrete bears in one uniform block, at its design strength."""
     support = BlockSupport(
         points=subject.points,
         stiffness=stiffness,
         rings=rings,
         pressure=design_pressure(subject),
-        modulus=_concrete_modulus(subject),
+        modulus=concrete_modulus(subject),
     )
     return partial(by_stress_block, support)
 
 
-def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _HandMethod:
+def _by_lever_arm(subject: Subject, stiffness: Array, rings: list[Ring]) -> _PlateMethod:
     """The compression acts at the attachment's face, or at the stated lever arm (ACI 349.2R).
 
     `stiffness` is each anchor's E times A. `rings[0]` is the outline of the plate on concrete.
@@ -221,7 +273,7 @@ def doubt_plastic_analysis(tension: Strengths) -> None:
     """Has the elastic forces tried as well, where D.3.1 does not allow those of a hand method."""
     for owner, subject in enumerate(tension.batch.subjects):
         method = subject.settings.distribution
-        if method == "elastic":
+        if method in ("elastic", "flexible"):
             continue
         reactions = tension.batch.forces[owner].reactions
         # The lever-arm method may have had to give way to the elastic one, which finds the contact.

@@ -124,7 +124,8 @@ def from_anchors(plates: PlateTable) -> Modes:
 
 def _anchor_forces(batch: Batch, owner: Indices) -> _AnchorForces:
     """Divides the anchors' forces into what bends the plate one way and what bends it all round."""
-    tension = take(batch.forces.tension, owner)
+    # The bearing that pries an anchor relieves the plate by at least as much as that adds.
+    tension = take(batch.forces.tension_without_prying, owner)
     net_axial = take(batch.forces.axial, owner)
     if batch.rules.stands_off:
         force = np.abs(tension)

@@ -1,4 +1,4 @@
-"""Rigid against flexible: the doubt whether a plate pries, and the two side by side for its sheet."""
+"""Rigid against flexible: the doubt whether a plate pries, and both side by side for its sheet."""
 
 from typing import NamedTuple
 

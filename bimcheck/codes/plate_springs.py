@@ -60,7 +60,7 @@ def springs_of(subject: Subject, thickness: float) -> PlateSprings:
 
 
 def _shortening_length(subject: Subject, thickness: float) -> float:
-    """The depth over which the concrete shortens, under the strip along a side of the attachment."""
+    """The depth over which the concrete shortens, under a strip along a side of the attachment."""
     assert subject.footprint is not None
     left, bottom, right, top = subject.footprint.bounds
     width = 2 * _SPREAD * thickness

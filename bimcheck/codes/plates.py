@@ -76,7 +76,7 @@ def _plates(batch: Batch, owners: Sequence[int]) -> list[Plate]:
         plate = Plate(
             owner=owner,
             footprint=footprints.get(owner) or _likely_attachment(shapes[owner]),
-            thickness=subject.settings.plate_thickness or _likely_thickness(subject),
+            thickness=subject.settings.plate_thickness or likely_thickness(subject),
             f_y=subject.settings.plate_fy or LEAST_YIELD,
         )
         plates.append(plate)
@@ -198,7 +198,7 @@ def _words_for_trial(
     return message, " and ".join(cures), f"For the plate alone, with {' and '.join(tried)}"
 
 
-def _likely_thickness(subject: Subject) -> float:
+def likely_thickness(subject: Subject) -> float:
     """The thickness of a thin plate for these anchors."""
     diameter = max(subject.real.get(anchor, anchor).diameter for anchor in subject.alike)
     return max(_THIN_PLATE_SHARE * diameter, _THINNEST_PLATE)

@@ -113,7 +113,8 @@ USED_BY_ALL = frozenset(
     ductile_steel welded torqued fc lambda ec thickness cover joints neighbours small_opening
     far_edge supplementary_reinforcement splitting_reinforcement corner_reinforcement
     edge_reinforcement load_factors deep_equation washer_projection interaction require_ductile
-    attachment_yield distribution lever_arm confinement shear_row grout grout_fc stand_off
+    attachment_yield distribution anchor_stiffness bed_modulus lever_arm confinement shear_row
+    grout grout_fc stand_off
     plate_thickness plate_fy attachment reinforcement bar_clearance
     """.split()  # noqa: SIM905
 )

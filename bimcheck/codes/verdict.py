@@ -17,6 +17,7 @@ from bimcheck.codes.load_path import doubt_plastic_analysis, forces_of
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.neighbours import note_shared_concrete
 from bimcheck.codes.overload import note_overloaded_anchors
+from bimcheck.codes.plate_flexure import doubt_rigid_plate
 from bimcheck.codes.plates import open_for_want_of_steel, plate_modes, stud_welding
 from bimcheck.codes.rating import Rating, rate
 from bimcheck.codes.reversals import note_reversals
@@ -260,6 +261,8 @@ def _other_checks(embedment: Loaded, detailing: Detailing, has_tension: bool) ->
     subject, loads, forces = embedment
     if has_tension and loads is not None:
         doubt_missing_sustained_load(subject, loads)
+    if loads is not None:
+        doubt_rigid_plate(subject, forces)
     return [*detailing.checks(subject), *lug_detailing(subject, forces), *stud_welding(subject)]
 
 

@@ -14,6 +14,11 @@ from bimcheck.support.columns import Column, take
 CaseNames = Sequence[tuple[str, ...]]
 
 
+def _prying(forces: Forces) -> Array:
+    prying = forces.reactions.prying
+    return np.zeros_like(forces.tension) if prying is None else prying
+
+
 class ForceTable:
     """The forces of embedments that have the same number of anchors, in N.
 
@@ -50,6 +55,13 @@ class ForceTable:
         return self.column(lambda forces: forces.tension)
 
     @cached_property
+    def tension_without_prying(self) -> Array:
+        """`tension`, less what a flexible plate adds by bearing behind the anchors."""
+        if all(each.reactions.prying is None for each in self._forces):
+            return self.tension
+        return self.tension - self.column(_prying)
+
+    @cached_property
     def shear(self) -> Array:
         """By axis, anchor, case and embedment."""
         return self.column(lambda forces: forces.shear)
@@ -61,7 +73,7 @@ class ForceTable:
 
     @cached_property
     def compression(self) -> Array:
-        """The resultant of the bearing on the concrete."""
+        """The resultant of the bearing on the concrete, but for any that pries."""
         return self.column(lambda forces: forces.reactions.compression)
 
     @cached_property

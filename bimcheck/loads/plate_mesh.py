@@ -26,7 +26,7 @@ _SAME_LINE = 0.6
 _MIN_SIDE = 0.4
 # A line that only refines the mesh is left out if it is within this share of a size of another.
 _MIN_GAP = 0.25
-# Beside the attachment an element is this many decay lengths, but no less than a share of the usual.
+# Beside the attachment an element is this many decay lengths, but at least a share of the usual.
 _SIZE_IN_DECAYS = 0.5
 _MIN_SIZE = 0.2
 # An attachment whose hull fills less of its bounds is round or turned. Along its sides the elements

@@ -52,6 +52,8 @@ _INPUT_DIMENSIONS: dict[str, Dimension] = {
     "shear_reinforcement": "area",
     "stress_area": "area",
     "tension_reinforcement": "area",
+    "anchor_stiffness": "stiffness",
+    "bed_modulus": "bed modulus",
     "ec": "stress",
     "fc": "stress",
     "futa": "stress",

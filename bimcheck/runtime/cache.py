@@ -40,6 +40,7 @@ _LIBRARIES = (
     "ifcopenshell",
     "ezdxf",
     "numpy",
+    "scipy",
     "shapely",
     "manifold3d",
     "jinja2",

@@ -46,6 +46,9 @@ MECHANICAL = ("expansion-torque", "expansion-displacement", "undercut", "screw")
 # In mm and MPa. A value outside its range is a slip of the figure or of the unit.
 _DIAMETER_RANGE = (2, 250)
 _CONCRETE_MODULUS_RANGE = (3e3, 1e5)
+# In N/mm and N/mm³. A lower bed modulus is that of a soil.
+_ANCHOR_STIFFNESS_RANGE = (1e3, 1e9)
+_MIN_BED_MODULUS = 1.0
 # In mm. A wider hole is no sleeve or conduit, and its side is a free edge on any reading.
 _MAX_SMALL_OPENING = 24 * INCH
 # Anchors along one side of a grid. More are a typing slip.
@@ -111,6 +114,12 @@ def _directions(value: Any) -> bool | str:
 
 Diameter = Annotated[float, BeforeValidator(_diameter)]
 Sizes = tuple[float, ...]
+_AnchorStiffness = Annotated[
+    float, BeforeValidator(fields.quantity("stiffness", *_ANCHOR_STIFFNESS_RANGE))
+]
+_BedModulus = Annotated[
+    float, BeforeValidator(fields.quantity("bed modulus", low=_MIN_BED_MODULUS))
+]
 _Count = Annotated[int, Field(ge=1, le=_MAX_GRID_COUNT)]
 
 
@@ -187,7 +196,11 @@ class Settings(SettingsSection):
     stud_wall: Flag = False
 
     # The load path
-    distribution: Annotated[Literal["elastic", "lever-arm", "stress-block"], Word] = "elastic"
+    distribution: Annotated[Literal["elastic", "flexible", "lever-arm", "stress-block"], Word] = (
+        "elastic"
+    )
+    anchor_stiffness: _AnchorStiffness | None = None
+    bed_modulus: _BedModulus | None = None
     lever_arm: Length | None = None
     confinement: Annotated[float, Field(ge=1, le=2)] | None = None
     shear_row: Annotated[Literal["all", "front", "back"], Word] = "all"
