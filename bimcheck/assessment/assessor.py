@@ -21,6 +21,7 @@ from bimcheck.assessment.seating import (
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.load_path import forces_of
 from bimcheck.codes.neighbour_forces import loaded_neighbour
+from bimcheck.codes.plate_flexure import AS_FLEXIBLE, let_bend
 from bimcheck.codes.sifting import Aim
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.codes.verdict import RULED_OUT, Loaded, Verdict, check_embedments, with_forces
@@ -99,7 +100,11 @@ class Enquiry(NamedTuple):
             if reading.change_loads and loads:
                 loads = reading.change_loads(at_corners(loads))
         plan = tuple(each.plan for each in readings if each.plan)
-        return Enquiry(self.assessor, Trial(embedment, loads, plan))
+        assessor = self.assessor
+        # Plates that share concrete pry together, so one must not gain on a rigid neighbour.
+        if AS_FLEXIBLE in settings.items():
+            assessor = assessor.with_flexible_plates()
+        return Enquiry(assessor, Trial(embedment, loads, plan))
 
 
 class Assessor:
@@ -125,6 +130,20 @@ class Assessor:
         self._as_neighbours: dict[str, LoadedNeighbour | Exception | None] = {}
         self._bar_trials = BarTrials()
         self.neighbour_index = NeighbourIndex(embedments)
+        self._plates_bend = False
+        self._with_flexible_plates: Assessor | None = None
+
+    def with_flexible_plates(self) -> "Assessor":
+        """This assessor, but with the neighbours' plates flexible wherever that is in doubt."""
+        if self._plates_bend:
+            return self
+        if self._with_flexible_plates is None:
+            other = copy.copy(self)
+            other._plates_bend = True
+            other._as_neighbours = {}
+            other._bar_trials = BarTrials()
+            self._with_flexible_plates = other
+        return self._with_flexible_plates
 
     def among(self, embedments: Sequence[Embedment]) -> "Assessor":
         """An assessor of some of these embedments, any of which may be a changed copy.
@@ -141,10 +160,13 @@ class Assessor:
         }
         other._bar_trials = BarTrials()
         other.neighbour_index = NeighbourIndex(embedments)
+        other._with_flexible_plates = None
         return other
 
     def forget_neighbours(self) -> None:
         """Drops the neighbours and the kept trials. They refer back here, and so keep it alive."""
+        if self._with_flexible_plates:
+            self._with_flexible_plates.forget_neighbours()
         self._as_neighbours.clear()
         self._bar_trials = BarTrials()
 
@@ -221,14 +243,22 @@ class Assessor:
         if measured.subject.lugs and not self.edition.lugs:
             return False
         id_ = trial.embedment.identity.id
-        is_same = trial.embedment is self._by_id[id_] and trial.loads is self._loads.get(id_)
-        return is_same and not trial.plan
+        original = self._by_id[id_]
+        is_same = trial.embedment is original
+        if self._plates_bend:
+            changes = {key: each.value for key, each in trial.embedment.changes.items()}
+            is_same = trial.embedment.modelled is original.modelled and not original.changes
+            is_same &= changes == dict([AS_FLEXIBLE])
+        return is_same and trial.loads is self._loads.get(id_) and not trial.plan
 
     def _loaded_neighbours(self, ids: Sequence[str]) -> list[LoadedNeighbour | None]:
         """Some embedments with their forces; None for one that has no anchor in concrete."""
         seated = self._seat_neighbours(ids)
         measured = measure(list(seated.values()), self.edition, self.specifier)
         subjects = {id_: each.subject for id_, each in zip(seated, measured, strict=True)}
+        if self._plates_bend:
+            for subject in subjects.values():
+                let_bend(subject)
         loads = {id_: each.loads for id_, each in zip(seated, measured, strict=True) if each.loads}
         found = forces_of([subjects[id_] for id_ in loads], list(loads.values()))
         forces = dict(zip(loads, found, strict=True))

@@ -13,7 +13,7 @@ from bimcheck.findings import OtherReading
 from bimcheck.loads.forces import Forces
 from bimcheck.model import Array, Mask
 
-_AS_FLEXIBLE = ("distribution", "flexible")
+AS_FLEXIBLE = ("distribution", "flexible")
 
 
 class PlateFlexure(NamedTuple):
@@ -43,23 +43,32 @@ def _bending_cases(forces: Forces) -> Mask:
     return np.asarray(forces.plate_actions.any(axis=1) & ~forces.direct)
 
 
+def _is_rigid_unasked(subject: Subject) -> bool:
+    """Whether a plate with a known attachment is taken as rigid only by the built-in default."""
+    return subject.footprint is not None and bool(subject.plate) and not subject.states_distribution
+
+
 def _may_pry_unseen(subject: Subject, forces: Forces) -> bool:
-    """Whether the plate is taken as rigid unasked, though it could be analysed as flexible."""
-    if subject.footprint is None or not subject.plate or subject.states_distribution:
-        return False
-    return bool(_bending_cases(forces).any())
+    """Whether such a plate has a load that could bend it."""
+    return _is_rigid_unasked(subject) and bool(_bending_cases(forces).any())
+
+
+def let_bend(neighbour: Subject) -> None:
+    """Makes a neighbour's plate flexible, if it is in the same doubt and its thickness is known."""
+    if _is_rigid_unasked(neighbour) and neighbour.settings.plate_thickness:
+        neighbour.settings = neighbour.settings.model_copy(update=dict([AS_FLEXIBLE]))
 
 
 def doubt_rigid_plate(subject: Subject, forces: Forces) -> None:
     """Has the flexible forces tried as well, where no distribution is stated (RD.3.1)."""
     if not _may_pry_unseen(subject, forces):
         return
-    reading = OtherReading("With the plate as flexible", settings=(_AS_FLEXIBLE,))
+    reading = OtherReading("With the plate as flexible", settings=(AS_FLEXIBLE,))
     cure = 'distribution = "flexible", or "elastic" if the plate is known to be rigid'
     if not subject.settings.plate_thickness:
         thickness = likely_thickness(subject)
         label = f"With a flexible plate {subject.units.show(thickness)} thick"
-        reading = OtherReading(label, settings=(_AS_FLEXIBLE, ("plate_thickness", thickness)))
+        reading = OtherReading(label, settings=(AS_FLEXIBLE, ("plate_thickness", thickness)))
         cure = 'plate_thickness = "1/2 in"'
     message = "The plate is taken as rigid, but one that bends loads its anchors more."
     subject.doubt("flexible-plate", message, cure, reading)

@@ -28,8 +28,13 @@ _DEPTH_PROBES = 4
 _MOVE_PROBES = 5
 # In mm. A longer move is a new layout, and not a remedy.
 _MOVE_RANGE = (25.0, 1500.0)
-# In mm. A product's depth that is no further than this beyond the present one is the same depth.
-_SAME_DEPTH_TOLERANCE = 0.1
+# In mm. A listed depth or thickness that exceeds the present one by no more than this is the same.
+_SAME_SIZE = 0.1
+# In mm: the usual thicknesses of plate.
+_PLATE_THICKNESSES = {
+    "us": [eighths * INCH / 8 for eighths in (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32)],
+    "si": [6.0, 8.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.0, 80.0, 100.0],
+}
 # In diameters. A wider head or washer would hardly be stiff.
 _MAX_HEAD_WIDTH = 5
 # As the logarithm of a ratio: another size, but no more than about double or half.
@@ -76,6 +81,7 @@ class Searches:
             self._deepen(),
             self._enlarge_heads(),
             self._change_diameter(),
+            self._thicken_plate(),
             self._move(),
             self._reinforce("tension"),
             self._reinforce("shear"),
@@ -137,7 +143,7 @@ class Searches:
 
         # A product's figures hold only at the depths at which it was tested.
         if depths := self._tested_depths():
-            deeper = [depth for depth in depths if depth > present + _SAME_DEPTH_TOLERANCE]
+            deeper = [depth for depth in depths if depth > present + _SAME_SIZE]
             return (yield from self._first_that_works(remedy_for, deeper))
         below_hef = max(anchor.tip - anchor.hef for anchor in subject.anchors)
         below_hef += subject.settings.cover
@@ -187,6 +193,24 @@ class Searches:
         ]
         sizes.sort(key=lambda size: abs(size - present))
         return (yield from self._first_that_works(remedy_for, sizes))
+
+    def _thicken_plate(self) -> Search[Remedy | None]:
+        """The thinnest stock plate that works, where the plate fails or its bending is analysed."""
+        settings = self._subject.settings
+        present = settings.plate_thickness
+        fails = any(not each.ok and each.id.startswith("plate.") for each in self._verdict.checks)
+        if not present or not (fails or settings.distribution == "flexible"):
+            return None
+
+        def remedy_for(thickness: float) -> Remedy:
+            message = f"Thicken the plate from {self._show(present)} to {self._show(thickness)}."
+            return Remedy(key="plate_thickness", value=thickness, dimension="length", message=message)
+
+        stock = [each for each in _PLATE_THICKNESSES[self._units] if each > present + _SAME_SIZE]
+        # Most failures are not the plate's doing, which the thickest shows at once.
+        if not stock or not (yield from self._works(remedy_for, stock[-1])):
+            return None
+        return (yield from self._first_that_works(remedy_for, stock))
 
     def _move_by(self, direction: MoveDirection, distance: float) -> Remedy:
         # Adding zero turns -0.0 into 0.0.
