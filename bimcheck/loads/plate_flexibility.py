@@ -19,6 +19,9 @@ from bimcheck.model import Array, Indices
 _GRIP_SAMPLES = 8
 # An anchor that grips the plate over less than this share of its square is not on the plate.
 _MIN_GRIP = 0.25
+# Springs at the nodes would overstate a lever arm about as much as springs at the centroids of
+# their areas would understate it. So they stand this share of the way from one to the other.
+_TOWARDS_CENTROID = 0.5
 
 
 class Flexibility(NamedTuple):
@@ -34,20 +37,19 @@ class Flexibility(NamedTuple):
 
 def flexibility_of(geometry: Geometry, mesh: Mesh, section: Section) -> Flexibility:
     """The flexibility of a meshed plate. Raises MeshError."""
-    node_places, on_nodes = _node_stations(geometry, mesh)
-    weights = np.vstack([_anchor_weights(geometry, mesh), on_nodes])
-    (free,) = np.nonzero(mesh.is_used & ~mesh.is_held)
-    matrix = np.zeros((len(weights), len(weights)))
     if not mesh.is_held.any():
         raise MeshError("its attachment holds no part of it")
+    grips, anchor_of = _grips(geometry)
+    places, areas = _bearing_places(geometry, mesh)
+    stations = np.vstack([geometry.anchors, places])
+    station_of = np.concatenate([anchor_of, np.arange(len(geometry.anchors), len(stations))])
+    matrix = np.zeros((len(stations), len(stations)))
+    (free,) = np.nonzero(mesh.is_used & ~mesh.is_held)
     if len(free):
-        on_free = sparse.csr_array(weights[:, free])
-        matrix = on_free @ (on_free @ _node_flexibility(mesh, section, free)).T
-    return Flexibility(
-        stations=np.vstack([geometry.anchors, node_places]),
-        matrix=matrix,
-        bearing_areas=areas_within(geometry.bearing, _tributary_boxes(mesh)[mesh.is_used]),
-    )
+        weights = _weights(mesh, np.vstack([grips, places]), station_of)[:, free]
+        weights.eliminate_zeros()
+        matrix = weights @ (weights @ _node_flexibility(mesh, section, free)).T
+    return Flexibility(stations=stations, matrix=matrix, bearing_areas=areas)
 
 
 def _stiffness(mesh: Mesh, section: Section, free: Indices) -> sparse.csr_array:
@@ -110,53 +112,50 @@ def _tributary_boxes(mesh: Mesh) -> Array:
     return np.stack(sides, axis=-1).reshape(-1, 4)
 
 
-def _shares_of_lines(lines: Array, places: Array) -> Array:
-    """By place and grid line, the share of a force that goes to the line, by the lever rule."""
+def _lever_rule(lines: Array, places: Array) -> tuple[Indices, Array]:
+    """By place, the grid lines on either side of it and their shares of a force there."""
     before = np.clip(np.searchsorted(lines, places) - 1, 0, len(lines) - 2)
     beyond = np.clip((places - lines[before]) / np.diff(lines)[before], 0, 1)
-    shares = np.zeros((len(places), len(lines)))
-    shares[np.arange(len(places)), before] = 1 - beyond
-    shares[np.arange(len(places)), before + 1] = beyond
-    return shares
+    return np.column_stack([before, before + 1]), np.column_stack([1 - beyond, beyond])
 
 
-def _weights_at(mesh: Mesh, places: Array) -> Array:
-    """By place and node, the share of a force there that goes to the node."""
-    in_x = _shares_of_lines(mesh.x, places[:, 0])
-    in_y = _shares_of_lines(mesh.y, places[:, 1])
-    weights = (in_x[:, :, None] * in_y[:, None]).reshape(len(places), -1) * mesh.is_used
-    totals = weights.sum(axis=1, keepdims=True)
-    return np.asarray(weights / np.where(totals > 0, totals, 1))
+def _weights(mesh: Mesh, places: Array, stations: Indices) -> sparse.csr_array:
+    """By station and node, the shares of a force that is spread over the station's places."""
+    x_lines, in_x = _lever_rule(mesh.x, places[:, 0])
+    y_lines, in_y = _lever_rule(mesh.y, places[:, 1])
+    nodes = (x_lines[:, :, None] * len(mesh.y) + y_lines[:, None]).reshape(-1)
+    shares = (in_x[:, :, None] * in_y[:, None]).reshape(-1) * mesh.is_used[nodes]
+    rows = np.repeat(stations, 4)
+    totals = np.bincount(rows, shares)
+    shares /= np.where(totals > 0, totals, 1)[rows]
+    return sparse.csr_array((shares, (rows, nodes)), shape=(len(totals), len(mesh.nodes)))
 
 
-def _anchor_weights(geometry: Geometry, mesh: Mesh) -> Array:
-    """By anchor and node, the shares of its force. At a point it would deflect without limit."""
+def _grips(geometry: Geometry) -> tuple[Array, Indices]:
+    """The places over which the anchors pull, and the anchor of each. Raises MeshError.
+
+    Under a force at one point, a Mindlin plate would deflect without limit.
+    """
     steps = (np.arange(_GRIP_SAMPLES) + 0.5) / _GRIP_SAMPLES - 0.5
     square = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    weights = []
-    for number, (centre, grip) in enumerate(zip(geometry.anchors, geometry.grips, strict=True), 1):
-        places = centre + square * grip
-        is_on_plate = shapely.intersects_xy(geometry.plate, *places.T)
-        if is_on_plate.mean() < _MIN_GRIP:
-            raise MeshError(f"anchor {number} is not on it")
-        weights.append(_weights_at(mesh, places[is_on_plate]).mean(axis=0))
-    return np.array(weights)
+    # By anchor, sample and axis.
+    places = geometry.anchors[:, None] + square * geometry.grips[:, None, None]
+    is_on_plate = shapely.intersects_xy(geometry.plate, places[..., 0], places[..., 1])
+    gripped = is_on_plate.mean(axis=1)
+    if gripped.min() < _MIN_GRIP:
+        raise MeshError(f"anchor {gripped.argmin() + 1} is not on it")
+    return places[is_on_plate], np.nonzero(is_on_plate)[0]
 
 
-def _node_stations(geometry: Geometry, mesh: Mesh) -> tuple[Array, Array]:
-    """By used node: where it bears, and by node the shares of its force.
-
-    A node that lies beyond a curved or skew edge bears at the nearest point of the edge.
-    """
-    (used,) = np.nonzero(mesh.is_used)
-    places = np.stack(np.meshgrid(mesh.x, mesh.y, indexing="ij"), axis=-1).reshape(-1, 2)[used]
-    weights = np.zeros((len(used), len(mesh.nodes)))
-    weights[np.arange(len(used)), used] = 1
-    shape = geometry.plate if geometry.bearing.is_empty else geometry.bearing
-    is_beyond = ~shapely.intersects_xy(shape, *places.T)
-    is_beyond &= areas_within(shape, _tributary_boxes(mesh)[used]) > 0
-    if is_beyond.any():
-        lines = shapely.shortest_line(shape, shapely.points(places[is_beyond]))
-        places[is_beyond] = shapely.get_coordinates(lines)[::2]
-        weights[is_beyond] = _weights_at(mesh, places[is_beyond])
-    return places, weights
+def _bearing_places(geometry: Geometry, mesh: Mesh) -> tuple[Array, Array]:
+    """By used node: where it bears on the concrete, and for what area."""
+    grid = np.stack(np.meshgrid(mesh.x, mesh.y, indexing="ij"), axis=-1).reshape(-1, 2)
+    places = grid[mesh.is_used]
+    areas, centroids = areas_within(geometry.bearing, _tributary_boxes(mesh)[mesh.is_used])
+    bears = areas > 0
+    # A node beyond a curved or skew edge stands for the nearest point of the edge.
+    is_beyond = bears & ~shapely.intersects_xy(geometry.bearing, *places.T)
+    lines = shapely.shortest_line(geometry.bearing, shapely.points(places[is_beyond]))
+    places[is_beyond] = shapely.get_coordinates(lines)[::2]
+    places[bears] += _TOWARDS_CENTROID * (centroids - places)[bears]
+    return places, areas

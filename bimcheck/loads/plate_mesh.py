@@ -17,7 +17,7 @@ from bimcheck.loads.plate_elements import jacobians
 from bimcheck.model import Array, Indices, Mask
 
 # The usual element is the side of a square of the plate's area, divided by this.
-_DIVISIONS = 12
+_DIVISIONS = 14
 # A plate that needs more nodes than this would take seconds and gigabytes.
 _MAX_NODES = 4500
 # In mm. Lines that are closer are one line, and a node that is this near to steel is on it.
@@ -28,15 +28,15 @@ _MIN_SIDE = 0.4
 _MIN_GAP = 0.25
 # Beside the attachment an element is this many decay lengths, but at least a share of the usual.
 _SIZE_IN_DECAYS = 0.5
-_MIN_SIZE = 0.2
-# An attachment whose hull fills less of its bounds is round or turned. Along its sides the elements
-# are this many times that size.
+_MIN_SIZE = 0.23
+# An attachment whose hull fills less of its bounds is round or turned. Its sides cut across the
+# cells, which are therefore at most this share of the usual size.
 _MIN_SQUARE_FILL = 0.9
-_SIZE_AT_CURVES = 1.5
+_MAX_SIZE_AT_CURVES = 0.5
 # At an anchor it is this many decay lengths, as the plate pries close behind it.
 _SIZE_AT_ANCHORS = 0.5
 # At the plate's edges an element is this share of the usual size.
-_SIZE_AT_EDGES = 0.25
+_SIZE_AT_EDGES = 0.3
 # Elements grow by this share of their distance from those places.
 _GROWTH = 0.6
 # Sizes are worked out at this many places on each axis. A span may be short of this share of one.
@@ -98,7 +98,8 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     corners = [numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]]
     cells = np.stack(corners, axis=-1).reshape(-1, 4)
     boxes = np.hstack([grid[cells[:, 0]], grid[cells[:, 2]]])
-    fill = areas_within(geometry.plate, boxes) / (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
+    areas, _ = areas_within(geometry.plate, boxes)
+    fill = areas / (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
     cells, fill = cells[fill > _MIN_FILL], fill[fill > _MIN_FILL]
     is_used = np.zeros(len(grid), dtype=bool)
     is_used[cells] = True
@@ -107,19 +108,27 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     return Mesh(x=x, y=y, nodes=nodes, cells=cells, fill=fill, is_used=is_used, is_held=is_held)
 
 
-def areas_within(shape: shapely.Geometry, boxes: Array) -> Array:
-    """The area of a shape within each of some boxes, which are rows of x, y, x and y."""
+def areas_within(shape: shapely.Geometry, boxes: Array) -> tuple[Array, Array]:
+    """The area of a shape within each of some boxes, and its centroid where there is any.
+
+    The boxes are rows of x, y, x and y.
+    """
     if shape.is_empty:
-        return np.zeros(len(boxes))
+        return np.zeros(len(boxes)), boxes[:, :2]
     bounds = np.array(shape.bounds)
+    low, high = np.maximum(boxes[:, :2], bounds[:2]), np.minimum(boxes[:, 2:], bounds[2:])
+    areas = np.maximum(high - low, 0).prod(axis=1)
+    centroids = (low + high) / 2
     if math.isclose(shape.area, (bounds[2:] - bounds[:2]).prod()):
-        sides = np.minimum(boxes[:, 2:], bounds[2:]) - np.maximum(boxes[:, :2], bounds[:2])
-        return np.asarray(np.maximum(sides, 0).prod(axis=1))
+        return areas, centroids
     cells = shapely.box(*boxes.T)
     shapely.prepare(shape)
-    is_cut = ~shapely.covers(shape, cells)
-    cells[is_cut] = shapely.intersection(shape, cells[is_cut])
-    return np.asarray(shapely.area(cells))
+    (cut,) = np.nonzero(~shapely.covers(shape, cells))
+    pieces = shapely.intersection(shape, cells[cut])
+    areas[cut] = shapely.area(pieces)
+    has_area = areas[cut] > 0
+    centroids[cut[has_area]] = shapely.get_coordinates(shapely.centroid(pieces[has_area]))
+    return areas, centroids
 
 
 def _straight_sides(shape: shapely.Geometry, axis: int, least_length: float) -> list[float]:
@@ -183,7 +192,7 @@ def _element_sizes(
     if footprint.convex_hull.area < _MIN_SQUARE_FILL * footprint.envelope.area:
         # A round or turned attachment has a side at every place within its bounds.
         is_within = (places > sides.min()) & (places < sides.max())
-        sizes[is_within] = np.minimum(sizes[is_within], _SIZE_AT_CURVES * least)
+        sizes[is_within] = np.minimum(sizes[is_within], min(least, _MAX_SIZE_AT_CURVES * size))
     to_anchor = np.abs(places[:, None] - geometry.anchors[:, axis]).min(axis=1)
     at_anchors = max(_SIZE_AT_ANCHORS * decay, _MIN_SIZE * size)
     sizes = np.minimum(sizes, at_anchors + _GROWTH * to_anchor)
@@ -220,8 +229,8 @@ def _onto_attachment(
     # The outside of a tube is what the plate bends about.
     outside = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(footprint)))
     filled = shapely.multipolygons(shapely.polygons(shapely.get_parts(outside)))
-    free = np.array([grid[cell][~is_held[cell]].mean(axis=0) for cell in mixed]).reshape(-1, 2)
-    faces_out = np.isin(bordering, mixed[~shapely.contains_xy(filled, *free.T)])
+    is_outside = ~is_held & ~shapely.contains_xy(filled, *grid.T)
+    faces_out = np.isin(bordering, mixed[is_outside[mixed].any(axis=1)])
     sides = np.where(faces_out, outside, footprint.boundary)
     nodes = grid.copy()
     lines = shapely.shortest_line(sides, shapely.points(grid[bordering]))

@@ -5,7 +5,7 @@ import itertools
 from bimcheck.results.summary import reason
 from bimcheck.units import figure
 from tests.helpers import ROOT
-from tests.validation import depth_tables
+from tests.validation import depth_tables, flexible_plates
 from tests.validation.published import FIGURES
 from tests.validation.verdicts import CONCLUSIONS
 
@@ -75,7 +75,7 @@ def text():
     lines = [
         OPENING,
         f"bimcheck meets {figures_met()}, and reaches {verdicts_met()}.",
-        "The depth tables at the end are not in that count.",
+        "The depth tables are not in that count.",
         "",
         VERDICTS,
         *map(_verdict_row, CONCLUSIONS),
@@ -112,6 +112,7 @@ def text():
             for e in depth_tables.errors(*key)
         ]
         lines.append(f"| {table} | {len(errors)} | {max(errors):.2f} |")
+    lines += flexible_plates.lines()
     return "\n".join(lines) + "\n"
 
 
