@@ -5,6 +5,7 @@ from pathlib import Path
 from bimcheck.units import INCH
 from sample_models import layout, plant_frame
 from sample_models.builder import Builder, frame, polygon
+from sample_models.cages import add_cage
 from sample_models.embeds import embed
 from sample_models.layout import PEDESTAL_TOP, inches
 from sample_models.step import Raw, typed
@@ -33,7 +34,7 @@ def _box(b: Builder, *bounds: float) -> Raw:
 
 
 def concrete() -> Builder:
-    """The slab, the wall, the pedestals and the mat, as IFC4 in feet."""
+    """The slab, the wall, the pedestals with their cages and the mat, as IFC4 in feet."""
     b = Builder("IFC4", "ft", seed="plant concrete")
     outline = [(x * INCH, y * INCH) for x, y in layout.SLAB]
     slab = b.element(
@@ -83,6 +84,9 @@ def concrete() -> Builder:
         material="Concrete 4000 psi",
         storey="Grade",
     )
+    for index, placed in enumerate(layout.ON_PEDESTALS):
+        top = frame(inches(*placed.at, PEDESTAL_TOP))
+        add_cage(b, f"P{index + 1}", top, is_octagonal=index == 1)
     return b
 
 

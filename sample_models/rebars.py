@@ -119,15 +119,11 @@ def add_bars(
         symbol = builder.symbol([swept_bar(builder, bar, style)])
         items = [builder.mapped(symbol, place) for place in places]
         return [builder.element("IfcReinforcingBar", name, items, at, **options)]
+    solids = builder.repeated(lambda: swept_bar(builder, bar, style), len(places))
+    matrices = places if at is None else [at @ place for place in places]
     return [
-        builder.element(
-            "IfcReinforcingBar",
-            name,
-            [swept_bar(builder, bar, style)],
-            place if at is None else at @ place,
-            **options,
-        )
-        for place in places
+        builder.element("IfcReinforcingBar", name, [solid], matrix, **options)
+        for solid, matrix in zip(solids, matrices, strict=False)
     ]
 
 

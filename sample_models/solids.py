@@ -1,7 +1,7 @@
 """Placements and solids for IFC models. Every size is given in mm, whatever the file's unit."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,7 @@ class Solids:
         self.scale = scale
         # The IFC class of each solid, which sets the type of its representation.
         self._kinds: dict[Raw, str] = {}
+        self._directions: dict[tuple[float, ...], Raw] = {}
 
     def point(self, point: Iterable[float]) -> Raw:
         """Adds a point."""
@@ -52,7 +53,11 @@ class Solids:
 
     def direction(self, vector: Iterable[float]) -> Raw:
         """A direction, which is added only once."""
-        return self.file.shared("IfcDirection", [round(float(value), 14) for value in vector])
+        key = tuple(vector)
+        if key not in self._directions:
+            ratios = [round(float(value), 14) for value in key]
+            self._directions[key] = self.file.shared("IfcDirection", ratios)
+        return self._directions[key]
 
     def axes(self, matrix: Array) -> Raw:
         """Adds the placement that a 4 x 4 matrix describes."""
@@ -71,6 +76,12 @@ class Solids:
         item = self.file.add(kind, *values)
         self._kinds[item] = kind
         return item
+
+    def repeated(self, add_solid: Callable[[], Raw], count: int) -> list[Raw]:
+        """Adds a solid that holds no text many times over, far more quickly than one by one."""
+        solids = self.file.repeated(add_solid, count)
+        self._kinds.update(dict.fromkeys(solids, self._kinds[solids[0]]))
+        return solids
 
     def _extruded(self, profile: Raw, bottom: float, top: float, at: Point = (0, 0)) -> Raw:
         return self._item(

@@ -2,7 +2,9 @@
 
 import hashlib
 import re
+from collections.abc import Callable
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -85,6 +87,24 @@ class StepFile:
         if body not in self._shared:
             self._shared[body] = self._append(body)
         return self._shared[body]
+
+    def repeated(self, add_entities: Callable[[], Raw], count: int) -> list[Raw]:
+        """What `count` calls of a function would add, by one call and copies of its text."""
+        first = len(self._lines) + 1
+        shared_before = len(self._shared)
+        original = add_entities()
+        shared = set(islice(reversed(self._shared.values()), len(self._shared) - shared_before))
+        entries = (line.partition("=") for line in self._lines[first - 1 :])
+        bodies = {reference: body for reference, _, body in entries if reference not in shared}
+        slots = {reference: f"#{{{slot}}}" for slot, reference in enumerate(bodies)}
+        text = "\n".join(f"{reference}={body}" for reference, body in bodies.items())
+        template = re.sub(r"#\d+", lambda found: slots.get(found[0], found[0]), text)
+        results = [original]
+        for _ in range(count - 1):
+            numbers = range(len(self._lines) + 1, len(self._lines) + 1 + len(slots))
+            self._lines += template.format(*numbers).split("\n")
+            results.append(Raw(slots[original].format(*numbers)))
+        return results
 
     def rooted(self, kind: str, **named: Any) -> Raw:
         """Adds an entity that has a GlobalId and an owner."""

@@ -26,12 +26,14 @@ from .schema import (
     File,
 )
 from .swept_disks import read_swept_disks
-from .tubes import tubes_in
+from .tubes import circles_round, tubes_in
 
 _MAPPING_ORIGIN = 0
 # IfcExtrudedAreaSolid and IfcCircleProfileDef
 _SOLID_POSITION, _EXTRUDED_DIRECTION, _DEPTH = 1, 2, 3
 _PROFILE_POSITION, _PROFILE_RADIUS = 2, 3
+# IfcArbitraryClosedProfileDef
+_OUTER_CURVE = 2
 # Scales that differ by less than this share are one scale.
 _SAME_SCALE = 1e-3
 
@@ -160,7 +162,7 @@ class ShapeReader:
             bars = BarShapes.of(lines, diameters)
             bars.problems[~has_ends] = "its StartParam and EndParam do not fit its directrix"
         elif name == "IfcExtrudedAreaSolid":
-            bars = _extruded_circles(items)
+            bars = self._extruded(items)
         else:
             bars = self._surfaces(items)
         return self._bounded(bars, items).copied(which)
@@ -171,6 +173,24 @@ class ShapeReader:
         origins = axes_matrices(attributes_of(sources, _MAPPING_ORIGIN))
         targets = operator_matrices(attributes_of(items, MAPPING_TARGET))
         return shown.moved(origins).copied(which).moved(targets)
+
+    def _extruded(self, solids: list[Entity]) -> BarShapes:
+        profiles = attributes_of(solids, SWEPT_AREA)
+        starts = np.full((len(solids), 3), np.nan)
+        radii = np.zeros(len(solids))
+        for name, rows in positions_by_class(profiles).items():
+            chosen = list(map(profiles.__getitem__, rows))
+            if name == "IfcCircleProfileDef":
+                starts[rows] = axes_matrices(attributes_of(chosen, _PROFILE_POSITION))[:, :3, 3]
+                radii[rows] = numbers_from(chosen, _PROFILE_RADIUS)
+            elif name == "IfcArbitraryClosedProfileDef":
+                outlines = self.curves.read(attributes_of(chosen, _OUTER_CURVE))
+                starts[rows], radii[rows] = circles_round(outlines.without_repeats(0.0))
+        along = directions_of(attributes_of(solids, _EXTRUDED_DIRECTION))
+        ends = starts + along * numbers_from(solids, _DEPTH)[:, None]
+        lines = Polylines.through(np.hstack([starts, ends]).reshape(-1, 3), [2] * len(solids))
+        matrices = axes_matrices(attributes_of(solids, _SOLID_POSITION))
+        return BarShapes.of(lines, 2 * radii).moved(matrices)
 
     def _surfaces(self, items: list[Entity]) -> BarShapes:
         mm = self.curves.mm
@@ -202,9 +222,10 @@ class ShapeReader:
         solid = item
         if item.is_a("IfcBooleanResult") and item.Operator != "UNION" and item.FirstOperand:
             solid = item.FirstOperand
-        points, reach = points_and_reach(self.file.traverse(solid))
-        if not points and not reach:
+        parts = self.file.traverse(solid)
+        if not any(name.startswith("IfcCartesianPoint") for name in classes_of(parts)):
             return np.full((1, 3), np.nan)
+        points, reach = points_and_reach(parts)
         known = np.array(points or [(0.0, 0.0, 0.0)])
         sides = zip(known.min(axis=0) - reach, known.max(axis=0) + reach, strict=True)
         return np.array(list(product(*sides)))
@@ -214,16 +235,3 @@ def _problem_of(item: Entity) -> str:
     if item.is_a("IfcSweptDiskSolid") or item.is_a("IfcCurve"):
         return "its curve is broken, or of a kind that is not read"
     return f"its {item.is_a()} is not a plain round bar"
-
-
-def _extruded_circles(solids: list[Entity]) -> BarShapes:
-    profiles = attributes_of(solids, SWEPT_AREA)
-    is_round = np.array(classes_of(profiles)) == "IfcCircleProfileDef"
-    circles = [each if keep else None for each, keep in zip(profiles, is_round, strict=True)]
-    starts = axes_matrices(attributes_of(circles, _PROFILE_POSITION))[:, :3, 3]
-    starts[~is_round] = np.nan
-    along = directions_of(attributes_of(solids, _EXTRUDED_DIRECTION))
-    ends = starts + along * numbers_from(solids, _DEPTH)[:, None]
-    lines = Polylines.through(np.hstack([starts, ends]).reshape(-1, 3), [2] * len(solids))
-    bars = BarShapes.of(lines, 2 * numbers_from(circles, _PROFILE_RADIUS))
-    return bars.moved(axes_matrices(attributes_of(solids, _SOLID_POSITION)))

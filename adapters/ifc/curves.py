@@ -264,7 +264,9 @@ def _straights(lines: list[Entity], first: _Trim, last: _Trim) -> Polylines:
 
 def _conic_axes(conics: list[Entity]) -> tuple[Array, tuple[Array, Array]]:
     """The centres and the two semi-axes, each (conics, 3), of conics of one class."""
-    matrices = axes_matrices(attributes_of(conics, _POSITION))[:, :3]
+    positions = attributes_of(conics, _POSITION)
+    matrices = axes_matrices(positions)[:, :3]
+    matrices[[each is None for each in positions]] = np.nan
     first = second = numbers_from(conics, _FIRST_RADIUS)[:, None]
     if conics[0].is_a() == "IfcEllipse":
         second = numbers_from(conics, _FIRST_RADIUS + 1)[:, None]

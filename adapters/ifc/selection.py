@@ -8,7 +8,7 @@ from bimcheck.model import Skipped, words
 
 from .elements import ElementIndex
 from .representations import has_solid
-from .schema import AGGREGATE_PARTS, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity
+from .schema import AGGREGATE_PARTS, DESCRIPTION, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity
 
 # These cannot hold an anchor or be its concrete, and are not meshed unless their names say so.
 _UNRELATED_CLASSES = (
@@ -23,6 +23,7 @@ _UNRELATED_CLASSES = (
 )
 # These are read by their centre lines, unless they are taken for anchors.
 _REBAR_CLASSES = ("IfcReinforcingBar", "IfcReinforcingMesh")
+_ANCHORING = "| ANCHORING"
 _IMMATERIAL_CLASSES = ("IfcFeatureElement", "IfcVirtualElement")
 # Meant for welds and glue, but studs turn up in it too.
 _WELD_CLASS = "IfcFastener"
@@ -89,7 +90,15 @@ class Selection:
             self._skip(entity, "named as an anchor, but it has no solid shape to measure")
 
     def _is_reinforcement(self, entity: Entity) -> bool:
-        return not self._elements.role(entity) and not self._is_named_as_anchor(entity)
+        """Whether a bar or a mesh is just that, and neither a possible anchor nor classified."""
+        if self._elements.role(entity):
+            return False
+        names = self._elements.names_of(entity)
+        if not words.says(words.ANCHOR, names) or words.says(words.BAR_FOR_ANCHORS, names):
+            return True
+        # The PredefinedType alone makes no anchor of what is called reinforcement.
+        called = f"{names.replace(_ANCHORING, '')} | {entity[DESCRIPTION] or ''}"
+        return words.says(words.REINFORCEMENT, called) and not words.says(words.ANCHOR, called)
 
     def _choose(self, entity: Entity, key: int, category: str, is_unrelated: bool) -> None:
         role = self._elements.role(entity)

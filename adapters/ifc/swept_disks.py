@@ -57,7 +57,7 @@ def _are_whole(lines: Polylines, first: Array, last: Array, radians: float) -> M
     straights, turns = lines.totals(lines.steps).T
     length = lines.totals(lines.chords)
     is_whole = np.isinf(span) | (np.abs(span - length) <= _SAME_LENGTH * length)
-    is_whole |= span >= np.maximum(length, straights + turns / radians)
+    is_whole |= (first == 0) & (span >= np.maximum(length, straights + turns / radians))
     for whole in (straights + turns, straights + turns / DEGREE):
         is_whole |= np.abs(span - whole) <= _SAME_PARAMETER
     # From 0 to 1 stands for all of any curve, and from 0 to 0 for parameters that are not set.
@@ -70,15 +70,34 @@ def _cut(
     """The part of a line between two parameters; None if they lie beyond its own."""
     points = lines.line(index)
     steps = lines.steps[lines.starts[index] : lines.starts[index + 1]]
-    parameters = np.cumsum(steps @ (1, 1 / radians))
-    if knots := optional(directrix, "Knots"):
-        parameters += knots[0]
+    parameters = np.cumsum(steps @ (1, 1 / radians)) + _first_parameter(directrix, trims[0])
     first, last = sorted(np.where(np.isnan(trims), parameters[[0, -1]], trims))
-    # Some exporters count the segments.
-    if first == 0 and last == len(optional(directrix, "Segments") or ()):
+    if first == 0 and _counts_segments(last, directrix, steps[:, 1].sum()):
         return points
     # Up to one more is a parameter that was rounded up, or a count of the points.
     if last > parameters[-1] + 1 or first >= parameters[-1]:
         return None
     ends = np.column_stack([np.interp((first, last), parameters, axis) for axis in points.T])
     return np.vstack([ends[0], points[(parameters > first) & (parameters < last)], ends[1]])
+
+
+def _first_parameter(directrix: Entity, start: float) -> float:
+    """The parameter at which a curve begins, as a solid with this StartParam counts it."""
+    if knots := optional(directrix, "Knots"):
+        return float(knots[0])
+    # A trimmed curve keeps the parameters of its basis, but some exporters count from its start.
+    for trim in optional(directrix, "Trim1") or ():
+        if trim.is_a() == "IfcParameterValue" and directrix.SenseAgreement and trim[0] <= start:
+            return float(trim[0])
+    return 0.0
+
+
+def _counts_segments(last: float, directrix: Entity, turns: float) -> bool:
+    """Whether an EndParam has 1 for each segment, or for each but the arcs, plus their angles."""
+    segments = optional(directrix, "Segments") or ()
+    wholes = [len(segments)]
+    if directrix.is_a() == "IfcCompositeCurve":
+        bases = [optional(each.ParentCurve, "BasisCurve") or each.ParentCurve for each in segments]
+        others = sum(each.is_a() not in CONICS for each in bases)
+        wholes += [others + turns, others + turns / DEGREE]
+    return any(abs(last - whole) <= _SAME_PARAMETER for whole in wholes)

@@ -16,7 +16,7 @@ from bimcheck.model import Array, Indices
 from .bulk import attributes_of
 from .frames import axes_matrices, coordinates_of, dots, unit, vectors_from
 from .mesh import NEXT_CORNER, Mesh, connected_triangles
-from .polylines import MAX_SAG, arcs_through
+from .polylines import MAX_SAG, Polylines, arcs_through
 from .schema import BOUND_LOOP, FACE_BOUNDS, LOOP_POINTS, SHELL_FACES, Entity, optional
 
 # The side of a bar is four-cornered too, so its end must have more corners than that.
@@ -25,6 +25,8 @@ _MIN_SIDES = 5
 _FLAT = 0.999
 # The share by which a ring's radius may differ from that of the end.
 _ROUNDNESS = 0.05
+# In radii: a pentagon has 5.88, and a square 5.66.
+_MIN_PERIMETER = 5.8
 # In mm. Sections whose centres are closer than this are one.
 _SAME_CENTRE = 0.05
 
@@ -48,6 +50,20 @@ def tubes_in(item: Entity, mm: float) -> list[Tube] | None:
         return None
     found = [tube for tube in tubes if tube]
     return found if len(found) == len(tubes) else None
+
+
+def circles_round(outlines: Polylines) -> tuple[Array, Array]:
+    """The centres and radii of closed outlines. The centre of one that is not round is NaN."""
+    chords = outlines.chords
+    middles = (outlines.points + np.roll(outlines.points, 1, axis=0)) / 2
+    perimeters = outlines.totals(chords)
+    weighted = np.where(chords[:, None] > 0, middles * chords[:, None], 0.0)
+    centres = outlines.totals(weighted) / perimeters[:, None]
+    spokes = np.linalg.norm(outlines.points - np.repeat(centres, outlines.counts, axis=0), axis=1)
+    radii = np.maximum.reduceat(spokes, outlines.starts[:-1])
+    is_round = np.minimum.reduceat(spokes, outlines.starts[:-1]) > radii * (1 - _ROUNDNESS)
+    centres[~(is_round & (perimeters > _MIN_PERIMETER * radii))] = np.nan
+    return centres, radii
 
 
 def _flat_faces(item: Entity) -> tuple[Array, list[Indices]] | None:

@@ -107,6 +107,13 @@ REINFORCEMENT = _any_of(
     r"rebar|reinforc(ing|ement)|wapening|bewehrung|armatur|armadura|арматур|dowel|\bstek",
     r"stirrup|hairpin|starter",
 )
+# Bars that serve anchors are often named after them. A tie rod or a tie-down is an anchor itself.
+BAR_FOR_ANCHORS = _any_of(
+    r"(anchor(age|ing)?|bolt|rod|embed(ment)?|plate)s?.?(reinf|rebars?\b)",
+    r"(reinf\w*\.?|rebars?) (for|at|to|a?round) ",
+    r"stirrup|hair.?pin|\bu.?bars?\b|\blinks?\b|\bties?\b(?!.?(rod|down|back|bar|bolt|anchor))",
+    r"(anker|h[aä]nge|zulage)bewehrung|b[uü]gel|beugel|haarspeld|[eé]trier|estribo|хомут",
+)
 SLEEVE = _any_of(r"sleeve|\bhole\b|h[uü]lse|\bhuls|\bduct\b|conduit|\bvoid\b|dummy")
 # A name that ends so is a duct's. "Duct anchor" and "anchor in a duct" are names of anchors.
 _DUCT = _any_of(
