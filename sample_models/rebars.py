@@ -97,7 +97,7 @@ def _bend_at(before: Array, corner: Array, after: Array, radius: float) -> _Bend
     angle = math.atan2(sine, onward @ leaving)
     outward = np.cross(onward, normal / sine)
     centre = corner - radius * math.tan(angle / 2) * onward - radius * outward
-    return _Bend(centre, outward, onward, normal / sine, radius, angle)
+    return _Bend(centre, outward, onward, normal=normal / sine, radius=radius, angle=angle)
 
 
 def add_bars(

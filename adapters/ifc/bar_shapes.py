@@ -26,7 +26,7 @@ from .schema import (
     File,
 )
 from .swept_disks import read_swept_disks
-from .tubes import circles_round, tubes_in
+from .tubes import Tube, circles_round, tubes_in
 
 _MAPPING_ORIGIN = 0
 # IfcExtrudedAreaSolid and IfcCircleProfileDef
@@ -101,7 +101,7 @@ class BarShapes:
         diameters = self.diameters * scales.max(axis=1)
         problems = self.problems.copy()
         is_stretched = np.ptp(scales, axis=1) > _SAME_SCALE * scales.max(axis=1)
-        for bar in np.flatnonzero(is_stretched & (self.diameters > 0) & (problems == "")):
+        for bar in np.flatnonzero(is_stretched & (self.diameters > 0) & (problems == "")).tolist():
             across = _scale_across(self.lines.line(bar), scales[bar])
             if across:
                 diameters[bar] = self.diameters[bar] * across
@@ -155,9 +155,12 @@ class ShapeReader:
         if self.reads_curves or any(map(example.is_a, NOT_SOLIDS)):
             return BarShapes.merged([])
         items, which = distinct(items)
+        return self._solids(name, items).copied(which)
+
+    def _solids(self, name: str, items: list[Entity]) -> BarShapes:
         if self.only_bounds:
             bars = BarShapes.of(Polylines.unread(len(items)), 0.0)
-        elif example.is_a("IfcSweptDiskSolid"):
+        elif items[0].is_a("IfcSweptDiskSolid"):
             lines, diameters, has_ends = read_swept_disks(items, self.curves)
             bars = BarShapes.of(lines, diameters)
             bars.problems[~has_ends] = "its StartParam and EndParam do not fit its directrix"
@@ -165,7 +168,7 @@ class ShapeReader:
             bars = self._extruded(items)
         else:
             bars = self._surfaces(items)
-        return self._bounded(bars, items).copied(which)
+        return self._bounded(bars, items)
 
     def _mapped(self, items: list[Entity]) -> BarShapes:
         sources, which = distinct(attributes_of(items, MAPPING_SOURCE))
@@ -202,7 +205,7 @@ class ShapeReader:
                 tubes = tubes_in(item, mm)
             except MALFORMED:
                 tubes = None
-            for line, diameter in tubes or [(np.full((1, 3), np.nan), 0.0)]:
+            for line, diameter in tubes or [Tube(np.full((1, 3), np.nan), 0.0)]:
                 lines.append(line / mm)
                 diameters.append(diameter / mm)
                 owners.append(owner)

@@ -94,7 +94,7 @@ class CurveReader:
         }
 
         def read_class(name: str, positions: list[int]) -> Polylines:
-            chosen = list(map(curves.__getitem__, positions))
+            chosen: list[Entity] = list(map(curves.__getitem__, positions))
             if name in readers:
                 return readers[name](chosen)
             if name and chosen[0].is_a("IfcBSplineCurve"):

@@ -141,7 +141,8 @@ class Polylines:
         """The lines without the points that lie on the one before. Parameters are not kept."""
         is_kept = ~(self.chords <= tolerance)
         is_kept[self.starts[:-1]] = True
-        return Polylines.through(self.points[is_kept], np.diff(starts_of(is_kept)[self.starts]))
+        counts = np.add.reduceat(is_kept.astype(np.intp), self.starts[:-1])
+        return Polylines.through(self.points[is_kept], counts)
 
     def moved(self, matrices: Array) -> Polylines:
         """Each line under a matrix of its own, (lines, 3 or 4, 4)."""

@@ -194,9 +194,15 @@ class RebarReader:
     def _note_unread(self, key: int, bars: BarShapes) -> None:
         element = self._elements.bare_element(self._elements.entities[key])
         self._inventory[InventoryKey(element.category, "reinforcement that could not be read")] += 1
-        reason = bars.problems[0]
-        box = self._box(key, bars)
-        self._unread.append(UnreadRebar(element.id, element.name, element.file, reason, box))
+        self._unread.append(
+            UnreadRebar(
+                id=element.id,
+                name=element.name,
+                file=element.file,
+                reason=bars.problems[0],
+                box=self._box(key, bars),
+            )
+        )
 
     def _box(self, key: int, bars: BarShapes) -> Box | None:
         """Where the unread bars of an element may lie."""
@@ -222,7 +228,7 @@ class RebarReader:
 
 
 def _relative_matrices(axes: list[Entity], metres: float) -> Array:
-    """The matrices (placements, 4, 4) in metres, with NaN for axes that are missing or malformed."""
+    """The matrices (placements, 4, 4) in metres, with NaN for missing or malformed axes."""
     try:
         matrices = axes_matrices(axes)
     except MALFORMED:

@@ -158,7 +158,7 @@ def rough_box(file: File, entity: Entity, mm_per_unit: float) -> Box:
 
 def points_and_reach(parts: list[Entity]) -> tuple[list[tuple[float, ...]], float]:
     """The 3D points among the entities of a shape, and the largest of its other sizes."""
-    points = []
+    points: list[tuple[float, ...]] = []
     reach = 0.0
     for part in parts:
         coordinates = _coordinates_in(part)

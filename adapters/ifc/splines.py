@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bimcheck.model import Array
+from bimcheck.model import Array, Mask
 
 from .frames import coordinates_of, dots, unit
 from .polylines import CHORD_ANGLE, Polylines
@@ -53,7 +53,7 @@ def _knots(spline: Entity, controls: int) -> Array:
     return np.concatenate([[0.0], inner, [pieces]])
 
 
-def _are_coarse(points: Array, middles: Array, sag: float) -> Array:
+def _are_coarse(points: Array, middles: Array, sag: float) -> Mask:
     """Whether the curve turns or strays too much over each chord, judged by a point within it."""
     before = middles - points[:-1]
     after = points[1:] - middles

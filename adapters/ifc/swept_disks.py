@@ -29,21 +29,23 @@ def read_swept_disks(disks: list[Entity], curves: CurveReader) -> tuple[Polyline
     lines = curves.read(directrices)
     is_whole = _are_whole(lines, first, last, curves.radians)
     # These have no ends of their own, so the parameters are their trims.
-    for name, positions in positions_by_class(directrices).items():
-        if name == "IfcLine" or name in CONICS:
-            chosen = np.array(positions)[np.isfinite(first + last)[positions]]
-            is_whole[positions] = True
-            if len(chosen):
-                parts = curves.between(
-                    [directrices[i] for i in chosen], first[chosen], last[chosen]
-                )
-                lines = lines.replaced(chosen, parts)
+    by_class = positions_by_class(directrices)
+    for name in by_class.keys() & {"IfcLine", *CONICS}:
+        positions = np.array(by_class[name])
+        is_whole[positions] = True
+        chosen = positions[np.isfinite(first + last)[positions]]
+        if bases := list(map(directrices.__getitem__, chosen)):
+            lines = lines.replaced(chosen, curves.between(bases, first[chosen], last[chosen]))
     has_ends = np.ones(len(disks), dtype=bool)
-    if len(short := np.flatnonzero(~is_whole & lines.are_read)):
-        cuts = [_cut(lines, i, (first[i], last[i]), directrices[i], curves.radians) for i in short]
-        has_ends[short] = [each is not None for each in cuts]
-        known = Polylines.of([each for each in cuts if each is not None])
-        lines = lines.replaced(short[has_ends[short]], known)
+    short = np.flatnonzero(~is_whole & lines.are_read)
+    cuts = []
+    for i in short.tolist():
+        cut = _cut(lines, i, (first[i], last[i]), directrices[i], curves.radians)
+        if cut is None:
+            has_ends[i] = False
+        else:
+            cuts.append(cut)
+    lines = lines.replaced(short[has_ends[short]], Polylines.of(cuts))
     if disks[0].is_a() == "IfcSweptDiskSolidPolygonal":
         radii = np.nan_to_num(numbers_from(disks, _FILLET_RADIUS))
         lines = filleted(lines.without_repeats(curves.sag / 100), radii, curves.sag)
@@ -95,7 +97,7 @@ def _first_parameter(directrix: Entity, start: float) -> float:
 def _counts_segments(last: float, directrix: Entity, turns: float) -> bool:
     """Whether an EndParam has 1 for each segment, or for each but the arcs, plus their angles."""
     segments = optional(directrix, "Segments") or ()
-    wholes = [len(segments)]
+    wholes = [float(len(segments))]
     if directrix.is_a() == "IfcCompositeCurve":
         bases = [optional(each.ParentCurve, "BasisCurve") or each.ParentCurve for each in segments]
         others = sum(each.is_a() not in CONICS for each in bases)

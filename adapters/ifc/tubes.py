@@ -156,11 +156,7 @@ def _curved_tube(faces: tuple[Entity, ...], mm: float) -> Tube | None:
             return None
         for section in joined:
             neighbours[section] |= joined - {section}
-    order = _in_a_row(neighbours)
-    if not order:
-        return None
-    centres, normals = np.array(sections)[order].transpose(1, 0, 2)
-    line = _through_sections(centres, normals)
+    line = _through_sections(np.array(sections)[_in_a_row(neighbours)])
     return None if line is None else Tube(line, 2 * radius * mm)
 
 
@@ -190,8 +186,14 @@ def _in_a_row(neighbours: dict[int, set[int]]) -> list[int]:
     return order if len(order) == len(neighbours) else []
 
 
-def _through_sections(centres: Array, normals: Array) -> Array | None:
-    """The straights and arcs that pass squarely through some sections, if there are such."""
+def _through_sections(sections: Array) -> Array | None:
+    """The straights and arcs that pass squarely through some sections, if there are such.
+
+    Each section is a centre and a normal, shape (sections, 2, 3).
+    """
+    if not len(sections):
+        return None
+    centres, normals = sections.transpose(1, 0, 2)
     chords = np.diff(centres, axis=0)
     along = unit(chords)
     heading = normals[0] * np.copysign(1, normals[0] @ along[0])
