@@ -21,7 +21,7 @@ from .elements import ElementIndex
 from .frames import axes_matrices
 from .polylines import Polylines
 from .project_units import MM_PER_METRE, ProjectUnits
-from .representations import NOT_BODIES, representations_of
+from .representations import ANYWHERE, NOT_BODIES, representations_of
 from .schema import (
     GLOBAL_ID,
     IDENTIFIER,
@@ -155,11 +155,12 @@ class RebarReader:
 
     def _checked(self, ids: list[int], bars: BarShapes) -> Rebars:
         """Those of some elements' placed bars that are sound. The others are noted as unread."""
+        bars.lines.points[np.abs(bars.lines.points) > max(ANYWHERE)] = np.nan
         lines = bars.lines.without_repeats(_SAME_POINT)
         problems = bars.problems
         is_sized = (bars.diameters >= _MIN_DIAMETER) & (bars.diameters <= _MAX_DIAMETER)
         for is_faulty, problem in (
-            (~lines.are_read, "its placement is indefinite, or of a kind that is not read"),
+            (~lines.are_read, "its place cannot be worked out"),
             (lines.counts < 2, "it has no length"),
             (~is_sized, "its diameter is not given, or is not that of a bar"),
         ):

@@ -204,7 +204,9 @@ class Searches:
 
         def remedy_for(thickness: float) -> Remedy:
             message = f"Thicken the plate from {self._show(present)} to {self._show(thickness)}."
-            return Remedy(key="plate_thickness", value=thickness, dimension="length", message=message)
+            return Remedy(
+                key="plate_thickness", value=thickness, dimension="length", message=message
+            )
 
         stock = [each for each in _PLATE_THICKNESSES[self._units] if each > present + _SAME_SIZE]
         # Most failures are not the plate's doing, which the thickest shows at once.

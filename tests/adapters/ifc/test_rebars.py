@@ -109,6 +109,7 @@ def holding_itself(b):
 BAD_CURVES = {
     "no length": lambda b: polyline(b, (5, 5, 5), (5, 5, 5)),
     "one point": lambda b: polyline(b, (5, 5, 5)),
+    "endless": lambda b: polyline(b, (5, 5, 5), (1e200, 5, 5)),
     "no points": polyline,
     "no segments": composite,
     "a gap": lambda b: composite(b, polyline(b, (0, 0), (9, 0)), polyline(b, (90, 0), (99, 0))),
