@@ -14,11 +14,12 @@ import numpy as np
 from bimcheck.model import Array, Indices
 
 from .bulk import attributes_of
-from .frames import axes_matrices, coordinates_of, dots, unit, vectors_from
+from .frames import axes_matrices, coordinates_of, dots, numbers_from, unit, vectors_from
 from .mesh import NEXT_CORNER, Mesh, connected_triangles
 from .polylines import MAX_SAG, Polylines, arcs_through
 from .schema import BOUND_LOOP, FACE_BOUNDS, LOOP_POINTS, SHELL_FACES, Entity, optional
 
+_CIRCLE_POSITION, _CIRCLE_RADIUS = range(2)
 # The side of a bar is four-cornered too, so its end must have more corners than that.
 _MIN_SIDES = 5
 # The cosine between triangles of one flat face.
@@ -150,8 +151,9 @@ def _curved_tube(faces: tuple[Entity, ...], mm: float) -> Tube | None:
     neighbours: dict[int, set[int]] = defaultdict(set)
     for edges in circles:
         # Larger circles are the seams along a bend.
-        round_bar = [each.Position for each in edges if each.Radius < radius * (1 + _ROUNDNESS)]
-        joined = {_section(sections, matrix, mm) for matrix in axes_matrices(round_bar)}
+        is_section = numbers_from(edges, _CIRCLE_RADIUS) < radius * (1 + _ROUNDNESS)
+        matrices = axes_matrices(attributes_of(edges, _CIRCLE_POSITION))[is_section]
+        joined = {_section(sections, matrix, mm) for matrix in matrices}
         if len(joined) not in (1, 2):
             return None
         for section in joined:
