@@ -97,7 +97,7 @@ def _bend_at(before: Array, corner: Array, after: Array, radius: float) -> _Bend
     angle = math.atan2(sine, onward @ leaving)
     outward = np.cross(onward, normal / sine)
     centre = corner - radius * math.tan(angle / 2) * onward - radius * outward
-    return _Bend(centre, outward, onward, normal / sine, radius, angle)
+    return _Bend(centre, outward, onward, normal=normal / sine, radius=radius, angle=angle)
 
 
 def add_bars(
@@ -119,15 +119,11 @@ def add_bars(
         symbol = builder.symbol([swept_bar(builder, bar, style)])
         items = [builder.mapped(symbol, place) for place in places]
         return [builder.element("IfcReinforcingBar", name, items, at, **options)]
+    solids = builder.repeated(lambda: swept_bar(builder, bar, style), len(places))
+    matrices = places if at is None else [at @ place for place in places]
     return [
-        builder.element(
-            "IfcReinforcingBar",
-            name,
-            [swept_bar(builder, bar, style)],
-            place if at is None else at @ place,
-            **options,
-        )
-        for place in places
+        builder.element("IfcReinforcingBar", name, [solid], matrix, **options)
+        for solid, matrix in zip(solids, matrices, strict=False)
     ]
 
 

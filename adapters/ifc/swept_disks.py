@@ -29,21 +29,23 @@ def read_swept_disks(disks: list[Entity], curves: CurveReader) -> tuple[Polyline
     lines = curves.read(directrices)
     is_whole = _are_whole(lines, first, last, curves.radians)
     # These have no ends of their own, so the parameters are their trims.
-    for name, positions in positions_by_class(directrices).items():
-        if name == "IfcLine" or name in CONICS:
-            chosen = np.array(positions)[np.isfinite(first + last)[positions]]
-            is_whole[positions] = True
-            if len(chosen):
-                parts = curves.between(
-                    [directrices[i] for i in chosen], first[chosen], last[chosen]
-                )
-                lines = lines.replaced(chosen, parts)
+    by_class = positions_by_class(directrices)
+    for name in by_class.keys() & {"IfcLine", *CONICS}:
+        positions = np.array(by_class[name])
+        is_whole[positions] = True
+        chosen = positions[np.isfinite(first + last)[positions]]
+        if bases := list(map(directrices.__getitem__, chosen)):
+            lines = lines.replaced(chosen, curves.between(bases, first[chosen], last[chosen]))
     has_ends = np.ones(len(disks), dtype=bool)
-    if len(short := np.flatnonzero(~is_whole & lines.are_read)):
-        cuts = [_cut(lines, i, (first[i], last[i]), directrices[i], curves.radians) for i in short]
-        has_ends[short] = [each is not None for each in cuts]
-        known = Polylines.of([each for each in cuts if each is not None])
-        lines = lines.replaced(short[has_ends[short]], known)
+    short = np.flatnonzero(~is_whole & lines.are_read)
+    cuts = []
+    for i in short.tolist():
+        cut = _cut(lines, i, (first[i], last[i]), directrices[i], curves.radians)
+        if cut is None:
+            has_ends[i] = False
+        else:
+            cuts.append(cut)
+    lines = lines.replaced(short[has_ends[short]], Polylines.of(cuts))
     if disks[0].is_a() == "IfcSweptDiskSolidPolygonal":
         radii = np.nan_to_num(numbers_from(disks, _FILLET_RADIUS))
         lines = filleted(lines.without_repeats(curves.sag / 100), radii, curves.sag)
@@ -57,7 +59,7 @@ def _are_whole(lines: Polylines, first: Array, last: Array, radians: float) -> M
     straights, turns = lines.totals(lines.steps).T
     length = lines.totals(lines.chords)
     is_whole = np.isinf(span) | (np.abs(span - length) <= _SAME_LENGTH * length)
-    is_whole |= span >= np.maximum(length, straights + turns / radians)
+    is_whole |= (first == 0) & (span >= np.maximum(length, straights + turns / radians))
     for whole in (straights + turns, straights + turns / DEGREE):
         is_whole |= np.abs(span - whole) <= _SAME_PARAMETER
     # From 0 to 1 stands for all of any curve, and from 0 to 0 for parameters that are not set.
@@ -70,15 +72,34 @@ def _cut(
     """The part of a line between two parameters; None if they lie beyond its own."""
     points = lines.line(index)
     steps = lines.steps[lines.starts[index] : lines.starts[index + 1]]
-    parameters = np.cumsum(steps @ (1, 1 / radians))
-    if knots := optional(directrix, "Knots"):
-        parameters += knots[0]
+    parameters = np.cumsum(steps @ (1, 1 / radians)) + _first_parameter(directrix, trims[0])
     first, last = sorted(np.where(np.isnan(trims), parameters[[0, -1]], trims))
-    # Some exporters count the segments.
-    if first == 0 and last == len(optional(directrix, "Segments") or ()):
+    if first == 0 and _counts_segments(last, directrix, steps[:, 1].sum()):
         return points
     # Up to one more is a parameter that was rounded up, or a count of the points.
     if last > parameters[-1] + 1 or first >= parameters[-1]:
         return None
     ends = np.column_stack([np.interp((first, last), parameters, axis) for axis in points.T])
     return np.vstack([ends[0], points[(parameters > first) & (parameters < last)], ends[1]])
+
+
+def _first_parameter(directrix: Entity, start: float) -> float:
+    """The parameter at which a curve begins, as a solid with this StartParam counts it."""
+    if knots := optional(directrix, "Knots"):
+        return float(knots[0])
+    # A trimmed curve keeps the parameters of its basis, but some exporters count from its start.
+    for trim in optional(directrix, "Trim1") or ():
+        if trim.is_a() == "IfcParameterValue" and directrix.SenseAgreement and trim[0] <= start:
+            return float(trim[0])
+    return 0.0
+
+
+def _counts_segments(last: float, directrix: Entity, turns: float) -> bool:
+    """Whether an EndParam has 1 for each segment, or for each but the arcs, plus their angles."""
+    segments = optional(directrix, "Segments") or ()
+    wholes = [float(len(segments))]
+    if directrix.is_a() == "IfcCompositeCurve":
+        bases = [optional(each.ParentCurve, "BasisCurve") or each.ParentCurve for each in segments]
+        others = sum(each.is_a() not in CONICS for each in bases)
+        wholes += [others + turns, others + turns / DEGREE]
+    return any(abs(last - whole) <= _SAME_PARAMETER for whole in wholes)

@@ -14,17 +14,20 @@ import numpy as np
 from bimcheck.model import Array, Indices
 
 from .bulk import attributes_of
-from .frames import axes_matrices, coordinates_of, dots, unit, vectors_from
+from .frames import axes_matrices, coordinates_of, dots, numbers_from, unit, vectors_from
 from .mesh import NEXT_CORNER, Mesh, connected_triangles
-from .polylines import MAX_SAG, arcs_through
+from .polylines import MAX_SAG, Polylines, arcs_through
 from .schema import BOUND_LOOP, FACE_BOUNDS, LOOP_POINTS, SHELL_FACES, Entity, optional
 
+_CIRCLE_POSITION, _CIRCLE_RADIUS = range(2)
 # The side of a bar is four-cornered too, so its end must have more corners than that.
 _MIN_SIDES = 5
 # The cosine between triangles of one flat face.
 _FLAT = 0.999
 # The share by which a ring's radius may differ from that of the end.
 _ROUNDNESS = 0.05
+# In radii: a pentagon has 5.88, and a square 5.66.
+_MIN_PERIMETER = 5.8
 # In mm. Sections whose centres are closer than this are one.
 _SAME_CENTRE = 0.05
 
@@ -48,6 +51,20 @@ def tubes_in(item: Entity, mm: float) -> list[Tube] | None:
         return None
     found = [tube for tube in tubes if tube]
     return found if len(found) == len(tubes) else None
+
+
+def circles_round(outlines: Polylines) -> tuple[Array, Array]:
+    """The centres and radii of closed outlines. The centre of one that is not round is NaN."""
+    chords = outlines.chords
+    middles = (outlines.points + np.roll(outlines.points, 1, axis=0)) / 2
+    perimeters = outlines.totals(chords)
+    weighted = np.where(chords[:, None] > 0, middles * chords[:, None], 0.0)
+    centres = outlines.totals(weighted) / perimeters[:, None]
+    spokes = np.linalg.norm(outlines.points - np.repeat(centres, outlines.counts, axis=0), axis=1)
+    radii = np.maximum.reduceat(spokes, outlines.starts[:-1])
+    is_round = np.minimum.reduceat(spokes, outlines.starts[:-1]) > radii * (1 - _ROUNDNESS)
+    centres[~(is_round & (perimeters > _MIN_PERIMETER * radii))] = np.nan
+    return centres, radii
 
 
 def _flat_faces(item: Entity) -> tuple[Array, list[Indices]] | None:
@@ -134,17 +151,14 @@ def _curved_tube(faces: tuple[Entity, ...], mm: float) -> Tube | None:
     neighbours: dict[int, set[int]] = defaultdict(set)
     for edges in circles:
         # Larger circles are the seams along a bend.
-        round_bar = [each.Position for each in edges if each.Radius < radius * (1 + _ROUNDNESS)]
-        joined = {_section(sections, matrix, mm) for matrix in axes_matrices(round_bar)}
+        is_section = numbers_from(edges, _CIRCLE_RADIUS) < radius * (1 + _ROUNDNESS)
+        matrices = axes_matrices(attributes_of(edges, _CIRCLE_POSITION))[is_section]
+        joined = {_section(sections, matrix, mm) for matrix in matrices}
         if len(joined) not in (1, 2):
             return None
         for section in joined:
             neighbours[section] |= joined - {section}
-    order = _in_a_row(neighbours)
-    if not order:
-        return None
-    centres, normals = np.array(sections)[order].transpose(1, 0, 2)
-    line = _through_sections(centres, normals)
+    line = _through_sections(np.array(sections)[_in_a_row(neighbours)])
     return None if line is None else Tube(line, 2 * radius * mm)
 
 
@@ -174,8 +188,14 @@ def _in_a_row(neighbours: dict[int, set[int]]) -> list[int]:
     return order if len(order) == len(neighbours) else []
 
 
-def _through_sections(centres: Array, normals: Array) -> Array | None:
-    """The straights and arcs that pass squarely through some sections, if there are such."""
+def _through_sections(sections: Array) -> Array | None:
+    """The straights and arcs that pass squarely through some sections, if there are such.
+
+    Each section is a centre and a normal, shape (sections, 2, 3).
+    """
+    if not len(sections):
+        return None
+    centres, normals = sections.transpose(1, 0, 2)
     chords = np.diff(centres, axis=0)
     along = unit(chords)
     heading = normals[0] * np.copysign(1, normals[0] @ along[0])
