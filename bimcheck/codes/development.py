@@ -119,7 +119,7 @@ def _add_hooked_length(subject: Subject, calc: Calculation, d_b: float) -> float
         if has_side_cover(side) and settings.cover >= tail - ROUNDING:
             calc.cite("psi_cover", _PSI_COVERED, "development", "enough side and tail cover")
         else:
-            calc.cite("psi_cover", 1.0, "development", "side or tail cover may be too little")
+            calc.cite("psi_cover", 1.0, "development", rules.unshortened_hook)
         return float(calc.run(L_DH))
 
     calc.cite("psi_r", _PSI_R_UNCONFINED, "development", "spacing and ties not known")

@@ -46,6 +46,8 @@ class Phi:
     plate_bending: float = 0.90
     # The steel of a lug in shear, on its full yield strength (D.10.1).
     plate_shear: float = 0.55
+    # Concrete in tension, for any anchor of a redundant anchorage; None where that earns nothing.
+    redundant_tension: float | None = None
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,8 @@ class Development:
     hook_covers: tuple[float, float] | None
     # In rising order; empty where the edition has no factor for grade.
     grades: tuple[Grade, ...] = ()
+    # The remark in the working on a hook that its cover does not shorten.
+    unshortened_hook: str = "side or tail cover may be too little"
 
 
 class DepthLimits(NamedTuple):

@@ -12,7 +12,7 @@ from bimcheck.codes.edition import (
     Grade,
     WeldedLimits,
 )
-from bimcheck.codes.phi_factors import APPENDIX_C, CHAPTER_9, without_categories
+from bimcheck.codes.phi_factors import APPENDIX_C, CHAPTER_9, TABLE_21_2_1, without_categories
 from bimcheck.errors import InputError
 from bimcheck.units import INCH, KSI, PSI
 
@@ -366,7 +366,40 @@ ACI_318_19 = replace(
     ),
 )
 
-EDITIONS = (ACI_349_06, ACI_318_05, ACI_318_08, ACI_318M_08, ACI_318_11, ACI_318_14, ACI_318_19)
+ACI_318_25 = replace(
+    ACI_318_19,
+    id="aci318-25",
+    title="ACI 318-25 Chapter 17",
+    clauses={
+        **ACI_318_19.clauses,
+        **_clauses("""
+            phi_chapter-9 21.2.1
+        """),
+    },
+    phi={"chapter-9": TABLE_21_2_1},
+    # 25.4.3 is linear in d_b again. The values of its factors were not found, so the length is
+    # that of ACI 318-14 with every factor 1, which no cover shortens.
+    development=replace(
+        ACI_318_14.development,
+        hook_covers=(math.inf, math.inf),
+        grades=ACI_318_19.development.grades,
+        unshortened_hook="the form of ACI 318-14, with every factor taken as 1",
+    ),
+    notes_for_engineer=_notes_318(
+        scope="17.1.5", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
+    ),
+)
+
+EDITIONS = (
+    ACI_349_06,
+    ACI_318_05,
+    ACI_318_08,
+    ACI_318M_08,
+    ACI_318_11,
+    ACI_318_14,
+    ACI_318_19,
+    ACI_318_25,
+)
 DEFAULT_EDITION = ACI_349_06
 
 

@@ -36,6 +36,17 @@ APPENDIX_C = Phi(
     shear_friction=0.85,
 )
 
+# ACI 318-25 Table 21.2.1. Reinforcement and the product's category are in psi_a instead.
+TABLE_21_2_1 = replace(
+    CHAPTER_9,
+    concrete_shear=Conditions(a=0.75, b=0.75),
+    cast_in_tension=Conditions(a=0.65, b=0.65),
+    post_installed_tension=dict.fromkeys((1, 2, 3), Conditions(a=0.65, b=0.65)),
+    redundant_tension=0.75,
+    lug_breakout=0.65,
+    reinforcement=0.90,
+)
+
 
 def without_categories(phi: Phi) -> Phi:
     """A table as ACI 349-06 has it: the row of category 1 serves all post-installed anchors.

@@ -232,6 +232,8 @@ class Subject:
 
     def tension_phi(self, anchor: Anchor, reinforceable: bool = True) -> float:
         """phi for concrete in tension (D.4.4). Pullout is not `reinforceable`."""
+        if self.settings.redundant and self.phi.redundant_tension:
+            return self.phi.redundant_tension
         if anchor.cast_in:
             return self._in_condition(self.phi.cast_in_tension, "tension", reinforceable)
         category = (anchor.product and anchor.product.category) or WORST_CATEGORY

@@ -77,6 +77,11 @@ LIMITED = (
         is_used=lambda subject: subject.edition.ductility.stretch_length,
         reason="sets no conditions on the length that yields",
     ),
+    _Limited(
+        keys=("redundant",),
+        is_used=lambda subject: subject.phi.redundant_tension,
+        reason="has no higher phi for a redundant anchorage",
+    ),
     _Limited(keys=("exposure",), is_used=_takes_exposure, reason="has no bond stresses"),
     _Limited(
         keys=(

@@ -184,6 +184,7 @@ class Settings(SettingsSection):
         Annotated[Literal["yielding-attachment", "non-yielding-attachment", "overstrength"], Word]
         | None
     ) = None
+    redundant: Flag = False
     stud_wall: Flag = False
 
     # The load path
