@@ -69,7 +69,7 @@ function sketchOf(drawings, position) {
   const corners = run(layout.coneCorners);
   const boxes = corners.flatMap((low, index) => (index % 2 ? [] : [[...low, ...corners[index + 1]]]));
   const [through, [behind, ahead], [depth, thickness], [gap, plateThickness]] = run(layout.cut);
-  const [ratios, governingCase, isCurved] = layout.diagram ?? [];
+  const [ratios, governingCase, isCurved, steelRatios] = layout.diagram ?? [];
   return {
     show: (length) => `${LENGTH_FORMAT.format(length / unit.size)} ${unit.label}`,
     coneSpread: drawings.coneSpread,
@@ -102,6 +102,7 @@ function sketchOf(drawings, position) {
     ratios: run(ratios),
     governingCase,
     isCurved,
+    steelRatios: run(steelRatios),
   };
 }
 

@@ -12,10 +12,12 @@ edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says wha
     D.4.1           Design strength against load         strength, tension, shear
     D.4.2.1         Anchor reinforcement                 reinforcement, bars, development
     D.4.4, D.4.5    Strength-reduction factors           phi_factors, subject
+    318-25 17.5.4   The factor psi_a                     anchor_factor
     D.4.6           Bearing on shear lugs                lug_bearing
     D.5.1, D.6.1    Steel strength                       steel
     D.5.2           Concrete breakout in tension         breakout, breakout_inputs,
                                                          overload, clusters
+    318-25 17.6.2.7 The factor psi_cm,N                  compression_field
     D.5.3           Pullout                              pullout
     D.5.4           Side-face blowout                    blowout, bent_rows
     318-11 D.5.5    Bond of adhesive anchors             bond, sustained
@@ -23,7 +25,7 @@ edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says wha
                                                          shear_to_edges, edge_loads, stagger
     RD.6.2.1        The rows that carry the shear        carriers, carrying_rows, shear_on_anchors
     D.6.3           Pryout                               pryout
-    D.7             Interaction                          interaction
+    D.7             Interaction                          interaction, separate_interaction
     D.8             Spacing, edge distance, thickness    detailing
     D.10            Plates                               plates, plate_table, plate_bending,
                                                          plate_bearing, plate_overhang

@@ -10,6 +10,7 @@ from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.concrete import add_concrete, lambda_for_anchors
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import TINY
 from bimcheck.model import Array, Indices
 from bimcheck.specify.embedment import Anchor
 from bimcheck.support.columns import Column, Lookup, Runs, take
@@ -78,6 +79,12 @@ class AlikeAnchors:
         order = np.argsort(rows, kind="stable")
         by_case = figures.swapaxes(0, 1).reshape(figures.shape[1], -1)
         return Runs(rows[order], self.count).greatest(take(by_case, order))
+
+    def shares(self, figures: Array) -> Array:
+        """By anchor, load case and row, each figure over the `greatest`; 0 outside the row."""
+        is_member = take(self.row_of, self.owner) == np.arange(self.count)
+        its = take(figures, self.owner) * is_member[:, None]
+        return np.asarray(its / np.maximum(self.greatest(figures), TINY))
 
     def first_greatest(self, figures: Array) -> Indices:
         """By load case and row, the first anchor that has the `greatest` figure."""

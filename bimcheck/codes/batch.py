@@ -40,6 +40,7 @@ class Rules(NamedTuple):
     edge_reinforcement: str
     interaction: str
     load_factors: str
+    shear_psi_a: float
 
     @classmethod
     def of(cls, subject: Subject, forces: Forces, has_loads: bool) -> "Rules":
@@ -61,6 +62,7 @@ class Rules(NamedTuple):
             edge_reinforcement=settings.edge_reinforcement,
             interaction=settings.interaction,
             load_factors=subject.load_factors,
+            shear_psi_a=subject.shear_psi_a(),
         )
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bimcheck.codes import steel
+from bimcheck.codes import anchor_factor, steel
 from bimcheck.codes.alike_anchors import alike_anchors
 from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.bent_rows import BentRow, bent_rows, worst_stretches
@@ -107,7 +107,7 @@ def _modes(batch: Batch, blowouts: Sequence[_Blowout], owner: Indices, tension: 
     calc = alike.concrete_calculation().take(kind)
     least_head = np.where(members, heads, np.inf).min(axis=0)
     calc.give(k_sb=batch.edition.k_sb, c_a1=c_a1, A_brg=least_head)
-    calc.run(N_SB)
+    calc.run(anchor_factor.add_for_groups(batch, calc, N_SB, owner, members))
     is_at_corner = c_a2 < 3 * c_a1
     calc.give(c_a2=c_a2, where=is_at_corner)
     calc.run(N_SB_CORNER, where=is_at_corner)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes import steel
+from bimcheck.codes import anchor_factor, steel
 from bimcheck.codes.alike_anchors import AlikeAnchors, alike_anchors
 from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.breakout_inputs import (
@@ -205,7 +205,7 @@ def of_groups(
             e_x, e_y = eccentricities(forces, take(batch.points, owner), members)
             calc.give(e_Nx=e_x, e_Ny=e_y)
             calc.run(PSI_EC)
-        calc.run(formula)
+        calc.run(anchor_factor.add_for_groups(batch, calc, formula, owner, members))
         table = ModeTable(
             check="tension.bond",
             symbol=formula.symbol,
@@ -231,7 +231,7 @@ def _under_sustained_load(batch: Batch) -> Modes:
     if not len(rows):
         return []
     calc = adhesives.basic.copy()
-    calc.run(N_SUSTAINED)
+    calc.run(anchor_factor.add_for_alike(batch, calc, N_SUSTAINED))
     table = ModeTable(
         check="tension.sustained",
         symbol=N_SUSTAINED.symbol,

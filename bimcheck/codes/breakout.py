@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes import steel
+from bimcheck.codes import anchor_factor, steel
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.breakout_inputs import (
     Anchorages,
@@ -13,7 +13,7 @@ from bimcheck.codes.breakout_inputs import (
 )
 from bimcheck.codes.calculation import Formula
 from bimcheck.codes.calculation_table import CalculationTable
-from bimcheck.codes.carriers import Carriers
+from bimcheck.codes.carriers import Carriers, one_after_another
 from bimcheck.codes.concrete import add_concrete
 from bimcheck.codes.groups import eccentricities, greatest_spacings, notes_of, sets_loaded
 from bimcheck.codes.mode_table import Modes, ModeTable
@@ -36,7 +36,11 @@ PSI_EC = Formula(
     "psi_ec_N", "1 / (1 + 2 * e_Nx / (3 * h_ef)) / (1 + 2 * e_Ny / (3 * h_ef))", "psi_ec_N"
 )
 PSI_ED = Formula("psi_ed_N", "0.7 + 0.3 * c_a_min / (1.5 * h_ef)", "psi_ed_N")
+PSI_CM = Formula("psi_cm_N", "max(2 - z / (1.5 * h_ef), 1)", "psi_cm_N")
 PSI_CP = Formula("psi_cp_N", "min(max(c_a_min, 1.5 * h_ef_actual) / c_ac, 1)", "psi_cp_N")
+
+# In mm. It stands for z in the load cases that are not a mode's own, and earns nothing.
+_FAR_APART = 1e9
 
 
 class Breakouts(NamedTuple):
@@ -50,22 +54,27 @@ class Breakouts(NamedTuple):
     inputs: Inputs
 
 
-def in_tension(batch: Batch, tension: Array) -> Modes:
-    """The breakout of each group in tension. `tension` is by anchor, load case and embedment."""
+def in_tension(batch: Batch, tension: Array, z: Array | None = None) -> Modes:
+    """The breakout of each group in tension. `tension` and `z` are as in `of_groups`."""
     # Only anchors in tension count in a group, so each set of them has groups of its own.
     sets = Carriers(*sets_loaded(tension > 0))
     source, members = anchorages_of(batch).groups(sets.owner, sets.members)
     groups = Carriers(sets.owner[source], members, take(sets.cases, source))
-    return of_groups(batch, groups, tension, order=np.arange(len(source)))
+    return of_groups(batch, groups, tension, order=np.arange(len(source)), z=z)
 
 
-def of_groups(batch: Batch, groups: Carriers, tension: Array, order: Indices) -> Modes:
+def of_groups(
+    batch: Batch, groups: Carriers, tension: Array, order: Indices, z: Array | None
+) -> Modes:
     """N_cb of single anchors, and N_cbg of groups with their eccentricity (D.5.2.1, D.5.2.4).
 
     `tension` is by anchor, load case and embedment. Each group has it only in its own cases.
+    `z` is by load case and embedment, from `compression_field.py`; NaN or None for no psi_cm,N.
     """
     if not len(order):
         return []
+    if z is not None:
+        groups, order = _parted_by_cases(groups, order, np.isfinite(z))
     first, number = distinct_sets(groups.owner, groups.members)
     found = own_breakouts(batch, groups.owner[first], take(groups.members, first))
     is_group = groups.members.sum(axis=0) > 1
@@ -83,7 +92,11 @@ def of_groups(batch: Batch, groups: Carriers, tension: Array, order: Indices) ->
             calc.run(PSI_EC)
         else:
             calc.give(psi_ec_N=1.0)
-        calc.run(formula)
+        strength = formula
+        if batch.edition.compression_factor:
+            _add_compression_factor(calc, None if z is None else take(z, owner), cases)
+            strength = anchor_factor.with_factor(formula, PSI_CM.symbol)
+        calc.run(anchor_factor.add_for_groups(batch, calc, strength, owner, members))
         table = ModeTable(
             check="tension.breakout",
             symbol=formula.symbol,
@@ -100,6 +113,25 @@ def of_groups(batch: Batch, groups: Carriers, tension: Array, order: Indices) ->
         )
         modes.append(table)
     return modes
+
+
+def _parted_by_cases(groups: Carriers, order: Indices, flagged: Mask) -> tuple[Carriers, Indices]:
+    """Each group in its flagged load cases and in its others, which differ in their working."""
+    its = take(flagged, groups.owner)
+    both = one_after_another([groups._replace(cases=groups.cases & each) for each in (its, ~its)])
+    has_cases = both.cases.any(axis=0)
+    return both.where(has_cases), np.concatenate([2 * order, 2 * order + 1])[has_cases]
+
+
+def _add_compression_factor(calc: CalculationTable, z: Array | None, cases: Mask) -> None:
+    """Adds psi_cm,N (ACI 318-25 17.6.2.7). `z` and each row's `cases` are by load case and row."""
+    counts = np.zeros(calc.count, dtype=bool)
+    if z is not None:
+        counts = (np.isfinite(z) & cases).any(axis=0)
+        remark = "between the resultants of tension and compression"
+        calc.cite("z", np.nan_to_num(z, nan=_FAR_APART), "psi_cm_N", remark, where=counts)
+        calc.run(PSI_CM, where=counts)
+    calc.cite("psi_cm_N", 1.0, "psi_cm_N", "no gain from compression counts", where=~counts)
 
 
 def own_breakouts(batch: Batch, owner: Indices, members: Mask) -> Breakouts:

@@ -15,7 +15,7 @@ Material = Literal["concrete", "steel", "adhesive", "reinforcement", "plate", "w
 
 
 class Conditions(NamedTuple):
-    """A concrete phi with supplementary reinforcement (Condition A) and without (Condition B)."""
+    """A phi or a psi_a with supplementary reinforcement (Condition A) and without (Condition B)."""
 
     a: float
     b: float
@@ -48,6 +48,15 @@ class Phi:
     plate_shear: float = 0.55
     # Concrete in tension, for any anchor of a redundant anchorage; None where that earns nothing.
     redundant_tension: float | None = None
+
+
+class AnchorFactors(NamedTuple):
+    """psi_a, which stands inside the concrete's nominal strengths (ACI 318-25 Table 17.5.4.1)."""
+
+    cast_in_tension: Conditions
+    # By the product's category.
+    post_installed_tension: Mapping[int, Conditions]
+    shear: Conditions
 
 
 @dataclass(frozen=True)
@@ -222,6 +231,17 @@ class Edition:
     notes_for_engineer: tuple[tuple[str, str], ...]
     # Other values of `--code` that choose it.
     aliases: tuple[str, ...] = ()
+
+    # --- Rules that begin with ACI 318-25
+
+    # None where phi allows for the kind of anchor and for supplementary bars (17.5.4.1).
+    psi_a: AnchorFactors | None = None
+    # Whether breakout in tension has psi_cm,N for the compression under a plate (17.6.2.7).
+    compression_factor: bool = False
+    # Whether the concrete and the steel each have a rule of their own for interaction (17.8).
+    separate_interaction: bool = False
+    # Whether a post-installed mechanical anchor's V_sa must come from tests (17.7.1.2(c)).
+    needs_tested_shear: bool = False
 
     def clause(self, key: str) -> str:
         """This edition's clause number for a key such as "N_b" or "tension.breakout"."""

@@ -12,7 +12,13 @@ from bimcheck.codes.edition import (
     Grade,
     WeldedLimits,
 )
-from bimcheck.codes.phi_factors import APPENDIX_C, CHAPTER_9, TABLE_21_2_1, without_categories
+from bimcheck.codes.phi_factors import (
+    APPENDIX_C,
+    CHAPTER_9,
+    PSI_A,
+    TABLE_21_2_1,
+    without_categories,
+)
 from bimcheck.errors import InputError
 from bimcheck.units import INCH, KSI, PSI
 
@@ -373,7 +379,10 @@ ACI_318_25 = replace(
     clauses={
         **ACI_318_19.clauses,
         **_clauses("""
-            phi_chapter-9 21.2.1
+            scope 17.1.2, 17.1.6; phi_chapter-9 21.2.1; category 17.5.4.1; psi_a 17.5.4.1
+            psi_cm_N 17.6.2.7; V_sa_tested 17.7.1.2(c); concrete_interaction 17.8.2, 17.8.3
+            steel_interaction 17.8.4; reinforcement_tension 17.5.2.1.1
+            reinforcement_shear 17.5.2.1.2
         """),
     },
     phi={"chapter-9": TABLE_21_2_1},
@@ -385,8 +394,19 @@ ACI_318_25 = replace(
         grades=ACI_318_19.development.grades,
         unshortened_hook="the form of ACI 318-14, with every factor taken as 1",
     ),
-    notes_for_engineer=_notes_318(
-        scope="17.1.5", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
+    psi_a=PSI_A,
+    compression_factor=True,
+    separate_interaction=True,
+    needs_tested_shear=True,
+    notes_for_engineer=(
+        *_notes_318(
+            scope="17.1.5", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
+        ),
+        (
+            "17.1.9, 25.4.11",
+            "The reinforced breakout, in which concrete and bars act together, is not covered; "
+            "their strengths were never added.",
+        ),
     ),
 )
 

@@ -68,6 +68,9 @@ class ModeTable:
     yielding_share: Quantity = 1.0
     group: Mask | None = None
     near_three_edges: Mask | None = None
+    # For steel: by anchor, load case and mode, the share of the demand that each anchor has. None
+    # where that is not known, or the edition's interaction does not ask.
+    anchor_shares: Array | None = None
 
     def __len__(self) -> int:
         return len(self.owner)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes import bond, breakout, ductility, interaction
+from bimcheck.codes import bond, breakout, compression_field, ductility, interaction
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.breakout_inputs import anchorages_of
 from bimcheck.codes.carriers import Carriers
@@ -41,7 +41,7 @@ def note_overloaded_anchors(
     room = np.ones(tension.ratio_by_case.shape) - (shear.ratio_by_case if shear.loaded else 0.0)
     exempt_under = _exempt_under(tension, ductility_at_stake)
     limits = _Limits(
-        harmless=np.maximum(tension.ratio_by_case, room) * ~ductility_at_stake,
+        harmless=np.maximum(interaction.concrete_ratios(tension), room) * ~ductility_at_stake,
         together=np.minimum(room, exempt_under),
     )
     # A group that fails is reported by its own check.
@@ -119,8 +119,9 @@ def _suspect_parts(strengths: Strengths, limits: _Limits, among: Mask) -> Modes:
     in_breakout = ~in_bond
     # Each part is worked as if no other anchors were in tension.
     parts = parts._replace(owner=owner[parts.owner])
+    z = compression_field.lever_arms(batch)
     return [
-        *breakout.of_groups(batch, parts.where(in_breakout), tension, order[in_breakout]),
+        *breakout.of_groups(batch, parts.where(in_breakout), tension, order[in_breakout], z),
         *_in_bond(batch, parts.where(in_bond), order[in_bond]),
     ]
 

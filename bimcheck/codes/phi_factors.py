@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bimcheck.codes.edition import Conditions, Phi
+from bimcheck.codes.edition import AnchorFactors, Conditions, Phi
 
 # D.4.4, for the load combinations of Chapter 9.
 CHAPTER_9 = Phi(
@@ -45,6 +45,17 @@ TABLE_21_2_1 = replace(
     redundant_tension=0.75,
     lug_breakout=0.65,
     reinforcement=0.90,
+)
+
+# ACI 318-25 Table 17.5.4.1.
+PSI_A = AnchorFactors(
+    cast_in_tension=Conditions(a=1.00, b=0.95),
+    post_installed_tension={
+        1: Conditions(a=1.00, b=0.85),
+        2: Conditions(a=0.85, b=0.75),
+        3: Conditions(a=0.75, b=0.60),
+    },
+    shear=Conditions(a=1.00, b=0.95),
 )
 
 

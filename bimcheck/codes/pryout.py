@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes import bond, breakout, steel
+from bimcheck.codes import anchor_factor, bond, breakout, steel
 from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.breakout_inputs import anchorages_of
 from bimcheck.codes.calculation import Formula
@@ -167,7 +167,7 @@ def _of_whole_groups(batch: Batch, loaded: _Loaded, among: Mask) -> Iterator[Mod
         if not len(rows := np.flatnonzero(chosen & among)):
             continue
         calc = groups.calc.take(rows)
-        _add_pryout_strength(batch, calc, loaded.hef[rows], formulas)
+        _add_pryout_strength(batch, calc, loaded, rows, formulas)
         members = take(groups.members, rows)
         yield ModeTable(
             check="shear.pryout",
@@ -185,11 +185,12 @@ def _of_whole_groups(batch: Batch, loaded: _Loaded, among: Mask) -> Iterator[Mod
 
 
 def _add_pryout_strength(
-    batch: Batch, calc: CalculationTable, hef: Array, formulas: _Formulas
+    batch: Batch, calc: CalculationTable, loaded: _Loaded, rows: Indices, formulas: _Formulas
 ) -> None:
     """Adds the strength in tension, k_cp by the group's least hef, and V_cp or V_cpg (D.6.3.1)."""
-    calc.run(formulas.tension)
-    is_deep = hef >= batch.edition.pryout_depth - LENGTH_NOISE
+    owner, members = loaded.groups.owner[rows], take(loaded.groups.members, rows)
+    calc.run(anchor_factor.add_for_pryout(batch, calc, formulas.tension, owner, members))
+    is_deep = loaded.hef[rows] >= batch.edition.pryout_depth - LENGTH_NOISE
     calc.cite("k_cp", 2.0, "shear.pryout", "deep anchor", where=is_deep)
     calc.cite("k_cp", 1.0, "shear.pryout", "shallow anchor", where=~is_deep)
     calc.run(formulas.pryout)
@@ -211,7 +212,7 @@ def _of_overloaded_anchors(batch: Batch, loaded: _Loaded) -> Iterator[ModeTable]
     calc = groups.calc.take(rows)
     share = _shares_of_area(batch, groups, rows, anchor)
     calc.cite("r_share", share, "shear.pryout", "this anchor's share of the area")
-    _add_pryout_strength(batch, calc, loaded.hef[rows], groups.basis.share)
+    _add_pryout_strength(batch, calc, loaded, rows, groups.basis.share)
     calc.give(V_group=take(loaded.resultant, rows), V_torsion=added[anchor, :, rows].T)
     calc.run(V_ON_SHARE)
     yield ModeTable(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.codes import steel
+from bimcheck.codes import anchor_factor, steel
 from bimcheck.codes.alike_anchors import AlikeAnchors, alike_anchors
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.calculation import Formula
@@ -47,7 +47,7 @@ def in_tension(batch: Batch, tension: Array) -> Modes:
     calc = alike.concrete_calculation()
     _add_cast_in(calc, alike, is_cast_in, batch.rules.cracked)
     _add_post_installed(calc, alike, tested, is_tested)
-    calc.run(N_PN)
+    calc.run(anchor_factor.add_for_alike(batch, calc, N_PN))
     table = ModeTable(
         check="tension.pullout",
         symbol=N_PN.symbol,

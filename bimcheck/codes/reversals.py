@@ -27,6 +27,10 @@ _RULES = {
         "These anchors are just too deep for the equation with hef^(5/3)",
         "A slightly shallower anchor can then score higher",
     ),
+    "psi_cm_N": (
+        "The compression under the plate raises the breakout strength",
+        "A smaller moment, or a deeper anchor whose cone meets an edge, can then score lower",
+    ),
     "N_sb": (
         "Side-face blowout applies only where an edge is nearer than 0.4 hef",
         "A shallower anchor, to which it does not apply, can then score higher",
@@ -57,6 +61,8 @@ def _rules_in(subject: Subject, check: Check) -> Iterator[str]:
         yield "three_edges"
     elif check.id in _CONE_CHECKS and "N_b" in applied and _is_just_too_deep(subject):
         yield "N_b"
+    if "psi_cm_N" in applied and check.working.values["psi_cm_N"] > 1:
+        yield "psi_cm_N"
     if "narrow" in applied:
         yield "narrow"
     if check.id == "tension.blowout":

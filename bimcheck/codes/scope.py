@@ -187,6 +187,9 @@ def _missing_figures(subject: Subject, anchor: Anchor, product: Product) -> dict
         pullout = tested_pullout(subject, product)
         if pullout.strength is None:
             missing[pullout.key] = "N_p_tested"
+        # In an earthquake the figure for that is asked for instead.
+        if subject.edition.needs_tested_shear and not (product.vsa or subject.settings.seismic):
+            missing["vsa"] = "V_sa_tested"
     elif bond.has_tested_stresses(product):
         for key in _needed_bond_stresses(subject):
             if getattr(product, key) is None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bimcheck.codes import anchor_factor
 from bimcheck.codes.calculation import Formula, Quantity
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.edition import Edition
@@ -126,8 +127,11 @@ def add_strength(
     if stagger:
         stagger.cite_in(calc)
         calc.run(PSI_ROW)
+    anchor_factor.add_in_shear(subject, calc)
     for along in (False, True):
         formula = strength_formula(symbol, along, thickness_factor, staggered=bool(stagger))
+        if subject.edition.psi_a:
+            formula = anchor_factor.with_factor(formula, "psi_a")
         calc.run(formula, where=parallel == along)
 
 

@@ -136,6 +136,10 @@ def in_tension(batch: Batch, axial: Array) -> Modes:
         notes=alike.noted(MOST_LOADED),
         yielding_share=yielding_share,
     )
+    if batch.edition.separate_interaction:
+        table.anchor_shares = alike.shares(
+            np.abs(axial) if batch.rules.stands_off else axial.clip(0)
+        )
     return [table]
 
 
@@ -232,6 +236,10 @@ def in_shear(batch: Batch, carriers: Carriers, shear: Array) -> Modes:
     x, y = shear
     magnitudes = np.sqrt(x * x + y * y)
     plain = _plain_shear(batch, carriers, alike, alike.greatest(magnitudes))
+    if batch.edition.separate_interaction:
+        # Which row takes all the shear is an assumption, so any anchor may have that row's.
+        on_all = carriers.members.all(axis=0)[alike.owner]
+        plain.anchor_shares = np.where(on_all, alike.shares(magnitudes), 1.0)
 
     # D.6.1.3 reduces the strength on a grout pad.
     is_grouted = alike.column(lambda subject, _: subject.settings.grout)

@@ -35,6 +35,10 @@ F_C = Formula("f_c", "min(f_c_specified, f_c_limit)", "fc_limit")
 WORST_CATEGORY = 3
 
 
+def _category_of(anchor: Anchor) -> int:
+    return (anchor.product and anchor.product.category) or WORST_CATEGORY
+
+
 @dataclass(eq=False)
 class Subject:
     """One embedment in its concrete, in mm and MPa.
@@ -236,13 +240,27 @@ class Subject:
             return self.phi.redundant_tension
         if anchor.cast_in:
             return self._in_condition(self.phi.cast_in_tension, "tension", reinforceable)
-        category = (anchor.product and anchor.product.category) or WORST_CATEGORY
-        phi = self.phi.post_installed_tension[category]
+        phi = self.phi.post_installed_tension[_category_of(anchor)]
         return self._in_condition(phi, "tension", reinforceable)
 
     def shear_phi(self, reinforceable: bool = True) -> float:
         """phi for concrete in shear (D.4.4). Pryout and friction are not `reinforceable`."""
         return self._in_condition(self.phi.concrete_shear, "shear", reinforceable)
+
+    def tension_psi_a(self, anchor: Anchor) -> float:
+        """psi_a for concrete in tension (ACI 318-25 17.5.4.1); 1 in an edition without it."""
+        if not (table := self.edition.psi_a):
+            return 1.0
+        psi_a = table.cast_in_tension
+        if not anchor.cast_in:
+            psi_a = table.post_installed_tension[_category_of(anchor)]
+        return self._in_condition(psi_a, "tension", reinforceable=True)
+
+    def shear_psi_a(self) -> float:
+        """psi_a for concrete in shear (ACI 318-25 17.5.4.1); 1 in an edition without it."""
+        if not (table := self.edition.psi_a):
+            return 1.0
+        return self._in_condition(table.shear, "shear", reinforceable=True)
 
     def has_supplementary_bars(self, direction: Direction) -> bool:
         """Whether supplementary reinforcement ties the breakouts of this direction (D.4.4)."""

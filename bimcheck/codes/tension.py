@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimcheck.codes import blowout, bond, breakout, pullout, steel
+from bimcheck.codes import blowout, bond, breakout, compression_field, pullout, steel
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.mode_table import Modes, in_sequence
 from bimcheck.codes.neighbours import among_neighbours
@@ -46,7 +46,8 @@ def _modes(batch: Batch, axial: Array, loading: Loading) -> Modes:
     """
     tension = np.maximum(axial, 0)
     names = loading.case_names
-    breakouts = among_neighbours(batch, breakout.in_tension(batch, tension), names)
+    z = compression_field.lever_arms(batch) if loading.loaded else None
+    breakouts = among_neighbours(batch, breakout.in_tension(batch, tension, z), names)
     return in_sequence(
         steel.in_tension(batch, axial),
         with_tension_bars(batch, breakouts, tension),

@@ -82,6 +82,11 @@ LIMITED = (
         is_used=lambda subject: subject.phi.redundant_tension,
         reason="has no higher phi for a redundant anchorage",
     ),
+    _Limited(
+        keys=("interaction",),
+        is_used=lambda subject: not subject.edition.separate_interaction,
+        reason="has one rule for the concrete and one for the steel, and no choice",
+    ),
     _Limited(keys=("exposure",), is_used=_takes_exposure, reason="has no bond stresses"),
     _Limited(
         keys=(
@@ -117,7 +122,7 @@ USED_BY_ALL = frozenset(
     kind product diameter hef hook_length stress_area bearing_area head washer steel fya futa
     ductile_steel welded torqued fc lambda ec thickness cover joints neighbours small_opening
     far_edge supplementary_reinforcement splitting_reinforcement corner_reinforcement
-    edge_reinforcement load_factors deep_equation washer_projection interaction require_ductile
+    edge_reinforcement load_factors deep_equation washer_projection require_ductile
     attachment_yield distribution lever_arm confinement shear_row grout grout_fc stand_off
     plate_thickness plate_fy attachment reinforcement bar_clearance
     """.split()  # noqa: SIM905

@@ -85,6 +85,9 @@ class Verdict:
     ratios: tuple[tuple[float, float], ...] = ()
     # The length beyond the breakout that the governing anchor reinforcement needs; 0 with none.
     development_length: float = 0.0
+    # Where the concrete and the steel interact apart: for each load case, the concrete's ratios in
+    # shear and in tension, and then the steel's. Otherwise empty.
+    ratios_by_rule: Sequence[Sequence[float]] = ()
 
     @cached_property
     def governing(self) -> Check | None:
@@ -230,6 +233,7 @@ def _verdicts(
 
     development_lengths = np.maximum(_development_lengths(tension), _development_lengths(shear))
     ratios = _ratios_by_case(batch, tension, shear)
+    by_rule = interaction.ratios_by_rule(tension, shear).tolist()
     for owner in owners:
         note_reversals(batch.subjects[owner], tension_checks[owner])
         note_reversals(batch.subjects[owner], shear_checks[owner])
@@ -241,6 +245,7 @@ def _verdicts(
             undecided[owner],
             {"tension": ductile_in_tension[owner], "shear": ductile_in_shear[owner]},
             ratios[owner],
+            by_rule[owner],
             development_lengths.item(owner),
         )
         for owner in owners
@@ -269,6 +274,7 @@ def _verdict(
     undecided: set[str],
     judgements: dict[Direction, Judgement],
     ratios: list[tuple[float, float]],
+    ratios_by_rule: list[list[float]],
     development_length: float,
 ) -> Verdict:
     subject, loads, forces = embedment
@@ -287,6 +293,7 @@ def _verdict(
         forces=None if loads is None else forces,
         ratios=tuple(ratios[: len(forces.names)]),
         development_length=development_length,
+        ratios_by_rule=tuple(ratios_by_rule[: len(forces.names)]),
     )
 
 

@@ -267,6 +267,10 @@ def _add_loads(sketch: Sketch, assessment: Assessment, subject: Subject) -> None
         case = verdict.governing_case
         layout["shears"] = sketch.run(forces.shear[case].tolist())
         layout["pulled"] = [1 if tension > 0 else 0 for tension in forces.tension[case].tolist()]
-    if len(ratios := verdict.ratios):
+    if by_rule := verdict.ratios_by_rule:
+        concrete = sketch.run([each[:2] for each in by_rule])
+        steel = sketch.run([each[2:] for each in by_rule])
+        layout["diagram"] = (concrete, verdict.governing_case, True, steel)
+    elif len(ratios := verdict.ratios):
         is_curved = subject.settings.interaction == "5/3"
         layout["diagram"] = (sketch.run(ratios), verdict.governing_case, is_curved)

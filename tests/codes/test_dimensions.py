@@ -10,7 +10,15 @@ from pathlib import Path
 import pytest
 
 from bimcheck import codes
-from bimcheck.codes import calculation, ductility_margin, neighbours, shear_breakout, strength
+from bimcheck.codes import (
+    anchor_factor,
+    breakout,
+    calculation,
+    ductility_margin,
+    neighbours,
+    shear_breakout,
+    strength,
+)
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.editions import EDITIONS
 from bimcheck.codes.symbols import EMPIRICAL_COEFFICIENTS, SYMBOLS, dimension_of
@@ -37,7 +45,7 @@ NUMBERS_WITH_DIMENSIONS = {
 EXPONENTS = (0.5, 1.0, 1.5)
 
 # The only functions that make formulas as the program runs. `built_formulas` calls each of them.
-BUILDERS = {"strength_formula", "design_formulas", "margin_formulas", "kept_formula"}
+BUILDERS = {"strength_formula", "design_formulas", "margin_formulas", "kept_formula", "with_factor"}
 
 
 class ImbalanceError(Exception):
@@ -154,6 +162,7 @@ def built_formulas():
             built.append(ductility_margin.margin_formulas(direction, symbol))
     for area in ("A_Nc", "A_Na", "A_Vc"):
         built.append(neighbours.kept_formula(area, f"{area}_alone", ""))
+    built.append(anchor_factor.with_factor(breakout.N_CBG, "psi_a"))
     built.append(neighbours.kept_formula("N_sbg", "N_alone", ""))
     return formulas_in(built)
 

@@ -60,6 +60,7 @@ _OPTIONS = (
     {"supplementary_reinforcement": True},
     {"edge_reinforcement": "bar"},
     {"interaction": "5/3"},
+    {"redundant": True},
     {"require_ductile": True},
     {"seismic": True, "stretch_length": "10 in"},
     {"seismic": True, "seismic_option": "yielding-attachment"},
@@ -221,7 +222,7 @@ def any_design(chance):
         options |= option
     cases = [any_load_case(chance, len(points) > 1) for _ in range(chance.randint(1, 2))]
     return Design(
-        code=chance.choice(["aci349-06", "aci349-06", "aci318-19", *CODES]),
+        code=chance.choice(["aci349-06", "aci349-06", "aci318-19", "aci318-25", *CODES]),
         kind=kind,
         diameter=diameter,
         hef=hef,

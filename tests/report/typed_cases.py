@@ -2,7 +2,16 @@
 
 from tests.helpers import BOLT, STUD, edges, load
 
-CODES = ("aci349-06", "aci318-05", "aci318-08", "aci318m-08", "aci318-11", "aci318-14", "aci318-19")
+CODES = (
+    "aci349-06",
+    "aci318-05",
+    "aci318-08",
+    "aci318m-08",
+    "aci318-11",
+    "aci318-14",
+    "aci318-19",
+    "aci318-25",
+)
 FOUR = {"grid": [2, 2], "spacing": "8 in", "plate": "12 x 12 x 1 in"}
 BASE = {**BOLT, **FOUR, "hef": "12 in", "plate_fy": "36 ksi", "attachment": "5 x 5 x 1/4 in"}
 MIXED = load(N=6, Vx=3, Vy=-2, Mx=-30, My=40, T=10)

@@ -19,6 +19,9 @@ BNBC = "S. K. Ghosh Associates and ICC, seminar on BNBC-2020 Appendix K (ACI 318
 CARRATO = "P. Carrato, on Appendix D of ACI 318-05, STRUCTURE magazine"
 HILTI = "Hilti PROFIS reports (quoted at second hand)"
 DG1 = "AISC Design Guide 1, third edition (ACI 318-19; quoted at second hand)"
+PEDESTAL = (
+    "fcocarrascob.github.io, ejemplo-anclajes-pedestal (ACI 318-25; an engineer's blog; kN and mm)"
+)
 
 NSA, NCB, NPN = of("tension.steel"), of("tension.breakout"), of("tension.pullout")
 VSA, VCB, VCP = of("shear.steel"), of("shear.breakout"), of("shear.pryout")
@@ -387,4 +390,26 @@ example(
     DG1, "4.7-9, moment",
     lambda: typed(RODS, load(My=1200), code="aci318-19", hef="12 in", spacing="24 x 6 in", plate="28 x 12 x 2 in", distribution="stress-block", confinement=2),
     ("T", 47.0, None, tension), ("Ncbg", 73.9, None, NCB),
+)  # fmt: skip
+
+# The print has the SI coefficients, k_c 10 and a cap of 3.7 on V_b. The inch-pound ones come to
+# 10.04 and 3.766, which the exact figures have.
+ON_PEDESTAL = {
+    "kind": "headed-bolt", "diameter": "25.4 mm", "hef": "400 mm", "stress_area": "391 mm2", "bearing_area": "968.6 mm2",
+    "futa": "517.1 MPa", "fya": "379.2 MPa", "ductile_steel": True, "fc": "24.52 MPa", "thickness": "1200 mm", "grid": [2, 2],
+    "spacing": "500 mm", "edges": dict.fromkeys(("left", "right", "top", "bottom"), "250 mm"), "redundant": True, "shear_row": "front",
+}  # fmt: skip
+# With no plate, 39.225 kN-m over 500 mm puts 78.45 kN on one row.
+PEDESTAL_LOAD = {"My": "39.225 kN-m", "Vx": "34.32 kN"}
+example(
+    PEDESTAL, "Pedestal", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318-25", units="si"),
+    ("phi Ncbg", 151.8, 152.5, of("tension.breakout", "design")), ("phi Npn", 135.4, 135.4, of("tension.pullout", "design")),
+    ("phi Vcbg", 61.9, 63.03, of("shear.breakout", "design"), "The print caps V_b with the SI coefficient 3.7; the inch-pound 9 comes to 3.766."),
+    ("phi Nsa", 151.6, 151.6, of("tension.steel", "design")), ("phi Vsa", 78.9, 78.85, of("shear.steel", "design")),
+    ("interaction, concrete", 0.707, 0.6934, of("interaction", "r_concrete"), "It follows from that cap. With the SI coefficients it is 0.707."),
+    ("interaction, steel", 0.114, 0.1143, of("interaction", "r_steel")),
+)  # fmt: skip
+example(
+    PEDESTAL, "Pedestal, shear on all four", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318-25", units="si", shear_row="all"),
+    ("phi Vcpg", 607.3, 609.9, of("shear.pryout", "design"), "The print takes four anchors in pryout, but two in steel and breakout."),
 )  # fmt: skip
