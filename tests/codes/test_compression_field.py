@@ -64,8 +64,7 @@ def test_each_load_case_has_its_own():
 )
 def test_it_is_1_where_a_condition_is_not_shown(keys):
     given = {key: value for key, value in {**PLATE, **keys}.items() if value is not None}
-    for moment in (100,):
-        assert typed(given, load(My=moment), code="aci318-25")["tension.breakout"]["psi_cm_N"] == 1
+    assert typed(given, MOMENT, code="aci318-25")["tension.breakout"]["psi_cm_N"] == 1
 
 
 @pytest.mark.parametrize("keys", [{"edges": edges(top=15)}, {"stand_off": "1 in", "grout": True}])
@@ -92,3 +91,19 @@ def test_a_part_of_the_group_keeps_it():
     result = typed(PLATE, load(My=100), code="aci318-25", **wide)
     assert 2 * 13.8 < result["tension.breakout"]["demand"] < result["tension.breakout"]["design"]
     assert "overloaded-anchor" not in result.codes
+
+
+@pytest.mark.parametrize("thickness", ["1/4", "1/2", "1"])
+@pytest.mark.parametrize("loads", [load(N=10), load(N=10, My=5), load(N=-10)])
+def test_prying_alone_earns_nothing(thickness, loads):
+    keys = {
+        "plate": f"14 x 14 x {thickness} in",
+        "attachment": "2 x 2 x 1/4 in",
+        "spacing": "12 in",
+    }
+    assert breakout(loads, distribution="flexible", **keys)["psi_cm_N"] == 1
+
+
+def test_a_flexible_plate_has_it_under_a_moment():
+    check = breakout(MOMENT, distribution="flexible", attachment="4 x 4 x 1/4 in")
+    assert check["psi_cm_N"] == pytest.approx(2 - 100 / check["demand"] / 15, rel=1e-3)

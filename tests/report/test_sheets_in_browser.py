@@ -118,3 +118,18 @@ def test_rectangles_are_joined_and_rings_clipped(show, tmp_path):
     assert areas("clipped([cornersOf([0, 0, 2, 2])], hull([[0, 0], [0, 3], [1, 1], [3, 0]]))") == [
         3.5
     ]
+
+
+def test_concrete_and_steel_each_have_a_limit_where_they_interact_apart(show, tmp_path):
+    entry = {"mark": "A", **STUD, "hef": "4 in", "load": [load(N=4, Vx=5)]}
+    write_toml(tmp_path / "a.embed.toml", embedment=[entry])
+    results = bimcheck.audit(tmp_path, code="aci318-25", remedies="none")
+    page = show(results)
+    [values] = [
+        each["values"] for each in results.records[0]["checks"] if each["id"] == "interaction"
+    ]
+    left, top, unit, _ = box(page, "diagram", "steel-limit")
+    for style, symbols in (("case", ("r_V", "r_N")), ("steel-case", ("r_Vs", "r_Ns"))):
+        x, y, _, _ = box(page, "diagram", style)
+        expected = [values[symbol] for symbol in symbols]
+        assert [(x - left) / unit, 1 - (y - top) / unit] == pytest.approx(expected, abs=0.01)
