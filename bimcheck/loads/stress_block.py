@@ -94,8 +94,8 @@ def by_stress_block(support: BlockSupport, actions: Array) -> Reactions:
 def _overwrite(reactions: Reactions, cases: NDArray[np.intp], others: Reactions) -> None:
     """Puts `others` in the place of some cases of `reactions`."""
     for values, new_values in zip(reactions, others, strict=True):
-        assert values is not None
-        values[cases] = new_values
+        if values is not None:
+            values[cases] = new_values
 
 
 def _turned_block(support: BlockSupport, actions: Array) -> tuple[_Block, Array]:
