@@ -119,7 +119,7 @@ def _parted_by_cases(groups: Carriers, order: Indices, flagged: Mask) -> tuple[C
     """Each group in its flagged load cases and in its others, which differ in their working."""
     its = take(flagged, groups.owner)
     both = one_after_another([groups._replace(cases=groups.cases & each) for each in (its, ~its)])
-    has_cases = both.cases.any(axis=0)
+    has_cases = np.asarray(both.cases.any(axis=0))
     return both.where(has_cases), np.concatenate([2 * order, 2 * order + 1])[has_cases]
 
 
@@ -127,7 +127,7 @@ def _add_compression_factor(calc: CalculationTable, z: Array | None, cases: Mask
     """Adds psi_cm,N (ACI 318-25 17.6.2.7). `z` and each row's `cases` are by load case and row."""
     counts = np.zeros(calc.count, dtype=bool)
     if z is not None:
-        counts = (np.isfinite(z) & cases).any(axis=0)
+        counts |= (np.isfinite(z) & cases).any(axis=0)
         remark = "between the resultants of tension and compression"
         calc.cite("z", np.nan_to_num(z, nan=_FAR_APART), "psi_cm_N", remark, where=counts)
         calc.run(PSI_CM, where=counts)

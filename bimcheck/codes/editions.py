@@ -12,6 +12,7 @@ from bimcheck.codes.edition import (
     Grade,
     WeldedLimits,
 )
+from bimcheck.codes.engineer_notes import NOTES_349, REINFORCED_BREAKOUT, notes_318
 from bimcheck.codes.phi_factors import (
     APPENDIX_C,
     CHAPTER_9,
@@ -105,63 +106,8 @@ ACI_349_06 = Edition(
     reduced_diameter=False,
     anchor_reinforcement=True,
     lugs="confined-bearing",
-    notes_for_engineer=(
-        ("D.2.4", "Loads that are mainly high-cycle fatigue are not covered."),
-        ("D.2.5", "The member itself must be checked for the forces from its embedments."),
-        (
-            "D.3.3",
-            "Post-installed anchors need independent tests in cracked concrete under "
-            "earthquake loads.",
-        ),
-        (
-            "D.3.7, D.3.9",
-            "Specify the steel and its tests. A ductile anchor with a reduced section must "
-            "yield elsewhere first, or have two diameters of thread in the load path.",
-        ),
-        ("D.3.10, D.3.11", "No increase in strength was taken for impact or impulse."),
-        (
-            "D.5.2.6",
-            "Reinforcement must control the cracks; uncracked concrete must be shown by analysis.",
-        ),
-        (
-            "D.8.3, D.8.7",
-            "Drawings must state the least edge distance; for drilled anchors it is at least "
-            "twice the aggregate size.",
-        ),
-        (
-            "D.9",
-            "Installation, inspection and the welding procedure need their own specifications.",
-        ),
-        ("D.12", "Grouted embedments need qualified grout and tests."),
-        ("ACI 318 D.3.3", "The methods do not hold in plastic hinge zones."),
-    ),
+    notes_for_engineer=NOTES_349,
 )
-
-
-def _notes_318(
-    scope: str, hinge: str, qualified: str, installation: str
-) -> tuple[tuple[str, str], ...]:
-    """The notes for the engineer that all editions of ACI 318 share, with one edition's clauses."""
-    return (
-        (scope, "High-cycle fatigue and impact loads are not covered."),
-        (hinge, "The methods do not hold in plastic hinge zones."),
-        (
-            qualified,
-            "Post-installed anchors must be qualified by tests, for cracked concrete and "
-            "earthquakes where these apply.",
-        ),
-        (
-            installation,
-            "Installation and inspection need their own specifications; drawings must state "
-            "the least edge distance, for drilled anchors at least twice the aggregate size.",
-        ),
-        (
-            "General",
-            "The member itself must be checked for the forces from its anchors; uncracked "
-            "concrete must be shown by analysis.",
-        ),
-    )
-
 
 ACI_318_05 = replace(
     ACI_349_06,
@@ -193,7 +139,7 @@ ACI_318_05 = replace(
     reduced_diameter=True,
     anchor_reinforcement=False,
     lugs=None,
-    notes_for_engineer=_notes_318(
+    notes_for_engineer=notes_318(
         scope="D.2.4", hinge="D.3.3.1", qualified="D.2.3, D.3.3.2", installation="D.8.7, D.9"
     ),
 )
@@ -290,7 +236,7 @@ ACI_318_11 = replace(
     },
     k_cap=9,
     close_rows_share_nothing=True,
-    notes_for_engineer=_notes_318(
+    notes_for_engineer=notes_318(
         scope="D.2.4", hinge="D.3.3.2", qualified="D.2.3, D.3.3.3", installation="D.8.7, D.9"
     ),
 )
@@ -321,7 +267,7 @@ ACI_318_14 = replace(
         """),
     },
     phi={"chapter-9": CHAPTER_9},
-    notes_for_engineer=_notes_318(
+    notes_for_engineer=notes_318(
         scope="17.1.4", hinge="17.2.3.2", qualified="17.1.3, 17.2.3.3", installation="17.7.7, 17.8"
     ),
 )
@@ -367,7 +313,7 @@ ACI_318_19 = replace(
         "screw": DepthLimits(least_diameters=5, most_diameters=10, least_hef=1.5 * INCH),
     },
     lugs="effective-area",
-    notes_for_engineer=_notes_318(
+    notes_for_engineer=notes_318(
         scope="17.1.4", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
     ),
 )
@@ -399,14 +345,10 @@ ACI_318_25 = replace(
     separate_interaction=True,
     needs_tested_shear=True,
     notes_for_engineer=(
-        *_notes_318(
+        *notes_318(
             scope="17.1.5", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
         ),
-        (
-            "17.1.9, 25.4.11",
-            "The reinforced breakout, in which concrete and bars act together, is not covered; "
-            "their strengths were never added.",
-        ),
+        REINFORCED_BREAKOUT,
     ),
 )
 

@@ -181,20 +181,24 @@ def _missing_figures(subject: Subject, anchor: Anchor, product: Product) -> dict
     missing = {}
     if product.category is None:
         missing["category"] = "category"
-    if subject.settings.seismic and product.vsa_seismic is None:
-        missing["vsa_seismic"] = "V_sa"
+    missing |= _missing_in_shear(subject, anchor, product)
     if anchor.kind in MECHANICAL:
         pullout = tested_pullout(subject, product)
         if pullout.strength is None:
             missing[pullout.key] = "N_p_tested"
-        # In an earthquake the figure for that is asked for instead.
-        if subject.edition.needs_tested_shear and not (product.vsa or subject.settings.seismic):
-            missing["vsa"] = "V_sa_tested"
     elif bond.has_tested_stresses(product):
         for key in _needed_bond_stresses(subject):
             if getattr(product, key) is None:
                 missing[key] = "tension.bond"
     return missing
+
+
+def _missing_in_shear(subject: Subject, anchor: Anchor, product: Product) -> dict[str, str]:
+    """The key of a tested V_sa, if one is needed and missing (D.3.3; ACI 318-25 17.7.1.2(c))."""
+    if subject.settings.seismic:
+        return {"vsa_seismic": "V_sa"} if product.vsa_seismic is None else {}
+    is_needed = subject.edition.needs_tested_shear and anchor.kind in MECHANICAL
+    return {"vsa": "V_sa_tested"} if is_needed and product.vsa is None else {}
 
 
 def _needed_bond_stresses(subject: Subject) -> list[str]:

@@ -238,7 +238,7 @@ def in_shear(batch: Batch, carriers: Carriers, shear: Array) -> Modes:
     plain = _plain_shear(batch, carriers, alike, alike.greatest(magnitudes))
     if batch.edition.separate_interaction:
         # Which row takes all the shear is an assumption, so any anchor may have that row's.
-        on_all = carriers.members.all(axis=0)[alike.owner]
+        on_all = take(carriers.members, alike.owner).all(axis=0)
         plain.anchor_shares = np.where(on_all, alike.shares(magnitudes), 1.0)
 
     # D.6.1.3 reduces the strength on a grout pad.

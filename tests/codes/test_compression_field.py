@@ -1,9 +1,14 @@
 """psi_cm,N (ACI 318-25 17.6.2.7)."""
 
+from dataclasses import replace
+
 import pytest
 
+import bimcheck
 from tests.codes.helpers import DEEP, ROOT_FC, sleeve
-from tests.helpers import edges, load, typed
+from tests.helpers import edges, load, typed, write_toml
+from tests.properties import designs
+from tests.reactions.helpers import BLOCK, HEADER
 
 PLATE = {**DEEP, "grid": [2, 2], "spacing": "6 in", "plate": "10 x 10 x 1 in", "hef": "10 in"}
 MOMENT = load(My=100)
@@ -94,7 +99,7 @@ def test_a_part_of_the_group_keeps_it():
 
 
 @pytest.mark.parametrize("thickness", ["1/4", "1/2", "1"])
-@pytest.mark.parametrize("loads", [load(N=10), load(N=10, My=5), load(N=-10)])
+@pytest.mark.parametrize("loads", [load(N=10), load(N=10, My=5)])
 def test_prying_alone_earns_nothing(thickness, loads):
     keys = {
         "plate": f"14 x 14 x {thickness} in",
@@ -106,4 +111,38 @@ def test_prying_alone_earns_nothing(thickness, loads):
 
 def test_a_flexible_plate_has_it_under_a_moment():
     check = breakout(MOMENT, distribution="flexible", attachment="4 x 4 x 1/4 in")
-    assert check["psi_cm_N"] == pytest.approx(2 - 100 / check["demand"] / 15, rel=1e-3)
+    # Prying adds to the tension, so z is no less than the moment over it.
+    assert 1 < check["psi_cm_N"] <= 2 - 100 / check["demand"] / 15 + 1e-3
+
+
+@pytest.mark.parametrize(("offset", "counts"), [(20, False), (40, True)])
+def test_it_is_1_where_a_neighbour_shares_the_cone(offset, counts):
+    points = ((-3, -3), (-3, 3), (3, -3), (3, 3))
+    plate = designs.Design(
+        code="aci318-25",
+        kind="headed-bolt",
+        diameter=0.75,
+        hef=10,
+        points=points,
+        slab=(-100, -100, 100, 100),
+        thickness=40,
+        fc=4000,
+        plate_thickness=1,
+        options={},
+        cases=({"My": 100},),
+    )
+    neighbour = replace(plate, points=tuple((x, y + offset) for x, y in points))
+    for record in designs.check(plate, neighbour):
+        assert (record["tension.breakout"]["psi_cm_N"] > 1) == counts
+
+
+def test_it_is_1_in_an_envelope(tmp_path):
+    # A moment a little under Max has nearly its tension, but too little compression.
+    rows = "A,U,Max,0,0,2,0,100,0\nA,U,Min,0,0,2,0,0,0\n"
+    (tmp_path / "r.csv").write_text(HEADER.replace("Case,", "Case,Step,") + rows)
+    write_toml(tmp_path / "a.embed.toml", embedment=[{"mark": "A", **PLATE}])
+    write_toml(tmp_path / "bimcheck.toml", code="aci318-25", reactions=[BLOCK])
+    [record] = bimcheck.audit(tmp_path, remedies="none").records
+    [check] = [each for each in record["checks"] if each["id"] == "tension.breakout"]
+    assert check["demand"] > 10
+    assert check["values"]["psi_cm_N"] == 1

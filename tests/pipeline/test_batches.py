@@ -77,7 +77,14 @@ def but_for_rounding(value):
     return pytest.approx(value, rel=1e-6, abs=1e-9) if isinstance(value, float) else value
 
 
-@pytest.mark.parametrize(("code", "options"), [("aci349-06", {}), ("aci318-19", {"seismic": True})])
+@pytest.mark.parametrize(
+    ("code", "options"),
+    [
+        ("aci349-06", {}),
+        ("aci318-19", {"seismic": True}),
+        ("aci318-25", {"supplementary_reinforcement": "tension"}),
+    ],
+)
 def test_a_record_is_the_same_alone_and_in_a_mixed_batch(code, options, monkeypatch):
     """Alone, an embedment also has its neighbour in another job."""
     first, second, *others = mixed_designs(code, 10, **options)
