@@ -37,7 +37,6 @@ class Rules(NamedTuple):
     all_welded: bool
     has_lugs: bool
     shear_row: str
-    edge_reinforcement: str
     interaction: str
     load_factors: str
 
@@ -58,7 +57,6 @@ class Rules(NamedTuple):
             all_welded=all(anchor.welded for anchor in subject.alike),
             has_lugs=bool(subject.lugs),
             shear_row=settings.shear_row,
-            edge_reinforcement=settings.edge_reinforcement,
             interaction=settings.interaction,
             load_factors=subject.load_factors,
         )

@@ -9,6 +9,7 @@ from bimcheck.codes import shear_breakout
 from bimcheck.codes.calculation import Calculation, Formula
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.edge_loads import is_checked
+from bimcheck.codes.edge_reinforcement import condition_at_lug
 from bimcheck.codes.lug_bearing import A_EF_EFFECTIVE, A_EF_WHOLE, are_parallel, lug_calculation
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.subject import Subject
@@ -123,7 +124,13 @@ def _with_strength_as_anchors(
     _add_face_width(calc, edge, width, reach=1.5 * c_a1)
     calc.give(k_cap=subject.edition.k_cap, psi_ec_V=1.0, b_lug=width)
     calc.run(A_EF_EFFECTIVE, A_VC_AS_ANCHORS, shear_breakout.A_VCO, V_B)
-    surfaces = shear_breakout.Surfaces(calc, c_a2=sides.min(axis=0), is_uneven=np.array([False]))
+    surface = edge.surface(calc["A_Vc"].item(), 1.5 * c_a1)
+    surfaces = shear_breakout.Surfaces(
+        calc,
+        c_a2=sides.min(axis=0),
+        is_uneven=np.array([False]),
+        condition=np.array([condition_at_lug(subject, lug, surface, edge.thickness)]),
+    )
     shear_breakout.add_strength(subject, surfaces, "V_cb", parallel=np.array([edge.parallel]))
     return calc.row(0), 1.5 * c_a1
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from bimcheck.codes.calculation import Formula, Quantity
 from bimcheck.codes.calculation_table import CalculationTable
+from bimcheck.codes.edge_reinforcement import add_cracking_factor
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.stagger import PSI_ROW, Stagger
 from bimcheck.codes.subject import Subject
@@ -38,10 +39,6 @@ PSI_ED = Formula("psi_ed_V", "0.7 + 0.3 * c_a2 / (1.5 * c_a1)", "psi_ed_V")
 PSI_H = Formula("psi_h_V", "sqrt(1.5 * c_a1 / h_a)", "psi_h_V")
 PSI_H_UNEVEN = Formula("psi_h_V", "sqrt(1.5 * c_a1 / h_mean)", "psi_h_V")
 
-# D.6.2.7: psi_c,V in uncracked concrete, and in cracked by the setting `edge_reinforcement`.
-_PSI_C_UNCRACKED = 1.4
-_PSI_C_CRACKED = {"none": 1.0, "bar": 1.2, "bar-and-stirrups": 1.4}
-
 
 class Surfaces(NamedTuple):
     """Breakout surfaces, worked as far as they do not depend on the load."""
@@ -52,10 +49,14 @@ class Surfaces(NamedTuple):
     c_a2: Array
     # Whether the thickness varies over the side face, so that psi_h,V takes its mean.
     is_uneven: Mask
+    # Its cracking and its edge reinforcement, as a position in `edge_reinforcement.CONDITIONS`.
+    condition: Indices
 
     def take(self, rows: Indices) -> "Surfaces":
         """Some of the surfaces, which may repeat."""
-        return Surfaces(self.calc.take(rows), self.c_a2[rows], self.is_uneven[rows])
+        return Surfaces(
+            self.calc.take(rows), self.c_a2[rows], self.is_uneven[rows], self.condition[rows]
+        )
 
 
 # --- V_cb and its factors
@@ -115,12 +116,12 @@ def add_strength(
     """Adds psi_ed,V, psi_c,V and psi_h,V, and then the strength V_cb or V_cbg (D.6.2.1).
 
     The working must hold c_a1, h_a, A_Vc, A_Vco, V_b and psi_ec,V, and h_mean where it is uneven.
-    `subject` is any of those in the batch, as only its `Rules` and its edition count.
+    `subject` is any of those in the batch, as only its edition counts.
     """
     calc = surfaces.calc
     thickness_factor = subject.edition.thickness_factor
     _add_edge_factor(calc, surfaces.c_a2, parallel)
-    _add_cracking_factor(subject, calc)
+    add_cracking_factor(calc, surfaces.condition)
     if thickness_factor:
         _add_thickness_factor(calc, surfaces.is_uneven)
     if stagger:
@@ -139,16 +140,6 @@ def _add_edge_factor(calc: CalculationTable, c_a2: Array, parallel: Mask) -> Non
     calc.give(c_a2=c_a2, where=is_near_side)
     calc.run(PSI_ED, where=is_near_side)
     calc.cite("psi_ed_V", 1.0, "psi_ed_V", "no side edge within 1.5 c_a1", where=is_clear)
-
-
-def _add_cracking_factor(subject: Subject, calc: CalculationTable) -> None:
-    """Adds psi_c,V (D.6.2.7)."""
-    if subject.cracked:
-        bars = subject.settings.edge_reinforcement
-        remark = f"cracked; edge reinforcement: {bars}"
-        calc.cite("psi_c_V", _PSI_C_CRACKED[bars], "psi_c_V", remark)
-    else:
-        calc.cite("psi_c_V", _PSI_C_UNCRACKED, "psi_c_V", "uncracked")
 
 
 def _add_thickness_factor(calc: CalculationTable, is_uneven: Mask) -> None:

@@ -16,6 +16,7 @@ from bimcheck.codes.batch import Batch
 from bimcheck.codes.calculation import Quantity
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.concrete import add_concrete, lambda_for_anchors
+from bimcheck.codes.edge_reinforcement import conditions_at
 from bimcheck.codes.edge_tables import edges_of
 from bimcheck.codes.shear_breakout import Surfaces
 from bimcheck.codes.subject import Subject
@@ -162,7 +163,8 @@ def _surfaces(
         welded = welded & _meet_welded_conditions(batch, groups, anchors, c_a2)
     calc.give(d_a=anchors.diameter, l_bearing=anchors.bearing_length)
     shear_breakout.add_basic_strength(batch.edition, calc, welded)
-    return Surfaces(calc=calc, c_a2=c_a2, is_uneven=faces.is_uneven), faces
+    condition = conditions_at(batch, groups, faces, h_a)
+    return Surfaces(calc=calc, c_a2=c_a2, is_uneven=faces.is_uneven, condition=condition), faces
 
 
 def _concrete_calculation(

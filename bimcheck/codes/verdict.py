@@ -12,6 +12,7 @@ from bimcheck.codes.batch import Batch, batches_of
 from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import Detailing, with_reduced_diameter
 from bimcheck.codes.ductility import Judgement
+from bimcheck.codes.edge_bar_notes import note_edge_bars
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.load_path import doubt_plastic_analysis, forces_of
 from bimcheck.codes.lugs import lug_detailing
@@ -227,6 +228,7 @@ def _verdicts(
         ]
     note_shared_concrete(tension)
     note_shared_concrete(shear)
+    note_edge_bars(shear, lambda at: not combined[at].ok or ductile_in_shear[at].status != "pass")
 
     development_lengths = np.maximum(_development_lengths(tension), _development_lengths(shear))
     ratios = _ratios_by_case(batch, tension, shear)

@@ -41,7 +41,6 @@ class _Kind(NamedTuple):
     cracked: bool
     seismic: bool
     shear_row: str
-    edge_reinforcement: str
 
 
 def members_of(orders: Iterable[JobOrder]) -> list[Member]:
@@ -77,7 +76,6 @@ def _kind_of(member: Member) -> _Kind:
         cracked=settings.cracked,
         seismic=settings.seismic,
         shear_row=settings.shear_row,
-        edge_reinforcement=settings.edge_reinforcement,
     )
 
 
