@@ -22,6 +22,7 @@ edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says wha
     D.6.2           Concrete breakout in shear           shear_breakout, shear_surfaces,
                                                          shear_to_edges, edge_loads, stagger
     RD.6.2.1        The rows that carry the shear        carriers, carrying_rows, shear_on_anchors
+    D.6.2.7         Edge reinforcement                   edge_reinforcement, edge_bar_notes
     D.6.3           Pryout                               pryout
     D.7             Interaction                          interaction
     D.8             Spacing, edge distance, thickness    detailing

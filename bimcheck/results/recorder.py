@@ -70,6 +70,7 @@ _ALWAYS_SHOWN = (
     "distribution",
     "cover",
 )
+_BY_EDGE = Value("by edge", "measured", "the modelled bars")
 _always_shown = attrgetter(*_ALWAYS_SHOWN)
 # A `Value` as a tuple, which is quicker to hash and to compare.
 _value_fields = fields_of(Value)
@@ -181,6 +182,8 @@ class Recorder:
         if inputs is None:
             pairs = zip(_ALWAYS_SHOWN, shown, strict=True)
             values = {name: Value(value, "standard") for name, value in pairs} | given
+            if assessment.embedment.settings.reinforcement == "model":
+                values["edge_reinforcement"] = given.get("edge_reinforcement", _BY_EDGE)
             inputs = self._own_inputs[key] = _input_records(tuple(values.items()), self._units_name)
         return inputs
 
