@@ -140,13 +140,8 @@ def _uses(subject: Subject, found: _Found) -> Iterator[BarUse]:
     for each in _nearest_first(bars.weighed):
         remark = _remark(each, found.breakout, show)
         yield BarUse(each.stretch.bar, "edge", not each.fault, remark)
-    remark = f"encloses the edge bar; the widest gap between stirrups is {show(bars.widest_gap)}"
-    if len(bars.stirrups) == 1:
-        remark = "is the only stirrup round the edge bar within the breakout"
-    elif not bars.has_stirrups:
-        remark += f", over {show(MAX_STIRRUP_SPACING)}"
     for stirrup in bars.stirrups:
-        yield BarUse(stirrup.bar, "edge", bars.has_stirrups, remark)
+        yield BarUse(stirrup.bar, "edge", bars.has_stirrups, _stirrup_remark(bars, show))
 
 
 def _nearest_first(weighed: Sequence[Weighed]) -> list[Weighed]:
@@ -158,14 +153,25 @@ def _remark(weighed: Weighed, breakout: Breakout, show: Callable[[float], str]) 
     """Where an edge bar lies, or why a bar is none."""
     stretch, fault, inside, depth = weighed
     if fault == "behind":
-        return f"lies {show(inside)} from the edge, not in front of the {show(breakout.front)} row"
+        return f"lies {show(inside)} from the edge, behind the front row at {show(breakout.front)}"
     if fault == "outside":
         return "leaves the concrete within the breakout's width"
     if fault == "deep":
-        return f"lies {show(depth)} deep, where the breakout is {show(breakout.depth_at(inside))}"
+        reach = show(breakout.depth_at(inside))
+        return f"lies {show(depth)} deep, where the breakout is {reach} deep"
     if fault == "thin":
         return f"is {show(stretch.diameter)} in diameter, under {show(MIN_DIAMETER)}"
     if fault == "short":
         covered = min(stretch.end, breakout.high) - max(stretch.start, breakout.low)
         return f"crosses only {show(covered)} of the {show(breakout.high - breakout.low)} needed"
     return f"runs along the edge, {show(inside)} from it and {show(depth)} deep"
+
+
+def _stirrup_remark(bars: EdgeBars, show: Callable[[float], str]) -> str:
+    """How closely the stirrups enclose the edge bar."""
+    if len(bars.stirrups) == 1:
+        return "is the only stirrup round the edge bar within the breakout"
+    apart = f"up to {show(bars.widest_gap)} apart"
+    if bars.has_stirrups:
+        return f"encloses the edge bar, with stirrups {apart}"
+    return f"encloses the edge bar, but stirrups are {apart}, over {show(MAX_STIRRUP_SPACING)}"

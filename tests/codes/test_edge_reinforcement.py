@@ -6,6 +6,7 @@ breakout is 3 x 200 = 600 wide, and 1.5 (200 - 50) = 225 deep at a bar 50 inside
 
 import pytest
 
+from bimcheck.pipeline import jobs
 from sample_models.builder import Builder, frame
 from sample_models.embeds import Design, embed, grid
 from sample_models.rebars import STYLES, Bar, add_bars
@@ -240,3 +241,43 @@ def test_bars_that_are_not_asked_for_are_only_mentioned_where_they_would_help(
     plain = audited(member([]), shear=(shear, 0), settings={})
     assert ("edge-bars" in result.codes) == is_noted
     assert (result["status"], result["checks"]) == (plain["status"], plain["checks"])
+
+
+@pytest.fixture
+def assessments(monkeypatch):
+    """Gathers the assessments of the audits that follow."""
+    gathered = []
+    assess = jobs.assess_together
+
+    def gathering(enquiries):
+        found = assess(enquiries)
+        gathered.extend(found)
+        return found
+
+    monkeypatch.setattr(jobs, "assess_together", gathering)
+    return gathered
+
+
+def test_each_bar_that_was_weighed_is_recorded_with_its_figures(assessments):
+    bars = [
+        along(),
+        along(x=-30),
+        along(z=-300),
+        along(x=120, diameter=10),
+        along(x=100, y=(-1900, 100)),
+        *u_bars(150, -225, 225),
+    ]
+    audited(member(bars), units="si")
+    [assessment] = assessments
+    uses = [use for use in assessment.subject.bar_uses if use.role == "edge"]
+    assert sorted((use.counts, use.remark) for use in uses) == [
+        (False, "crosses only 400 mm of the 600 mm needed"),
+        *[(False, "encloses the edge bar, but stirrups are up to 150 mm apart, over 101.6 mm")] * 4,
+        (False, "is 10 mm in diameter, under 12.7 mm"),
+        (False, "lies 230 mm from the edge, behind the front row at 200 mm"),
+        (False, "lies 300 mm deep, where the breakout is 225 mm deep"),
+        (True, "runs along the edge, 50 mm from it and 50 mm deep"),
+    ]
+    [check] = [each for each in assessment.verdict.checks if each.id == "shear.breakout"]
+    [step] = [each for each in check.working.steps if each.symbol == "psi_c_V"]
+    assert step.remark == "cracked; a modelled bar runs along this edge"
