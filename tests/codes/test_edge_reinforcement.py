@@ -15,7 +15,8 @@ from tests.helpers import audit_models, by_mark, near, only
 MODEL = {"reinforcement": "model"}
 STUD = Design()
 TWO_ROWS = Design(grid(2, 1, 300), plate=(380, 80, 10), end="hex", steel="F1554 Gr 36")
-SLAB = ((-2000, 200), (-2000, 2000), (-450, 0))
+# So thick that its far edges, which have no bars, do not govern.
+SLAB = ((-2000, 200), (-2000, 2000), (-1500, 0))
 
 
 def along(x=150, z=-50, y=(-1900, 1900), diameter=16):
@@ -171,7 +172,7 @@ def test_stirrups_count_across_a_wide_breakout():
     # 500 from the edge, the breakout is 1500 wide.
     corners = ((-500, -37), (463, -37), (463, -410))
     bars = [along(x=450), *u_bars(100, -900, 900, corners)]
-    assert factor(member(bars, box=((-2000, 500), (-2000, 2000), (-450, 0)))) == 1.4
+    assert factor(member(bars, box=((-2000, 500), (-2000, 2000), (-1500, 0)))) == 1.4
 
 
 def _tie(start_midway=False):
@@ -196,7 +197,7 @@ def test_ties_enclose_the_corner_bar_on_the_side_of_a_column(spacing, expected):
     ties = [Bar([(x, y, z - 200) for x, z in _tie()], 10, 25) for y in places]
     bars = [along(x, z, diameter=20) for x in (-138, 138) for z in (-62, -338)]
     column = member([*bars, *ties], box=((-200, 200), (-2000, 2000), (-400, 0)))
-    assert factor(column) == expected
+    assert factor(column, settings={**MODEL, "far_edge": "1 m"}) == expected
 
 
 @pytest.mark.parametrize(("bars", "expected"), [([along()], 1.2), ([along(x=-90)], 1.0)])
