@@ -177,12 +177,13 @@ def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
 
 def _lines_across(stretches: Sequence[Stretch], breakout: Breakout) -> Iterator[list[Stretch]]:
     """Each stretch that passes right across a breakout, alone or with those spliced to it."""
+    later = [each for each in stretches if each.start > breakout.low + _PLACE_TOLERANCE]
     for first in stretches:
-        if first.start > breakout.low + _PLACE_TOLERANCE:
+        if first in later:
             continue
         line = [first]
         while line[-1].end < breakout.high - _PLACE_TOLERANCE:
-            onward = [each for each in stretches if _carries_on(line[-1], each)]
+            onward = [each for each in later if _carries_on(line[-1], each)]
             if not onward:
                 break
             line.append(max(onward, key=lambda each: each.end))
