@@ -109,6 +109,10 @@ def _note_less_than_stated(shear: Strengths, governing: ModeTable, owner: int) -
         if table.check == governing.check and _has_cracking_factor(shear, table)
         for row in np.flatnonzero(table.owner == owner).tolist()
     ]
+    # The bars at a far edge are not all gathered, so nothing can be said of those.
+    candidates = [each for each in candidates if each[1].breakout.front <= subject.site.reach]
+    if not candidates:
+        return
     _, found = max(candidates, key=lambda each: each[0] / min(each[1].factor, stated))
     _record(subject, found)
     if found.factor < stated:

@@ -132,12 +132,7 @@ class EdgeBarFinder:
 
     def across(self, breakout: Breakout) -> EdgeBars:
         """The bars that run along a breakout's edge, and the stirrups round those that count."""
-        key = (breakout.side, breakout.back)
-        if key not in self._at_edges:
-            seen = BarsAtEdge(self._bars, breakout.side)
-            limits = (breakout.back + _NEAR_MISS, CONE_SPREAD * breakout.back + _NEAR_MISS)
-            self._at_edges[key] = seen, seen.stretches(*limits)
-        seen, stretches = self._at_edges[key]
+        seen, stretches = self._at_edge_of(breakout)
         weighed = [
             _weigh(each, breakout)
             for each in stretches
@@ -149,14 +144,29 @@ class EdgeBarFinder:
             each if each.fault or each.stretch in counted else each._replace(fault="short")
             for each in weighed
         ]
-        best = EdgeBars(weighed, [], math.inf)
-        for line in lines:
-            found = EdgeBars(weighed, *_stirrups_along(line, seen, breakout))
-            if found.has_stirrups:
-                return found
-            if found.widest_gap < best.widest_gap:
-                best = found
-        return best
+        return _with_closest_stirrups(weighed, lines, seen, breakout)
+
+    def _at_edge_of(self, breakout: Breakout) -> tuple[BarsAtEdge, list[Stretch]]:
+        key = (breakout.side, breakout.back)
+        if key not in self._at_edges:
+            seen = BarsAtEdge(self._bars, breakout.side)
+            limits = (breakout.back + _NEAR_MISS, CONE_SPREAD * breakout.back + _NEAR_MISS)
+            self._at_edges[key] = seen, seen.stretches(*limits)
+        return self._at_edges[key]
+
+
+def _with_closest_stirrups(
+    weighed: list[Weighed], lines: Sequence[list[Stretch]], seen: BarsAtEdge, breakout: Breakout
+) -> EdgeBars:
+    """The bars, with the stirrups of the first line that has enough, or else the closest."""
+    best = EdgeBars(weighed, [], math.inf)
+    for line in lines:
+        found = EdgeBars(weighed, *_stirrups_along(line, seen, breakout))
+        if found.has_stirrups:
+            return found
+        if found.widest_gap < best.widest_gap:
+            best = found
+    return best
 
 
 def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
