@@ -10,6 +10,7 @@ from bimcheck.assessment.bar_trials import BarTrials
 from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.assessment.measuring import Measured, Seated, measure
+from bimcheck.assessment.modelled_bars import add_bars, with_unread_bars_weighed
 from bimcheck.assessment.neighbourhood import add_neighbours
 from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.assessment.seating import (
@@ -32,7 +33,6 @@ from bimcheck.measure.face import faces_of
 from bimcheck.measure.near_bars import BarIndex
 from bimcheck.measure.neighbours import NeighbourIndex
 from bimcheck.model import Solid, Value
-from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.specify.changes import changed
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
@@ -112,7 +112,7 @@ class Assessor:
         edition: Edition,
         specifier: Specifier,
         loads: Mapping[str, Loads | None] | None = None,
-        rebars: Rebars = NO_REBARS,
+        bars: BarIndex | None = None,
     ) -> None:
         """`loads` are by id, and serve each embedment as a neighbour of the others."""
         self.edition = edition
@@ -121,7 +121,7 @@ class Assessor:
         self._faces = {each.identity.id: faces.get(each.modelled) for each in embedments}
         self._by_id = {each.identity.id: each for each in embedments}
         self._loads = loads or {}
-        self._bar_index = BarIndex(rebars)
+        self._bar_index = bars
         self._as_neighbours: dict[str, LoadedNeighbour | Exception | None] = {}
         self._bar_trials = BarTrials()
         self.neighbour_index = NeighbourIndex(embedments)
@@ -165,11 +165,9 @@ class Assessor:
         measured = measure(seated, self.edition, self.specifier)
         add_neighbours(measured, self.neighbour_index)
         for each in measured:
-            subject = each.subject
-            subject.neighbour = self._neighbour
-            subject.modelled_bars = self._bar_index.in_frame(
-                each.draft.embedment, subject.site.frame
-            )
+            each.subject.neighbour = self._neighbour
+        if self._bar_index:
+            add_bars(measured, self._bar_index)
         remaining = iter(measured)
         found = [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
         for trial, outcome in zip(trials, found, strict=True):
@@ -335,9 +333,11 @@ def _names_of_neighbours(measured: Sequence[Measured]) -> list[str]:
 
 def _assessment(measured: Measured, verdict: Verdict) -> Assessment:
     """The assessment of an embedment that was checked, with what the plugins add to a verdict."""
+    if verdict is not RULED_OUT:
+        verdict = with_unread_bars_weighed(with_plugins(measured.subject, verdict))
     return Assessment(
         embedment=measured.draft.embedment,
-        verdict=verdict if verdict is RULED_OUT else with_plugins(measured.subject, verdict),
+        verdict=verdict,
         subject=measured.subject,
         values=measured.draft.values,
         seated=tuple(measured.seating.seated),

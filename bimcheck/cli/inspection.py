@@ -26,6 +26,7 @@ def show_inspection(
     for source_file in source_files:
         _show_inventory(source_file)
     _show_embedments(all_embedments(federated_models), units)
+    _show_bars(federated_models, units)
     _show_left_out(federated_models)
     for federated in federated_models:
         _show_warnings(federated.model)
@@ -96,6 +97,23 @@ def _plate_text(plate: Plate | None, units: UnitSystem) -> str:
     if not plate.thickness:
         return "yes"
     return units.show(plate.thickness)
+
+
+def _show_bars(federated_models: Sequence[FederatedModel], units: UnitSystem) -> None:
+    """Prints the bars by size, each once however often it was delivered, and those not read."""
+    models = [federated.model for federated in federated_models]
+    counts = Counter(size for model in models for size in model.rebars.diameters.tolist())
+    sizes: Counter[str] = Counter()
+    for size, count in sorted(counts.items()):
+        sizes[units.show(size)] += count
+    if sizes:
+        say(f"{counted(sizes.total(), 'reinforcing bar')} read", "bold")
+        show_table(("Diameter", "Count"), list(sizes.items()))
+    unread = Counter((bar.reason, bar.name) for model in models for bar in model.unread_rebars)
+    if unread:
+        say(f"{counted(unread.total(), 'reinforcing element')} not read", "bold")
+        rows = [(reason, name, count) for (reason, name), count in sorted(unread.items())]
+        show_table(("Why", "Name", "Count"), rows)
 
 
 def _show_left_out(federated_models: Sequence[FederatedModel]) -> None:

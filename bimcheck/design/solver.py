@@ -3,11 +3,14 @@
 from functools import partial
 
 from bimcheck.assessment.assessor import Assessment, Assessor
+from bimcheck.assessment.modelled_bars import BAR_CLASH, UNREAD_BARS
 from bimcheck.codes.subject import Subject
 from bimcheck.design.probes import Search, together
 from bimcheck.design.remedies import Searches
 from bimcheck.design.trials import Remedy, Trials, incomplete_findings
 from bimcheck.loads.cases import Loads
+
+_ABOUT_BARS = frozenset({BAR_CLASH, UNREAD_BARS})
 
 
 class Solver:
@@ -25,9 +28,12 @@ class Solver:
         fails = self._verdict.status == "fail"
         self._trials = Trials(assessment.embedment, loads, assessor, fails=fails)
         self._already_incomplete = {finding.code for finding in incomplete_findings(self._verdict)}
+        # A remedy may run into another bar than the present one, so it must always say so.
+        self._already_incomplete -= _ABOUT_BARS
         searches = partial(Searches, assessment, subject, assessor.specifier, self._trials, units)
         self._strict = searches(tolerated=self._already_incomplete)
-        self._lenient = searches(tolerated={finding.code for finding in self._verdict.findings})
+        present = {finding.code for finding in self._verdict.findings}
+        self._lenient = searches(tolerated=present | _ABOUT_BARS)
 
     def ductile_remedies(self) -> Search[list[Remedy]]:
         """The changes after which every check is met, those of ductility among them."""

@@ -77,12 +77,12 @@ def _first_that_fits(transforms: Sequence[Array], extent: Array, others: Sequenc
 
 
 def _extent(model: Model) -> Array | None:
-    """A model's rough bounding box; None if it has no steel or concrete."""
+    """A model's rough bounding box; None if it has no steel, bars or concrete."""
     points = [vectors_of(model.rods, "start"), vectors_of(model.plates, "origin")]
     # Each part's least and greatest corners.
     corners = table_of([part.box for part in model.parts], columns=6).reshape(-1, 3)
     vertices = [solid.vertices for solid in model.concrete]
-    table = np.vstack([*points, corners, *vertices])
+    table = np.vstack([*points, corners, *vertices, model.rebars.points])
     if not len(table):
         return None
     return np.array(box_of(table))

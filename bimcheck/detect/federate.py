@@ -6,9 +6,10 @@ from itertools import chain
 from typing import TypeVar
 
 from bimcheck.detect.alignment import aligned
+from bimcheck.detect.duplicate_bars import distinct_bars
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
-from bimcheck.model import Model, Plate, Rebars, Rod
+from bimcheck.model import Model, Plate, Rod
 
 _Shape = TypeVar("_Shape", Rod, Plate)
 
@@ -17,7 +18,9 @@ def federate(models: Sequence[Model]) -> Model:
     """The models as one, with a doubt wherever two copies of something disagree."""
     if len(models) == 1:
         return _without_duplicates(models[0])
-    combined = _combined(*aligned(models))
+    placed, misalignments = aligned(models)
+    combined = _combined(placed, misalignments)
+    rebars, unread_rebars = distinct_bars(placed)
     concrete, concrete_doubts = distinct_concrete(combined.concrete)
     rods, rod_doubts = distinct_rods(combined.rods)
     return replace(
@@ -26,15 +29,24 @@ def federate(models: Sequence[Model]) -> Model:
         rods=rods,
         plates=distinct_plates(combined.plates),
         doubts=(*concrete_doubts, *doubts_from_overlaps(concrete), *rod_doubts, *combined.doubts),
+        rebars=rebars,
+        unread_rebars=unread_rebars,
     )
 
 
 def _without_duplicates(model: Model) -> Model:
-    """A lone file with each plate once, and with doubts where its concrete is modelled twice."""
+    """A lone file with each plate and bar once, and doubts where concrete is modelled twice."""
     doubts = list(model.doubts)
     if model.kind == "model":
         doubts += doubts_from_overlaps(model.concrete)
-    return replace(model, plates=distinct_plates(model.plates), doubts=tuple(doubts))
+    rebars, unread_rebars = distinct_bars([model])
+    return replace(
+        model,
+        plates=distinct_plates(model.plates),
+        doubts=tuple(doubts),
+        rebars=rebars,
+        unread_rebars=unread_rebars,
+    )
 
 
 def _joined(of_each_file: Sequence[Sequence[_Shape]]) -> Sequence[_Shape]:
@@ -44,7 +56,7 @@ def _joined(of_each_file: Sequence[Sequence[_Shape]]) -> Sequence[_Shape]:
 
 
 def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
-    """One model with all the shapes of several that share their coordinates, copies included."""
+    """One model with the shapes of several in the same coordinates, with copies but no bars."""
     skipped = {}
     warnings: list[str] = []
     for model in models:
@@ -61,6 +73,4 @@ def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
         skipped=tuple(skipped.values()),
         warnings=(*warnings, *misalignments),
         open_items=tuple(chain.from_iterable(model.open_items for model in models)),
-        rebars=Rebars.joined([model.rebars for model in models]),
-        unread_rebars=tuple(chain.from_iterable(model.unread_rebars for model in models)),
     )

@@ -41,6 +41,8 @@ class Shank(Plain):
     probe_offset: Vector = (0.0, 0.0, 0.0)
     # The bolt or screw in the anchor, if that is a socket.
     screw: Element | None = None
+    # The unit vector from the axis towards the hook's tip. It is found only in a model with bars.
+    hook_direction: Vector | None = None
 
 
 # Not frozen, for the same reason as `Shank`.

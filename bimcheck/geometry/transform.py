@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bimcheck.geometry.boxes import box_of
-from bimcheck.model import Array, Box, Model, Part, Plate, Rod, Solid, Vector
+from bimcheck.model import Array, Box, Model, Part, Plate, Rod, Solid, UnreadRebar, Vector
 
 
 def moved_box(box: Box | Array, matrix: Array) -> Box:
@@ -55,6 +55,9 @@ def transformed(model: Model, matrix: Array) -> Model:
         rows = tuple(placement[:3].ravel().tolist())
         return replace(part, placement=rows, box=moved_box(part.box, matrix))
 
+    def move_unread(bar: UnreadRebar) -> UnreadRebar:
+        return replace(bar, box=bar.box and moved_box(bar.box, matrix))
+
     return replace(
         model,
         concrete=tuple(map(move_solid, model.concrete)),
@@ -63,4 +66,6 @@ def transformed(model: Model, matrix: Array) -> Model:
         plates=tuple(map(move_plate, model.plates)),
         parts=tuple(map(move_part, model.parts)),
         doubts=tuple(replace(doubt, box=moved_box(doubt.box, matrix)) for doubt in model.doubts),
+        rebars=model.rebars.moved(matrix[:3, :3], matrix[:3, 3]),
+        unread_rebars=tuple(map(move_unread, model.unread_rebars)),
     )

@@ -1,38 +1,171 @@
-"""Finds the modelled bars that lie near an embedment."""
+"""Finds the modelled bars that lie near embedments. A bar that comes near is taken whole."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from bimcheck.detect.axes import Frame
 from bimcheck.geometry.boxes import BoxIndex, grown
+from bimcheck.geometry.segments import passing_through, segments_of
+from bimcheck.measure.cones import CONE_SPREAD
+from bimcheck.measure.edges import Edge
 from bimcheck.measure.neighbours import anchor_boxes
-from bimcheck.model import Array
-from bimcheck.model.rebars import Rebars
+from bimcheck.measure.site import Site
+from bimcheck.model import Array, Indices, Rebars, UnreadRebar
+from bimcheck.model.rebars import NO_REBARS
 from bimcheck.specify.embedment import Embedment
+
+# In mm. Even round a short anchor, bars this near may cross a breakout in shear.
+_MIN_REACH = 600.0
+# In mm. A bar this far outside a breakout may set the spacing of one inside it.
+_ROUND_A_BREAKOUT = 150.0
+# Without a far edge, no zone leaves the anchors by more than this many times their reach and size.
+_WIDEST_ZONE = 4
+
+
+def bar_reach(embedment: Embedment) -> float:
+    """How far from its anchors a bar may matter, apart from those at an edge."""
+    # A doubt may try the depth as it is drawn.
+    depth = max(embedment.hef, *(shank.tip for shank in embedment.modelled.shanks))
+    return max(CONE_SPREAD * depth, _MIN_REACH) + embedment.settings.bar_clearance
+
+
+def counts_bars(embedment: Embedment) -> bool:
+    """Whether its strengths are to count the modelled bars."""
+    return embedment.settings.reinforcement == "model"
 
 
 def bar_boxes(embedments: Sequence[Embedment]) -> Array:
-    """For each embedment, the box within which a bar may matter to it."""
-    reaches = np.array([max(1.5 * each.hef, 600.0) for each in embedments])
-    return grown(anchor_boxes(embedments), reaches)
+    """For each embedment, a box that holds its zones before they are known, but for far edges."""
+    boxes = anchor_boxes(embedments)
+    sizes = (boxes[:, 3:] - boxes[:, :3]).max(axis=1, initial=0)
+    return grown(boxes, _WIDEST_ZONE * (np.array(list(map(bar_reach, embedments))) + sizes))
+
+
+def zones_of(embedment: Embedment, site: Site, steel: Array) -> Array:
+    """The boxes, in the site's frame, in which bars matter. The first is round the anchors.
+
+    `steel` is the box round all that it has in the concrete.
+    """
+    reach = bar_reach(embedment)
+    zones = [grown(steel, reach)]
+    if counts_bars(embedment):
+        # An edge that is neither near nor the nearest seldom governs, and a whole slab's bars
+        # would lie in its breakout.
+        zones += [
+            _breakout_zone(site, edge)
+            if edge is site.edges[0] or edge.front_distance() <= site.reach
+            else _zone_at_edge(site, edge, reach)
+            for edge in site.edges
+        ]
+    elif min(site.edge_distances) <= reach:
+        zones += [_breakout_zone(site, e) for e in site.edges if e.front_distance() <= reach]
+    return np.array(zones)
+
+
+def _facing(site: Site, edge: Edge) -> tuple[Array, Array]:
+    """The anchors that face an edge and their feet on it, as rows of x and y."""
+    distances = np.array(edge.distance)
+    faces_it = np.isfinite(distances)
+    points = np.array(site.points)[faces_it]
+    return points, points + distances[faces_it, None] * edge.direction
+
+
+def _box_down_to(points: Array, depth: float) -> Array:
+    return np.array([*points.min(axis=0), -depth, *points.max(axis=0), 0.0])
+
+
+def _breakout_zone(site: Site, edge: Edge) -> Array:
+    """The box round the widest breakout in shear towards an edge."""
+    points, feet = _facing(site, edge)
+    spread = CONE_SPREAD * float(np.linalg.norm(feet - points, axis=1).max())
+    sideways = spread * np.array([-edge.direction[1], edge.direction[0]])
+    corners = np.vstack([points, feet - sideways, feet + sideways])
+    return grown(_box_down_to(corners, min(spread, max(site.thicknesses))), _ROUND_A_BREAKOUT)
+
+
+def _zone_at_edge(site: Site, edge: Edge, reach: float) -> Array:
+    """The box round the stretch of an edge that is straight ahead of the anchors."""
+    return grown(_box_down_to(_facing(site, edge)[1], site.depth), reach)
+
+
+def in_model(box: Array, frame: Frame) -> Array:
+    """The box, square to the model's axes, that holds one that is square to a frame."""
+    matrix = frame.matrix
+    middle = frame.origin + (box[:3] + box[3:]) / 2 @ matrix
+    half_size = (box[3:] - box[:3]) / 2 @ np.abs(matrix)
+    return np.concatenate([middle - half_size, middle + half_size])
+
+
+class NearBars(NamedTuple):
+    """The bars near one embedment."""
+
+    # In the frame of its site.
+    bars: Rebars
+    # In the model's coordinates.
+    unread: list[UnreadRebar]
 
 
 class BarIndex:
-    """Modelled bars to search among."""
+    """Modelled bars to search among, with the unread ones whose places are known."""
 
-    def __init__(self, bars: Rebars) -> None:
-        self.bars = bars
+    def __init__(self, bars: Rebars = NO_REBARS, unread: Sequence[UnreadRebar] = ()) -> None:
+        self._bars = bars
+        self._unread = [each for each in unread if each.box]
+        self.is_empty = not (len(bars) or self._unread)
         self._index = BoxIndex(bars.boxes)
+        self._unread_index = BoxIndex([each.box for each in unread if each.box])
 
-    def round_all(self, embedments: Sequence[Embedment]) -> Rebars:
-        """The bars near any of some embedments, in the model's coordinates."""
-        if not len(self.bars):
-            return self.bars
-        _, found = self._index.pairs(bar_boxes(embedments))
-        return self.bars.at(np.unique(found))
+    def meeting(self, boxes: Array) -> tuple[Rebars, list[UnreadRebar]]:
+        """The read and the unread bars whose boxes meet any of some, in the model's coordinates."""
+        read, unread = (_meeting_any(index, boxes) for index in (self._index, self._unread_index))
+        return self._bars.at(read), [self._unread[position] for position in unread]
 
-    def in_frame(self, embedment: Embedment, frame: Frame) -> Rebars:
-        """The bars near an embedment, in a frame on its face."""
-        bars = self.round_all([embedment])
-        return bars.moved(frame.matrix, -frame.matrix @ frame.origin) if len(bars) else bars
+    def in_zones(self, zones: Sequence[Array], frames: Sequence[Frame]) -> list[NearBars]:
+        """For each of some embedments, the bars in its zones, which are boxes in its frame."""
+        queries = np.array(
+            [in_model(box, frame) for own, frame in zip(zones, frames, strict=True) for box in own]
+        )
+        firsts = np.cumsum([0, *map(len, zones)])
+        read = _by_owner(self._index, queries, firsts)
+        unread = _by_owner(self._unread_index, queries, firsts)
+        return [
+            NearBars(self._within(own, frame, bars), [self._unread[at] for at in others])
+            for own, frame, bars, others in zip(zones, frames, read, unread, strict=True)
+        ]
+
+    def _within(self, zones: Array, frame: Frame, candidates: Indices) -> Rebars:
+        """Those of some bars that pass through any zone, in the zones' frame.
+
+        The box of a long bar that lies askew meets many a zone that the bar does not.
+        """
+        if not len(candidates):
+            return NO_REBARS
+        rotation = frame.matrix
+        shift = -rotation @ frame.origin
+        rows, owner = segments_of(self._bars, candidates)
+        starts = self._bars.points.take(rows, axis=0) @ rotation.T + shift
+        ends = self._bars.points.take(rows + 1, axis=0) @ rotation.T + shift
+        is_near = np.zeros(len(candidates), dtype=bool)
+        for zone in zones:
+            is_near[owner[passing_through(starts, ends, zone)]] = True
+        return self._bars.at(candidates[is_near]).moved(rotation, shift)
+
+
+def _meeting_any(index: BoxIndex, boxes: Array) -> Indices:
+    """The positions in an index that meet any of some boxes, which are large and overlap."""
+    # Boxes that are rounded outwards fall together, so far fewer pairs are listed.
+    step = _WIDEST_ZONE * _MIN_REACH
+    rounded = np.hstack([np.floor(boxes[:, :3] / step), np.ceil(boxes[:, 3:] / step)]) * step
+    is_met = np.zeros(len(index.boxes), dtype=bool)
+    is_met[index.pairs(np.unique(rounded, axis=0))[1]] = True
+    return np.flatnonzero(is_met)
+
+
+def _by_owner(index: BoxIndex, queries: Array, firsts: Indices) -> list[Indices]:
+    """What meets each run of queries. `firsts` has the start of each run, and then their end."""
+    if not len(index.boxes):
+        return [np.empty(0, dtype=np.intp)] * (len(firsts) - 1)
+    query, found = index.pairs(queries)
+    return [np.unique(each) for each in np.split(found, np.searchsorted(query, firsts[1:-1]))]

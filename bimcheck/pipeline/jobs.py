@@ -19,7 +19,8 @@ from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.design.advice import Advice, Surroundings, advise
 from bimcheck.findings import Finding, Status
 from bimcheck.loads.cases import Loads
-from bimcheck.model import Solid
+from bimcheck.measure.near_bars import BarIndex
+from bimcheck.model import Solid, UnreadRebar
 from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.report.exchange import bcf_viewpoint
 from bimcheck.report.overview import MarkerMaker
@@ -54,12 +55,14 @@ class Job:
     with_remedies: bool = False
     # The modelled bars near the context.
     rebars: Rebars = NO_REBARS
+    unread_rebars: Sequence[UnreadRebar] = ()
 
     def assessor(self, context: Sequence[Embedment]) -> Assessor:
         """An assessor for the job's context, or for a part or a changed copy of it."""
         criteria = self.criteria
+        bars = BarIndex(self.rebars, self.unread_rebars)
         return Assessor(
-            self.solids, context, criteria.edition, criteria.specifier(), self.loads, self.rebars
+            self.solids, context, criteria.edition, criteria.specifier(), self.loads, bars
         )
 
     def recorder(self) -> Recorder:

@@ -13,9 +13,10 @@ import numpy as np
 from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.geometry.boxes import BoxIndex, box_of, meeting, table_of
 from bimcheck.loads.cases import Loads
-from bimcheck.measure.near_bars import BarIndex
+from bimcheck.measure.near_bars import BarIndex, bar_boxes, counts_bars
 from bimcheck.measure.neighbours import anchor_boxes, cone_boxes, influence_boxes
-from bimcheck.model import Array, Solid
+from bimcheck.model import Array, Rebars, Solid, UnreadRebar
+from bimcheck.model.rebars import NO_REBARS
 from bimcheck.pipeline.jobs import Job
 from bimcheck.pipeline.survey import FederatedModel
 from bimcheck.specify.embedment import Embedment
@@ -69,7 +70,7 @@ class Planner:
         self._influence_index = BoxIndex(self._influence_boxes)
         self._cone_boxes = cone_boxes(federated.embedments, boxes)
         self._concrete_boxes = self._cones_with_concrete()
-        self._bar_index = BarIndex(federated.model.rebars)
+        self._bar_index = BarIndex(federated.model.rebars, federated.model.unread_rebars)
 
     def batches(self) -> Iterator[list[int]]:
         """The indices of the embedments of each job. Those in one host stay together."""
@@ -86,6 +87,7 @@ class Planner:
         embedments = self.federated.embedments
         nearby = self._nearby(members, with_remedies)
         context = [embedments[index] for index in nearby]
+        rebars, unread_rebars = self._bars_round(nearby, with_remedies)
         return Job(
             criteria=self.criteria,
             embedments=[embedments[index] for index in members],
@@ -93,8 +95,21 @@ class Planner:
             context=context,
             solids=self._concrete_of(context),
             with_remedies=with_remedies,
-            rebars=self._bar_index.round_all(context),
+            rebars=rebars,
+            unread_rebars=unread_rebars,
         )
+
+    def _bars_round(
+        self, indices: list[int], with_remedies: bool
+    ) -> tuple[Rebars, list[UnreadRebar]]:
+        """The read and the unread bars that may matter to some embedments, or to their trials."""
+        if self._bar_index.is_empty:
+            return NO_REBARS, []
+        embedments = [self.federated.embedments[index] for index in indices]
+        # A remedy may move or deepen anchors anywhere in their concrete, and any edge may be far.
+        roams = np.array([with_remedies or counts_bars(each) for each in embedments], dtype=bool)
+        boxes = np.vstack([bar_boxes(embedments), self._concrete_boxes[indices][roams]])
+        return self._bar_index.meeting(boxes)
 
     def _cones_with_concrete(self) -> Array:
         """For each embedment, the box round its breakout cone and all its connected concrete."""

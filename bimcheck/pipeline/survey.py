@@ -10,11 +10,13 @@ import numpy as np
 
 from bimcheck.detect.assemble import assemble
 from bimcheck.detect.federate import federate
+from bimcheck.detect.hooks import with_hook_directions
 from bimcheck.geometry.boxes import BoxIndex, grown
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.measure.neighbours import anchor_boxes, edge_reach
 from bimcheck.model import Model, OpenItem, Skipped
 from bimcheck.pipeline.progress import timed
+from bimcheck.pipeline.unplaced_bars import with_unplaced_bars
 from bimcheck.reading.files import SourceFile
 from bimcheck.specify.comparison import compared
 from bimcheck.specify.embedment import Embedment, Identity
@@ -80,9 +82,11 @@ def _federate_models(source_files: Sequence[SourceFile]) -> list[Model]:
 def _survey_model(model: Model, specifier: Specifier, id_counts: Counter[str]) -> FederatedModel:
     """`id_counts` says how often each id has been met so far, and is brought up to date."""
     detection = assemble(model, partial(specifier.joints, source=model.kind))
+    found = detection.modelled_embedments
+    if len(model.rebars):
+        found = with_hook_directions(found, model.rods)
     identified = [
-        (identify(modelled, detection.cast_units, model.kind), modelled)
-        for modelled in detection.modelled_embedments
+        (identify(modelled, detection.cast_units, model.kind), modelled) for modelled in found
     ]
     # The order of the file must not decide which repeat of an id gets which number.
     identified.sort(key=lambda pair: (pair[0].id, pair[1].normal))
@@ -92,7 +96,7 @@ def _survey_model(model: Model, specifier: Specifier, id_counts: Counter[str]) -
         unique = _numbered(identity, id_counts[identity.id])
         embedments.append(specifier.embedment(modelled, unique))
     return FederatedModel(
-        model=model,
+        model=with_unplaced_bars(model, embedments),
         concrete=detection.concrete,
         embedments=_with_doubts(embedments, model),
         skipped=detection.skipped,

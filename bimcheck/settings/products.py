@@ -90,6 +90,8 @@ class Figures(SettingsSection):
     h_min: Length | None = None
     c_ac: Length | None = None
     le: Length | None = None
+    hole_diameter: Length | None = None
+    hole_depth: Length | None = None
     distance_sleeve: Flag = False
 
 
