@@ -73,7 +73,8 @@ def _found_at(shear: Strengths, table: ModeTable, row: int) -> _Found:
     lug = lug_at_edge[0] if lug_at_edge else None
     h_a = table.calc["h_a"].item(row)
     breakout = edge_reinforcement.breakout_at(shear.batch.subjects[owner], surface, h_a, lug)
-    return _Found(breakout, edge_reinforcement.finders_of(shear.batch)[owner].across(breakout))
+    finder = edge_reinforcement.finders_of(shear.batch)[owner]
+    return _Found(breakout, finder.across(breakout, with_misses=True))
 
 
 def _is_worth_relieving(shear: Strengths, position: int, falls_short: bool) -> bool:

@@ -130,9 +130,14 @@ class EdgeBarFinder:
         self._bars = bars
         self._at_edges: dict[tuple[Side, float], tuple[BarsAtEdge, list[Stretch]]] = {}
 
-    def across(self, breakout: Breakout) -> EdgeBars:
-        """The bars that run along a breakout's edge, and the stirrups round those that count."""
+    def across(self, breakout: Breakout, with_misses: bool = False) -> EdgeBars:
+        """The bars that run along a breakout's edge, and the stirrups round those that count.
+
+        Those that plainly miss the breakout are only weighed `with_misses`.
+        """
         seen, stretches = self._at_edge_of(breakout)
+        if not with_misses:
+            stretches = [each for each in stretches if _may_enter(each, breakout)]
         weighed = [
             _weigh(each, breakout)
             for each in stretches
@@ -167,6 +172,11 @@ def _with_closest_stirrups(
         if found.widest_gap < best.widest_gap:
             best = found
     return best
+
+
+def _may_enter(stretch: Stretch, breakout: Breakout) -> bool:
+    inside = min(stretch.insides)
+    return inside < breakout.front and min(stretch.depths) < breakout.depth_at(inside)
 
 
 def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
