@@ -104,14 +104,7 @@ def _note_less_than_stated(shear: Strengths, governing: ModeTable, owner: int) -
     stated = CONDITIONS[edge_reinforcement.condition_by_settings(subject)].factor
     if subject.settings.reinforcement != "model" or stated == 1:
         return
-    candidates = [
-        (shear.greatest.item(positions[row]), _found_at(shear, table, row))
-        for table, positions in zip(shear.modes, shear.positions, strict=True)
-        if table.check == governing.check and _has_cracking_factor(shear, table)
-        for row in np.flatnonzero(table.owner == owner).tolist()
-    ]
-    # The bars at a far edge are not all gathered, so nothing can be said of those.
-    candidates = [each for each in candidates if each[1].breakout.front <= subject.site.reach]
+    candidates = _at_near_edges(shear, governing.check, owner)
     if not candidates:
         return
     _, found = max(candidates, key=lambda each: each[0] / min(each[1].factor, stated))
@@ -124,6 +117,18 @@ def _note_less_than_stated(shear: Strengths, governing: ModeTable, owner: int) -
             f"{subject.units.show(found.breakout.front)} away, the modelled bars give only "
             f"{found.factor}.",
         )
+
+
+def _at_near_edges(shear: Strengths, check: str, owner: int) -> list[tuple[float, _Found]]:
+    """An embedment's breakouts of one check with their ratios. A far edge's bars are not known."""
+    found = [
+        (shear.greatest.item(positions[row]), _found_at(shear, table, row))
+        for table, positions in zip(shear.modes, shear.positions, strict=True)
+        if table.check == check and _has_cracking_factor(shear, table)
+        for row in np.flatnonzero(table.owner == owner).tolist()
+    ]
+    reach = shear.batch.subjects[owner].site.reach
+    return [(ratio, each) for ratio, each in found if each.breakout.front <= reach]
 
 
 # --- The sheet's list of bars

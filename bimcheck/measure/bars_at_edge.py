@@ -106,7 +106,9 @@ class BarsAtEdge:
         least, greatest = self._extents
         start = max(places[0] - _BEND_REACH * diameter, least[bar])
         end = min(places[-1] + _BEND_REACH * diameter, greatest[bar])
-        return Stretch(bar, diameter, places, insides, depths, start=start, end=end)
+        return Stretch(
+            bar, diameter, places=places, insides=insides, depths=depths, start=start, end=end
+        )
 
     @cached_property
     def _extents(self) -> tuple[list[float], list[float]]:

@@ -144,12 +144,7 @@ class EdgeBarFinder:
             if each.end > breakout.low and each.start < breakout.high
         ]
         lines = list(_lines_across([each.stretch for each in weighed if not each.fault], breakout))
-        counted = list(itertools.chain(*lines))
-        weighed = [
-            each if each.fault or each.stretch in counted else each._replace(fault="short")
-            for each in weighed
-        ]
-        return _with_closest_stirrups(weighed, lines, seen, breakout)
+        return _with_closest_stirrups(_short_unless_in(weighed, lines), lines, seen, breakout)
 
     def _at_edge_of(self, breakout: Breakout) -> tuple[BarsAtEdge, list[Stretch]]:
         key = (breakout.side, breakout.back)
@@ -158,6 +153,15 @@ class EdgeBarFinder:
             limits = (breakout.back + _NEAR_MISS, CONE_SPREAD * breakout.back + _NEAR_MISS)
             self._at_edges[key] = seen, seen.stretches(*limits)
         return self._at_edges[key]
+
+
+def _short_unless_in(weighed: Sequence[Weighed], lines: Sequence[list[Stretch]]) -> list[Weighed]:
+    """The stretches, with those that are sound but in no line across the breakout marked short."""
+    counted = list(itertools.chain(*lines))
+    return [
+        each if each.fault or each.stretch in counted else each._replace(fault="short")
+        for each in weighed
+    ]
 
 
 def _with_closest_stirrups(
