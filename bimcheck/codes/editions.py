@@ -12,7 +12,13 @@ from bimcheck.codes.edition import (
     Grade,
     WeldedLimits,
 )
-from bimcheck.codes.phi_factors import APPENDIX_C, CHAPTER_9, without_categories
+from bimcheck.codes.phi_factors import (
+    APPENDIX_C,
+    CHAPTER_9,
+    PSI_A,
+    TABLE_21_2_1,
+    without_categories,
+)
 from bimcheck.errors import InputError
 from bimcheck.units import INCH, KSI, PSI
 
@@ -366,7 +372,54 @@ ACI_318_19 = replace(
     ),
 )
 
-EDITIONS = (ACI_349_06, ACI_318_05, ACI_318_08, ACI_318M_08, ACI_318_11, ACI_318_14, ACI_318_19)
+ACI_318_25 = replace(
+    ACI_318_19,
+    id="aci318-25",
+    title="ACI 318-25 Chapter 17",
+    clauses={
+        **ACI_318_19.clauses,
+        **_clauses("""
+            scope 17.1.2, 17.1.6; phi_chapter-9 21.2.1; category 17.5.4.1; psi_a 17.5.4.1
+            psi_cm_N 17.6.2.7; V_sa_tested 17.7.1.2(c); concrete_interaction 17.8.2, 17.8.3
+            steel_interaction 17.8.4; reinforcement_tension 17.5.2.1.1
+            reinforcement_shear 17.5.2.1.2
+        """),
+    },
+    phi={"chapter-9": TABLE_21_2_1},
+    # 25.4.3 is linear in d_b again. The values of its factors were not found, so the length is
+    # that of ACI 318-14 with every factor 1, which no cover shortens.
+    development=replace(
+        ACI_318_14.development,
+        hook_covers=(math.inf, math.inf),
+        grades=ACI_318_19.development.grades,
+        unshortened_hook="the form of ACI 318-14, with every factor taken as 1",
+    ),
+    psi_a=PSI_A,
+    compression_factor=True,
+    separate_interaction=True,
+    needs_tested_shear=True,
+    notes_for_engineer=(
+        *_notes_318(
+            scope="17.1.5", hinge="17.10.2", qualified="17.1.2, 17.10.3", installation="26.7, 26.13"
+        ),
+        (
+            "17.1.9, 25.4.11",
+            "The reinforced breakout, in which concrete and bars act together, is not covered; "
+            "their strengths were never added.",
+        ),
+    ),
+)
+
+EDITIONS = (
+    ACI_349_06,
+    ACI_318_05,
+    ACI_318_08,
+    ACI_318M_08,
+    ACI_318_11,
+    ACI_318_14,
+    ACI_318_19,
+    ACI_318_25,
+)
 DEFAULT_EDITION = ACI_349_06
 
 
