@@ -117,7 +117,7 @@ def add_strength(
     """Adds psi_ed,V, psi_c,V and psi_h,V, and then the strength V_cb or V_cbg (D.6.2.1).
 
     The working must hold c_a1, h_a, A_Vc, A_Vco, V_b and psi_ec,V, and h_mean where it is uneven.
-    `subject` is any of those in the batch, as only its edition counts.
+    `subject` is any of those in the batch, as only its `Rules` and its edition count.
     """
     calc = surfaces.calc
     thickness_factor = subject.edition.thickness_factor
