@@ -34,7 +34,7 @@ _ROOM_CURE = (
 
 
 class Bars(NamedTuple):
-    """The anchor reinforcement that is stated for one direction."""
+    """The anchor reinforcement of one direction, as it is stated or counted."""
 
     direction: Direction
     # That of all the bars together, A_s.
@@ -60,6 +60,7 @@ class Placing(NamedTuple):
 class Choice(NamedTuple):
     """The breakouts that one set of bars serves, with their greatest load ratio either way."""
 
+    bars: Bars
     placing: Placing
     concrete_ratio: float
     bar_ratio: float
@@ -84,14 +85,15 @@ def stated_bars(subject: Subject, direction: Direction) -> Bars | None:
     return Bars(direction=direction, area=area, lengths=development_lengths(subject, direction))
 
 
-def which_count(subject: Subject, bars: Bars, choices: Sequence[Choice]) -> list[bool]:
+def which_count(subject: Subject, choices: Sequence[Choice]) -> list[bool]:
     """Whether the bars count in each choice, with a doubt if some do that may have no room."""
     runs_on = subject.settings.reinforcement_runs_on
     counts = []
     shortfalls = []
     for choice in choices:
+        bars = choice.bars
         placing = choice.placing
-        objection = _objection_to_strength(subject, choice)
+        objection = objection_to_strength(subject, choice)
         objection = objection or _objection_to_placing(subject, bars, placing)
         shortfall = "" if runs_on or objection else _lack_of_room(subject, bars, placing)
         if runs_on is False:
@@ -111,7 +113,7 @@ def which_count(subject: Subject, bars: Bars, choices: Sequence[Choice]) -> list
 
 
 def note_not_counted(subject: Subject, direction: Direction, why: str, where: str = "") -> None:
-    """Notes why stated bars were not used."""
+    """Notes why some bars were not used."""
     clause = subject.edition.clause(BAR_STRENGTH[direction].clause)
     subject.note(
         "reinforcement-not-counted",
@@ -119,7 +121,7 @@ def note_not_counted(subject: Subject, direction: Direction, why: str, where: st
     )
 
 
-def _objection_to_strength(subject: Subject, choice: Choice) -> str:
+def objection_to_strength(subject: Subject, choice: Choice) -> str:
     """Why the bars are not worth counting; empty if their ratio is lower than the concrete's.
 
     Beyond the limits of D.4.2.2 the concrete's ratio means nothing, so there they need only hold.

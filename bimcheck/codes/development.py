@@ -14,6 +14,14 @@ from bimcheck.units import KSI
 L_D = Formula(
     "l_d", "max(psi_t * psi_g * f_y * d_b / (k_d * lambda_a * sqrt(f_c)), l_least)", "development"
 )
+R_CONFINED = Formula(
+    "r_confined", "min(max(c_b / d_b, 1), 2.5)", "development", "ties are not counted"
+)
+L_D_GENERAL = Formula(
+    "l_d",
+    "max(psi_t * psi_s * psi_g * f_y * d_b / (k_d * lambda_a * sqrt(f_c) * r_confined), l_least)",
+    "development",
+)
 L_D_STATED = Formula(
     "l_d", "max(l_d_stated, 8 * d_b, l_least_hook)", "development", "no less than any hook needs"
 )
@@ -34,6 +42,9 @@ PSI_C = Formula("psi_c", "min(f_c / f_c_hook + 0.6, 1)", "development")
 _MAX_YIELD = 80 * KSI
 # 12.2: the factor on the development length of a top bar.
 _PSI_T_TOP_BAR = 1.3
+# 12.2.3: the divisor in the general equation, by the edition's units, and psi_s for small bars.
+_K_D_GENERAL = {"us": 40 / 3, "si": 1.1}
+_PSI_S_SMALL_BAR = 0.8
 # In mm. No. 11, or No. 36 in SI, is the largest bar whose hook gains from its cover.
 _LARGEST_COVERED_BAR = 36.0
 # 12.5.3(a): the factor on a hook with enough cover.
@@ -43,6 +54,7 @@ _PSI_COVERED = 0.7
 _PSI_R_UNCONFINED = 1.6
 _PSI_O_NEAR_SIDE = 1.25
 _SIDE_COVER_DIAMETERS = 6
+_SPACING_DIAMETERS = 6
 _F_C_HOOK = 15 * KSI
 
 
@@ -54,42 +66,86 @@ class Lengths(NamedTuple):
     beyond: float
 
 
+class Confinement(NamedTuple):
+    """The size of a bar, and the concrete round it, in mm."""
+
+    d_b: float
+    # The clear cover beside it, and over the tail of its hook; None with no hook.
+    side_cover: float
+    tail_cover: float | None
+    # Between centres, to the nearest bar beside it; None if that is not known.
+    spacing: float | None = None
+    is_top_bar: bool = False
+
+
 def development_lengths(subject: Subject, direction: Direction) -> Lengths:
-    """The stated `development_length`, or else l_d (12.2) and for a hook l_dh (12.5)."""
+    """For stated bars: the `development_length`, or else l_d (12.2.2) and l_dh (12.5)."""
     settings = subject.settings
-    f_y = min(settings.reinforcement_fy, _MAX_YIELD)
+    rules = subject.edition.development
     d_b = settings.reinforcement_bar or 0.0
+    calc = _calculation(subject, d_b)
     if settings.development_length:
-        calc = subject.calculation(
-            f_y=f_y, d_b=d_b, l_least_hook=subject.edition.development.least_hooked
-        )
-        calc.cite("l_d_stated", settings.development_length, "development", "development_length")
         beyond = calc.run(L_D_STATED)
     else:
-        calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars")
-        calc.give(f_y=f_y, d_b=d_b)
-        beyond = _add_straight_length(subject, calc, direction, d_b)
+        calc.give(k_d=rules.small_bar if d_b <= rules.largest_small_bar else rules.large_bar)
+        # Shear bars lie just under the face, so in a thick member they may be top bars.
+        is_thick = max(subject.site.thicknesses) > rules.top_bar_depth + ROUNDING
+        _add_straight_factors(subject, calc, is_top_bar=direction == "shear" and is_thick)
+        beyond = float(calc.run(L_D))
 
     inside = beyond
     if settings.reinforcement_hooked and direction == "shear":
         # A hairpin that loops round the anchors needs no length to hold them.
         inside = 0.0
     elif settings.reinforcement_hooked and not settings.development_length:
-        inside = _add_hooked_length(subject, calc, d_b)
+        # The least that a bar can have: it lies on the way from an anchor to the nearest edge.
+        to_bar = settings.reinforcement_distance or 0.0
+        side_cover = min(subject.site.edge_distances) - to_bar - d_b / 2
+        inside = _add_hooked_length(subject, calc, Confinement(d_b, side_cover, settings.cover))
     return Lengths(calc=calc, inside=inside, beyond=beyond)
 
 
-def _add_straight_length(
-    subject: Subject, calc: Calculation, direction: Direction, d_b: float
-) -> float:
-    """Adds and returns l_d (12.2), with the factor for its grade from ACI 318-19 25.4.2."""
+def measured_lengths(subject: Subject, bar: Confinement) -> tuple[Calculation, float, float]:
+    """For a modelled bar: the working, l_d (12.2.3), and l_dh (12.5) or with no hook l_d again."""
+    calc = _calculation(subject, bar.d_b)
+    if subject.settings.development_length:
+        stated = calc.run(L_D_STATED)
+        return calc, stated, stated
+    calc.give(k_d=_K_D_GENERAL[subject.edition.units])
+    _add_straight_factors(subject, calc, bar.is_top_bar)
+    if bar.d_b <= subject.edition.development.largest_small_bar:
+        calc.cite("psi_s", _PSI_S_SMALL_BAR, "development", "No. 6 or smaller")
+    else:
+        calc.cite("psi_s", 1.0, "development", "larger than No. 6")
+    c_b = min(bar.side_cover + bar.d_b / 2, (bar.spacing or 0.0) / 2)
+    calc.cite("c_b", c_b, "development", "measured")
+    # The lower limit is that of 12.2.2, whose "other cases" need no cover or spacing.
+    straight = float(calc.run(R_CONFINED, L_D_GENERAL))
+    if bar.tail_cover is None:
+        return calc, straight, straight
+    return calc, straight, _add_hooked_length(subject, calc, bar)
+
+
+def _calculation(subject: Subject, d_b: float) -> Calculation:
+    """A new working with f_y and d_b, and with the stated length or else the concrete."""
+    settings = subject.settings
+    f_y = min(settings.reinforcement_fy, _MAX_YIELD)
+    if settings.development_length:
+        calc = subject.calculation(
+            f_y=f_y, d_b=d_b, l_least_hook=subject.edition.development.least_hooked
+        )
+        calc.cite("l_d_stated", settings.development_length, "development", "development_length")
+    else:
+        calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars")
+        calc.give(f_y=f_y, d_b=d_b)
+    return calc
+
+
+def _add_straight_factors(subject: Subject, calc: Calculation, is_top_bar: bool) -> None:
+    """Adds the least l_d and psi_t (12.2), and the factor for grade of ACI 318-19 25.4.2."""
     rules = subject.edition.development
-    calc.give(
-        k_d=rules.small_bar if d_b <= rules.largest_small_bar else rules.large_bar,
-        l_least=rules.least_straight,
-    )
-    # Shear bars lie just under the face, so in a thick member they may be top bars.
-    if direction == "shear" and max(subject.site.thicknesses) > rules.top_bar_depth + ROUNDING:
+    calc.give(l_least=rules.least_straight)
+    if is_top_bar:
         calc.cite("psi_t", _PSI_T_TOP_BAR, "development", "top bar")
     else:
         calc.cite("psi_t", 1.0, "development", "not a top bar")
@@ -99,30 +155,31 @@ def _add_straight_length(
         calc.cite("psi_g", max(factors, default=1.0), "development", "grade of the bars")
     else:
         calc.cite("psi_g", 1.0, "development", "no factor for grade")
-    return float(calc.run(L_D))
 
 
-def _add_hooked_length(subject: Subject, calc: Calculation, d_b: float) -> float:
-    """Adds and returns l_dh (12.5; ACI 318-19 25.4.3). No setting shows ties, so none count."""
-    settings = subject.settings
+def _add_hooked_length(subject: Subject, calc: Calculation, bar: Confinement) -> float:
+    """Adds and returns l_dh (12.5; ACI 318-19 25.4.3). Ties are not counted."""
     rules = subject.edition.development
     calc.give(k_dh=rules.hook, n=rules.hook_power, l_least_hook=rules.least_hooked)
-    # The least that a bar can have: it lies on the way from an anchor to the nearest edge.
-    to_bar = settings.reinforcement_distance or 0.0
-    side_cover = min(subject.site.edge_distances) - to_bar - d_b / 2
+    d_b = bar.d_b
 
     def has_side_cover(least: float) -> bool:
-        return d_b <= _LARGEST_COVERED_BAR and side_cover >= least - ROUNDING
+        return d_b <= _LARGEST_COVERED_BAR and bar.side_cover >= least - ROUNDING
 
     if rules.hook_covers:
         side, tail = rules.hook_covers
-        if has_side_cover(side) and settings.cover >= tail - ROUNDING:
+        if has_side_cover(side) and (bar.tail_cover or 0.0) >= tail - ROUNDING:
             calc.cite("psi_cover", _PSI_COVERED, "development", "enough side and tail cover")
         else:
             calc.cite("psi_cover", 1.0, "development", rules.unshortened_hook)
         return float(calc.run(L_DH))
 
-    calc.cite("psi_r", _PSI_R_UNCONFINED, "development", "spacing and ties not known")
+    if bar.spacing is None:
+        calc.cite("psi_r", _PSI_R_UNCONFINED, "development", "spacing and ties not known")
+    elif bar.spacing < _SPACING_DIAMETERS * d_b - ROUNDING:
+        calc.cite("psi_r", _PSI_R_UNCONFINED, "development", "spacing under 6 d_b")
+    else:
+        calc.cite("psi_r", 1.0, "development", "spacing of 6 d_b or more")
     if has_side_cover(_SIDE_COVER_DIAMETERS * d_b):
         calc.cite("psi_o", 1.0, "development", "side cover of 6 d_b or more")
     else:

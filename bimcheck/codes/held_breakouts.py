@@ -1,7 +1,7 @@
 """Breakouts with the strength of anchor reinforcement in place of their own (RD.4.2.1)."""
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from bimcheck.codes.edition import Direction
 from bimcheck.codes.mode_table import Modes, ModeTable, where
 from bimcheck.codes.neighbours import shared_and_not
 from bimcheck.codes.strength import seismic_factor
+from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import TINY
 from bimcheck.model import Array, Indices
 from bimcheck.support.columns import Column, on_demand, take
@@ -58,11 +59,24 @@ class Duty(NamedTuple):
     # The key of the check's clause, if that is not the one for the bars' strength.
     clause: str = ""
 
+    def owners(self, breakouts: Breakouts) -> list[int]:
+        """The embedment of each choice."""
+        owners = np.empty(len(self.placings), dtype=np.intp)
+        owners[self.choice] = breakouts.owner
+        return list(owners.tolist())
+
 
 def bars_or_concrete(
-    batch: Batch, bars: Mapping[int, Bars], breakouts: Breakouts, duty: Duty
+    batch: Batch,
+    bars: Sequence[Bars],
+    breakouts: Breakouts,
+    duty: Duty,
+    decide: Callable[[Subject, Sequence[Choice]], list[bool]] = which_count,
 ) -> Modes:
-    """The modes that count: for each choice, the bars' or the concrete's. `bars` are by owner."""
+    """The modes that count: for each choice, the bars' or the concrete's.
+
+    `bars` are by choice. `decide` says in which of one embedment's choices they count.
+    """
     # Either way a choice's modes stand together, so an order tells which choice a mode is of.
     rank = np.argsort(breakouts.in_order)
     choice_at = np.sort(duty.choice)
@@ -74,19 +88,18 @@ def bars_or_concrete(
     ]
     reinforced = list(_held_by_bars(batch, bars, breakouts, duty, order=as_bars))
 
-    direction = next(iter(bars.values())).direction
-    owners = np.empty(len(duty.placings), dtype=np.intp)
-    owners[duty.choice] = breakouts.owner
+    direction = bars[0].direction
     choices = map(
         Choice,
+        bars,
         duty.placings,
         _greatest_ratios(batch, direction, concrete, choice_at),
         _greatest_ratios(batch, direction, reinforced, choice_at),
     )
     counts: list[bool] = []
-    for owner, run in itertools.groupby(owners.tolist()):
+    for owner, run in itertools.groupby(duty.owners(breakouts)):
         its_choices = [next(choices) for _ in run]
-        counts += which_count(batch.subjects[owner], bars[owner], its_choices)
+        counts += decide(batch.subjects[owner], its_choices)
     is_held = np.array(counts)[choice_at]
     unheld = where(concrete, lambda table: ~is_held[table.order])
     return unheld + where(reinforced, lambda table: is_held[table.order])
@@ -104,39 +117,38 @@ def _greatest_ratios(
     return list(greatest.tolist())
 
 
-def _workings(batch: Batch, bars: Mapping[int, Bars]) -> Iterator[tuple[CalculationTable, Indices]]:
-    """The bars' lengths and areas, in a table for each working, with each owner's row or -1."""
+def _workings(batch: Batch, bars: Sequence[Bars]) -> Iterator[tuple[CalculationTable, Indices]]:
+    """The bars' lengths and areas, in a table for each working, with each choice's row or -1."""
     by_working: dict[object, list[int]] = {}
-    for owner, each in bars.items():
+    for choice, each in enumerate(bars):
         steps, values = each.lengths.calc.contents()
-        by_working.setdefault((steps, tuple(values)), []).append(owner)
-    for owners in by_working.values():
-        calcs = [bars[owner].lengths.calc for owner in owners]
+        by_working.setdefault((steps, tuple(values)), []).append(choice)
+    for choices in by_working.values():
+        calcs = [bars[choice].lengths.calc for choice in choices]
         calc = CalculationTable.of(calcs, batch.edition.units)
-        calc.give(A_s=np.array([bars[owner].area for owner in owners]))
-        row_of = np.full(batch.count, -1)
-        row_of[owners] = np.arange(len(owners))
+        calc.give(A_s=np.array([bars[choice].area for choice in choices]))
+        row_of = np.full(len(bars), -1)
+        row_of[choices] = np.arange(len(choices))
         yield calc, row_of
 
 
 def _held_by_bars(
-    batch: Batch, bars: Mapping[int, Bars], breakouts: Breakouts, duty: Duty, order: Indices
+    batch: Batch, bars: Sequence[Bars], breakouts: Breakouts, duty: Duty, order: Indices
 ) -> Iterator[ModeTable]:
     """The bars' mode for each breakout, with the shear that it carries for neighbours."""
-    formula = BAR_STRENGTH[next(iter(bars.values())).direction]
-    beyond = np.zeros(batch.count)
-    beyond[list(bars)] = [each.lengths.beyond for each in bars.values()]
+    formula = BAR_STRENGTH[bars[0].direction]
+    beyond = np.array([each.lengths.beyond for each in bars])
     phi = batch.column(lambda subject: subject.phi.reinforcement)
     carried = CarriedShear(breakouts.tables, duty.pull, order)
     for (lengths, row_of), (whole, positions) in itertools.product(
         _workings(batch, bars), zip(breakouts.tables, breakouts.positions, strict=True)
     ):
-        rows = np.flatnonzero(row_of[whole.owner] >= 0)
+        rows = np.flatnonzero(row_of[duty.choice[positions]] >= 0)
         if not len(rows):
             continue
         at = positions[rows]
         owner = whole.owner[rows]
-        calc = lengths.take(row_of[owner])
+        calc = lengths.take(row_of[duty.choice[at]])
         share = take(duty.share, at)
         calc.cite("r_bars", share, formula.clause, "mean over greatest load on the bars")
         calc.run(formula)
@@ -150,7 +162,7 @@ def _held_by_bars(
             calc=calc,
             phi=phi[owner],
             demand=take(duty.demand, at) * (table.demand > 0),
-            development_length=beyond[owner],
+            development_length=beyond[duty.choice[at]],
             **figures,
         )
         shared = carried.claims_on(held, duty.pull[at])

@@ -8,6 +8,7 @@ bars or the concrete are checked.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,6 +57,14 @@ def _without_any(bars: dict[int, Bars], breakouts: Modes) -> list[int]:
     return [owner for owner in bars if owner not in owners]
 
 
+def _stated_or_concrete(
+    batch: Batch, bars: dict[int, Bars], breakouts: Breakouts, duty: Duty
+) -> Modes:
+    """`bars_or_concrete` where all the choices of an embedment have the same bars."""
+    by_choice = [bars[owner] for owner in duty.owners(breakouts)]
+    return bars_or_concrete(batch, by_choice, breakouts, duty)
+
+
 # --- Tension
 
 
@@ -91,7 +100,7 @@ def with_tension_bars(batch: Batch, modes: Modes, tension: Array) -> Modes:
         share=take(share, choice),
         figures={"steel_strength": take(share * count * strongest, choice)},
     )
-    return of_owners(modes, ~has_bars) + bars_or_concrete(batch, bars, breakouts, duty)
+    return of_owners(modes, ~has_bars) + _stated_or_concrete(batch, bars, breakouts, duty)
 
 
 def _placing_in_tension(subject: Subject) -> Placing:
@@ -139,28 +148,55 @@ def with_shear_bars(batch: Batch, modes: Modes, shear: Array) -> Modes:
     if not (served := of_owners(modes, has_bars)):
         return modes
     breakouts = Breakouts(served)
-    duty = _duty_at_edges(batch, breakouts, shear)
-    return of_owners(modes, ~has_bars) + bars_or_concrete(batch, bars, breakouts, duty)
+    duty = _duty_at_edges(loads_at_edges(batch, breakouts, shear))
+    return of_owners(modes, ~has_bars) + _stated_or_concrete(batch, bars, breakouts, duty)
 
 
 def unless_held(batch: Batch, front_rows: Modes, breakouts: Modes) -> Modes:
-    """The front rows that are left: reinforcement that carries an edge holds its front rows too."""
+    """The front rows that are left: reinforcement that carries an edge holds its front rows too.
+
+    Modelled legs hold only the shear towards an edge, and leave that along it to the concrete.
+    """
     held = [table for table in breakouts if table.material == "reinforcement"]
     if not (held and front_rows):
         return front_rows
-    is_free = np.ones(len(edges_of(batch)), dtype=bool)
+    edges = edges_of(batch)
+    is_stated = batch.column(lambda subject: bool(subject.settings.shear_reinforcement))
+    # By whether the shear is along the edge, and by edge.
+    is_free = np.ones((2, len(edges)), dtype=bool)
     for table in held:
-        is_free[_edge_of(batch, table)] = False
-    return where(front_rows, lambda table: is_free[_edge_of(batch, table)])
+        is_free[0, _pull_of(batch, table)[1]] = False
+    is_free[1] = is_free[0] | ~is_stated[edges.owner]
+    return where(front_rows, lambda table: is_free[_pull_of(batch, table)])
 
 
-def _edge_of(batch: Batch, breakouts: ModeTable) -> Indices:
-    """For each breakout, its row in the batch's edges."""
+def _pull_of(batch: Batch, breakouts: ModeTable) -> tuple[Indices, Indices]:
+    """For each breakout, 1 if its shear is along the edge or else 0, and its row in the edges."""
     surfaces, rows = surfaces_of(batch, breakouts)
-    return surfaces.edge[rows]
+    return surfaces.parallel[rows].astype(np.intp), surfaces.edge[rows]
 
 
-def _duty_at_edges(batch: Batch, breakouts: Breakouts, shear: Array) -> Duty:
+class EdgeLoads(NamedTuple):
+    """The shear that bars at some edges would carry. A pull is towards one edge, or along it."""
+
+    # By breakout: its row in the batch's edges, its anchors, and the fields of `Duty`.
+    edge: Indices
+    parallel: Mask
+    group: Mask
+    choice: Indices
+    pull: Indices
+    placings: list[Placing]
+    # By anchor, load case and pull: the shear, and the steel's strength where there is any.
+    on_anchors: Array
+    steel: Array
+    # By load case and pull: the whole shear, and the share of a stated area that counts.
+    demand: Array
+    share: Array
+    # For each strength of steel in `ModeTable`, the anchors that make it up, by breakout.
+    carriers: dict[str, Mask]
+
+
+def loads_at_edges(batch: Batch, breakouts: Breakouts, shear: Array) -> EdgeLoads:
     """Each edge is a choice. Its bars have one pull towards it, and one along it."""
     edges = edges_of(batch)
     found = [surfaces_of(batch, table) for table in breakouts.tables]
@@ -181,24 +217,40 @@ def _duty_at_edges(batch: Batch, breakouts: Breakouts, shear: Array) -> Duty:
     np.maximum.at(demand.T, pull, breakouts.own_demand().T)
     # Where the shear differs from row to row by its nature, only its spread along each row counts.
     by_row = parallel[first] | (batch.rules.shear_row == "back")
-    share = _share_in_shear(senses.sum(axis=0), np.where(by_row, rank, np.minimum(rank, 0)))
-
-    # For ductility each anchor's bars must outlast its steel, so the steel takes the same share.
+    on_anchors = senses.sum(axis=0)
     strengths = take(batch.column(steel.shear_strengths), owner)
-    # By anchor, load case and breakout.
-    held_steel = take(its_shear.any(axis=0) * (share * strengths[:, None]), pull)
+
     carriers = take(rank == 0 if batch.rules.shear_row == "front" else rank >= 0, pull)
     back_row = breakouts.joined(partial(_back_row, batch))
     left_alone = np.where(back_row.any(axis=0), back_row, carriers)
-    return Duty(
+    return EdgeLoads(
+        edge=edge,
+        parallel=parallel,
+        group=group,
         choice=choice,
-        placings=_placings_at_edges(batch, AnchorSets(edges, edge, group), choice),
         pull=pull,
-        demand=take(demand, pull),
-        share=take(share, pull),
+        placings=_placings_at_edges(batch, AnchorSets(edges, edge, group), choice),
+        on_anchors=on_anchors,
+        steel=its_shear.any(axis=0) * strengths[:, None],
+        demand=demand,
+        share=_share_in_shear(on_anchors, np.where(by_row, rank, np.minimum(rank, 0))),
+        carriers={"steel_strength": carriers, "back_row_strength": left_alone},
+    )
+
+
+def _duty_at_edges(loads: EdgeLoads) -> Duty:
+    """What stated bars must do at each edge."""
+    # For ductility each anchor's bars must outlast its steel, so the steel takes the same share.
+    held_steel = take(loads.steel * loads.share, loads.pull)
+    return Duty(
+        choice=loads.choice,
+        placings=loads.placings,
+        pull=loads.pull,
+        demand=take(loads.demand, loads.pull),
+        share=take(loads.share, loads.pull),
         figures={
-            "steel_strength": (held_steel * carriers[:, None]).sum(axis=0),
-            "back_row_strength": (held_steel * left_alone[:, None]).sum(axis=0),
+            name: (held_steel * carriers[:, None]).sum(axis=0)
+            for name, carriers in loads.carriers.items()
         },
     )
 
@@ -269,7 +321,7 @@ def with_lug_bars(batch: Batch, modes: Modes) -> Modes:
     if not (served := of_owners(candidates, has_bars)):
         return modes
     breakouts = Breakouts(served)
-    chosen = bars_or_concrete(batch, bars, breakouts, _duty_for_lugs(batch, breakouts))
+    chosen = _stated_or_concrete(batch, bars, breakouts, duty_for_lugs(batch, breakouts))
     others = where(modes, lambda table: ~has_bars[table.owner] | (table not in candidates))
     after_others = max(int(table.order.max()) + 1 for table in modes)
     return others + [replace(table, order=table.order + after_others) for table in chosen]
@@ -297,7 +349,7 @@ def _bars_for_lugs(subject: Subject) -> Bars | None:
     return None
 
 
-def _duty_for_lugs(batch: Batch, breakouts: Breakouts) -> Duty:
+def duty_for_lugs(batch: Batch, breakouts: Breakouts) -> Duty:
     """Bars that carry the whole shear past each breakout of a lug or of a plate's edge (D.11.2).
 
     The code sets no limit on their distance, so that for anchors is taken.

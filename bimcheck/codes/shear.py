@@ -9,6 +9,7 @@ from bimcheck.codes import lugs
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.carriers import Carriers, one_after_another
 from bimcheck.codes.carrying_rows import StaggeredRows, add_if_staggered, chosen_rows
+from bimcheck.codes.held_by_legs import with_lug_legs, with_shear_legs
 from bimcheck.codes.lug_plate_edge import note_spalling
 from bimcheck.codes.mode import Mode
 from bimcheck.codes.mode_table import (
@@ -57,6 +58,7 @@ class ShearModes:
         to_edges = self._shear_for_breakout()
         found = breakouts_at_edges(batch, to_edges)
         breakouts = with_shear_bars(batch, among_neighbours(batch, found.modes, names), to_edges)
+        breakouts = with_shear_legs(batch, breakouts, to_edges)
         front_rows = unless_held(batch, found.front_rows, breakouts)
         # All that matters of a front row is whether it breaks out, under any penalty.
         rules = batch.edition.ductility
@@ -142,7 +144,8 @@ class ShearModes:
             batch.subjects[owner].anchorage_strength = strength
         modes = one_by_one(batch, bears, lambda at, subject: lugs.lug_modes(subject, forces[at]))
         note_spalling(batch)
-        return with_lug_bars(batch, among_neighbours(batch, modes, forces.names))
+        modes = with_lug_bars(batch, among_neighbours(batch, modes, forces.names))
+        return with_lug_legs(batch, modes)
 
     def _allowing_for_stagger(self, carriers: Carriers) -> Modes:
         """Steel and pryout, with the mean ratios where the carriers are a staggered row."""

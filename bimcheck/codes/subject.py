@@ -1,9 +1,10 @@
 """What the checks are given: one embedment in its concrete."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -79,6 +80,8 @@ class Subject:
     modelled_bars: Rebars = NO_REBARS
     # What became of them. The checks add to it.
     bar_uses: list[BarUse] = field(default_factory=list)
+    # The legs that `legs.py` has weighed against each pull. A changed copy starts with none.
+    weighed: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def note(self, code: str, message: str, status: Status = "pass", cure: str = "") -> None:
         """Adds a finding, unless it is there already.

@@ -4,6 +4,7 @@ import numpy as np
 
 from bimcheck.codes import blowout, bond, breakout, pullout, steel
 from bimcheck.codes.batch import Batch
+from bimcheck.codes.held_by_legs import with_tension_legs
 from bimcheck.codes.mode_table import Modes, in_sequence
 from bimcheck.codes.neighbours import among_neighbours
 from bimcheck.codes.reinforcement import with_tension_bars
@@ -47,9 +48,10 @@ def _modes(batch: Batch, axial: Array, loading: Loading) -> Modes:
     tension = np.maximum(axial, 0)
     names = loading.case_names
     breakouts = among_neighbours(batch, breakout.in_tension(batch, tension), names)
+    breakouts = with_tension_bars(batch, breakouts, tension)
     return in_sequence(
         steel.in_tension(batch, axial),
-        with_tension_bars(batch, breakouts, tension),
+        with_tension_legs(batch, breakouts, tension, loading.loaded),
         pullout.in_tension(batch, tension),
         among_neighbours(batch, bond.in_tension(batch, tension, loading.loaded), names),
         among_neighbours(batch, blowout.in_tension(batch, tension), names),

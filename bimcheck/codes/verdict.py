@@ -13,6 +13,7 @@ from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import Detailing, with_reduced_diameter
 from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.edition import Direction
+from bimcheck.codes.leg_notes import note_legs_on_offer, note_uncounted_legs
 from bimcheck.codes.load_path import doubt_plastic_analysis, forces_of
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.neighbours import note_shared_concrete
@@ -227,10 +228,12 @@ def _verdicts(
         ]
     note_shared_concrete(tension)
     note_shared_concrete(shear)
+    note_legs_on_offer(batch, {owner: checks[owner] for owner in owners})
 
     development_lengths = np.maximum(_development_lengths(tension), _development_lengths(shear))
     ratios = _ratios_by_case(batch, tension, shear)
     for owner in owners:
+        note_uncounted_legs(batch.subjects[owner])
         note_reversals(batch.subjects[owner], tension_checks[owner])
         note_reversals(batch.subjects[owner], shear_checks[owner])
     undecided = open_for_want_of_steel(batch, checks)

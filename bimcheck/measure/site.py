@@ -52,7 +52,7 @@ class Site:
         self.depth = standing.depth
         self.reach = standing.reach
         self.thicknesses = standing.thicknesses
-        self._thickness_is_stated = standing.thickness_is_stated
+        self.thickness_is_stated = standing.thickness_is_stated
         # The turn from the local axes of the loads to the rows.
         self.angle = survey.angle
         self.frame = layout.frame
@@ -74,7 +74,7 @@ class Site:
             self._placement,
             anchor_depth=self.depth,
             at_anchors=self.thicknesses,
-            is_stated=self._thickness_is_stated,
+            is_stated=self.thickness_is_stated,
         )
 
     @property
@@ -170,7 +170,7 @@ class Site:
     @property
     def is_plain_slab(self) -> bool:
         """Whether every section follows from the sides and the least thickness alone."""
-        return self._thickness_is_stated or self.face.is_lone_slab(self.depth)
+        return self.thickness_is_stated or self.face.is_lone_slab(self.depth)
 
     def section(self, through: Point, heading: Point, window: Rectangle) -> shapely.Geometry:
         """The concrete in a plane square to the face, as distance along a line and height."""

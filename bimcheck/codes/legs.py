@@ -1,0 +1,276 @@
+"""Which legs of the modelled bars count as anchor reinforcement (ACI 318-25 17.5.2.1).
+
+A leg counts for an anchor if it is near enough, runs along the force, is no larger than the bars
+that were tested, and is developed on both sides of the breakout surface. Lengths are in mm.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcheck.catalog import circle_area
+from bimcheck.codes.bar_uses import BarUse
+from bimcheck.codes.development import Lengths
+from bimcheck.codes.edition import Direction
+from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
+from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import ROUNDING
+from bimcheck.measure.bar_legs import LEAST_COSINE, Leg, legs_of, way_back
+from bimcheck.measure.bar_segments import BarSegments
+from bimcheck.measure.leg_cover import embedded, is_in_sight
+from bimcheck.measure.leg_crossings import Apex, nearest_in_plan, touches_in_front
+from bimcheck.model import Array, Mask, Vector
+from bimcheck.model.vectors import dot
+
+# R17.5.2.1: tests went up to No. 5 bars in tension and No. 6 in shear, with room for rounding.
+_LARGEST_BAR: dict[Direction, float] = {"tension": 16.5, "shear": 19.5}
+# R17.5.2.1: how far a leg may lie from an anchor, in hef or in c_a1.
+WITHIN_DEPTH = 0.5
+# Legs up to this many times the greatest distance away are listed as too far, and others not.
+_LISTED_WITHIN = 3.0
+
+
+class Source(NamedTuple):
+    """An anchor or a lug whose breakout the legs must cross."""
+
+    # Its position among the anchors; 0 for a lug.
+    position: int
+    # The least that may break out, inside which a leg must be developed, and the most.
+    least: Apex
+    most: Apex
+    # How far from it, and how far under the face, a leg may cross.
+    max_distance: float
+    max_depth: float
+    # Whether a hairpin can hold it by wrapping it, as it does an anchor in shear.
+    can_be_wrapped: bool = False
+
+
+class Pull(NamedTuple):
+    """A force that breaks concrete out, with all the anchors or the lug that it acts on."""
+
+    direction: Direction
+    sources: tuple[Source, ...]
+    # How far along the force from the site's origin the free surface is: the face, or an edge.
+    surface: float
+    # Words that say which edge, such as " at the edge 4 in away"; empty in tension.
+    where: str = ""
+    # What the sources are called.
+    noun: str = "anchor"
+
+    @property
+    def force(self) -> Vector:
+        """The unit vector along the force."""
+        return self.sources[0].least.force
+
+
+class CountedLeg(NamedTuple):
+    """A leg that counts."""
+
+    diameter: float
+    # Its component along the force, less any share of the neighbours.
+    area: float
+    # The positions of the sources that it serves.
+    serves: list[int]
+    # For the one of them that leaves it the least to spare.
+    developed: Developed
+
+
+class Legs(NamedTuple):
+    """The legs that count against one pull, and what became of each bar that was weighed."""
+
+    counted: list[CountedLeg]
+    uses: list[BarUse]
+
+    def table(self, source_count: int) -> tuple[Mask, Array]:
+        """Whether each leg serves each source, by source and leg, and the legs' areas."""
+        serves = np.zeros((source_count, len(self.counted)), dtype=bool)
+        for at, leg in enumerate(self.counted):
+            serves[leg.serves, at] = True
+        return serves, np.array([leg.area for leg in self.counted])
+
+
+def legs_against(subject: Subject, pull: Pull) -> Legs:
+    """The legs that count against a pull. They are weighed once for each subject."""
+    if pull not in subject.weighed:
+        subject.weighed[pull] = _Weighing(subject, pull).legs()
+    legs: Legs = subject.weighed[pull]
+    return legs
+
+
+def lengths_of(subject: Subject, legs: Sequence[CountedLeg]) -> Lengths:
+    """The working of the leg with the least length to spare, and the number of legs."""
+    tightest = min(legs, key=lambda leg: leg.developed.spare).developed
+    calc = tightest.working()
+    sizes = [subject.units.show(size) for size in sorted(leg.diameter for leg in legs)]
+    listed = ", ".join(f"{sizes.count(size)} of {size}" for size in dict.fromkeys(sizes))
+    calc.cite("n_legs", len(legs), "development", f"from the model: {listed}")
+    return Lengths(calc, inside=tightest.inside.needed, beyond=tightest.beyond.needed)
+
+
+class _Weighing:
+    """Weighs the bars near one embedment against one pull."""
+
+    def __init__(self, subject: Subject, pull: Pull) -> None:
+        self.subject = subject
+        self.pull = pull
+        self.show = subject.units.show
+        self.segments = BarSegments(subject.modelled_bars)
+        self.uses: list[BarUse] = []
+
+    def legs(self) -> Legs:
+        """The legs that count, with a use for each leg or bar that is near."""
+        placed = []
+        for leg in self._near_legs():
+            crossings = self._crossings(leg)
+            if isinstance(crossings, str):
+                self._record(leg.bar, crossings)
+            else:
+                placed.append((leg, crossings))
+        counted = list(self._developed(placed)) if placed else []
+        return Legs(counted, sorted(self.uses, key=lambda use: use.bar))
+
+    def _record(self, bar: int, remark: str, counts: bool = False) -> None:
+        pull = self.pull
+        remark = f"{pull.where.strip()}: {remark}" if pull.where else remark
+        self.uses.append(BarUse(bar, pull.direction, counts, remark))
+
+    def _too_far(self, distance: float, limit: float) -> str:
+        nearest = "the nearest anchor" if self.pull.noun == "anchor" else f"the {self.pull.noun}"
+        return f"{self.show(distance)} from {nearest}; the limit is {self.show(limit)}"
+
+    def _near_legs(self) -> Iterator[Leg]:
+        """The legs of the bars that may be near enough. The other bars get their reasons."""
+        bars = self.subject.modelled_bars
+        segments = self.segments
+        sources = self.pull.sources
+        limit = max(source.max_distance for source in sources)
+        # A leg in shear crosses ahead of its source, by its distance over the spread.
+        reach = limit if self.pull.direction == "tension" else math.sqrt(2) * limit
+        distances = segments.distances_in_plan(np.array([each.least.point[:2] for each in sources]))
+        distances -= sources[0].least.half_width
+        distances[segments.top < -self.subject.site.depth] = np.inf
+        is_along = np.abs(segments.direction @ self.pull.force) >= LEAST_COSINE
+        firsts = bars.starts[:-1] - np.arange(len(bars))
+        to_bar = np.minimum.reduceat(distances, firsts)
+        to_leg = np.minimum.reduceat(np.where(is_along, distances, np.inf), firsts)
+        for bar in np.flatnonzero((to_bar <= limit) | (to_leg <= _LISTED_WITHIN * limit)).tolist():
+            if to_leg[bar] <= reach + ROUNDING:
+                yield from legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force)
+            elif math.isfinite(to_leg[bar]):
+                self._record(bar, self._too_far(to_leg.item(bar), limit))
+            else:
+                self._record(bar, "runs across the force")
+
+    def _crossings(self, leg: Leg) -> list[Crossing] | str:
+        """Where a leg crosses the breakout of each source that it is near; or why it does not."""
+        sources = self.pull.sources
+        outer = [min(source.most.crossing(leg), leg.stations[-1]) for source in sources]
+        points = [leg.point_at(max(station, 0.0)) for station in outer]
+        distances = [each.most.aside(point) for each, point in zip(sources, points, strict=True)]
+        near = [
+            at for at, each in enumerate(sources) if distances[at] <= each.max_distance + ROUNDING
+        ]
+        if not near:
+            distance, source = min(zip(distances, sources, strict=True))
+            return self._too_far(distance, source.max_distance)
+        largest = _LARGEST_BAR[self.pull.direction]
+        if leg.diameter > largest:
+            size = "No. 5" if self.pull.direction == "tension" else "No. 6"
+            return f"a bar of {self.show(leg.diameter)}; tests went up to {size}"
+        depth = -points[near[0]][2]
+        deepest = sources[near[0]].max_depth
+        if depth > deepest + ROUNDING:
+            return f"{self.show(depth)} under the face; the limit is {self.show(deepest)}"
+        seen = [
+            at for at in near if is_in_sight(self.subject.site, sources[at].least.point, points[at])
+        ]
+        if not seen:
+            return "lies past a free edge"
+        wrapped, other_leg = self._wrapped(leg)
+        crossings = []
+        for at in seen:
+            source = sources[at]
+            is_held = any(source.most.within(each.most.point) >= -ROUNDING for each in wrapped)
+            inner = source.least.crossing(leg)
+            if is_held or math.isfinite(inner):
+                crossings.append(
+                    Crossing(source.position, inner, max(min(outer), 0.0), other_leg * is_held)
+                )
+        return crossings or "does not cross the breakout surface"
+
+    def _wrapped(self, leg: Leg) -> tuple[list[Source], float]:
+        """The anchors that a hairpin wraps and touches, and the length of its other leg."""
+        force = self.pull.force
+        candidates = [source for source in self.pull.sources if source.can_be_wrapped]
+        pieces, other_leg = way_back(leg, force) if candidates else ([], 0.0)
+        if not other_leg:
+            return [], 0.0
+        wrapped = []
+        for source in candidates:
+            anchor = self.subject.anchors[source.position]
+            contact = (self.subject.real.get(anchor, anchor).diameter + leg.diameter) / 2
+            if touches_in_front(pieces, source.least.point[:2], force, contact, anchor.hef):
+                wrapped.append(source)
+        return wrapped, math.inf if leg.is_stirrup else other_leg
+
+    def _developed(self, placed: Sequence[tuple[Leg, list[Crossing]]]) -> Iterator[CountedLeg]:
+        """Those of some well-placed legs that are developed on both sides."""
+        pull = self.pull
+        developer = LegDeveloper(self.subject, self.segments, pull.force, pull.surface)
+        legs = [leg for leg, _ in placed]
+        stations = [min(crossings[0].inner, leg.stations[-1]) for leg, crossings in placed]
+        stations = [max(station, 0.0) for station in stations]
+        taken: list[Vector] = []
+        for (leg, crossings), station, concrete in zip(
+            placed, stations, embedded(self.subject.site, legs, stations), strict=True
+        ):
+            if concrete is None:
+                self._record(leg.bar, "crosses the breakout surface outside the concrete")
+                continue
+            found = developer.developed(leg, concrete, crossings)
+            good = [each for each in found if not each.objection]
+            point = leg.point_at(station)
+            if not good:
+                self._record(leg.bar, max(found, key=lambda each: each.spare).objection)
+            elif any(math.dist(point, other) <= leg.diameter / 2 for other in taken):
+                self._record(leg.bar, "lies in the place of another leg")
+            else:
+                taken.append(point)
+                yield self._counted(leg, good)
+
+    def _counted(self, leg: Leg, good: Sequence[Developed]) -> CountedLeg:
+        """A leg with the area that counts (17.5.2.1.3), and a record of it."""
+        force = self.pull.force
+        pieces = [
+            leg.main if each.is_wrapped else leg.pieces[leg.piece_at(each.crossing.inner)]
+            for each in good
+        ]
+        cosine = min(dot(piece.direction, force) for piece in pieces)
+        neighbours = self._neighbours_of(leg)
+        area = circle_area(leg.diameter) * cosine / (1 + len(neighbours))
+        tightest = min(good, key=lambda each: each.spare)
+        parts = [self.show(area, "area"), tightest.summary(self.show)]
+        if (angle := round(math.degrees(math.acos(min(cosine, 1.0))))) > 0:
+            parts.append(f"{angle}° from the force")
+        if neighbours:
+            parts.append(f"shared with {', '.join(neighbours)}")
+        self._record(leg.bar, "; ".join(parts), counts=True)
+        return CountedLeg(leg.diameter, area, [each.crossing.source for each in good], tightest)
+
+    def _neighbours_of(self, leg: Leg) -> list[str]:
+        """The neighbours that a leg is near enough to serve, whatever their loads."""
+        site = self.subject.site
+        pull = self.pull
+        straights = [leg.pieces[at] for at in leg.straights]
+        names = []
+        in_tension = pull.direction == "tension"
+        for group in site.adjacent_groups + site.opposite * in_tension:
+            for point in group.points:
+                depth = group.hef if in_tension else pull.surface - dot((*point, 0.0), pull.force)
+                gap = min(math.dist(nearest_in_plan(each, point)[:2], point) for each in straights)
+                if gap <= WITHIN_DEPTH * depth + ROUNDING:
+                    names.append(group.name)
+                    break
+        return names

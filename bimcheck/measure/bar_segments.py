@@ -1,0 +1,71 @@
+"""The straight pieces of all the bars near an embedment, as a table. Lengths are in mm."""
+
+import numpy as np
+
+from bimcheck.measure.bar_legs import Leg
+from bimcheck.model import Array, Indices, Rebars, Vector
+
+# Bars within about 10° of each other run side by side.
+_PARALLEL_COSINE = 0.985
+# In diameters. A bar that runs beside a leg for less than this, as a hook's tail does, is no
+# neighbour in its splitting.
+_LEAST_OVERLAP = 8.0
+# In diameters. A bar within this of the inside of a bend is enclosed by it.
+_ENCLOSED_WITHIN = 4.0
+# A bar that is turned from a leg by 60° or more runs across it.
+_ACROSS_COSINE = 0.5
+# Keeps a piece of no length from dividing by zero.
+_LEAST_LENGTH = 1e-9
+
+
+class BarSegments:
+    """Each piece of each centre line. Arrays are by piece, and then by axis."""
+
+    def __init__(self, bars: Rebars) -> None:
+        counts = np.diff(bars.starts) - 1
+        self.bar: Indices = np.repeat(np.arange(len(bars)), counts)
+        firsts = np.arange(len(self.bar)) + self.bar
+        self.start = bars.points[firsts]
+        self.step = bars.points[firsts + 1] - self.start
+        self.length = np.sqrt(np.einsum("pk,pk->p", self.step, self.step))
+        self.direction = self.step / np.maximum(self.length, _LEAST_LENGTH)[:, None]
+        self.top = self.start[:, 2] + np.maximum(self.step[:, 2], 0.0)
+
+    def distances_in_plan(self, points: Array) -> Array:
+        """For each piece, the distance to the nearest of some rows of x and y."""
+        x, y = (points[:, None, axis] - self.start[:, axis] for axis in (0, 1))
+        step_x, step_y, _ = self.step.T
+        square = np.maximum(step_x**2 + step_y**2, _LEAST_LENGTH)
+        share = np.clip((x * step_x + y * step_y) / square, 0.0, 1.0)
+        return np.asarray(np.hypot(x - share * step_x, y - share * step_y).min(axis=0))
+
+    def spacing(self, leg: Leg) -> float:
+        """From a leg's centre line to that of the nearest bar beside it; infinite with none."""
+        start, direction, length = leg.main
+        rows = np.flatnonzero(np.abs(self.direction @ direction) > _PARALLEL_COSINE)
+        offset = self.start[rows] - start
+        first = offset @ direction
+        run = self.step[rows] @ direction
+        low = np.maximum(np.minimum(first, first + run), 0.0)
+        high = np.minimum(np.maximum(first, first + run), length)
+        middle = (low + high) / 2
+        apart = offset + self.step[rows] * ((middle - first) / run)[:, None]
+        distances = np.linalg.norm(apart - np.outer(middle, direction), axis=1)
+        is_beside = (high - low >= _LEAST_OVERLAP * leg.diameter) & (distances > leg.diameter / 2)
+        return float(distances[is_beside].min(initial=np.inf))
+
+    def is_enclosed_by(self, leg: Leg, corner: Vector, inward: Vector) -> bool:
+        """Whether another bar passes through the bend at a leg's head.
+
+        `corner` is where the lines of the leg and its tail meet, and `inward` is along the tail.
+        """
+        direction = leg.main.direction
+        normal = np.cross(direction, inward)
+        normal /= max(np.linalg.norm(normal), _LEAST_LENGTH)
+        passes = (np.abs(self.direction @ normal) > _ACROSS_COSINE) & (self.bar != leg.bar)
+        offset = self.start[passes] - corner
+        share = -(offset @ normal) / (self.step[passes] @ normal)
+        places = (offset + self.step[passes] * share[:, None])[(share >= 0) & (share <= 1)]
+        inside = places @ np.transpose([np.negative(direction), np.cross(normal, direction)])
+        reach = (_ENCLOSED_WITHIN + 0.5) * leg.diameter
+        return bool(((inside > 0) & (inside <= reach)).all(axis=1).any())
