@@ -26,7 +26,12 @@ def pull_in_tension(subject: Subject) -> Pull:
     ):
         apex = Apex((x, y, -anchor.hef), _OUT_OF_FACE)
         sources.append(Source(position, apex, apex, WITHIN_DEPTH * anchor.hef, math.inf))
-    return Pull("tension", tuple(sources), surface=0.0)
+    others = tuple(
+        Apex((x, y, -group.hef), _OUT_OF_FACE)
+        for group in subject.site.adjacent_groups
+        for x, y in group.points
+    )
+    return Pull("tension", tuple(sources), surface=0.0, others=others)
 
 
 def pull_to_edge(subject: Subject, edge: Edge, placing: Placing) -> Pull:

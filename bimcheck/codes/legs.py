@@ -58,6 +58,8 @@ class Pull(NamedTuple):
     where: str = ""
     # What the sources are called.
     noun: str = "anchor"
+    # The neighbours' breakouts, which a leg must be developed beyond as well.
+    others: tuple[Apex, ...] = ()
 
     @property
     def force(self) -> Vector:
@@ -188,17 +190,19 @@ class _Weighing:
         ]
         if not seen:
             return "lies past a free edge"
-        wrapped, other_leg = self._wrapped(leg)
-        crossings = []
-        for at in seen:
-            source = sources[at]
-            is_held = any(source.most.within(each.most.point) >= -ROUNDING for each in wrapped)
-            inner = source.least.crossing(leg)
-            if is_held or math.isfinite(inner):
-                crossings.append(
-                    Crossing(source.position, inner, max(min(outer), 0.0), other_leg * is_held)
-                )
+        beyond = min(outer + [apex.crossing(leg) for apex in self.pull.others])
+        crossings = list(self._entries(leg, [sources[at] for at in seen], beyond))
         return crossings or "does not cross the breakout surface"
+
+    def _entries(self, leg: Leg, sources: Sequence[Source], outer: float) -> Iterator[Crossing]:
+        """A leg's crossing for each of some sources whose breakout it enters, or holds."""
+        wrapped, other_leg = self._wrapped(leg)
+        for source in sources:
+            # A hairpin round a front anchor holds the breakouts that the anchor lies in.
+            is_held = any(source.most.within(each.most.point) >= -ROUNDING for each in wrapped)
+            inner = max(source.least.crossing(leg), 0.0)
+            if is_held or math.isfinite(inner):
+                yield Crossing(source.position, inner, outer, other_leg if is_held else 0.0)
 
     def _wrapped(self, leg: Leg) -> tuple[list[Source], float]:
         """The anchors that a hairpin wraps and touches, and the length of its other leg."""
@@ -221,7 +225,6 @@ class _Weighing:
         developer = LegDeveloper(self.subject, self.segments, pull.force, pull.surface)
         legs = [leg for leg, _ in placed]
         stations = [min(crossings[0].inner, leg.stations[-1]) for leg, crossings in placed]
-        stations = [max(station, 0.0) for station in stations]
         taken: list[Vector] = []
         for (leg, crossings), station, concrete in zip(
             placed, stations, embedded(self.subject.site, legs, stations), strict=True
