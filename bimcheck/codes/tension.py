@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimcheck.codes import blowout, bond, breakout, pullout, steel
+from bimcheck.codes import blowout, bond, breakout, compression_field, pullout, steel
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.held_by_legs import with_tension_legs
 from bimcheck.codes.mode_table import Modes, in_sequence
@@ -47,7 +47,8 @@ def _modes(batch: Batch, axial: Array, loading: Loading) -> Modes:
     """
     tension = np.maximum(axial, 0)
     names = loading.case_names
-    breakouts = among_neighbours(batch, breakout.in_tension(batch, tension), names)
+    z = compression_field.lever_arms(batch) if loading.loaded else None
+    breakouts = among_neighbours(batch, breakout.in_tension(batch, tension, z), names)
     breakouts = with_tension_bars(batch, breakouts, tension)
     return in_sequence(
         steel.in_tension(batch, axial),
