@@ -10,7 +10,8 @@ edition's clause numbers. Values are in mm, N and MPa, and `symbols.py` says wha
     D.3.6           Ductility                            ductility, ductility_margin,
                                                          ductility_standing, rating
     D.4.1           Design strength against load         strength, tension, shear
-    D.4.2.1         Anchor reinforcement                 reinforcement, bars, development
+    D.4.2.1         Anchor reinforcement                 reinforcement, bars, development,
+                                                         held_by_legs, legs, leg_development
     D.4.4, D.4.5    Strength-reduction factors           phi_factors, subject
     318-25 17.5.4   The factor psi_a                     anchor_factor
     D.4.6           Bearing on shear lugs                lug_bearing

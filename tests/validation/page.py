@@ -6,7 +6,7 @@ from bimcheck.results.summary import reason
 from bimcheck.units import figure
 from tests.helpers import ROOT
 from tests.validation import depth_tables
-from tests.validation.published import FIGURES
+from tests.validation.reinforced import FIGURES
 from tests.validation.verdicts import CONCLUSIONS
 
 PATH = ROOT / "docs" / "validation.md"
@@ -21,7 +21,7 @@ bimcheck by a model. bimcheck must meet it within 0.5 %. Where only three printe
 known, it must meet those within 1 %. A difference with no remark is the source's rounding.
 Strengths are nominal, in kips and inches unless the heading says otherwise. Examples A1 to A4,
 B1(a), B1(b), B4 and the two commentary figures are also tested as IFC models, in five exporters'
-styles.
+styles. The examples of anchor reinforcement are run only as IFC models, with their bars.
 """
 VERDICTS = """\
 ## Verdicts

@@ -1,15 +1,19 @@
-"""The published examples of anchor reinforcement, as IFC models with their bars. In mm."""
+"""The published examples of anchor reinforcement, as IFC models with their bars. In mm.
+
+Their figures follow those of `published.py` in FIGURES.
+"""
 
 from sample_models.builder import Builder, frame
 from sample_models.embeds import Design, embed
 from sample_models.rebars import Bar, add_bars
 from tests.helpers import only
 from tests.validation.figures import example, of
+from tests.validation.published import FIGURES as FIGURES
 
 MEMO = (
-    "fcocarrascob.github.io, a pedestal with anchor reinforcement (an engineer's memo; kN and mm)"
+    "fcocarrascob.github.io, pedestal-traccion-grupo-armadura (an engineer's blog; kN and mm)"
 )
-REBAR_GUIDE = "Hilti's guide to post-installed reinforcing bars"
+REBAR_GUIDE = "Hilti's guide to post-installed reinforcing bars (quoted at second hand)"
 SI_HEADER = "embedment,case,N (kN),Vx (kN),Vy (kN),Mx (kN-m),My (kN-m),T (kN-m)\n"
 
 
@@ -52,7 +56,7 @@ example(
     MEMO, "Pedestal, ACI 318-25", pedestal,
     ("A_s", 1206, 1206.4, _breakout("A_s")), ("ratio", 0.827, 0.8272, _breakout("ratio")),
     ("length inside", 324.6, 324.6, _breakout("l_inside")),
-    ("l_dh", 322.6, 322.56, _breakout("l_dh"), "bimcheck works ACI 318-25 in inches, with 0.02 for the memo's 0.24."),
+    ("l_dh", 322.6, 323.7, _breakout("l_dh"), "The print has the SI coefficient 0.24; the inch-pound 0.02 comes to 0.2408."),
 )  # fmt: skip
 example(
     MEMO, "Pedestal, ACI 318M-08", lambda: pedestal(code="aci318m-08"),
