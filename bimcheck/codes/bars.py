@@ -22,6 +22,10 @@ BAR_STRENGTH: dict[Direction, Formula] = {
     "shear": Formula("V_r", "r_bars * A_s * f_y", "reinforcement_shear", "anchor reinforcement"),
 }
 
+# ACI 318-08 RD.5.2.9 and RD.6.2.9: how far bars may lie from an anchor, in hef or c_a1 and in c_a2.
+WITHIN_DEPTH = 0.5
+WITHIN_C_A2 = 0.3
+
 # The settings without which bars cannot be counted, besides their area.
 _NEEDED_SETTINGS = ("reinforcement_bar", "reinforcement_distance", "reinforcement_length")
 _WITHOUT_ROOM = OtherReading(

@@ -66,6 +66,11 @@ class Duty(NamedTuple):
         return list(owners.tolist())
 
 
+def share_that_counts(total: Array, if_even: Array) -> Array:
+    """By load case, a load over what it would be with every anchor at the peak; 1 with no load."""
+    return np.where(total > 0, total / np.maximum(if_even, TINY), 1.0)
+
+
 def bars_or_concrete(
     batch: Batch,
     bars: Sequence[Bars],

@@ -5,22 +5,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from bimcheck.codes import steel
+from bimcheck.codes.bar_loads import EdgeLoads, loads_at_edges
 from bimcheck.codes.bars import Bars, Choice, Placing, note_not_counted, objection_to_strength
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.edge_tables import edges_of
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import numbered
-from bimcheck.codes.held_breakouts import Breakouts, Duty, bars_or_concrete
+from bimcheck.codes.held_breakouts import Breakouts, Duty, bars_or_concrete, share_that_counts
 from bimcheck.codes.leg_pulls import pull_in_tension, pull_on_lug, pull_to_edge
 from bimcheck.codes.leg_shares import greatest_stress
 from bimcheck.codes.legs import Legs, Pull, legs_against, lengths_of
 from bimcheck.codes.mode_table import Modes, of_owners, where
-from bimcheck.codes.reinforcement import EdgeLoads, duty_for_lugs, loads_at_edges
+from bimcheck.codes.reinforcement import duty_for_lugs
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import NEGLIGIBLE_COMPONENT, TINY
 from bimcheck.model import Array, Indices, Mask
@@ -61,8 +63,9 @@ def _counting(batch: Batch, direction: Direction) -> Mask:
 def _weighed(subject: Subject, pull: Pull, is_shown: bool) -> Legs:
     """The legs against a pull. Their uses are recorded if the pull is one to report."""
     legs = legs_against(subject, pull)
-    if is_shown and legs.uses and legs.uses[0] not in subject.bar_uses:
-        subject.bar_uses.extend(legs.uses)
+    if is_shown:
+        known = set(subject.bar_uses)
+        subject.bar_uses.extend(use for use in legs.uses if use not in known)
     return legs
 
 
@@ -71,18 +74,27 @@ class _Serving:
 
     def __init__(self, subject: Subject, pull: Pull, legs: Legs, members: Mask) -> None:
         serves, areas = legs.table(len(members))
-        chosen = serves[members].any(axis=0)
+        chosen = np.flatnonzero(serves[members].any(axis=0))
         self._subject = subject
         self._pull = pull
-        self._legs = [leg for leg, serving in zip(legs.counted, chosen, strict=True) if serving]
+        self._legs = [legs.counted[at] for at in chosen]
         self._serves = serves[:, chosen]
         self._areas = areas[chosen]
         self.area = float(self._areas.sum())
-        self.is_served: Mask = self._serves.any(axis=1)
+        self.is_served: Mask = np.asarray(self._serves.any(axis=1))
 
-    def bars(self) -> Bars:
-        """The legs as anchor reinforcement."""
-        return Bars(self._pull.direction, self.area, lengths_of(self._subject, self._legs))
+    def held(self, choice: int, demand: Array, share: Array, **figures: Array) -> _Held:
+        """The legs in place of a breakout."""
+        pull = self._pull
+        return _Held(
+            choice=choice,
+            bars=Bars(pull.direction, self.area, lengths_of(self._subject, self._legs)),
+            # It only names the breakout, as the legs were measured where they lie.
+            placing=Placing(where=pull.where, depth=0.0, max_distance=0.0, room=lambda: np.inf),
+            demand=demand,
+            share=share,
+            figures=figures,
+        )
 
     def without_legs(self, loads: Array) -> str:
         """Why loads, by anchor and load case, cannot be carried; empty if they all have legs."""
@@ -96,11 +108,6 @@ class _Serving:
         """By load case, what all the legs would carry at the stress of the most loaded."""
         loads = loads * self.is_served[:, None]
         return greatest_stress(loads, self._serves, self._areas) * self.area
-
-
-def _share(total: Array, if_even: Array) -> Array:
-    """By load case, the share of the legs' area that counts; 1 with no load."""
-    return np.where(if_even > 0, np.minimum(total / np.maximum(if_even, TINY), 1.0), 1.0)
 
 
 def _ratios(breakouts: Breakouts) -> Array:
@@ -123,38 +130,38 @@ def _in_place(
     modes = modes + where(breakouts.tables, lambda table: ~is_held[flags[table]])
     if not held:
         return modes
-    rows = [held[position] for position in sorted(held)]
-    _, first, choice = np.unique(
-        [row.choice for row in rows], return_index=True, return_inverse=True
-    )
+    served = Breakouts(where(breakouts.tables, lambda table: is_held[flags[table]]))
+    bars, duty = _duty_of([held[position] for position in sorted(held)])
+    if served.tables[0].check == "lug.breakout":
+        duty = duty._replace(clause="lug.breakout")
+    chosen = bars_or_concrete(batch, bars, served, duty, partial(_which_count, is_noted))
+    after_others = max((int(table.order.max()) + 1 for table in modes), default=0)
+    return modes + [replace(table, order=table.order + after_others) for table in chosen]
+
+
+def _duty_of(rows: Sequence[_Held]) -> tuple[list[Bars], Duty]:
+    """The bars of each choice, and their duty, from what they do for each breakout."""
+    numbers = [row.choice for row in rows]
+    _, first, choice = np.unique(numbers, return_index=True, return_inverse=True)
+    names = rows[0].figures
     duty = Duty(
         choice=choice,
         placings=[rows[at].placing for at in first],
         pull=choice,
         demand=side_by_side([row.demand for row in rows]),
         share=side_by_side([row.share for row in rows]),
-        figures={
-            name: side_by_side([row.figures[name] for row in rows]) for name in rows[0].figures
-        },
-        clause="lug.breakout" if breakouts.tables[0].check == "lug.breakout" else "",
+        figures={name: side_by_side([row.figures[name] for row in rows]) for name in names},
     )
-
-    def which_count(subject: Subject, choices: Sequence[Choice]) -> list[bool]:
-        objections = [objection_to_strength(subject, each) for each in choices]
-        for each, objection in zip(choices, objections, strict=True):
-            if objection and is_noted:
-                note_not_counted(subject, each.bars.direction, objection, each.placing.where)
-        return [not objection for objection in objections]
-
-    served = Breakouts(where(breakouts.tables, lambda table: is_held[flags[table]]))
-    chosen = bars_or_concrete(batch, [rows[at].bars for at in first], served, duty, which_count)
-    after_others = max((int(table.order.max()) + 1 for table in modes), default=0)
-    return modes + [replace(table, order=table.order + after_others) for table in chosen]
+    return [rows[at].bars for at in first], duty
 
 
-def _placing(pull: Pull) -> Placing:
-    """A placing that only names its breakout, as the legs were measured where they lie."""
-    return Placing(where=pull.where, depth=0.0, max_distance=0.0, room=lambda: np.inf)
+def _which_count(is_noted: bool, subject: Subject, choices: Sequence[Choice]) -> list[bool]:
+    """Whether the legs give more than the concrete in each choice."""
+    objections = [objection_to_strength(subject, each) for each in choices]
+    for each, objection in zip(choices, objections, strict=True):
+        if objection and is_noted:
+            note_not_counted(subject, each.bars.direction, objection, each.placing.where)
+    return [not objection for objection in objections]
 
 
 # --- Tension
@@ -169,7 +176,7 @@ def with_tension_legs(batch: Batch, modes: Modes, tension: Array, is_loaded: boo
     if not (counting.any() and (served := of_owners(modes, counting))):
         return modes
     breakouts = Breakouts(served)
-    groups = breakouts.joined(lambda table: table.group)
+    groups = breakouts.joined(lambda table: np.asarray(table.group))
     demands = breakouts.own_demand()
     ratios = _ratios(breakouts)
     is_shown = is_loaded or not batch.rules.has_loads
@@ -186,11 +193,11 @@ def with_tension_legs(batch: Batch, modes: Modes, tension: Array, is_loaded: boo
             if is_loaded and ratios[row] > _NOTED_RATIO:
                 note_not_counted(subject, "tension", why)
             continue
-        share = _share(demand, serving.if_even(loads))
+        share = np.minimum(share_that_counts(demand, serving.if_even(loads)), 1.0)
         # For ductility each anchor's legs must outlast its steel, so the steel is divided alike.
         strengths = np.array(steel.tension_strengths(subject)) * members
         figures = {"steel_strength": share * serving.if_even(strengths[:, None])}
-        held[row] = _Held(choice, serving.bars(), _placing(pull), demand, share, figures)
+        held[row] = serving.held(choice, demand, share, **figures)
     return _in_place(batch, of_owners(modes, ~counting), breakouts, held, is_loaded)
 
 
@@ -235,21 +242,21 @@ def _held_at_edge(
         weights = np.where((on_anchors * members).any(axis=0), on_anchors, 1.0) * members
         ways.append(weights / weights.sum(axis=0) * demand)
     every_way = np.hstack(ways)
-    serving = _Serving(subject, pull, legs, every_way.any(axis=1))
+    serving = _Serving(subject, pull, legs, every_way.max(axis=1) > 0)
     if why := serving.without_legs(every_way):
         if is_noted:
             note_not_counted(subject, "shear", why, pull.where)
         return
     demand = loads.demand[:, number]
-    share = _share(demand, serving.if_even(every_way).reshape(len(ways), -1).max(axis=0))
-    bars = serving.bars()
+    if_even = serving.if_even(every_way).reshape(len(ways), -1).max(axis=0)
+    share = np.minimum(share_that_counts(demand, if_even), 1.0)
     for row in rows.tolist():
         # For ductility each anchor's legs must outlast its steel, so the steel is divided alike.
         figures = {
             name: share * serving.if_even(loads.steel[..., number] * carriers[:, row, None])
             for name, carriers in loads.carriers.items()
         }
-        yield row, _Held(number, bars, _placing(pull), demand, share, figures)
+        yield row, serving.held(number, demand, share, **figures)
 
 
 # --- Shear on lugs
@@ -264,26 +271,26 @@ def with_lug_legs(batch: Batch, modes: Modes) -> Modes:
     if not served:
         return modes
     breakouts = Breakouts(served)
+    others = where(modes, lambda table: ~counting[table.owner] | (table.check != "lug.breakout"))
+    held = dict(_held_for_lugs(batch, breakouts))
+    return _in_place(batch, others, breakouts, held, batch.rules.loads_shear)
+
+
+def _held_for_lugs(batch: Batch, breakouts: Breakouts) -> Iterator[tuple[int, _Held]]:
+    """What the legs do for each breakout of a lug, or of a plate's edge, that has any."""
     duty = duty_for_lugs(batch, breakouts)
     ratios = _ratios(breakouts)
-    places = [
-        table.lug_at_edge and table.lug_at_edge[at] for table in served for at in range(len(table))
-    ]
     is_loaded = batch.rules.loads_shear
-    held = {}
-    for row, place in enumerate(places):
-        assert place
+    modes = [table.mode(at) for table in breakouts.tables for at in range(len(table))]
+    for row, mode in enumerate(modes):
+        assert mode.lug_at_edge
         subject = batch.subjects[breakouts.owner.item(row)]
         choice = duty.choice.item(row)
-        pull = pull_on_lug(subject, *place, duty.placings[choice])
+        pull = pull_on_lug(subject, *mode.lug_at_edge, duty.placings[choice])
         legs = _weighed(subject, pull, is_loaded or not batch.rules.has_loads)
         serving = _Serving(subject, pull, legs, np.ones(1, dtype=bool))
         demand = duty.demand[:, row]
         if not (why := serving.without_legs(demand[None])):
-            held[row] = _Held(
-                choice, serving.bars(), _placing(pull), demand, np.ones(len(demand)), {}
-            )
+            yield row, serving.held(choice, demand, np.ones(len(demand)))
         elif is_loaded and ratios[row] > _NOTED_RATIO:
             note_not_counted(subject, "shear", why, pull.where)
-    others = where(modes, lambda table: ~counting[table.owner] | (table.check != "lug.breakout"))
-    return _in_place(batch, others, breakouts, held, is_loaded)

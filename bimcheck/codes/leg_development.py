@@ -107,7 +107,7 @@ class LegDeveloper:
             if crossing.other_leg and crossing.other_leg >= beyond.needed:
                 inside = Length(0.0, 0.0, "wrapped")
             objection = self._objection(leg, inside, beyond)
-            found.append(Developed(crossing, inside, beyond, calc, objection))
+            found.append(Developed(crossing, inside, beyond, calc=calc, objection=objection))
         return found
 
     def _short_of_surface(self, leg: Leg, head: End) -> End:

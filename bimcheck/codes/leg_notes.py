@@ -1,8 +1,9 @@
 """Findings on the modelled bars as a whole: that none were counted, or what they would give."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from bimcheck.codes.bar_uses import BarUse
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.calculation import UNIT_SIZES
 from bimcheck.codes.check import Check
@@ -53,13 +54,7 @@ def note_legs_on_offer(batch: Batch, checks: Mapping[int, Sequence[Check]]) -> N
 
     `checks` are by owner.
     """
-    wanted = {
-        owner: (_counting_legs(subject), relievable)
-        for owner, its_checks in checks.items()
-        if len((subject := batch.subjects[owner]).modelled_bars)
-        and (relievable := _worth_relieving(subject, its_checks))
-    }
-    wanted = {owner: each for owner, each in wanted.items() if _may_have_legs(*each)}
+    wanted = dict(_worth_trying(batch, checks))
     if not wanted:
         return
     trials = [trial for trial, _ in wanted.values()]
@@ -72,11 +67,25 @@ def note_legs_on_offer(batch: Batch, checks: Mapping[int, Sequence[Check]]) -> N
                 _note_offer(batch.subjects[owner], trial, relievable[check.id], check)
 
 
+def _worth_trying(
+    batch: Batch, checks: Mapping[int, Sequence[Check]]
+) -> Iterator[tuple[int, tuple[Subject, dict[str, Check]]]]:
+    """Each owner whose legs may help, with a subject that counts them and the checks at stake."""
+    for owner, its_checks in checks.items():
+        subject = batch.subjects[owner]
+        if not len(subject.modelled_bars) or subject.settings.reinforcement == "model":
+            continue
+        if batch.edition.anchor_reinforcement and (
+            at_stake := _worth_relieving(subject, its_checks)
+        ):
+            trial = _counting_legs(subject)
+            if _may_have_legs(trial, at_stake):
+                yield owner, (trial, at_stake)
+
+
 def _worth_relieving(subject: Subject, checks: Sequence[Check]) -> dict[str, Check]:
     """By id, the breakouts that are highly loaded, in directions with no anchor reinforcement."""
     settings = subject.settings
-    if settings.reinforcement == "model" or not subject.edition.anchor_reinforcement:
-        return {}
     interacts = any(check.id == "interaction" and not check.ok for check in checks)
     least = _INTERACTING_RATIO if interacts else _HIGH_RATIO
     return {
@@ -120,7 +129,12 @@ def _note_offer(subject: Subject, trial: Subject, plain: Check, held: Check) -> 
         "they are free of other stress."
     )
     subject.note("reinforcement-available", message, cure=_CURE)
-    if not any(use.role == direction for use in subject.bar_uses):
+    _add_uses(subject, uses)
+
+
+def _add_uses(subject: Subject, uses: Sequence[BarUse]) -> None:
+    """Lists what would become of the bars in one direction, unless that is done already."""
+    if not any(use.role == uses[0].role for use in subject.bar_uses):
         subject.bar_uses.extend(
             use._replace(remark=f"only with {_CURE}: {use.remark}") if use.counts else use
             for use in uses

@@ -2,8 +2,8 @@
 
 import math
 
-from bimcheck.codes.bars import Placing
-from bimcheck.codes.legs import WITHIN_DEPTH, Pull, Source
+from bimcheck.codes.bars import WITHIN_DEPTH, Placing
+from bimcheck.codes.legs import Pull, Source
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.edges import Edge
@@ -25,7 +25,8 @@ def pull_in_tension(subject: Subject) -> Pull:
         zip(subject.site.points, subject.anchors, strict=True)
     ):
         apex = Apex((x, y, -anchor.hef), _OUT_OF_FACE)
-        sources.append(Source(position, apex, apex, WITHIN_DEPTH * anchor.hef, math.inf))
+        limit = WITHIN_DEPTH * anchor.hef
+        sources.append(Source(position, apex, apex, max_distance=limit, max_depth=math.inf))
     others = tuple(
         Apex((x, y, -group.hef), _OUT_OF_FACE)
         for group in subject.site.adjacent_groups
@@ -73,7 +74,8 @@ def pull_on_lug(subject: Subject, lug: Lug | None, place: LugEdge, placing: Plac
     )
     farthest = max(edge.distance[corner] for corner in place.corners)
     most = nearest._replace(point=along(middle, force, surface - farthest))
-    source = Source(0, nearest, most, placing.max_distance, depth + placing.max_distance)
+    limit = placing.max_distance
+    source = Source(0, nearest, most, max_distance=limit, max_depth=depth + limit)
     return Pull("shear", (source,), surface, placing.where, noun="lug" if lug else "plate")
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from bimcheck.catalog import circle_area
 from bimcheck.codes.bar_uses import BarUse
+from bimcheck.codes.bars import WITHIN_DEPTH
 from bimcheck.codes.development import Lengths
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
@@ -24,10 +25,11 @@ from bimcheck.measure.leg_crossings import Apex, nearest_in_plan, touches_in_fro
 from bimcheck.model import Array, Mask, Vector
 from bimcheck.model.vectors import dot
 
-# R17.5.2.1: tests went up to No. 5 bars in tension and No. 6 in shear, with room for rounding.
-_LARGEST_BAR: dict[Direction, float] = {"tension": 16.5, "shear": 19.5}
-# R17.5.2.1: how far a leg may lie from an anchor, in hef or in c_a1.
-WITHIN_DEPTH = 0.5
+# R17.5.2.1: the largest bars that were tested, in mm with room for rounding, and by name.
+_LARGEST_BAR: dict[Direction, tuple[float, str]] = {
+    "tension": (16.5, "No. 5"),
+    "shear": (19.5, "No. 6"),
+}
 # Legs up to this many times the greatest distance away are listed as too far, and others not.
 _LISTED_WITHIN = 3.0
 
@@ -170,29 +172,35 @@ class _Weighing:
         sources = self.pull.sources
         outer = [min(source.most.crossing(leg), leg.stations[-1]) for source in sources]
         points = [leg.point_at(max(station, 0.0)) for station in outer]
-        distances = [each.most.aside(point) for each, point in zip(sources, points, strict=True)]
-        near = [
-            at for at, each in enumerate(sources) if distances[at] <= each.max_distance + ROUNDING
-        ]
-        if not near:
-            distance, source = min(zip(distances, sources, strict=True))
-            return self._too_far(distance, source.max_distance)
-        largest = _LARGEST_BAR[self.pull.direction]
-        if leg.diameter > largest:
-            size = "No. 5" if self.pull.direction == "tension" else "No. 6"
-            return f"a bar of {self.show(leg.diameter)}; tests went up to {size}"
-        depth = -points[near[0]][2]
-        deepest = sources[near[0]].max_depth
-        if depth > deepest + ROUNDING:
-            return f"{self.show(depth)} under the face; the limit is {self.show(deepest)}"
+        near = self._near_sources(leg, points)
+        if isinstance(near, str):
+            return near
+        site = self.subject.site
         seen = [
-            at for at in near if is_in_sight(self.subject.site, sources[at].least.point, points[at])
+            sources[at] for at in near if is_in_sight(site, sources[at].least.point, points[at])
         ]
         if not seen:
             return "lies past a free edge"
         beyond = min(outer + [apex.crossing(leg) for apex in self.pull.others])
-        crossings = list(self._entries(leg, [sources[at] for at in seen], beyond))
-        return crossings or "does not cross the breakout surface"
+        return list(self._entries(leg, seen, beyond)) or "does not cross the breakout surface"
+
+    def _near_sources(self, leg: Leg, points: Sequence[Vector]) -> list[int] | str:
+        """The sources that a leg may serve, from where it crosses for each; or why none."""
+        sources = self.pull.sources
+        distances = [each.most.aside(point) for each, point in zip(sources, points, strict=True)]
+        limits = [source.max_distance + ROUNDING for source in sources]
+        near = np.flatnonzero(np.less_equal(distances, limits)).tolist()
+        if not near:
+            distance, source = min(zip(distances, sources, strict=True))
+            return self._too_far(distance, source.max_distance)
+        largest, size = _LARGEST_BAR[self.pull.direction]
+        if leg.diameter > largest:
+            return f"a bar of {self.show(leg.diameter)}; tests went up to {size}"
+        shallow = [at for at in near if -points[at][2] <= sources[at].max_depth + ROUNDING]
+        if not shallow:
+            depth = self.show(-points[near[0]][2])
+            return f"{depth} under the face; the limit is {self.show(sources[near[0]].max_depth)}"
+        return shallow
 
     def _entries(self, leg: Leg, sources: Sequence[Source], outer: float) -> Iterator[Crossing]:
         """A leg's crossing for each of some sources whose breakout it enters, or holds."""

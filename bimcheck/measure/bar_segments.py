@@ -61,7 +61,7 @@ class BarSegments:
         """
         direction = leg.main.direction
         normal = np.cross(direction, inward)
-        normal /= max(np.linalg.norm(normal), _LEAST_LENGTH)
+        normal /= max(float(np.linalg.norm(normal)), _LEAST_LENGTH)
         passes = (np.abs(self.direction @ normal) > _ACROSS_COSINE) & (self.bar != leg.bar)
         offset = self.start[passes] - corner
         share = -(offset @ normal) / (self.step[passes] @ normal)

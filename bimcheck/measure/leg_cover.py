@@ -163,11 +163,16 @@ class _Probes:
         hook = leg.head_hook if forward else leg.foot_hook
         if hook is None or not _is_buried(hook, found):
             return End(station)
-        outside = leg.stations[last + forward] + sense * hook.reach
-        cover = (surface - outside) * sense
-        if cover < 0:
-            return End(station)
-        return End(station, outside, cover if hook.is_open else math.inf)
+        return _hooked(station, hook, leg.stations[last + forward], surface, sense)
+
+
+def _hooked(station: float, hook: Hook, bend: float, surface: float, sense: int) -> End:
+    """An end whose bend starts at a station; without its hook if that breaks the surface."""
+    outside = bend + sense * hook.reach
+    cover = (surface - outside) * sense
+    if cover < 0:
+        return End(station)
+    return End(station, outside, cover if hook.is_open else math.inf)
 
 
 def _is_buried(hook: Hook, found: dict[Piece, _Ranges]) -> bool:

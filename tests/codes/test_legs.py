@@ -24,7 +24,14 @@ SLAB = ((-2000, 150), (-2000, 2000), (-250, 0))
 
 
 def bolts(*points, hef=400, **more):
-    return Design(points or ((0, 0),), 24, hef, **{"plate": None, **more}, end="heavy-hex", steel="F1554 Gr 105")
+    return Design(
+        points or ((0, 0),),
+        24,
+        hef,
+        **{"plate": None, **more},
+        end="heavy-hex",
+        steel="F1554 Gr 105",
+    )
 
 
 def audit(bars, *loads, concrete=(PIER,), anchors=None, others=(), code="aci318m-08", **settings):
@@ -113,7 +120,7 @@ def test_there_is_no_such_note_if_they_would_not_help(bars, load):
         (upright(0, 60, top=-380), "does not cross"),
         (Bar(upright(0, 60), 20), "up to No. 5"),
         ([(-150, 100, -50), (150, 100, -50)], "runs across the force"),
-        (upright(60), "in the place of another leg"),
+        (upright(63, bottom=-900), "in the place of another leg"),
         # It has 400 - 160 / 1.5 = 293 in the concrete, however far it sticks out.
         (upright(0, 160, top=500), "293.3 mm inside"),
         # The tail has 100 of the 144 that it needs.
@@ -124,7 +131,7 @@ def test_there_is_no_such_note_if_they_would_not_help(bars, load):
 )
 def test_a_bar_that_misses_a_rule_is_listed_with_its_reason(bar, why, uses):
     assert area(audit([*PAIR, bar], N)) == near(226.2)
-    (reason,) = [use.remark for use in uses() if not use.counts]
+    (reason,) = [use.remark for use in uses() if use.role == "tension" and not use.counts]
     assert why in reason
 
 
@@ -163,6 +170,58 @@ def test_bars_of_mixed_sizes_add_and_a_leaning_one_gives_its_component():
 def test_legs_are_developed_only_in_concrete_but_on_into_a_footing(below, counts):
     stub = ((-200, 200), (-200, 200), (-600, 0))
     assert bool(area(audit(PAIR, N, concrete=(stub, *below)))) == counts
+
+
+def test_a_leg_that_runs_into_an_opening_is_developed_only_up_to_it(uses):
+    above, below = (((-200, 200), (-200, 200), z) for z in ((-600, 0), (-1200, -700)))
+    beside = ((-200, 0), (-200, 200), (-700, -600))
+    audit(PAIR, N, concrete=(above, beside, below))
+    assert [use.counts for use in uses()] == [True, False]
+    assert "240 mm beyond" in uses()[1].remark
+
+
+def test_level_legs_in_a_wall_are_top_bars():
+    b = Builder()
+    at = frame((5e5, 2e5, 3000), (0.6, 0.8, 0), turn=37)
+    solid = b.box((-450, 450), (-450, 450), (-1200, 0))
+    b.element("IfcWall", "Wall", [solid], at, material="Concrete 25 MPa")
+    embed(b, "E", bolts(hef=500), at)
+    places = [frame(turn=turn) for turn in range(0, 360, 45)]
+    add_bars(b, Bar(upright(100), 12), "tekla", places, at)
+    project = {"defaults": {"reinforcement": "model", "reinforcement_fy": "420 MPa"}}
+    options = {"table": f"{HEADER}E,1,{N}\n", "code": "aci318m-08", "units": "si"}
+    check = by_mark(audit_models(b, project=project, **options))["E"]["tension.breakout"]
+    assert (check["design"], check["l_d"]) == (near(8 * LEG), near(1.3 * 293.2))
+
+
+def test_legs_at_the_anchors_that_a_moment_presses_down_do_not_help():
+    four = bolts((-100, -100), (100, -100), (-100, 100), (100, 100), plate=(300, 300, 40))
+    cage = [upright(140, y, top=-20) for y in (-140, -40, 40, 140)]
+    lifted, pressed = (audit(cage, f"0,0,0,0,{my},0", anchors=four) for my in (-25, 25))
+    assert (lifted["tension.breakout"]["design"], area(pressed)) == (near(4 * LEG), None)
+
+
+def test_legs_stated_bars_and_plain_concrete_are_checked_side_by_side():
+    stated = {
+        "tension_reinforcement": "300 mm2",
+        "reinforcement_bar": "12 mm",
+        "reinforcement_distance": "60 mm",
+        "reinforcement_length": "700 mm",
+        "reinforcement_hooked": True,
+    }
+    model = {"reinforcement": "model"}
+    cases = {"A": (model, 12), "B": (stated, 12), "C": ({}, 12), "D": (model, 14), "E": (model, 20)}
+    b = Builder()
+    for number, (mark, (settings, diameter)) in enumerate(cases.items()):
+        at = frame((3000 * number, 0, 0))
+        b.element("IfcColumn", "Pier", [b.box(*PIER)], at, material="Concrete 30 MPa")
+        embed(b, mark, bolts(), at, **settings)
+        for corners in PAIR:
+            add_bars(b, Bar(corners, diameter), at=at)
+    table = HEADER + "".join(f"{mark},1,{N}\n" for mark in cases)
+    results = by_mark(audit_models(b, table=table, code="aci318m-08", units="si"))
+    areas = [area(results[mark]) for mark in cases]
+    assert areas == [near(226.2), near(300), None, near(307.9), None]
 
 
 def test_nothing_lies_under_a_stated_thickness():

@@ -10,10 +10,9 @@ from tests.helpers import only
 from tests.validation.figures import example, of
 from tests.validation.published import FIGURES as FIGURES
 
-MEMO = (
-    "fcocarrascob.github.io, pedestal-traccion-grupo-armadura (an engineer's blog; kN and mm)"
-)
+MEMO = "fcocarrascob.github.io, pedestal-traccion-grupo-armadura (an engineer's blog; kN and mm)"
 REBAR_GUIDE = "Hilti's guide to post-installed reinforcing bars (quoted at second hand)"
+_IN_INCHES = "The print has the SI coefficient 0.24; the inch-pound 0.02 comes to 0.2408."
 SI_HEADER = "embedment,case,N (kN),Vx (kN),Vy (kN),Mx (kN-m),My (kN-m),T (kN-m)\n"
 
 
@@ -34,7 +33,9 @@ def pedestal(style="revit", code="aci318-25"):
     bar = Bar([(0, 0, -1150), (0, 0, -58), (0, 248, -58)], diameter=16, bend_radius=56)
     places = [frame(turn=turn) @ frame((x, y, 0)) for turn in (0, 90, 180, 270) for x, y in side]
     add_bars(b, bar, style, places)
-    project = {"defaults": {"reinforcement": "model", "reinforcement_fy": "420 MPa", "hef": "450 mm"}}
+    project = {
+        "defaults": {"reinforcement": "model", "reinforcement_fy": "420 MPa", "hef": "450 mm"}
+    }
     table = SI_HEADER + "P,1,377.2,0,0,0,0,0\n"
     return only(b, project=project, table=table, code=code, units="si")
 
@@ -56,7 +57,7 @@ example(
     MEMO, "Pedestal, ACI 318-25", pedestal,
     ("A_s", 1206, 1206.4, _breakout("A_s")), ("ratio", 0.827, 0.8272, _breakout("ratio")),
     ("length inside", 324.6, 324.6, _breakout("l_inside")),
-    ("l_dh", 322.6, 323.7, _breakout("l_dh"), "The print has the SI coefficient 0.24; the inch-pound 0.02 comes to 0.2408."),
+    ("l_dh", 322.6, 323.7, _breakout("l_dh"), _IN_INCHES),
 )  # fmt: skip
 example(
     MEMO, "Pedestal, ACI 318M-08", lambda: pedestal(code="aci318m-08"),
