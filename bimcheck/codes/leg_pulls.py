@@ -25,8 +25,11 @@ def pull_in_tension(subject: Subject) -> Pull:
         zip(subject.site.points, subject.anchors, strict=True)
     ):
         apex = Apex((x, y, -anchor.hef), _OUT_OF_FACE)
+        # Under a large inset plate, hef is measured from the plate's back.
+        deepest = max(min(anchor.hef + subject.inset, anchor.tip), anchor.hef)
+        most = apex._replace(point=(x, y, -deepest))
         limit = WITHIN_DEPTH * anchor.hef
-        sources.append(Source(position, apex, apex, max_distance=limit, max_depth=math.inf))
+        sources.append(Source(position, apex, most, max_distance=limit, max_depth=math.inf))
     others = tuple(
         Apex((x, y, -group.hef), _OUT_OF_FACE)
         for group in subject.site.adjacent_groups
