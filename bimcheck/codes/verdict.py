@@ -14,6 +14,7 @@ from bimcheck.codes.detailing import Detailing, with_reduced_diameter
 from bimcheck.codes.ductility import Judgement
 from bimcheck.codes.edge_bar_notes import note_edge_bars
 from bimcheck.codes.edition import Direction
+from bimcheck.codes.leg_notes import note_legs_on_offer, note_uncounted_legs
 from bimcheck.codes.load_path import doubt_plastic_analysis, forces_of
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.neighbours import note_shared_concrete
@@ -232,12 +233,14 @@ def _verdicts(
         ]
     note_shared_concrete(tension)
     note_shared_concrete(shear)
+    note_legs_on_offer(batch, {owner: checks[owner] for owner in owners})
     note_edge_bars(shear, lambda at: not combined[at].ok or ductile_in_shear[at].status != "pass")
 
     development_lengths = np.maximum(_development_lengths(tension), _development_lengths(shear))
     ratios = _ratios_by_case(batch, tension, shear)
     by_rule = interaction.ratios_by_rule(tension, shear).tolist()
     for owner in owners:
+        note_uncounted_legs(batch.subjects[owner])
         note_reversals(batch.subjects[owner], tension_checks[owner])
         note_reversals(batch.subjects[owner], shear_checks[owner])
     undecided = open_for_want_of_steel(batch, checks)
