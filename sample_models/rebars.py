@@ -1,7 +1,7 @@
 """Adds reinforcing bars to an IFC model, as each exporter writes them. Sizes are given in mm.
 
-    hooked = Bar([(0, 0, -1100), (0, 0, -58), (240, 0, -58)], diameter=16, bend_radius=56)
-    add_bars(builder, hooked, "tekla", places=[frame((x, -232, 0), turn=90) for x in (-77, 77)])
+hooked = Bar([(0, 0, -1100), (0, 0, -58), (240, 0, -58)], diameter=16, bend_radius=56)
+add_bars(builder, hooked, "tekla", places=[frame((x, -232, 0), turn=90) for x in (-77, 77)])
 """
 
 import math

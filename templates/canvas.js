@@ -30,6 +30,8 @@ class Canvas {
     this.top = (y0 + y1 + height / this.scale) / 2;
     this.bottom = this.top - height / this.scale;
     this.right = this.left + width / this.scale;
+    // The bounds in pixels of each text so far.
+    this.written = [];
     this.svg = svgElement("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label });
   }
 
@@ -56,7 +58,7 @@ class Canvas {
   path(style, lines, ending = "") {
     const corner = (point) => this.inPixels(point).map((value) => value.toFixed(1));
     const d = lines.map((line) => `M${line.map(corner).join(" ")}${ending}`).join("");
-    if (d) this.add("path", style, { d });
+    if (d) return this.add("path", style, { d });
   }
 
   // Draws rings; one inside another makes a hole.
@@ -77,14 +79,25 @@ class Canvas {
     this.add("path", style, { d: [...strokes].join("") });
   }
 
-  // Centres a text some pixels right of and above a point, but inside the picture.
-  text(style, point, text, { right = 0, up = 0 } = {}) {
+  // The bounds in pixels of a text centred some pixels right of and above a point, but inside the picture.
+  textBounds(point, text, { right = 0, up = 0 } = {}) {
     const [x, y] = this.inPixels(point);
     const halfWidth = HALF_LETTER_WIDTH * text.length + 2;
-    this.add("text", style, {
-      x: Math.round(clamp(x + right, halfWidth, this.width - halfWidth)),
-      y: Math.round(clamp(y - up + BASELINE_DROP, TEXT_ASCENT, this.height - TEXT_DESCENT)),
-    }).textContent = text;
+    const middle = clamp(x + right, halfWidth, this.width - halfWidth);
+    const baseline = clamp(y - up + BASELINE_DROP, TEXT_ASCENT, this.height - TEXT_DESCENT);
+    return [middle - halfWidth, baseline - TEXT_ASCENT, middle + halfWidth, baseline];
+  }
+
+  text(style, point, text, offset) {
+    const bounds = this.textBounds(point, text, offset);
+    this.written.push(bounds);
+    this.add("text", style, { x: Math.round((bounds[0] + bounds[2]) / 2), y: Math.round(bounds[3]) }).textContent = text;
+  }
+
+  // Whether a text would be clear of all the others.
+  hasRoom(point, text, offset) {
+    const [x0, y0, x1, y1] = this.textBounds(point, text, offset);
+    return this.written.every(([left, top, right, bottom]) => x1 <= left || right <= x0 || y1 <= top || bottom <= y0);
   }
 
   // The point that is some pixels from another, along a unit vector.

@@ -20,15 +20,18 @@ function drawPlan(sketch) {
   canvas.area("concrete", concrete);
   canvas.area("cone", sketch.cone);
   canvas.area("wedge", clipped(concrete, sketch.wedge));
+  drawBars(canvas, sketch.bars.plan, "faint");
   canvas.area("plate", sketch.plate);
   canvas.area("steel", sketch.footprint);
   canvas.area("lug", sketch.lugs.map((lug) => lug.outline));
+  drawBars(canvas, sketch.bars.plan, "rejected", "counted", "clashes");
   for (const neighbour of sketch.neighbours) drawNeighbour(canvas, neighbour);
   for (const edge of sketch.edges) drawEdgeDistance(canvas, sketch, edge);
   drawSpacings(canvas, sketch);
   drawAnchors(canvas, sketch.anchors);
   for (const point of sketch.missing) canvas.text("force", point, "✕");
   drawAxes(canvas, sketch.angle);
+  letterBars(canvas, sketch.bars.plan);
   return canvas.svg;
 }
 

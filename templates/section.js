@@ -27,6 +27,7 @@ function drawSection(sketch) {
   const canvas = new Canvas("Section", [left, bottom, right, plateTop + SECTION_HEADROOM * depth], SECTION_SIZE);
   canvas.area("concrete", canvas.visible(cut.rings ?? [cornersOf([-cut.behind, -thickness, cut.ahead, 0])]));
   canvas.area("cone", [coneOutline(sketch, first, last)]);
+  drawBars(canvas, sketch.bars.section, ...BAR_STYLES);
   const steel = [
     ...plateAndLugOutlines(sketch, xOf),
     ...anchors.flatMap((anchor) => anchorOutlines(anchor, sketch.gap, plateTop)),
@@ -38,6 +39,7 @@ function drawSection(sketch) {
   if (-bottom >= thickness) canvas.dimension([left, 0], [left, -thickness], "", -10);
   canvas.text("size", [left, bottom], `h ${show(thickness)}`, { right: 26, up: 14 });
   if (cut.to) canvas.dimension([0, 0], [edgeDistance, 0], show(edgeDistance), 14 + plateTop * canvas.scale);
+  letterBars(canvas, sketch.bars.section);
   return canvas.svg;
 }
 

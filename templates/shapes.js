@@ -3,6 +3,7 @@
 const distance = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 const directionTo = (a, b) => [(b[0] - a[0]) / distance(a, b), (b[1] - a[1]) / distance(a, b)];
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const between = (a, b, share) => [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
 const ascending = (a, b) => a - b;
 // Positive if the point is on the left of the way from a to b.
 const leftOf = (a, b, [x, y]) => (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]);
@@ -44,6 +45,21 @@ function cutRing(ring, a, b) {
     const share = from / (from - to);
     return [before.map((value, axis) => value + share * (point[axis] - value)), ...kept];
   });
+}
+
+// The part of a segment within some bounds, as a list of one segment or none.
+function clippedSegment(a, b, bounds) {
+  let [first, last] = [0, 1];
+  for (const axis of [0, 1]) {
+    const run = b[axis] - a[axis];
+    const gaps = [bounds[axis] - a[axis], bounds[axis + 2] - a[axis]];
+    if (!run && (gaps[0] > 0 || gaps[1] < 0)) return [];
+    if (!run) continue;
+    const [enters, leaves] = gaps.map((gap) => gap / run).sort(ascending);
+    first = Math.max(first, enters);
+    last = Math.min(last, leaves);
+  }
+  return first <= last ? [[between(a, b, first), between(a, b, last)]] : [];
 }
 
 // In mm. A thinner ring is what is left of an opening that only borders on the clip.

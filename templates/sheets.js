@@ -95,6 +95,7 @@ function sketchOf(drawings, position) {
     wedge: hull(run(layout.wedge)),
     // A plain slab has no rings, as the room behind and ahead gives its section.
     cut: { through, to: run(layout.cutTo)[0], behind, ahead, rings: layout.section && rings(layout.section) },
+    bars: { plan: barsOf(layout.bars?.plan), section: barsOf(layout.bars?.section) },
     depth,
     thickness,
     gap,

@@ -14,8 +14,15 @@ from bimcheck.pipeline.survey import all_embedments
 from bimcheck.report.environment import value_text
 from bimcheck.report.notation import Printer, given_symbols, number_texts
 from bimcheck.report.sheet import anchor_types
+from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import load_components
-from bimcheck.results.records import CheckRecord, EmbedmentRecord, InputRecords, LoadRecord
+from bimcheck.results.records import (
+    BarRecord,
+    CheckRecord,
+    EmbedmentRecord,
+    InputRecords,
+    LoadRecord,
+)
 from bimcheck.results.summary import check_outcome, check_title, ratio_text
 from bimcheck.settings.project import glob_matches
 from bimcheck.support.wording import counted, suggestion
@@ -52,6 +59,7 @@ def _hint(planners: Sequence[Planner], pattern: str) -> str:
 
 def _show_explanation(planner: Planner, index: int) -> None:
     edition = planner.criteria.edition
+    units = REPORT_UNITS[planner.criteria.units]
     assessment, record, tracebacks = next(assessed(planner.job([index], with_remedies=True)))
     log_internal_errors(tracebacks)
 
@@ -61,10 +69,12 @@ def _show_explanation(planner: Planner, index: int) -> None:
     for remedy in record["remedies"]:
         say(f"- {remedy['message']}")
     if load := record["load"]:
-        _show_load(load, REPORT_UNITS[planner.criteria.units])
+        _show_load(load, units)
     for label, inputs in anchor_types(record):
         _show_inputs(label.capitalize(), inputs)
     _show_inputs("Concrete and plate", record["inputs"])
+    if "bars" in record:
+        _show_bars(record["bars"], units)
 
     printer = Printer(edition, html=False)
     for check, check_record in zip(assessment.verdict.checks, record["checks"], strict=True):
@@ -93,6 +103,18 @@ def _show_inputs(heading: str, inputs: InputRecords) -> None:
         origin = f"{setting['origin']} {setting['source']}"
         rows.append((key, value, origin))
     show_table((heading, "Value", "Origin"), rows)
+
+
+def _show_bars(bars: Sequence[BarRecord], units: UnitSystem) -> None:
+    diameter = f"Diameter ({units.labels['length']})"
+    rows = [
+        (
+            *(each["key"], each["name"], value_text(each["diameter"]), each["number"]),
+            *(each["role"], bar_outcome(each), each["remark"]),
+        )
+        for each in bars
+    ]
+    show_table(("Key", "Modelled bar", diameter, "Bars or legs", "Role", "Result", "Why"), rows)
 
 
 def _check_heading(check: Check, check_record: CheckRecord, record: EmbedmentRecord) -> str:

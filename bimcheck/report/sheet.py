@@ -12,12 +12,20 @@ from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.groups import numbered
 from bimcheck.report import sheet_forms
+from bimcheck.report.bar_sketch import MAX_LISTED_GROUPS
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
+from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
-from bimcheck.results.records import AnchorRecord, CheckRecord, EmbedmentRecord, InputRecords
+from bimcheck.results.records import (
+    AnchorRecord,
+    BarRecord,
+    CheckRecord,
+    EmbedmentRecord,
+    InputRecords,
+)
 from bimcheck.results.summary import check_outcome, check_title, outcome_depends_on_record
 from bimcheck.units import REPORT_UNITS
 
@@ -125,6 +133,7 @@ class SheetWriter:
             has_remedies=bool(record["remedies"]),
             has_pictures=sketch is not None,
             has_diagram=sketch is not None and "diagram" in sketch.layout,
+            has_bars=sketch is not None and "bars" in sketch.layout,
             load_titles=self._load_titles if load else (),
             length_unit=self._units.labels["length"],
             force_unit=self._units.labels["force"],
@@ -152,6 +161,8 @@ class SheetWriter:
             self._input_rows(record["inputs"]),
             [self._anchors(record["anchors"], figures)],
         ]
+        if layout.has_bars:
+            text.append(self._bars(record.get("bars", [])))
         points = sketch.points if sketch else []
         return Sheet(
             text=text,
@@ -264,6 +275,26 @@ class SheetWriter:
             number = self._form(sheet_forms.finding_form, finding["status"], bool(cure))
             parts.append([number, 0, self._text(finding["message"]), cure and self._text(cure)])
         return parts
+
+    def _bars(self, bars: Sequence[BarRecord]) -> list[Part]:
+        """The table of the bars that were weighed, if any were."""
+        rows = [
+            [
+                self._form(sheet_forms.bar_row_form, each["role"], bar_outcome(each)),
+                0,
+                each["key"],
+                self._text(each["name"]),
+                value_text(each["diameter"]),
+                str(each["number"]),
+                self._text(each["remark"]),
+            ]
+            for each in bars[:MAX_LISTED_GROUPS]
+        ]
+        if not rows:
+            return []
+        unlisted = sum(each["number"] for each in bars[MAX_LISTED_GROUPS:])
+        number = self._form(sheet_forms.bar_table_form, self._units.labels["length"], unlisted > 0)
+        return [[number, 0, rows, str(unlisted)]]
 
     def _anchor_types(self, record: EmbedmentRecord) -> int:
         """The number of the shared list that has a part for each type of anchor."""

@@ -25,6 +25,7 @@ class Layout(NamedTuple):
     has_remedies: bool
     has_pictures: bool
     has_diagram: bool
+    has_bars: bool
     # The titles of the governing load's components; empty without a load.
     load_titles: tuple[str, ...]
     length_unit: str
@@ -37,6 +38,8 @@ def sheet_form(layout: Layout) -> str:
     slots = (
         *("html_id", "id", "mark", "file", "storey", "host", "governing", "case", "source"),
         *("badge", "findings", "remedies", "checks", "anchor_types", "inputs", "anchors"),
+        # A sheet that needs none of these ends before them.
+        "bars",
     )
     ratio, *load = map(figure_slot, range(1 + len(layout.load_titles)))
     workings = sequel_slot(slots.index("checks"))
@@ -88,6 +91,20 @@ def anchors_form(kinds: tuple[tuple[bool, bool], ...]) -> str:
         force = list(itertools.islice(slots, 3)) if has_force else []
         rows.append((position, hef, force))
     return form("anchor_rows", ("case",), rows=rows)
+
+
+@lru_cache(_KEPT)
+def bar_table_form(length_unit: str, is_cut_short: bool) -> str:
+    """The table of the modelled bars that were weighed."""
+    slots = ("rows", "unlisted")
+    return form("bar_table", slots, length_unit=length_unit, is_cut_short=is_cut_short)
+
+
+@lru_cache(_KEPT)
+def bar_row_form(role: str, outcome: str) -> str:
+    """A row of the table of bars."""
+    slots = ("key", "name", "diameter", "number", "remark")
+    return form("bar_row", slots, role=role, outcome=outcome)
 
 
 class CheckKind(NamedTuple):

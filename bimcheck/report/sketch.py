@@ -9,6 +9,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+import shapely
+
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.axes import ROW_TOLERANCE
@@ -18,7 +21,9 @@ from bimcheck.measure.outline import Outline
 from bimcheck.measure.rectangles import Rectangle, square_about
 from bimcheck.measure.site import Site
 from bimcheck.model import Point
+from bimcheck.report.bar_sketch import BarSketch, View
 from bimcheck.report.rings import rings_of
+from bimcheck.results.bar_groups import bar_groups
 from bimcheck.specify.embedment import Anchor
 from bimcheck.units import UnitSystem
 
@@ -39,6 +44,14 @@ _SAME_DIRECTION = 0.6
 # the steel, and no more than this share of that above and below the face.
 _SECTION_REACH = 6
 _SECTION_HEIGHT_SHARE = 0.6
+# In depths of embedment, as in section.js.
+_MAX_SHOWN_THICKNESS = 3
+# Bars are placed to one part in this many of a picture's width, which is about a pixel.
+_PLAN_STEPS = 400
+_SECTION_STEPS = 500
+_PLAN_AXES = np.eye(3)
+# A plan with bars shows this much beyond the concrete, in depths of embedment, for dimensions.
+_ROOM_BEYOND_CONCRETE = 0.15
 
 # Where a run of points starts and ends among those of its sketch.
 _Run = tuple[int, int]
@@ -94,9 +107,18 @@ class Sketcher:
             sketch.run((*line, edge.direction)) for edge, line in lines.items()
         ]
         bounds = _plan_bounds(subject, lines.values(), wedge)
+        if len(subject.modelled_bars):
+            bounds = _near_concrete(bounds, subject)
         sketch.layout["bounds"] = sketch.run((bounds[:2], bounds[2:]))
         _add_neighbours(sketch, site, bounds)
-        _add_section(sketch, assessment, subject, lines[site.edges[0]] if site.edges else None)
+        to_edge = lines[site.edges[0]] if site.edges else None
+        through, along = _add_section(sketch, assessment, subject, to_edge)
+        if len(subject.modelled_bars):
+            bars = BarSketch(subject.modelled_bars, bar_groups(subject))
+            sketch.layout["bars"] = {
+                "plan": bars.seen_in(_plan_view(site, bounds)),
+                "section": bars.seen_in(_section_view(site, through, along)),
+            }
         _add_loads(sketch, assessment, subject)
         return sketch
 
@@ -221,6 +243,19 @@ def _plan_bounds(
     return bounds_of(points, 0.0)
 
 
+def _near_concrete(bounds: Rectangle, subject: Subject) -> Rectangle:
+    """Some bounds without the air round the concrete, so that the bars of a pedestal show large."""
+    site = subject.site
+    face = site.face.frame
+    x, y = face.direction(site.frame.x_axis)
+    corners = shapely.get_coordinates(site.outline.shape) - face.place(site.frame.origin)
+    corners = np.concatenate([corners @ [(x, -y), (y, x)], *subject.plate[:1]])
+    room = _ROOM_BEYOND_CONCRETE * site.depth
+    x0, y0 = np.maximum(corners.min(axis=0) - room, bounds[:2]).tolist()
+    x1, y1 = np.minimum(corners.max(axis=0) + room, bounds[2:]).tolist()
+    return x0, y0, x1, y1
+
+
 def _add_neighbours(sketch: Sketch, site: Site, bounds: Rectangle) -> None:
     """The mark, diameter and anchors of each neighbour that may be in the plan."""
     x0, y0, x1, y1 = bounds
@@ -234,8 +269,11 @@ def _add_neighbours(sketch: Sketch, site: Site, bounds: Rectangle) -> None:
 
 def _add_section(
     sketch: Sketch, assessment: Assessment, subject: Subject, to_edge: tuple[Point, Point] | None
-) -> None:
-    """The cut: square to the nearest edge or, if that is far, along x through the first anchor."""
+) -> tuple[Point, Point]:
+    """The cut: square to the nearest edge or, if that is far, along x through the first anchor.
+
+    Returns that anchor's place, and the direction.
+    """
     site = subject.site
     layout = sketch.layout
     through = site.points[0]
@@ -257,6 +295,44 @@ def _add_section(
         height = _SECTION_HEIGHT_SHARE * reach
         section = site.section(through, (x, y), (-reach, -height, reach, height))
         layout["section"] = [sketch.run(ring) for ring in rings_of(section)]
+    return through, (x, y)
+
+
+def _shown_thickness(site: Site) -> float:
+    return min(*site.thicknesses, _MAX_SHOWN_THICKNESS * site.depth)
+
+
+def _plan_view(site: Site, bounds: Rectangle) -> View:
+    """What the plan shows of the bars: those down to the depth that the section shows."""
+    x0, y0, x1, y1 = bounds
+    side = max(x1 - x0, y1 - y0)
+    reach = _PLAN_REACH * side
+    x, y = (x0 + x1) / 2, (y0 + y1) / 2
+    return View(
+        axes=_PLAN_AXES,
+        origin=(0.0, 0.0, 0.0),
+        low=(x - reach, y - reach, -_shown_thickness(site)),
+        high=(x + reach, y + reach, 0.0),
+        step=round(side / _PLAN_STEPS, 3),
+    )
+
+
+def _section_view(site: Site, through: Point, along: Point) -> View:
+    """What the section shows of the bars: those before and behind it as far as the cone reaches."""
+    x, y = along
+    axes = np.array([(x, y, 0.0), (0.0, 0.0, 1.0), (-y, x, 0.0)])
+    # By anchor, along the cut and across it.
+    places = (np.array(site.points) - through) @ axes[::2, :2].T
+    left, near = (places.min(axis=0) - CONE_SPREAD * site.depth).tolist()
+    right, far = (places.max(axis=0) + CONE_SPREAD * site.depth).tolist()
+    reach = right - left + _MAX_SECTION_DISTANCE * site.depth
+    return View(
+        axes=axes,
+        origin=(*through, 0.0),
+        low=(-reach, -_SECTION_HEIGHT_SHARE * reach, near),
+        high=(reach, _SECTION_HEIGHT_SHARE * reach, far),
+        step=round(max(right - left, 2 * _shown_thickness(site)) / _SECTION_STEPS, 3),
+    )
 
 
 def _add_loads(sketch: Sketch, assessment: Assessment, subject: Subject) -> None:

@@ -13,6 +13,7 @@ from bimcheck.findings import Finding
 from bimcheck.loads.cases import MOMENT_XY, SHEAR_XY, N, T
 from bimcheck.model import Value
 from bimcheck.model.vectors import turned
+from bimcheck.results.bar_groups import bar_records
 from bimcheck.results.conversion import Converter, converter
 from bimcheck.results.records import (
     CURE_PREFIX,
@@ -133,7 +134,7 @@ class Recorder:
         governing = verdict.governing
         anchors = self._anchors(assessment)
         self._add_forces(assessment, anchors)
-        return {
+        record: EmbedmentRecord = {
             "id": identity.id,
             "mark": identity.mark,
             "status": verdict.status,
@@ -157,6 +158,10 @@ class Recorder:
             "remedies": [],
             "load": self._load(assessment),
         }
+        subject = assessment.subject
+        if subject and subject.bar_uses:
+            record["bars"] = bar_records(subject, self._units)
+        return record
 
     def _length(self, value: float) -> float | None:
         """A length in the report's units; None if it is infinite, as when there is no edge."""

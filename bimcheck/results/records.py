@@ -109,6 +109,21 @@ class CheckRecord(TypedDict):
     values: dict[str, float]
 
 
+class BarRecord(TypedDict):
+    """Like modelled bars that were weighed for one role, or that clash with an anchor."""
+
+    # Their letter on the sheet.
+    key: str
+    name: str
+    diameter: float
+    # How many bars, or legs of bars.
+    number: int
+    role: Literal["tension", "shear", "edge", "clash"]
+    counts: bool
+    remark: str
+    elements: list[str]
+
+
 class FindingRecord(TypedDict):
     """Something the engineer should know, with the best status that it allows."""
 
@@ -192,6 +207,8 @@ class EmbedmentRecord(SummaryRecord):
     checks: list[CheckRecord]
     # None without loads, and where the embedment could not be checked.
     load: LoadRecord | None
+    # Only if any modelled bars were weighed.
+    bars: NotRequired[list[BarRecord]]
 
 
 class UnitsRecord(TypedDict):

@@ -4,6 +4,7 @@ import pytest
 
 from tests.cli.helpers import command, typed_file
 from tests.helpers import STUD, load
+from tests.report.bar_cases import CAGE, USES, give_bars
 
 
 @pytest.fixture
@@ -23,6 +24,15 @@ def test_explain_prints_the_working_and_remedies_of_the_marks_asked_for(project)
     assert "Deepen hef from 4 in to 4.65 in." in result.output
     assert "EP-2" not in result.output
     assert "EP-2: unloaded" in command("explain", "EP-*", project).output
+
+
+def test_explain_lists_the_bars_that_were_weighed(project, monkeypatch):
+    assert "Modelled bar" not in command("explain", "EP-2", project).output
+    give_bars(monkeypatch, CAGE, USES)
+    words = " ".join(command("explain", "EP-2", project).output.split())
+    # 16 mm is 0.6299 in.
+    assert "B Main 0.6299 2 tension counts developed" in words
+    assert "C Main 0.6299 1 tension does not count too far from an anchor" in words
 
 
 def test_explain_finds_the_last_audit_from_another_folder(project, tmp_path, monkeypatch):

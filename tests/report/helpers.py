@@ -1,6 +1,28 @@
-"""Reads a report's BCF file back with a reader that is not ours."""
+"""Makes reports, measures their pictures, and reads their BCF with a reader that is not ours."""
 
 from bcf.v2.bcfxml import BcfXml
+
+import bimcheck
+from tests.helpers import write_toml
+from tests.report.typed_cases import PRODUCTS
+
+SHEETS = "[...document.querySelectorAll('article')].map((each) => each.outerHTML)"
+
+
+def audit_typed(folder, cases):
+    """The results of some typed-in embedments, given as in `CASES`."""
+    embedments = [{"mark": mark, **keys, "load": loads} for mark, (keys, *loads) in cases.items()]
+    write_toml(folder / "all.embed.toml", embedment=embedments)
+    write_toml(folder / "bimcheck.toml", products=PRODUCTS)
+    return bimcheck.audit(folder, remedies="none")
+
+
+def box(page, picture, style):
+    """The x, y, width and height in pixels of what a picture draws in a style."""
+    shape = page.locator(f"[data-picture={picture}] .{style}:not(span)")
+    return shape.evaluate(
+        "(it) => { const b = it.getBBox(); return [b.x, b.y, b.width, b.height] }"
+    )
 
 
 def topics(folder):

@@ -4,31 +4,13 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-import bimcheck
 from bimcheck.report import page as report_page
 from bimcheck.report.figure_table import figure_table
 from sample_models.embeds import embed
-from tests.helpers import STUD, at, audit_models, design, edges, load, slab, write_toml
+from tests.helpers import STUD, at, audit_models, design, edges, load, slab
 from tests.report.figure_cases import WRITERS, awkward_figures
-from tests.report.typed_cases import CASES, FOUR, PRODUCTS
-
-SHEETS = "[...document.querySelectorAll('article')].map((each) => each.outerHTML)"
-
-
-def audit_typed(folder, cases):
-    """The results of some typed-in embedments, given as in `CASES`."""
-    embedments = [{"mark": mark, **keys, "load": loads} for mark, (keys, *loads) in cases.items()]
-    write_toml(folder / "all.embed.toml", embedment=embedments)
-    write_toml(folder / "bimcheck.toml", products=PRODUCTS)
-    return bimcheck.audit(folder, remedies="none")
-
-
-def box(page, picture, style):
-    """The x, y, width and height in pixels of what a picture draws in a style."""
-    shape = page.locator(f"[data-picture={picture}] .{style}:not(span)")
-    return shape.evaluate(
-        "(it) => { const b = it.getBBox(); return [b.x, b.y, b.width, b.height] }"
-    )
+from tests.report.helpers import SHEETS, audit_typed, box
+from tests.report.typed_cases import CASES, FOUR
 
 
 def test_a_sheet_filled_in_the_browser_equals_one_filled_in_python(show, tmp_path, monkeypatch):
