@@ -63,7 +63,7 @@ class Canvas {
 
   // Draws rings; one inside another makes a hole.
   area(style, rings) {
-    this.path(style, rings, "Z");
+    return this.path(style, rings, "Z");
   }
 
   // Draws a circle with this radius in mm, or larger if it would not be seen.

@@ -11,6 +11,7 @@ const MIN_SHEAR_SHARE = 1e-3;
 const PLAN_SIZE = { width: 480, height: 380, margin: 30 };
 // The room that the figure of a spacing needs, along x and along y.
 const MIN_SPACING = [40, 12];
+const AXES_INSET = 26;
 const SHORTEST_SHEAR_ARROW = 8;
 const SHEAR_ARROW_RANGE = 20;
 
@@ -98,12 +99,12 @@ function drawAnchors(canvas, anchors) {
   }
 }
 
-// The local axes of the loads, in the lower left corner.
-function drawAxes(canvas, angle) {
-  const inset = 26 / canvas.scale;
+// The local axes of the loads, at the bottom and some pixels from the left.
+function drawAxes(canvas, angle, left = AXES_INSET) {
+  const origin = [canvas.left + left / canvas.scale, canvas.bottom + AXES_INSET / canvas.scale];
   for (const [name, direction] of [["x", [1, 0]], ["y", [0, 1]]]) {
     const [x, y] = turned(direction, -angle);
-    const tip = canvas.arrow("axes", [canvas.left + inset, canvas.bottom + inset], [x, y], 28);
+    const tip = canvas.arrow("axes", origin, [x, y], 28);
     canvas.text("axis", tip, name, { right: 7 * x, up: 7 * y });
   }
 }

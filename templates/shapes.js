@@ -34,18 +34,27 @@ function hull(points) {
   return [...half(sorted), ...half(sorted.reverse())];
 }
 
-// The part of a ring on the left of the line through a and b.
-function cutRing(ring, a, b) {
+// Whether a point is within some rings, of which one inside another makes a hole.
+function isInside([x, y], rings) {
+  const crosses = (a, b) => a[1] > y !== b[1] > y && leftOf(a, b, [x, y]) > 0 === b[1] > y;
+  return rings.flatMap((ring) => ring.filter((point, index) => crosses(ring.at(index - 1), point))).length % 2 === 1;
+}
+
+// The part of a ring where a measure, which changes evenly along each side, is not negative.
+function ringWhere(ring, measure) {
   return ring.flatMap((point, index) => {
     const before = ring.at(index - 1);
-    const from = leftOf(a, b, before);
-    const to = leftOf(a, b, point);
+    const from = measure(before);
+    const to = measure(point);
     const kept = to >= 0 ? [point] : [];
     if (from >= 0 === to >= 0) return kept;
     const share = from / (from - to);
     return [before.map((value, axis) => value + share * (point[axis] - value)), ...kept];
   });
 }
+
+// The part of a ring on the left of the line through a and b.
+const cutRing = (ring, a, b) => ringWhere(ring, (point) => leftOf(a, b, point));
 
 // The part of a segment within some bounds, as a list of one segment or none.
 function clippedSegment(a, b, bounds) {

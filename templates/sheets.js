@@ -1,6 +1,6 @@
 // Makes a sheet from the data in its pack. report/packs.py and report/sketch.py describe the data.
 
-const PICTURES = { plan: drawPlan, section: drawSection, diagram: drawDiagram };
+const PICTURES = { plan: drawPlan, section: drawSection, diagram: drawDiagram, deflection: drawDeflection, profile: drawProfile };
 // A length is written to four significant digits, but keeps all its whole units.
 const LENGTH_FORMAT = new Intl.NumberFormat("en", {
   maximumSignificantDigits: 4,
@@ -71,7 +71,7 @@ function sketchOf(drawings, position) {
   const [through, [behind, ahead], [depth, thickness], [gap, plateThickness]] = run(layout.cut);
   const [ratios, governingCase, isCurved] = layout.diagram ?? [];
   return {
-    show: (length) => `${LENGTH_FORMAT.format(length / unit.size)} ${unit.label}`,
+    show: (length, format = LENGTH_FORMAT) => `${format.format(length / unit.size)} ${unit.label}`,
     coneSpread: drawings.coneSpread,
     rowTolerance: drawings.rowTolerance,
     bounds: run(layout.bounds).flat(),
@@ -96,6 +96,7 @@ function sketchOf(drawings, position) {
     // A plain slab has no rings, as the room behind and ahead gives its section.
     cut: { through, to: run(layout.cutTo)[0], behind, ahead, rings: layout.section && rings(layout.section) },
     bars: { plan: barsOf(layout.bars?.plan), section: barsOf(layout.bars?.section) },
+    flexure: layout.flexure && flexureOf(layout.flexure),
     depth,
     thickness,
     gap,

@@ -41,7 +41,7 @@ _OPEN_ROWS_LISTED = 200
 # A doubt gives its ratios, so one cause may have as many wordings as embedments.
 _WORDINGS_LISTED = 20
 # Each needs those before it.
-_SCRIPTS = ("shapes", "canvas", "bars", "plan", "section", "diagram", "sheets", "report")
+_SCRIPTS = ("shapes", "canvas", "bars", "plan", "section", "diagram", "flexure", "sheets", "report")
 # Stands for a pack while the page is rendered, so that megabytes are not copied as text. No user's
 # text can look like it, as its "<" is escaped.
 _PACK_SLOT = Markup("<?pack>")
