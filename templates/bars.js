@@ -26,9 +26,9 @@ function barsOf([step, rows, moves] = [0, [], []]) {
   }));
 }
 
-// Draws the bars of some styles to their width, the most prominent on top. End on, one is a dot.
-function drawBars(canvas, bars, ...styles) {
-  for (const { style, diameter, points } of bars.filter((bar) => styles.includes(bar.style)).reverse()) {
+// Draws the bars to their width, the most prominent on top. End on, one is a dot.
+function drawBars(canvas, bars) {
+  for (const { style, diameter, points } of [...bars].reverse()) {
     const isEndOn = points.every((point) => distance(point, points[0]) <= diameter / 2);
     const width = Math.max(diameter * canvas.scale, (style === "faint" ? MIN_FAINT_WIDTH : MIN_BAR_WIDTH) * (isEndOn ? 2 : 1));
     const stroke = (name, pixels) => canvas.path(`bar ${name}`, [points]).setAttribute("stroke-width", pixels.toFixed(1));

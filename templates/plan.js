@@ -21,11 +21,10 @@ function drawPlan(sketch) {
   canvas.area("concrete", concrete);
   canvas.area("cone", sketch.cone);
   canvas.area("wedge", clipped(concrete, sketch.wedge));
-  drawBars(canvas, sketch.bars.plan, "faint");
   canvas.area("plate", sketch.plate);
   canvas.area("steel", sketch.footprint);
   canvas.area("lug", sketch.lugs.map((lug) => lug.outline));
-  drawBars(canvas, sketch.bars.plan, "rejected", "counted", "clashes");
+  drawBars(canvas, sketch.bars.plan);
   for (const neighbour of sketch.neighbours) drawNeighbour(canvas, neighbour);
   for (const edge of sketch.edges) drawEdgeDistance(canvas, sketch, edge);
   drawSpacings(canvas, sketch);

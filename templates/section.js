@@ -27,7 +27,7 @@ function drawSection(sketch) {
   const canvas = new Canvas("Section", [left, bottom, right, plateTop + SECTION_HEADROOM * depth], SECTION_SIZE);
   canvas.area("concrete", canvas.visible(cut.rings ?? [cornersOf([-cut.behind, -thickness, cut.ahead, 0])]));
   canvas.area("cone", [coneOutline(sketch, first, last)]);
-  drawBars(canvas, sketch.bars.section, ...BAR_STYLES);
+  drawBars(canvas, sketch.bars.section);
   const steel = [
     ...plateAndLugOutlines(sketch, xOf),
     ...anchors.flatMap((anchor) => anchorOutlines(anchor, sketch.gap, plateTop)),

@@ -2,7 +2,7 @@
 
 import re
 from string import ascii_uppercase
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from bimcheck.codes.bar_uses import Role
 from bimcheck.codes.subject import Subject
@@ -11,6 +11,7 @@ from bimcheck.units import UnitSystem
 
 # Some exporters end each element's name with its own number, as in "Rebar Bar:16M:351207".
 _SERIAL_NUMBER = re.compile(r"(?<=.):\d{4,}$")
+_ROLES = get_args(Role)
 
 
 class BarKind(NamedTuple):
@@ -32,7 +33,7 @@ class BarGroup(NamedTuple):
 
 
 def bar_groups(subject: Subject) -> list[BarGroup]:
-    """The clashes, then the bars that count, then the rest; each in the order of the checks."""
+    """The clashes, then the bars that count, then the rest; each by role."""
     bars = subject.modelled_bars
     diameters = bars.diameters.round(3).tolist()
     members: dict[BarKind, list[int]] = {}
@@ -40,8 +41,12 @@ def bar_groups(subject: Subject) -> list[BarGroup]:
         name = _SERIAL_NUMBER.sub("", bars.names[use.bar])
         kind = BarKind(name, diameters[use.bar], use.role, bool(use.counts), use.remark)
         members.setdefault(kind, []).append(use.bar)
-    kinds = sorted(members, key=lambda kind: (kind.role != "clash", not kind.counts))
+    kinds = sorted(members, key=_rank)
     return [BarGroup(_letters(place), kind, members[kind]) for place, kind in enumerate(kinds)]
+
+
+def _rank(kind: BarKind) -> tuple[bool, bool, int]:
+    return kind.role != "clash", not kind.counts, _ROLES.index(kind.role)
 
 
 def _letters(place: int) -> str:
