@@ -20,7 +20,7 @@ const GREATEST_RISE = 70;
 const CONCRETE_DEPTH = 22;
 
 // The mesh with its deflections in mm, by column and row, and the bounds that each node in contact stands for.
-function flexureOf({ lines, kept, low, high, levels, contact, anchor }) {
+function flexureOf({ lines, kept, low, high, levels, contact, anchor, standsOff }) {
   const [xs, ys] = lines.map((values, axis) => kept[axis].map((index) => values[index]));
   const deflection = (letter) => (letter === OFF_PLATE ? NaN : low + ((letter.charCodeAt(0) - LOWEST_LEVEL) / LEVEL_STEPS) * (high - low));
   const halfway = (values, index) => ((values[index - 1] ?? values[index]) + (values[index] ?? values[index - 1])) / 2;
@@ -30,7 +30,7 @@ function flexureOf({ lines, kept, low, high, levels, contact, anchor }) {
       [halfway(allXs, i), halfway(allYs, j), halfway(allXs, i + 1), halfway(allYs, j + run.length)]),
   );
   const deflections = xs.map((_, i) => ys.map((_, j) => deflection(levels[i * ys.length + j])));
-  return { xs, ys, deflections, low, high, touching, anchor };
+  return { xs, ys, deflections, low, high, touching, anchor, standsOff };
 }
 
 // A cell's corners, anticlockwise, each with its deflection. One off the plate takes the others' mean.
@@ -145,7 +145,8 @@ function drawProfile(sketch) {
   const gain = high > low ? (GREATEST_RISE * pixel) / (high - low) : 1;
   const floor = low * gain - CONCRETE_DEPTH * pixel;
   const canvas = new Canvas("Deflected section", [0, floor, length, high * gain], PROFILE_SIZE);
-  canvas.area("concrete", canvas.visible([cornersOf([-length, canvas.bottom - length, 2 * length, 0])]));
+  if (flexure.standsOff) canvas.path("cut", [[[0, 0], [length, 0]]]);
+  else canvas.area("concrete", canvas.visible([cornersOf([-length, canvas.bottom - length, 2 * length, 0])]));
 
   const samples = Array.from({ length: PROFILE_POINTS }, (_, index) => {
     const share = (index + 0.5) / PROFILE_POINTS;

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from bimcheck.assessment.bar_trials import BarTrials
@@ -22,6 +22,7 @@ from bimcheck.assessment.seating import (
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.load_path import forces_of
 from bimcheck.codes.neighbour_forces import loaded_neighbour
+from bimcheck.codes.plate_flexure import PlateFlexure, plate_flexure
 from bimcheck.codes.sifting import Aim
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.codes.verdict import RULED_OUT, Loaded, Verdict, check_embedments, with_forces
@@ -58,6 +59,14 @@ class Assessment:
     values: dict[str, Value] = field(default_factory=dict)
     # The positions in `embedment.anchors` of the subject's anchors.
     seated: tuple[int, ...] = ()
+
+    @cached_property
+    def flexure(self) -> PlateFlexure | None:
+        """For the outputs, the plate as rigid and as flexible; None unless it was analysed so."""
+        subject = self.subject
+        if not subject or subject.footprint is None:
+            return None
+        return plate_flexure(subject, self.verdict.forces, self.verdict.governing_case)
 
 
 def unchecked(embedment: Embedment, *findings: Finding) -> Assessment:

@@ -16,10 +16,12 @@ from bimcheck.report.notation import Printer, given_symbols, number_texts
 from bimcheck.report.sheet import anchor_types
 from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import load_components
+from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
 from bimcheck.results.records import (
     BarRecord,
     CheckRecord,
     EmbedmentRecord,
+    FlexureRecord,
     InputRecords,
     LoadRecord,
 )
@@ -75,6 +77,8 @@ def _show_explanation(planner: Planner, index: int) -> None:
     _show_inputs("Concrete and plate", record["inputs"])
     if "bars" in record:
         _show_bars(record["bars"], units)
+    if "flexible_plate" in record:
+        _show_flexure(record["flexible_plate"], units)
 
     printer = Printer(edition, html=False)
     for check, check_record in zip(assessment.verdict.checks, record["checks"], strict=True):
@@ -115,6 +119,23 @@ def _show_bars(bars: Sequence[BarRecord], units: UnitSystem) -> None:
         for each in bars
     ]
     show_table(("Key", "Modelled bar", diameter, "Bars or legs", "Role", "Result", "Why"), rows)
+
+
+def _show_flexure(plate: FlexureRecord, units: UnitSystem) -> None:
+    say(f"Flexible plate (case {plate['case']})", "bold")
+    lift = f"{value_text(plate['greatest_lift'])} {units.labels['length']}"
+    say(f"{what_was_checked(plate)} The greatest lift is {lift}.")
+    springs = [
+        (
+            title,
+            value,
+            f"assumed as {assumed}; state it with {key}" if assumed else f"stated with {key}",
+        )
+        for title, value, assumed, key in spring_words(plate)
+    ]
+    show_table(("Spring", "Stiffness", "Origin"), springs)
+    titles = (f"Force ({units.labels['force']})", "Rigid", "Flexible", "Flexible / rigid")
+    show_table(titles, force_rows(plate))
 
 
 def _check_heading(check: Check, check_record: CheckRecord, record: EmbedmentRecord) -> str:

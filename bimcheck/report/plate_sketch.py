@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bimcheck.model import Array, Mask
+from bimcheck.codes.plate_flexure import PlateFlexure
 
 # Deflections are kept on no more grid lines than this each way, which still gives smooth contours.
 _MAX_LINES = 21
@@ -14,14 +14,13 @@ _LOWEST_LEVEL = ord("0")
 _OFF_PLATE = "."
 
 
-def plate_picture(
-    x: Array, y: Array, deflection: Array, contact: Mask, anchor: int
-) -> dict[str, Any]:
-    """The picture of a mesh with these grid lines. Its section passes through one anchor.
+def plate_picture(flexure: PlateFlexure) -> dict[str, Any]:
+    """The picture of a plate. Its section passes through the anchor with the most tension.
 
-    `deflection` and `contact` are by line of x and line of y. Each becomes a text with a letter
-    for each node: of the `kept` lines for the one, and of all the `lines` for the other.
+    The deflection and the contact are texts with a letter for each node, by line of x and then of
+    y: on the `kept` lines for the one, and on all the `lines` for the other.
     """
+    x, y, deflection = flexure.x, flexure.y, flexure.lift
     low, high = float(np.nanmin(deflection)), float(np.nanmax(deflection))
     kept = [_kept(len(x)), _kept(len(y))]
     shares = (deflection[kept[0]][:, kept[1]] - low) / (high - low or 1.0)
@@ -32,8 +31,10 @@ def plate_picture(
         "low": float(f"{low:.5g}"),
         "high": float(f"{high:.5g}"),
         "levels": levels.astype(np.uint8).tobytes().decode(),
-        "contact": (contact.astype(np.uint8) + ord("0")).tobytes().decode(),
-        "anchor": anchor,
+        "contact": (flexure.bears.astype(np.uint8) + ord("0")).tobytes().decode(),
+        # Rounding lets the first of equal anchors be taken.
+        "anchor": int(flexure.flexible_tension.round().argmax()),
+        "standsOff": not flexure.springs.bed,
     }
 
 

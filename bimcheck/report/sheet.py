@@ -19,11 +19,13 @@ from bimcheck.report.packs import Pack, Part, packed
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
 from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
+from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
 from bimcheck.results.records import (
     AnchorRecord,
     BarRecord,
     CheckRecord,
     EmbedmentRecord,
+    FlexureRecord,
     InputRecords,
 )
 from bimcheck.results.summary import check_outcome, check_title, outcome_depends_on_record
@@ -134,6 +136,7 @@ class SheetWriter:
             has_pictures=sketch is not None,
             has_diagram=sketch is not None and "diagram" in sketch.layout,
             has_bars=sketch is not None and "bars" in sketch.layout,
+            has_flexure="flexible_plate" in record,
             load_titles=self._load_titles if load else (),
             length_unit=self._units.labels["length"],
             force_unit=self._units.labels["force"],
@@ -161,8 +164,11 @@ class SheetWriter:
             self._input_rows(record["inputs"]),
             [self._anchors(record["anchors"], figures)],
         ]
-        if layout.has_bars:
-            text.append(self._bars(record.get("bars", [])))
+        if layout.has_bars or layout.has_flexure:
+            text += (
+                self._bars(record.get("bars", [])),
+                self._flexure(record.get("flexible_plate")),
+            )
         points = sketch.points if sketch else []
         return Sheet(
             text=text,
@@ -295,6 +301,19 @@ class SheetWriter:
         unlisted = sum(each["number"] for each in bars[MAX_LISTED_GROUPS:])
         number = self._form(sheet_forms.bar_table_form, self._units.labels["length"], unlisted > 0)
         return [[number, 0, rows, str(unlisted)]]
+
+    def _flexure(self, plate: FlexureRecord | None) -> list[Part]:
+        """The springs and the forces of a flexible plate, if there is one."""
+        if plate is None:
+            return []
+        springs = [
+            [self._form(sheet_forms.spring_form, title, bool(assumed), key), 0, value, assumed]
+            for title, value, assumed, key in spring_words(plate)
+        ]
+        row_form = self._form(sheet_forms.force_row_form)
+        forces = [[row_form, 0, *row] for row in force_rows(plate)]
+        number = self._form(sheet_forms.flexure_form, self._units.labels["force"])
+        return [[number, 0, plate["case"], self._text(what_was_checked(plate)), springs, forces]]
 
     def _anchor_types(self, record: EmbedmentRecord) -> int:
         """The number of the shared list that has a part for each type of anchor."""

@@ -26,6 +26,7 @@ class Layout(NamedTuple):
     has_pictures: bool
     has_diagram: bool
     has_bars: bool
+    has_flexure: bool
     # The titles of the governing load's components; empty without a load.
     load_titles: tuple[str, ...]
     length_unit: str
@@ -39,7 +40,7 @@ def sheet_form(layout: Layout) -> str:
         *("html_id", "id", "mark", "file", "storey", "host", "governing", "case", "source"),
         *("badge", "findings", "remedies", "checks", "anchor_types", "inputs", "anchors"),
         # A sheet that needs none of these ends before them.
-        "bars",
+        *("bars", "flexure"),
     )
     ratio, *load = map(figure_slot, range(1 + len(layout.load_titles)))
     workings = sequel_slot(slots.index("checks"))
@@ -105,6 +106,24 @@ def bar_row_form(role: str, outcome: str) -> str:
     """A row of the table of bars."""
     slots = ("key", "name", "diameter", "number", "remark")
     return form("bar_row", slots, role=role, outcome=outcome)
+
+
+@lru_cache(_KEPT)
+def flexure_form(force_unit: str) -> str:
+    """A flexible plate's pictures, springs and forces."""
+    return form("flexure", ("case", "checked", "springs", "forces"), force_unit=force_unit)
+
+
+@lru_cache(_KEPT)
+def spring_form(title: str, is_assumed: bool, key: str) -> str:
+    """A row of the table of springs."""
+    return form("spring_row", ("value", "assumed"), title=title, is_assumed=is_assumed, key=key)
+
+
+@lru_cache(_KEPT)
+def force_row_form() -> str:
+    """A row of the table of rigid and flexible forces."""
+    return form("force_row", ("title", "rigid", "flexible", "ratio"))
 
 
 class CheckKind(NamedTuple):

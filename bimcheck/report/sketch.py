@@ -22,6 +22,7 @@ from bimcheck.measure.rectangles import Rectangle, square_about
 from bimcheck.measure.site import Site
 from bimcheck.model import Point
 from bimcheck.report.bar_sketch import BarSketch, View
+from bimcheck.report.plate_sketch import plate_picture
 from bimcheck.report.rings import rings_of
 from bimcheck.results.bar_groups import bar_groups
 from bimcheck.specify.embedment import Anchor
@@ -120,6 +121,8 @@ class Sketcher:
                 "section": bars.seen_in(_section_view(site, through, along)),
             }
         _add_loads(sketch, assessment, subject)
+        if assessment.flexure:
+            sketch.layout["flexure"] = plate_picture(assessment.flexure)
         return sketch
 
     def _add_steel(self, sketch: Sketch, assessment: Assessment, subject: Subject) -> None:

@@ -15,6 +15,7 @@ from bimcheck.model import Value
 from bimcheck.model.vectors import turned
 from bimcheck.results.bar_groups import bar_records
 from bimcheck.results.conversion import Converter, converter
+from bimcheck.results.flexure import flexure_record
 from bimcheck.results.records import (
     CURE_PREFIX,
     AnchorRecord,
@@ -162,6 +163,8 @@ class Recorder:
         subject = assessment.subject
         if subject and subject.bar_uses:
             record["bars"] = bar_records(subject, self._units)
+        if flexure := assessment.flexure:
+            record["flexible_plate"] = flexure_record(flexure, assessment.seated, self._units)
         return record
 
     def _length(self, value: float) -> float | None:

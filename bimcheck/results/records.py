@@ -124,6 +124,35 @@ class BarRecord(TypedDict):
     elements: list[str]
 
 
+class SprungAnchorRecord(TypedDict):
+    """One anchor of a flexible plate: its spring, and its tension under each kind of plate."""
+
+    # Its place among the embedment's anchors, from 1.
+    number: int
+    stiffness: float
+    rigid: float
+    flexible: float
+
+
+class FlexureRecord(TypedDict):
+    """A plate in one load case, as rigid and as flexible."""
+
+    case: str
+    # Whose forces the checks took.
+    checked: Literal["rigid", "flexible"]
+    anchors: list[SprungAnchorRecord]
+    stiffness_unit: str
+    # How a spring was worked out; None if it was stated.
+    stiffness_assumed: str | None
+    # None under a plate that stands off.
+    bed_modulus: float | None
+    bed_modulus_unit: str
+    bed_modulus_assumed: str | None
+    rigid_bearing: float
+    flexible_bearing: float
+    greatest_lift: float
+
+
 class FindingRecord(TypedDict):
     """Something the engineer should know, with the best status that it allows."""
 
@@ -209,6 +238,8 @@ class EmbedmentRecord(SummaryRecord):
     load: LoadRecord | None
     # Only if any modelled bars were weighed.
     bars: NotRequired[list[BarRecord]]
+    # Only if the plate was analysed as flexible.
+    flexible_plate: NotRequired[FlexureRecord]
 
 
 class UnitsRecord(TypedDict):
