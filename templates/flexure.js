@@ -2,12 +2,14 @@
 // the data. Points are in the site's coordinates, in mm.
 
 // The shades from the least deflection to the greatest. They darken evenly, so they print in grey.
-const SHADES = ["#f7fbff", "#d9e8f6", "#b3d2ec", "#84b7de", "#5798cd", "#3576b8"];
+const SHADES = ["#f9fcff", "#e1edf8", "#c6def1", "#a7cbe8", "#86b6de", "#649fd2"];
 // The letters that stand for deflections.
 const OFF_PLATE = ".";
 const LOWEST_LEVEL = "0".charCodeAt(0);
 const LEVEL_STEPS = 63;
 const DEFLECTION_FORMAT = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, useGrouping: false });
+// A deflection that is less than this share of the scale is written as 0.
+const MIN_DEFLECTION_SHARE = 1e-3;
 // A section is drawn through this many points.
 const PROFILE_POINTS = 120;
 // The rest are in pixels.
@@ -114,8 +116,8 @@ function drawScale(canvas, { flexure: { low, high }, show }, [x, y]) {
     canvas.area("band", [cornersOf([x, bandAt(band), x + width, bandAt(band + 1)])]).setAttribute("fill", shade);
   }
   const label = (value, band) => {
-    const text = show(value, DEFLECTION_FORMAT);
-    canvas.text("scale", [x + width, bandAt(band)], text, { right: 6 + HALF_LETTER_WIDTH * text.length });
+    const text = show(Math.abs(value) > MIN_DEFLECTION_SHARE * (high - low) ? value : 0, DEFLECTION_FORMAT);
+    canvas.text("size", [x + width, bandAt(band)], text, { right: 6 + HALF_LETTER_WIDTH * text.length });
   };
   label(high, SHADES.length);
   label((low + high) / 2, SHADES.length / 2);
@@ -123,7 +125,7 @@ function drawScale(canvas, { flexure: { low, high }, show }, [x, y]) {
   canvas.text("axis", [x, bottom + height], high > 0 ? "greatest lift" : "no lift", { right: 36, up: 16 });
 }
 
-// The line right across the plate, from the attachment's middle towards the anchor with most tension.
+// The line right across the plate, left to right, through the attachment's middle and the anchor with most tension.
 function profileCut({ flexure, footprint, plate, points }) {
   const bounds = boundsOf(plate[0]);
   const [x0, y0, x1, y1] = footprint.length ? boundsOf(footprint.flat()) : bounds;
@@ -132,7 +134,7 @@ function profileCut({ flexure, footprint, plate, points }) {
   const [ux, uy] = distance(middle, anchor) > 1 ? directionTo(middle, anchor) : [1, 0];
   const diagonal = [bounds.slice(0, 2), bounds.slice(2)];
   const far = (reach) => [anchor[0] + reach * ux, anchor[1] + reach * uy];
-  return clippedSegment(far(-distance(...diagonal)), far(distance(...diagonal)), bounds)[0] ?? diagonal;
+  return clippedSegment(far(-distance(...diagonal)), far(distance(...diagonal)), bounds)[0]?.sort((a, b) => a[0] - b[0]) ?? diagonal;
 }
 
 // The plate along the cut, with its deflection magnified, over the concrete.
@@ -155,7 +157,7 @@ function drawProfile(sketch) {
   });
   const where = (test) => runsOf(samples, ({ point, drawn }) => isInside(point, plate) && Number.isFinite(drawn[1]) && test(point));
   const touches = ([x, y]) => flexure.touching.some(([x0, y0, x1, y1]) => x0 <= x && x <= x1 && y0 <= y && y <= y1);
-  const ticks = where(touches).flat().map(({ drawn }) => [drawn, canvas.beyond(drawn, [-0.7, -0.7], 13)]);
+  const ticks = where(touches).flat().map(({ drawn }) => [drawn, canvas.beyond(drawn, [0, -1], 10)]);
   canvas.path("hatch", ticks);
   for (const { point, number, diameter } of sketch.anchors) {
     if (Math.abs(leftOf(...ends, point)) > length * diameter) continue;

@@ -75,13 +75,14 @@ def spring_words(record: FlexureRecord) -> list[SpringWords]:
 
 
 def force_rows(record: FlexureRecord) -> list[tuple[str, str, str, str]]:
-    """For each anchor and then the bearing: a title, the two forces and their ratio."""
+    """For each anchor and then any bearing: a title, the two forces and their ratio."""
     forces = [
         (f"Anchor {anchor['number']}", anchor["rigid"], anchor["flexible"])
         for anchor in record["anchors"]
     ]
     least = _MIN_SHARE * max(max(abs(rigid), abs(flexible)) for _, rigid, flexible in forces)
-    forces.append(("Bearing", record["rigid_bearing"], record["flexible_bearing"]))
+    if record["bed_modulus"] is not None:
+        forces.append(("Bearing", record["rigid_bearing"], record["flexible_bearing"]))
 
     def text(force: float) -> str:
         return figure(force) if abs(force) > least else "0"

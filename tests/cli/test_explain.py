@@ -5,6 +5,7 @@ import pytest
 from tests.cli.helpers import command, typed_file
 from tests.helpers import STUD, load
 from tests.report.bar_cases import CAGE, USES, give_bars
+from tests.report.typed_cases import BASE
 
 
 @pytest.fixture
@@ -33,6 +34,15 @@ def test_explain_lists_the_bars_that_were_weighed(project, monkeypatch):
     # 16 mm is 0.6299 in.
     assert "B Main 0.6299 2 tension counts developed" in words
     assert "C Main 0.6299 1 tension does not count too far from an anchor" in words
+
+
+def test_explain_gives_the_springs_and_forces_of_a_flexible_plate(tmp_path):
+    plate = {"mark": "P", **BASE, "anchor_stiffness": "900 kip/in", "load": [load(N=12)]}
+    words = " ".join(command("explain", "P", str(typed_file(tmp_path, plate))).output.split())
+    assert "Each anchor 900 kip/in stated with anchor_stiffness" in words
+    assert "; state it with bed_modulus" in words
+    # Under a rigid plate each of the four takes 12 / 4 kip.
+    assert "Anchor 4 3 " in words
 
 
 def test_explain_finds_the_last_audit_from_another_folder(project, tmp_path, monkeypatch):

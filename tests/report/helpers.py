@@ -9,12 +9,19 @@ from tests.report.typed_cases import PRODUCTS
 SHEETS = "[...document.querySelectorAll('article')].map((each) => each.outerHTML)"
 
 
-def audit_typed(folder, cases):
+def audit_typed(folder, cases, **options):
     """The results of some typed-in embedments, given as in `CASES`."""
     embedments = [{"mark": mark, **keys, "load": loads} for mark, (keys, *loads) in cases.items()]
     write_toml(folder / "all.embed.toml", embedment=embedments)
     write_toml(folder / "bimcheck.toml", products=PRODUCTS)
-    return bimcheck.audit(folder, remedies="none")
+    return bimcheck.audit(folder, remedies="none", **options)
+
+
+def cells(page, table):
+    """The texts in the body of a table, by row."""
+    return page.locator(f"{table} tbody tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))"
+    )
 
 
 def box(page, picture, style):

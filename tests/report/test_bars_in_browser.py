@@ -7,9 +7,7 @@ from bimcheck.codes.bar_uses import BarUse
 from bimcheck.report import page as report_page
 from tests.helpers import load
 from tests.report.bar_cases import CAGE, PEDESTAL, USES, give_bars, leg, table
-from tests.report.helpers import SHEETS, audit_typed, box
-
-ROWS = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))"
+from tests.report.helpers import SHEETS, audit_typed, box, cells
 
 
 @pytest.fixture
@@ -26,7 +24,7 @@ def audit(tmp_path, monkeypatch):
 def test_the_table_groups_like_bars_under_the_letters_of_the_pictures(show, audit):
     page = show(audit())
     # 20 and 16 mm are 0.7874 and 0.6299 in.
-    assert page.locator(".bars tbody tr").evaluate_all(ROWS) == [
+    assert cells(page, ".bars") == [
         ["A", "Stray", "0.7874", "1", "clash", "✕ clashes", "runs into anchors 1 and 2"],
         ["B", "Main", "0.6299", "2", "tension", "✓ counts", "developed"],
         ["C", "Main", "0.6299", "1", "tension", "does not count", "too far from an anchor"],
@@ -79,7 +77,7 @@ def test_names_stay_text_however_the_sheet_is_filled(show, audit, monkeypatch):
 def test_a_long_table_is_cut_short_but_keeps_the_bars_that_count(show, audit):
     bars = table(*((f"V{i}", 12, leg(16 * i - 240, 232)) for i in range(30)))
     page = show(audit(bars, [BarUse(i, "tension", i == 29, "why") for i in range(30)]))
-    rows = page.locator(".bars tbody tr").evaluate_all(ROWS)
+    rows = cells(page, ".bars")
     assert (len(rows), rows[0][1]) == (27, "V29")
     assert rows[-1][1].startswith("And 4 more")
 
