@@ -61,14 +61,17 @@ class BarSketch:
         for place, (key, kind, members) in enumerate(groups):
             standing = _standing_of(kind.role, kind.counts)
             for bar in members:
-                self._standings[bar] = min(self._standings[bar], standing)
+                # The groups come most prominent first.
+                if self._standings[bar] == OTHER:
+                    self._standings[bar] = standing
                 if place < MAX_LISTED_GROUPS:
                     self._keys.setdefault(bar, []).append(key)
         self._diameters = bars.diameters.round(1).tolist()
+        standings = np.array(self._standings)
         # The site's origin is amid the anchors.
         gaps = np.maximum(bars.boxes[:, :3], -bars.boxes[:, 3:]).clip(min=0)
-        self._order = np.lexsort((np.square(gaps).sum(axis=1).round(), self._standings))
-        self._is_weighed = np.array(self._standings) != OTHER
+        self._order = np.lexsort((np.square(gaps).sum(axis=1).round(), standings))
+        self._is_weighed = standings != OTHER
 
     def seen_in(self, view: View) -> list[Any]:
         """The step, a row for each line, and the moves in steps from each point to the next.

@@ -1,6 +1,8 @@
 """The modelled bars that the checks weighed, with like ones grouped under a letter."""
 
 import re
+from collections import defaultdict
+from functools import lru_cache
 from string import ascii_uppercase
 from typing import NamedTuple, get_args
 
@@ -36,13 +38,18 @@ def bar_groups(subject: Subject) -> list[BarGroup]:
     """The clashes, then the bars that count, then the rest; each by role."""
     bars = subject.modelled_bars
     diameters = bars.diameters.round(3).tolist()
-    members: dict[BarKind, list[int]] = {}
-    for use in subject.bar_uses:
-        name = _SERIAL_NUMBER.sub("", bars.names[use.bar])
-        kind = BarKind(name, diameters[use.bar], use.role, bool(use.counts), use.remark)
-        members.setdefault(kind, []).append(use.bar)
-    kinds = sorted(members, key=_rank)
+    names = bars.names
+    # By the fields of a `BarKind`, as a plain tuple is quicker to make.
+    members: dict[tuple[str, float, Role, bool, str], list[int]] = defaultdict(list)
+    for bar, role, counts, remark in subject.bar_uses:
+        members[_common_name(names[bar]), diameters[bar], role, bool(counts), remark].append(bar)
+    kinds = sorted(map(BarKind._make, members), key=_rank)
     return [BarGroup(_letters(place), kind, members[kind]) for place, kind in enumerate(kinds)]
+
+
+@lru_cache(maxsize=4096)
+def _common_name(name: str) -> str:
+    return _SERIAL_NUMBER.sub("", name)
 
 
 def _rank(kind: BarKind) -> tuple[bool, bool, int]:
