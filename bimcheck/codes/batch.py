@@ -39,6 +39,7 @@ class Rules(NamedTuple):
     shear_row: str
     interaction: str
     load_factors: str
+    shear_psi_a: float
 
     @classmethod
     def of(cls, subject: Subject, forces: Forces, has_loads: bool) -> "Rules":
@@ -59,6 +60,7 @@ class Rules(NamedTuple):
             shear_row=settings.shear_row,
             interaction=settings.interaction,
             load_factors=subject.load_factors,
+            shear_psi_a=subject.shear_psi_a(),
         )
 
 
