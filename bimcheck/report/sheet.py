@@ -127,20 +127,7 @@ class SheetWriter:
             bytearray(_doubles([record["ratio"] or 0.0, *components])),
             bytearray(RATIO + VALUE * len(components)),
         )
-        layout = sheet_forms.Layout(
-            has_storey=bool(record["storey"]),
-            has_host=bool(record["host"]),
-            has_ratio=record["ratio"] is not None,
-            has_findings=bool(record["findings"]),
-            has_remedies=bool(record["remedies"]),
-            has_pictures=sketch is not None,
-            has_diagram=sketch is not None and "diagram" in sketch.layout,
-            has_bars=sketch is not None and "bars" in sketch.layout,
-            has_flexure="flexible_plate" in record,
-            load_titles=self._load_titles if load else (),
-            length_unit=self._units.labels["length"],
-            force_unit=self._units.labels["force"],
-        )
+        layout = self._layout(record, sketch)
         text = [
             self._form(sheet_forms.sheet_form, layout),
             0,
@@ -198,6 +185,22 @@ class SheetWriter:
             coordinates=np.rint(coordinates * POINT_SCALE),
         )
         return packed(pack)
+
+    def _layout(self, record: EmbedmentRecord, sketch: Sketch | None) -> sheet_forms.Layout:
+        return sheet_forms.Layout(
+            has_storey=bool(record["storey"]),
+            has_host=bool(record["host"]),
+            has_ratio=record["ratio"] is not None,
+            has_findings=bool(record["findings"]),
+            has_remedies=bool(record["remedies"]),
+            has_pictures=sketch is not None,
+            has_diagram=sketch is not None and "diagram" in sketch.layout,
+            has_bars=sketch is not None and "bars" in sketch.layout,
+            has_flexure="flexible_plate" in record,
+            load_titles=self._load_titles if record["load"] else (),
+            length_unit=self._units.labels["length"],
+            force_unit=self._units.labels["force"],
+        )
 
     def _form(self, *key: Any) -> int:
         """The number of the form that a function of `sheet_forms` makes of some arguments."""

@@ -162,12 +162,15 @@ class Recorder:
             "remedies": [],
             "load": self._load(assessment),
         }
+        self._add_optional_fields(assessment, record)
+        return record
+
+    def _add_optional_fields(self, assessment: Assessment, record: EmbedmentRecord) -> None:
         subject = assessment.subject
         if subject and subject.bar_uses:
             record["bars"] = bar_records(subject, self._units)
         if flexure := assessment.flexure:
             record["flexible_plate"] = flexure_record(flexure, assessment.seated, self._units)
-        return record
 
     def _length(self, value: float) -> float | None:
         """A length in the report's units; None if it is infinite, as when there is no edge."""

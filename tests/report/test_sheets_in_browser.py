@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import bimcheck
 from bimcheck.report import page as report_page
 from bimcheck.report.figure_table import figure_table
 from sample_models.embeds import embed
-from tests.helpers import STUD, at, audit_models, design, edges, load, slab
+from tests.helpers import STUD, at, audit_models, design, edges, load, slab, write_toml
 from tests.report.figure_cases import WRITERS, awkward_figures
 from tests.report.helpers import SHEETS, audit_typed, box
 from tests.report.typed_cases import CASES, FOUR
