@@ -3,6 +3,7 @@
 const distance = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 const directionTo = (a, b) => [(b[0] - a[0]) / distance(a, b), (b[1] - a[1]) / distance(a, b)];
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const between = (a, b, share) => [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
 const ascending = (a, b) => a - b;
 // Positive if the point is on the left of the way from a to b.
 const leftOf = (a, b, [x, y]) => (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]);
@@ -33,17 +34,41 @@ function hull(points) {
   return [...half(sorted), ...half(sorted.reverse())];
 }
 
-// The part of a ring on the left of the line through a and b.
-function cutRing(ring, a, b) {
+// Whether a point is within some rings, of which one inside another makes a hole.
+function isInside([x, y], rings) {
+  const crosses = (a, b) => a[1] > y !== b[1] > y && leftOf(a, b, [x, y]) > 0 === b[1] > y;
+  return rings.flatMap((ring) => ring.filter((point, index) => crosses(ring.at(index - 1), point))).length % 2 === 1;
+}
+
+// The part of a ring where a measure, which changes evenly along each side, is not negative.
+function ringWhere(ring, measure) {
   return ring.flatMap((point, index) => {
     const before = ring.at(index - 1);
-    const from = leftOf(a, b, before);
-    const to = leftOf(a, b, point);
+    const from = measure(before);
+    const to = measure(point);
     const kept = to >= 0 ? [point] : [];
     if (from >= 0 === to >= 0) return kept;
     const share = from / (from - to);
     return [before.map((value, axis) => value + share * (point[axis] - value)), ...kept];
   });
+}
+
+// The part of a ring on the left of the line through a and b.
+const cutRing = (ring, a, b) => ringWhere(ring, (point) => leftOf(a, b, point));
+
+// The part of a segment within some bounds, as a list of one segment or none.
+function clippedSegment(a, b, bounds) {
+  let [first, last] = [0, 1];
+  for (const axis of [0, 1]) {
+    const run = b[axis] - a[axis];
+    const gaps = [bounds[axis] - a[axis], bounds[axis + 2] - a[axis]];
+    if (!run && (gaps[0] > 0 || gaps[1] < 0)) return [];
+    if (!run) continue;
+    const [enters, leaves] = gaps.map((gap) => gap / run).sort(ascending);
+    first = Math.max(first, enters);
+    last = Math.min(last, leaves);
+  }
+  return first <= last ? [[between(a, b, first), between(a, b, last)]] : [];
 }
 
 // In mm. A thinner ring is what is left of an opening that only borders on the clip.

@@ -12,12 +12,22 @@ from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
 from bimcheck.codes.groups import numbered
 from bimcheck.report import sheet_forms
+from bimcheck.report.bar_sketch import MAX_LISTED_GROUPS
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
+from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
-from bimcheck.results.records import AnchorRecord, CheckRecord, EmbedmentRecord, InputRecords
+from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
+from bimcheck.results.records import (
+    AnchorRecord,
+    BarRecord,
+    CheckRecord,
+    EmbedmentRecord,
+    FlexureRecord,
+    InputRecords,
+)
 from bimcheck.results.summary import check_outcome, check_title, outcome_depends_on_record
 from bimcheck.units import REPORT_UNITS
 
@@ -117,18 +127,7 @@ class SheetWriter:
             bytearray(_doubles([record["ratio"] or 0.0, *components])),
             bytearray(RATIO + VALUE * len(components)),
         )
-        layout = sheet_forms.Layout(
-            has_storey=bool(record["storey"]),
-            has_host=bool(record["host"]),
-            has_ratio=record["ratio"] is not None,
-            has_findings=bool(record["findings"]),
-            has_remedies=bool(record["remedies"]),
-            has_pictures=sketch is not None,
-            has_diagram=sketch is not None and "diagram" in sketch.layout,
-            load_titles=self._load_titles if load else (),
-            length_unit=self._units.labels["length"],
-            force_unit=self._units.labels["force"],
-        )
+        layout = self._layout(record, sketch)
         text = [
             self._form(sheet_forms.sheet_form, layout),
             0,
@@ -152,6 +151,11 @@ class SheetWriter:
             self._input_rows(record["inputs"]),
             [self._anchors(record["anchors"], figures)],
         ]
+        if layout.has_bars or layout.has_flexure:
+            text += (
+                self._bars(record.get("bars", [])),
+                self._flexure(record.get("flexible_plate")),
+            )
         points = sketch.points if sketch else []
         return Sheet(
             text=text,
@@ -181,6 +185,22 @@ class SheetWriter:
             coordinates=np.rint(coordinates * POINT_SCALE),
         )
         return packed(pack)
+
+    def _layout(self, record: EmbedmentRecord, sketch: Sketch | None) -> sheet_forms.Layout:
+        return sheet_forms.Layout(
+            has_storey=bool(record["storey"]),
+            has_host=bool(record["host"]),
+            has_ratio=record["ratio"] is not None,
+            has_findings=bool(record["findings"]),
+            has_remedies=bool(record["remedies"]),
+            has_pictures=sketch is not None,
+            has_diagram=sketch is not None and "diagram" in sketch.layout,
+            has_bars=sketch is not None and "bars" in sketch.layout,
+            has_flexure="flexible_plate" in record,
+            load_titles=self._load_titles if record["load"] else (),
+            length_unit=self._units.labels["length"],
+            force_unit=self._units.labels["force"],
+        )
 
     def _form(self, *key: Any) -> int:
         """The number of the form that a function of `sheet_forms` makes of some arguments."""
@@ -264,6 +284,39 @@ class SheetWriter:
             number = self._form(sheet_forms.finding_form, finding["status"], bool(cure))
             parts.append([number, 0, self._text(finding["message"]), cure and self._text(cure)])
         return parts
+
+    def _bars(self, bars: Sequence[BarRecord]) -> list[Part]:
+        """The table of the bars that were weighed, if any were."""
+        rows = [
+            [
+                self._form(sheet_forms.bar_row_form, each["role"], bar_outcome(each)),
+                0,
+                each["key"],
+                self._text(each["name"]),
+                value_text(each["diameter"]),
+                str(each["number"]),
+                self._text(each["remark"]),
+            ]
+            for each in bars[:MAX_LISTED_GROUPS]
+        ]
+        if not rows:
+            return []
+        unlisted = sum(each["number"] for each in bars[MAX_LISTED_GROUPS:])
+        number = self._form(sheet_forms.bar_table_form, self._units.labels["length"], unlisted > 0)
+        return [[number, 0, rows, str(unlisted)]]
+
+    def _flexure(self, plate: FlexureRecord | None) -> list[Part]:
+        """The springs and the forces of a flexible plate, if there is one."""
+        if plate is None:
+            return []
+        springs = [
+            [self._form(sheet_forms.spring_form, title, bool(assumed), key), 0, value, assumed]
+            for title, value, assumed, key in spring_words(plate)
+        ]
+        row_form = self._form(sheet_forms.force_row_form)
+        forces = [[row_form, 0, *row] for row in force_rows(plate)]
+        number = self._form(sheet_forms.flexure_form, self._units.labels["force"])
+        return [[number, 0, plate["case"], self._text(what_was_checked(plate)), springs, forces]]
 
     def _anchor_types(self, record: EmbedmentRecord) -> int:
         """The number of the shared list that has a part for each type of anchor."""

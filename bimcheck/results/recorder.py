@@ -13,7 +13,9 @@ from bimcheck.findings import Finding
 from bimcheck.loads.cases import MOMENT_XY, SHEAR_XY, N, T
 from bimcheck.model import Value
 from bimcheck.model.vectors import turned
+from bimcheck.results.bar_groups import bar_records
 from bimcheck.results.conversion import Converter, converter
+from bimcheck.results.flexure import flexure_record
 from bimcheck.results.records import (
     CURE_PREFIX,
     AnchorRecord,
@@ -136,7 +138,7 @@ class Recorder:
         governing = verdict.governing
         anchors = self._anchors(assessment)
         self._add_forces(assessment, anchors)
-        return {
+        record: EmbedmentRecord = {
             "id": identity.id,
             "mark": identity.mark,
             "status": verdict.status,
@@ -160,6 +162,15 @@ class Recorder:
             "remedies": [],
             "load": self._load(assessment),
         }
+        self._add_optional_fields(assessment, record)
+        return record
+
+    def _add_optional_fields(self, assessment: Assessment, record: EmbedmentRecord) -> None:
+        subject = assessment.subject
+        if subject and subject.bar_uses:
+            record["bars"] = bar_records(subject, self._units)
+        if flexure := assessment.flexure:
+            record["flexible_plate"] = flexure_record(flexure, assessment.seated, self._units)
 
     def _length(self, value: float) -> float | None:
         """A length in the report's units; None if it is infinite, as when there is no edge."""
