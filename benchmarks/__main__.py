@@ -182,6 +182,16 @@ def piping(b: Bench) -> Iterator[Row]:
     yield ratio("With / without 100,000 pipes and pumps", full, bare, "")
 
 
+def bars(b: Bench) -> Iterator[Row]:
+    """The cost of attachments and of 100 bars an embedment, and then of counting those bars."""
+    detailed = b.made("write_plant", 1000, "mapped", 20, 0, True)
+    plain = b.afresh(b.plant(1000))
+    yield ratio("With / without attachments and 100,000 bars", b.afresh(detailed), plain, "3")
+    with (detailed / "bimcheck.toml").open("a") as stream:
+        stream.write('[defaults]\nreinforcement = "model"\n')
+    yield ratio('The same, with reinforcement = "model"', b.afresh(detailed), plain, "")
+
+
 def drawings(b: Bench) -> Iterator[Row]:
     """The cost of ten times as many embeds in a drawing."""
     large, small = (b.cold(b.made("write_drawing", count)) for count in (5000, 500))
@@ -212,7 +222,7 @@ def huge(b: Bench) -> Iterator[Row]:
 
 PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     part.__name__: part
-    for part in (mapped, breps, remedies, cases, piping, drawings, reactions, huge)
+    for part in (mapped, breps, remedies, cases, piping, bars, drawings, reactions, huge)
 }
 
 

@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.detailing import add_attachment, reinforce
 from bimcheck.loads.header import EXAMPLE_HEADER
 from bimcheck.model import Array, Point
 from bimcheck.model.shapes import rectangle
@@ -70,15 +71,24 @@ def _add_piping(b: Builder, count: int, rng: random.Random) -> None:
 
 
 def write_plant(
-    folder: Path, embedments: int, style: str, cases: int = 20, piping: int = 0
+    folder: Path,
+    embedments: int,
+    style: str,
+    cases: int = 20,
+    piping: int = 0,
+    detailed: bool = False,
 ) -> None:
     """Writes a project of concrete panels with embedments, their loads and perhaps piping.
 
-    `style` is `mapped`, or `tekla` for a faceted brep for every stud.
+    `style` is `mapped`, or `tekla` for a faceted brep for every stud. A `detailed` plant is the
+    same, with an attachment on each plate and a file of bars.
     """
     rng = random.Random(1)
     concrete = Builder(seed="concrete")
     steel = Builder(seed="steel")
+    bars = Builder(seed="bars")
+    # The details draw apart, so that the rest is the same without them.
+    details_rng = random.Random(3)
     for index, (at, storey) in enumerate(_panels(embedments // PER_PANEL, rng)):
         thickness = rng.choice((450.0, 600.0, 900.0))
         body = concrete.prism(rectangle(*_PANEL), -thickness, 0)
@@ -89,12 +99,20 @@ def write_plant(
         for centre in ((-2250.0, 1500.0), (750.0, -1500.0)):
             hole = rectangle(rng.uniform(200, 340), rng.uniform(200, 340), centre)
             concrete.opening(panel, concrete.prism(hole, -thickness - 50, 50), at)
-        for cell, (design, point, turn) in enumerate(_places(rng)):
+        places = list(_places(rng))
+        for cell, (design, point, turn) in enumerate(places):
             mark = f"E{index * PER_PANEL + cell}"
-            embed(steel, mark, design, at @ frame((*point, 0), turn=turn), style, storey, "Stud")
+            place = at @ frame((*point, 0), turn=turn)
+            embed(steel, mark, design, place, style, storey, "Stud")
+            if detailed:
+                add_attachment(steel, design, place, storey, details_rng)
+        if detailed:
+            reinforce(bars, index, at, _PANEL, thickness, [point for _, point, _ in places])
     _add_piping(steel, piping, rng)
     concrete.write(folder / "concrete.ifc")
     steel.write(folder / "steel.ifc")
+    if detailed:
+        bars.write(folder / "bars.ifc")
     write_loads(folder / "loads.csv", embedments, cases)
     (folder / "bimcheck.toml").write_text('loads = ["loads.csv"]\n')
 
