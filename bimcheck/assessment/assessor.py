@@ -10,7 +10,7 @@ from bimcheck.assessment.bar_trials import BarTrials
 from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.assessment.measuring import Measured, Seated, measure
-from bimcheck.assessment.modelled_bars import add_bars, with_unread_bars_weighed
+from bimcheck.assessment.modelled_bars import add_bars, may_change_status, with_unread_bars_weighed
 from bimcheck.assessment.neighbourhood import add_neighbours
 from bimcheck.assessment.plugin_checks import with_plugins
 from bimcheck.assessment.seating import (
@@ -166,14 +166,19 @@ class Assessor:
         add_neighbours(measured, self.neighbour_index)
         for each in measured:
             each.subject.neighbour = self._neighbour
-        if self._bar_index:
-            add_bars(measured, self._bar_index)
+        if self._bar_index and not self._bar_index.is_empty:
+            add_bars(list(filter(self._needs_bars, measured)), self._bar_index)
         remaining = iter(measured)
         found = [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
         for trial, outcome in zip(trials, found, strict=True):
             if isinstance(outcome, Measured) and not trial.plan:
                 self._bar_trials.keep(outcome, trial.loads)
         return found
+
+    def _needs_bars(self, measured: Measured) -> bool:
+        """False for a changed copy that bars would only give notes, which nobody reads."""
+        embedment = measured.draft.embedment
+        return embedment is self._by_id[embedment.identity.id] or may_change_status(embedment)
 
     def _seat(self, trials: Sequence[Trial]) -> list[Seated | Assessment]:
         """Each embedment in its concrete; or its assessment, if it cannot be checked."""

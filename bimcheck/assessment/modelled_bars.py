@@ -11,12 +11,13 @@ from bimcheck.codes.groups import numbered
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.verdict import Verdict
 from bimcheck.findings import FLAGGED, Finding, OtherReading, doubt, worst
-from bimcheck.geometry.boxes import BoxIndex
+from bimcheck.geometry.boxes import BoxIndex, box_round
 from bimcheck.measure import embedded_parts
 from bimcheck.measure.bar_clashes import TOUCHES_HOLE, Encounter, Gap, clashes_of
 from bimcheck.measure.embedded_parts import EmbeddedPart
 from bimcheck.measure.near_bars import BarIndex, counts_bars, in_model, zones_of
-from bimcheck.model import Array, UnreadRebar
+from bimcheck.model import UnreadRebar
+from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted, listed
 
 BAR_CLASH = "bar-clash"
@@ -30,14 +31,19 @@ _UNREAD_MARGIN = 100.0
 _WITHOUT_BARS = OtherReading("With no modelled bar counted", (("reinforcement", "stated"),))
 
 
+def may_change_status(embedment: Embedment) -> bool:
+    """Whether modelled bars can give an embedment more than notes."""
+    return counts_bars(embedment) or any(map(embedded_parts.may_be_drilled, embedment.anchors))
+
+
 def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
     """Sets each subject's `modelled_bars`, and adds the findings about them."""
-    if index.is_empty or not measured:
+    if not measured:
         return
     parts = list(map(_parts_of, measured))
     boxes = list(map(embedded_parts.boxes_of, parts))
     zones = [
-        zones_of(each.draft.embedment, each.subject.site, _round_all(own))
+        zones_of(each.draft.embedment, each.subject.site, box_round(own))
         for each, own in zip(measured, boxes, strict=True)
     ]
     found = index.in_zones(zones, [each.subject.site.frame for each in measured])
@@ -52,10 +58,6 @@ def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
             _note_clashes(measured[at], clashes)
         if found[at].unread:
             subject.findings.append(_unread_finding(measured[at], encounters[at], found[at].unread))
-
-
-def _round_all(boxes: Array) -> Array:
-    return np.concatenate([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])
 
 
 def _parts_of(measured: Measured) -> list[EmbeddedPart]:
@@ -173,13 +175,10 @@ def _near_holes(
     subject: Subject, encounter: Encounter, unread: Sequence[UnreadRebar]
 ) -> list[UnreadRebar]:
     """Those of some unread bars that a drilled hole may run into."""
-    holes = [
-        in_model(box, subject.site.frame)
-        for part, box in zip(encounter.parts, encounter.boxes, strict=True)
-        if part.name == "drilled hole"
-    ]
+    is_hole = [part.name == "drilled hole" for part in encounter.parts]
+    holes = in_model(encounter.boxes[is_hole], subject.site.frame)
     index = BoxIndex([bar.box for bar in unread if bar.box])
-    _, found = index.pairs(np.array(holes), encounter.clearance + _UNREAD_MARGIN)
+    _, found = index.pairs(holes, encounter.clearance + _UNREAD_MARGIN)
     return [unread[position] for position in np.unique(found)]
 
 

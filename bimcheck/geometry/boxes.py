@@ -127,6 +127,11 @@ def box_of(points: Array | Sequence[Vector]) -> Box:
     return (x0, y0, z0, x1, y1, z1)
 
 
+def box_round(boxes: Array) -> Array:
+    """The smallest box that holds some others."""
+    return np.concatenate([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])
+
+
 def segment_boxes(starts: Array, ends: Array) -> Array:
     """The box of each line segment."""
     return np.hstack([np.minimum(starts, ends), np.maximum(starts, ends)]).reshape(-1, 6)

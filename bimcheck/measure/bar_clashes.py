@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from bimcheck.geometry.boxes import grown, meeting_pairs, segment_boxes
-from bimcheck.geometry.segments import Approaches, passing_through, segments_of
+from bimcheck.geometry.boxes import box_round, grown, meeting, meeting_pairs, segment_boxes
+from bimcheck.geometry.segments import Approaches, segments_of
 from bimcheck.measure.embedded_parts import EmbeddedPart
 from bimcheck.model import Array, Indices, Rebars
 
@@ -82,11 +82,10 @@ def _wrap_play(diameter: float) -> float:
 def _near_pairs(encounter: Encounter) -> _Pairs:
     bars = encounter.bars
     boxes = grown(encounter.boxes, _reach(encounter) + bars.diameters.max() / 2)
-    round_all = np.concatenate([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])
-    rows, bar = segments_of(bars, np.arange(len(bars)))
-    is_near = passing_through(bars.points[rows], bars.points[rows + 1], round_all)
-    bar = bar[is_near]
-    starts, ends = _within_the_steel(bars, rows[is_near], bar)
+    near = np.flatnonzero(meeting(bars.boxes, box_round(boxes)[None]))
+    rows, owner = segments_of(bars, near)
+    bar = near[owner]
+    starts, ends = _within_the_steel(bars, rows, bar)
     segment, part = meeting_pairs(segment_boxes(starts, ends).T, boxes.T)
     return _Pairs(bar[segment], part, starts[segment], ends[segment])
 

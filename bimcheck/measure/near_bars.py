@@ -7,12 +7,12 @@ import numpy as np
 
 from bimcheck.detect.axes import Frame
 from bimcheck.geometry.boxes import BoxIndex, grown
-from bimcheck.geometry.segments import passing_through, segments_of
+from bimcheck.geometry.segments import passing_through, ranges
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.edges import Edge
 from bimcheck.measure.neighbours import anchor_boxes
 from bimcheck.measure.site import Site
-from bimcheck.model import Array, Indices, Rebars, UnreadRebar
+from bimcheck.model import Array, Indices, Mask, Rebars, UnreadRebar
 from bimcheck.model.rebars import NO_REBARS
 from bimcheck.specify.embedment import Embedment
 
@@ -22,6 +22,10 @@ _MIN_REACH = 600.0
 _ROUND_A_BREAKOUT = 150.0
 # Without a far edge, no zone leaves the anchors by more than this many times their reach and size.
 _WIDEST_ZONE = 4
+# In mm. Zones are rounded outwards to this, so that many trials of an embedment have the same.
+_ZONE_STEP = 25.0
+# The bars of this many sets of zones are kept for further trials.
+_MOST_REMEMBERED = 200
 
 
 def bar_reach(embedment: Embedment) -> float:
@@ -61,7 +65,13 @@ def zones_of(embedment: Embedment, site: Site, steel: Array) -> Array:
         ]
     elif min(site.edge_distances) <= reach:
         zones += [_breakout_zone(site, e) for e in site.edges if e.front_distance() <= reach]
-    return np.array(zones)
+    return _rounded_outwards(np.array(zones), _ZONE_STEP)
+
+
+def _rounded_outwards(boxes: Array, step: float) -> Array:
+    # A figure that is a whole number of steps but for noise must not go either way.
+    steps = (boxes / step).round(6)
+    return np.hstack([np.floor(steps[:, :3]), np.ceil(steps[:, 3:])]) * step
 
 
 def _facing(site: Site, edge: Edge) -> tuple[Array, Array]:
@@ -90,12 +100,12 @@ def _zone_at_edge(site: Site, edge: Edge, reach: float) -> Array:
     return grown(_box_down_to(_facing(site, edge)[1], site.depth), reach)
 
 
-def in_model(box: Array, frame: Frame) -> Array:
-    """The box, square to the model's axes, that holds one that is square to a frame."""
+def in_model(boxes: Array, frame: Frame) -> Array:
+    """The boxes, square to the model's axes, that hold some that are square to a frame."""
     matrix = frame.matrix
-    middle = frame.origin + (box[:3] + box[3:]) / 2 @ matrix
-    half_size = (box[3:] - box[:3]) / 2 @ np.abs(matrix)
-    return np.concatenate([middle - half_size, middle + half_size])
+    middles = frame.origin + (boxes[:, :3] + boxes[:, 3:]) / 2 @ matrix
+    half_sizes = (boxes[:, 3:] - boxes[:, :3]) / 2 @ np.abs(matrix)
+    return np.hstack([middles - half_sizes, middles + half_sizes])
 
 
 class NearBars(NamedTuple):
@@ -116,6 +126,7 @@ class BarIndex:
         self.is_empty = not (len(bars) or self._unread)
         self._index = BoxIndex(bars.boxes)
         self._unread_index = BoxIndex([each.box for each in unread if each.box])
+        self._known: dict[tuple[Frame, bytes], NearBars] = {}
 
     def meeting(self, boxes: Array) -> tuple[Rebars, list[UnreadRebar]]:
         """The read and the unread bars whose boxes meet any of some, in the model's coordinates."""
@@ -124,9 +135,18 @@ class BarIndex:
 
     def in_zones(self, zones: Sequence[Array], frames: Sequence[Frame]) -> list[NearBars]:
         """For each of some embedments, the bars in its zones, which are boxes in its frame."""
-        queries = np.array(
-            [in_model(box, frame) for own, frame in zip(zones, frames, strict=True) for box in own]
-        )
+        keys = [(frame, own.tobytes()) for own, frame in zip(zones, frames, strict=True)]
+        new = {key: own for key, own in zip(keys, zones, strict=True) if key not in self._known}
+        if new:
+            self._known.update(
+                zip(new, self._search([*new.values()], [f for f, _ in new]), strict=True)
+            )
+        found = [self._known[key] for key in keys]
+        self._known = dict(list(self._known.items())[-_MOST_REMEMBERED:])
+        return found
+
+    def _search(self, zones: Sequence[Array], frames: Sequence[Frame]) -> list[NearBars]:
+        queries = np.vstack(list(map(in_model, zones, frames)))
         firsts = np.cumsum([0, *map(len, zones)])
         read = _by_owner(self._index, queries, firsts)
         unread = _by_owner(self._unread_index, queries, firsts)
@@ -136,28 +156,41 @@ class BarIndex:
         ]
 
     def _within(self, zones: Array, frame: Frame, candidates: Indices) -> Rebars:
-        """Those of some bars that pass through any zone, in the zones' frame.
-
-        The box of a long bar that lies askew meets many a zone that the bar does not.
-        """
+        """Those of some bars that pass through any zone, in the zones' frame."""
         if not len(candidates):
             return NO_REBARS
         rotation = frame.matrix
         shift = -rotation @ frame.origin
-        rows, owner = segments_of(self._bars, candidates)
-        starts = self._bars.points.take(rows, axis=0) @ rotation.T + shift
-        ends = self._bars.points.take(rows + 1, axis=0) @ rotation.T + shift
-        is_near = np.zeros(len(candidates), dtype=bool)
-        for zone in zones:
-            is_near[owner[passing_through(starts, ends, zone)]] = True
+        firsts = self._bars.starts[candidates]
+        counts = self._bars.starts[candidates + 1] - firsts
+        # By axis and point, which numpy works through faster.
+        points = rotation @ self._bars.points.take(ranges(firsts, counts), axis=0).T
+        points += shift[:, None]
+        is_near = _pass_through_any(points, counts, zones)
         return self._bars.at(candidates[is_near]).moved(rotation, shift)
+
+
+def _pass_through_any(points: Array, counts: Indices, zones: Array) -> Mask:
+    """Whether each line passes through any zone. It has `counts` of the points, shape (3, n)."""
+    firsts = np.cumsum(counts) - counts
+    low = np.minimum.reduceat(points, firsts, axis=1)
+    high = np.maximum.reduceat(points, firsts, axis=1)
+    is_near = ((low <= zones[:, 3:, None]) & (high >= zones[:, :3, None])).all(axis=1).any(axis=0)
+    # The box of a long bar that lies askew meets many a zone that the bar does not.
+    is_askew = (high - low > _MIN_REACH).sum(axis=0) > 1
+    if len(askew := np.flatnonzero(is_near & is_askew)):
+        rows = ranges(firsts[askew], counts[askew] - 1)
+        owner = np.repeat(askew, counts[askew] - 1)
+        is_near[askew] = False
+        for zone in zones:
+            is_near[owner[passing_through(points[:, rows].T, points[:, rows + 1].T, zone)]] = True
+    return np.asarray(is_near)
 
 
 def _meeting_any(index: BoxIndex, boxes: Array) -> Indices:
     """The positions in an index that meet any of some boxes, which are large and overlap."""
     # Boxes that are rounded outwards fall together, so far fewer pairs are listed.
-    step = _WIDEST_ZONE * _MIN_REACH
-    rounded = np.hstack([np.floor(boxes[:, :3] / step), np.ceil(boxes[:, 3:] / step)]) * step
+    rounded = _rounded_outwards(boxes, _WIDEST_ZONE * _MIN_REACH)
     is_met = np.zeros(len(index.boxes), dtype=bool)
     is_met[index.pairs(np.unique(rounded, axis=0))[1]] = True
     return np.flatnonzero(is_met)
@@ -168,4 +201,9 @@ def _by_owner(index: BoxIndex, queries: Array, firsts: Indices) -> list[Indices]
     if not len(index.boxes):
         return [np.empty(0, dtype=np.intp)] * (len(firsts) - 1)
     query, found = index.pairs(queries)
-    return [np.unique(each) for each in np.split(found, np.searchsorted(query, firsts[1:-1]))]
+    runs = np.split(found, np.searchsorted(query, firsts[1:-1]))
+    # What one query meets is in order already, and has no repeats.
+    return [
+        run if count == 1 else np.unique(run)
+        for run, count in zip(runs, np.diff(firsts), strict=True)
+    ]

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bimcheck.assessment.modelled_bars import UNREAD_BARS, UNREAD_CURE, named_bars
-from bimcheck.measure.embedded_parts import may_be_drilled
-from bimcheck.measure.near_bars import counts_bars
+from bimcheck.assessment.modelled_bars import (
+    UNREAD_BARS,
+    UNREAD_CURE,
+    may_change_status,
+    named_bars,
+)
 from bimcheck.model import Model, OpenItem, UnreadRebar
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted
@@ -24,7 +27,7 @@ def with_unplaced_bars(model: Model, embedments: Sequence[Embedment]) -> Model:
     if not by_file:
         return model
     items = [_open_item(file, bars) for file, bars in by_file.items()]
-    if any(counts_bars(each) or any(map(may_be_drilled, each.anchors)) for each in embedments):
+    if any(map(may_change_status, embedments)):
         return replace(model, open_items=(*model.open_items, *items))
     warnings = [f"{Path(item.file).name}, {item.place}: {item.message}" for item in items]
     return replace(model, warnings=(*model.warnings, *warnings))
