@@ -12,7 +12,9 @@ from bimcheck.codes.batch import Batch, batches_of
 from bimcheck.codes.check import Check
 from bimcheck.codes.detailing import Detailing, with_reduced_diameter
 from bimcheck.codes.ductility import Judgement
+from bimcheck.codes.edge_bar_notes import note_edge_bars
 from bimcheck.codes.edition import Direction
+from bimcheck.codes.leg_notes import note_legs_on_offer, note_uncounted_legs
 from bimcheck.codes.load_path import doubt_plastic_analysis, forces_of
 from bimcheck.codes.lugs import lug_detailing
 from bimcheck.codes.neighbours import note_shared_concrete
@@ -85,6 +87,9 @@ class Verdict:
     ratios: tuple[tuple[float, float], ...] = ()
     # The length beyond the breakout that the governing anchor reinforcement needs; 0 with none.
     development_length: float = 0.0
+    # Where the concrete and the steel interact apart: for each load case, the concrete's ratios in
+    # shear and in tension, and then the steel's. Otherwise empty.
+    ratios_by_rule: Sequence[Sequence[float]] = ()
 
     @cached_property
     def governing(self) -> Check | None:
@@ -227,10 +232,14 @@ def _verdicts(
         ]
     note_shared_concrete(tension)
     note_shared_concrete(shear)
+    note_legs_on_offer(batch, {owner: checks[owner] for owner in owners})
+    note_edge_bars(shear, lambda at: not combined[at].ok or ductile_in_shear[at].status != "pass")
 
     development_lengths = np.maximum(_development_lengths(tension), _development_lengths(shear))
     ratios = _ratios_by_case(batch, tension, shear)
+    by_rule = interaction.ratios_by_rule(tension, shear).tolist()
     for owner in owners:
+        note_uncounted_legs(batch.subjects[owner])
         note_reversals(batch.subjects[owner], tension_checks[owner])
         note_reversals(batch.subjects[owner], shear_checks[owner])
     undecided = open_for_want_of_steel(batch, checks)
@@ -241,6 +250,7 @@ def _verdicts(
             undecided[owner],
             {"tension": ductile_in_tension[owner], "shear": ductile_in_shear[owner]},
             ratios[owner],
+            by_rule[owner],
             development_lengths.item(owner),
         )
         for owner in owners
@@ -269,6 +279,7 @@ def _verdict(
     undecided: set[str],
     judgements: dict[Direction, Judgement],
     ratios: list[tuple[float, float]],
+    ratios_by_rule: list[list[float]],
     development_length: float,
 ) -> Verdict:
     subject, loads, forces = embedment
@@ -287,6 +298,7 @@ def _verdict(
         forces=None if loads is None else forces,
         ratios=tuple(ratios[: len(forces.names)]),
         development_length=development_length,
+        ratios_by_rule=tuple(ratios_by_rule[: len(forces.names)]),
     )
 
 
