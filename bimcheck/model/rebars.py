@@ -75,16 +75,16 @@ class Rebars:
 
     def at(self, bars: Indices) -> Rebars:
         """The bars at some positions."""
-        counts = np.diff(self.starts)[bars]
+        counts = self.starts[bars + 1] - self.starts[bars]
         starts = np.concatenate([[0], np.cumsum(counts)])
         rows = np.arange(starts[-1]) + np.repeat(self.starts[bars] - starts[:-1], counts)
         positions = bars.tolist()
         return Rebars(
-            points=self.points[rows],
+            points=self.points.take(rows, axis=0),
             starts=starts,
             diameters=self.diameters[bars],
-            ids=tuple(self.ids[bar] for bar in positions),
-            names=tuple(self.names[bar] for bar in positions),
+            ids=tuple(map(self.ids.__getitem__, positions)),
+            names=tuple(map(self.names.__getitem__, positions)),
         )
 
     def moved(self, rotation: Array, shift: Array) -> Rebars:
