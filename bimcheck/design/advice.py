@@ -177,7 +177,7 @@ def _advice(
     if found.are_ductile:
         record = partial(_record, units=neighbours.assessor.specifier.units)
         return Advice(assessment, list(map(record, remedies, messages)))
-    message = "No single change of depth, head, diameter, plate, place or reinforcement is enough to cure it."
+    message = "No single change of depth, head, diameter, plate, place or reinforcement is enough."
     if messages:
         message += " Each of these meets the loads, but leaves it non-ductile. "
         message += " ".join(messages)

@@ -39,7 +39,7 @@ class Section(NamedTuple):
 
 def _shape_slopes(xi: float, eta: float) -> Array:
     """By own axis and corner, the slopes of the shape functions at a point."""
-    return np.array([_XI * (1 + _ETA * eta), _ETA * (1 + _XI * xi)]) / 4
+    return np.array([_XI * (1 + _ETA * eta) / 4, _ETA * (1 + _XI * xi) / 4])
 
 
 def jacobians(corners: Array) -> Array:

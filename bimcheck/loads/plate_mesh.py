@@ -197,7 +197,8 @@ def _element_sizes(
     at_anchors = max(_SIZE_AT_ANCHORS * decay, _MIN_SIZE * size)
     sizes = np.minimum(sizes, at_anchors + _GROWTH * to_anchor)
     to_edge = np.minimum(places - places[0], places[-1] - places)
-    return np.minimum(np.minimum(sizes, _SIZE_AT_EDGES * size + _GROWTH * to_edge), size)
+    sizes = np.minimum(sizes, _SIZE_AT_EDGES * size + _GROWTH * to_edge)
+    return np.asarray(np.minimum(sizes, size))
 
 
 def _held_nodes(footprint: shapely.Geometry, grid: Array, numbers: Indices) -> Mask:
