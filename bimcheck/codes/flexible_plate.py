@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,8 +27,10 @@ _DECIMALS = 2
 _SPRING_DIGITS = 6
 # In mm. A corner that is less far off a straight side is only the trace of a mesh.
 _STRAIGHT = 0.05
-# How many types of plate keep their set-up, at some megabytes each.
-_REMEMBERED = 48
+# In bytes: what the types of plate that keep their set-up may take, at a few megabytes each.
+_MEMORY = 250_000_000
+# How many shapes keep their canonical form.
+_REMEMBERED_SHAPES = 1024
 
 
 class _PlateType(NamedTuple):
@@ -58,7 +61,7 @@ def flexible_plate(subject: Subject, thickness: float) -> FlexiblePlate | str:
         bearing = _canonical(subject.site.concrete_within(plate))
     diameters = [subject.real.get(anchor, anchor).diameter for anchor in subject.anchors]
     sizes = _rounded(np.column_stack([subject.points, diameters])).tolist()
-    return _set_up(
+    return _remembered(
         _PlateType(
             plate=_canonical(plate),
             bearing=bearing,
@@ -83,8 +86,13 @@ def _spring(value: float) -> float:
 
 def _canonical(shape: shapely.Geometry) -> bytes:
     """A shape in a form that its copies elsewhere in the model share."""
-    plain = shapely.simplify(shapely.normalize(shapely.transform(shape, _rounded)), _STRAIGHT)
-    return bytes(shapely.to_wkb(plain))
+    return _simplified(shapely.to_wkb(shapely.transform(shape, _rounded)))
+
+
+@lru_cache(_REMEMBERED_SHAPES)
+def _simplified(shape: bytes) -> bytes:
+    plain = shapely.simplify(shapely.normalize(shapely.from_wkb(shape)), _STRAIGHT)
+    return bytes(shapely.to_wkb(shapely.normalize(plain)))
 
 
 def _areas(shape: shapely.Geometry) -> shapely.Geometry:
@@ -92,7 +100,25 @@ def _areas(shape: shapely.Geometry) -> shapely.Geometry:
     return shapely.make_valid(shape, method="structure", keep_collapsed=False).buffer(0)
 
 
-@lru_cache(_REMEMBERED)
+# The latest used is last. Each has its size in bytes.
+_SET_UP: dict[_PlateType, tuple[FlexiblePlate | str, int]] = {}
+_SET_UP_LOCK = threading.Lock()
+
+
+def _remembered(kind: _PlateType) -> FlexiblePlate | str:
+    """The set-up that the plates of a type share. The longest unused make room for a new one."""
+    with _SET_UP_LOCK:
+        if kind in _SET_UP:
+            _SET_UP[kind] = _SET_UP.pop(kind)
+            return _SET_UP[kind][0]
+        plate = _set_up(kind)
+        size = len(plate) if isinstance(plate, str) else plate.size
+        while _SET_UP and size + sum(its for _, its in _SET_UP.values()) > _MEMORY:
+            del _SET_UP[next(iter(_SET_UP))]
+        _SET_UP[kind] = (plate, size)
+        return plate
+
+
 def _set_up(kind: _PlateType) -> FlexiblePlate | str:
     # Importing scipy takes longer than a small audit that has no need of it.
     from bimcheck.loads.flexible import FlexiblePlate, Springs

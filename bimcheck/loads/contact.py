@@ -13,14 +13,15 @@ from bimcheck.model import Array, Indices, Mask
 # Exchanges of springs, after which the search is taken to go round in circles.
 _MAX_EXCHANGES = 40
 # As shares of the load: a force that is rounding, and what may be left out of equilibrium.
-_ROUNDING = 1e-11
+_ROUNDING = 1e-10
 _MAX_IMBALANCE = 1e-6
 # This share of the stiffness keeps the equations solvable while too few springs act.
 _DAMPING = 1e-11
 # How much more than the energy the equations of equilibrium weigh in the least-squares search.
 _EQUILIBRIUM_WEIGHT = 1e4
 # How many solved loads are kept, for later ones to start from.
-_REMEMBERED = 1024
+_REMEMBERED = 400
+_UNIT_LOADS = np.eye(3)
 
 
 class Contact:
@@ -35,9 +36,15 @@ class Contact:
         self._equilibrium = equilibrium
         self._typical = typical
         self._damping = _DAMPING * np.eye(3)
+        # For each solved load: its direction, the springs that acted, and their `_responses`.
         self._directions = np.zeros((_REMEMBERED, 3))
-        self._acting = np.ones((_REMEMBERED, len(flexibility)), dtype=bool)
-        self._solved = 0
+        self._solved: list[tuple[Mask, Array]] = []
+
+    @property
+    def size(self) -> int:
+        """The most bytes that it takes."""
+        count = len(self._flexibility)
+        return self._flexibility.nbytes + _REMEMBERED * count * 3 * np.float32().itemsize
 
     def solve(self, load: Array) -> tuple[Array, Array] | None:
         """The springs' forces and the body's three movements; None if no equilibrium is found."""
@@ -45,51 +52,60 @@ class Contact:
         if not size:
             return np.zeros(len(self._flexibility)), np.zeros(3)
         direction = load / size
-        start = self._acting[(self._directions @ direction).argmax()]
-        found = self._exchange(direction, start) or self._exchange(
+        found = self._exchange(direction, self._guess(direction)) or self._exchange(
             direction, self._by_least_squares(direction)
         )
         if found is None:
             return None
-        forces, movement = found
-        slot = self._solved % _REMEMBERED
-        self._directions[slot] = direction
-        self._acting[slot] = forces > 0
-        self._solved += 1
+        is_acting, responses, movement = found
+        if len(self._solved) < _REMEMBERED:
+            self._directions[len(self._solved)] = direction
+            self._solved.append((is_acting, responses.astype(np.float32)))
+        forces = np.maximum(direction @ responses, 0) * is_acting
         return forces * size, movement * (size * self._typical)
 
     def solve_two_way(self, load: Array) -> tuple[Array, Array]:
         """As `solve`, if every spring acts both ways. Equilibrium may be out of reach."""
-        forces, movement, _ = self._with_acting(load, np.arange(len(self._flexibility)))
-        return forces, movement * self._typical
+        responses, movements = self._responses(np.arange(len(self._flexibility)))
+        return load @ responses, load @ movements * self._typical
 
-    def _with_acting(self, load: Array, acting: Indices) -> tuple[Array, Array, Array]:
-        """The forces of the springs that act, the body's movement, and every spring's gap."""
+    def _guess(self, direction: Array) -> Mask:
+        """The springs that act after one exchange from those of the nearest solved load."""
+        if not self._solved:
+            return np.ones(len(self._flexibility), dtype=bool)
+        nearest = (self._directions[: len(self._solved)] @ direction).argmax()
+        is_acting, responses = self._solved[nearest]
+        return np.asarray(is_acting ^ (direction @ responses < -_ROUNDING))
+
+    def _responses(self, acting: Indices) -> tuple[Array, Array]:
+        """By part of a load: each acting spring's force or other spring's gap; and the movement."""
         rows = self._flexibility.take(acting, axis=0)
         equilibrium = self._equilibrium.take(acting, axis=0)
         # LAPACK is called directly, as the usual wrappers cost more than these small solves.
-        _, per_movement, _ = dposv(rows.take(acting, axis=1).T, equilibrium, overwrite_a=True)
-        _, movement, _ = dposv(equilibrium.T @ per_movement + self._damping, load)
-        forces = per_movement @ movement
-        return forces, movement, forces @ rows - self._equilibrium @ movement
+        _, per_movement, _ = dposv(rows.take(acting, axis=1).T, equilibrium, lower=1, overwrite_a=1)
+        _, movements, _ = dposv(equilibrium.T @ per_movement + self._damping, _UNIT_LOADS)
+        forces = movements @ per_movement.T
+        responses = forces @ rows - movements @ self._equilibrium.T
+        responses[:, acting] = forces
+        return responses, movements
 
-    def _exchange(self, load: Array, start: Mask) -> tuple[Array, Array] | None:
-        """Drops springs that act the wrong way and adds those that close, until there are none."""
-        is_acting = start
+    def _exchange(self, load: Array, is_acting: Mask) -> tuple[Mask, Array, Array] | None:
+        """Drops springs that act the wrong way and adds those that close, until there are none.
+
+        It gives the springs that then act, their `_responses` and the body's movement.
+        """
         for _ in range(_MAX_EXCHANGES):
             (acting,) = is_acting.nonzero()
             if not len(acting):
                 return None
-            forces, movement, gaps = self._with_acting(load, acting)
-            following = gaps < -_ROUNDING
-            following[acting] = forces > -_ROUNDING
-            if following.tobytes() == is_acting.tobytes():
-                all_forces = np.zeros(len(gaps))
-                all_forces[acting] = np.maximum(forces, 0)
-                imbalance = all_forces @ self._equilibrium - load
+            responses, movements = self._responses(acting)
+            forces_or_gaps = load @ responses
+            is_wrong = forces_or_gaps < -_ROUNDING
+            if not np.count_nonzero(is_wrong):
+                imbalance = (forces_or_gaps * is_acting) @ self._equilibrium - load
                 is_balanced = imbalance @ imbalance < _MAX_IMBALANCE**2
-                return (all_forces, movement) if is_balanced else None
-            is_acting = following
+                return (is_acting, responses, load @ movements) if is_balanced else None
+            is_acting = is_acting ^ is_wrong
         return None
 
     def _by_least_squares(self, load: Array) -> Mask:

@@ -22,6 +22,8 @@ _MIN_BEARING_AREA = 1e-3
 _MAX_STIFFNESS_RATIO = 1e6
 # What anchors alone may leave out of equilibrium, as in `elastic.py`.
 _MAX_IMBALANCE_WITHOUT_BEARING = 0.01
+# How many sets of loads keep their reactions.
+_REMEMBERED = 200
 
 
 class Springs(NamedTuple):
@@ -75,6 +77,13 @@ class FlexiblePlate:
         self._contact = Contact(matrix, self._equilibrium, typical)
         self._behind = _behind_anchors(geometry, self._places[count:])
 
+        self._known: dict[bytes, Reactions] = {}
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        return self._contact.size + self._node_flexibility.nbytes
+
     def _solve(self, actions: Array) -> tuple[Array, Array] | None:
         load = actions / self._divisors
         if not self._stands_off:
@@ -86,6 +95,15 @@ class FlexiblePlate:
 
     def reactions(self, actions: Array) -> Reactions:
         """The reactions to rows of actions. A case that finds no equilibrium has no forces."""
+        # A remedy's trials, and a plate's neighbours, ask for the same loads many times.
+        key = actions.tobytes()
+        if (found := self._known.get(key)) is None:
+            if len(self._known) >= _REMEMBERED:
+                self._known.clear()
+            found = self._known[key] = self._reactions(actions)
+        return found
+
+    def _reactions(self, actions: Array) -> Reactions:
         forces = np.zeros((len(actions), len(self._places)))
         balanced = np.ones(len(actions), dtype=bool)
         for case, each in enumerate(actions):
@@ -100,7 +118,7 @@ class FlexiblePlate:
         pressing = bearing * (1 - (prying / np.maximum(behind, TINY_FORCE)) @ self._behind.T)
         resultant = pressing @ -self._equilibrium[self._anchor_count :] * self._divisors
         return Reactions(
-            tension=tension,
+            tension=tension.copy(),
             compression=resultant[:, 0],
             area=(pressing > TINY_FORCE) @ self._areas,
             centre=bearing_centre(resultant),

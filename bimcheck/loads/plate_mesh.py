@@ -16,23 +16,28 @@ import shapely
 from bimcheck.loads.plate_elements import jacobians
 from bimcheck.model import Array, Indices, Mask
 
-# The usual element is the side of a square of the plate's area, divided by this.
-_DIVISIONS = 14
+# The usual element is the side of a square of the plate's area, divided by the first of these. A
+# stiff plate gets no finer elements beside its attachment, so that rises to the second as the decay
+# length grows between these shares of that side.
+_DIVISIONS = (10, 16)
+_STIFF_DECAYS = (0.15, 0.4)
+# A tube whose inside is narrower than this many decay lengths holds the plate there as if solid.
+_SOLID_WITHIN = 4.0
 # A plate that needs more nodes than this would take seconds and gigabytes.
 _MAX_NODES = 4500
 # In mm. Lines that are closer are one line, and a node that is this near to steel is on it.
 _SAME_LINE = 0.6
 # A side has a grid line if it runs along an axis for this share of an element's size.
-_MIN_SIDE = 0.4
+_MIN_SIDE = 0.3
 # A line that only refines the mesh is left out if it is within this share of a size of another.
-_MIN_GAP = 0.25
+_MIN_GAP = 0.18
 # Beside the attachment an element is this many decay lengths, but at least a share of the usual.
 _SIZE_IN_DECAYS = 0.5
-_MIN_SIZE = 0.23
+_MIN_SIZE = 0.17
 # An attachment whose hull fills less of its bounds is round or turned. Its sides cut across the
 # cells, which are therefore at most this share of the usual size.
 _MIN_SQUARE_FILL = 0.9
-_MAX_SIZE_AT_CURVES = 0.5
+_MAX_SIZE_AT_CURVES = 0.38
 # At an anchor it is this many decay lengths, as the plate pries close behind it.
 _SIZE_AT_ANCHORS = 0.5
 # At the plate's edges an element is this share of the usual size.
@@ -89,7 +94,9 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
         raise MeshError("its outline is not one piece")
     if not geometry.footprint.intersects(geometry.plate):
         raise MeshError("its attachment does not stand on it")
-    size = math.sqrt(geometry.plate.area) / _DIVISIONS
+    side = math.sqrt(geometry.plate.area)
+    size = side / float(np.interp(decay / side, _STIFF_DECAYS, _DIVISIONS))
+    geometry = geometry._replace(footprint=_with_narrow_tubes_filled(geometry, decay))
     x, y = (_grid_lines(geometry, axis, size, decay, refinement) for axis in (0, 1))
     if len(x) * len(y) > _MAX_NODES * refinement**2:
         raise MeshError(f"its mesh would need {len(x) * len(y)} nodes")
@@ -106,6 +113,17 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     is_held = _held_nodes(geometry.footprint, grid, numbers) & is_used
     nodes = _onto_attachment(geometry.footprint, grid, cells, is_held)
     return Mesh(x=x, y=y, nodes=nodes, cells=cells, fill=fill, is_used=is_used, is_held=is_held)
+
+
+def _with_narrow_tubes_filled(geometry: Geometry, decay: float) -> shapely.Geometry:
+    """The footprint without those openings in which the plate could hardly bend."""
+    parts = [geometry.footprint]
+    for part in shapely.get_parts(geometry.footprint):
+        for inside in map(shapely.Polygon, part.interiors):
+            has_anchor = shapely.intersects_xy(inside, *geometry.anchors.T).any()
+            if inside.area < (_SOLID_WITHIN * decay) ** 2 and not has_anchor:
+                parts.append(inside)
+    return shapely.union_all(parts)
 
 
 def areas_within(shape: shapely.Geometry, boxes: Array) -> tuple[Array, Array]:
