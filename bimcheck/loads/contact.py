@@ -82,7 +82,8 @@ class Contact:
         rows = self._flexibility.take(acting, axis=0)
         equilibrium = self._equilibrium.take(acting, axis=0)
         # LAPACK is called directly, as the usual wrappers cost more than these small solves.
-        _, per_movement, _ = dposv(rows.take(acting, axis=1).T, equilibrium, lower=1, overwrite_a=1)
+        among_acting = rows.take(acting, axis=1, mode="clip").T
+        _, per_movement, _ = dposv(among_acting, equilibrium, lower=True, overwrite_a=True)
         _, movements, _ = dposv(equilibrium.T @ per_movement + self._damping, _UNIT_LOADS)
         forces = movements @ per_movement.T
         responses = forces @ rows - movements @ self._equilibrium.T

@@ -74,18 +74,20 @@ def _node_flexibility(mesh: Mesh, section: Section, free: Indices) -> Array:
     after another, and the inverse is then built from the last line back to the first.
     """
     stiffness = _stiffness(mesh, section, free)
+    count = FREEDOMS_PER_NODE * len(free)
     cuts = [0, *(np.flatnonzero(np.diff(free // len(mesh.y))) + 1).tolist(), len(free)]
     lines = [slice(*FREEDOMS_PER_NODE * np.array(ends)) for ends in itertools.pairwise(cuts)]
     # For each line: its flexibility with the next one held, and how it moves with the next one.
     steps: list[tuple[Array, Array]] = []
     condensed: Array | float = 0.0
-    for line, following in zip(lines, [*lines[1:], slice(0, 0)], strict=True):
-        rows = stiffness[line].toarray()
-        _, own, failed_at = dposv(rows[:, line] + condensed, np.eye(len(rows)))
+    for line, following in zip(lines, [*lines[1:], slice(count, count)], strict=True):
+        rows = stiffness[line, line.start : following.stop].toarray()
+        within, onwards = np.hsplit(rows, [len(rows)])
+        _, own, failed_at = dposv(within + condensed, np.eye(len(rows)))
         if failed_at:
             raise MeshError("a part of it is not held by the attachment")
-        follows = -own @ rows[:, following]
-        condensed = rows[:, following].T @ follows
+        follows = -own @ onwards
+        condensed = onwards.T @ follows
         steps.append((own, follows))
 
     deflections = slice(None, None, FREEDOMS_PER_NODE)

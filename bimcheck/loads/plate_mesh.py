@@ -171,8 +171,9 @@ def _grid_lines(
 
     def add(candidates: list[float], gap: float) -> None:
         # All are held against the same lines, so that a symmetric plate gets a symmetric mesh.
-        clear = [at for at in candidates if min(abs(at - line) for line in lines) > gap]
-        inside = np.sort([at for at in clear if low < at < high])
+        places = np.unique(candidates)
+        is_clear = (np.abs(places[:, None] - lines) > gap).all(axis=1)
+        inside = places[is_clear & (places > low) & (places < high)]
         for close in np.split(inside, np.flatnonzero(np.diff(inside) > gap) + 1):
             if len(close) and np.ptp(close) <= 2 * gap:
                 lines.append(float(close[0] + close[-1]) / 2)
