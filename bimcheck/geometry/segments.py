@@ -20,7 +20,7 @@ _TINY = 1e-12
 def ranges(firsts: Indices, counts: Indices) -> Indices:
     """Runs of consecutive numbers, one after another, from each run's first and its length."""
     ends = np.cumsum(counts)
-    return np.arange(counts.sum()) + np.repeat(firsts - (ends - counts), counts)
+    return np.asarray(np.arange(counts.sum()) + np.repeat(firsts - (ends - counts), counts))
 
 
 def segments_of(bars: Rebars, chosen: Indices) -> tuple[Indices, Indices]:

@@ -71,7 +71,7 @@ def zones_of(embedment: Embedment, site: Site, steel: Array) -> Array:
 def _rounded_outwards(boxes: Array, step: float) -> Array:
     # A figure that is a whole number of steps but for noise must not go either way.
     steps = (boxes / step).round(6)
-    return np.hstack([np.floor(steps[:, :3]), np.ceil(steps[:, 3:])]) * step
+    return np.asarray(np.hstack([np.floor(steps[:, :3]), np.ceil(steps[:, 3:])]) * step)
 
 
 def _facing(site: Site, edge: Edge) -> tuple[Array, Array]:
@@ -175,7 +175,9 @@ def _pass_through_any(points: Array, counts: Indices, zones: Array) -> Mask:
     firsts = np.cumsum(counts) - counts
     low = np.minimum.reduceat(points, firsts, axis=1)
     high = np.maximum.reduceat(points, firsts, axis=1)
-    is_near = ((low <= zones[:, 3:, None]) & (high >= zones[:, :3, None])).all(axis=1).any(axis=0)
+    # By zone, axis and line.
+    overlaps = (low <= zones[:, 3:, None]) & (high >= zones[:, :3, None])
+    is_near = np.asarray(overlaps.all(axis=1).any(axis=0))
     # The box of a long bar that lies askew meets many a zone that the bar does not.
     is_askew = (high - low > _MIN_REACH).sum(axis=0) > 1
     if len(askew := np.flatnonzero(is_near & is_askew)):
@@ -184,7 +186,7 @@ def _pass_through_any(points: Array, counts: Indices, zones: Array) -> Mask:
         is_near[askew] = False
         for zone in zones:
             is_near[owner[passing_through(points[:, rows].T, points[:, rows + 1].T, zone)]] = True
-    return np.asarray(is_near)
+    return is_near
 
 
 def _meeting_any(index: BoxIndex, boxes: Array) -> Indices:
