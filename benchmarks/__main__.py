@@ -183,13 +183,10 @@ def piping(b: Bench) -> Iterator[Row]:
 
 
 def bars(b: Bench) -> Iterator[Row]:
-    """The cost of attachments and of 100 bars an embedment, and then of counting those bars."""
+    """The cost of attachments and of 100 bars an embedment."""
     detailed = b.made("write_plant", 1000, "mapped", 20, 0, True)
     plain = b.afresh(b.plant(1000))
     yield ratio("With / without attachments and 100,000 bars", b.afresh(detailed), plain, "3")
-    with (detailed / "bimcheck.toml").open("a") as stream:
-        stream.write('[defaults]\nreinforcement = "model"\n')
-    yield ratio('The same, with reinforcement = "model"', b.afresh(detailed), plain, "")
 
 
 def drawings(b: Bench) -> Iterator[Row]:
