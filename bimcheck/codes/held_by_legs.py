@@ -18,13 +18,13 @@ from bimcheck.codes.edge_tables import edges_of
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.held_breakouts import Breakouts, Duty, bars_or_concrete, share_that_counts
-from bimcheck.codes.leg_pulls import pull_in_tension, pull_on_lug, pull_to_edge
+from bimcheck.codes.leg_pulls import Pull, pull_in_tension, pull_on_lug, pull_to_edge
 from bimcheck.codes.leg_shares import greatest_stress
-from bimcheck.codes.legs import Legs, Pull, legs_against, lengths_of
+from bimcheck.codes.legs import legs_against, lengths_of, uses_to_list
 from bimcheck.codes.mode_table import Modes, of_owners, where
 from bimcheck.codes.reinforcement import duty_for_lugs
 from bimcheck.codes.subject import Subject
-from bimcheck.codes.tolerances import NEGLIGIBLE_COMPONENT, TINY
+from bimcheck.codes.tolerances import NEGLIGIBLE_COMPONENT, SLACK, TINY
 from bimcheck.model import Array, Indices, Mask
 from bimcheck.support.columns import side_by_side, take
 
@@ -60,19 +60,18 @@ def _counting(batch: Batch, direction: Direction) -> Mask:
     return np.array([counts_legs(subject, direction) for subject in batch.subjects])
 
 
-def _weighed(subject: Subject, pull: Pull, is_shown: bool) -> Legs:
-    """The legs against a pull. Their uses are recorded if the pull is one to report."""
-    legs = legs_against(subject, pull)
-    if is_shown:
+def _list_bars(subject: Subject, pull: Pull) -> None:
+    """Records for the sheet what became of the bars against a pull."""
+    if not subject.is_trial:
         known = set(subject.bar_uses)
-        subject.bar_uses.extend(use for use in legs.uses if use not in known)
-    return legs
+        subject.bar_uses.extend(use for use in uses_to_list(subject, pull) if use not in known)
 
 
 class _Serving:
     """The legs that serve any of some anchors, or a lug."""
 
-    def __init__(self, subject: Subject, pull: Pull, legs: Legs, members: Mask) -> None:
+    def __init__(self, subject: Subject, pull: Pull, members: Mask) -> None:
+        legs = legs_against(subject, pull)
         serves, areas = legs.table(len(members))
         chosen = np.flatnonzero(serves[members].any(axis=0))
         self._subject = subject
@@ -179,15 +178,19 @@ def with_tension_legs(batch: Batch, modes: Modes, tension: Array, is_loaded: boo
     groups = breakouts.joined(lambda table: np.asarray(table.group))
     demands = breakouts.own_demand()
     ratios = _ratios(breakouts)
-    is_shown = is_loaded or not batch.rules.has_loads
+    pulls = {
+        owner: pull_in_tension(batch.subjects[owner]) for owner in set(breakouts.owner.tolist())
+    }
+    if is_loaded or not batch.rules.has_loads:
+        for owner, pull in pulls.items():
+            _list_bars(batch.subjects[owner], pull)
     held = {}
     for choice, row in enumerate(breakouts.in_order.tolist()):
         owner = breakouts.owner.item(row)
         subject = batch.subjects[owner]
-        pull = pull_in_tension(subject)
         members = groups[:, row]
         demand = demands[:, row]
-        serving = _Serving(subject, pull, _weighed(subject, pull, is_shown), members)
+        serving = _Serving(subject, pulls[owner], members)
         loads = tension[..., owner] * np.outer(members, demand > 0)
         if why := serving.without_legs(loads):
             if is_loaded and ratios[row] > _NOTED_RATIO:
@@ -217,23 +220,36 @@ def with_shear_legs(batch: Batch, modes: Modes, shear: Array) -> Modes:
     loads = loads_at_edges(batch, breakouts, shear)
     ratios = _ratios(breakouts)
     held: dict[int, _Held] = {}
+    is_listed = batch.rules.loads_shear or not batch.rules.has_loads
+    greatest = np.zeros(batch.count)
+    np.maximum.at(greatest, breakouts.owner, ratios * ~loads.parallel)
     for number in np.unique(loads.pull[~loads.parallel]).tolist():
         rows = np.flatnonzero(loads.pull == number)
-        is_noted = batch.rules.loads_shear and ratios[rows].max() > _NOTED_RATIO
-        held.update(_held_at_edge(batch, breakouts, loads, rows, is_noted))
+        owner = breakouts.owner[rows[0]]
+        subject = batch.subjects[owner]
+        placing = loads.placings[loads.choice[rows[0]]]
+        edge = edges_of(batch)[loads.edge.item(rows[0])]
+        pull = pull_to_edge(subject, edge, placing.max_distance, placing.where)
+        ratio = ratios[rows].max()
+        is_noted = batch.rules.loads_shear and ratio > _NOTED_RATIO
+        at_edge = dict(_held_at_edge(subject, pull, breakouts, loads, rows, is_noted))
+        # Nobody asks why the bars do nothing for an edge that does not need them.
+        if is_listed and (at_edge or is_noted or ratio >= greatest[owner] * (1 - SLACK)):
+            _list_bars(subject, pull)
+        held |= at_edge
     return _in_place(batch, of_owners(modes, ~counting), breakouts, held, batch.rules.loads_shear)
 
 
 def _held_at_edge(
-    batch: Batch, breakouts: Breakouts, loads: EdgeLoads, rows: Indices, is_noted: bool
+    subject: Subject,
+    pull: Pull,
+    breakouts: Breakouts,
+    loads: EdgeLoads,
+    rows: Indices,
+    is_noted: bool,
 ) -> Iterator[tuple[int, _Held]]:
     """What the legs do for each of the breakouts towards one edge; nothing if they cannot."""
-    first = rows.item(0)
-    number = loads.pull.item(first)
-    subject = batch.subjects[breakouts.owner.item(first)]
-    edge = edges_of(batch)[loads.edge.item(first)]
-    pull = pull_to_edge(subject, edge, loads.placings[loads.choice[first]])
-    legs = _weighed(subject, pull, batch.rules.loads_shear or not batch.rules.has_loads)
+    number = loads.pull.item(rows[0])
     on_anchors = loads.on_anchors[..., number]
     # Each anchor's own shear must be carried, and so must all that a row is taken to have.
     ways = [on_anchors]
@@ -242,7 +258,7 @@ def _held_at_edge(
         weights = np.where((on_anchors * members).any(axis=0), on_anchors, 1.0) * members
         ways.append(weights / weights.sum(axis=0) * demand)
     every_way = np.hstack(ways)
-    serving = _Serving(subject, pull, legs, every_way.max(axis=1) > 0)
+    serving = _Serving(subject, pull, every_way.max(axis=1) > 0)
     if why := serving.without_legs(every_way):
         if is_noted:
             note_not_counted(subject, "shear", why, pull.where)
@@ -287,8 +303,9 @@ def _held_for_lugs(batch: Batch, breakouts: Breakouts) -> Iterator[tuple[int, _H
         subject = batch.subjects[breakouts.owner.item(row)]
         choice = duty.choice.item(row)
         pull = pull_on_lug(subject, *mode.lug_at_edge, duty.placings[choice])
-        legs = _weighed(subject, pull, is_loaded or not batch.rules.has_loads)
-        serving = _Serving(subject, pull, legs, np.ones(1, dtype=bool))
+        if is_loaded or not batch.rules.has_loads:
+            _list_bars(subject, pull)
+        serving = _Serving(subject, pull, np.ones(1, dtype=bool))
         demand = duty.demand[:, row]
         if not (why := serving.without_legs(demand[None])):
             yield row, serving.held(choice, demand, np.ones(len(demand)))

@@ -4,15 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from bimcheck.codes.bar_uses import BarUse
+from bimcheck.codes.bars import WITHIN_DEPTH
 from bimcheck.codes.batch import Batch
 from bimcheck.codes.calculation import UNIT_SIZES
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.held_by_legs import counts_legs
-from bimcheck.codes.leg_pulls import pull_in_tension
+from bimcheck.codes.leg_pulls import pull_in_tension, pull_to_edge
 from bimcheck.codes.legs import legs_against
 from bimcheck.codes.rating import rate
 from bimcheck.codes.subject import Subject
+from bimcheck.codes.tolerances import ROUNDING
+from bimcheck.measure.edges import ShearBreakoutSurface
 
 _DIRECTIONS: tuple[Direction, ...] = ("tension", "shear")
 _BREAKOUTS: dict[str, Direction] = {
@@ -54,7 +57,7 @@ def note_legs_on_offer(batch: Batch, checks: Mapping[int, Sequence[Check]]) -> N
 
     `checks` are by owner.
     """
-    wanted = dict(_worth_trying(batch, checks))
+    wanted = dict(_worth_trying(batch, checks)) if batch.edition.anchor_reinforcement else {}
     if not wanted:
         return
     trials = [trial for trial, _ in wanted.values()]
@@ -73,14 +76,12 @@ def _worth_trying(
     """Each owner whose legs may help, with a subject that counts them and the checks at stake."""
     for owner, its_checks in checks.items():
         subject = batch.subjects[owner]
-        if not len(subject.modelled_bars) or subject.settings.reinforcement == "model":
+        is_counted = subject.settings.reinforcement == "model"
+        if not len(subject.modelled_bars) or is_counted or subject.is_trial:
             continue
-        if batch.edition.anchor_reinforcement and (
-            at_stake := _worth_relieving(subject, its_checks)
-        ):
-            trial = _counting_legs(subject)
-            if _may_have_legs(trial, at_stake):
-                yield owner, (trial, at_stake)
+        at_stake = _worth_relieving(subject, its_checks)
+        if any(_may_have_legs(subject, check) for check in at_stake.values()):
+            yield owner, (_counting_legs(subject), at_stake)
 
 
 def _worth_relieving(subject: Subject, checks: Sequence[Check]) -> dict[str, Check]:
@@ -103,11 +104,22 @@ def _counting_legs(subject: Subject) -> Subject:
     return replace(subject, settings=settings, findings=[], bar_uses=[])
 
 
-def _may_have_legs(trial: Subject, relievable: Mapping[str, Check]) -> bool:
-    """False if only tension is worth relieving, and no leg counts in it."""
-    if set(relievable) != {"tension.breakout"}:
-        return True
-    return bool(legs_against(trial, pull_in_tension(trial)).counted)
+def _may_have_legs(subject: Subject, check: Check) -> bool:
+    """False if the legs are sure to leave a check's governing breakout to the concrete."""
+    place = check.place
+    if not isinstance(place, ShearBreakoutSurface):
+        return bool(legs_against(subject, pull_in_tension(subject)).counted)
+    if check.id == "lug.breakout":
+        return subject.edition.lugs == "confined-bearing"
+    if place.parallel:
+        return False
+    # A side edge can only lower this limit.
+    limit = WITHIN_DEPTH * place.edge.front_distance()
+    pull = pull_to_edge(subject, place.edge, limit)
+    # Every anchor of the breakout needs a leg, so one is tried, with any inside its breakout.
+    one = next(each for each in pull.sources if each.position == place.group[0])
+    sources = tuple(each for each in pull.sources if one.most.within(each.most.point) >= -ROUNDING)
+    return bool(legs_against(subject, pull._replace(sources=sources)).counted)
 
 
 def _note_offer(subject: Subject, trial: Subject, plain: Check, held: Check) -> None:

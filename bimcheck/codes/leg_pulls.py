@@ -1,9 +1,10 @@
 """The breakouts that modelled legs must cross, and how near they must lie (R17.5.2.1). In mm."""
 
 import math
+from typing import NamedTuple
 
 from bimcheck.codes.bars import WITHIN_DEPTH, Placing
-from bimcheck.codes.legs import Pull, Source
+from bimcheck.codes.edition import Direction
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.plate_steel import Lug
 from bimcheck.measure.edges import Edge
@@ -16,6 +17,41 @@ _OUT_OF_FACE = (0.0, 0.0, 1.0)
 # D.6.2.2: an anchor bears on the concrete over no more than this many diameters. A leg in shear
 # must be close to the surface, which is taken as no deeper than that.
 _BEARING_DIAMETERS = 8
+
+
+class Source(NamedTuple):
+    """An anchor or a lug whose breakout the legs must cross."""
+
+    # Its position among the anchors; 0 for a lug.
+    position: int
+    # The least that may break out, inside which a leg must be developed, and the most.
+    least: Apex
+    most: Apex
+    # How far from it, and how far under the face, a leg may cross.
+    max_distance: float
+    max_depth: float
+    # Whether a hairpin can hold it by wrapping it, as it does an anchor in shear.
+    can_be_wrapped: bool = False
+
+
+class Pull(NamedTuple):
+    """A force that breaks concrete out, with all the anchors or the lug that it acts on."""
+
+    direction: Direction
+    sources: tuple[Source, ...]
+    # How far along the force from the site's origin the free surface is: the face, or an edge.
+    surface: float
+    # Words that say which edge, such as " at the edge 4 in away"; empty in tension.
+    where: str = ""
+    # What the sources are called.
+    noun: str = "anchor"
+    # The neighbours' breakouts, which a leg must be developed beyond as well.
+    others: tuple[Apex, ...] = ()
+
+    @property
+    def force(self) -> Vector:
+        """The unit vector along the force."""
+        return self.sources[0].least.force
 
 
 def pull_in_tension(subject: Subject) -> Pull:
@@ -38,7 +74,7 @@ def pull_in_tension(subject: Subject) -> Pull:
     return Pull("tension", tuple(sources), surface=0.0, others=others)
 
 
-def pull_to_edge(subject: Subject, edge: Edge, placing: Placing) -> Pull:
+def pull_to_edge(subject: Subject, edge: Edge, max_distance: float, where: str = "") -> Pull:
     """The half-cones towards an edge. At least they start at the face, at most along the shank."""
     force = (*edge.direction, 0.0)
     sources = []
@@ -52,12 +88,12 @@ def pull_to_edge(subject: Subject, edge: Edge, placing: Placing) -> Pull:
             position=position,
             least=apex,
             most=apex._replace(depth=math.inf),
-            max_distance=placing.max_distance,
+            max_distance=max_distance,
             max_depth=min(anchor.hef, subject.inset + _BEARING_DIAMETERS * anchor.diameter),
             can_be_wrapped=True,
         )
         sources.append(source)
-    return Pull("shear", tuple(sources), _surface(edge, force), placing.where)
+    return Pull("shear", tuple(sources), _surface(edge, force), where)
 
 
 def pull_on_lug(subject: Subject, lug: Lug | None, place: LugEdge, placing: Placing) -> Pull:

@@ -6,6 +6,7 @@ that were tested, and is developed on both sides of the breakout surface. Length
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,59 +15,17 @@ from bimcheck.catalog import circle_area
 from bimcheck.codes.bar_uses import BarUse
 from bimcheck.codes.bars import WITHIN_DEPTH
 from bimcheck.codes.development import Lengths
-from bimcheck.codes.edition import Direction
 from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
+from bimcheck.codes.leg_pulls import Pull, Source
+from bimcheck.codes.leg_search import LARGEST_BAR, near_misses, possible_bars
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
-from bimcheck.measure.bar_legs import LEAST_COSINE, Leg, legs_of, way_back
+from bimcheck.measure.bar_legs import Leg, legs_of, way_back
 from bimcheck.measure.bar_segments import BarSegments
 from bimcheck.measure.leg_cover import embedded, is_in_sight
-from bimcheck.measure.leg_crossings import Apex, nearest_in_plan, touches_in_front
-from bimcheck.model import Array, Mask, Vector
+from bimcheck.measure.leg_crossings import nearest_in_plan, touches_in_front
+from bimcheck.model import Array, Indices, Mask, Vector
 from bimcheck.model.vectors import dot
-
-# R17.5.2.1: the largest bars that were tested, in mm with room for rounding, and by name.
-_LARGEST_BAR: dict[Direction, tuple[float, str]] = {
-    "tension": (16.5, "No. 5"),
-    "shear": (19.5, "No. 6"),
-}
-# Legs up to this many times the greatest distance away are listed as too far, and others not.
-_LISTED_WITHIN = 3.0
-
-
-class Source(NamedTuple):
-    """An anchor or a lug whose breakout the legs must cross."""
-
-    # Its position among the anchors; 0 for a lug.
-    position: int
-    # The least that may break out, inside which a leg must be developed, and the most.
-    least: Apex
-    most: Apex
-    # How far from it, and how far under the face, a leg may cross.
-    max_distance: float
-    max_depth: float
-    # Whether a hairpin can hold it by wrapping it, as it does an anchor in shear.
-    can_be_wrapped: bool = False
-
-
-class Pull(NamedTuple):
-    """A force that breaks concrete out, with all the anchors or the lug that it acts on."""
-
-    direction: Direction
-    sources: tuple[Source, ...]
-    # How far along the force from the site's origin the free surface is: the face, or an edge.
-    surface: float
-    # Words that say which edge, such as " at the edge 4 in away"; empty in tension.
-    where: str = ""
-    # What the sources are called.
-    noun: str = "anchor"
-    # The neighbours' breakouts, which a leg must be developed beyond as well.
-    others: tuple[Apex, ...] = ()
-
-    @property
-    def force(self) -> Vector:
-        """The unit vector along the force."""
-        return self.sources[0].least.force
 
 
 class CountedLeg(NamedTuple):
@@ -103,6 +62,12 @@ def legs_against(subject: Subject, pull: Pull) -> Legs:
     return legs
 
 
+def uses_to_list(subject: Subject, pull: Pull) -> list[BarUse]:
+    """What became of the bars that were weighed against a pull, and of the nearest of the rest."""
+    uses = legs_against(subject, pull).uses + _Weighing(subject, pull).misses()
+    return sorted(uses, key=lambda use: use.bar)
+
+
 def lengths_of(subject: Subject, legs: Sequence[CountedLeg]) -> Lengths:
     """The working of the leg with the least length to spare, and the number of legs."""
     tightest = min(legs, key=lambda leg: leg.developed.spare).developed
@@ -120,20 +85,38 @@ class _Weighing:
         self.subject = subject
         self.pull = pull
         self.show = subject.units.show
-        self.segments = BarSegments(subject.modelled_bars)
+        self.possible = possible_bars(subject, pull)
         self.uses: list[BarUse] = []
 
+    @cached_property
+    def segments(self) -> BarSegments:
+        """The pieces of all the bars."""
+        return BarSegments(self.subject.modelled_bars)
+
     def legs(self) -> Legs:
-        """The legs that count, with a use for each leg or bar that is near."""
+        """The legs that count, with a use for each leg of the bars that may have any."""
+        return Legs(self._weigh(self.possible), self.uses)
+
+    def misses(self) -> list[BarUse]:
+        """Why the nearest of the other bars do not count."""
+        with_legs, without = near_misses(self.subject, self.pull, self.segments, self.possible)
+        self._weigh(with_legs)
+        for bar in without.tolist():
+            self._record(bar, "runs across the force")
+        return self.uses
+
+    def _weigh(self, chosen: Indices) -> list[CountedLeg]:
+        """The legs of some bars that count. Each of their legs gets a use."""
+        bars = self.subject.modelled_bars
         placed = []
-        for leg in self._near_legs():
-            crossings = self._crossings(leg)
-            if isinstance(crossings, str):
-                self._record(leg.bar, crossings)
-            else:
-                placed.append((leg, crossings))
-        counted = list(self._developed(placed)) if placed else []
-        return Legs(counted, sorted(self.uses, key=lambda use: use.bar))
+        for bar in chosen.tolist():
+            for leg in legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force):
+                crossings = self._crossings(leg)
+                if isinstance(crossings, str):
+                    self._record(bar, crossings)
+                else:
+                    placed.append((leg, crossings))
+        return list(self._developed(placed)) if placed else []
 
     def _record(self, bar: int, remark: str, counts: bool = False) -> None:
         pull = self.pull
@@ -143,29 +126,6 @@ class _Weighing:
     def _too_far(self, distance: float, limit: float) -> str:
         nearest = "the nearest anchor" if self.pull.noun == "anchor" else f"the {self.pull.noun}"
         return f"{self.show(distance)} from {nearest}; the limit is {self.show(limit)}"
-
-    def _near_legs(self) -> Iterator[Leg]:
-        """The legs of the bars that may be near enough. The other bars get their reasons."""
-        bars = self.subject.modelled_bars
-        segments = self.segments
-        sources = self.pull.sources
-        limit = max(source.max_distance for source in sources)
-        # A leg in shear crosses ahead of its source, by its distance over the spread.
-        reach = limit if self.pull.direction == "tension" else math.sqrt(2) * limit
-        distances = segments.distances_in_plan(np.array([each.least.point[:2] for each in sources]))
-        distances -= sources[0].least.half_width
-        distances[segments.top < -self.subject.site.depth] = np.inf
-        is_along = np.abs(segments.direction @ self.pull.force) >= LEAST_COSINE
-        firsts = bars.starts[:-1] - np.arange(len(bars))
-        to_bar = np.minimum.reduceat(distances, firsts)
-        to_leg = np.minimum.reduceat(np.where(is_along, distances, np.inf), firsts)
-        for bar in np.flatnonzero((to_bar <= limit) | (to_leg <= _LISTED_WITHIN * limit)).tolist():
-            if to_leg[bar] <= reach + ROUNDING:
-                yield from legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force)
-            elif math.isfinite(to_leg[bar]):
-                self._record(bar, self._too_far(to_leg.item(bar), limit))
-            else:
-                self._record(bar, "runs across the force")
 
     def _crossings(self, leg: Leg) -> list[Crossing] | str:
         """Where a leg crosses the breakout of each source that it is near; or why it does not."""
@@ -191,9 +151,9 @@ class _Weighing:
         limits = [source.max_distance + ROUNDING for source in sources]
         near = np.flatnonzero(np.less_equal(distances, limits)).tolist()
         if not near:
-            distance, source = min(zip(distances, sources, strict=True))
-            return self._too_far(distance, source.max_distance)
-        largest, size = _LARGEST_BAR[self.pull.direction]
+            nearest = int(np.argmin(distances))
+            return self._too_far(distances[nearest], sources[nearest].max_distance)
+        largest, size = LARGEST_BAR[self.pull.direction]
         if leg.diameter > largest:
             return f"a bar of {self.show(leg.diameter)}; tests went up to {size}"
         shallow = [at for at in near if -points[at][2] <= sources[at].max_depth + ROUNDING]
