@@ -197,7 +197,7 @@ class Assessor:
         for each in measured:
             each.subject.neighbour = self._neighbour
         if self._bar_index and not self._bar_index.is_empty:
-            add_bars(list(filter(self._needs_bars, measured)), self._bar_index)
+            add_bars(list(filter(self._needs_bars, measured)), self._bar_index, self.specifier)
         remaining = iter(measured)
         found = [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
         for trial, outcome in zip(trials, found, strict=True):

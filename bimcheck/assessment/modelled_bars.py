@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from bimcheck.measure.embedded_parts import EmbeddedPart
 from bimcheck.measure.near_bars import BarIndex, counts_bars, in_model, zones_of
 from bimcheck.model import UnreadRebar
 from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.specifier import Specifier
 from bimcheck.support.wording import counted, listed
 
 BAR_CLASH = "bar-clash"
@@ -36,7 +38,7 @@ def may_change_status(embedment: Embedment) -> bool:
     return counts_bars(embedment) or any(map(embedded_parts.may_be_drilled, embedment.anchors))
 
 
-def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
+def add_bars(measured: Sequence[Measured], index: BarIndex, specifier: Specifier) -> None:
     """Sets each subject's `modelled_bars`, and adds the findings about them."""
     if not measured:
         return
@@ -54,6 +56,7 @@ def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
     for at, clashes in enumerate(clashes_of(encounters)):
         subject = measured[at].subject
         subject.modelled_bars = found[at].bars
+        subject.mix_of = partial(specifier.mix, measured[at].draft.embedment)
         if clashes:
             _note_clashes(measured[at], clashes)
         if found[at].unread:

@@ -13,7 +13,7 @@ from bimcheck.codes.development import Lengths, development_lengths
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
-from bimcheck.findings import OtherReading
+from bimcheck.findings import Finding, OtherReading
 
 BAR_STRENGTH: dict[Direction, Formula] = {
     "tension": Formula(
@@ -44,6 +44,8 @@ class Bars(NamedTuple):
     # That of all the bars together, A_s.
     area: float
     lengths: Lengths
+    # What the engineer should know if they are counted.
+    findings: tuple[Finding, ...] = ()
 
 
 class Placing(NamedTuple):

@@ -42,6 +42,8 @@ PSI_C = Formula("psi_c", "min(f_c / f_c_hook + 0.6, 1)", "development")
 _MAX_YIELD = 80 * KSI
 # 12.2: the factor on the development length of a top bar.
 _PSI_T_TOP_BAR = 1.3
+# 12.2.4 and 12.5.2: the most that lambda may be in any lightweight concrete.
+_LAMBDA_LIGHT = 0.75
 # 12.2.3: the divisor in the general equation, by the edition's units, and psi_s for small bars.
 _K_D_GENERAL = {"us": 40 / 3, "si": 1.1}
 _PSI_S_SMALL_BAR = 0.8
@@ -105,9 +107,13 @@ def development_lengths(subject: Subject, direction: Direction) -> Lengths:
     return Lengths(calc=calc, inside=inside, beyond=beyond)
 
 
-def measured_lengths(subject: Subject, bar: Confinement) -> tuple[Calculation, float, float]:
+def measured_lengths(
+    subject: Subject, bar: Confinement, fc: float, lambda_: float
+) -> tuple[Calculation, float, float]:
     """For a modelled bar: the working, l_d (12.2.3), and l_dh (12.5) or with no hook l_d again."""
-    calc = _calculation(subject, bar.d_b)
+    calc = _calculation(
+        subject, bar.d_b, (fc, 1.0 if lambda_ >= 1 else min(lambda_, _LAMBDA_LIGHT))
+    )
     if subject.settings.development_length:
         stated = calc.run(L_D_STATED)
         return calc, stated, stated
@@ -118,7 +124,7 @@ def measured_lengths(subject: Subject, bar: Confinement) -> tuple[Calculation, f
     else:
         calc.cite("psi_s", 1.0, "development", "larger than No. 6")
     c_b = min(bar.side_cover + bar.d_b / 2, (bar.spacing or 0.0) / 2)
-    calc.cite("c_b", c_b, "development", "measured")
+    calc.cite("c_b", c_b, "development", "measured, up to 3 d_b")
     # The lower limit is that of 12.2.2, whose "other cases" need no cover or spacing.
     straight = float(calc.run(R_CONFINED, L_D_GENERAL))
     if bar.tail_cover is None:
@@ -126,8 +132,13 @@ def measured_lengths(subject: Subject, bar: Confinement) -> tuple[Calculation, f
     return calc, straight, _add_hooked_length(subject, calc, bar)
 
 
-def _calculation(subject: Subject, d_b: float) -> Calculation:
-    """A new working with f_y and d_b, and with the stated length or else the concrete."""
+def _calculation(
+    subject: Subject, d_b: float, at: tuple[float, float] | None = None
+) -> Calculation:
+    """A new working with f_y and d_b, and with the stated length or else the concrete.
+
+    `at` is an fc and a lambda to use in place of the subject's.
+    """
     settings = subject.settings
     f_y = min(settings.reinforcement_fy, _MAX_YIELD)
     if settings.development_length:
@@ -136,7 +147,7 @@ def _calculation(subject: Subject, d_b: float) -> Calculation:
         )
         calc.cite("l_d_stated", settings.development_length, "development", "development_length")
     else:
-        calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars")
+        calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars", at=at)
         calc.give(f_y=f_y, d_b=d_b)
     return calc
 

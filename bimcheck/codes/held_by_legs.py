@@ -20,7 +20,7 @@ from bimcheck.codes.groups import numbered
 from bimcheck.codes.held_breakouts import Breakouts, Duty, bars_or_concrete, share_that_counts
 from bimcheck.codes.leg_pulls import Pull, pull_in_tension, pull_on_lug, pull_to_edge
 from bimcheck.codes.leg_shares import greatest_stress
-from bimcheck.codes.legs import legs_against, lengths_of, uses_to_list
+from bimcheck.codes.legs import findings_of, legs_against, lengths_of, uses_to_list
 from bimcheck.codes.mode_table import Modes, of_owners, where
 from bimcheck.codes.reinforcement import duty_for_lugs
 from bimcheck.codes.subject import Subject
@@ -85,9 +85,11 @@ class _Serving:
     def held(self, choice: int, demand: Array, share: Array, **figures: Array) -> _Held:
         """The legs in place of a breakout."""
         pull = self._pull
+        lengths = lengths_of(self._subject, self._legs)
+        findings = findings_of(self._subject, pull.direction, self._legs)
         return _Held(
             choice=choice,
-            bars=Bars(pull.direction, self.area, lengths_of(self._subject, self._legs)),
+            bars=Bars(pull.direction, self.area, lengths, findings),
             # It only names the breakout, as the legs were measured where they lie.
             placing=Placing(where=pull.where, depth=0.0, max_distance=0.0, room=lambda: np.inf),
             demand=demand,
@@ -158,7 +160,9 @@ def _which_count(is_noted: bool, subject: Subject, choices: Sequence[Choice]) ->
     """Whether the legs give more than the concrete in each choice."""
     objections = [objection_to_strength(subject, each) for each in choices]
     for each, objection in zip(choices, objections, strict=True):
-        if objection and is_noted:
+        if not objection:
+            subject.findings += [new for new in each.bars.findings if new not in subject.findings]
+        elif is_noted:
             note_not_counted(subject, each.bars.direction, objection, each.placing.where)
     return [not objection for objection in objections]
 

@@ -8,14 +8,20 @@ from bimcheck.codes.calculation import Calculation
 from bimcheck.codes.development import Confinement, measured_lengths
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
+from bimcheck.findings import Finding
+from bimcheck.geometry.tolerances import JOINT
 from bimcheck.measure.bar_legs import Leg
-from bimcheck.measure.bar_segments import BarSegments
-from bimcheck.measure.leg_cover import Embedded, End
-from bimcheck.model import Vector
+from bimcheck.measure.bar_segments import segments_of
+from bimcheck.measure.leg_cover import Embedded, End, Pour
+from bimcheck.model import Element, Vector
 from bimcheck.model.vectors import along, dot, minus, unit
+from bimcheck.specify.specifier import Mix
 
 # Lengths that agree to this many decimals of a mm share a working.
 _DECIMALS = 3
+
+# The working, l_d and l_dh.
+_Needs = tuple[Calculation, float, float]
 
 
 class Crossing(NamedTuple):
@@ -36,6 +42,10 @@ class Length(NamedTuple):
     needed: float
     # "straight", "hooked" or "wrapped".
     kind: str
+    # The working of what it needs. Legs share it.
+    calc: Calculation
+    # What was assumed of the concrete that it is developed in.
+    findings: tuple[Finding, ...] = ()
 
     @property
     def spare(self) -> float:
@@ -49,8 +59,6 @@ class Developed(NamedTuple):
     crossing: Crossing
     inside: Length
     beyond: Length
-    # The working of the lengths that it needs. Legs share it.
-    calc: Calculation
     # Why it does not count; empty if it does.
     objection: str
 
@@ -66,7 +74,7 @@ class Developed(NamedTuple):
 
     def working(self) -> Calculation:
         """A new calculation with the lengths that it needs and has."""
-        calc = self.calc.copy()
+        calc = min(self.beyond, self.inside, key=lambda length: length.spare).calc.copy()
         inside = "wraps the anchor" if self.is_wrapped else self.inside.kind
         least = "the leg with the least to spare"
         calc.cite("l_inside", self.inside.provided, "development", f"{least}; {inside}")
@@ -84,31 +92,62 @@ class Developed(NamedTuple):
 class LegDeveloper:
     """Measures the legs that cross one embedment's breakouts against their development lengths."""
 
-    def __init__(
-        self, subject: Subject, segments: BarSegments, force: Vector, surface: float
-    ) -> None:
+    def __init__(self, subject: Subject, force: Vector, surface: float) -> None:
         """`surface` is how far along the force the breakouts end, at the face or at an edge."""
         self._subject = subject
-        self._segments = segments
+        self._segments = segments_of(subject.modelled_bars)
         self._force = force
         self._surface = surface
-        self._needs: dict[Confinement, tuple[Calculation, float, float]] = {}
+        self._needs: dict[tuple[Confinement, float, float], _Needs] = {}
+        self._mixes: dict[Element, Mix] = {}
 
     def developed(
         self, leg: Leg, concrete: Embedded, crossings: Sequence[Crossing]
     ) -> list[Developed]:
         """A leg's lengths from each of some crossings."""
         head = self._short_of_surface(leg, concrete.head)
-        calc, straight, hooked = self._needs_of(leg, concrete, head)
+        confinement = self._confinement(leg, concrete, head)
         found = []
         for crossing in crossings:
-            beyond = _length(concrete.foot, crossing.outer, -1, straight, hooked)
-            inside = _length(head, crossing.inner, 1, straight, hooked)
-            if crossing.other_leg and crossing.other_leg >= beyond.needed:
-                inside = Length(0.0, 0.0, "wrapped")
-            objection = self._objection(leg, inside, beyond)
-            found.append(Developed(crossing, inside, beyond, calc=calc, objection=objection))
+            beyond = self._length(confinement, concrete.pours, concrete.foot, crossing.outer, -1)
+            if crossing.other_leg >= beyond.needed:
+                inside = Length(0.0, 0.0, "wrapped", beyond.calc)
+            else:
+                inside = self._length(confinement, concrete.pours, head, crossing.inner, 1)
+            objection = self._objection(leg, confinement, inside, beyond)
+            found.append(Developed(crossing, inside, beyond, objection))
         return found
+
+    def _length(
+        self, bar: Confinement, pours: Sequence[Pour], end: End, crossing: float, sense: int
+    ) -> Length:
+        """From a crossing to one end, in the weakest concrete along the length that it needs."""
+        concrete = (self._subject.fc, self._subject.lambda_)
+        while True:
+            if (bar, *concrete) not in self._needs:
+                self._needs[bar, *concrete] = measured_lengths(self._subject, bar, *concrete)
+            length = _length_to(end, crossing, sense, self._needs[bar, *concrete])
+            # A hook bears on the concrete at its end, however little length it needs.
+            used = (
+                length.provided if length.kind == "hooked" else min(length.provided, length.needed)
+            )
+            mixes = self._mixes_between(pours, *sorted((crossing, crossing + sense * used)))
+            weakest = (
+                min([concrete[0], *(mix.fc.value for mix in mixes)]),
+                min([concrete[1], *(mix.lambda_.value for mix in mixes)]),
+            )
+            if weakest == concrete:
+                return length._replace(findings=tuple(f for mix in mixes for f in mix.findings))
+            concrete = weakest
+
+    def _mixes_between(self, pours: Sequence[Pour], first: float, last: float) -> list[Mix]:
+        """The mixes along a leg between two stations; none if they do not bear on its length."""
+        mix_of = self._subject.mix_of
+        if mix_of is None or self._subject.settings.development_length:
+            return []
+        met = [p.element for p in pours if min(p.last, last) - max(p.first, first) > JOINT]
+        self._mixes |= {element: mix_of(element) for element in met if element not in self._mixes}
+        return [self._mixes[element] for element in met]
 
     def _short_of_surface(self, leg: Leg, head: End) -> End:
         """A leg's head, without what runs on past the free surface into other concrete."""
@@ -120,26 +159,23 @@ class LegDeveloper:
             return head
         return End(min(head.station, surface))
 
-    def _needs_of(
-        self, leg: Leg, concrete: Embedded, head: End
-    ) -> tuple[Calculation, float, float]:
-        """The working, l_d and l_dh of a leg, from its own cover and spacing."""
+    def _confinement(self, leg: Leg, concrete: Embedded, head: End) -> Confinement:
+        """A leg's own cover and spacing."""
         covers = [end.tail_cover for end in (concrete.foot, head) if end.hook_station is not None]
         rules = self._subject.edition.development
-        confinement = Confinement(
+        return Confinement(
             d_b=round(leg.diameter, _DECIMALS),
             side_cover=round(concrete.cover - leg.diameter / 2, _DECIMALS),
             tail_cover=round(min(covers), _DECIMALS) if covers else None,
             spacing=round(self._segments.spacing(leg), _DECIMALS),
             is_top_bar=concrete.concrete_below - leg.diameter / 2 > rules.top_bar_depth + ROUNDING,
         )
-        if confinement not in self._needs:
-            self._needs[confinement] = measured_lengths(self._subject, confinement)
-        return self._needs[confinement]
 
-    def _objection(self, leg: Leg, inside: Length, beyond: Length) -> str:
+    def _objection(self, leg: Leg, bar: Confinement, inside: Length, beyond: Length) -> str:
         """Why a leg is not developed; empty if it is."""
         show = self._subject.units.show
+        if bar.side_cover <= 0:
+            return "breaks the surface of the concrete"
         for length, side in ((inside, "inside"), (beyond, "beyond")):
             if length.spare < -ROUNDING:
                 kind = "with its hook" if length.kind == "hooked" else "with no standard hook"
@@ -161,11 +197,12 @@ class LegDeveloper:
         return self._segments.is_enclosed_by(leg, corner, unit(minus(hook.tail.end, corner)))
 
 
-def _length(end: End, crossing: float, sense: int, straight: float, hooked: float) -> Length:
+def _length_to(end: End, crossing: float, sense: int, needs: _Needs) -> Length:
     """From a crossing to one end: as a straight bar if that is enough, or else with its hook."""
+    calc, straight, hooked = needs
     if not math.isfinite(crossing):
-        return Length(0.0, straight, "straight")
-    length = Length(max((end.station - crossing) * sense, 0.0), straight, "straight")
+        return Length(0.0, straight, "straight", calc)
+    length = Length(max((end.station - crossing) * sense, 0.0), straight, "straight", calc)
     if end.hook_station is None or length.spare >= 0:
         return length
-    return Length(max((end.hook_station - crossing) * sense, 0.0), hooked, "hooked")
+    return Length(max((end.hook_station - crossing) * sense, 0.0), hooked, "hooked", calc)

@@ -17,6 +17,8 @@ _OUT_OF_FACE = (0.0, 0.0, 1.0)
 # D.6.2.2: an anchor bears on the concrete over no more than this many diameters. A leg in shear
 # must be close to the surface, which is taken as no deeper than that.
 _BEARING_DIAMETERS = 8
+# R17.5.2.1: in shear, bars over No. 6 are not recommended. This leaves room for rounding.
+_LARGEST_IN_SHEAR = 19.5
 
 
 class Source(NamedTuple):
@@ -52,6 +54,11 @@ class Pull(NamedTuple):
     def force(self) -> Vector:
         """The unit vector along the force."""
         return self.sources[0].least.force
+
+    @property
+    def largest_bar(self) -> float:
+        """The greatest diameter that counts."""
+        return _LARGEST_IN_SHEAR if self.direction == "shear" else math.inf
 
 
 def pull_in_tension(subject: Subject) -> Pull:

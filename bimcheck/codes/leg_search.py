@@ -5,19 +5,13 @@ A slab has hundreds of bars near each embedment, so most are ruled out by their 
 
 import numpy as np
 
-from bimcheck.codes.edition import Direction
 from bimcheck.codes.leg_pulls import Pull
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.measure.bar_legs import LEAST_COSINE
-from bimcheck.measure.bar_segments import BarSegments
+from bimcheck.measure.bar_segments import segments_of
 from bimcheck.model import Array, Indices, Mask, Vector
 
-# R17.5.2.1: the largest bars that were tested, with room for rounding, and by name.
-LARGEST_BAR: dict[Direction, tuple[float, str]] = {
-    "tension": (16.5, "No. 5"),
-    "shear": (19.5, "No. 6"),
-}
 # Legs up to this many times the greatest distance away may be listed as too far.
 _LISTED_WITHIN = 2.0
 # Of the bars that are ruled out, so many of the nearest are listed: with legs, and without.
@@ -31,9 +25,9 @@ def possible_bars(subject: Subject, pull: Pull) -> Indices:
     """The bars whose size and box allow a leg that counts. No other bar has one."""
     bars = subject.modelled_bars
     low, high = _extents(bars.boxes, pull.force)
-    shortest = LEAST_COSINE * subject.edition.development.least_hooked
-    is_sized = (bars.diameters <= LARGEST_BAR[pull.direction][0]) & (high - low >= shortest)
-    sized = np.flatnonzero(is_sized)
+    # The least that a hook needs on each side of the surface, for a leg that leans by 60°.
+    shortest = 2 * LEAST_COSINE * subject.edition.development.least_hooked
+    sized = np.flatnonzero((bars.diameters <= pull.largest_bar) & (high - low >= shortest))
     if not len(sized):
         return sized
     # These are by source and bar.
@@ -69,11 +63,10 @@ def _least_aside(boxes: Array, apexes: Array, pull: Pull) -> Array:
     return gaps((-y, x, 0.0)) - pull.sources[0].most.half_width
 
 
-def near_misses(
-    subject: Subject, pull: Pull, segments: BarSegments, weighed: Indices
-) -> tuple[Indices, Indices]:
+def near_misses(subject: Subject, pull: Pull, weighed: Indices) -> tuple[Indices, Indices]:
     """The nearest bars apart from those `weighed`: some with legs, and some that have none."""
     bars = subject.modelled_bars
+    segments = segments_of(bars)
     sources = pull.sources
     limit = max(source.max_distance for source in sources)
     # These are by piece, and then by bar.

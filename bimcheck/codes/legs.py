@@ -1,12 +1,11 @@
 """Which legs of the modelled bars count as anchor reinforcement (ACI 318-25 17.5.2.1).
 
-A leg counts for an anchor if it is near enough, runs along the force, is no larger than the bars
-that were tested, and is developed on both sides of the breakout surface. Lengths are in mm.
+A leg counts for an anchor if it is near enough, runs along the force, and is developed on both
+sides of the breakout surface. Lengths are in mm.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,17 +14,21 @@ from bimcheck.catalog import circle_area
 from bimcheck.codes.bar_uses import BarUse
 from bimcheck.codes.bars import WITHIN_DEPTH
 from bimcheck.codes.development import Lengths
+from bimcheck.codes.edition import Direction
 from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
 from bimcheck.codes.leg_pulls import Pull, Source
-from bimcheck.codes.leg_search import LARGEST_BAR, near_misses, possible_bars
+from bimcheck.codes.leg_search import near_misses, possible_bars
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
+from bimcheck.findings import Finding
 from bimcheck.measure.bar_legs import Leg, legs_of, way_back
-from bimcheck.measure.bar_segments import BarSegments
 from bimcheck.measure.leg_cover import embedded, is_in_sight
 from bimcheck.measure.leg_crossings import nearest_in_plan, touches_in_front
 from bimcheck.model import Array, Indices, Mask, Vector
 from bimcheck.model.vectors import dot
+
+# R17.5.2.1: No. 5, the largest bar that was tested in tension, with room for rounding.
+_LARGEST_TESTED = 16.5
 
 
 class CountedLeg(NamedTuple):
@@ -78,6 +81,22 @@ def lengths_of(subject: Subject, legs: Sequence[CountedLeg]) -> Lengths:
     return Lengths(calc, inside=tightest.inside.needed, beyond=tightest.beyond.needed)
 
 
+def findings_of(
+    subject: Subject, direction: Direction, legs: Sequence[CountedLeg]
+) -> tuple[Finding, ...]:
+    """What was assumed of the concrete round some legs, and a note if they are large."""
+    lengths = [length for leg in legs for length in (leg.developed.inside, leg.developed.beyond)]
+    findings = [finding for length in lengths for finding in length.findings]
+    largest = max(leg.diameter for leg in legs)
+    if direction == "tension" and largest > _LARGEST_TESTED:
+        message = (
+            f"Bars of {subject.units.show(largest)} were counted as anchor reinforcement in "
+            "tension. The code sets no limit on their size, but its tests went up to No. 5."
+        )
+        findings.append(Finding("large-legs", message))
+    return tuple(dict.fromkeys(findings))
+
+
 class _Weighing:
     """Weighs the bars near one embedment against one pull."""
 
@@ -88,18 +107,13 @@ class _Weighing:
         self.possible = possible_bars(subject, pull)
         self.uses: list[BarUse] = []
 
-    @cached_property
-    def segments(self) -> BarSegments:
-        """The pieces of all the bars."""
-        return BarSegments(self.subject.modelled_bars)
-
     def legs(self) -> Legs:
         """The legs that count, with a use for each leg of the bars that may have any."""
         return Legs(self._weigh(self.possible), self.uses)
 
     def misses(self) -> list[BarUse]:
         """Why the nearest of the other bars do not count."""
-        with_legs, without = near_misses(self.subject, self.pull, self.segments, self.possible)
+        with_legs, without = near_misses(self.subject, self.pull, self.possible)
         self._weigh(with_legs)
         for bar in without.tolist():
             self._record(bar, "runs across the force")
@@ -153,9 +167,8 @@ class _Weighing:
         if not near:
             nearest = int(np.argmin(distances))
             return self._too_far(distances[nearest], sources[nearest].max_distance)
-        largest, size = LARGEST_BAR[self.pull.direction]
-        if leg.diameter > largest:
-            return f"a bar of {self.show(leg.diameter)}; tests went up to {size}"
+        if leg.diameter > self.pull.largest_bar:
+            return f"a bar of {self.show(leg.diameter)}; the limit in shear is No. 6"
         shallow = [at for at in near if -points[at][2] <= sources[at].max_depth + ROUNDING]
         if not shallow:
             depth = self.show(-points[near[0]][2])
@@ -190,7 +203,7 @@ class _Weighing:
     def _developed(self, placed: Sequence[tuple[Leg, list[Crossing]]]) -> Iterator[CountedLeg]:
         """Those of some well-placed legs that are developed on both sides."""
         pull = self.pull
-        developer = LegDeveloper(self.subject, self.segments, pull.force, pull.surface)
+        developer = LegDeveloper(self.subject, pull.force, pull.surface)
         legs = [leg for leg, _ in placed]
         stations = [min(crossings[0].inner, leg.stations[-1]) for leg, crossings in placed]
         taken: list[Vector] = []

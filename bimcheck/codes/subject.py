@@ -20,10 +20,11 @@ from bimcheck.loads.forces import Forces
 from bimcheck.measure.edges import Members
 from bimcheck.measure.plate_shapes import is_clear_of_edges
 from bimcheck.measure.site import Site
-from bimcheck.model import Array, Ring
+from bimcheck.model import Array, Element, Ring
 from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.settings.vocabulary import Settings
 from bimcheck.specify.embedment import Anchor
+from bimcheck.specify.specifier import Mix
 from bimcheck.support.aliases import alias
 from bimcheck.units import UnitSystem
 
@@ -84,6 +85,8 @@ class Subject:
     anchorage_strength: Callable[[], float] = lambda: math.nan
     # The modelled bars nearby. Their z runs out of the concrete, and is 0 at the face.
     modelled_bars: Rebars = NO_REBARS
+    # Gives the mix of an element of concrete that they run through. It is set with them.
+    mix_of: Callable[[Element], Mix] | None = None
     # What became of them. The checks add to it.
     bar_uses: list[BarUse] = field(default_factory=list)
     # Whether it is checked only for a doubt or a remedy, so that its notes are never read.

@@ -1,7 +1,11 @@
 """The straight pieces of all the bars near an embedment, as a table. Lengths are in mm."""
 
+from collections import defaultdict
+from functools import lru_cache
+
 import numpy as np
 
+from bimcheck.geometry.segments import ranges
 from bimcheck.measure.bar_legs import Leg
 from bimcheck.model import Array, Indices, Rebars, Vector
 
@@ -16,13 +20,20 @@ _ENCLOSED_WITHIN = 4.0
 _ACROSS_COSINE = 0.5
 # Keeps a piece of no length from dividing by zero.
 _LEAST_LENGTH = 1e-9
+# In diameters. A bar farther off than this does not lengthen the development of a leg.
+_SPACING_DIAMETERS = 6.0
+# The tables of so many embedments are kept for their other edges and their trials.
+_MOST_KEPT = 8
 
 
 class BarSegments:
     """Each piece of each centre line. Arrays are by piece, and then by axis."""
 
     def __init__(self, bars: Rebars) -> None:
+        self._boxes = np.ascontiguousarray(bars.boxes.T)
         counts = np.diff(bars.starts) - 1
+        self._counts = counts
+        self._firsts = np.cumsum(counts) - counts
         self.bar: Indices = np.repeat(np.arange(len(bars)), counts)
         firsts = np.arange(len(self.bar)) + self.bar
         self.start = bars.points[firsts]
@@ -40,9 +51,11 @@ class BarSegments:
         return np.asarray(np.hypot(x - share * step_x, y - share * step_y).min(axis=0))
 
     def spacing(self, leg: Leg) -> float:
-        """From a leg's centre line to that of the nearest bar beside it; infinite with none."""
-        start, direction, length = leg.main
-        rows = np.flatnonzero(np.abs(self.direction @ direction) > _PARALLEL_COSINE)
+        """From a leg's centre line to that of the nearest bar beside it, up to a limit."""
+        start, direction, length = main = leg.main
+        reach = _SPACING_DIAMETERS * leg.diameter
+        rows = self._near(np.array([start, main.end]), reach)
+        rows = rows[np.abs(self.direction[rows] @ direction) > _PARALLEL_COSINE]
         offset = self.start[rows] - start
         first = offset @ direction
         run = self.step[rows] @ direction
@@ -51,8 +64,21 @@ class BarSegments:
         middle = (low + high) / 2
         apart = offset + self.step[rows] * ((middle - first) / run)[:, None]
         distances = np.linalg.norm(apart - np.outer(middle, direction), axis=1)
-        is_beside = (high - low >= _LEAST_OVERLAP * leg.diameter) & (distances > leg.diameter / 2)
-        return float(distances[is_beside].min(initial=np.inf))
+        beside = np.flatnonzero((high > low) & (distances > leg.diameter / 2) & (distances < reach))
+        # A straight may be written in many pieces, so those of a bar that are equally far add up.
+        overlaps: dict[tuple[int, int], float] = defaultdict(float)
+        for at in beside[np.argsort(distances[beside])].tolist():
+            key = self.bar.item(rows[at]), round(distances.item(at) / leg.diameter)
+            overlaps[key] += high[at] - low[at]
+            if overlaps[key] >= _LEAST_OVERLAP * leg.diameter:
+                return float(distances[at])
+        return reach
+
+    def _near(self, points: Array, reach: float) -> Indices:
+        """The pieces of the bars whose boxes come within a distance of that round some points."""
+        low, high = points.min(axis=0)[:, None] - reach, points.max(axis=0)[:, None] + reach
+        bars = np.flatnonzero(((self._boxes[:3] <= high) & (self._boxes[3:] >= low)).all(axis=0))
+        return ranges(self._firsts[bars], self._counts[bars])
 
     def is_enclosed_by(self, leg: Leg, corner: Vector, inward: Vector) -> bool:
         """Whether another bar passes through the bend at a leg's head.
@@ -69,3 +95,9 @@ class BarSegments:
         inside = places @ np.transpose([np.negative(direction), np.cross(normal, direction)])
         reach = (_ENCLOSED_WITHIN + 0.5) * leg.diameter
         return bool(((inside > 0) & (inside <= reach)).all(axis=1).any())
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def segments_of(bars: Rebars) -> BarSegments:
+    """The pieces of some bars."""
+    return BarSegments(bars)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.geometry.concrete import runs
+from bimcheck.geometry.concrete import Span, runs
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.measure.bar_legs import Hook, Leg, Piece
 from bimcheck.measure.site import Site
-from bimcheck.model import Vector
+from bimcheck.model import Element, Vector
 from bimcheck.model.vectors import cross, dot, minus, scaled, unit
 
 # In mm. Concrete is looked for this far to each side of a leg: more than any rule asks for.
@@ -37,6 +37,14 @@ class End(NamedTuple):
     tail_cover: float = 0.0
 
 
+class Pour(NamedTuple):
+    """A stretch of a leg, between two stations, that lies in one element of concrete."""
+
+    first: float
+    last: float
+    element: Element
+
+
 class Embedded(NamedTuple):
     """One leg in the concrete about the place where it crosses a breakout."""
 
@@ -46,28 +54,46 @@ class Embedded(NamedTuple):
     cover: float
     # The most concrete under it if it is horizontal, as far as `_COVER_REACH`; otherwise 0.
     concrete_below: float
+    # Those at its ends run on past them.
+    pours: list[Pour]
 
 
 def embedded(site: Site, legs: Sequence[Leg], crossings: Sequence[float]) -> list[Embedded | None]:
     """Each leg about a station; None for one that is not in concrete there."""
     up: Vector = tuple(site.frame.matrix[:, 2].tolist())
     probes = [_Probes(leg, at, up) for leg, at in zip(legs, crossings, strict=True)]
-    found = _in_concrete(site, [line for each in probes for line in each.lines()])
-    return [each.read(site, found) for each in probes]
+    spans = _cast(site, [line for each in probes for line in each.lines()])
+    floor = -min(site.thicknesses) if site.thickness_is_stated else -math.inf
+    # Bars run on through joints, but no concrete lies under a thickness that is stated.
+    found = {
+        line: _above(floor, line, [(run.start, run.end) for run in runs(each, "merge")])
+        for line, each in spans.items()
+    }
+    return [each.read(site, found, _pours(each.leg, spans)) for each in probes]
 
 
-def _in_concrete(site: Site, lines: Sequence[Piece]) -> dict[Piece, _Ranges]:
-    """The concrete along some lines, through joints. None lies under a thickness that is stated."""
+def _cast(site: Site, lines: Sequence[Piece]) -> dict[Piece, list[Span]]:
+    """The pieces of concrete along some lines."""
     frame = site.frame
     starts = np.array([line.start for line in lines]) @ frame.matrix + frame.origin
     directions = np.array([line.direction for line in lines]) @ frame.matrix
     ends = np.array([line.length for line in lines]) + _COVER_REACH
     spans = site.face.concrete.cast(starts, directions, -_COVER_REACH, ends)
-    floor = -min(site.thicknesses) if site.thickness_is_stated else -math.inf
-    return {
-        line: _above(floor, line, [(run.start, run.end) for run in runs(each, "merge")])
-        for line, each in zip(lines, spans, strict=True)
-    }
+    return dict(zip(lines, spans, strict=True))
+
+
+def _pours(leg: Leg, spans: dict[Piece, list[Span]]) -> list[Pour]:
+    """The concrete along each straight of a leg."""
+    pours = []
+    for at in leg.straights:
+        start = leg.stations[at]
+        first = -math.inf if at == leg.straights[0] else start
+        last = math.inf if at == leg.straights[-1] else leg.stations[at + 1]
+        pours += [
+            Pour(max(start + span.start, first), min(start + span.end, last), span.first.element)
+            for span in spans[leg.pieces[at]]
+        ]
+    return pours
 
 
 def _above(floor: float, line: Piece, ranges: _Ranges) -> _Ranges:
@@ -120,7 +146,7 @@ class _Probes:
         yield from (line for _, line in self.across)
         yield from self.downward
 
-    def read(self, site: Site, found: dict[Piece, _Ranges]) -> Embedded | None:
+    def read(self, site: Site, found: dict[Piece, _Ranges], pours: list[Pour]) -> Embedded | None:
         """What the lines show."""
         leg = self.leg
         piece = leg.pieces[self.at]
@@ -141,7 +167,7 @@ class _Probes:
         if abs(piece.direction[2]) > _STEEP_SINE:
             covers += [math.dist(plan, side.nearest(plan)) for side in site.all_sides]
         below = [(_round(found[line], 0.0) or (0.0, 0.0))[1] for line in self.downward]
-        return Embedded(foot, head, min(covers), max(below, default=0.0))
+        return Embedded(foot, head, min(covers), max(below, default=0.0), pours)
 
     def _end(
         self, found: dict[Piece, _Ranges], surface: float, straights: list[int], sense: int

@@ -37,8 +37,8 @@ def bolts(*points, hef=400, **more):
 def audit(bars, *loads, concrete=(PIER,), anchors=None, others=(), code="aci318m-08", **settings):
     """The result of embedment E among some bars, which are corners or `Bar`s."""
     b = Builder()
-    for ranges in concrete:
-        b.element("IfcSlab", "Concrete", [b.box(*ranges)], material="Concrete 25 MPa")
+    for x, y, z, *material in concrete:
+        b.element("IfcSlab", "Concrete", [b.box(x, y, z)], None, *material or ["Concrete 25 MPa"])
     anchors = anchors or bolts()
     embed(b, "E", anchors, **settings.pop("own", {}))
     for x, y in others:
@@ -118,7 +118,8 @@ def test_there_is_no_such_note_if_they_would_not_help(bars, load):
         (upright(0, 60, top=-100), "260 mm inside the breakout"),
         (upright(0, 60, bottom=-600), "240 mm beyond the breakout"),
         (upright(0, 60, top=-380), "does not cross"),
-        (Bar(upright(0, 60), 20), "up to No. 5"),
+        (Bar(upright(0, 120), 20), "290 mm inside the breakout"),
+        (upright(0, 197, top=0), "breaks the surface"),
         ([(-150, 100, -50), (150, 100, -50)], "runs across the force"),
         (upright(63, bottom=-900), "in the place of another leg"),
         # It has 400 - 160 / 1.5 = 293 in the concrete, however far it sticks out.
@@ -170,6 +171,51 @@ def test_bars_of_mixed_sizes_add_and_a_leaning_one_gives_its_component():
 def test_legs_are_developed_only_in_concrete_but_on_into_a_footing(below, counts):
     stub = ((-200, 200), (-200, 200), (-600, 0))
     assert bool(area(audit(PAIR, N, concrete=(stub, *below)))) == counts
+
+
+def on_footing(material, top=-500, bottom=-700):
+    pier = ((-200, 200), (-200, 200), (top, 0))
+    footing = ((-900, 900), (-900, 900), (-1500, top), material)
+    return audit([upright(x, bottom=bottom) for x in (-60, 60)], N, concrete=(pier, footing))
+
+
+def test_a_leg_is_developed_in_the_weakest_concrete_that_it_needs():
+    # With f'c 16 it needs 0.8 x 420 x 12 / (1.1 x 4 x 2.5) = 366.5, from 360 down.
+    assert area(on_footing("Concrete 25 MPa")) == near(226.2)
+    assert area(on_footing("Concrete 16 MPa")) is None
+    assert on_footing("Concrete 16 MPa", bottom=-740)["tension.breakout"]["l_d"] == near(366.5)
+    # The 300 that it needs are all in the pier.
+    assert area(on_footing("Concrete 16 MPa", top=-670)) == near(226.2)
+
+
+def test_an_assumed_strength_of_the_footing_is_reported_if_legs_need_it():
+    assert "strength is not known" in on_footing("Concrete", bottom=-1100).messages
+    assert "strength is not known" not in on_footing("Concrete", top=-900).messages
+
+
+def test_any_lightweight_concrete_takes_a_lambda_of_three_quarters():
+    # 293.2 / 0.75
+    result = audit(PAIR, N, anchors=bolts(hef=500), **{"lambda": 0.85})
+    assert result["tension.breakout"]["l_d"] == near(391)
+
+
+def test_bars_over_no_5_count_in_tension_with_a_note():
+    # Hooked, a bar of 20 needs 0.24 x 420 x 20 / 5 = 403, and has 600 - 120 / 1.5 - 50 = 470.
+    bars = [Bar([(x, 0, -1190), (x, 0, -60), (x, 320, -60)], 20, 70) for x in (-120, 120)]
+    pier = ((-200, 200), (-400, 400), (-1250, 0))
+    result = audit(bars, N, concrete=(pier,), anchors=bolts(hef=600))
+    assert (area(result), "large-legs" in result.codes) == (near(628.3), True)
+
+
+def test_a_bar_that_is_written_in_short_pieces_still_crowds_a_leg():
+    chopped = [(60, 20, z) for z in range(-1150, 0, 70)]
+    assert area(audit([upright(60, -20), Bar(chopped, 12), upright(-60)], N)) is None
+
+
+def test_only_the_nearest_bars_that_do_not_count_are_listed(uses):
+    ties = [[(-150, y, -50), (150, y, -50)] for y in range(40, 190, 15)]
+    audit([*PAIR, *ties], N)
+    assert [use.counts for use in uses() if use.role == "tension"] == [True] * 2 + [False] * 4
 
 
 def test_a_leg_that_runs_into_an_opening_is_developed_only_up_to_it(uses):
@@ -325,6 +371,12 @@ def test_a_hairpin_that_wraps_the_anchor_holds_the_edge(uses):
 )
 def test_a_hairpin_that_cannot_hold_leaves_the_concrete(bar):
     assert area(in_slab([bar]), "shear.breakout") is None
+
+
+def test_a_note_says_what_a_hairpin_would_give_to_the_anchors_in_line():
+    line = bolts((0, 0), (-200, 0), hef=180)
+    result = in_slab([hairpin()], anchors=line, reinforcement=None)
+    assert "of anchor reinforcement in shear" in result.messages
 
 
 def test_a_shear_along_the_edge_stays_with_the_concrete():
