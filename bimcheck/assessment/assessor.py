@@ -310,7 +310,7 @@ def assess_together(enquiries: Sequence[Enquiry]) -> list[Assessment]:
 
     def recheck(questions: list[tuple[int, tuple[OtherReading, ...]]]) -> list[Verdict]:
         others = [doubted[task][0].under(readings) for task, readings in questions]
-        return [each.verdict for each in assess_as_read(others)]
+        return [each.verdict for each in assess_as_read(others, are_rechecks=True)]
 
     tasks = [partial(settle_doubts, assessment.verdict) for _, assessment in doubted]
     for (_, assessment), verdict in zip(doubted, in_rounds(tasks, recheck), strict=True):
@@ -326,7 +326,7 @@ def _by_assessor(enquiries: Sequence[Enquiry]) -> dict[Assessor, dict[int, Trial
     return trials
 
 
-def assess_as_read(enquiries: Sequence[Enquiry]) -> list[Assessment]:
+def assess_as_read(enquiries: Sequence[Enquiry], are_rechecks: bool = False) -> list[Assessment]:
     """The assessments of some trials as they were read, with their doubts not yet tried."""
     trials = _by_assessor(enquiries)
     # These are all by index in `enquiries`.
@@ -339,6 +339,7 @@ def assess_as_read(enquiries: Sequence[Enquiry]) -> list[Assessment]:
                 assessments[index] = each
             else:
                 measured[index] = each
+                each.subject.is_trial = are_rechecks or bool(own[index].embedment.changes)
                 # Asked first, since working out the forces may take the lugs off a subject.
                 serves[index] = assessor.serves_as_neighbour(own[index], each)
     rows = measured.values()

@@ -46,7 +46,7 @@ def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
         zones_of(each.draft.embedment, each.subject.site, box_round(own))
         for each, own in zip(measured, boxes, strict=True)
     ]
-    found = index.in_zones(zones, [each.subject.site.frame for each in measured])
+    found = index.in_zones(zones)
     encounters = [
         Encounter(parts[at], boxes[at], found[at].bars, each.subject.settings.bar_clearance)
         for at, each in enumerate(measured)

@@ -15,6 +15,7 @@ from bimcheck.measure.edge_bars import (
     MAX_STIRRUP_SPACING,
     MIN_DIAMETER,
     Breakout,
+    EdgeBarFinder,
     EdgeBars,
     Weighed,
 )
@@ -24,8 +25,13 @@ from bimcheck.measure.edges import ShearBreakoutSurface
 class _Found(NamedTuple):
     """A breakout with the modelled bars at it."""
 
+    finder: EdgeBarFinder
     breakout: Breakout
     bars: EdgeBars
+
+    def with_misses(self) -> "_Found":
+        """The same, and with the bars that just miss the breakout, for the sheet."""
+        return self._replace(bars=self.finder.across(self.breakout, with_misses=True))
 
     @property
     def factor(self) -> float:
@@ -45,13 +51,13 @@ def note_edge_bars(shear: Strengths, falls_short: Callable[[int], bool]) -> None
             continue
         for row, position in zip(rows.tolist(), positions.tolist(), strict=True):
             owner = table.owner.item(row)
-            if owner not in finders:
-                continue
             subject = shear.batch.subjects[owner]
+            if owner not in finders or subject.is_trial:
+                continue
             if edge_reinforcement.is_stated(subject):
                 _note_less_than_stated(shear, table, owner)
             elif edge_reinforcement.counts_modelled_bars(subject):
-                _record(subject, _found_at(shear, table, row))
+                _record(subject, _found_at(shear, table, row).with_misses())
             elif _is_worth_relieving(shear, position, falls_short(owner)):
                 _note_what_bars_would_give(subject, _found_at(shear, table, row))
 
@@ -74,7 +80,7 @@ def _found_at(shear: Strengths, table: ModeTable, row: int) -> _Found:
     h_a = table.calc["h_a"].item(row)
     breakout = edge_reinforcement.breakout_at(shear.batch.subjects[owner], surface, h_a, lug)
     finder = edge_reinforcement.finders_of(shear.batch)[owner]
-    return _Found(breakout, finder.across(breakout, with_misses=True))
+    return _Found(finder, breakout, finder.across(breakout))
 
 
 def _is_worth_relieving(shear: Strengths, position: int, falls_short: bool) -> bool:
@@ -108,7 +114,7 @@ def _note_less_than_stated(shear: Strengths, governing: ModeTable, owner: int) -
     if not candidates:
         return
     _, found = max(candidates, key=lambda each: each[0] / min(each[1].factor, stated))
-    _record(subject, found)
+    _record(subject, found.with_misses())
     if found.factor < stated:
         subject.note(
             "edge-bars",

@@ -86,6 +86,8 @@ class Subject:
     modelled_bars: Rebars = NO_REBARS
     # What became of them. The checks add to it.
     bar_uses: list[BarUse] = field(default_factory=list)
+    # Whether it is checked only for a doubt or a remedy, so that its notes are never read.
+    is_trial: bool = False
     # The legs that `legs.py` has weighed against each pull. A changed copy starts with none.
     weighed: dict[Hashable, Any] = field(default_factory=dict, init=False)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.geometry.boxes import BoxIndex, box_of, clusters, segment_boxes
+from bimcheck.geometry.boxes import BoxIndex, box_of, box_round, clusters, segment_boxes
 from bimcheck.geometry.meshes import View, frame_about
 from bimcheck.geometry.tolerances import JOINT, SKEW_DIRECTION
 from bimcheck.model import Array, Indices, Solid, Vector
@@ -112,6 +112,16 @@ class Concrete:
         """For each piece, all the pieces that could be one body with it."""
         links = ((solid, other) for solid, near in self.touching.items() for other in near)
         return {solid: group for group in clusters(self.solids, links) for solid in group}
+
+    @cached_property
+    def connected_boxes(self) -> dict[Solid, Array]:
+        """For each piece, the box round its `connected_solids`."""
+        own = dict(zip(self.solids, self.index.boxes, strict=True))
+        boxes: dict[Solid, Array] = {}
+        for solid, group in self.connected_solids.items():
+            if solid not in boxes:
+                boxes |= dict.fromkeys(group, box_round(np.array([own[each] for each in group])))
+        return boxes
 
     def normal(self, solid: Solid, triangle: int) -> Vector:
         """The unit normal of one of a piece's triangles. It may point in or out."""

@@ -21,6 +21,8 @@ _ALONG = math.cos(math.radians(10))
 _ACROSS = math.sin(math.radians(30))
 # In diameters: how far a standard bend reaches beyond the straight part of its bar.
 _BEND_REACH = 4
+# A bar that strays by less than this from a line along the edge does so only by rounding.
+_LEVEL = 0.01
 
 
 class Stretch(NamedTuple):
@@ -36,6 +38,8 @@ class Stretch(NamedTuple):
     # The places that it reaches, with the bend at each end if it has one.
     start: float
     end: float
+    # Whether it keeps one distance inside and one depth, as most bars do.
+    is_level: bool
 
     def at(self, place: float) -> tuple[float, float]:
         """The distance inside and the depth at a place, or at the nearer end."""
@@ -77,7 +81,8 @@ class BarsAtEdge:
         self._length: Array = np.sqrt(np.einsum("ij,ij->i", steps, steps))
         self._is_real: Mask = self._bar[1:] == self._bar[:-1]
         self._advance: Array = self._place[1:] - self._place[:-1]
-        self._stirrups: dict[tuple[int, float], list[Stirrup]] = {}
+        self._stretches: dict[tuple[int, int], Stretch] = {}
+        self._stirrups: dict[tuple[float, ...], list[Stirrup]] = {}
 
     def stretches(self, max_inside: float, max_depth: float) -> list[Stretch]:
         """Those that come within a distance inside the edge, and within a depth."""
@@ -93,7 +98,10 @@ class BarsAtEdge:
                 runs[-1][1] += 1
             else:
                 runs.append([segment, segment + 1])
-        return [self._stretch(first, last) for first, last in runs]
+        for first, last in runs:
+            if (first, last) not in self._stretches:
+                self._stretches[first, last] = self._stretch(first, last)
+        return [self._stretches[first, last] for first, last in runs]
 
     def _stretch(self, first: int, last: int) -> Stretch:
         bar = self._bar.item(first)
@@ -106,9 +114,8 @@ class BarsAtEdge:
         least, greatest = self._extents
         start = max(places[0] - _BEND_REACH * diameter, least[bar])
         end = min(places[-1] + _BEND_REACH * diameter, greatest[bar])
-        return Stretch(
-            bar, diameter, places=places, insides=insides, depths=depths, start=start, end=end
-        )
+        is_level = max(insides) - min(insides) + max(depths) - min(depths) < _LEVEL
+        return Stretch(bar, diameter, places, insides, depths, start, end, is_level)
 
     @cached_property
     def _extents(self) -> tuple[list[float], list[float]]:
@@ -130,7 +137,7 @@ class BarsAtEdge:
 
         So a closed tie, a U at the edge or a spiral encloses it, and a bar with one bend does not.
         """
-        key = (stretch.bar, stretch.places[0])
+        key = (stretch.bar, *stretch.places, *stretch.insides, *stretch.depths)
         if key not in self._stirrups:
             self._stirrups[key] = self._find_stirrups(stretch) if self._legs.size else []
         return self._stirrups[key]

@@ -6,6 +6,7 @@ Lengths are in mm. Places, distances inside the edge and depths are those of `ba
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from bimcheck.measure.bars_at_edge import BarsAtEdge, Stirrup, Stretch
@@ -128,38 +129,42 @@ class EdgeBarFinder:
 
     def __init__(self, bars: Rebars) -> None:
         self._bars = bars
-        self._at_edges: dict[tuple[Side, float], tuple[BarsAtEdge, list[Stretch]]] = {}
+        self._at_edges: dict[Side, BarsAtEdge] = {}
+        self._known: dict[tuple[Breakout, bool], EdgeBars] = {}
 
     def across(self, breakout: Breakout, with_misses: bool = False) -> EdgeBars:
         """The bars that run along a breakout's edge, and the stirrups round those that count.
 
         Those that plainly miss the breakout are only weighed `with_misses`.
         """
-        seen, stretches = self._at_edge_of(breakout)
-        if not with_misses:
-            stretches = [each for each in stretches if _may_enter(each, breakout)]
+        key = (breakout, with_misses)
+        if key not in self._known:
+            self._known[key] = self._find(breakout, _NEAR_MISS if with_misses else 0.0)
+        return self._known[key]
+
+    def _find(self, breakout: Breakout, margin: float) -> EdgeBars:
+        if breakout.side not in self._at_edges:
+            self._at_edges[breakout.side] = BarsAtEdge(self._bars, breakout.side)
+        seen = self._at_edges[breakout.side]
+        max_inside = breakout.back + margin if margin else breakout.front
         weighed = [
             _weigh(each, breakout)
-            for each in stretches
+            for each in seen.stretches(max_inside, breakout.depth_at(0.0) + margin)
             if each.end > breakout.low and each.start < breakout.high
         ]
         lines = list(_lines_across([each.stretch for each in weighed if not each.fault], breakout))
         return _with_closest_stirrups(_short_unless_in(weighed, lines), lines, seen, breakout)
 
-    def _at_edge_of(self, breakout: Breakout) -> tuple[BarsAtEdge, list[Stretch]]:
-        key = (breakout.side, breakout.back)
-        if key not in self._at_edges:
-            seen = BarsAtEdge(self._bars, breakout.side)
-            limits = (breakout.back + _NEAR_MISS, CONE_SPREAD * breakout.back + _NEAR_MISS)
-            self._at_edges[key] = seen, seen.stretches(*limits)
-        return self._at_edges[key]
+
+# The trials of an embedment have the very same table of bars, and mostly the same breakouts.
+finder_of = lru_cache(maxsize=256)(EdgeBarFinder)
 
 
 def _short_unless_in(weighed: Sequence[Weighed], lines: Sequence[list[Stretch]]) -> list[Weighed]:
     """The stretches, with those that are sound but in no line across the breakout marked short."""
-    counted = list(itertools.chain(*lines))
+    counted = set(map(id, itertools.chain(*lines)))
     return [
-        each if each.fault or each.stretch in counted else each._replace(fault="short")
+        each if each.fault or id(each.stretch) in counted else each._replace(fault="short")
         for each in weighed
     ]
 
@@ -178,21 +183,20 @@ def _with_closest_stirrups(
     return best
 
 
-def _may_enter(stretch: Stretch, breakout: Breakout) -> bool:
-    inside = min(stretch.insides)
-    return inside < breakout.front and min(stretch.depths) < breakout.depth_at(inside)
-
-
 def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
     """A stretch with any fault but of its length, which a lap may mend."""
-    points = stretch.between(breakout.low, breakout.high)
-    inside, depth = max(points)
-    if inside >= breakout.front:
-        return Weighed(stretch, "behind", inside, depth)
-    inside, depth = min(points, key=min)
-    if min(inside, depth) <= 0:
-        return Weighed(stretch, "outside", inside, depth)
-    inside, depth = max(points, key=lambda point: point[1] - breakout.depth_at(point[0]))
+    if stretch.is_level:
+        hindmost = outermost = deepest = (stretch.insides[0], stretch.depths[0])
+    else:
+        points = stretch.between(breakout.low, breakout.high)
+        hindmost = max(points)
+        outermost = min(points, key=min)
+        deepest = max(points, key=lambda point: point[1] - breakout.depth_at(point[0]))
+    if hindmost[0] >= breakout.front:
+        return Weighed(stretch, "behind", *hindmost)
+    if min(outermost) <= 0:
+        return Weighed(stretch, "outside", *outermost)
+    inside, depth = deepest
     if depth >= breakout.depth_at(inside):
         return Weighed(stretch, "deep", inside, depth)
     is_thin = stretch.diameter < MIN_DIAMETER - _DIAMETER_TOLERANCE
@@ -203,7 +207,7 @@ def _lines_across(stretches: Sequence[Stretch], breakout: Breakout) -> Iterator[
     """Each stretch that passes right across a breakout, alone or with those spliced to it."""
     later = [each for each in stretches if each.start > breakout.low + _PLACE_TOLERANCE]
     for first in stretches:
-        if first in later:
+        if first.start > breakout.low + _PLACE_TOLERANCE:
             continue
         line = [first]
         while line[-1].end < breakout.high - _PLACE_TOLERANCE:

@@ -47,11 +47,26 @@ def bar_boxes(embedments: Sequence[Embedment]) -> Array:
     return grown(boxes, _WIDEST_ZONE * (np.array(list(map(bar_reach, embedments))) + sizes))
 
 
-def zones_of(embedment: Embedment, site: Site, steel: Array) -> Array:
-    """The boxes, in the site's frame, in which bars matter. The first is round the anchors.
+class Zones(NamedTuple):
+    """Where bars matter to one embedment."""
 
-    `steel` is the box round all that it has in the concrete.
-    """
+    # In the frame. The first is round the anchors, and the rest are at edges.
+    boxes: Array
+    frame: Frame
+    # In the model's coordinates, the box round all the concrete that is connected with its own.
+    concrete: Array
+
+    def queries(self) -> Array:
+        """Boxes in the model's coordinates that any such bar meets."""
+        boxes = in_model(self.boxes, self.frame)
+        # A far edge's breakout may reach other structures, whose bars a job has only by chance.
+        corners = boxes[1:].reshape(-1, 3)
+        corners.clip(self.concrete[:3], self.concrete[3:], out=corners)
+        return boxes
+
+
+def zones_of(embedment: Embedment, site: Site, steel: Array) -> Zones:
+    """Where bars matter to an embedment. `steel` is the box round its parts, in its frame."""
     reach = bar_reach(embedment)
     zones = [grown(steel, reach)]
     if counts_bars(embedment):
@@ -65,7 +80,8 @@ def zones_of(embedment: Embedment, site: Site, steel: Array) -> Array:
         ]
     elif min(site.edge_distances) <= reach:
         zones += [_breakout_zone(site, e) for e in site.edges if e.front_distance() <= reach]
-    return _rounded_outwards(np.array(zones), _ZONE_STEP)
+    concrete = site.face.concrete.connected_boxes[site.face.host]
+    return Zones(_rounded_outwards(np.array(zones), _ZONE_STEP), site.frame, concrete)
 
 
 def _rounded_outwards(boxes: Array, step: float) -> Array:
@@ -133,40 +149,38 @@ class BarIndex:
         read, unread = (_meeting_any(index, boxes) for index in (self._index, self._unread_index))
         return self._bars.at(read), [self._unread[position] for position in unread]
 
-    def in_zones(self, zones: Sequence[Array], frames: Sequence[Frame]) -> list[NearBars]:
-        """For each of some embedments, the bars in its zones, which are boxes in its frame."""
-        keys = [(frame, own.tobytes()) for own, frame in zip(zones, frames, strict=True)]
+    def in_zones(self, zones: Sequence[Zones]) -> list[NearBars]:
+        """For each of some embedments, the bars in its zones."""
+        keys = [(own.frame, own.boxes.tobytes()) for own in zones]
         new = {key: own for key, own in zip(keys, zones, strict=True) if key not in self._known}
         if new:
-            self._known.update(
-                zip(new, self._search([*new.values()], [f for f, _ in new]), strict=True)
-            )
+            self._known.update(zip(new, self._search([*new.values()]), strict=True))
         found = [self._known[key] for key in keys]
         self._known = dict(list(self._known.items())[-_MOST_REMEMBERED:])
         return found
 
-    def _search(self, zones: Sequence[Array], frames: Sequence[Frame]) -> list[NearBars]:
-        queries = np.vstack(list(map(in_model, zones, frames)))
-        firsts = np.cumsum([0, *map(len, zones)])
+    def _search(self, zones: Sequence[Zones]) -> list[NearBars]:
+        queries = np.vstack([own.queries() for own in zones])
+        firsts = np.cumsum([0, *(len(own.boxes) for own in zones)])
         read = _by_owner(self._index, queries, firsts)
         unread = _by_owner(self._unread_index, queries, firsts)
         return [
-            NearBars(self._within(own, frame, bars), [self._unread[at] for at in others])
-            for own, frame, bars, others in zip(zones, frames, read, unread, strict=True)
+            NearBars(self._within(own, bars), [self._unread[at] for at in others])
+            for own, bars, others in zip(zones, read, unread, strict=True)
         ]
 
-    def _within(self, zones: Array, frame: Frame, candidates: Indices) -> Rebars:
+    def _within(self, zones: Zones, candidates: Indices) -> Rebars:
         """Those of some bars that pass through any zone, in the zones' frame."""
         if not len(candidates):
             return NO_REBARS
-        rotation = frame.matrix
-        shift = -rotation @ frame.origin
+        rotation = zones.frame.matrix
+        shift = -rotation @ zones.frame.origin
         firsts = self._bars.starts[candidates]
         counts = self._bars.starts[candidates + 1] - firsts
         # By axis and point, which numpy works through faster.
         points = rotation @ self._bars.points.take(ranges(firsts, counts), axis=0).T
         points += shift[:, None]
-        is_near = _pass_through_any(points, counts, zones)
+        is_near = _pass_through_any(points, counts, zones.boxes)
         return self._bars.at(candidates[is_near]).moved(rotation, shift)
 
 

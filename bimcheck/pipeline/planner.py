@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimcheck.assessment.criteria import DesignCriteria
-from bimcheck.geometry.boxes import BoxIndex, box_of, meeting, table_of
+from bimcheck.geometry.boxes import BoxIndex, meeting, table_of
 from bimcheck.loads.cases import Loads
 from bimcheck.measure.near_bars import BarIndex, bar_boxes, counts_bars
 from bimcheck.measure.neighbours import anchor_boxes, cone_boxes, influence_boxes
@@ -114,11 +114,9 @@ class Planner:
     def _cones_with_concrete(self) -> Array:
         """For each embedment, the box round its breakout cone and all its connected concrete."""
         concrete = self.federated.concrete
-        # For each solid, the box round the group that it is connected with.
-        group_boxes = np.empty_like(concrete.index.boxes)
-        for group in {id(group): group for group in concrete.connected_solids.values()}.values():
-            solids = [self._solid_order[solid] for solid in group]
-            group_boxes[solids] = box_of(concrete.index.boxes[solids].reshape(-1, 3))
+        group_boxes = np.reshape(
+            [concrete.connected_boxes[each] for each in concrete.solids], (-1, 6)
+        )
         boxes = self._cone_boxes.copy()
         hosted = self._hosts >= 0
         own_concrete = group_boxes[self._hosts[hosted]]
