@@ -17,11 +17,11 @@ from bimcheck.measure.bar_clashes import TOUCHES_HOLE, Encounter, Gap, clashes_o
 from bimcheck.measure.embedded_parts import EmbeddedPart
 from bimcheck.measure.near_bars import BarIndex, counts_bars, in_model, zones_of
 from bimcheck.model import UnreadRebar
+from bimcheck.model.rebars import UNREAD_BARS
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted, listed
 
 BAR_CLASH = "bar-clash"
-UNREAD_BARS = "unread-bars"
 UNREAD_CURE = 'export them as swept disks, or [[classify]] them as "ignore" if they do not matter'
 
 # A finding names no more elements than this.

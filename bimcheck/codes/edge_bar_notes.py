@@ -185,7 +185,7 @@ def _remark(weighed: Weighed, breakout: Breakout, show: Callable[[float], str]) 
 
 def _stirrup_remark(bars: EdgeBars, show: Callable[[float], str]) -> str:
     """How closely the stirrups enclose the edge bar."""
-    if len(bars.stirrups) == 1:
+    if not bars.are_spread:
         return "is the only stirrup round the edge bar within the breakout"
     apart = f"up to {show(bars.widest_gap)} apart"
     if bars.has_stirrups:

@@ -3,12 +3,13 @@
 from functools import partial
 
 from bimcheck.assessment.assessor import Assessment, Assessor
-from bimcheck.assessment.modelled_bars import BAR_CLASH, UNREAD_BARS
+from bimcheck.assessment.modelled_bars import BAR_CLASH
 from bimcheck.codes.subject import Subject
 from bimcheck.design.probes import Search, together
 from bimcheck.design.remedies import Searches
 from bimcheck.design.trials import Remedy, Trials, incomplete_findings
 from bimcheck.loads.cases import Loads
+from bimcheck.model.rebars import UNREAD_BARS
 
 _ABOUT_BARS = frozenset({BAR_CLASH, UNREAD_BARS})
 

@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from bimcheck.geometry.boxes import box_of, grown, table_of
+from bimcheck.geometry.boxes import BoxIndex, box_of, grown, table_of
 from bimcheck.geometry.transform import moved_box, transformed
-from bimcheck.model import Array, Model
+from bimcheck.model import Array, Model, OpenItem
 from bimcheck.model.columns import vectors_of
+from bimcheck.model.rebars import UNREAD_BARS
 
 # mm. Files whose bounding boxes come this close are taken to describe the same place.
 SAME_PLACE_DISTANCE = 1000.0
@@ -82,10 +83,35 @@ def _extent(model: Model) -> Array | None:
     # Each part's least and greatest corners.
     corners = table_of([part.box for part in model.parts], columns=6).reshape(-1, 3)
     vertices = [solid.vertices for solid in model.concrete]
-    table = np.vstack([*points, corners, *vertices, model.rebars.points])
+    table = np.vstack([*points, corners, *vertices, _bar_boxes(model).reshape(-1, 3)])
     if not len(table):
         return None
     return np.array(box_of(table))
+
+
+def _bar_boxes(model: Model) -> Array:
+    """The boxes of a model's bars, read or not, as far as they are known."""
+    unread = table_of([bar.box for bar in model.unread_rebars if bar.box], columns=6)
+    return np.vstack([model.rebars.boxes, unread])
+
+
+def stray_bars(models: Sequence[Model]) -> list[OpenItem]:
+    """An open item for each of some aligned files whose bars all lie outside the concrete."""
+    apart = [(model, _bar_boxes(model)) for model in models if not model.concrete]
+    apart = [(model, boxes) for model, boxes in apart if len(boxes)]
+    solids = [solid for model in models for solid in model.concrete]
+    if not (apart and solids):
+        return []
+    concrete = BoxIndex([box_of(solid.vertices) for solid in solids])
+    message = (
+        "None of its bars lies in any concrete, so they are not counted, and not checked for "
+        "clashes: export all the files in the same coordinates, or each with its map conversion."
+    )
+    return [
+        OpenItem(kind=UNREAD_BARS, file=model.file, place="the whole file", message=message)
+        for model, boxes in apart
+        if not len(concrete.pairs(boxes)[0])
+    ]
 
 
 def in_same_place(box: Array, other: Array) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import TypeVar
 
-from bimcheck.detect.alignment import aligned
+from bimcheck.detect.alignment import aligned, stray_bars
 from bimcheck.detect.duplicate_bars import distinct_bars
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
@@ -29,6 +29,7 @@ def federate(models: Sequence[Model]) -> Model:
         rods=rods,
         plates=distinct_plates(combined.plates),
         doubts=(*concrete_doubts, *doubts_from_overlaps(concrete), *rod_doubts, *combined.doubts),
+        open_items=(*combined.open_items, *stray_bars(placed)),
         rebars=rebars,
         unread_rebars=unread_rebars,
     )

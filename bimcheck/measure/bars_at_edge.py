@@ -21,6 +21,9 @@ _ALONG = math.cos(math.radians(10))
 _ACROSS = math.sin(math.radians(30))
 # In diameters: how far a standard bend reaches beyond the straight part of its bar.
 _BEND_REACH = 4
+# In diameters. A corner bar is often drawn into its stirrups' bends, so it is taken to lie this
+# much further inside and deeper. One that is tied to their outside still lies outside.
+_CORNER_PLAY = 0.25
 # A bar that strays by less than this from a line along the edge does so only by rounding.
 _LEVEL = 0.01
 
@@ -146,8 +149,9 @@ class BarsAtEdge:
         # All by end and leg. The offsets are from the stretch, at the same place along the edge.
         place = self._place[self._legs]
         inside = self._inside[self._legs]
-        behind = inside - np.interp(place, stretch.places, stretch.insides)
-        below = self._depth[self._legs] - np.interp(place, stretch.places, stretch.depths)
+        play = _CORNER_PLAY * stretch.diameter
+        behind = inside - np.interp(place, stretch.places, stretch.insides) - play
+        below = self._depth[self._legs] - np.interp(place, stretch.places, stretch.depths) - play
         bar = self._bar[self._legs[0]]
 
         legs, (depth_offset,) = _crossings(behind, below)

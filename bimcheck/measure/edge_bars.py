@@ -29,6 +29,8 @@ _END_COVER = 3 * INCH
 # ACI 318-05 12.15.1 and 12.14.2.3: the shortest lap splice, and the widest.
 _MIN_LAP = 12 * INCH
 _MAX_LAP_GAP = 6 * INCH
+# Stirrups this near each other are a bundle, or the two ends of one tie.
+_BUNDLE = 1.5 * INCH
 # Bars up to this far behind or below a breakout are weighed, so that the sheet can say why not.
 _NEAR_MISS = 6 * INCH
 
@@ -121,7 +123,12 @@ class EdgeBars(NamedTuple):
     @property
     def has_stirrups(self) -> bool:
         """Whether close stirrups enclose such a bar all the way."""
-        return len(self.stirrups) > 1 and self.widest_gap <= MAX_STIRRUP_SPACING + _PLACE_TOLERANCE
+        return self.are_spread and self.widest_gap <= MAX_STIRRUP_SPACING + _PLACE_TOLERANCE
+
+    @property
+    def are_spread(self) -> bool:
+        """Whether the stirrups stand at more than one place, and so have a spacing."""
+        return bool(self.stirrups) and self.stirrups[-1].place - self.stirrups[0].place > _BUNDLE
 
 
 class EdgeBarFinder:
@@ -194,7 +201,7 @@ def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
         deepest = max(points, key=lambda point: point[1] - breakout.depth_at(point[0]))
     if hindmost[0] >= breakout.front:
         return Weighed(stretch, "behind", *hindmost)
-    if min(outermost) <= 0:
+    if min(outermost) < stretch.diameter / 2 - _PLACE_TOLERANCE:
         return Weighed(stretch, "outside", *outermost)
     inside, depth = deepest
     if depth >= breakout.depth_at(inside):
@@ -235,8 +242,10 @@ def _stirrups_along(
     line: Sequence[Stretch], seen: BarsAtEdge, breakout: Breakout
 ) -> tuple[list[Stirrup], float]:
     """The stirrups round a line of bars within a breakout, and the widest gap that they leave."""
-    low = breakout.low - _PLACE_TOLERANCE
-    high = breakout.high + _PLACE_TOLERANCE
+    # A narrow breakout may hold only one, whose neighbours then show the spacing.
+    middle = (breakout.low + breakout.high) / 2
+    low = min(breakout.low, middle - MAX_STIRRUP_SPACING) - _PLACE_TOLERANCE
+    high = max(breakout.high, middle + MAX_STIRRUP_SPACING) + _PLACE_TOLERANCE
     stirrups = sorted(
         {each for bar in line for each in seen.stirrups_round(bar) if low <= each.place <= high}
     )

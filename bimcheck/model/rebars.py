@@ -10,6 +10,9 @@ import numpy as np
 
 from bimcheck.model.types import Array, Box, Indices
 
+# The code of a finding, and the kind of an open item, for bars that no check has seen.
+UNREAD_BARS = "unread-bars"
+
 
 @dataclass(frozen=True, eq=False)
 class Rebars:

@@ -1,16 +1,16 @@
-"""Accounts for the unread bars that have no known place, and so reach no embedment."""
+"""Accounts for the bars that reach no embedment, as their place is unknown or in no concrete."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from bimcheck.assessment.modelled_bars import (
-    UNREAD_BARS,
     UNREAD_CURE,
     may_change_status,
     named_bars,
 )
 from bimcheck.model import Model, OpenItem, UnreadRebar
+from bimcheck.model.rebars import UNREAD_BARS
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted
 
@@ -24,13 +24,15 @@ def with_unplaced_bars(model: Model, embedments: Sequence[Embedment]) -> Model:
     for bar in model.unread_rebars:
         if bar.box is None:
             by_file.setdefault(bar.file, []).append(bar)
-    if not by_file:
+    items = [item for item in model.open_items if item.kind == UNREAD_BARS]
+    items += [_open_item(file, bars) for file, bars in by_file.items()]
+    if not items:
         return model
-    items = [_open_item(file, bars) for file, bars in by_file.items()]
+    others = tuple(item for item in model.open_items if item.kind != UNREAD_BARS)
     if any(map(may_change_status, embedments)):
-        return replace(model, open_items=(*model.open_items, *items))
+        return replace(model, open_items=(*others, *items))
     warnings = [f"{Path(item.file).name}, {item.place}: {item.message}" for item in items]
-    return replace(model, warnings=(*model.warnings, *warnings))
+    return replace(model, open_items=others, warnings=(*model.warnings, *warnings))
 
 
 def _open_item(file: str, bars: Sequence[UnreadRebar]) -> OpenItem:

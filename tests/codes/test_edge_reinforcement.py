@@ -63,6 +63,7 @@ def factor(model, **options):
         pytest.param([along(diameter=12)], 1.0, id="12 mm"),
         pytest.param([along(x=-30)], 1.0, id="behind the anchor"),
         pytest.param([along(x=250)], 1.0, id="beyond the edge"),
+        pytest.param([along(x=198)], 1.0, id="half out of the edge"),
         pytest.param([along(z=30)], 1.0, id="above the face"),
         pytest.param([along(z=-220)], 1.2, id="just within the breakout"),
         pytest.param([along(z=-230)], 1.0, id="too deep"),
@@ -81,6 +82,9 @@ def factor(model, **options):
         pytest.param([along(), *u_bars(100, last=-100), *u_bars(100, 100)], 1.2, id="one missing"),
         pytest.param(u_bars(100), 1.0, id="stirrups alone"),
         pytest.param([along(x=180), *u_bars(100)], 1.2, id="bar outside the stirrups"),
+        pytest.param([along(x=176), *u_bars(100)], 1.2, id="bar tied to their outside"),
+        # The bend's centre is at (138, -62), so this bar's is 25.5 from it, and the stirrup's 25.
+        pytest.param([along(156, -44), *u_bars(100)], 1.4, id="bar drawn into their bends"),
         pytest.param([along(z=-20), *u_bars(100)], 1.2, id="bar over the stirrups"),
         pytest.param([along(diameter=10), *u_bars(100)], 1.0, id="thin bar in stirrups"),
         pytest.param(
@@ -173,6 +177,17 @@ def test_stirrups_count_across_a_wide_breakout():
     corners = ((-500, -37), (463, -37), (463, -410))
     bars = [along(x=450), *u_bars(100, -900, 900, corners)]
     assert factor(member(bars, box=((-2000, 500), (-2000, 2000), (-1500, 0)))) == 1.4
+
+
+@pytest.mark.parametrize(
+    ("places", "expected"), [(range(-300, 301, 100), 1.4), ((-305, -295, -5, 5, 295, 305), 1.2)]
+)
+def test_a_narrow_breakout_takes_the_spacing_from_the_stirrups_beside_it(places, expected):
+    # 65 from the edge, the breakout is 195 wide, and holds one stirrup or one pair.
+    shape = ((-500, -15), (48, -15), (48, -410), (-500, -410))
+    stirrups = [Bar([(x, y, z) for x, z in shape], 8) for y in places]
+    model = member([along(35, -30), *stirrups], box=((-2000, 65), (-2000, 2000), (-1500, 0)))
+    assert factor(model) == expected
 
 
 def _tie(start_midway=False):

@@ -6,10 +6,10 @@ import bimcheck
 from bimcheck.assessment import modelled_bars
 from bimcheck.model import Model, UnreadRebar
 from bimcheck.pipeline import survey
-from sample_models.builder import Builder
+from sample_models.builder import Builder, frame
 from sample_models.embeds import Design, embed
 from sample_models.rebars import Bar, add_bars
-from tests.helpers import Result, audit_models, run, slab
+from tests.helpers import Result, audit_models, block, by_mark, run, slab
 
 BOLT = Design(diameter=20, hef=200, plate=(200, 200, 20), end="heavy-hex", steel="F1554 Gr 36")
 ROD = Design(diameter=20, hef=200, plate=(200, 200, 20), end="plain", steel="F1554 Gr 36")
@@ -78,6 +78,35 @@ def test_unread_bar_with_no_place_is_open_if_it_may_matter(monkeypatch, design, 
     outline = audit_models(anchored(design)).outline
     assert [item["kind"] for item in outline["open_items"]] == ["unread-bars"] * is_open
     assert is_open or any("'Odd' (U)" in warning for warning in outline["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("shift", "is_open"), [((0, 0, 0), False), ((0, 0, 600), True), ((9e4, 0, 0), True)]
+)
+def test_file_of_bars_that_misses_the_concrete_is_open(shift, is_open):
+    bars = Builder(seed="bars")
+    add_bars(bars, Bar([(-900, 300, -100), (900, 300, -100)], 16), at=frame(shift))
+    outline = audit_models(anchored(ROD), bars).outline
+    assert [item["kind"] for item in outline["open_items"]] == ["unread-bars"] * is_open
+
+
+def test_file_of_bars_that_misses_the_concrete_is_a_warning_if_no_status_can_change():
+    outline = audit_models(anchored(), bar_file(B1=[(3000, 0), (3400, 0)])).outline
+    assert not outline["open_items"]
+    assert any("None of its bars lies in any concrete" in each for each in outline["warnings"])
+
+
+def test_bars_of_another_structure_do_not_reach_an_embedment_through_a_job():
+    # The breakout at the nearest edge would spread 1.5 x 2540 = 3810 each way, and the slab ends
+    # at 2794. F's own concrete brings the unread bar into the job that both share.
+    b = slab(x=(-200, 100), y=(-110, 110))
+    block(b, x=(-200, 100), y=(120, 400))
+    embed(b, "E", BOLT, reinforcement="model")
+    embed(b, "F", BOLT, frame((2000, 3500, 0)), reinforcement="model")
+    odd = b.box((-50, 50), (-50, 50), (-150, -50))
+    b.element("IfcReinforcingBar", "Odd", [odd], frame((2200, 3700, 0)))
+    results = by_mark(audit_models(b, jobs=1))
+    assert ["unread-bars" in results[mark].codes for mark in "EF"] == [False, True]
 
 
 def test_inspect_shows_bars_read_and_unread(tmp_path):
