@@ -18,12 +18,12 @@ from bimcheck.measure.bar_clashes import TOUCHES_HOLE, Encounter, Gap, clashes_o
 from bimcheck.measure.embedded_parts import EmbeddedPart
 from bimcheck.measure.near_bars import BarIndex, counts_bars, in_model, zones_of
 from bimcheck.model import UnreadRebar
+from bimcheck.model.rebars import UNREAD_BARS
 from bimcheck.specify.embedment import Embedment
 from bimcheck.specify.specifier import Specifier
 from bimcheck.support.wording import counted, listed
 
 BAR_CLASH = "bar-clash"
-UNREAD_BARS = "unread-bars"
 UNREAD_CURE = 'export them as swept disks, or [[classify]] them as "ignore" if they do not matter'
 
 # A finding names no more elements than this.
@@ -48,7 +48,7 @@ def add_bars(measured: Sequence[Measured], index: BarIndex, specifier: Specifier
         zones_of(each.draft.embedment, each.subject.site, box_round(own))
         for each, own in zip(measured, boxes, strict=True)
     ]
-    found = index.in_zones(zones, [each.subject.site.frame for each in measured])
+    found = index.in_zones(zones)
     encounters = [
         Encounter(parts[at], boxes[at], found[at].bars, each.subject.settings.bar_clearance)
         for at, each in enumerate(measured)
