@@ -141,9 +141,15 @@ class _Weighing:
         nearest = "the nearest anchor" if self.pull.noun == "anchor" else f"the {self.pull.noun}"
         return f"{self.show(distance)} from {nearest}; the limit is {self.show(limit)}"
 
+    def _too_deep(self, depth: float, limit: float) -> str:
+        return f"{self.show(depth)} under the face; the limit is {self.show(limit)}"
+
     def _crossings(self, leg: Leg) -> list[Crossing] | str:
         """Where a leg crosses the breakout of each source that it is near; or why it does not."""
         sources = self.pull.sources
+        deepest = max(source.max_depth for source in sources)
+        if -leg.top > deepest + ROUNDING:
+            return self._too_deep(-leg.top, deepest)
         outer = [min(source.most.crossing(leg), leg.stations[-1]) for source in sources]
         points = [leg.point_at(max(station, 0.0)) for station in outer]
         near = self._near_sources(leg, points)
@@ -162,8 +168,9 @@ class _Weighing:
         """The sources that a leg may serve, from where it crosses for each; or why none."""
         sources = self.pull.sources
         distances = [each.most.aside(point) for each, point in zip(sources, points, strict=True)]
-        limits = [source.max_distance + ROUNDING for source in sources]
-        near = np.flatnonzero(np.less_equal(distances, limits)).tolist()
+        near = [
+            at for at, each in enumerate(sources) if distances[at] <= each.max_distance + ROUNDING
+        ]
         if not near:
             nearest = int(np.argmin(distances))
             return self._too_far(distances[nearest], sources[nearest].max_distance)
@@ -171,8 +178,7 @@ class _Weighing:
             return f"a bar of {self.show(leg.diameter)}; the limit in shear is No. 6"
         shallow = [at for at in near if -points[at][2] <= sources[at].max_depth + ROUNDING]
         if not shallow:
-            depth = self.show(-points[near[0]][2])
-            return f"{depth} under the face; the limit is {self.show(sources[near[0]].max_depth)}"
+            return self._too_deep(-points[near[0]][2], sources[near[0]].max_depth)
         return shallow
 
     def _entries(self, leg: Leg, sources: Sequence[Source], outer: float) -> Iterator[Crossing]:
@@ -188,7 +194,9 @@ class _Weighing:
     def _wrapped(self, leg: Leg) -> tuple[list[Source], float]:
         """The anchors that a hairpin wraps and touches, and the length of its other leg."""
         force = self.pull.force
-        candidates = [source for source in self.pull.sources if source.can_be_wrapped]
+        candidates = [
+            each for each in self.pull.sources if each.can_be_wrapped and self._is_at(leg, each)
+        ]
         pieces, other_leg = way_back(leg, force) if candidates else ([], 0.0)
         if not other_leg:
             return [], 0.0
@@ -199,6 +207,14 @@ class _Weighing:
             if touches_in_front(pieces, source.least.point[:2], force, contact, anchor.hef):
                 wrapped.append(source)
         return wrapped, math.inf if leg.is_stirrup else other_leg
+
+    def _is_at(self, leg: Leg, source: Source) -> bool:
+        """Whether the box of a leg's bar comes within a diameter of an anchor, in plan."""
+        anchor = self.subject.anchors[source.position]
+        reach = self.subject.real.get(anchor, anchor).diameter + leg.diameter
+        left, front, _, right, back, _ = self.subject.modelled_bars.boxes[leg.bar].tolist()
+        x, y, _ = source.least.point
+        return bool(left - reach <= x <= right + reach and front - reach <= y <= back + reach)
 
     def _developed(self, placed: Sequence[tuple[Leg, list[Crossing]]]) -> Iterator[CountedLeg]:
         """Those of some well-placed legs that are developed on both sides."""

@@ -78,6 +78,11 @@ class Leg(NamedTuple):
         """The longest piece."""
         return max(self.pieces, key=lambda piece: piece.length)
 
+    @property
+    def top(self) -> float:
+        """The height of its point that is nearest to the face."""
+        return max(self.pieces[-1].end[2], *(piece.start[2] for piece in self.pieces))
+
     def piece_at(self, station: float) -> int:
         """The position of the piece at a station, or of the nearest."""
         return sum(start <= station for start in self.stations[1:-1])

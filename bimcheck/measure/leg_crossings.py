@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bimcheck.measure.bar_legs import Leg, Piece
 from bimcheck.model import Point, Vector
-from bimcheck.model.vectors import along, dot, minus
+from bimcheck.model.vectors import along, dot
 
 # In mm. A crossing is sought until it is known this well, which takes a straight leg one step.
 _CROSSING_TOLERANCE = 1e-3
@@ -33,16 +33,22 @@ class Apex(NamedTuple):
 
     def aside(self, point: Vector) -> float:
         """How far a point is from the line of the force through the apex."""
-        x, y, z = minus(point, self.point)
-        force_x, force_y, force_z = self.force
-        if force_z:
-            return math.hypot(x, y)
-        sideways = max(abs(x * force_y - y * force_x) - self.half_width, 0.0)
-        return math.hypot(sideways, max(-z - self.depth, 0.0))
+        return self._ahead_and_aside(point)[1]
 
     def within(self, point: Vector) -> float:
         """How far inside the surface a point is, along the force; negative outside."""
-        return dot(minus(point, self.point), self.force) - self.aside(point) / self.spread
+        ahead, aside = self._ahead_and_aside(point)
+        return ahead - aside / self.spread
+
+    def _ahead_and_aside(self, point: Vector) -> tuple[float, float]:
+        (apex_x, apex_y, apex_z), (force_x, force_y, force_z), _, half_width, depth = self
+        x, y, z = point[0] - apex_x, point[1] - apex_y, point[2] - apex_z
+        if force_z:
+            return z, math.hypot(x, y)
+        sideways = abs(x * force_y - y * force_x) - half_width
+        under = -z - depth
+        aside = math.hypot(sideways if sideways > 0 else 0.0, under if under > 0 else 0.0)
+        return x * force_x + y * force_y, aside
 
     def crossing(self, leg: Leg) -> float:
         """The station at which a leg enters: -inf if it starts inside, and inf if it never does."""
