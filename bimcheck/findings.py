@@ -17,6 +17,8 @@ class Outcome:
 
     status: Status
     ratio: float | None = None
+    # In a sentence, what gives the status where the ratio does not.
+    cause: str = ""
 
     @property
     def severity(self) -> tuple[int, float]:
@@ -50,6 +52,8 @@ class OtherReading:
     # For a reading that touches only one check: what that check gives.
     outcome: Outcome | None = None
     plan: PlanChange | None = None
+    # Whether the neighbours' plates are taken as flexible, wherever that is in doubt.
+    neighbours_bend: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -109,8 +109,7 @@ class Enquiry(NamedTuple):
                 loads = reading.change_loads(at_corners(loads))
         plan = tuple(each.plan for each in readings if each.plan)
         assessor = self.assessor
-        # Plates that share concrete pry together, so one must not gain on a rigid neighbour.
-        if AS_FLEXIBLE in settings.items():
+        if any(reading.neighbours_bend for reading in readings):
             assessor = assessor.with_flexible_plates()
         return Enquiry(assessor, Trial(embedment, loads, plan))
 

@@ -120,9 +120,12 @@ def _settled(finding: Finding, trial: _Trial | None, as_checked: Outcome) -> Fin
     effect = f"the status would be {outcome.status}" if matters else "the status is no worse"
     if outcome.ratio is not None and as_checked.ratio is not None:
         effect += f" (ratio {outcome.ratio:.2f}, against {as_checked.ratio:.2f} as checked)"
+    message = f"{finding.message} {reading.label}, {effect}."
+    if matters and outcome.cause:
+        message += f" {outcome.cause}"
     return Finding(
         code=finding.code,
-        message=f"{finding.message} {reading.label}, {effect}.",
+        message=message,
         status="incomplete" if matters else finding.status,
         cure=finding.cure,
     )

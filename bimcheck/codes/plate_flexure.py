@@ -45,7 +45,9 @@ def _bending_cases(forces: Forces) -> Mask:
 
 def _is_rigid_unasked(subject: Subject) -> bool:
     """Whether a plate with a known attachment is taken as rigid only by the built-in default."""
-    return subject.footprint is not None and bool(subject.plate) and not subject.states_distribution
+    if subject.footprint is None or not subject.plate:
+        return False
+    return subject.settings.distribution == "elastic" and not subject.states_distribution
 
 
 def _may_pry_unseen(subject: Subject, forces: Forces) -> bool:
@@ -59,17 +61,40 @@ def let_bend(neighbour: Subject) -> None:
         neighbour.settings = neighbour.settings.model_copy(update=dict([AS_FLEXIBLE]))
 
 
+def _neighbour_may_pry(subject: Subject) -> bool:
+    """Whether it shares its concrete, and a neighbour could pry and so take more of that."""
+    if not any(finding.code == "neighbour" for finding in subject.findings):
+        return False
+    neighbours = map(subject.neighbour, subject.site.neighbours.names())
+    return any(
+        each and each.forces and _may_pry_unseen(each.subject, each.forces) for each in neighbours
+    )
+
+
 def doubt_rigid_plate(subject: Subject, forces: Forces) -> None:
     """Has the flexible forces tried as well, where no distribution is stated (RD.3.1)."""
-    if not _may_pry_unseen(subject, forces):
-        return
-    reading = OtherReading("With the plate as flexible", settings=(AS_FLEXIBLE,))
+    if _may_pry_unseen(subject, forces):
+        _doubt_own_plate(subject)
+    elif _neighbour_may_pry(subject):
+        subject.doubt(
+            "flexible-plate",
+            "A neighbour's plate is taken as rigid, but one that bends takes more of the concrete.",
+            'distribution = "flexible" on the neighbour',
+            OtherReading("With its plate as flexible", neighbours_bend=True),
+        )
+
+
+def _doubt_own_plate(subject: Subject) -> None:
+    label = "With the plate as flexible"
+    settings: tuple[tuple[str, object], ...] = (AS_FLEXIBLE,)
     cure = 'distribution = "flexible", or "elastic" if the plate is known to be rigid'
     if not subject.settings.plate_thickness:
         thickness = likely_thickness(subject)
         label = f"With a flexible plate {subject.units.show(thickness)} thick"
-        reading = OtherReading(label, settings=(AS_FLEXIBLE, ("plate_thickness", thickness)))
+        settings += (("plate_thickness", thickness),)
         cure = 'plate_thickness = "1/2 in"'
+    # Plates that share concrete pry together, so one must not gain on a rigid neighbour.
+    reading = OtherReading(label, settings=settings, neighbours_bend=True)
     message = "The plate is taken as rigid, but one that bends loads its anchors more."
     subject.doubt("flexible-plate", message, cure, reading)
 

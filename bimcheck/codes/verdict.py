@@ -107,7 +107,20 @@ class Verdict:
     @property
     def outcome(self) -> Outcome:
         """The status with the governing ratio."""
-        return Outcome(self.status, self.governing.ratio if self.governing else None)
+        return Outcome(self.status, self.governing.ratio if self.governing else None, self._cause)
+
+    @property
+    def _cause(self) -> str:
+        """What gives the status, unless a ratio shows that."""
+        if self.status == "pass" or (self.governing and not self.governing.ok):
+            return ""
+        for finding in self.findings:
+            if finding.status == self.status:
+                return finding.message
+        brittle = [
+            direction for direction, is_ductile in self.ductile.items() if is_ductile is False
+        ]
+        return f"It would not be ductile in {' and '.join(brittle)}." if brittle else ""
 
     @cached_property
     def governing_case(self) -> int:
@@ -240,6 +253,8 @@ def _verdicts(
     ratios = _ratios_by_case(batch, tension, shear)
     by_rule = interaction.ratios_by_rule(tension, shear).tolist()
     for owner in owners:
+        if has_loads:
+            doubt_rigid_plate(batch.subjects[owner], embedments[owner].forces)
         note_uncounted_legs(batch.subjects[owner])
         note_reversals(batch.subjects[owner], tension_checks[owner])
         note_reversals(batch.subjects[owner], shear_checks[owner])
@@ -271,8 +286,6 @@ def _other_checks(embedment: Loaded, detailing: Detailing, has_tension: bool) ->
     subject, loads, forces = embedment
     if has_tension and loads is not None:
         doubt_missing_sustained_load(subject, loads)
-    if loads is not None:
-        doubt_rigid_plate(subject, forces)
     return [*detailing.checks(subject), *lug_detailing(subject, forces), *stud_welding(subject)]
 
 

@@ -22,6 +22,8 @@ _MIN_BEARING_AREA = 1e-3
 _MAX_STIFFNESS_RATIO = 1e6
 # What anchors alone may leave out of equilibrium, as in `elastic.py`.
 _MAX_IMBALANCE_WITHOUT_BEARING = 0.01
+# The anchors' tension is slight if all of it is under this share of the thrust on the plate.
+_SLIGHT_TENSION = 0.1
 # How many sets of loads keep their reactions.
 _REMEMBERED = 200
 
@@ -77,6 +79,9 @@ class FlexiblePlate:
         self._contact = Contact(matrix, self._equilibrium, typical)
         self._behind = _behind_anchors(geometry, self._places[count:])
 
+        self._core = shapely.convex_hull(geometry.footprint & geometry.bearing)
+        if self._stands_off:
+            self._core = shapely.Polygon()
         self._known: dict[bytes, Reactions] = {}
 
     @property
@@ -117,14 +122,25 @@ class FlexiblePlate:
         prying = np.minimum(behind, np.maximum(tension, 0))
         pressing = bearing * (1 - (prying / np.maximum(behind, TINY_FORCE)) @ self._behind.T)
         resultant = pressing @ -self._equilibrium[self._anchor_count :] * self._divisors
+        only_curls = self._only_curls(actions, tension)[:, None]
+        resultant = np.where(only_curls, -actions, resultant)
         return Reactions(
-            tension=tension.copy(),
+            tension=np.where(only_curls, 0.0, tension),
             compression=resultant[:, 0],
             area=(pressing > TINY_FORCE) @ self._areas,
             centre=bearing_centre(resultant),
             balanced=balanced,
-            prying=prying,
+            prying=np.where(only_curls, 0.0, prying),
         )
+
+    def _only_curls(self, actions: Array, tension: Array) -> Mask:
+        """The cases whose slight tension comes only from the plate's curling up under a thrust.
+
+        The concrete under the attachment can hold such a load alone, so the anchors are not needed.
+        """
+        compression = -actions[:, 0]
+        is_slight = tension.sum(axis=1) < _SLIGHT_TENSION * compression
+        return np.asarray(is_slight & shapely.contains_xy(self._core, *bearing_centre(-actions).T))
 
     def deflection(self, actions: Array) -> Deflection | None:
         """The plate's shape under one row of actions; None if that finds no equilibrium."""
@@ -138,8 +154,9 @@ class FlexiblePlate:
         bears = np.zeros(len(mesh.nodes), dtype=bool)
         bears[used[self._bearing]] = forces[self._anchor_count :] > 0
         shape = (len(mesh.x), len(mesh.y))
+        tension = forces[None, : self._anchor_count]
         return Deflection(
-            tension=forces[: self._anchor_count],
+            tension=tension[0] * ~self._only_curls(actions[None], tension),
             x=mesh.x,
             y=mesh.y,
             lift=lift.reshape(shape),

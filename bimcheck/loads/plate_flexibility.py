@@ -21,7 +21,7 @@ _GRIP_SAMPLES = 8
 _MIN_GRIP = 0.25
 # Springs at the nodes would overstate a lever arm about as much as springs at the centroids of
 # their areas would understate it. So they stand this share of the way from one to the other.
-_TOWARDS_CENTROID = 0.5
+_TOWARDS_CENTROID = 0.42
 
 
 class Flexibility(NamedTuple):

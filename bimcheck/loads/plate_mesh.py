@@ -19,8 +19,8 @@ from bimcheck.model import Array, Indices, Mask
 # The usual element is the side of a square of the plate's area, divided by the first of these. A
 # stiff plate gets no finer elements beside its attachment, so that rises to the second as the decay
 # length grows between these shares of that side.
-_DIVISIONS = (10, 16)
-_STIFF_DECAYS = (0.15, 0.4)
+_DIVISIONS = (10, 22)
+_STIFF_DECAYS = (0.15, 0.65)
 # A tube whose inside is narrower than this many decay lengths holds the plate there as if solid.
 _SOLID_WITHIN = 4.0
 # A plate that needs more nodes than this would take seconds and gigabytes.

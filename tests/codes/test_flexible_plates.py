@@ -101,3 +101,22 @@ def test_a_thicker_plate_is_a_remedy_for_prying(tmp_path):
     assert remedy["value"] > 15
     cured = checked(PRIED, distribution="flexible", plate=f"300 x 300 x {remedy['value']} mm")
     assert cured["status"] == "pass"
+
+
+def test_a_plate_that_only_curls_under_a_thrust_need_not_be_ductile():
+    keys = {"hef": "100 mm", "seismic": True}
+    result = checked({"N": "-150 kN"}, distribution="flexible", **keys)
+    assert result["ductile"]["tension"] is None
+    assert result["status"] == checked({"N": "-150 kN"}, **keys)["status"] == "pass"
+
+
+def test_the_doubt_says_why_where_the_ratio_does_not():
+    result = checked({"N": "10 kN"}, attachment="400 x 400 x 6 mm")
+    assert "its attachment does not stand on it" in finding(result, "flexible-plate")["message"]
+
+
+def test_an_attachment_that_overhangs_its_plate_counts_as_far_as_the_plate_goes():
+    longer, flush = (
+        checked({"My": "3 kN-m"}, attachment=sizes) for sizes in ("400 x 20 mm", "300 x 20 mm")
+    )
+    assert longer["plate.bearing"]["ratio"] == near(flush["plate.bearing"]["ratio"])
