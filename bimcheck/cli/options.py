@@ -18,7 +18,7 @@ code = click.option(
     metavar="ID",
     help=(
         "aci349-06 (default), aci318-05, aci318-08, aci318m-08 or bnbc-2020, aci318-11, "
-        "aci318-14, aci318-19, aci318-25."
+        "aci318-14, aci318-19, aci318-25, aci318m-25."
     ),
 )
 config = click.option(

@@ -20,6 +20,7 @@ from bimcheck.codes.phi_factors import (
     TABLE_21_2_1,
     without_categories,
 )
+from bimcheck.codes.si_constants import in_si
 from bimcheck.errors import InputError
 from bimcheck.units import INCH, KSI, PSI
 
@@ -166,37 +167,12 @@ ACI_318_08 = replace(
 )
 
 ACI_318M_08 = replace(
-    ACI_318_08,
+    in_si(ACI_318_08),
     id="aci318m-08",
     aliases=("bnbc-2020",),
     title="ACI 318M-08 Appendix D (BNBC-2020 Appendix K)",
-    units="si",
-    development=Development(
-        small_bar=2.1,
-        large_bar=1.7,
-        largest_small_bar=19.5,
-        hook=1 / 0.24,
-        hook_power=1.0,
-        least_straight=300,
-        least_hooked=150,
-        top_bar_depth=300,
-        hook_covers=(65, 50),
-    ),
     largest_diameter=50,
     hef_max=635,
-    fc_cast_in=70,
-    fc_post_installed=55,
-    futa_limit=860,
-    kc_cast_in=10,
-    kc_post_installed=7,
-    kc_deep=3.9,
-    deep_range=DepthRange(least=280, most=635),
-    k_sb=13,
-    k_v=0.6,
-    k_v_welded=0.66,
-    welded_limits=WeldedLimits(plate_thickness=10, spacing=65),
-    pryout_depth=65,
-    thickness_margin=100,
 )
 
 ACI_318_11 = replace(
@@ -352,6 +328,18 @@ ACI_318_25 = replace(
     ),
 )
 
+ACI_318M_25 = replace(
+    in_si(ACI_318_25),
+    id="aci318m-25",
+    title="ACI 318M-25 Chapter 17",
+    largest_diameter=100,
+    k_cap=3.7,
+    depth_limits={
+        **ACI_318_25.depth_limits,
+        "screw": ACI_318_25.depth_limits["screw"]._replace(least_hef=40),
+    },
+)
+
 EDITIONS = (
     ACI_349_06,
     ACI_318_05,
@@ -361,6 +349,7 @@ EDITIONS = (
     ACI_318_14,
     ACI_318_19,
     ACI_318_25,
+    ACI_318M_25,
 )
 DEFAULT_EDITION = ACI_349_06
 

@@ -1,10 +1,7 @@
 """The two rules of interaction in ACI 318-25 17.8."""
 
-from dataclasses import replace
-
 import pytest
 
-from bimcheck.codes import editions
 from tests.codes.helpers import BASE, DEEP, N_SA, V_SA
 from tests.helpers import edges, load, typed
 from tests.validation.published import ON_PEDESTAL, PEDESTAL_LOAD
@@ -14,12 +11,8 @@ PAIR = {**DEEP, "grid": [2, 1], "spacing": "6 in", "hef": "12 in"}
 DIRECT = "embedment,case,anchor,N (kip),Vx (kip)\n"
 
 
-def test_the_published_pedestal_with_its_si_coefficients(monkeypatch):
-    in_si = replace(
-        editions.ACI_318_25, units="si", kc_cast_in=10, kc_deep=3.9, k_sb=13, k_v=0.6, k_cap=3.7
-    )
-    monkeypatch.setattr(editions, "EDITIONS", (in_si,))
-    check = typed(ON_PEDESTAL, PEDESTAL_LOAD, code=CODE, units="si")["interaction"]
+def test_the_published_pedestal_is_met_by_the_si_edition():
+    check = typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318m-25", units="si")["interaction"]
     assert (check["r_concrete"], check["r_steel"]) == pytest.approx((0.707, 0.114), abs=5e-4)
     assert check["ratio"] == check["r_concrete"]
 

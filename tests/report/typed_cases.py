@@ -11,6 +11,7 @@ CODES = (
     "aci318-14",
     "aci318-19",
     "aci318-25",
+    "aci318m-25",
 )
 FOUR = {"grid": [2, 2], "spacing": "8 in", "plate": "12 x 12 x 1 in"}
 BASE = {**BOLT, **FOUR, "hef": "12 in", "plate_fy": "36 ksi", "attachment": "5 x 5 x 1/4 in"}

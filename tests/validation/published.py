@@ -20,7 +20,7 @@ CARRATO = "P. Carrato, on Appendix D of ACI 318-05, STRUCTURE magazine"
 HILTI = "Hilti PROFIS reports (quoted at second hand)"
 DG1 = "AISC Design Guide 1, third edition (ACI 318-19; quoted at second hand)"
 PEDESTAL = (
-    "fcocarrascob.github.io, ejemplo-anclajes-pedestal (ACI 318-25; an engineer's blog; kN and mm)"
+    "fcocarrascob.github.io, ejemplo-anclajes-pedestal (ACI 318-25 in SI; an engineer's blog; kN and mm)"
 )
 
 NSA, NCB, NPN = of("tension.steel"), of("tension.breakout"), of("tension.pullout")
@@ -392,8 +392,6 @@ example(
     ("T", 47.0, None, tension), ("Ncbg", 73.9, None, NCB),
 )  # fmt: skip
 
-# The print has the SI coefficients, k_c 10 and a cap of 3.7 on V_b. The inch-pound ones come to
-# 10.04 and 3.766, which the exact figures have.
 ON_PEDESTAL = {
     "kind": "headed-bolt", "diameter": "25.4 mm", "hef": "400 mm", "stress_area": "391 mm2", "bearing_area": "968.6 mm2",
     "futa": "517.1 MPa", "fya": "379.2 MPa", "ductile_steel": True, "fc": "24.52 MPa", "thickness": "1200 mm", "grid": [2, 2],
@@ -401,15 +399,25 @@ ON_PEDESTAL = {
 }  # fmt: skip
 # With no plate, 39.225 kN-m over 500 mm puts 78.45 kN on one row.
 PEDESTAL_LOAD = {"My": "39.225 kN-m", "Vx": "34.32 kN"}
+# N_b = 10 x 4.952 x 166.67^1.5 = 106.55 kN, so phi N_cbg = 0.75 x 0.95 x 2 x 106.55 = 151.83, and
+# pryout has four times that. V_b = 3.7 x 4.952 x 250^1.5 = 72.42, so phi V_cbg = 0.75 x 0.95 x
+# 4/3 x 0.9 x 72.42 = 61.92. (78.45 / 151.83)^(5/3) + (34.32 / 61.92)^(5/3) = 0.3327 + 0.3740.
 example(
-    PEDESTAL, "Pedestal", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318-25", units="si"),
-    ("phi Ncbg", 151.8, 152.5, of("tension.breakout", "design")), ("phi Npn", 135.4, 135.4, of("tension.pullout", "design")),
-    ("phi Vcbg", 61.9, 63.03, of("shear.breakout", "design"), "The print caps V_b with the SI coefficient 3.7; the inch-pound 9 comes to 3.766."),
+    PEDESTAL, "Pedestal, ACI 318M-25", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318m-25", units="si"),
+    ("phi Ncbg", 151.8, 151.83, of("tension.breakout", "design")), ("phi Npn", 135.4, 135.4, of("tension.pullout", "design")),
+    ("phi Vcbg", 61.9, 61.92, of("shear.breakout", "design")),
     ("phi Nsa", 151.6, 151.6, of("tension.steel", "design")), ("phi Vsa", 78.9, 78.85, of("shear.steel", "design")),
-    ("interaction, concrete", 0.707, 0.6934, of("interaction", "r_concrete"), "It follows from that cap. With the SI coefficients it is 0.707."),
-    ("interaction, steel", 0.114, 0.1143, of("interaction", "r_steel")),
+    ("interaction, concrete", 0.707, 0.7067, of("interaction", "r_concrete")), ("interaction, steel", 0.114, 0.1143, of("interaction", "r_steel")),
 )  # fmt: skip
 example(
-    PEDESTAL, "Pedestal, shear on all four", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318-25", units="si", shear_row="all"),
-    ("phi Vcpg", 607.3, 609.9, of("shear.pryout", "design"), "The print takes four anchors in pryout, but two in steel and breakout."),
+    PEDESTAL, "Pedestal, ACI 318M-25, shear on all four", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318m-25", units="si", shear_row="all"),
+    ("phi Vcpg", 607.3, 607.3, of("shear.pryout", "design"), "The print takes four anchors in pryout, but two in steel and breakout."),
+)  # fmt: skip
+# The print is in SI, so it has no figures for the inch-pound edition. There k_c comes to 10.04,
+# and the cap on V_b to 3.766.
+example(
+    PEDESTAL, "Pedestal, ACI 318-25", lambda: typed(ON_PEDESTAL, PEDESTAL_LOAD, code="aci318-25", units="si"),
+    ("phi Ncbg", None, 152.5, of("tension.breakout", "design"), "The inch-pound k_c of 24 comes to 10.04, against the print's 10."),
+    ("phi Vcbg", None, 63.03, of("shear.breakout", "design"), "The inch-pound cap of 9 on V_b comes to 3.766, against the print's 3.7."),
+    ("interaction, concrete", None, 0.6934, of("interaction", "r_concrete"), "It is 2 % under the print, mainly because of that cap."),
 )  # fmt: skip

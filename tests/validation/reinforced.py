@@ -54,10 +54,15 @@ def _breakout(key):
 
 
 example(
-    MEMO, "Pedestal, ACI 318-25", pedestal,
+    MEMO, "Pedestal, ACI 318M-25", lambda: pedestal(code="aci318m-25"),
     ("A_s", 1206, 1206.4, _breakout("A_s")), ("ratio", 0.827, 0.8272, _breakout("ratio")),
     ("length inside", 324.6, 324.6, _breakout("l_inside")),
-    ("l_dh", 322.6, 323.7, _breakout("l_dh"), _IN_INCHES),
+    ("l_dh", 322.6, 322.56, _breakout("l_dh")),
+)  # fmt: skip
+example(
+    MEMO, "Pedestal, ACI 318-25", pedestal,
+    ("ratio", None, 0.8272, _breakout("ratio")),
+    ("l_dh", None, 323.7, _breakout("l_dh"), _IN_INCHES),
 )  # fmt: skip
 example(
     MEMO, "Pedestal, ACI 318M-08", lambda: pedestal(code="aci318m-08"),
