@@ -44,3 +44,21 @@ def test_a_new_edition_needs_only_one_record(monkeypatch):
     monkeypatch.setattr(editions, "EDITIONS", (*editions.EDITIONS, draft))
     check = typed(STUD, code="draft")["tension.breakout"]
     assert (check["clause"], check["nominal"]) == ("9.9", near(20 * ROOT_FC * 6**1.5))
+
+
+@pytest.mark.parametrize(
+    ("check", "nominal"),
+    [
+        # 0.95 x 13 x 100 x sqrt(900) x sqrt(25) N.
+        ("tension.blowout", 185.25),
+        # 0.95 x 3.7 x sqrt(25) x 100^1.5 N, as 0.6 x 8^0.2 x sqrt(20) = 4.07 is over the cap.
+        ("shear.breakout", 17.575),
+        # 0.95 x 3.9 x sqrt(25) x 343^(5/3) N, times 614.5 / 1029 of the area and psi_ed of 0.7583.
+        ("tension.breakout", 140.99),
+    ],
+)
+def test_aci_318m_25_has_the_si_coefficients_and_reports_in_si(check, nominal):
+    bolt = {"kind": "headed-bolt", "diameter": "20 mm", "hef": "343 mm", "bearing_area": "900 mm2"}
+    concrete = {"fc": "25 MPa", "thickness": "900 mm", "edges": {"right": "100 mm"}}
+    result = typed(STUD | bolt | concrete, {"N": "10 kN", "Vx": "2 kN"}, code="ACI 318M-25")
+    assert result[check]["nominal"] == near(nominal, 0.001)
