@@ -20,7 +20,7 @@ CARRATO = "P. Carrato, on Appendix D of ACI 318-05, STRUCTURE magazine"
 HILTI = "Hilti PROFIS reports (quoted at second hand)"
 DG1 = "AISC Design Guide 1, third edition (ACI 318-19; quoted at second hand)"
 PEDESTAL = (
-    "fcocarrascob.github.io, ejemplo-anclajes-pedestal (ACI 318-25 in SI; an engineer's blog; kN and mm)"
+    "fcocarrascob.github.io, ejemplo-anclajes-pedestal (ACI 318-25; an engineer's blog; kN and mm)"
 )
 
 NSA, NCB, NPN = of("tension.steel"), of("tension.breakout"), of("tension.pullout")
