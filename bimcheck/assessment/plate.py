@@ -46,7 +46,7 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
     if settings.attachment and (subject.footprint is None or not _is_default(draft, "attachment")):
         footprint = plate_steel.stated_footprint(settings.attachment, centre, -site.angle)
         _doubt_attachment(draft, footprint, subject.footprint)
-        subject.footprint = footprint
+        subject.footprint = _on_plate(footprint, subject.plate)
     subject.lugs = plate_steel.lugs_of(modelled, site.frame)
     if settings.lug and (not subject.lugs or not _is_default(draft, "lug")):
         lug = _stated_lug(subject, settings.lug, centre)
@@ -55,6 +55,15 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
 
     if subject.inset and _plate_covers_cone(subject):
         _measure_hef_from_plate(draft, subject)
+
+
+def _on_plate(footprint: shapely.Geometry, plate: Sequence[Ring]) -> shapely.Geometry:
+    """The part of a stated attachment that stands on the plate, if any does."""
+    outline = shapely.Polygon(plate[0]) if plate else footprint
+    if not outline.is_valid or outline.covers(footprint):
+        return footprint
+    within = (footprint & outline).buffer(0)
+    return footprint if within.is_empty else within
 
 
 def _is_default(draft: AssessmentDraft, key: str) -> bool:
