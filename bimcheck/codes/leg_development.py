@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from bimcheck.codes.calculation import Calculation
@@ -11,7 +12,7 @@ from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.findings import Finding
 from bimcheck.geometry.tolerances import JOINT
 from bimcheck.measure.bar_legs import Leg
-from bimcheck.measure.bar_segments import segments_of
+from bimcheck.measure.bar_segments import Beside, segments_of
 from bimcheck.measure.leg_cover import Embedded, End, Pour
 from bimcheck.model import Element, Vector
 from bimcheck.model.vectors import along, dot, minus, unit
@@ -19,6 +20,8 @@ from bimcheck.specify.specifier import Mix
 
 # Lengths that agree to this many decimals of a mm share a working.
 _DECIMALS = 3
+# In diameters. A bar farther off than this does not lengthen the development of a leg.
+_SPACING_DIAMETERS = 6
 
 # The working, l_d and l_dh.
 _Needs = tuple[Calculation, float, float]
@@ -107,45 +110,57 @@ class LegDeveloper:
         """A leg's lengths from each of some crossings."""
         head = self._short_of_surface(leg, concrete.head)
         confinement = self._confinement(leg, concrete, head)
+        beside = list(self._segments.beside(leg, _SPACING_DIAMETERS * leg.diameter))
+        length = partial(self._length, confinement, concrete.pours, beside)
         found = []
         for crossing in crossings:
-            beyond = self._length(confinement, concrete.pours, concrete.foot, crossing.outer, -1)
+            beyond = length(concrete.foot, crossing.outer, -1)
             if crossing.other_leg >= beyond.needed:
                 inside = Length(0.0, 0.0, "wrapped", beyond.calc)
             else:
-                inside = self._length(confinement, concrete.pours, head, crossing.inner, 1)
+                inside = length(head, crossing.inner, 1)
             objection = self._objection(leg, confinement, inside, beyond)
             found.append(Developed(crossing, inside, beyond, objection))
         return found
 
     def _length(
-        self, bar: Confinement, pours: Sequence[Pour], end: End, crossing: float, sense: int
+        self,
+        bar: Confinement,
+        pours: Sequence[Pour],
+        beside: Sequence[Beside],
+        end: End,
+        crossing: float,
+        sense: int,
     ) -> Length:
-        """From a crossing to one end, in the weakest concrete along the length that it needs."""
-        concrete = (self._subject.fc, self._subject.lambda_)
+        """From a crossing to one end, with the worst concrete and spacing along what it needs.
+
+        Either may make it need more, and so reach worse.
+        """
+        fc, lambda_ = self._subject.fc, self._subject.lambda_
         while True:
-            if (bar, *concrete) not in self._needs:
-                self._needs[bar, *concrete] = measured_lengths(self._subject, bar, *concrete)
-            length = _length_to(end, crossing, sense, self._needs[bar, *concrete])
+            key = (bar, fc, lambda_)
+            if key not in self._needs:
+                self._needs[key] = measured_lengths(self._subject, *key)
+            length = _length_to(end, crossing, sense, self._needs[key])
             # A hook bears on the concrete at its end, however little length it needs.
             used = (
                 length.provided if length.kind == "hooked" else min(length.provided, length.needed)
             )
-            mixes = self._mixes_between(pours, *sorted((crossing, crossing + sense * used)))
-            weakest = (
-                min([concrete[0], *(mix.fc.value for mix in mixes)]),
-                min([concrete[1], *(mix.lambda_.value for mix in mixes)]),
-            )
-            if weakest == concrete:
+            first, last = sorted((crossing, crossing + sense * used))
+            mixes = self._mixes_between(pours, first, last)
+            fc = min([fc, *(mix.fc.value for mix in mixes)])
+            lambda_ = min([lambda_, *(mix.lambda_.value for mix in mixes)])
+            spacings = [each.spacing for each in beside if _overlaps(each, first, last)]
+            bar = bar._replace(spacing=round(min([bar.spacing or 0.0, *spacings]), _DECIMALS))
+            if key == (bar, fc, lambda_):
                 return length._replace(findings=tuple(f for mix in mixes for f in mix.findings))
-            concrete = weakest
 
     def _mixes_between(self, pours: Sequence[Pour], first: float, last: float) -> list[Mix]:
         """The mixes along a leg between two stations; none if they do not bear on its length."""
         mix_of = self._subject.mix_of
         if mix_of is None or self._subject.settings.development_length:
             return []
-        met = [p.element for p in pours if min(p.last, last) - max(p.first, first) > JOINT]
+        met = [pour.element for pour in pours if _overlaps(pour, first, last)]
         self._mixes |= {element: mix_of(element) for element in met if element not in self._mixes}
         return [self._mixes[element] for element in met]
 
@@ -160,14 +175,14 @@ class LegDeveloper:
         return End(min(head.station, surface))
 
     def _confinement(self, leg: Leg, concrete: Embedded, head: End) -> Confinement:
-        """A leg's own cover and spacing."""
+        """A leg's own cover, with no bar beside it."""
         covers = [end.tail_cover for end in (concrete.foot, head) if end.hook_station is not None]
         rules = self._subject.edition.development
         return Confinement(
             d_b=round(leg.diameter, _DECIMALS),
             side_cover=round(concrete.cover - leg.diameter / 2, _DECIMALS),
             tail_cover=round(min(covers), _DECIMALS) if covers else None,
-            spacing=round(self._segments.spacing(leg), _DECIMALS),
+            spacing=round(_SPACING_DIAMETERS * round(leg.diameter, _DECIMALS), _DECIMALS),
             is_top_bar=concrete.concrete_below - leg.diameter / 2 > rules.top_bar_depth + ROUNDING,
         )
 
@@ -195,6 +210,11 @@ class LegDeveloper:
         straight = leg.pieces[leg.straights[-1]]
         corner = along(straight.end, straight.direction, hook.reach - leg.diameter / 2)
         return self._segments.is_enclosed_by(leg, corner, unit(minus(hook.tail.end, corner)))
+
+
+def _overlaps(stretch: Pour | Beside, first: float, last: float) -> bool:
+    """Whether a stretch of a leg lies in part between two stations."""
+    return min(stretch.last, last) - max(stretch.first, first) > JOINT
 
 
 def _length_to(end: End, crossing: float, sense: int, needs: _Needs) -> Length:

@@ -72,7 +72,8 @@ def near_misses(subject: Subject, pull: Pull, weighed: Indices) -> tuple[Indices
     # These are by piece, and then by bar.
     distances = segments.distances_in_plan(np.array([each.least.point[:2] for each in sources]))
     distances -= sources[0].least.half_width
-    distances[segments.top < -subject.site.depth] = np.inf
+    deepest = min(subject.site.depth, _LISTED_WITHIN * max(each.max_depth for each in sources))
+    distances[segments.top < -deepest] = np.inf
     is_along = np.abs(segments.direction @ pull.force) >= LEAST_COSINE
     firsts = bars.starts[:-1] - np.arange(len(bars))
     to_bar = np.minimum.reduceat(distances, firsts)

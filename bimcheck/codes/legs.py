@@ -141,15 +141,15 @@ class _Weighing:
         nearest = "the nearest anchor" if self.pull.noun == "anchor" else f"the {self.pull.noun}"
         return f"{self.show(distance)} from {nearest}; the limit is {self.show(limit)}"
 
-    def _too_deep(self, depth: float, limit: float) -> str:
-        return f"{self.show(depth)} under the face; the limit is {self.show(limit)}"
+    def _too_deep(self, limit: float) -> str:
+        return f"more than {self.show(limit)} under the face"
 
     def _crossings(self, leg: Leg) -> list[Crossing] | str:
         """Where a leg crosses the breakout of each source that it is near; or why it does not."""
         sources = self.pull.sources
         deepest = max(source.max_depth for source in sources)
         if -leg.top > deepest + ROUNDING:
-            return self._too_deep(-leg.top, deepest)
+            return self._too_deep(deepest)
         outer = [min(source.most.crossing(leg), leg.stations[-1]) for source in sources]
         points = [leg.point_at(max(station, 0.0)) for station in outer]
         near = self._near_sources(leg, points)
@@ -178,7 +178,7 @@ class _Weighing:
             return f"a bar of {self.show(leg.diameter)}; the limit in shear is No. 6"
         shallow = [at for at in near if -points[at][2] <= sources[at].max_depth + ROUNDING]
         if not shallow:
-            return self._too_deep(-points[near[0]][2], sources[near[0]].max_depth)
+            return self._too_deep(sources[near[0]].max_depth)
         return shallow
 
     def _entries(self, leg: Leg, sources: Sequence[Source], outer: float) -> Iterator[Crossing]:

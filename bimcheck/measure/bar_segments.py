@@ -1,7 +1,9 @@
 """The straight pieces of all the bars near an embedment, as a table. Lengths are in mm."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +22,16 @@ _ENCLOSED_WITHIN = 4.0
 _ACROSS_COSINE = 0.5
 # Keeps a piece of no length from dividing by zero.
 _LEAST_LENGTH = 1e-9
-# In diameters. A bar farther off than this does not lengthen the development of a leg.
-_SPACING_DIAMETERS = 6.0
 # The tables of so many embedments are kept for their other edges and their trials.
 _MOST_KEPT = 8
+
+
+class Beside(NamedTuple):
+    """A stretch of a leg, between two stations, with the distance to a bar that runs beside it."""
+
+    first: float
+    last: float
+    spacing: float
 
 
 class BarSegments:
@@ -50,11 +58,14 @@ class BarSegments:
         share = np.clip((x * step_x + y * step_y) / square, 0.0, 1.0)
         return np.asarray(np.hypot(x - share * step_x, y - share * step_y).min(axis=0))
 
-    def spacing(self, leg: Leg) -> float:
-        """From a leg's centre line to that of the nearest bar beside it, up to a limit."""
-        start, direction, length = main = leg.main
-        reach = _SPACING_DIAMETERS * leg.diameter
-        rows = self._near(np.array([start, main.end]), reach)
+    def beside(self, leg: Leg, reach: float) -> Iterator[Beside]:
+        """The stretches of a leg that have another bar's centre line within a distance."""
+        for at in leg.straights:
+            yield from self._beside_straight(leg, at, reach)
+
+    def _beside_straight(self, leg: Leg, straight: int, reach: float) -> Iterator[Beside]:
+        start, direction, length = piece = leg.pieces[straight]
+        rows = self._near(np.array([start, piece.end]), reach)
         rows = rows[np.abs(self.direction[rows] @ direction) > _PARALLEL_COSINE]
         offset = self.start[rows] - start
         first = offset @ direction
@@ -66,13 +77,14 @@ class BarSegments:
         distances = np.linalg.norm(apart - np.outer(middle, direction), axis=1)
         beside = np.flatnonzero((high > low) & (distances > leg.diameter / 2) & (distances < reach))
         # A straight may be written in many pieces, so those of a bar that are equally far add up.
-        overlaps: dict[tuple[int, int], float] = defaultdict(float)
-        for at in beside[np.argsort(distances[beside])].tolist():
-            key = self.bar.item(rows[at]), round(distances.item(at) / leg.diameter)
-            overlaps[key] += high[at] - low[at]
-            if overlaps[key] >= _LEAST_OVERLAP * leg.diameter:
-                return float(distances[at])
-        return reach
+        bars: dict[tuple[int, int], list[Beside]] = defaultdict(list)
+        station = leg.stations[straight]
+        for at in beside.tolist():
+            each = Beside(station + low.item(at), station + high.item(at), distances.item(at))
+            bars[self.bar.item(rows[at]), round(each.spacing / leg.diameter)].append(each)
+        for stretches in bars.values():
+            if sum(each.last - each.first for each in stretches) >= _LEAST_OVERLAP * leg.diameter:
+                yield from stretches
 
     def _near(self, points: Array, reach: float) -> Indices:
         """The pieces of the bars whose boxes come within a distance of that round some points."""

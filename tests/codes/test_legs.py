@@ -285,6 +285,13 @@ def test_close_bars_need_more_length():
     assert area(audit([upright(60, -20), upright(60, 20), upright(-60)], N)) is None
 
 
+@pytest.mark.parametrize(("top", "legs"), [(-700, 2), (-500, 2), (-200, None)])
+def test_a_lapped_dowel_crowds_a_leg_only_where_it_lies(top, legs):
+    # In contact it needs 0.8 x 420 x 12 / (1.1 x 5) = 733. It has 330 inside and 790 beyond.
+    dowels = [upright(x, top=top) for x in (-72, 72)]
+    assert audit([*PAIR, *dowels], N)["tension.breakout"].get("n_legs") == legs
+
+
 WALL = ((-600, 600), (-120, 120), (-1200, 0))
 TWO = bolts((-150, 0), (150, 0), hef=500)
 THREE_LEFT = [upright(-230), upright(-150, 70), upright(-150, -70)]
@@ -371,6 +378,12 @@ def test_a_hairpin_that_wraps_the_anchor_holds_the_edge(uses):
 )
 def test_a_hairpin_that_cannot_hold_leaves_the_concrete(bar):
     assert area(in_slab([bar]), "shear.breakout") is None
+
+
+def test_a_splayed_hairpin_gives_its_component():
+    # Its legs are 30° from the force, so their lines meet 18 / sin(30°) ahead of the anchor.
+    splayed = Bar([(-830, -500, -50), (36, 0, -50), (-830, 500, -50)], 12, 18)
+    assert area(in_slab([splayed]), "shear.breakout") == near(226.2 * 0.866)
 
 
 def test_a_note_says_what_a_hairpin_would_give_to_the_anchors_in_line():
