@@ -8,11 +8,11 @@ import numpy as np
 from bimcheck.codes.leg_pulls import Pull
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
-from bimcheck.measure.bar_legs import LEAST_COSINE
+from bimcheck.measure.bar_legs import LEAST_COSINE, Leg
 from bimcheck.measure.bar_segments import segments_of
 from bimcheck.model import Array, Indices, Mask, Vector
 
-# Legs up to this many times the greatest distance away may be listed as too far.
+# Legs up to this many times the greatest distance or depth may be listed as too far or too deep.
 _LISTED_WITHIN = 2.0
 # Of the bars that are ruled out, so many of the nearest are listed: with legs, and without.
 _LISTED_WITH_LEGS = 12
@@ -61,6 +61,14 @@ def _least_aside(boxes: Array, apexes: Array, pull: Pull) -> Array:
         return np.hypot(gaps((1.0, 0.0, 0.0)), gaps((0.0, 1.0, 0.0)))
     x, y, _ = pull.force
     return gaps((-y, x, 0.0)) - pull.sources[0].most.half_width
+
+
+def is_worth_weighing(subject: Subject, pull: Pull, leg: Leg) -> bool:
+    """False for a leg that nobody would count: one far too deep, or a bend or a short tail."""
+    deepest = max(source.max_depth for source in pull.sources)
+    length = leg.stations[-1] + (leg.foot_hook.reach if leg.foot_hook else 0.0)
+    is_long = length >= subject.edition.development.least_hooked - ROUNDING
+    return is_long and -leg.top <= _LISTED_WITHIN * deepest
 
 
 def near_misses(subject: Subject, pull: Pull, weighed: Indices) -> tuple[Indices, Indices]:

@@ -6,6 +6,7 @@ sides of the breakout surface. Lengths are in mm.
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from bimcheck.codes.development import Lengths
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
 from bimcheck.codes.leg_pulls import Pull, Source
-from bimcheck.codes.leg_search import near_misses, possible_bars
+from bimcheck.codes.leg_search import is_worth_weighing, near_misses, possible_bars
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.findings import Finding
@@ -124,7 +125,8 @@ class _Weighing:
         bars = self.subject.modelled_bars
         placed = []
         for bar in chosen.tolist():
-            for leg in legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force):
+            legs = legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force)
+            for leg in filter(partial(is_worth_weighing, self.subject, self.pull), legs):
                 crossings = self._crossings(leg)
                 if isinstance(crossings, str):
                     self._record(bar, crossings)
