@@ -1,8 +1,9 @@
 """Finds the elements whose shape is a copy of another's, so that the kernel meshes only one.
 
-A copy shows the same representation map as its original, or a faceted solid with the same faces
-in another place. It also agrees in all else that the kernel reads: class, context, style and
-material. An element with openings, or with anything unusual about it, is never a copy.
+A copy shows the same representation map as its original, an extrusion that is written alike, or a
+faceted solid with the same faces in another place. It also agrees in all else that the kernel
+reads: class, context, style and material. An element with openings, or with anything unusual about
+it, is never a copy.
 """
 
 from collections import defaultdict
@@ -16,6 +17,7 @@ from bimcheck.model.columns import batches_of, tuples_of
 from bimcheck.model.vectors import minus
 
 from .bulk import attributes_of, ids_of, only_of_class, sole_members
+from .extrusions import EXTRUSION, Extrusions
 from .faceted import read_faceted
 from .local_placements import LocalPlacements
 from .mapped_items import MappedItems
@@ -113,6 +115,7 @@ class _CopyFinder:
         # Mapping targets that are written alike have one number. It is kept by STEP id too.
         self._target_numbers: dict[Hashable, int] = {}
         self._targets: dict[int, int] = {}
+        self._extrusions = Extrusions()
         self._found: dict[Hashable, list[_Found]] = defaultdict(list)
 
     def add(self, ids: list[int], entities: list[Entity]) -> None:
@@ -171,20 +174,22 @@ class _CopyFinder:
         return only_of_class(bodies, "IfcShapeRepresentation")
 
     def _geometries(self, items: list[Entity | None], ids: list[int]) -> list[_Geometry | None]:
-        """The geometry of each item; None unless it is a mapped item or a faceted solid."""
+        """The geometry of each item; None unless it is mapped, extruded or faceted."""
         source_ids = list(map(self._sources.get, ids))
         mapped = [item if source else None for item, source in zip(items, source_ids, strict=True)]
         targets = self._numbers_of(attributes_of(mapped, MAPPING_TARGET))
         return [
-            self._faceted(item) if target is None else ((source_id, target), _NO_OFFSET)
+            self._solid(item) if target is None else ((source_id, target), _NO_OFFSET)
             for item, source_id, target in zip(items, source_ids, targets, strict=True)
         ]
 
-    def _faceted(self, item: Entity | None) -> _Geometry | None:
+    def _solid(self, item: Entity | None) -> _Geometry | None:
         if item is None or self._has_styled_faces:
             return None
         self._still_working()
         try:
+            if item.is_a() == EXTRUSION:
+                return self._extrusions.number_of(item), _NO_OFFSET
             return read_faceted(item, self._metres * MM_PER_METRE)
         except MALFORMED:
             return None

@@ -211,6 +211,8 @@ def _hints(text: str) -> Iterator[int]:
         first, second, third = (codes[shift:][:_SEARCH_WINDOW] for shift in range(3))
         for word in _NOT_FINITE_WORDS:
             is_hint |= (first == word[0]) & (second == word[1]) & (third == word[2])
+        # The "inf" in the class of each reinforcing bar follows a letter, as no number does.
+        is_hint[1:] &= first[:-1] < ord("a")
         yield from (start + np.flatnonzero(is_hint)).tolist()
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from bimcheck.assessment.draft import AssessmentDraft
 from bimcheck.codes.subject import Subject
-from bimcheck.detect import plate_steel
+from bimcheck.detect import attachment, plate_steel
 from bimcheck.measure.cones import CONE_SPREAD, bounds_of
 from bimcheck.measure.site import Site
 from bimcheck.model import Point, Ring
@@ -39,12 +39,12 @@ def add_steelwork(draft: AssessmentDraft, subject: Subject) -> None:
         subject.plate = plate_steel.plate_rings(modelled.plate, site.frame)
         subject.inset = max(-modelled.gap, 0.0)
         centre = site.frame.place(modelled.plate.origin)
+        subject.footprint = attachment.footprint_of(modelled, site.frame, subject.plate[0])
 
     subject.states_distribution = "distribution" in draft.values
     # A stated attachment or lug replaces the modelled one, unless it is only a project default.
-    subject.footprint = plate_steel.footprint_of(modelled, site.frame)
     if settings.attachment and (subject.footprint is None or not _is_default(draft, "attachment")):
-        footprint = plate_steel.stated_footprint(settings.attachment, centre, -site.angle)
+        footprint = attachment.stated_footprint(settings.attachment, centre, -site.angle)
         _doubt_attachment(draft, footprint, subject.footprint)
         subject.footprint = footprint
     subject.lugs = plate_steel.lugs_of(modelled, site.frame)

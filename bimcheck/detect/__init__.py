@@ -14,7 +14,8 @@ The stages, in order:
     assemble    runs those four, and looks round the result    contacts, voids, leftovers
 
 `rods` and `modelled` hold the records that pass between the stages, and `limits` the figures that
-decide what is an anchor. `axes`, `hooks` and `plate_steel` describe a finished embedment in plan.
+decide what is an anchor. `axes`, `hooks`, `plate_steel` and `attachment` describe a finished
+embedment in plan.
 
 Lengths are in mm. "Diameters" are those of the rod in question. Two things that are within `JOINT`
 (3 mm) of each other touch.

@@ -1,21 +1,17 @@
-"""The steel on a plate, in plan: the plate's outline, the attachment's footprint and the lugs."""
+"""The steel on a plate, in plan: the plate's outline and the lugs."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from bimcheck.detect import limits
 from bimcheck.detect.axes import Frame
 from bimcheck.detect.modelled import ModelledEmbedment
-from bimcheck.geometry.meshes import View
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.model import Array, Indices, Part, Plate, Point, Ring
-from bimcheck.model.shapes import prism_mesh, rectangle
-from bimcheck.model.vectors import along, dot, signed_area, turned
+from bimcheck.model import Array, Part, Plate, Point, Ring
+from bimcheck.model.shapes import rectangle
+from bimcheck.model.vectors import dot, signed_area
 
-# mm². A smaller section is steel that only grazes the plate.
-_MIN_FOOTPRINT_AREA = 1.0
 # mm. Keeps a plate with no height from dividing by zero.
 _MIN_HEIGHT = 1.0
 
@@ -112,52 +108,3 @@ def _measure_lug(plate: Plate, frame: Frame) -> Lug:
         thickness=plate.thickness,
         depth=-heights.min(),
     )
-
-
-def _mesh(shape: Part | Plate) -> tuple[Array, Indices]:
-    """A shape's vertices, in the model's coordinates, and its triangles."""
-    if isinstance(shape, Part):
-        return shape.placed_vertices(), shape.triangles
-    outline = shapely.Polygon(shape.rings[0], shape.rings[1:])
-    vertices, triangles = prism_mesh(outline, 0, shape.thickness)
-    axes = np.array([shape.x_axis, shape.y_axis, shape.normal])
-    return shape.origin + vertices @ axes, triangles
-
-
-def footprint_of(modelled: ModelledEmbedment, frame: Frame) -> shapely.Geometry | None:
-    """The section, just above the plate, of the steel that stands on it; None if none does."""
-    plate = modelled.plate
-    if not plate or not modelled.touching:
-        return None
-    above_plate = along(frame.origin, frame.normal, modelled.gap + plate.thickness + JOINT)
-    sections = []
-    for shape in modelled.touching:
-        vertices, triangles = _mesh(shape)
-        view = View(vertices, triangles, np.array(above_plate), frame.matrix)
-        sections.append(view.section(0.0))
-    plate_outline = shapely.Polygon(plate_rings(plate, frame)[0])
-    footprint = shapely.union_all(sections).intersection(plate_outline)
-    if footprint.area > _MIN_FOOTPRINT_AREA:
-        # Buffering by nothing drops the stray lines and points that an intersection can leave.
-        return footprint.buffer(0)
-    return None
-
-
-def stated_footprint(sizes: tuple[float, ...], centre: Point, angle: float) -> shapely.Geometry:
-    """The section of an attachment that a setting gives by its sizes, turned by `angle` radians.
-
-    The first two sizes are the overall ones along x and y, and alone make a solid section. A third
-    is the wall of a tube. A third and fourth are the flange and web of an I, its web along x.
-    """
-    size_x, size_y, *thicknesses = sizes
-    section = shapely.Polygon(rectangle(size_x, size_y))
-    if len(thicknesses) == 1:
-        (wall,) = thicknesses
-        if 2 * wall < min(size_x, size_y):
-            section -= shapely.Polygon(rectangle(size_x - 2 * wall, size_y - 2 * wall))
-    elif len(thicknesses) == 2:
-        flange, web = thicknesses
-        between_flanges = shapely.Polygon(rectangle(size_x - 2 * flange, 2 * size_y))
-        section -= between_flanges - shapely.Polygon(rectangle(size_x, web))
-    axes = np.array([turned((1.0, 0.0), angle), turned((0.0, 1.0), angle)])
-    return shapely.transform(section, lambda points: points @ axes + centre)

@@ -127,6 +127,14 @@ def _tasks(
         yield file.path, file.options, file.sha256 if foreign else None
 
 
+def _size_of(path: Path) -> int:
+    """A file's size in bytes; 0 if it cannot be found, which its reader will report."""
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0
+
+
 def _read_locally(file: _InputFile) -> bytes | str | None:
     logger.info("Reading %s in the main process, as a worker may have other files", file.path)
     return read_packed(file.path, file.options, None)
@@ -179,6 +187,8 @@ def read_files(
         else:
             for_workers.append(file)
 
+    # The largest takes longest, so the others are best read beside it.
+    for_workers.sort(key=lambda file: _size_of(file.path), reverse=True)
     started = time.time()
     outcomes = workers.map(read_packed, _tasks(for_workers, workers.foreign), meanwhile)
     for file, outcome in zip(for_workers, outcomes, strict=True):

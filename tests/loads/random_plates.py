@@ -9,7 +9,7 @@ import random
 import numpy as np
 import shapely
 
-from bimcheck.detect.plate_steel import stated_footprint
+from bimcheck.detect.attachment import stated_footprint
 from bimcheck.loads.flexible import FlexiblePlate, Springs
 from bimcheck.loads.plate_elements import Section
 from bimcheck.loads.plate_mesh import Geometry

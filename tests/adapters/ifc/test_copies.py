@@ -210,6 +210,15 @@ def test_faceted_solids_are_copies_only_if_they_differ_in_place_alone(tmp_path):
     assert group_names(opened(b, tmp_path)) == [["first", "moved"]]
 
 
+def test_extrusions_are_copies_only_if_they_are_written_alike(tmp_path):
+    b = Builder()
+    for name, (diameter, top) in {"A": (99, 600), "B": (98, 600), "C": (99, 601)}.items():
+        for x in (0, 500):
+            b.element("IfcMember", name, [b.cylinder(diameter, 0, top)], frame((x, 0, 0)))
+    b.element("IfcMember", "aside", [b.cylinder(99, 0, 600, at=(1, 0))])
+    assert group_names(opened(b, tmp_path)) == [["A", "A"], ["B", "B"], ["C", "C"]]
+
+
 def test_an_element_with_an_opening_or_an_indefinite_placement_is_no_copy(tmp_path):
     b = Builder()
     symbol = b.symbol([plate(b)])
