@@ -8,11 +8,12 @@ from itertools import chain, product
 
 import numpy as np
 
-from bimcheck.model import Array, Indices
+from bimcheck.model import Array, Indices, Mask
 
+from .bar_pieces import MAX_END_GAP, joined_pieces, possibly_in_pieces
 from .bulk import attributes_of, classes_of
 from .curves import CurveReader, positions_by_class
-from .frames import axes_matrices, directions_of, distinct, numbers_from, operator_matrices
+from .frames import axes_matrices, distinct, operator_matrices
 from .polylines import Polylines, runs
 from .representations import NOT_SOLIDS, points_and_reach
 from .schema import (
@@ -21,19 +22,14 @@ from .schema import (
     MAPPED_REPRESENTATION,
     MAPPING_SOURCE,
     MAPPING_TARGET,
-    SWEPT_AREA,
     Entity,
     File,
 )
-from .swept_disks import read_swept_disks
-from .tubes import Tube, circles_round, tubes_in
+from .swept_disks import are_hollow, read_swept_disks
+from .swept_profiles import SWEPT_PROFILES, read_swept_profiles
+from .tubes import Tube, tubes_in
 
 _MAPPING_ORIGIN = 0
-# IfcExtrudedAreaSolid and IfcCircleProfileDef
-_SOLID_POSITION, _EXTRUDED_DIRECTION, _DEPTH = 1, 2, 3
-_PROFILE_POSITION, _PROFILE_RADIUS = 2, 3
-# IfcArbitraryClosedProfileDef
-_OUTER_CURVE = 2
 # Scales that differ by less than this share are one scale.
 _SAME_SCALE = 1e-3
 
@@ -93,6 +89,21 @@ class BarShapes:
         copies = self.at(runs(firsts, counts))
         return replace(copies, owners=np.repeat(np.arange(len(shown)), counts))
 
+    def joined(self, may_be_piece: Mask, gap: float) -> BarShapes:
+        """The bars, with each owner's pieces made one where their ends lie within `gap`."""
+        rows = np.flatnonzero(may_be_piece & (self.problems == ""))
+        if not (np.diff(self.owners[rows]) == 0).any():
+            return self
+        pieces = self.at(rows)
+        whole = []
+        is_kept = np.ones(len(self.owners), dtype=bool)
+        for owner in possibly_in_pieces(pieces.lines, pieces.owners, gap).tolist():
+            own = np.flatnonzero(pieces.owners == owner)
+            if found := joined_pieces(pieces.lines.at(own), pieces.diameters[own], gap):
+                whole.append(BarShapes.of(*found).owned_by([owner] * len(found[0])))
+                is_kept[rows[own]] = False
+        return BarShapes.merged([self.at(np.flatnonzero(is_kept)), *whole])
+
     def moved(self, matrices: Array) -> BarShapes:
         """The bars under their owners' matrices, (owners, 3 or 4, 4), whose axes are square."""
         matrices = matrices[self.owners]
@@ -131,25 +142,26 @@ class ShapeReader:
     reads_curves: bool = False
     only_bounds: bool = False
 
-    def read(self, representations: Sequence[Entity | None]) -> BarShapes:
-        """The bars of some representations. Raises one of MALFORMED if any is malformed."""
-        return self._lists([each or () for each in attributes_of(representations, ITEMS)])
-
-    def _lists(self, lists: list[Sequence[Entity]]) -> BarShapes:
+    def read(self, lists: Sequence[Sequence[Entity]]) -> BarShapes:
+        """The bars of some lists of items. Raises one of MALFORMED if any is malformed."""
         items = list(chain.from_iterable(lists))
+        by_class = positions_by_class(items)
         tables = [
             self._of_class(name, list(map(items.__getitem__, positions))).owned_by(positions)
-            for name, positions in positions_by_class(items).items()
+            for name, positions in by_class.items()
         ]
         owners = np.repeat(np.arange(len(lists)), np.fromiter(map(len, lists), np.intp))
-        return BarShapes.merged(tables).owned_by(owners)
+        bars = BarShapes.merged(tables)
+        # Each mapped item of a group is a whole bar, even if it ends where the next one starts.
+        may_be_piece = ~np.isin(bars.owners, by_class.get("IfcMappedItem", []))
+        return bars.owned_by(owners).joined(may_be_piece, MAX_END_GAP / self.curves.mm)
 
     def _of_class(self, name: str, items: list[Entity]) -> BarShapes:
         example = items[0]
         if name == "IfcMappedItem":
             return self._mapped(items)
         if self.reads_curves and example.is_a("IfcGeometricSet"):
-            return self._lists(attributes_of(items, 0))
+            return self.read(attributes_of(items, 0))
         if self.reads_curves and example.is_a("IfcCurve"):
             return self._bounded(BarShapes.of(self.curves.read(items), 0.0), items)
         if self.reads_curves or any(map(example.is_a, NOT_SOLIDS)):
@@ -164,36 +176,20 @@ class ShapeReader:
             lines, diameters, has_ends = read_swept_disks(items, self.curves)
             bars = BarShapes.of(lines, diameters)
             bars.problems[~has_ends] = "its StartParam and EndParam do not fit its directrix"
-        elif name == "IfcExtrudedAreaSolid":
-            bars = self._extruded(items)
+            bars.problems[are_hollow(items)] = "it is hollow"
+        elif name in SWEPT_PROFILES:
+            bars = BarShapes.of(*read_swept_profiles(items, self.curves))
         else:
             bars = self._surfaces(items)
         return self._bounded(bars, items)
 
     def _mapped(self, items: list[Entity]) -> BarShapes:
         sources, which = distinct(attributes_of(items, MAPPING_SOURCE))
-        shown = self.read(attributes_of(sources, MAPPED_REPRESENTATION))
+        lists = attributes_of(attributes_of(sources, MAPPED_REPRESENTATION), ITEMS)
+        shown = self.read([each or () for each in lists])
         origins = axes_matrices(attributes_of(sources, _MAPPING_ORIGIN))
         targets = operator_matrices(attributes_of(items, MAPPING_TARGET))
         return shown.moved(origins).copied(which).moved(targets)
-
-    def _extruded(self, solids: list[Entity]) -> BarShapes:
-        profiles = attributes_of(solids, SWEPT_AREA)
-        starts = np.full((len(solids), 3), np.nan)
-        radii = np.zeros(len(solids))
-        for name, rows in positions_by_class(profiles).items():
-            chosen = list(map(profiles.__getitem__, rows))
-            if name == "IfcCircleProfileDef":
-                starts[rows] = axes_matrices(attributes_of(chosen, _PROFILE_POSITION))[:, :3, 3]
-                radii[rows] = numbers_from(chosen, _PROFILE_RADIUS)
-            elif name == "IfcArbitraryClosedProfileDef":
-                outlines = self.curves.read(attributes_of(chosen, _OUTER_CURVE))
-                starts[rows], radii[rows] = circles_round(outlines.without_repeats(0.0))
-        along = directions_of(attributes_of(solids, _EXTRUDED_DIRECTION))
-        ends = starts + along * numbers_from(solids, _DEPTH)[:, None]
-        lines = Polylines.through(np.hstack([starts, ends]).reshape(-1, 3), [2] * len(solids))
-        matrices = axes_matrices(attributes_of(solids, _SOLID_POSITION))
-        return BarShapes.of(lines, 2 * radii).moved(matrices)
 
     def _surfaces(self, items: list[Entity]) -> BarShapes:
         mm = self.curves.mm

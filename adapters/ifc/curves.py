@@ -103,6 +103,10 @@ class CurveReader:
 
         return _each_class(curves, read_class)
 
+    def units_of(self, angles: Array) -> Array:
+        """The size in radians of the unit in which each of some angles is written."""
+        return np.where((angles > _MAX_RADIANS) & (self.radians == 1), DEGREE, self.radians)
+
     def between(self, bases: list[Entity], first: Array, last: Array) -> Polylines:
         """Lines or conics, all of one class, from one parameter forwards to another."""
         no_points = np.full((len(bases), 3), np.nan)
@@ -133,7 +137,7 @@ class CurveReader:
 
     def _end_to_end(self, parts: Polylines, counts: list[int]) -> Polylines:
         """Each run of so many parts as one line, which is unread if they do not meet."""
-        lines = parts.joined(counts)
+        lines = parts.welded(counts)
         firsts = starts_of(counts)
         ends = parts.points[parts.starts[1:] - 1]
         gaps = np.linalg.norm(parts.points[parts.starts[:-1]] - np.roll(ends, 1, axis=0), axis=1)
@@ -194,8 +198,7 @@ class CurveReader:
         if bases[0].is_a() == "IfcLine":
             return _straights(bases, first, last)
         centres, axes = _conic_axes(bases)
-        is_degrees = np.fmax(np.abs(first.values), np.abs(last.values)) > _MAX_RADIANS
-        radians = np.where(is_degrees & (self.radians == 1), DEGREE, self.radians)
+        radians = self.units_of(np.fmax(np.abs(first.values), np.abs(last.values)))
         start = first.angles(centres, axes, radians)
         sense = np.where(is_forwards, 1.0, -1.0)
         stated = (last.angles(centres, axes, radians) - start) * sense
@@ -275,8 +278,8 @@ def _conic_axes(conics: list[Entity]) -> tuple[Array, tuple[Array, Array]]:
 
 def _turned_to_meet(parts: Polylines, chosen: Indices, tolerance: float) -> Polylines:
     """One line of some parts whose senses are misstated; unread if no senses make them meet."""
-    ends = parts.points[np.column_stack([parts.starts[chosen], parts.starts[chosen + 1] - 1])]
-    pairs = ends.tolist()
+    parts = parts.at(chosen)
+    pairs = parts.ends.tolist()
     for is_first_reversed in (False, True):
         senses = [is_first_reversed]
         reached = pairs[0][not is_first_reversed]
@@ -287,5 +290,5 @@ def _turned_to_meet(parts: Polylines, chosen: Indices, tolerance: float) -> Poly
             senses.append(gaps[1] < gaps[0])
             reached = start if senses[-1] else end
         else:
-            return parts.at(chosen).reversed_where(np.array(senses)).joined([len(chosen)])
+            return parts.reversed_where(np.array(senses)).welded([len(chosen)])
     return Polylines.unread(1)

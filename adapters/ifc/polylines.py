@@ -21,6 +21,8 @@ _MAX_CHORDS = 2000
 _MAX_POINTS = 20_000_000
 # The sine of the least turn that is a bend.
 _MIN_TURN = 1e-6
+# The cosine of a turn that no bar makes: straight back, give or take half of CHORD_ANGLE.
+DOUBLED_BACK = -0.99
 
 
 def starts_of(counts: Sequence[int] | Indices) -> Indices:
@@ -94,9 +96,23 @@ class Polylines:
         return np.sqrt(dots(offsets, offsets))
 
     @property
+    def ends(self) -> Array:
+        """The first and last points of each line, shape (lines, 2, 3)."""
+        return self.points[np.column_stack([self.starts[:-1], self.starts[1:] - 1])]
+
+    @property
     def are_read(self) -> Mask:
         """Whether each line is free of NaN."""
         return np.asarray(np.isfinite(self.totals(self.points).sum(axis=1)))
+
+    def double_back(self, least: float) -> Mask:
+        """Whether each line turns straight back between two chords that are longer than `least`."""
+        offsets = np.diff(self.points, axis=0, prepend=self.points[:1])
+        chords = self.chords
+        chords[chords <= least] = np.nan
+        is_back = dots(offsets[:-1], offsets[1:]) < DOUBLED_BACK * chords[:-1] * chords[1:]
+        lines = np.searchsorted(self.starts, np.flatnonzero(is_back), side="right") - 1
+        return np.isin(np.arange(len(self)), lines)
 
     def totals(self, values: Array) -> Array:
         """The sum over each line of something that each point has."""
@@ -136,6 +152,18 @@ class Polylines:
         if not np.diff(firsts).all():
             raise ValueError("a curve has no segments")
         return Polylines(self.points, self.starts[firsts], self.steps)
+
+    def welded(self, counts: Sequence[int] | Indices) -> Polylines:
+        """Each run of so many lines as one line, in which each starts where the last one ended.
+
+        A gap would be a chord of its own, in any direction, and so pass for two bends.
+        """
+        lines = self.joined(counts)
+        joints = np.delete(self.starts[:-1], starts_of(counts)[:-1])
+        points = self.points.copy()
+        # Adding nothing keeps the NaN of a line that could not be read.
+        points[joints] = points[joints - 1] + 0 * points[joints]
+        return Polylines(points, lines.starts, lines.steps)
 
     def without_repeats(self, tolerance: float) -> Polylines:
         """The lines without the points that lie on the one before. Parameters are not kept."""

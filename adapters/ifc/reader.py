@@ -86,8 +86,8 @@ class IfcReader:
     def model(self) -> Model:
         """The file's shapes in mm, with an account of all that was left out or is in doubt."""
         with read_only_entities():
-            self._add_selected_elements()
             reinforcement = self._reinforcement()
+            self._add_selected_elements()
         self._inventory.update(reinforcement.inventory)
         self._doubts += unverified_cuts(
             self._file,
@@ -120,8 +120,11 @@ class IfcReader:
         )
 
     def _reinforcement(self) -> Reinforcement:
-        reader = RebarReader(self._source, self._elements, self._units, self._selection.shapes)
-        return reader.read(self._selection.rebars, self._still_working)
+        """Reads the bars, and leaves any that prove to be anchors to be meshed."""
+        selection = self._selection
+        reader = RebarReader(self._source, self._elements, self._units, selection.shapes)
+        selection.take_for_anchors(reader.with_heads(selection.possible_anchors))
+        return reader.read(selection.rebars, self._still_working)
 
     def _unread_set_warnings(self) -> list[str]:
         return [

@@ -2,9 +2,8 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -23,11 +22,14 @@ from .polylines import Polylines
 from .project_units import MM_PER_METRE, ProjectUnits
 from .representations import ANYWHERE, NOT_BODIES, representations_of
 from .schema import (
+    CONTEXT,
     GLOBAL_ID,
     IDENTIFIER,
+    ITEMS,
     MALFORMED,
     NAME,
     PLACEMENT,
+    REPRESENTATION_TYPE,
     REPRESENTATIONS,
     Entity,
     optional,
@@ -42,6 +44,8 @@ _MIN_DIAMETER = 1.0
 _MAX_DIAMETER = 100.0
 # In mm: the longest bar that mills stock. What is lost of a damaged one lies within this reach.
 _STOCK_LENGTH = 18_000.0
+# In its own diameters. A shorter cylinder is a head, a nut or a washer.
+_MAX_HEAD = 1.5
 # Damage to these leaves the rest of a bar where it belongs.
 _PARTS_OF_A_SOLID = (
     "IfcCurve",
@@ -91,6 +95,17 @@ class RebarReader:
                 tables.append(self._checked(batch, self._bars(batch).moved(matrices[rows])))
         return Reinforcement(Rebars.joined(tables), tuple(self._unread), self._inventory)
 
+    def with_heads(self, ids: list[int]) -> list[int]:
+        """Those of some elements that have a solid which is no bar, as a head or a nut is."""
+        found = []
+        with np.errstate(all="ignore"):
+            for batch in batches_of(ids):
+                bars = self._bars(batch)
+                is_stubby = bars.lines.totals(bars.lines.chords) < _MAX_HEAD * bars.diameters
+                owners = np.unique(bars.owners[is_stubby | (bars.diameters == 0)])
+                found += [batch[owner] for owner in owners]
+        return found
+
     def _matrices(self, ids: list[int]) -> Array:
         """The matrix from each element's own coordinates to the model's in mm, (elements, 3, 4)."""
         placements = attributes_of(map(self._elements.entities.__getitem__, ids), PLACEMENT)
@@ -115,19 +130,19 @@ class RebarReader:
     def _remains(self, key: int) -> Polylines:
         """Points that bound a malformed element, if its solids can be told from its maps."""
         with contextlib.suppress(*MALFORMED):
-            body = _body_among(representations_of(self._elements.entities[key]))
+            body = _body_items(representations_of(self._elements.entities[key]))
             points = replace(self._solids, only_bounds=True).read([body]).lines.points
             return Polylines.of([points])
         return Polylines.unread(1)
 
     def _sound_bars(self, ids: list[int]) -> BarShapes:
         listed = attributes_of(map(self._shapes.__getitem__, ids), REPRESENTATIONS)
-        bars = self._solids.read([_body_among(each or ()) for each in listed])
+        bars = self._solids.read([_body_items(each or ()) for each in listed])
         counts = np.bincount(bars.owners, minlength=len(ids))
         wanting = np.union1d(np.flatnonzero(counts == 0), bars.owners[bars.problems != ""])
         if not len(wanting):
             return bars
-        axes = self._curves.read([_axis_among(listed[row] or ()) for row in wanting])
+        axes = self._curves.read([_axis_items(listed[row] or ()) for row in wanting])
         nominal = np.array([self._nominal_diameter(ids[row]) for row in wanting])
         axes = replace(axes, diameters=nominal[axes.owners]).owned_by(wanting)
         # An axis stands in for a body only if it has a sound line for each of its solids.
@@ -162,6 +177,7 @@ class RebarReader:
         for is_faulty, problem in (
             (~lines.are_read, "its place cannot be worked out"),
             (lines.counts < 2, "it has no length"),
+            (lines.double_back(_MIN_DIAMETER), "it doubles back on itself"),
             (~is_sized, "its diameter is not given, or is not that of a bar"),
         ):
             problems[is_faulty & (problems == "")] = problem
@@ -245,18 +261,27 @@ def _purpose(representation: Entity) -> str:
     return (representation.get_argument(IDENTIFIER) or "").lower()
 
 
-def _body_among(representations: tuple[Entity, ...]) -> Entity | None:
-    """The one representation to read solids from. Any others show the same bars again."""
-    found = None
-    for representation in representations:
-        purpose = _purpose(representation)
-        if purpose == "body":
-            return representation
-        if found is None and purpose not in NOT_BODIES:
-            found = representation
-    return found
+def _body_items(representations: Sequence[Entity]) -> list[Entity]:
+    """The items to read solids from."""
+    bodies = [each for each in representations if _purpose(each) == "body"]
+    return _items_of(
+        bodies or [each for each in representations if _purpose(each) not in NOT_BODIES]
+    )
 
 
-def _axis_among(representations: tuple[Entity, ...]) -> Entity | None:
-    axes = (each for each in representations if _purpose(each) == "axis")
-    return next(chain(axes, [_body_among(representations)]))
+def _axis_items(representations: Sequence[Entity]) -> list[Entity]:
+    """The items to read curves from."""
+    axes = [each for each in representations if _purpose(each) == "axis"]
+    return _items_of(axes) or _body_items(representations)
+
+
+def _items_of(representations: Sequence[Entity]) -> list[Entity]:
+    """The items of the first representation and its like. Others show the same bars again."""
+    if len(representations) > 1:
+        kinds = [
+            (*ids_of([each[CONTEXT]]), _purpose(each), each[REPRESENTATION_TYPE])
+            for each in representations
+        ]
+        pairs = zip(representations, kinds, strict=True)
+        representations = [each for each, kind in pairs if kind == kinds[0]]
+    return [item for each in representations for item in each.get_argument(ITEMS) or ()]

@@ -53,6 +53,8 @@ class Selection:
         self.to_mesh: dict[int, Entity] = {}
         # The STEP ids of the bars and meshes.
         self.rebars: list[int] = []
+        # Those of them whose names mention anchors.
+        self.possible_anchors: list[int] = []
         # The Representation of each element, by STEP id.
         self.shapes: dict[int, Entity | None] = {}
         self.skipped: list[Skipped] = []
@@ -72,10 +74,9 @@ class Selection:
                 continue
             try:
                 shape = self.shapes[key] = entity.get_argument(PRODUCT_SHAPE)
-                if category in _REBAR_CLASSES and self._is_reinforcement(entity):
-                    if shape is not None or not entity.IsDecomposedBy:
-                        self.rebars.append(key)
-                elif shape is None and key not in spoilt:
+                if category in _REBAR_CLASSES and self._add_rebar(entity, key):
+                    continue
+                if shape is None and key not in spoilt:
                     self.note_unmeshed(entity)
                 else:
                     self._choose(entity, key, category, category in unrelated)
@@ -89,16 +90,25 @@ class Selection:
         if is_anchor and not _has_solid_in_any_part(entity):
             self._skip(entity, "named as an anchor, but it has no solid shape to measure")
 
-    def _is_reinforcement(self, entity: Entity) -> bool:
-        """Whether a bar or a mesh is just that, and neither a possible anchor nor classified."""
+    def take_for_anchors(self, ids: list[int]) -> None:
+        """Has some of the `possible_anchors` meshed, and not read as bars."""
+        self.to_mesh.update((key, self._elements.entities[key]) for key in ids)
+        self.rebars = [key for key in self.rebars if key not in self.to_mesh]
+
+    def _add_rebar(self, entity: Entity, key: int) -> bool:
+        """Takes a bar or a mesh for reinforcement, unless it is classified or called an anchor."""
         if self._elements.role(entity):
             return False
         names = self._elements.names_of(entity)
-        if not words.says(words.ANCHOR, names) or words.says(words.BAR_FOR_ANCHORS, names):
-            return True
-        # The PredefinedType alone makes no anchor of what is called reinforcement.
-        called = f"{names.replace(_ANCHORING, '')} | {entity[DESCRIPTION] or ''}"
-        return words.says(words.REINFORCEMENT, called) and not words.says(words.ANCHOR, called)
+        has_shape = self.shapes[key] is not None
+        if words.says(words.ANCHOR, names):
+            if not _only_serves_anchors(names, entity[DESCRIPTION] or ""):
+                return False
+            if has_shape:
+                self.possible_anchors.append(key)
+        if has_shape or not entity.IsDecomposedBy:
+            self.rebars.append(key)
+        return True
 
     def _choose(self, entity: Entity, key: int, category: str, is_unrelated: bool) -> None:
         role = self._elements.role(entity)
@@ -141,6 +151,16 @@ class Selection:
 
     def _skip(self, entity: Entity, reason: str) -> None:
         self.skipped.append(Skipped.of(self._elements.info(entity).element, reason))
+
+
+def _only_serves_anchors(names: str, description: str) -> bool:
+    """Whether a bar whose names mention anchors is called reinforcement all the same."""
+    # The PredefinedType alone makes no anchor of what is called reinforcement.
+    names = names.replace(_ANCHORING, "")
+    if words.is_bar_for_anchors(names):
+        return True
+    called = f"{names} | {description}"
+    return words.says(words.REINFORCEMENT, called) and not words.says(words.ANCHOR, called)
 
 
 def _classes_under(parents: tuple[str, ...], examples: dict[str, Entity]) -> set[str]:

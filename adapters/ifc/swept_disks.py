@@ -16,6 +16,8 @@ _DIRECTRIX, _RADIUS, _INNER_RADIUS, _START, _END, _FILLET_RADIUS = range(6)
 _SAME_PARAMETER = 2e-3
 # A parameter within this share of the length is the length, which chords shorten a little.
 _SAME_LENGTH = 3e-3
+# A bore of this share of the diameter takes 1 % of the area.
+_MAX_BORE = 0.1
 
 
 def read_swept_disks(disks: list[Entity], curves: CurveReader) -> tuple[Polylines, Array, Mask]:
@@ -50,6 +52,11 @@ def read_swept_disks(disks: list[Entity], curves: CurveReader) -> tuple[Polyline
         radii = np.nan_to_num(numbers_from(disks, _FILLET_RADIUS))
         lines = filleted(lines.without_repeats(curves.sag / 100), radii, curves.sag)
     return lines, 2 * numbers_from(disks, _RADIUS), has_ends
+
+
+def are_hollow(disks: list[Entity]) -> Mask:
+    """Whether each disk is a pipe, which has less steel than its diameter tells."""
+    return numbers_from(disks, _INNER_RADIUS) > _MAX_BORE * numbers_from(disks, _RADIUS)
 
 
 def _are_whole(lines: Polylines, first: Array, last: Array, radians: float) -> Mask:

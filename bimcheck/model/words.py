@@ -108,11 +108,12 @@ REINFORCEMENT = _any_of(
     r"stirrup|hairpin|starter",
 )
 # Bars that serve anchors are often named after them. A tie rod or a tie-down is an anchor itself.
-BAR_FOR_ANCHORS = _any_of(
+_BAR_FOR_ANCHORS = _any_of(
     r"(anchor(age|ing)?|bolt|rod|embed(ment)?|plate)s?.?(reinf|rebars?\b)",
     r"(reinf\w*\.?|rebars?) (for|at|to|a?round) ",
-    r"stirrup|hair.?pin|\bu.?bars?\b|\blinks?\b|\bties?\b(?!.?(rod|down|back|bar|bolt|anchor))",
-    r"(anker|h[aä]nge|zulage)bewehrung|b[uü]gel|beugel|haarspeld|[eé]trier|estribo|хомут",
+    r"stirrup|hair.?pin|\bu.?bars?\b(?!.?anchor\b(?!.?reinf))",
+    r"\b(link|tie)s?\b(?!.?(rod|down|back|bar|bolt|anchor|beam|slab|plate|wall|member|bracket))",
+    r"(anker|h[aä]nge|zulage)bewehrung|(b[uü]gel|beugel)(?!.?anker)|haarspeld|[eé]trier|estribo|хомут",
 )
 SLEEVE = _any_of(r"sleeve|\bhole\b|h[uü]lse|\bhuls|\bduct\b|conduit|\bvoid\b|dummy")
 # A name that ends so is a duct's. "Duct anchor" and "anchor in a duct" are names of anchors.
@@ -154,6 +155,16 @@ _KINDS = (
 def says(pattern: re.Pattern[str], text: str) -> bool:
     """Whether a text holds one of this module's patterns. Underscores count as spaces."""
     return bool(pattern.search(text.replace("_", " ")))
+
+
+@lru_cache(maxsize=_CACHED_NAMES)
+def is_bar_for_anchors(names: str) -> bool:
+    """Whether names, parted by "|", are of a bar that serves anchors, and not of an anchor.
+
+    "Ties for anchor bolts" is such a bar. "Anchor bolt with ties" is not.
+    """
+    heads = " | ".join(map(_head_phrase, names.split("|")))
+    return says(_BAR_FOR_ANCHORS, heads if says(ANCHOR, heads) else names)
 
 
 def _head_phrase(text: str) -> str:

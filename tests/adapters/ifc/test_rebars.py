@@ -80,14 +80,42 @@ def rods_and_bars(b, name, rules=(), **attributes):
     return len(model.rods), len(model.rebars)
 
 
-@pytest.mark.parametrize("name", ["Anchor rod", "Rebar Bar:Anchor bolt M24", "Tie rod anchor"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Anchor rod",
+        "Rebar Bar:Anchor bolt M24",
+        "Tie rod anchor",
+        "Anchor bolt at tie beam",
+        "Anchor rod (with hairpin)",
+        "Anchor bolt with ties",
+        "Bügelanker",
+    ],
+)
 def test_a_bar_named_as_an_anchor_is_a_rod(b, name):
     assert rods_and_bars(b, name) == (1, 0)
 
 
-@pytest.mark.parametrize("name", ["Anchor reinforcement", "Anchor_bolt_ties", "Embed hairpin"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Anchor reinforcement",
+        "Anchor_bolt_ties",
+        "Embed hairpin",
+        "Ties for anchor bolts",
+        "Rebar for anchors",
+        "Hairpin (anchor A1)",
+    ],
+)
 def test_a_bar_named_after_its_anchors_is_reinforcement(b, name):
     assert rods_and_bars(b, name) == (0, 1)
+
+
+def test_a_bar_named_after_anchors_is_a_rod_if_it_has_a_head(b):
+    solids = [b.cylinder(20, -400, 50), b.cylinder(40, -412, -400)]
+    b.element("IfcReinforcingBar", "Anchor rebar", solids, material="Steel")
+    model = model_of(b)
+    assert (len(model.rods), len(model.rebars), model.unread_rebars) == (1, 0, ())
 
 
 def test_anchoring_rebar_is_reinforcement(b):
