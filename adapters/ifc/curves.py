@@ -249,8 +249,13 @@ def _preferred(curve: Entity, choices: tuple[Entity, ...]) -> Entity:
 
 def _polylines(polylines: list[Entity]) -> Polylines:
     members = attributes_of(polylines, _MEMBERS)
-    points = coordinates_of(list(chain.from_iterable(members)))
-    return Polylines.through(points, list(map(len, members)))
+    lists = attributes_of(chain.from_iterable(members), POINT_COORDINATES)
+    lines = Polylines.through(vectors_from(lists), list(map(len, members)))
+    # The parser drops a number that it cannot read, which leaves a 2D point among 3D ones.
+    sizes = np.array([len(each or ()) for each in lists])
+    most = np.maximum.reduceat(sizes, lines.starts[:-1])
+    lines.points[sizes < np.repeat(most, lines.counts)] = np.nan
+    return lines
 
 
 def _straights(lines: list[Entity], first: _Trim, last: _Trim) -> Polylines:

@@ -72,6 +72,8 @@ def missing_geometry(
             yield Damage(owner, f"refers to #{missing_id}, which is missing")
     for placement in placements.without_axes():
         yield Damage(placement, "has no RelativePlacement")
+    for placement in placements.with_false_parent:
+        yield Damage(placement, "has a PlacementRelTo that is no placement")
     for item in mapped.without_source:
         yield Damage(item, "has no MappingSource")
     for source in file.by_type("IfcRepresentationMap"):

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from ifcopenshell.ifcopenshell_wrapper import entity_instance
 
 from bimcheck.model import Array, Indices
 from bimcheck.model.columns import batches_of
@@ -49,8 +50,14 @@ class LocalPlacements:
         self.parents = {
             key: parent.id()
             for key, parent in zip(self._ids, parents, strict=True)
-            if parent is not None
+            if isinstance(parent, entity_instance)
         }
+        # The placements that have a number or a text for their parent.
+        self.with_false_parent = [
+            placement
+            for placement, parent in zip(self._placements, parents, strict=True)
+            if parent is not None and not isinstance(parent, entity_instance)
+        ]
 
     def without_axes(self) -> list[Entity]:
         """The placements that lack their RelativePlacement."""

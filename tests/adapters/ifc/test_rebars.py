@@ -149,6 +149,9 @@ BAD_CURVES = {
     "not a number": lambda b: b.file.add(
         "IfcPolyline", [b.point((0, 0, 0)), b.file.add("IfcCartesianPoint", Raw("(NAN,9.,9.)"))]
     ),
+    "a lost number": lambda b: b.file.add(
+        "IfcPolyline", [b.point((0, 0, 0)), b.file.add("IfcCartesianPoint", Raw("(9.,$,9.)"))]
+    ),
     "circular": holding_itself,
     "no radius": lambda b: b.file.add("IfcCircle", b.axes(frame()), 0.0),
     "no place": lambda b: b.file.add("IfcCircle", None, 50.0),
@@ -179,9 +182,12 @@ def test_a_bar_that_has_lost_a_point_lies_within_a_stock_length(b):
     assert unread.box == (-18000, -18000, -18000, 18100, 18000, 18000)
 
 
-def test_a_bar_that_has_lost_its_placement_may_be_anywhere(b):
+@pytest.mark.parametrize(
+    "fault", [(r"#\d+=IFCLOCALPLACEMENT.*", ""), (r"(?<=IFCLOCALPLACEMENT\()\$", "0")]
+)
+def test_a_bar_that_has_lost_its_placement_may_be_anywhere(b, fault):
     add_bars(b, HOOKED, places=[frame(), frame()])
-    model = model_of(b, lambda text: re.sub(r"#\d+=IFCLOCALPLACEMENT.*", "", text, count=1))
+    model = model_of(b, lambda text: re.sub(*fault, text, count=1))
     assert (len(model.rebars), [each.box for each in model.unread_rebars]) == (1, [None])
 
 
