@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bimcheck.geometry.boxes import meeting_pairs
 from bimcheck.model import Array, Indices, Mask
 
 from .frames import dots, unit
@@ -113,6 +114,22 @@ class Polylines:
         is_back = dots(offsets[:-1], offsets[1:]) < DOUBLED_BACK * chords[:-1] * chords[1:]
         lines = np.searchsorted(self.starts, np.flatnonzero(is_back), side="right") - 1
         return np.isin(np.arange(len(self)), lines)
+
+    def pass_near(self, places: Array, reaches: Array) -> Mask:
+        """Whether each line comes within its own reach of any of some places, (places, 3)."""
+        owners = np.repeat(np.arange(len(self)), self.counts)
+        rows = np.flatnonzero((self.chords > 0) & np.isfinite(reaches)[owners])
+        if not len(rows) or not len(places):
+            return np.zeros(len(self), dtype=bool)
+        starts, ends = self.points[rows - 1], self.points[rows]
+        reach = reaches[owners[rows], None]
+        boxes = np.hstack([np.minimum(starts, ends) - reach, np.maximum(starts, ends) + reach])
+        chord, place = meeting_pairs(boxes.T, np.hstack([places, places]).T)
+        along = (ends - starts)[chord]
+        offsets = places[place] - starts[chord]
+        offsets -= along * (dots(offsets, along) / dots(along, along)).clip(0, 1)[:, None]
+        is_near = np.linalg.norm(offsets, axis=1) <= reach[chord, 0]
+        return np.isin(np.arange(len(self)), owners[rows[chord[is_near]]])
 
     def totals(self, values: Array) -> Array:
         """The sum over each line of something that each point has."""

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from bimcheck.findings import Finding, doubt
 from bimcheck.model import Doubt, Element, Model, OpenItem, Part, Plate, Rod, Skipped, Solid
-from bimcheck.model.columns import batches_of
+from bimcheck.model.columns import batches_of, vectors_of
 from bimcheck.model.words import Substance
 from bimcheck.reading.adapter import ReadOptions
 
@@ -86,8 +86,10 @@ class IfcReader:
     def model(self) -> Model:
         """The file's shapes in mm, with an account of all that was left out or is in doubt."""
         with read_only_entities():
+            for entity, error in self._selection.malformed:
+                self._note_damaged(entity, repr(error))
+            self._add_elements(self._selection.to_mesh)
             reinforcement = self._reinforcement()
-            self._add_selected_elements()
         self._inventory.update(reinforcement.inventory)
         self._doubts += unverified_cuts(
             self._file,
@@ -120,11 +122,19 @@ class IfcReader:
         )
 
     def _reinforcement(self) -> Reinforcement:
-        """Reads the bars, and leaves any that prove to be anchors to be meshed."""
+        """Reads the bars. Any that prove to be anchors are added as steel instead."""
         selection = self._selection
-        reader = RebarReader(self._source, self._elements, self._units, selection.shapes)
-        selection.take_for_anchors(reader.with_heads(selection.possible_anchors))
-        return reader.read(selection.rebars, self._still_working)
+        reader = RebarReader(
+            self._source, self._elements, self._units, selection.shapes, self._still_working
+        )
+        anchors = {}
+        if selection.possible_anchors:
+            _, plates, _ = self._steel.placed()
+            ids = reader.with_heads(selection.possible_anchors, vectors_of(plates, "origin"))
+            anchors = {key: self._elements.entities[key] for key in ids}
+        if anchors:
+            self._add_elements(anchors)
+        return reader.read([key for key in selection.rebars if key not in anchors])
 
     def _unread_set_warnings(self) -> list[str]:
         return [
@@ -133,11 +143,10 @@ class IfcReader:
             for name in sorted(self._elements.unread_sets)
         ]
 
-    def _add_selected_elements(self) -> None:
-        for entity, error in self._selection.malformed:
-            self._note_damaged(entity, repr(error))
-        sound = dict(self._selection.to_mesh)
-        for key in filter(self._spoilt.__contains__, self._selection.to_mesh):
+    def _add_elements(self, chosen: dict[int, Entity]) -> None:
+        """Meshes and adds some elements, given by STEP id."""
+        sound = dict(chosen)
+        for key in filter(self._spoilt.__contains__, chosen):
             self._note_damaged(sound.pop(key), self._spoilt[key])
         meshed_ids: set[int] = set()
         all_meshed = mesh_all(self._file, sound, self._copies(sound), self._still_working)

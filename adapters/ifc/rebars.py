@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -72,7 +72,9 @@ class RebarReader:
         elements: ElementIndex,
         units: ProjectUnits,
         shapes: Mapping[int, Entity | None],
+        still_working: Callable[[], None],
     ) -> None:
+        self._still_working = still_working
         self._source = source
         self._elements = elements
         self._shapes = shapes
@@ -82,29 +84,36 @@ class RebarReader:
         self._unread: list[UnreadRebar] = []
         self._inventory: Counter[InventoryKey] = Counter()
 
-    def read(self, ids: list[int], still_working: Callable[[], None]) -> Reinforcement:
+    def read(self, ids: list[int]) -> Reinforcement:
         """The bars of some elements, given by STEP id. Call this once."""
         if not ids:
             return Reinforcement(NO_REBARS, (), Counter())
-        tables = []
         with np.errstate(all="ignore"):
-            matrices = self._matrices(ids)
-            for rows in batches_of(range(len(ids))):
-                still_working()
-                batch = ids[rows[0] : rows[-1] + 1]
-                tables.append(self._checked(batch, self._bars(batch).moved(matrices[rows])))
+            tables = [self._checked(batch, bars) for batch, bars in self._placed(ids)]
         return Reinforcement(Rebars.joined(tables), tuple(self._unread), self._inventory)
 
-    def with_heads(self, ids: list[int]) -> list[int]:
-        """Those of some elements that have a solid which is no bar, as a head or a nut is."""
+    def with_heads(self, ids: list[int], nuts: Array) -> list[int]:
+        """Those of some elements that have a head or a nut, as a solid of their own or not.
+
+        `nuts` are the middles of the faces of the file's flat steel parts, (parts, 3) in mm.
+        """
         found = []
+        nuts = nuts[np.isfinite(nuts).all(axis=1)]
         with np.errstate(all="ignore"):
-            for batch in batches_of(ids):
-                bars = self._bars(batch)
+            for batch, bars in self._placed(ids):
                 is_stubby = bars.lines.totals(bars.lines.chords) < _MAX_HEAD * bars.diameters
-                owners = np.unique(bars.owners[is_stubby | (bars.diameters == 0)])
-                found += [batch[owner] for owner in owners]
+                is_no_bar = is_stubby | (bars.diameters == 0)
+                has_nut = bars.lines.pass_near(nuts, bars.diameters / 2)
+                found += [batch[owner] for owner in np.unique(bars.owners[is_no_bar | has_nut])]
         return found
+
+    def _placed(self, ids: list[int]) -> Iterator[tuple[list[int], BarShapes]]:
+        """Each batch of some elements, with their bars in the model's coordinates."""
+        matrices = self._matrices(ids)
+        for rows in batches_of(range(len(ids))):
+            self._still_working()
+            batch = ids[rows[0] : rows[-1] + 1]
+            yield batch, self._bars(batch).moved(matrices[rows])
 
     def _matrices(self, ids: list[int]) -> Array:
         """The matrix from each element's own coordinates to the model's in mm, (elements, 3, 4)."""

@@ -90,11 +90,6 @@ class Selection:
         if is_anchor and not _has_solid_in_any_part(entity):
             self._skip(entity, "named as an anchor, but it has no solid shape to measure")
 
-    def take_for_anchors(self, ids: list[int]) -> None:
-        """Has some of the `possible_anchors` meshed, and not read as bars."""
-        self.to_mesh.update((key, self._elements.entities[key]) for key in ids)
-        self.rebars = [key for key in self.rebars if key not in self.to_mesh]
-
     def _add_rebar(self, entity: Entity, key: int) -> bool:
         """Takes a bar or a mesh for reinforcement, unless it is classified or called an anchor."""
         if self._elements.role(entity):

@@ -6,7 +6,7 @@ import pytest
 
 from bimcheck.model.packing import pack_models, unpack_models
 from bimcheck.plugins import Classification
-from sample_models.builder import Builder, frame
+from sample_models.builder import Builder, frame, polygon
 from sample_models.rebars import STYLES, add_bars, add_mesh, swept_bar
 from sample_models.step import Raw
 from tests.adapters.ifc.bar_models import (
@@ -116,6 +116,13 @@ def test_a_bar_named_after_anchors_is_a_rod_if_it_has_a_head(b):
     b.element("IfcReinforcingBar", "Anchor rebar", solids, material="Steel")
     model = model_of(b)
     assert (len(model.rods), len(model.rebars), model.unread_rebars) == (1, 0, ())
+
+
+@pytest.mark.parametrize(("aside", "found"), [(0, (1, 0)), (40, (0, 1))])
+def test_a_bar_named_after_anchors_is_a_rod_if_a_nut_sits_on_it(b, aside, found):
+    nut = b.prism(polygon(17, 6, (aside, 0)), -395, -379)
+    b.element("IfcMechanicalFastener", "Nut", [nut], material="Steel")
+    assert rods_and_bars(b, "Anchor rebar") == found
 
 
 def test_anchoring_rebar_is_reinforcement(b):
