@@ -99,7 +99,7 @@ class Polylines:
     @property
     def ends(self) -> Array:
         """The first and last points of each line, shape (lines, 2, 3)."""
-        return self.points[np.column_stack([self.starts[:-1], self.starts[1:] - 1])]
+        return np.asarray(self.points[np.column_stack([self.starts[:-1], self.starts[1:] - 1])])
 
     @property
     def are_read(self) -> Mask:

@@ -125,7 +125,11 @@ class IfcReader:
         """Reads the bars. Any that prove to be anchors are added as steel instead."""
         selection = self._selection
         reader = RebarReader(
-            self._source, self._elements, self._units, selection.shapes, self._still_working
+            source=self._source,
+            elements=self._elements,
+            units=self._units,
+            shapes=selection.shapes,
+            still_working=self._still_working,
         )
         anchors = {}
         if selection.possible_anchors:
