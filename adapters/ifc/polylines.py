@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimcheck.geometry.boxes import meeting_pairs
+from bimcheck.geometry.segments import distances_to_segments
 from bimcheck.model import Array, Indices, Mask
 
 from .frames import dots, unit
@@ -125,10 +126,8 @@ class Polylines:
         reach = reaches[owners[rows], None]
         boxes = np.hstack([np.minimum(starts, ends) - reach, np.maximum(starts, ends) + reach])
         chord, place = meeting_pairs(boxes.T, np.hstack([places, places]).T)
-        along = (ends - starts)[chord]
-        offsets = places[place] - starts[chord]
-        offsets -= along * (dots(offsets, along) / dots(along, along)).clip(0, 1)[:, None]
-        is_near = np.linalg.norm(offsets, axis=1) <= reach[chord, 0]
+        apart = distances_to_segments(places[place], starts[chord], ends[chord])
+        is_near = apart <= reach[chord, 0]
         return np.isin(np.arange(len(self)), owners[rows[chord[is_near]]])
 
     def totals(self, values: Array) -> Array:
