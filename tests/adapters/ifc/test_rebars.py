@@ -6,7 +6,7 @@ import pytest
 
 from bimcheck.model.packing import pack_models, unpack_models
 from bimcheck.plugins import Classification
-from sample_models.builder import Builder, frame
+from sample_models.builder import Builder, frame, polygon
 from sample_models.rebars import STYLES, add_bars, add_mesh, swept_bar
 from sample_models.step import Raw
 from tests.adapters.ifc.bar_models import (
@@ -80,14 +80,49 @@ def rods_and_bars(b, name, rules=(), **attributes):
     return len(model.rods), len(model.rebars)
 
 
-@pytest.mark.parametrize("name", ["Anchor rod", "Rebar Bar:Anchor bolt M24", "Tie rod anchor"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Anchor rod",
+        "Rebar Bar:Anchor bolt M24",
+        "Tie rod anchor",
+        "Anchor bolt at tie beam",
+        "Anchor rod (with hairpin)",
+        "Anchor bolt with ties",
+        "Bügelanker",
+    ],
+)
 def test_a_bar_named_as_an_anchor_is_a_rod(b, name):
     assert rods_and_bars(b, name) == (1, 0)
 
 
-@pytest.mark.parametrize("name", ["Anchor reinforcement", "Anchor_bolt_ties", "Embed hairpin"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Anchor reinforcement",
+        "Anchor_bolt_ties",
+        "Embed hairpin",
+        "Ties for anchor bolts",
+        "Rebar for anchors",
+        "Hairpin (anchor A1)",
+    ],
+)
 def test_a_bar_named_after_its_anchors_is_reinforcement(b, name):
     assert rods_and_bars(b, name) == (0, 1)
+
+
+def test_a_bar_named_after_anchors_is_a_rod_if_it_has_a_head(b):
+    solids = [b.cylinder(20, -400, 50), b.cylinder(40, -412, -400)]
+    b.element("IfcReinforcingBar", "Anchor rebar", solids, material="Steel")
+    model = model_of(b)
+    assert (len(model.rods), len(model.rebars), model.unread_rebars) == (1, 0, ())
+
+
+@pytest.mark.parametrize(("aside", "found"), [(0, (1, 0)), (40, (0, 1))])
+def test_a_bar_named_after_anchors_is_a_rod_if_a_nut_sits_on_it(b, aside, found):
+    nut = b.prism(polygon(17, 6, (aside, 0)), -395, -379)
+    b.element("IfcMechanicalFastener", "Nut", [nut], material="Steel")
+    assert rods_and_bars(b, "Anchor rebar") == found
 
 
 def test_anchoring_rebar_is_reinforcement(b):
@@ -121,6 +156,9 @@ BAD_CURVES = {
     "not a number": lambda b: b.file.add(
         "IfcPolyline", [b.point((0, 0, 0)), b.file.add("IfcCartesianPoint", Raw("(NAN,9.,9.)"))]
     ),
+    "a lost number": lambda b: b.file.add(
+        "IfcPolyline", [b.point((0, 0, 0)), b.file.add("IfcCartesianPoint", Raw("(9.,$,9.)"))]
+    ),
     "circular": holding_itself,
     "no radius": lambda b: b.file.add("IfcCircle", b.axes(frame()), 0.0),
     "no place": lambda b: b.file.add("IfcCircle", None, 50.0),
@@ -151,9 +189,12 @@ def test_a_bar_that_has_lost_a_point_lies_within_a_stock_length(b):
     assert unread.box == (-18000, -18000, -18000, 18100, 18000, 18000)
 
 
-def test_a_bar_that_has_lost_its_placement_may_be_anywhere(b):
+@pytest.mark.parametrize(
+    "fault", [(r"#\d+=IFCLOCALPLACEMENT.*", ""), (r"(?<=IFCLOCALPLACEMENT\()\$", "0")]
+)
+def test_a_bar_that_has_lost_its_placement_may_be_anywhere(b, fault):
     add_bars(b, HOOKED, places=[frame(), frame()])
-    model = model_of(b, lambda text: re.sub(r"#\d+=IFCLOCALPLACEMENT.*", "", text, count=1))
+    model = model_of(b, lambda text: re.sub(*fault, text, count=1))
     assert (len(model.rebars), [each.box for each in model.unread_rebars]) == (1, [None])
 
 
