@@ -19,6 +19,7 @@ from bimcheck.codes.edition import Direction
 from bimcheck.codes.groups import numbered
 from bimcheck.codes.held_breakouts import Breakouts, Duty, bars_or_concrete, share_that_counts
 from bimcheck.codes.leg_pulls import Pull, pull_in_tension, pull_on_lug, pull_to_edge
+from bimcheck.codes.leg_search import may_all_be_served
 from bimcheck.codes.leg_shares import greatest_stress
 from bimcheck.codes.legs import findings_of, legs_against, lengths_of, uses_to_list
 from bimcheck.codes.mode_table import Modes, of_owners, where
@@ -67,6 +68,16 @@ def _list_bars(subject: Subject, pull: Pull) -> None:
         subject.bar_uses.extend(use for use in uses_to_list(subject, pull) if use not in known)
 
 
+def _are_loaded(loads: Array) -> Mask:
+    """Which anchors have any of some loads, which are by anchor and load case."""
+    return np.asarray((loads > NEGLIGIBLE_COMPONENT * loads.max(axis=0)).any(axis=1))
+
+
+def _is_hopeless(subject: Subject, pull: Pull, loads: Array) -> bool:
+    """Whether a trial, which needs no reasons, has a loaded anchor that is sure to have no leg."""
+    return subject.is_trial and not may_all_be_served(subject, pull, _are_loaded(loads))
+
+
 class _Serving:
     """The legs that serve any of some anchors, or a lug."""
 
@@ -99,10 +110,9 @@ class _Serving:
 
     def without_legs(self, loads: Array) -> str:
         """Why loads, by anchor and load case, cannot be carried; empty if they all have legs."""
-        is_loaded = (loads > NEGLIGIBLE_COMPONENT * loads.max(axis=0)).any(axis=1)
         if not self.area:
             return "no leg of the modelled bars meets the rules"
-        bare = tuple(np.flatnonzero(is_loaded & ~self.is_served).tolist())
+        bare = tuple(np.flatnonzero(_are_loaded(loads) & ~self.is_served).tolist())
         return f"no leg serves {numbered(bare)}" if bare else ""
 
     def if_even(self, loads: Array) -> Array:
@@ -182,20 +192,17 @@ def with_tension_legs(batch: Batch, modes: Modes, tension: Array, is_loaded: boo
     groups = breakouts.joined(lambda table: np.asarray(table.group))
     demands = breakouts.own_demand()
     ratios = _ratios(breakouts)
-    pulls = {
-        owner: pull_in_tension(batch.subjects[owner]) for owner in set(breakouts.owner.tolist())
-    }
-    if is_loaded or not batch.rules.has_loads:
-        for owner, pull in pulls.items():
-            _list_bars(batch.subjects[owner], pull)
+    pulls = _pulls_in_tension(batch, breakouts, is_loaded)
     held = {}
     for choice, row in enumerate(breakouts.in_order.tolist()):
         owner = breakouts.owner.item(row)
         subject = batch.subjects[owner]
         members = groups[:, row]
         demand = demands[:, row]
-        serving = _Serving(subject, pulls[owner], members)
         loads = tension[..., owner] * np.outer(members, demand > 0)
+        if _is_hopeless(subject, pulls[owner], loads):
+            continue
+        serving = _Serving(subject, pulls[owner], members)
         if why := serving.without_legs(loads):
             if is_loaded and ratios[row] > _NOTED_RATIO:
                 note_not_counted(subject, "tension", why)
@@ -206,6 +213,15 @@ def with_tension_legs(batch: Batch, modes: Modes, tension: Array, is_loaded: boo
         figures = {"steel_strength": share * serving.if_even(strengths[:, None])}
         held[row] = serving.held(choice, demand, share, **figures)
     return _in_place(batch, of_owners(modes, ~counting), breakouts, held, is_loaded)
+
+
+def _pulls_in_tension(batch: Batch, breakouts: Breakouts, is_loaded: bool) -> dict[int, Pull]:
+    """By owner, the pull of some breakouts. Its bars are listed if it is one to report."""
+    pulls = {at: pull_in_tension(batch.subjects[at]) for at in set(breakouts.owner.tolist())}
+    if is_loaded or not batch.rules.has_loads:
+        for owner, pull in pulls.items():
+            _list_bars(batch.subjects[owner], pull)
+    return pulls
 
 
 # --- Shear on the anchors
@@ -262,6 +278,8 @@ def _held_at_edge(
         weights = np.where((on_anchors * members).any(axis=0), on_anchors, 1.0) * members
         ways.append(weights / weights.sum(axis=0) * demand)
     every_way = np.hstack(ways)
+    if _is_hopeless(subject, pull, every_way):
+        return
     serving = _Serving(subject, pull, every_way.max(axis=1) > 0)
     if why := serving.without_legs(every_way):
         if is_noted:

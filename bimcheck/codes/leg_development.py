@@ -11,7 +11,7 @@ from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
 from bimcheck.findings import Finding
 from bimcheck.geometry.tolerances import JOINT
-from bimcheck.measure.bar_legs import Leg
+from bimcheck.measure.bar_legs import Hook, Leg
 from bimcheck.measure.bar_segments import Beside, segments_of
 from bimcheck.measure.leg_cover import Embedded, End, Pour
 from bimcheck.model import Element, Vector
@@ -148,8 +148,7 @@ class LegDeveloper:
             )
             first, last = sorted((crossing, crossing + sense * used))
             mixes = self._mixes_between(pours, first, last)
-            fc = min([fc, *(mix.fc.value for mix in mixes)])
-            lambda_ = min([lambda_, *(mix.lambda_.value for mix in mixes)])
+            fc, lambda_ = _weakest(fc, lambda_, mixes)
             spacings = [each.spacing for each in beside if _overlaps(each, first, last)]
             bar = bar._replace(spacing=round(min([bar.spacing or 0.0, *spacings]), _DECIMALS))
             if key == (bar, fc, lambda_):
@@ -210,6 +209,30 @@ class LegDeveloper:
         straight = leg.pieces[leg.straights[-1]]
         corner = along(straight.end, straight.direction, hook.reach - leg.diameter / 2)
         return self._segments.is_enclosed_by(leg, corner, unit(minus(hook.tail.end, corner)))
+
+
+def is_too_short(subject: Subject, leg: Leg, crossings: Sequence[Crossing]) -> bool:
+    """Whether a leg lacks even the least lengths that the code allows, at all its crossings."""
+    rules = subject.edition.development
+    is_stated = bool(subject.settings.development_length)
+
+    def falls_short(length: float, hook: Hook | None) -> bool:
+        least = rules.least_hooked if hook or is_stated else rules.least_straight
+        return length + (hook.reach if hook else 0.0) < least - ROUNDING
+
+    return all(
+        falls_short(each.outer, leg.foot_hook)
+        or (not each.other_leg and falls_short(leg.stations[-1] - each.inner, leg.head_hook))
+        for each in crossings
+    )
+
+
+def _weakest(fc: float, lambda_: float, mixes: Sequence[Mix]) -> tuple[float, float]:
+    """The lowest f'c and the lowest lambda of some concrete and some other mixes."""
+    return (
+        min([fc, *(mix.fc.value for mix in mixes)]),
+        min([lambda_, *(mix.lambda_.value for mix in mixes)]),
+    )
 
 
 def _overlaps(stretch: Pour | Beside, first: float, last: float) -> bool:

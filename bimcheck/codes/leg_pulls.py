@@ -56,6 +56,11 @@ class Pull(NamedTuple):
         return self.sources[0].least.force
 
     @property
+    def max_depth(self) -> float:
+        """How far under the face a leg may cross for any of the sources."""
+        return max(source.max_depth for source in self.sources)
+
+    @property
     def largest_bar(self) -> float:
         """The greatest diameter that counts."""
         return _LARGEST_IN_SHEAR if self.direction == "shear" else math.inf

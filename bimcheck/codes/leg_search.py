@@ -23,13 +23,24 @@ _EQUALLY_NEAR = 1.0
 
 def possible_bars(subject: Subject, pull: Pull) -> Indices:
     """The bars whose size and box allow a leg that counts. No other bar has one."""
+    bars, may_serve = _by_boxes(subject, pull)
+    return np.asarray(bars[may_serve.any(axis=0)])
+
+
+def may_all_be_served(subject: Subject, pull: Pull, wanted: Mask) -> bool:
+    """False if any of some anchors is sure to have no leg. `wanted` is by anchor."""
+    _, may_serve = _by_boxes(subject, pull)
+    is_bare = ~may_serve.any(axis=1)
+    return not (is_bare & wanted[[source.position for source in pull.sources]]).any()
+
+
+def _by_boxes(subject: Subject, pull: Pull) -> tuple[Indices, Mask]:
+    """The bars of a size that may count, and by source and each of those whether it may serve."""
     bars = subject.modelled_bars
     low, high = _extents(bars.boxes, pull.force)
     # The least that a hook needs on each side of the surface, for a leg that leans by 60°.
     shortest = 2 * LEAST_COSINE * subject.edition.development.least_hooked
     sized = np.flatnonzero((bars.diameters <= pull.largest_bar) & (high - low >= shortest))
-    if not len(sized):
-        return sized
     # These are by source and bar.
     sources = pull.sources
     limits = np.array([[each.max_distance + ROUNDING] for each in sources])
@@ -39,7 +50,7 @@ def possible_bars(subject: Subject, pull: Pull) -> Indices:
     boxes = bars.boxes[sized]
     is_near = (_least_aside(boxes, apexes, pull) <= limits) & (boxes[:, 5] >= -depths)
     crosses = (low[sized] <= ahead + limits / sources[0].most.spread) & (high[sized] >= ahead)
-    return sized[(is_near & crosses).any(axis=0)]
+    return sized, is_near & crosses
 
 
 def _extents(boxes: Array, direction: Vector) -> tuple[Array, Array]:
@@ -65,10 +76,9 @@ def _least_aside(boxes: Array, apexes: Array, pull: Pull) -> Array:
 
 def is_worth_weighing(subject: Subject, pull: Pull, leg: Leg) -> bool:
     """False for a leg that nobody would count: one far too deep, or a bend or a short tail."""
-    deepest = max(source.max_depth for source in pull.sources)
     length = leg.stations[-1] + (leg.foot_hook.reach if leg.foot_hook else 0.0)
     is_long = length >= subject.edition.development.least_hooked - ROUNDING
-    return is_long and -leg.top <= _LISTED_WITHIN * deepest
+    return is_long and -leg.top <= _LISTED_WITHIN * pull.max_depth
 
 
 def near_misses(subject: Subject, pull: Pull, weighed: Indices) -> tuple[Indices, Indices]:
@@ -80,7 +90,7 @@ def near_misses(subject: Subject, pull: Pull, weighed: Indices) -> tuple[Indices
     # These are by piece, and then by bar.
     distances = segments.distances_in_plan(np.array([each.least.point[:2] for each in sources]))
     distances -= sources[0].least.half_width
-    deepest = min(subject.site.depth, _LISTED_WITHIN * max(each.max_depth for each in sources))
+    deepest = min(subject.site.depth, _LISTED_WITHIN * pull.max_depth)
     distances[segments.top < -deepest] = np.inf
     is_along = np.abs(segments.direction @ pull.force) >= LEAST_COSINE
     firsts = bars.starts[:-1] - np.arange(len(bars))

@@ -16,7 +16,7 @@ from bimcheck.codes.bar_uses import BarUse
 from bimcheck.codes.bars import WITHIN_DEPTH
 from bimcheck.codes.development import Lengths
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
+from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper, is_too_short
 from bimcheck.codes.leg_pulls import Pull, Source
 from bimcheck.codes.leg_search import is_worth_weighing, near_misses, possible_bars
 from bimcheck.codes.subject import Subject
@@ -130,7 +130,7 @@ class _Weighing:
                 crossings = self._crossings(leg)
                 if isinstance(crossings, str):
                     self._record(bar, crossings)
-                else:
+                elif not (self.subject.is_trial and is_too_short(self.subject, leg, crossings)):
                     placed.append((leg, crossings))
         return list(self._developed(placed)) if placed else []
 
@@ -149,9 +149,8 @@ class _Weighing:
     def _crossings(self, leg: Leg) -> list[Crossing] | str:
         """Where a leg crosses the breakout of each source that it is near; or why it does not."""
         sources = self.pull.sources
-        deepest = max(source.max_depth for source in sources)
-        if -leg.top > deepest + ROUNDING:
-            return self._too_deep(deepest)
+        if -leg.top > self.pull.max_depth + ROUNDING:
+            return self._too_deep(self.pull.max_depth)
         outer = [min(source.most.crossing(leg), leg.stations[-1]) for source in sources]
         points = [leg.point_at(max(station, 0.0)) for station in outer]
         near = self._near_sources(leg, points)

@@ -167,7 +167,9 @@ class _Probes:
         if abs(piece.direction[2]) > _STEEP_SINE:
             covers += [math.dist(plan, side.nearest(plan)) for side in site.all_sides]
         below = [(_round(found[line], 0.0) or (0.0, 0.0))[1] for line in self.downward]
-        return Embedded(foot, head, min(covers), max(below, default=0.0), pours)
+        return Embedded(
+            foot, head, min(covers), concrete_below=max(below, default=0.0), pours=pours
+        )
 
     def _end(
         self, found: dict[Piece, _Ranges], surface: float, straights: list[int], sense: int

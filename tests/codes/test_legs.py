@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from bimcheck.assessment.assessor import Assessor
+from bimcheck.codes.subject import Subject
 from sample_models.builder import Builder, frame
 from sample_models.embeds import Design, embed
 from sample_models.rebars import Bar, add_bars
@@ -384,6 +385,14 @@ def test_a_splayed_hairpin_gives_its_component():
     # Its legs are 30° from the force, so their lines meet 18 / sin(30°) ahead of the anchor.
     splayed = Bar([(-830, -500, -50), (36, 0, -50), (-830, 500, -50)], 12, 18)
     assert area(in_slab([splayed]), "shear.breakout") == near(226.2 * 0.866)
+
+
+def test_a_trial_counts_the_same_legs_without_their_reasons(monkeypatch):
+    monkeypatch.setattr(Subject, "is_trial", property(lambda _: True, lambda *_: None))
+    line = bolts((0, 0), (-200, 0), hef=180)
+    assert area(in_slab([hairpin()], anchors=line), "shear.breakout") == near(226.2)
+    u_bar = [(-100, 0, -1150), (-100, 0, -56), (100, 0, -56), (100, 0, -1150)]
+    assert area(audit([u_bar, upright(0, 60, top=-100)], N)) == near(226.2)
 
 
 def test_a_note_says_what_a_hairpin_would_give_to_the_anchors_in_line():
