@@ -1,6 +1,6 @@
 """Tells the engineer what the modelled bars do, or would do, for psi_c,V (D.6.2.7)."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,10 +29,6 @@ class _Found(NamedTuple):
     breakout: Breakout
     bars: EdgeBars
 
-    def with_misses(self) -> "_Found":
-        """The same, and with the bars that just miss the breakout, for the sheet."""
-        return self._replace(bars=self.finder.across(self.breakout, with_misses=True))
-
     @property
     def factor(self) -> float:
         """The psi_c,V that the bars give."""
@@ -57,7 +53,7 @@ def note_edge_bars(shear: Strengths, falls_short: Callable[[int], bool]) -> None
             if edge_reinforcement.is_stated(subject):
                 _note_less_than_stated(shear, table, owner)
             elif edge_reinforcement.counts_modelled_bars(subject):
-                _record(subject, _found_at(shear, table, row).with_misses())
+                _record(subject, _found_at(shear, table, row))
             elif _is_worth_relieving(shear, position, falls_short(owner)):
                 _note_what_bars_would_give(subject, _found_at(shear, table, row))
 
@@ -114,7 +110,7 @@ def _note_less_than_stated(shear: Strengths, governing: ModeTable, owner: int) -
     if not candidates:
         return
     _, found = max(candidates, key=lambda each: each[0] / min(each[1].factor, stated))
-    _record(subject, found.with_misses())
+    _record(subject, found)
     if found.factor < stated:
         subject.note(
             "edge-bars",
@@ -153,16 +149,12 @@ def _record(subject: Subject, found: _Found) -> None:
 def _uses(subject: Subject, found: _Found) -> Iterator[BarUse]:
     show = subject.units.show
     bars = found.bars
-    for each in _nearest_first(bars.weighed):
+    # They come nearest first, so a tie is judged by its side at the edge.
+    for each in found.finder.weighed(found.breakout):
         remark = _remark(each, found.breakout, show)
         yield BarUse(each.stretch.bar, "edge", not each.fault, remark)
     for stirrup in bars.stirrups:
         yield BarUse(stirrup.bar, "edge", bars.has_stirrups, _stirrup_remark(bars, show))
-
-
-def _nearest_first(weighed: Sequence[Weighed]) -> list[Weighed]:
-    """So that a tie is judged by its side at the edge, and not by the one behind the anchors."""
-    return sorted(weighed, key=lambda each: each.inside)
 
 
 def _remark(weighed: Weighed, breakout: Breakout, show: Callable[[float], str]) -> str:

@@ -12,7 +12,7 @@ from bimcheck.codes.batch import Batch, per_batch
 from bimcheck.codes.calculation_table import CalculationTable
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.plate_steel import Lug
-from bimcheck.measure.edge_bars import Breakout, EdgeBarFinder, EdgeBars, finder_of
+from bimcheck.measure.edge_bars import Breakout, EdgeBarFinder, EdgeBars
 from bimcheck.measure.edge_groups import AnchorSets
 from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.measure.side_face import SideFaces
@@ -81,14 +81,14 @@ def condition_at_lug(subject: Subject, lug: Lug, surface: ShearBreakoutSurface, 
     if not counts_modelled_bars(subject):
         return condition_by_settings(subject)
     breakout = breakout_at(subject, surface, h_a, lug)
-    return condition_with(finder_of(subject.modelled_bars).across(breakout))
+    return condition_with(EdgeBarFinder(subject.modelled_bars).across(breakout))
 
 
 @per_batch
 def finders_of(batch: Batch) -> dict[int, EdgeBarFinder]:
     """By position, a finder for each subject that has modelled bars in cracked concrete."""
     return {
-        owner: finder_of(subject.modelled_bars)
+        owner: EdgeBarFinder(subject.modelled_bars)
         for owner, subject in enumerate(batch.subjects)
         if len(subject.modelled_bars) and subject.cracked
     }

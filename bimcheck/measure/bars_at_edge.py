@@ -31,7 +31,8 @@ _LEVEL = 0.01
 class Stretch(NamedTuple):
     """An unbroken part of a bar that runs along an edge."""
 
-    # The bar's position in its table.
+    # Its position among those at the edge, and its bar's in the table.
+    number: int
     bar: int
     diameter: float
     # Its points, in order of place.
@@ -67,10 +68,27 @@ class Stirrup(NamedTuple):
     bar: int
 
 
+class _Runs(NamedTuple):
+    """The stretches at an edge as columns, nearest to it first."""
+
+    # The rows of its first and its last point, and its bar.
+    first: Indices
+    last: Indices
+    bar: Indices
+    start: Array
+    end: Array
+    # The least and the greatest distance inside, and the same of the depth.
+    outmost: Array
+    inmost: Array
+    highest: Array
+    lowest: Array
+
+
 class BarsAtEdge:
     """Some bars, in a frame on the face, as they lie to one edge.
 
-    A segment runs from each point to the next, and is real if both are of one bar.
+    A segment runs from each point to the next, and is real if both are of one bar. A stretch is
+    known by its number, from the edge inwards. A slab has hundreds, so each is made only on demand.
     """
 
     def __init__(self, bars: Rebars, side: Side) -> None:
@@ -79,80 +97,149 @@ class BarsAtEdge:
         self._place: Array = x * side.dx + y * side.dy
         self._inside: Array = (y - side.ay) * side.dx - (x - side.ax) * side.dy
         self._depth: Array = -z
-        self._bar: Indices = np.arange(len(bars)).repeat(bars.starts[1:] - bars.starts[:-1])
-        steps = bars.points[1:] - bars.points[:-1]
-        self._length: Array = np.sqrt(np.einsum("ij,ij->i", steps, steps))
-        self._is_real: Mask = self._bar[1:] == self._bar[:-1]
-        self._advance: Array = self._place[1:] - self._place[:-1]
-        self._stretches: dict[tuple[int, int], Stretch] = {}
-        self._stirrups: dict[tuple[float, ...], list[Stirrup]] = {}
+        self._length: Array = np.sqrt(np.diff(x) ** 2 + np.diff(y) ** 2 + np.diff(z) ** 2)
+        self._is_real: Mask = np.ones(len(self._length), dtype=bool)
+        self._is_real[bars.starts[1:-1] - 1] = False
+        self._advance: Array = np.diff(self._place)
+        self._runs = self._find_runs()
+        self._stretches: dict[int, Stretch] = {}
+        # By number, the stretches that `edge_bars.py` has found to be lapped on to one.
+        self.laps: dict[int, list[Stretch]] = {}
+        self._stirrups: dict[int, list[Stirrup]] = {}
 
-    def stretches(self, max_inside: float, max_depth: float) -> list[Stretch]:
-        """Those that come within a distance inside the edge, and within a depth."""
-        is_kept = self._is_real & (np.abs(self._advance) > _ALONG * self._length)
-        for figures, most in ((self._inside, max_inside), (self._depth, max_depth)):
-            is_kept &= np.minimum(figures[1:], figures[:-1]) < most
-            is_kept &= np.maximum(figures[1:], figures[:-1]) > 0
-        # The first and the last point of each run of segments that head the same way.
-        runs: list[list[int]] = []
-        for segment in np.flatnonzero(is_kept).tolist():
-            goes_on = runs and runs[-1][1] == segment
-            if goes_on and self._advance.item(segment) * self._advance.item(segment - 1) > 0:
-                runs[-1][1] += 1
-            else:
-                runs.append([segment, segment + 1])
-        for first, last in runs:
-            if (first, last) not in self._stretches:
-                self._stretches[first, last] = self._stretch(first, last)
-        return [self._stretches[first, last] for first, last in runs]
+    def _find_runs(self) -> _Runs:
+        """Each run of segments that head the same way along the edge, within it and the face."""
+        is_along = self._is_real & (np.abs(self._advance) > _ALONG * self._length)
+        for figures in (self._inside, self._depth):
+            is_along &= np.maximum(figures[1:], figures[:-1]) > 0
+        rows = np.flatnonzero(is_along)
+        heads_on = self._advance[rows] > 0
+        is_first = np.ones(len(rows), dtype=bool)
+        is_first[1:] = (np.diff(rows) > 1) | (heads_on[1:] != heads_on[:-1])
+        firsts = np.flatnonzero(is_first)
+        first = rows[firsts]
+        last = rows[np.roll(is_first, -1)] + 1
+        bar = self._bars.starts.searchsorted(first, side="right") - 1
 
-    def _stretch(self, first: int, last: int) -> Stretch:
-        bar = self._bar.item(first)
-        diameter = self._bars.diameters.item(bar)
-        sense = 1 if self._advance.item(first) > 0 else -1
-        places, insides, depths = (
-            figures[first : last + 1].tolist()[::sense]
-            for figures in (self._place, self._inside, self._depth)
-        )
-        least, greatest = self._extents
-        start = max(places[0] - _BEND_REACH * diameter, least[bar])
-        end = min(places[-1] + _BEND_REACH * diameter, greatest[bar])
-        is_level = max(insides) - min(insides) + max(depths) - min(depths) < _LEVEL
-        return Stretch(bar, diameter, places, insides, depths, start, end, is_level)
+        def bounds(figures: Array) -> list[Array]:
+            before, after = figures[rows], figures[rows + 1]
+            return [pick.reduceat(pick(before, after), firsts) for pick in (np.minimum, np.maximum)]
 
-    @cached_property
-    def _extents(self) -> tuple[list[float], list[float]]:
-        """Each bar's least and greatest place."""
+        low, high = bounds(self._place)
+        least, greatest = self._by_bar(self._place)
+        bend = _BEND_REACH * self._bars.diameters[bar]
+        start = np.maximum(low - bend, least[bar])
+        end = np.minimum(high + bend, greatest[bar])
+        runs = _Runs(first, last, bar, start, end, *bounds(self._inside), *bounds(self._depth))
+        order = np.argsort(runs.outmost.round(), kind="stable")
+        return _Runs._make(column[order] for column in runs)
+
+    def _by_bar(self, figures: Array) -> tuple[Array, Array]:
+        """Each bar's least and greatest of some figures, which are by point."""
         starts = self._bars.starts[:-1]
-        least = np.minimum.reduceat(self._place, starts)
-        return least.tolist(), np.maximum.reduceat(self._place, starts).tolist()
+        return np.minimum.reduceat(figures, starts), np.maximum.reduceat(figures, starts)
+
+    def within(self, max_inside: float, max_depth: float, low: float, high: float) -> Indices:
+        """The stretches that come within a distance inside and a depth, between two places."""
+        runs = self._runs
+        is_near = (runs.outmost < max_inside) & (runs.highest < max_depth)
+        return np.flatnonzero(is_near & (runs.start < high) & (runs.end > low))
+
+    def starting_by(self, place: float, numbers: Indices, min_diameter: float) -> Indices:
+        """Those of some stretches that start no later than a place, and are thick enough."""
+        is_thick = self._bars.diameters[self._runs.bar[numbers]] >= min_diameter
+        return numbers[is_thick & (self._runs.start[numbers] <= place)]
+
+    def beyond(self, number: int, gap: float) -> list[int]:
+        """The stretches that may pass within a gap of one's end and run on, the furthest first."""
+        runs = self._runs
+        own = _Runs._make(column[number] for column in runs)
+        is_near = (runs.end > own.end) & (runs.start <= own.end + gap)
+        is_near &= (runs.outmost <= own.inmost + gap) & (runs.inmost >= own.outmost - gap)
+        is_near &= (runs.highest <= own.lowest + gap) & (runs.lowest >= own.highest - gap)
+        found = np.flatnonzero(is_near)
+        return list(found[np.argsort(-runs.end[found], kind="stable")].tolist())
+
+    def stretch(self, number: int) -> Stretch:
+        """The stretch with a number."""
+        if number not in self._stretches:
+            first, last, bar, start, end, outmost, inmost, highest, lowest = (
+                column.item(number) for column in self._runs
+            )
+            sense = 1 if self._advance.item(first) > 0 else -1
+            places, insides, depths = (
+                figures[first : last + 1].tolist()[::sense]
+                for figures in (self._place, self._inside, self._depth)
+            )
+            self._stretches[number] = Stretch(
+                number=number,
+                bar=bar,
+                diameter=self._bars.diameters.item(bar),
+                places=places,
+                insides=insides,
+                depths=depths,
+                start=start,
+                end=end,
+                is_level=inmost - outmost + lowest - highest < _LEVEL,
+            )
+        return self._stretches[number]
 
     @cached_property
-    def _legs(self) -> Indices:
-        """By end and segment, the points of the segments of bent bars that run across the edge."""
-        is_bent = (self._bars.starts[1:] - self._bars.starts[:-1] > 2)[self._bar[1:]]
+    def _legs(self) -> tuple[Indices, Indices]:
+        """The segments of bent bars that run across the edge, and the bar of each."""
+        counts = np.diff(self._bars.starts)
+        bar = np.arange(len(counts)).repeat(counts)[1:]
         is_across = np.abs(self._advance) < _ACROSS * self._length
-        first = np.flatnonzero(self._is_real & is_across & is_bent)
-        return np.array([first, first + 1])
+        rows = np.flatnonzero(self._is_real & is_across & (counts > 2)[bar])
+        return rows, bar[rows]
+
+    @cached_property
+    def _boxes_end_on(self) -> Array:
+        """By figure and bar: its least distance inside and depth, and then its greatest."""
+        outmost, inmost = self._by_bar(self._inside)
+        highest, lowest = self._by_bar(self._depth)
+        return np.array([outmost, highest, inmost, lowest])
+
+    def _reach_round(self, boxes: Array, numbers: Indices) -> Mask:
+        """By stretch and box, whether some of the `_boxes_end_on` meet some stretches."""
+        runs = self._runs
+        play = _CORNER_PLAY * self._bars.diameters[runs.bar[numbers], None]
+        meets = boxes[0] <= runs.inmost[numbers, None] + play
+        meets &= boxes[1] <= runs.lowest[numbers, None] + play
+        meets &= boxes[2] >= runs.outmost[numbers, None] + play
+        return np.asarray(meets & (boxes[3] >= runs.highest[numbers, None] + play))
+
+    @cached_property
+    def may_be_enclosed(self) -> Mask:
+        """For each stretch, false if it is sure to have no stirrup round it."""
+        has_legs = np.bincount(self._legs[1], minlength=len(self._bars)) > 0
+        boxes = self._boxes_end_on[:, has_legs]
+        boxes = np.vstack([np.floor(boxes[:2]), np.ceil(boxes[2:])])
+        # Seen end on, a whole row of stirrups has one box.
+        boxes = boxes[:, np.lexsort(boxes)]
+        boxes = boxes[:, np.diff(boxes, prepend=np.inf).any(axis=0)]
+        return np.asarray(self._reach_round(boxes, np.arange(len(self._runs.bar))).any(axis=1))
 
     def stirrups_round(self, stretch: Stretch) -> list[Stirrup]:
         """The bars that pass in front of a stretch, over it and under it, in order of place.
 
         So a closed tie, a U at the edge or a spiral encloses it, and a bar with one bend does not.
         """
-        key = (stretch.bar, *stretch.places, *stretch.insides, *stretch.depths)
-        if key not in self._stirrups:
-            self._stirrups[key] = self._find_stirrups(stretch) if self._legs.size else []
-        return self._stirrups[key]
+        if stretch.number not in self._stirrups:
+            self._stirrups[stretch.number] = self._find_stirrups(stretch)
+        return self._stirrups[stretch.number]
 
     def _find_stirrups(self, stretch: Stretch) -> list[Stirrup]:
+        rows, bar = self._legs
+        is_near = self._reach_round(self._boxes_end_on, np.array([stretch.number]))[0][bar]
+        bar = bar[is_near]
         # All by end and leg. The offsets are from the stretch, at the same place along the edge.
-        place = self._place[self._legs]
-        inside = self._inside[self._legs]
+        ends = rows[is_near] + np.array([[0], [1]])
+        place = self._place[ends]
+        inside = self._inside[ends]
         play = _CORNER_PLAY * stretch.diameter
         behind = inside - np.interp(place, stretch.places, stretch.insides) - play
-        below = self._depth[self._legs] - np.interp(place, stretch.places, stretch.depths) - play
-        bar = self._bar[self._legs[0]]
+        below = self._depth[ends] - np.interp(place, stretch.places, stretch.depths) - play
 
         legs, (depth_offset,) = _crossings(behind, below)
         over = set(bar[legs[depth_offset < 0]].tolist())

@@ -6,14 +6,13 @@ Lengths are in mm. Places, distances inside the edge and depths are those of `ba
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from bimcheck.measure.bars_at_edge import BarsAtEdge, Stirrup, Stretch
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.edges import Edge, Members
 from bimcheck.measure.outline import Side
-from bimcheck.model import Point
+from bimcheck.model import Indices, Point
 from bimcheck.model.rebars import Rebars
 from bimcheck.units import INCH
 
@@ -33,6 +32,8 @@ _MAX_LAP_GAP = 6 * INCH
 _BUNDLE = 1.5 * INCH
 # Bars up to this far behind or below a breakout are weighed, so that the sheet can say why not.
 _NEAR_MISS = 6 * INCH
+# The breakout at a slab's far edge holds hundreds of bars, and the sheet lists only the nearest.
+_MOST_LISTED = 12
 
 Fault = Literal["", "behind", "outside", "deep", "thin", "short"]
 
@@ -110,15 +111,16 @@ class Weighed(NamedTuple):
 class EdgeBars(NamedTuple):
     """The reinforcement of one breakout."""
 
-    weighed: list[Weighed]
-    # Those round the best enclosed edge bar, and the longest part of the width that has none.
-    stirrups: list[Stirrup]
-    widest_gap: float
+    # The best enclosed bar, or line of lapped bars, that passes right across it, if any.
+    line: Sequence[Stretch] = ()
+    # The stirrups round that, and the longest part of the width that has none.
+    stirrups: Sequence[Stirrup] = ()
+    widest_gap: float = math.inf
 
     @property
     def has_bar(self) -> bool:
-        """Whether a bar, or a line of lapped bars, passes right across the breakout."""
-        return any(not each.fault for each in self.weighed)
+        """Whether it has an edge bar."""
+        return bool(self.line)
 
     @property
     def has_stirrups(self) -> bool:
@@ -137,52 +139,43 @@ class EdgeBarFinder:
     def __init__(self, bars: Rebars) -> None:
         self._bars = bars
         self._at_edges: dict[Side, BarsAtEdge] = {}
-        self._known: dict[tuple[Breakout, bool], EdgeBars] = {}
+        self._known: dict[Breakout, EdgeBars] = {}
 
-    def across(self, breakout: Breakout, with_misses: bool = False) -> EdgeBars:
-        """The bars that run along a breakout's edge, and the stirrups round those that count.
+    def across(self, breakout: Breakout) -> EdgeBars:
+        """The bar that best reinforces a breakout, with its stirrups."""
+        if breakout not in self._known:
+            self._known[breakout] = _best_across(self._seen_from(breakout.side), breakout)
+        return self._known[breakout]
 
-        Those that plainly miss the breakout are only weighed `with_misses`.
-        """
-        key = (breakout, with_misses)
-        if key not in self._known:
-            self._known[key] = self._find(breakout, _NEAR_MISS if with_misses else 0.0)
-        return self._known[key]
-
-    def _find(self, breakout: Breakout, margin: float) -> EdgeBars:
-        if breakout.side not in self._at_edges:
-            self._at_edges[breakout.side] = BarsAtEdge(self._bars, breakout.side)
-        seen = self._at_edges[breakout.side]
-        max_inside = breakout.back + margin if margin else breakout.front
-        weighed = [
-            _weigh(each, breakout)
-            for each in seen.stretches(max_inside, breakout.depth_at(0.0) + margin)
-            if each.end > breakout.low and each.start < breakout.high
+    def weighed(self, breakout: Breakout) -> list[Weighed]:
+        """The nearest stretches in or beside a breakout, and any that it counts, edge first."""
+        seen = self._seen_from(breakout.side)
+        limits = (breakout.back + _NEAR_MISS, breakout.depth_at(0.0) + _NEAR_MISS)
+        near = seen.within(*limits, breakout.low, breakout.high)
+        # One that is listed may be lapped with one that is not.
+        lines = [self.across(breakout).line, *_lines(seen, near[: 2 * _MOST_LISTED], breakout)]
+        counted = {each.number for line in lines for each in line}
+        listed = {*near[:_MOST_LISTED].tolist(), *(each.number for each in lines[0])}
+        weighed = [_weigh(seen.stretch(number), breakout) for number in sorted(listed)]
+        return [
+            each if each.fault or each.stretch.number in counted else each._replace(fault="short")
+            for each in weighed
         ]
-        lines = list(_lines_across([each.stretch for each in weighed if not each.fault], breakout))
-        return _with_closest_stirrups(_short_unless_in(weighed, lines), lines, seen, breakout)
+
+    def _seen_from(self, side: Side) -> BarsAtEdge:
+        if side not in self._at_edges:
+            self._at_edges[side] = BarsAtEdge(self._bars, side)
+        return self._at_edges[side]
 
 
-# The trials of an embedment have the very same table of bars, and mostly the same breakouts.
-finder_of = lru_cache(maxsize=256)(EdgeBarFinder)
-
-
-def _short_unless_in(weighed: Sequence[Weighed], lines: Sequence[list[Stretch]]) -> list[Weighed]:
-    """The stretches, with those that are sound but in no line across the breakout marked short."""
-    counted = set(map(id, itertools.chain(*lines)))
-    return [
-        each if each.fault or id(each.stretch) in counted else each._replace(fault="short")
-        for each in weighed
-    ]
-
-
-def _with_closest_stirrups(
-    weighed: list[Weighed], lines: Sequence[list[Stretch]], seen: BarsAtEdge, breakout: Breakout
-) -> EdgeBars:
-    """The bars, with the stirrups of the first line that has enough, or else the closest."""
-    best = EdgeBars(weighed, [], math.inf)
-    for line in lines:
-        found = EdgeBars(weighed, *_stirrups_along(line, seen, breakout))
+def _best_across(seen: BarsAtEdge, breakout: Breakout) -> EdgeBars:
+    """The first line that has enough stirrups, or else that with the closest, or else any."""
+    near = seen.within(breakout.front, breakout.depth_at(0.0), breakout.low, breakout.high)
+    best = EdgeBars(next(_lines(seen, near, breakout), ()))
+    if not best.has_bar:
+        return best
+    for line in _lines(seen, near[seen.may_be_enclosed[near]], breakout):
+        found = EdgeBars(line, *_stirrups_along(line, seen, breakout))
         if found.has_stirrups:
             return found
         if found.widest_gap < best.widest_gap:
@@ -210,26 +203,36 @@ def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
     return Weighed(stretch, "thin" if is_thin else "", inside, depth)
 
 
-def _lines_across(stretches: Sequence[Stretch], breakout: Breakout) -> Iterator[list[Stretch]]:
-    """Each stretch that passes right across a breakout, alone or with those spliced to it."""
-    later = [each for each in stretches if each.start > breakout.low + _PLACE_TOLERANCE]
-    for first in stretches:
-        if first.start > breakout.low + _PLACE_TOLERANCE:
-            continue
+def _lines(seen: BarsAtEdge, numbers: Indices, breakout: Breakout) -> Iterator[Sequence[Stretch]]:
+    """Each of some stretches that passes right across a breakout, alone or with those lapped on."""
+
+    def is_sound(stretch: Stretch) -> bool:
+        return not _weigh(stretch, breakout).fault
+
+    start = breakout.low + _PLACE_TOLERANCE
+    firsts = seen.starting_by(start, numbers, MIN_DIAMETER - _DIAMETER_TOLERANCE).tolist()
+    for first in filter(is_sound, map(seen.stretch, firsts)):
         line = [first]
-        while line[-1].end < breakout.high - _PLACE_TOLERANCE:
-            onward = [each for each in later if _carries_on(line[-1], each)]
-            if not onward:
+        while (last := line[-1]).end < breakout.high - _PLACE_TOLERANCE:
+            later = (each for each in _laps_of(last, seen) if each.start > start)
+            onward = next(filter(is_sound, later), None)
+            if onward is None:
                 break
-            line.append(max(onward, key=lambda each: each.end))
+            line.append(onward)
         else:
             yield line
 
 
+def _laps_of(stretch: Stretch, seen: BarsAtEdge) -> list[Stretch]:
+    """The stretches that carry one on, the furthest first."""
+    if stretch.number not in seen.laps:
+        others = map(seen.stretch, seen.beyond(stretch.number, _MAX_LAP_GAP))
+        seen.laps[stretch.number] = [each for each in others if _carries_on(stretch, each)]
+    return seen.laps[stretch.number]
+
+
 def _carries_on(stretch: Stretch, other: Stretch) -> bool:
-    """Whether another stretch is lapped with one's end, or closes a tie there, and runs further."""
-    if other.end <= stretch.end:
-        return False
+    """Whether another stretch is lapped with one's end, or closes a tie there."""
     end = stretch.places[-1]
     lap = end - max(other.places[0], stretch.places[0]) + _PLACE_TOLERANCE
     gap = math.dist(stretch.at(end), other.at(end))
@@ -246,9 +249,10 @@ def _stirrups_along(
     middle = (breakout.low + breakout.high) / 2
     low = min(breakout.low, middle - MAX_STIRRUP_SPACING) - _PLACE_TOLERANCE
     high = max(breakout.high, middle + MAX_STIRRUP_SPACING) + _PLACE_TOLERANCE
-    stirrups = sorted(
-        {each for bar in line for each in seen.stirrups_round(bar) if low <= each.place <= high}
-    )
+    stirrups = [
+        each for bar in line for each in seen.stirrups_round(bar) if low <= each.place <= high
+    ]
+    stirrups.sort()
     if not stirrups:
         return [], math.inf
     places = [breakout.low, *(each.place for each in stirrups), breakout.high]
