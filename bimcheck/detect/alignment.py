@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -97,9 +98,8 @@ def _bar_boxes(model: Model) -> Array:
 
 def stray_bars(models: Sequence[Model]) -> list[OpenItem]:
     """An open item for each of some aligned files whose bars all lie outside the concrete."""
-    apart = [(model, _bar_boxes(model)) for model in models if not model.concrete]
-    apart = [(model, boxes) for model, boxes in apart if len(boxes)]
-    solids = [solid for model in models for solid in model.concrete]
+    apart = [model for model in models if not model.concrete and len(_bar_boxes(model))]
+    solids = list(chain.from_iterable(model.concrete for model in models))
     if not (apart and solids):
         return []
     concrete = BoxIndex([box_of(solid.vertices) for solid in solids])
@@ -109,8 +109,8 @@ def stray_bars(models: Sequence[Model]) -> list[OpenItem]:
     )
     return [
         OpenItem(kind=UNREAD_BARS, file=model.file, place="the whole file", message=message)
-        for model, boxes in apart
-        if not len(concrete.pairs(boxes)[0])
+        for model in apart
+        if not len(concrete.pairs(_bar_boxes(model))[0])
     ]
 
 

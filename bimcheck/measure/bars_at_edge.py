@@ -128,9 +128,19 @@ class BarsAtEdge:
         low, high = bounds(self._place)
         least, greatest = self._by_bar(self._place)
         bend = _BEND_REACH * self._bars.diameters[bar]
-        start = np.maximum(low - bend, least[bar])
-        end = np.minimum(high + bend, greatest[bar])
-        runs = _Runs(first, last, bar, start, end, *bounds(self._inside), *bounds(self._depth))
+        outmost, inmost = bounds(self._inside)
+        highest, lowest = bounds(self._depth)
+        runs = _Runs(
+            first=first,
+            last=last,
+            bar=bar,
+            start=np.maximum(low - bend, least[bar]),
+            end=np.minimum(high + bend, greatest[bar]),
+            outmost=outmost,
+            inmost=inmost,
+            highest=highest,
+            lowest=lowest,
+        )
         order = np.argsort(runs.outmost.round(), kind="stable")
         return _Runs._make(column[order] for column in runs)
 
@@ -163,8 +173,9 @@ class BarsAtEdge:
     def stretch(self, number: int) -> Stretch:
         """The stretch with a number."""
         if number not in self._stretches:
-            first, last, bar, start, end, outmost, inmost, highest, lowest = (
-                column.item(number) for column in self._runs
+            first, last, bar = (int(column[number]) for column in self._runs[:3])
+            start, end, outmost, inmost, highest, lowest = (
+                float(column[number]) for column in self._runs[3:]
             )
             sense = 1 if self._advance.item(first) > 0 else -1
             places, insides, depths = (
