@@ -13,7 +13,7 @@ from bimcheck.loads.contact import Contact
 from bimcheck.loads.elastic import TINY_FORCE, Reactions, bearing_centre
 from bimcheck.loads.plate_elements import Section
 from bimcheck.loads.plate_flexibility import flexibility_of
-from bimcheck.loads.plate_mesh import Geometry, mesh_of
+from bimcheck.loads.plate_mesh import Geometry, axes_of_mesh, mesh_of
 from bimcheck.model import Array, Mask
 
 # In mm². A node with less concrete under it does not bear.
@@ -24,6 +24,8 @@ _MAX_STIFFNESS_RATIO = 1e6
 _MAX_IMBALANCE_WITHOUT_BEARING = 0.01
 # The anchors' tension is slight if all of it is under this share of the thrust on the plate.
 _SLIGHT_TENSION = 0.1
+# The grid lines each way on which a plate with a turned mesh is pictured.
+_PICTURE_LINES = 25
 # How many sets of loads keep their reactions.
 _REMEMBERED = 200
 
@@ -56,8 +58,13 @@ class FlexiblePlate:
         self, geometry: Geometry, section: Section, springs: Springs, refinement: float = 1.0
     ) -> None:
         decay = (section.rigidity / springs.bed) ** 0.25 if springs.bed else math.inf
-        self.mesh = mesh_of(geometry, decay, refinement)
-        stations, flexibility, areas = flexibility_of(geometry, self.mesh, section)
+        self._axes = axes_of_mesh(geometry.footprint)
+        meshed = geometry if self._axes is None else geometry.turned(self._axes)
+        self.mesh = mesh_of(meshed, decay, refinement)
+        stations, flexibility, areas = flexibility_of(meshed, self.mesh, section)
+        if self._axes is not None:
+            stations = stations @ self._axes.T
+        self._plate = geometry.plate
         self._anchor_count = count = len(geometry.anchors)
         self._stands_off = not springs.bed
         (self._bearing,) = np.nonzero((areas > _MIN_BEARING_AREA) & (springs.bed > 0))
@@ -155,13 +162,25 @@ class FlexiblePlate:
         bears[used[self._bearing]] = forces[self._anchor_count :] > 0
         shape = (len(mesh.x), len(mesh.y))
         tension = forces[None, : self._anchor_count]
-        return Deflection(
+        found = Deflection(
             tension=tension[0] * ~self._only_curls(actions[None], tension),
             x=mesh.x,
             y=mesh.y,
             lift=lift.reshape(shape),
             bears=bears.reshape(shape),
         )
+        return found if self._axes is None else _turned_back(found, self._axes, self._plate)
+
+
+def _turned_back(deflection: Deflection, axes: Array, plate: shapely.Geometry) -> Deflection:
+    """A deflection that was found on a turned grid, at the nearest nodes to a square one."""
+    x, y = (np.linspace(*plate.bounds[axis::2], _PICTURE_LINES) for axis in (0, 1))
+    places = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
+    in_x, in_y = np.nonzero(~np.isnan(deflection.lift))
+    nodes = np.column_stack([deflection.x[in_x], deflection.y[in_y]]) @ axes.T
+    nearest = np.linalg.norm(places[:, :, None] - nodes, axis=-1).argmin(axis=-1)
+    at = (in_x[nearest], in_y[nearest])
+    return deflection._replace(x=x, y=y, lift=deflection.lift[at], bears=deflection.bears[at])
 
 
 def _behind_anchors(geometry: Geometry, places: Array) -> Array:

@@ -2,7 +2,7 @@
 
 Grid lines follow the straight sides of the plate and of its attachment, and pass through the
 anchors. A cell that the outline cuts counts with the share of it that is plate. Nodes beside a
-round or turned attachment are moved onto it. Nodes are numbered along y first.
+round attachment are moved onto it. Nodes are numbered along y first.
 """
 
 import itertools
@@ -21,6 +21,8 @@ from bimcheck.model import Array, Indices, Mask
 # length grows between these shares of that side.
 _DIVISIONS = (10, 22)
 _STIFF_DECAYS = (0.15, 0.65)
+# The least number of divisions where the outline is round or turned, and so cuts across the cells.
+_DIVISIONS_IF_CUT = 13
 # A tube whose inside is narrower than this many decay lengths holds the plate there as if solid.
 _SOLID_WITHIN = 4.0
 # A plate that needs more nodes than this would take seconds and gigabytes.
@@ -34,8 +36,8 @@ _MIN_GAP = 0.18
 # Beside the attachment an element is this many decay lengths, but at least a share of the usual.
 _SIZE_IN_DECAYS = 0.5
 _MIN_SIZE = 0.17
-# An attachment whose hull fills less of its bounds is round or turned. Its sides cut across the
-# cells, which are therefore at most this share of the usual size.
+# A shape whose hull fills less of its bounds is round or turned. Such an attachment's sides cut
+# across the cells, which are therefore at most this share of the usual size.
 _MIN_SQUARE_FILL = 0.9
 _MAX_SIZE_AT_CURVES = 0.38
 # At an anchor it is this many decay lengths, as the plate pries close behind it.
@@ -68,6 +70,11 @@ class Geometry(NamedTuple):
     anchors: Array
     grips: Array
 
+    def turned(self, axes: Array) -> "Geometry":
+        """The same in other axes, which are the columns of a matrix."""
+        plate, bearing, footprint = shapely.transform(self[:3], lambda points: points @ axes)
+        return Geometry(plate, bearing, footprint, self.anchors @ axes, self.grips)
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -85,6 +92,24 @@ class Mesh:
     is_held: Mask
 
 
+def _is_square(shape: shapely.Geometry, bounds: shapely.Geometry) -> bool:
+    """Whether a shape's outer sides mostly follow a rectangle round it."""
+    return bool(shape.convex_hull.area >= _MIN_SQUARE_FILL * bounds.area)
+
+
+def axes_of_mesh(footprint: shapely.Geometry) -> Array | None:
+    """As columns, the axes of an attachment that is turned on its plate; None for any other.
+
+    A grid can cut the plate's outline with less harm than it can the thin walls on it.
+    """
+    tightest = shapely.oriented_envelope(footprint)
+    if _is_square(footprint, footprint.envelope) or not _is_square(footprint, tightest):
+        return None
+    start, end = shapely.get_coordinates(tightest)[:2]
+    cos, sin = (end - start) / math.dist(start, end)
+    return np.array([[cos, -sin], [sin, cos]])
+
+
 def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     """The mesh of a plate. A `refinement` of 2 halves the elements. Raises MeshError.
 
@@ -95,7 +120,10 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     if not geometry.footprint.intersects(geometry.plate):
         raise MeshError("its attachment does not stand on it")
     side = math.sqrt(geometry.plate.area)
-    size = side / float(np.interp(decay / side, _STIFF_DECAYS, _DIVISIONS))
+    divisions = float(np.interp(decay / side, _STIFF_DECAYS, _DIVISIONS))
+    if not _is_square(geometry.plate, geometry.plate.envelope):
+        divisions = max(divisions, _DIVISIONS_IF_CUT)
+    size = side / divisions
     geometry = geometry._replace(footprint=_with_narrow_tubes_filled(geometry, decay))
     x, y = (_grid_lines(geometry, axis, size, decay, refinement) for axis in (0, 1))
     if len(x) * len(y) > _MAX_NODES * refinement**2:
@@ -208,8 +236,8 @@ def _element_sizes(
     least = min(max(_SIZE_IN_DECAYS * decay, _MIN_SIZE * size), size)
     sides = np.array(_straight_sides(footprint, axis, _MIN_SIDE * size))
     sizes = least + _GROWTH * np.abs(places[:, None] - sides).min(axis=1)
-    if footprint.convex_hull.area < _MIN_SQUARE_FILL * footprint.envelope.area:
-        # A round or turned attachment has a side at every place within its bounds.
+    if not _is_square(footprint, footprint.envelope):
+        # A round attachment has a side at every place within its bounds.
         is_within = (places > sides.min()) & (places < sides.max())
         sizes[is_within] = np.minimum(sizes[is_within], min(least, _MAX_SIZE_AT_CURVES * size))
     to_anchor = np.abs(places[:, None] - geometry.anchors[:, axis]).min(axis=1)

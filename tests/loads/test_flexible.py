@@ -104,3 +104,16 @@ def test_the_plate_lifts_at_the_attachment_and_bears_at_its_corners():
 def test_a_plate_that_cannot_be_meshed_says_why(changes, reason):
     with pytest.raises(MeshError, match=reason):
         square_plate(**changes)
+
+
+def test_a_turned_attachment_gives_the_forces_and_the_shape_of_a_square_one_turned():
+    # Turning the whole plate by 30 degrees leaves its anchors' forces in uplift as they were.
+    axes = np.array([[0.75**0.5, 0.5], [-0.5, 0.75**0.5]])
+    square = Geometry(SQUARE, SQUARE, shapely.box(-70, -30, 70, 30), CORNERS, np.full(4, 24.0))
+    uplift = np.array([60e3, 0, 0])
+    before, after = (
+        square_plate(**each._asdict()).deflection(uplift) for each in (square, square.turned(axes))
+    )
+    assert after.tension == near(before.tension)
+    assert after.lift.max() == near(before.lift.max())
+    assert after.x[-1] == near(150 * (0.75**0.5 + 0.5))
