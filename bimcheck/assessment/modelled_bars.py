@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,11 +18,12 @@ from bimcheck.measure.bar_clashes import TOUCHES_HOLE, Encounter, Gap, clashes_o
 from bimcheck.measure.embedded_parts import EmbeddedPart
 from bimcheck.measure.near_bars import BarIndex, counts_bars, in_model, zones_of
 from bimcheck.model import UnreadRebar
+from bimcheck.model.rebars import UNREAD_BARS
 from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.specifier import Specifier
 from bimcheck.support.wording import counted, listed
 
 BAR_CLASH = "bar-clash"
-UNREAD_BARS = "unread-bars"
 UNREAD_CURE = 'export them as swept disks, or [[classify]] them as "ignore" if they do not matter'
 
 # A finding names no more elements than this.
@@ -36,7 +38,7 @@ def may_change_status(embedment: Embedment) -> bool:
     return counts_bars(embedment) or any(map(embedded_parts.may_be_drilled, embedment.anchors))
 
 
-def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
+def add_bars(measured: Sequence[Measured], index: BarIndex, specifier: Specifier) -> None:
     """Sets each subject's `modelled_bars`, and adds the findings about them."""
     if not measured:
         return
@@ -46,7 +48,7 @@ def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
         zones_of(each.draft.embedment, each.subject.site, box_round(own))
         for each, own in zip(measured, boxes, strict=True)
     ]
-    found = index.in_zones(zones, [each.subject.site.frame for each in measured])
+    found = index.in_zones(zones)
     encounters = [
         Encounter(parts[at], boxes[at], found[at].bars, each.subject.settings.bar_clearance)
         for at, each in enumerate(measured)
@@ -54,6 +56,7 @@ def add_bars(measured: Sequence[Measured], index: BarIndex) -> None:
     for at, clashes in enumerate(clashes_of(encounters)):
         subject = measured[at].subject
         subject.modelled_bars = found[at].bars
+        subject.mix_of = partial(specifier.mix, measured[at].draft.embedment)
         if clashes:
             _note_clashes(measured[at], clashes)
         if found[at].unread:

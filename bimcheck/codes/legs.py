@@ -1,11 +1,12 @@
 """Which legs of the modelled bars count as anchor reinforcement (ACI 318-25 17.5.2.1).
 
-A leg counts for an anchor if it is near enough, runs along the force, is no larger than the bars
-that were tested, and is developed on both sides of the breakout surface. Lengths are in mm.
+A leg counts for an anchor if it is near enough, runs along the force, and is developed on both
+sides of the breakout surface. Lengths are in mm.
 """
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,58 +16,20 @@ from bimcheck.codes.bar_uses import BarUse
 from bimcheck.codes.bars import WITHIN_DEPTH
 from bimcheck.codes.development import Lengths
 from bimcheck.codes.edition import Direction
-from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper
+from bimcheck.codes.leg_development import Crossing, Developed, LegDeveloper, is_too_short
+from bimcheck.codes.leg_pulls import Pull, Source
+from bimcheck.codes.leg_search import is_worth_weighing, near_misses, possible_bars
 from bimcheck.codes.subject import Subject
 from bimcheck.codes.tolerances import ROUNDING
-from bimcheck.measure.bar_legs import LEAST_COSINE, Leg, legs_of, way_back
-from bimcheck.measure.bar_segments import BarSegments
+from bimcheck.findings import Finding
+from bimcheck.measure.bar_legs import Leg, legs_of, way_back
 from bimcheck.measure.leg_cover import embedded, is_in_sight
-from bimcheck.measure.leg_crossings import Apex, nearest_in_plan, touches_in_front
-from bimcheck.model import Array, Mask, Vector
+from bimcheck.measure.leg_crossings import nearest_in_plan, touches_in_front
+from bimcheck.model import Array, Indices, Mask, Vector
 from bimcheck.model.vectors import dot
 
-# R17.5.2.1: the largest bars that were tested, in mm with room for rounding, and by name.
-_LARGEST_BAR: dict[Direction, tuple[float, str]] = {
-    "tension": (16.5, "No. 5"),
-    "shear": (19.5, "No. 6"),
-}
-# Legs up to this many times the greatest distance away are listed as too far, and others not.
-_LISTED_WITHIN = 3.0
-
-
-class Source(NamedTuple):
-    """An anchor or a lug whose breakout the legs must cross."""
-
-    # Its position among the anchors; 0 for a lug.
-    position: int
-    # The least that may break out, inside which a leg must be developed, and the most.
-    least: Apex
-    most: Apex
-    # How far from it, and how far under the face, a leg may cross.
-    max_distance: float
-    max_depth: float
-    # Whether a hairpin can hold it by wrapping it, as it does an anchor in shear.
-    can_be_wrapped: bool = False
-
-
-class Pull(NamedTuple):
-    """A force that breaks concrete out, with all the anchors or the lug that it acts on."""
-
-    direction: Direction
-    sources: tuple[Source, ...]
-    # How far along the force from the site's origin the free surface is: the face, or an edge.
-    surface: float
-    # Words that say which edge, such as " at the edge 4 in away"; empty in tension.
-    where: str = ""
-    # What the sources are called.
-    noun: str = "anchor"
-    # The neighbours' breakouts, which a leg must be developed beyond as well.
-    others: tuple[Apex, ...] = ()
-
-    @property
-    def force(self) -> Vector:
-        """The unit vector along the force."""
-        return self.sources[0].least.force
+# R17.5.2.1: No. 5, the largest bar that was tested in tension, with room for rounding.
+_LARGEST_TESTED = 16.5
 
 
 class CountedLeg(NamedTuple):
@@ -103,6 +66,12 @@ def legs_against(subject: Subject, pull: Pull) -> Legs:
     return legs
 
 
+def uses_to_list(subject: Subject, pull: Pull) -> list[BarUse]:
+    """What became of the bars that were weighed against a pull, and of the nearest of the rest."""
+    uses = legs_against(subject, pull).uses + _Weighing(subject, pull).misses()
+    return sorted(uses, key=lambda use: use.bar)
+
+
 def lengths_of(subject: Subject, legs: Sequence[CountedLeg]) -> Lengths:
     """The working of the leg with the least length to spare, and the number of legs."""
     tightest = min(legs, key=lambda leg: leg.developed.spare).developed
@@ -113,6 +82,22 @@ def lengths_of(subject: Subject, legs: Sequence[CountedLeg]) -> Lengths:
     return Lengths(calc, inside=tightest.inside.needed, beyond=tightest.beyond.needed)
 
 
+def findings_of(
+    subject: Subject, direction: Direction, legs: Sequence[CountedLeg]
+) -> tuple[Finding, ...]:
+    """What was assumed of the concrete round some legs, and a note if they are large."""
+    lengths = [length for leg in legs for length in (leg.developed.inside, leg.developed.beyond)]
+    findings = [finding for length in lengths for finding in length.findings]
+    largest = max(leg.diameter for leg in legs)
+    if direction == "tension" and largest > _LARGEST_TESTED:
+        message = (
+            f"Bars of {subject.units.show(largest)} were counted as anchor reinforcement in "
+            "tension. The code sets no limit on their size, but its tests went up to No. 5."
+        )
+        findings.append(Finding("large-legs", message))
+    return tuple(dict.fromkeys(findings))
+
+
 class _Weighing:
     """Weighs the bars near one embedment against one pull."""
 
@@ -120,20 +105,34 @@ class _Weighing:
         self.subject = subject
         self.pull = pull
         self.show = subject.units.show
-        self.segments = BarSegments(subject.modelled_bars)
+        self.possible = possible_bars(subject, pull)
         self.uses: list[BarUse] = []
 
     def legs(self) -> Legs:
-        """The legs that count, with a use for each leg or bar that is near."""
+        """The legs that count, with a use for each leg of the bars that may have any."""
+        return Legs(self._weigh(self.possible), self.uses)
+
+    def misses(self) -> list[BarUse]:
+        """Why the nearest of the other bars do not count."""
+        with_legs, without = near_misses(self.subject, self.pull, self.possible)
+        self._weigh(with_legs)
+        for bar in without.tolist():
+            self._record(bar, "runs across the force")
+        return self.uses
+
+    def _weigh(self, chosen: Indices) -> list[CountedLeg]:
+        """The legs of some bars that count. Each of their legs gets a use."""
+        bars = self.subject.modelled_bars
         placed = []
-        for leg in self._near_legs():
-            crossings = self._crossings(leg)
-            if isinstance(crossings, str):
-                self._record(leg.bar, crossings)
-            else:
-                placed.append((leg, crossings))
-        counted = list(self._developed(placed)) if placed else []
-        return Legs(counted, sorted(self.uses, key=lambda use: use.bar))
+        for bar in chosen.tolist():
+            legs = legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force)
+            for leg in filter(partial(is_worth_weighing, self.subject, self.pull), legs):
+                crossings = self._crossings(leg)
+                if isinstance(crossings, str):
+                    self._record(bar, crossings)
+                elif not (self.subject.is_trial and is_too_short(self.subject, leg, crossings)):
+                    placed.append((leg, crossings))
+        return list(self._developed(placed)) if placed else []
 
     def _record(self, bar: int, remark: str, counts: bool = False) -> None:
         pull = self.pull
@@ -144,32 +143,14 @@ class _Weighing:
         nearest = "the nearest anchor" if self.pull.noun == "anchor" else f"the {self.pull.noun}"
         return f"{self.show(distance)} from {nearest}; the limit is {self.show(limit)}"
 
-    def _near_legs(self) -> Iterator[Leg]:
-        """The legs of the bars that may be near enough. The other bars get their reasons."""
-        bars = self.subject.modelled_bars
-        segments = self.segments
-        sources = self.pull.sources
-        limit = max(source.max_distance for source in sources)
-        # A leg in shear crosses ahead of its source, by its distance over the spread.
-        reach = limit if self.pull.direction == "tension" else math.sqrt(2) * limit
-        distances = segments.distances_in_plan(np.array([each.least.point[:2] for each in sources]))
-        distances -= sources[0].least.half_width
-        distances[segments.top < -self.subject.site.depth] = np.inf
-        is_along = np.abs(segments.direction @ self.pull.force) >= LEAST_COSINE
-        firsts = bars.starts[:-1] - np.arange(len(bars))
-        to_bar = np.minimum.reduceat(distances, firsts)
-        to_leg = np.minimum.reduceat(np.where(is_along, distances, np.inf), firsts)
-        for bar in np.flatnonzero((to_bar <= limit) | (to_leg <= _LISTED_WITHIN * limit)).tolist():
-            if to_leg[bar] <= reach + ROUNDING:
-                yield from legs_of(bar, bars.line(bar), bars.diameters.item(bar), self.pull.force)
-            elif math.isfinite(to_leg[bar]):
-                self._record(bar, self._too_far(to_leg.item(bar), limit))
-            else:
-                self._record(bar, "runs across the force")
+    def _too_deep(self, limit: float) -> str:
+        return f"more than {self.show(limit)} under the face"
 
     def _crossings(self, leg: Leg) -> list[Crossing] | str:
         """Where a leg crosses the breakout of each source that it is near; or why it does not."""
         sources = self.pull.sources
+        if -leg.top > self.pull.max_depth + ROUNDING:
+            return self._too_deep(self.pull.max_depth)
         outer = [min(source.most.crossing(leg), leg.stations[-1]) for source in sources]
         points = [leg.point_at(max(station, 0.0)) for station in outer]
         near = self._near_sources(leg, points)
@@ -188,18 +169,17 @@ class _Weighing:
         """The sources that a leg may serve, from where it crosses for each; or why none."""
         sources = self.pull.sources
         distances = [each.most.aside(point) for each, point in zip(sources, points, strict=True)]
-        limits = [source.max_distance + ROUNDING for source in sources]
-        near = np.flatnonzero(np.less_equal(distances, limits)).tolist()
+        near = [
+            at for at, each in enumerate(sources) if distances[at] <= each.max_distance + ROUNDING
+        ]
         if not near:
-            distance, source = min(zip(distances, sources, strict=True))
-            return self._too_far(distance, source.max_distance)
-        largest, size = _LARGEST_BAR[self.pull.direction]
-        if leg.diameter > largest:
-            return f"a bar of {self.show(leg.diameter)}; tests went up to {size}"
+            nearest = int(np.argmin(distances))
+            return self._too_far(distances[nearest], sources[nearest].max_distance)
+        if leg.diameter > self.pull.largest_bar:
+            return f"a bar of {self.show(leg.diameter)}; the limit in shear is No. 6"
         shallow = [at for at in near if -points[at][2] <= sources[at].max_depth + ROUNDING]
         if not shallow:
-            depth = self.show(-points[near[0]][2])
-            return f"{depth} under the face; the limit is {self.show(sources[near[0]].max_depth)}"
+            return self._too_deep(sources[near[0]].max_depth)
         return shallow
 
     def _entries(self, leg: Leg, sources: Sequence[Source], outer: float) -> Iterator[Crossing]:
@@ -215,7 +195,9 @@ class _Weighing:
     def _wrapped(self, leg: Leg) -> tuple[list[Source], float]:
         """The anchors that a hairpin wraps and touches, and the length of its other leg."""
         force = self.pull.force
-        candidates = [source for source in self.pull.sources if source.can_be_wrapped]
+        candidates = [
+            each for each in self.pull.sources if each.can_be_wrapped and self._is_at(leg, each)
+        ]
         pieces, other_leg = way_back(leg, force) if candidates else ([], 0.0)
         if not other_leg:
             return [], 0.0
@@ -227,10 +209,18 @@ class _Weighing:
                 wrapped.append(source)
         return wrapped, math.inf if leg.is_stirrup else other_leg
 
+    def _is_at(self, leg: Leg, source: Source) -> bool:
+        """Whether the box of a leg's bar comes within a diameter of an anchor, in plan."""
+        anchor = self.subject.anchors[source.position]
+        reach = self.subject.real.get(anchor, anchor).diameter + leg.diameter
+        left, front, _, right, back, _ = self.subject.modelled_bars.boxes[leg.bar].tolist()
+        x, y, _ = source.least.point
+        return bool(left - reach <= x <= right + reach and front - reach <= y <= back + reach)
+
     def _developed(self, placed: Sequence[tuple[Leg, list[Crossing]]]) -> Iterator[CountedLeg]:
         """Those of some well-placed legs that are developed on both sides."""
         pull = self.pull
-        developer = LegDeveloper(self.subject, self.segments, pull.force, pull.surface)
+        developer = LegDeveloper(self.subject, pull.force, pull.surface)
         legs = [leg for leg, _ in placed]
         stations = [min(crossings[0].inner, leg.stations[-1]) for leg, crossings in placed]
         taken: list[Vector] = []

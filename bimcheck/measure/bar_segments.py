@@ -1,7 +1,13 @@
 """The straight pieces of all the bars near an embedment, as a table. Lengths are in mm."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
+from bimcheck.geometry.segments import ranges
 from bimcheck.measure.bar_legs import Leg
 from bimcheck.model import Array, Indices, Rebars, Vector
 
@@ -16,13 +22,26 @@ _ENCLOSED_WITHIN = 4.0
 _ACROSS_COSINE = 0.5
 # Keeps a piece of no length from dividing by zero.
 _LEAST_LENGTH = 1e-9
+# The tables of so many embedments are kept for their other edges and their trials.
+_MOST_KEPT = 8
+
+
+class Beside(NamedTuple):
+    """A stretch of a leg, between two stations, with the distance to a bar that runs beside it."""
+
+    first: float
+    last: float
+    spacing: float
 
 
 class BarSegments:
     """Each piece of each centre line. Arrays are by piece, and then by axis."""
 
     def __init__(self, bars: Rebars) -> None:
+        self._boxes = np.ascontiguousarray(bars.boxes.T)
         counts = np.diff(bars.starts) - 1
+        self._counts = counts
+        self._firsts = np.cumsum(counts) - counts
         self.bar: Indices = np.repeat(np.arange(len(bars)), counts)
         firsts = np.arange(len(self.bar)) + self.bar
         self.start = bars.points[firsts]
@@ -39,10 +58,15 @@ class BarSegments:
         share = np.clip((x * step_x + y * step_y) / square, 0.0, 1.0)
         return np.asarray(np.hypot(x - share * step_x, y - share * step_y).min(axis=0))
 
-    def spacing(self, leg: Leg) -> float:
-        """From a leg's centre line to that of the nearest bar beside it; infinite with none."""
-        start, direction, length = leg.main
-        rows = np.flatnonzero(np.abs(self.direction @ direction) > _PARALLEL_COSINE)
+    def beside(self, leg: Leg, reach: float) -> Iterator[Beside]:
+        """The stretches of a leg that have another bar's centre line within a distance."""
+        for at in leg.straights:
+            yield from self._beside_straight(leg, at, reach)
+
+    def _beside_straight(self, leg: Leg, straight: int, reach: float) -> Iterator[Beside]:
+        start, direction, length = piece = leg.pieces[straight]
+        rows = self._near(np.array([start, piece.end]), reach)
+        rows = rows[np.abs(self.direction[rows] @ direction) > _PARALLEL_COSINE]
         offset = self.start[rows] - start
         first = offset @ direction
         run = self.step[rows] @ direction
@@ -51,8 +75,22 @@ class BarSegments:
         middle = (low + high) / 2
         apart = offset + self.step[rows] * ((middle - first) / run)[:, None]
         distances = np.linalg.norm(apart - np.outer(middle, direction), axis=1)
-        is_beside = (high - low >= _LEAST_OVERLAP * leg.diameter) & (distances > leg.diameter / 2)
-        return float(distances[is_beside].min(initial=np.inf))
+        beside = np.flatnonzero((high > low) & (distances > leg.diameter / 2) & (distances < reach))
+        # A straight may be written in many pieces, so those of a bar that are equally far add up.
+        bars: dict[tuple[int, int], list[Beside]] = defaultdict(list)
+        station = leg.stations[straight]
+        for at in beside.tolist():
+            each = Beside(station + low.item(at), station + high.item(at), distances.item(at))
+            bars[self.bar.item(rows[at]), round(each.spacing / leg.diameter)].append(each)
+        for stretches in bars.values():
+            if sum(each.last - each.first for each in stretches) >= _LEAST_OVERLAP * leg.diameter:
+                yield from stretches
+
+    def _near(self, points: Array, reach: float) -> Indices:
+        """The pieces of the bars whose boxes come within a distance of that round some points."""
+        low, high = points.min(axis=0)[:, None] - reach, points.max(axis=0)[:, None] + reach
+        bars = np.flatnonzero(((self._boxes[:3] <= high) & (self._boxes[3:] >= low)).all(axis=0))
+        return ranges(self._firsts[bars], self._counts[bars])
 
     def is_enclosed_by(self, leg: Leg, corner: Vector, inward: Vector) -> bool:
         """Whether another bar passes through the bend at a leg's head.
@@ -69,3 +107,9 @@ class BarSegments:
         inside = places @ np.transpose([np.negative(direction), np.cross(normal, direction)])
         reach = (_ENCLOSED_WITHIN + 0.5) * leg.diameter
         return bool(((inside > 0) & (inside <= reach)).all(axis=1).any())
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def segments_of(bars: Rebars) -> BarSegments:
+    """The pieces of some bars."""
+    return BarSegments(bars)

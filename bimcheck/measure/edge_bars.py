@@ -6,6 +6,7 @@ Lengths are in mm. Places, distances inside the edge and depths are those of `ba
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from bimcheck.measure.bars_at_edge import BarsAtEdge, Stirrup, Stretch
@@ -28,6 +29,8 @@ _END_COVER = 3 * INCH
 # ACI 318-05 12.15.1 and 12.14.2.3: the shortest lap splice, and the widest.
 _MIN_LAP = 12 * INCH
 _MAX_LAP_GAP = 6 * INCH
+# Stirrups this near each other are a bundle, or the two ends of one tie.
+_BUNDLE = 1.5 * INCH
 # Bars up to this far behind or below a breakout are weighed, so that the sheet can say why not.
 _NEAR_MISS = 6 * INCH
 
@@ -120,7 +123,12 @@ class EdgeBars(NamedTuple):
     @property
     def has_stirrups(self) -> bool:
         """Whether close stirrups enclose such a bar all the way."""
-        return len(self.stirrups) > 1 and self.widest_gap <= MAX_STIRRUP_SPACING + _PLACE_TOLERANCE
+        return self.are_spread and self.widest_gap <= MAX_STIRRUP_SPACING + _PLACE_TOLERANCE
+
+    @property
+    def are_spread(self) -> bool:
+        """Whether the stirrups stand at more than one place, and so have a spacing."""
+        return bool(self.stirrups) and self.stirrups[-1].place - self.stirrups[0].place > _BUNDLE
 
 
 class EdgeBarFinder:
@@ -128,38 +136,42 @@ class EdgeBarFinder:
 
     def __init__(self, bars: Rebars) -> None:
         self._bars = bars
-        self._at_edges: dict[tuple[Side, float], tuple[BarsAtEdge, list[Stretch]]] = {}
+        self._at_edges: dict[Side, BarsAtEdge] = {}
+        self._known: dict[tuple[Breakout, bool], EdgeBars] = {}
 
     def across(self, breakout: Breakout, with_misses: bool = False) -> EdgeBars:
         """The bars that run along a breakout's edge, and the stirrups round those that count.
 
         Those that plainly miss the breakout are only weighed `with_misses`.
         """
-        seen, stretches = self._at_edge_of(breakout)
-        if not with_misses:
-            stretches = [each for each in stretches if _may_enter(each, breakout)]
+        key = (breakout, with_misses)
+        if key not in self._known:
+            self._known[key] = self._find(breakout, _NEAR_MISS if with_misses else 0.0)
+        return self._known[key]
+
+    def _find(self, breakout: Breakout, margin: float) -> EdgeBars:
+        if breakout.side not in self._at_edges:
+            self._at_edges[breakout.side] = BarsAtEdge(self._bars, breakout.side)
+        seen = self._at_edges[breakout.side]
+        max_inside = breakout.back + margin if margin else breakout.front
         weighed = [
             _weigh(each, breakout)
-            for each in stretches
+            for each in seen.stretches(max_inside, breakout.depth_at(0.0) + margin)
             if each.end > breakout.low and each.start < breakout.high
         ]
         lines = list(_lines_across([each.stretch for each in weighed if not each.fault], breakout))
         return _with_closest_stirrups(_short_unless_in(weighed, lines), lines, seen, breakout)
 
-    def _at_edge_of(self, breakout: Breakout) -> tuple[BarsAtEdge, list[Stretch]]:
-        key = (breakout.side, breakout.back)
-        if key not in self._at_edges:
-            seen = BarsAtEdge(self._bars, breakout.side)
-            limits = (breakout.back + _NEAR_MISS, CONE_SPREAD * breakout.back + _NEAR_MISS)
-            self._at_edges[key] = seen, seen.stretches(*limits)
-        return self._at_edges[key]
+
+# The trials of an embedment have the very same table of bars, and mostly the same breakouts.
+finder_of = lru_cache(maxsize=256)(EdgeBarFinder)
 
 
 def _short_unless_in(weighed: Sequence[Weighed], lines: Sequence[list[Stretch]]) -> list[Weighed]:
     """The stretches, with those that are sound but in no line across the breakout marked short."""
-    counted = list(itertools.chain(*lines))
+    counted = set(map(id, itertools.chain(*lines)))
     return [
-        each if each.fault or each.stretch in counted else each._replace(fault="short")
+        each if each.fault or id(each.stretch) in counted else each._replace(fault="short")
         for each in weighed
     ]
 
@@ -178,21 +190,20 @@ def _with_closest_stirrups(
     return best
 
 
-def _may_enter(stretch: Stretch, breakout: Breakout) -> bool:
-    inside = min(stretch.insides)
-    return inside < breakout.front and min(stretch.depths) < breakout.depth_at(inside)
-
-
 def _weigh(stretch: Stretch, breakout: Breakout) -> Weighed:
     """A stretch with any fault but of its length, which a lap may mend."""
-    points = stretch.between(breakout.low, breakout.high)
-    inside, depth = max(points)
-    if inside >= breakout.front:
-        return Weighed(stretch, "behind", inside, depth)
-    inside, depth = min(points, key=min)
-    if min(inside, depth) <= 0:
-        return Weighed(stretch, "outside", inside, depth)
-    inside, depth = max(points, key=lambda point: point[1] - breakout.depth_at(point[0]))
+    if stretch.is_level:
+        hindmost = outermost = deepest = (stretch.insides[0], stretch.depths[0])
+    else:
+        points = stretch.between(breakout.low, breakout.high)
+        hindmost = max(points)
+        outermost = min(points, key=min)
+        deepest = max(points, key=lambda point: point[1] - breakout.depth_at(point[0]))
+    if hindmost[0] >= breakout.front:
+        return Weighed(stretch, "behind", *hindmost)
+    if min(outermost) < stretch.diameter / 2 - _PLACE_TOLERANCE:
+        return Weighed(stretch, "outside", *outermost)
+    inside, depth = deepest
     if depth >= breakout.depth_at(inside):
         return Weighed(stretch, "deep", inside, depth)
     is_thin = stretch.diameter < MIN_DIAMETER - _DIAMETER_TOLERANCE
@@ -203,7 +214,7 @@ def _lines_across(stretches: Sequence[Stretch], breakout: Breakout) -> Iterator[
     """Each stretch that passes right across a breakout, alone or with those spliced to it."""
     later = [each for each in stretches if each.start > breakout.low + _PLACE_TOLERANCE]
     for first in stretches:
-        if first in later:
+        if first.start > breakout.low + _PLACE_TOLERANCE:
             continue
         line = [first]
         while line[-1].end < breakout.high - _PLACE_TOLERANCE:
@@ -231,8 +242,10 @@ def _stirrups_along(
     line: Sequence[Stretch], seen: BarsAtEdge, breakout: Breakout
 ) -> tuple[list[Stirrup], float]:
     """The stirrups round a line of bars within a breakout, and the widest gap that they leave."""
-    low = breakout.low - _PLACE_TOLERANCE
-    high = breakout.high + _PLACE_TOLERANCE
+    # A narrow breakout may hold only one, whose neighbours then show the spacing.
+    middle = (breakout.low + breakout.high) / 2
+    low = min(breakout.low, middle - MAX_STIRRUP_SPACING) - _PLACE_TOLERANCE
+    high = max(breakout.high, middle + MAX_STIRRUP_SPACING) + _PLACE_TOLERANCE
     stirrups = sorted(
         {each for bar in line for each in seen.stirrups_round(bar) if low <= each.place <= high}
     )
