@@ -94,7 +94,7 @@ def _doubt_own_plate(subject: Subject) -> None:
         settings += (("plate_thickness", thickness),)
         cure = 'plate_thickness = "1/2 in"'
     # Plates that share concrete pry together, so one must not gain on a rigid neighbour.
-    reading = OtherReading(label, settings=settings, neighbours_bend=True)
+    reading = OtherReading(label, settings=settings, neighbours_bend=_neighbour_may_pry(subject))
     message = "The plate is taken as rigid, but one that bends loads its anchors more."
     subject.doubt("flexible-plate", message, cure, reading)
 

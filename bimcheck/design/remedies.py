@@ -35,6 +35,8 @@ _PLATE_THICKNESSES = {
     "us": [eighths * INCH / 8 for eighths in (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32)],
     "si": [6.0, 8.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.0, 80.0, 100.0],
 }
+# From the thinnest plate that meets the checks, this many have their prying tried, at some cost.
+_PLATES_IN_DOUBT = 2
 # In diameters. A wider head or washer would hardly be stiff.
 _MAX_HEAD_WIDTH = 5
 # As the logarithm of a ratio: another size, but no more than about double or half.
@@ -93,6 +95,11 @@ class Searches:
         if not self._trials.meets_checks(verdict):
             return False
         return all(finding.code in self._tolerated for finding in incomplete_findings(verdict))
+
+    def _meets_checks(self, remedy_for: Callable[[float], Remedy], value: float) -> Search[bool]:
+        """Whether a remedy meets the checks, whatever may come of its doubts."""
+        verdict = yield from self._trials.verdict_as_read(remedy_for(value))
+        return self._trials.meets_checks(verdict)
 
     def _first_that_works(
         self, remedy_for: Callable[[float], Remedy], values: Sequence[float]
@@ -209,10 +216,12 @@ class Searches:
             )
 
         stock = [each for each in _PLATE_THICKNESSES[self._units] if each > present + _SAME_SIZE]
+        meets_checks = partial(self._meets_checks, remedy_for)
         # Most failures are not the plate's doing, which the thickest shows at once.
-        if not stock or not (yield from self._works(remedy_for, stock[-1])):
+        if not stock or not (yield from meets_checks(stock[-1])):
             return None
-        return (yield from self._first_that_works(remedy_for, stock))
+        thinnest = (yield from first_passing(meets_checks, stock)) or 0
+        return (yield from self._first_that_works(remedy_for, stock[thinnest:][:_PLATES_IN_DOUBT]))
 
     def _move_by(self, direction: MoveDirection, distance: float) -> Remedy:
         # Adding zero turns -0.0 into 0.0.

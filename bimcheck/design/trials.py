@@ -73,18 +73,25 @@ class Trials:
             return False
         return _meets_loads(verdict)
 
+    def verdict_as_read(self, remedy: Remedy) -> Search[Verdict]:
+        """The verdict after a remedy, with its doubts not tried."""
+        verdict = yield from verdict_of(self._probe(remedy))
+        if _meets_loads(verdict):
+            self._strong_enough.add(remedy.key)
+        return verdict
+
     def verdict_with(self, remedy: Remedy) -> Search[Verdict]:
         """The verdict after a remedy. Its doubts are tried only if it meets the checks."""
+        verdict = yield from self.verdict_as_read(remedy)
+        if not self.meets_checks(verdict):
+            return verdict
+        return (yield from settled_verdict_of(self._probe(remedy)))
+
+    def _probe(self, remedy: Remedy) -> Probe:
         key = (remedy.key, remedy.value, remedy.direction, *remedy.other_settings.values())
         if key not in self._probes or self._is_wrongly_ruled_out(self._probes[key]):
             self._probes[key] = Probe(partial(self._enquiry, remedy))
-        probe = self._probes[key]
-        verdict = yield from verdict_of(probe)
-        if _meets_loads(verdict):
-            self._strong_enough.add(remedy.key)
-        if not self.meets_checks(verdict):
-            return verdict
-        return (yield from settled_verdict_of(probe))
+        return self._probes[key]
 
     def _enquiry(self, remedy: Remedy) -> Enquiry:
         trial = Trial(remedy.applied(self._embedment, self._assessor.specifier), self._loads)

@@ -157,7 +157,8 @@ class FlexiblePlate:
         mesh = self.mesh
         (used,) = np.nonzero(mesh.is_used)
         lift = np.full(len(mesh.nodes), np.nan)
-        lift[used] = self._node_planes @ movement - self._node_flexibility @ forces
+        bending = self._node_flexibility @ forces.astype(np.float32)
+        lift[used] = self._node_planes @ movement - bending
         bears = np.zeros(len(mesh.nodes), dtype=bool)
         bears[used[self._bearing]] = forces[self._anchor_count :] > 0
         shape = (len(mesh.x), len(mesh.y))
