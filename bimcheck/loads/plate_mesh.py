@@ -16,11 +16,13 @@ import shapely
 from bimcheck.loads.plate_elements import jacobians
 from bimcheck.model import Array, Indices, Mask
 
-# The usual element is the side of a square of the plate's area, divided by the first of these. A
-# stiff plate gets no finer elements beside its attachment, so that rises to the second as the decay
-# length grows between these shares of that side.
-_DIVISIONS = (10, 22)
-_STIFF_DECAYS = (0.15, 0.65)
+# A plate's stiffness is its decay length over its side, which is the root of its area. At each of
+# these stiffnesses, the usual element is the side over the divisions, and elements grow by a share
+# of their distance from the attachment, the anchors and the edges. A thin plate bends in short
+# waves. A thick one needs an even mesh, to place its neutral axis.
+_STIFFNESSES = (0.05, 0.07, 0.15, 0.65)
+_DIVISIONS = (10, 8, 8, 22)
+_GROWTHS = (0.6, 0.85, 0.85, 0.6)
 # The least number of divisions where the outline is round or turned, and so cuts across the cells.
 _DIVISIONS_IF_CUT = 13
 # A tube whose inside is narrower than this many decay lengths holds the plate there as if solid.
@@ -39,13 +41,11 @@ _MIN_SIZE = 0.17
 # A shape whose hull fills less of its bounds is round or turned. Such an attachment's sides cut
 # across the cells, which are therefore at most this share of the usual size.
 _MIN_SQUARE_FILL = 0.9
-_MAX_SIZE_AT_CURVES = 0.38
+_MAX_SIZE_AT_CURVES = 0.33
 # At an anchor it is this many decay lengths, as the plate pries close behind it.
 _SIZE_AT_ANCHORS = 0.5
 # At the plate's edges an element is this share of the usual size.
 _SIZE_AT_EDGES = 0.3
-# Elements grow by this share of their distance from those places.
-_GROWTH = 0.6
 # Sizes are worked out at this many places on each axis. A span may be short of this share of one.
 _SIZE_SAMPLES = 401
 _SPARE_ELEMENT = 0.25
@@ -120,7 +120,7 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     if not geometry.footprint.intersects(geometry.plate):
         raise MeshError("its attachment does not stand on it")
     side = math.sqrt(geometry.plate.area)
-    divisions = float(np.interp(decay / side, _STIFF_DECAYS, _DIVISIONS))
+    divisions = float(np.interp(decay / side, _STIFFNESSES, _DIVISIONS))
     if not _is_square(geometry.plate, geometry.plate.envelope):
         divisions = max(divisions, _DIVISIONS_IF_CUT)
     size = side / divisions
@@ -233,18 +233,19 @@ def _element_sizes(
     The bearing pressure changes fastest beside the attachment, and at the plate's edges.
     """
     footprint = geometry.footprint
+    growth = np.interp(decay / math.sqrt(geometry.plate.area), _STIFFNESSES, _GROWTHS)
     least = min(max(_SIZE_IN_DECAYS * decay, _MIN_SIZE * size), size)
     sides = np.array(_straight_sides(footprint, axis, _MIN_SIDE * size))
-    sizes = least + _GROWTH * np.abs(places[:, None] - sides).min(axis=1)
+    sizes = least + growth * np.abs(places[:, None] - sides).min(axis=1)
     if not _is_square(footprint, footprint.envelope):
         # A round attachment has a side at every place within its bounds.
         is_within = (places > sides.min()) & (places < sides.max())
         sizes[is_within] = np.minimum(sizes[is_within], min(least, _MAX_SIZE_AT_CURVES * size))
     to_anchor = np.abs(places[:, None] - geometry.anchors[:, axis]).min(axis=1)
     at_anchors = max(_SIZE_AT_ANCHORS * decay, _MIN_SIZE * size)
-    sizes = np.minimum(sizes, at_anchors + _GROWTH * to_anchor)
+    sizes = np.minimum(sizes, at_anchors + growth * to_anchor)
     to_edge = np.minimum(places - places[0], places[-1] - places)
-    sizes = np.minimum(sizes, _SIZE_AT_EDGES * size + _GROWTH * to_edge)
+    sizes = np.minimum(sizes, _SIZE_AT_EDGES * size + growth * to_edge)
     return np.asarray(np.minimum(sizes, size))
 
 
