@@ -22,6 +22,29 @@ _EQUILIBRIUM_WEIGHT = 1e4
 # How many solved loads are kept, for later ones to start from.
 _REMEMBERED = 400
 _UNIT_LOADS = np.eye(3)
+# No mirror, and the mirrors in x, in y and in both. They serve only to start a search, so springs
+# that agree to this share are alike.
+_MIRROR_SIGNS = np.array([[1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1]], dtype=float)
+_SAME_SPRING = 0.02
+_MIRROR_DECIMALS = 3
+
+
+def _mirrors(own_flexibility: Array, equilibrium: Array) -> tuple[Array, Indices]:
+    """For each way in which the springs mirror each other: the signs of a load, and their images."""
+
+    def in_order(signs: Array) -> Indices:
+        return np.lexsort((equilibrium * signs).round(_MIRROR_DECIMALS).T)
+
+    found = []
+    for signs in _MIRROR_SIGNS:
+        images = np.empty(len(equilibrium), dtype=np.intp)
+        images[in_order(signs)] = in_order(_MIRROR_SIGNS[0])
+        is_placed_alike = np.allclose(equilibrium[images], equilibrium * signs, atol=_SAME_SPRING)
+        if is_placed_alike and np.allclose(
+            own_flexibility[images], own_flexibility, _SAME_SPRING, 0
+        ):
+            found.append((signs, images))
+    return np.array([signs for signs, _ in found]), np.array([images for _, images in found])
 
 
 class Contact:
@@ -36,6 +59,7 @@ class Contact:
         self._equilibrium = equilibrium
         self._typical = typical
         self._damping = _DAMPING * np.eye(3)
+        self._mirrors = _mirrors(flexibility.diagonal(), equilibrium)
         # For each solved load: its direction, the springs that acted, and their `_responses`.
         self._directions = np.zeros((_REMEMBERED, 3))
         self._solved: list[tuple[Mask, Array]] = []
@@ -70,12 +94,18 @@ class Contact:
         return load @ responses, load @ movements * self._typical
 
     def _guess(self, direction: Array) -> Mask:
-        """The springs that act after one exchange from those of the nearest solved load."""
+        """The springs that act after one exchange from those of the nearest solved load.
+
+        The mirror images of that load serve as well.
+        """
         if not self._solved:
             return np.ones(len(self._flexibility), dtype=bool)
-        nearest = (self._directions[: len(self._solved)] @ direction).argmax()
+        signs, images = self._mirrors
+        mirrored = signs * direction
+        nearness = self._directions[: len(self._solved)] @ mirrored.T
+        nearest, mirror = divmod(int(nearness.argmax()), len(signs))
         is_acting, responses = self._solved[nearest]
-        return np.asarray(is_acting ^ (direction @ responses < -_ROUNDING))
+        return np.asarray((is_acting ^ (mirrored[mirror] @ responses < -_ROUNDING))[images[mirror]])
 
     def _responses(self, acting: Indices) -> tuple[Array, Array]:
         """By part of a load: each acting spring's force or other spring's gap; and the movement."""

@@ -42,6 +42,8 @@ _MIN_SIZE = 0.17
 # across the cells, which are therefore at most this share of the usual size.
 _MIN_SQUARE_FILL = 0.9
 _MAX_SIZE_AT_CURVES = 0.33
+# However small it is, there are this many cells across it.
+_CELLS_ACROSS_CURVES = 12
 # At an anchor it is this many decay lengths, as the plate pries close behind it.
 _SIZE_AT_ANCHORS = 0.5
 # At the plate's edges an element is this share of the usual size.
@@ -240,7 +242,8 @@ def _element_sizes(
     if not _is_square(footprint, footprint.envelope):
         # A round attachment has a side at every place within its bounds.
         is_within = (places > sides.min()) & (places < sides.max())
-        sizes[is_within] = np.minimum(sizes[is_within], min(least, _MAX_SIZE_AT_CURVES * size))
+        at_curves = min(least, _MAX_SIZE_AT_CURVES * size, np.ptp(sides) / _CELLS_ACROSS_CURVES)
+        sizes[is_within] = np.minimum(sizes[is_within], at_curves)
     to_anchor = np.abs(places[:, None] - geometry.anchors[:, axis]).min(axis=1)
     at_anchors = max(_SIZE_AT_ANCHORS * decay, _MIN_SIZE * size)
     sizes = np.minimum(sizes, at_anchors + growth * to_anchor)
