@@ -30,7 +30,7 @@ _MIRROR_DECIMALS = 3
 
 
 def _mirrors(own_flexibility: Array, equilibrium: Array) -> tuple[Array, Indices]:
-    """For each way in which the springs mirror each other: the signs of a load, and their images."""
+    """For each way in which the springs mirror each other: a load's signs, and their images."""
 
     def in_order(signs: Array) -> Indices:
         return np.lexsort((equilibrium * signs).round(_MIRROR_DECIMALS).T)

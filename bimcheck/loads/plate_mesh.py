@@ -23,7 +23,7 @@ from bimcheck.model import Array, Indices, Mask
 _STIFFNESSES = (0.05, 0.07, 0.15, 0.65)
 _DIVISIONS = (10, 8, 8, 22)
 _GROWTHS = (0.6, 0.85, 0.85, 0.6)
-# The least number of divisions where the outline is round or turned, and so cuts across the cells.
+# The least number of divisions where the outline or the attachment cuts across the cells.
 _DIVISIONS_IF_CUT = 13
 # A tube whose inside is narrower than this many decay lengths holds the plate there as if solid.
 _SOLID_WITHIN = 4.0
@@ -41,7 +41,7 @@ _MIN_SIZE = 0.17
 # A shape whose hull fills less of its bounds is round or turned. Such an attachment's sides cut
 # across the cells, which are therefore at most this share of the usual size.
 _MIN_SQUARE_FILL = 0.9
-_MAX_SIZE_AT_CURVES = 0.33
+_MAX_SIZE_AT_CURVES = 0.4
 # However small it is, there are this many cells across it.
 _CELLS_ACROSS_CURVES = 12
 # At an anchor it is this many decay lengths, as the plate pries close behind it.
@@ -123,7 +123,7 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
         raise MeshError("its attachment does not stand on it")
     side = math.sqrt(geometry.plate.area)
     divisions = float(np.interp(decay / side, _STIFFNESSES, _DIVISIONS))
-    if not _is_square(geometry.plate, geometry.plate.envelope):
+    if not all(_is_square(each, each.envelope) for each in (geometry.plate, geometry.footprint)):
         divisions = max(divisions, _DIVISIONS_IF_CUT)
     size = side / divisions
     geometry = geometry._replace(footprint=_with_narrow_tubes_filled(geometry, decay))

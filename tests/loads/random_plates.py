@@ -74,5 +74,5 @@ def change_on_halving(seed):
 
 
 if __name__ == "__main__":
-    changes = 100 * np.array([change_on_halving(seed) for seed in range(84)])
+    changes = 100 * np.array([change_on_halving(seed) for seed in range(126)])
     print(f"{len(changes)} plates: median {np.median(changes):.1f} %, most {changes.max():.1f} %")
