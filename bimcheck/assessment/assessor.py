@@ -1,14 +1,14 @@
 """Has some embedments measured and checked together, and tries their doubts."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from bimcheck.assessment.bar_trials import BarTrials
 from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.assessment.draft import AssessmentDraft
+from bimcheck.assessment.like_trials import LikeTrials
 from bimcheck.assessment.measuring import Measured, Seated, measure
 from bimcheck.assessment.modelled_bars import add_bars, may_change_status, with_unread_bars_weighed
 from bimcheck.assessment.neighbourhood import add_neighbours
@@ -135,7 +135,7 @@ class Assessor:
         self._loads = loads or {}
         self._bar_index = bars
         self._as_neighbours: dict[str, LoadedNeighbour | Exception | None] = {}
-        self._bar_trials = BarTrials()
+        self._like_trials = LikeTrials()
         self.neighbour_index = NeighbourIndex(embedments)
         self._plates_bend = False
         self._with_flexible_plates: Assessor | None = None
@@ -148,7 +148,6 @@ class Assessor:
             other = copy.copy(self)
             other._plates_bend = True
             other._as_neighbours = {}
-            other._bar_trials = BarTrials()
             self._with_flexible_plates = other
         return self._with_flexible_plates
 
@@ -165,49 +164,55 @@ class Assessor:
             for id_, each in other._by_id.items()
             if each is self._by_id[id_] and id_ in self._as_neighbours
         }
-        other._bar_trials = BarTrials()
+        other._like_trials = LikeTrials()
         other.neighbour_index = NeighbourIndex(embedments)
         other._with_flexible_plates = None
         return other
 
     def forget_neighbours(self) -> None:
-        """Drops the neighbours and the kept trials. They refer back here, and so keep it alive."""
+        """Drops the kept trials, and the neighbours, which refer back here and so keep it alive."""
         if self._with_flexible_plates:
             self._with_flexible_plates.forget_neighbours()
         self._as_neighbours.clear()
-        self._bar_trials = BarTrials()
+        self._like_trials = LikeTrials()
 
     def ready(self, trials: Sequence[Trial]) -> list[Measured | Assessment]:
         """Each trial measured among its neighbours; or its assessment, if it cannot be checked."""
         known = [
-            None if plan else self._bar_trials.like(embedment, loads)
+            None if plan else self._like_trials.like(embedment, loads)
             for embedment, loads, plan in trials
         ]
         new = [trial for trial, each in zip(trials, known, strict=True) if each is None]
         remaining = iter(self._measure(new) if new else [])
-        return [each or next(remaining) for each in known]
+        found = [each or next(remaining) for each in known]
+        for each in found:
+            if isinstance(each, Measured):
+                each.subject.neighbour = self._neighbour
+        return found
 
     def _measure(self, trials: Sequence[Trial]) -> list[Measured | Assessment]:
-        """As `ready`, but afresh. A trial with other bars is kept for those that follow."""
+        """As `ready`, but afresh. A trial is kept for any like ones that follow."""
         outcomes = self._seat(trials)
         seated = [each for each in outcomes if isinstance(each, Seated)]
         measured = measure(seated, self.edition, self.specifier)
         add_neighbours(measured, self.neighbour_index)
-        for each in measured:
-            each.subject.neighbour = self._neighbour
-        if self._bar_index and not self._bar_index.is_empty:
-            add_bars(list(filter(self._needs_bars, measured)), self._bar_index, self.specifier)
+        self._add_bars(each for each in measured if may_change_status(each.draft.embedment))
         remaining = iter(measured)
         found = [next(remaining) if isinstance(each, Seated) else each for each in outcomes]
         for trial, outcome in zip(trials, found, strict=True):
             if isinstance(outcome, Measured) and not trial.plan:
-                self._bar_trials.keep(outcome, trial.loads)
+                self._like_trials.keep(outcome, trial.loads)
+        self._add_bars(filter(self._needs_notes_on_bars, measured))
         return found
 
-    def _needs_bars(self, measured: Measured) -> bool:
-        """False for a changed copy that bars would only give notes, which nobody reads."""
+    def _add_bars(self, measured: Iterable[Measured]) -> None:
+        if self._bar_index and not self._bar_index.is_empty:
+            add_bars(list(measured), self._bar_index, self.specifier)
+
+    def _needs_notes_on_bars(self, measured: Measured) -> bool:
+        """Whether bars can only give it notes, and those are read. A changed copy's are not."""
         embedment = measured.draft.embedment
-        return embedment is self._by_id[embedment.identity.id] or may_change_status(embedment)
+        return embedment is self._by_id[embedment.identity.id] and not may_change_status(embedment)
 
     def _seat(self, trials: Sequence[Trial]) -> list[Seated | Assessment]:
         """Each embedment in its concrete; or its assessment, if it cannot be checked."""

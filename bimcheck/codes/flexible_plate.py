@@ -14,7 +14,7 @@ from bimcheck.codes.plate_springs import springs_of
 from bimcheck.codes.subject import Subject
 from bimcheck.loads.plate_elements import Section
 from bimcheck.loads.plate_mesh import Geometry, MeshError
-from bimcheck.model import Array
+from bimcheck.model import Array, Ring
 
 if TYPE_CHECKING:
     from bimcheck.loads.flexible import FlexiblePlate
@@ -52,9 +52,8 @@ def flexible_plate(subject: Subject, thickness: float) -> FlexiblePlate | str:
     It must have a plate and an attachment.
     """
     springs = springs_of(subject, thickness)
-    outline, *openings = subject.plate
-    plate = shapely.Polygon(outline, openings)
-    if not plate.is_valid:
+    plate, canonical_plate = _plate_of(subject.plate)
+    if canonical_plate is None:
         return "its outline crosses itself"
     bearing = None
     if not (subject.stands_off or subject.plate_is_clear):
@@ -63,7 +62,7 @@ def flexible_plate(subject: Subject, thickness: float) -> FlexiblePlate | str:
     sizes = _rounded(np.column_stack([subject.points, diameters])).tolist()
     return _remembered(
         _PlateType(
-            plate=_canonical(plate),
+            plate=canonical_plate,
             bearing=bearing,
             footprint=_canonical(subject.footprint),
             thickness=round(thickness, _DECIMALS),
@@ -75,9 +74,16 @@ def flexible_plate(subject: Subject, thickness: float) -> FlexiblePlate | str:
     )
 
 
+@lru_cache(_REMEMBERED_SHAPES)
+def _plate_of(rings: tuple[Ring, ...]) -> tuple[shapely.Polygon, bytes | None]:
+    """A plate's shape, with its canonical form if it is valid."""
+    plate = shapely.Polygon(rings[0], rings[1:])
+    return plate, _canonical(plate) if plate.is_valid else None
+
+
 def _rounded(sizes: Array) -> Array:
     # The nudge keeps sizes in sixteenths of an inch off the halves, where noise would decide.
-    return np.asarray(np.round(sizes * (1 + 1e-7), _DECIMALS) + 0.0)
+    return np.asarray((sizes * (1 + 1e-7)).round(_DECIMALS) + 0.0)
 
 
 def _spring(value: float) -> float:
@@ -86,7 +92,12 @@ def _spring(value: float) -> float:
 
 def _canonical(shape: shapely.Geometry) -> bytes:
     """A shape in a form that its copies elsewhere in the model share."""
-    return _simplified(shapely.to_wkb(shapely.transform(shape, _rounded)))
+    return _rounded_and_simplified(shapely.to_wkb(shape))
+
+
+@lru_cache(_REMEMBERED_SHAPES)
+def _rounded_and_simplified(shape: bytes) -> bytes:
+    return _simplified(shapely.to_wkb(shapely.transform(shapely.from_wkb(shape), _rounded)))
 
 
 @lru_cache(_REMEMBERED_SHAPES)

@@ -163,19 +163,20 @@ class FlexiblePlate:
         bears[used[self._bearing]] = forces[self._anchor_count :] > 0
         shape = (len(mesh.x), len(mesh.y))
         tension = forces[None, : self._anchor_count]
-        found = Deflection(
+        bent = Deflection(
             tension=tension[0] * ~self._only_curls(actions[None], tension),
             x=mesh.x,
             y=mesh.y,
             lift=lift.reshape(shape),
             bears=bears.reshape(shape),
         )
-        return found if self._axes is None else _turned_back(found, self._axes, self._plate)
+        return bent if self._axes is None else _turned_back(bent, self._axes, self._plate)
 
 
 def _turned_back(deflection: Deflection, axes: Array, plate: shapely.Geometry) -> Deflection:
     """A deflection that was found on a turned grid, at the nearest nodes to a square one."""
-    x, y = (np.linspace(*plate.bounds[axis::2], _PICTURE_LINES) for axis in (0, 1))
+    left, bottom, right, top = plate.bounds
+    x, y = np.linspace(left, right, _PICTURE_LINES), np.linspace(bottom, top, _PICTURE_LINES)
     places = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
     in_x, in_y = np.nonzero(~np.isnan(deflection.lift))
     nodes = np.column_stack([deflection.x[in_x], deflection.y[in_y]]) @ axes.T

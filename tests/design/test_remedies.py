@@ -8,7 +8,7 @@ import pytest
 
 import bimcheck
 from bimcheck.assessment import assessor
-from bimcheck.assessment.bar_trials import BarTrials
+from bimcheck.assessment.like_trials import LikeTrials
 from bimcheck.codes import verdict
 from bimcheck.design import probes
 from bimcheck.design.remedies import Searches
@@ -204,7 +204,7 @@ def test_ruling_trials_out_early_changes_no_advice(name, monkeypatch):
 @pytest.mark.parametrize("name", ["edge", "pier", "crowded"])
 def test_sharing_one_measuring_among_trials_of_bars_changes_no_advice(name, monkeypatch):
     shared = advised(name)
-    monkeypatch.setattr(BarTrials, "like", lambda *_: None)
+    monkeypatch.setattr(LikeTrials, "like", lambda *_: None)
     apart = audit(name, remedies="all")
     assert (apart["remedies"], apart["findings"]) == (shared["remedies"], shared["findings"])
 
@@ -302,8 +302,8 @@ def test_trials_of_bars_are_measured_apart_where_the_concrete_is_mixed(
         found.append(like_as_usual(self, embedment, loads))
         return found[-1]
 
-    like_as_usual = BarTrials.like
-    monkeypatch.setattr(BarTrials, "like", noting)
+    like_as_usual = LikeTrials.like
+    monkeypatch.setattr(LikeTrials, "like", noting)
     result = audit_models(b, table="embedment,Vx (kip)\nE,9\n", remedies="all")
     assert by_mark(result)["E"]["status"] == "fail"
     assert any(found) == is_shared
