@@ -24,13 +24,13 @@ _CHECK_KEYS = frozenset(
 
 
 class LikeTrials:
-    """The measurings of trials that may come again, as they were before the checks added to them."""
+    """The measurings of trials that may come again, as they were before the checks."""
 
     def __init__(self) -> None:
         self._measured: dict[Hashable, Measured] = {}
 
     def keep(self, measured: Measured, loads: Loads | None) -> None:
-        """Remembers a trial that is not yet checked, if a like one may follow. `loads` are its own."""
+        """Remembers an unchecked trial, if a like one may follow. `loads` are its own."""
         embedment = measured.draft.embedment
         # A plate with an attachment may be tried as flexible.
         may_recur = _changes_checks(embedment) or measured.subject.footprint is not None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -135,7 +136,13 @@ def _gaps(encounter: Encounter, pairs: _Pairs, distances: Array) -> list[Gap]:
 def _too_small(gaps: Sequence[Gap], encounter: Encounter) -> list[Gap]:
     """Those of the gaps that are clashes."""
     bars = encounter.bars
-    wrapped = {(gap.bar, gap.part.anchor) for gap in gaps if _wraps_and_touches(gap, bars)}
+    # Wrapping only ever excuses a gap, so a bar that is clear of everything need not be tried.
+    close = {gap.bar for gap in gaps if gap.size < encounter.clearance - _ROUNDING}
+    wrapped = {
+        (gap.bar, gap.part.anchor)
+        for gap in gaps
+        if gap.bar in close and _wraps_and_touches(gap, bars)
+    }
     hairpins = {bar for bar, _ in wrapped}
 
     def least_allowed(gap: Gap) -> float:
@@ -155,5 +162,8 @@ def _wraps_and_touches(gap: Gap, bars: Rebars) -> bool:
     """Whether a bar is a hairpin or a tie that bears on the shank of a cast-in anchor."""
     if gap.part.name != "shank" or abs(gap.size) > _wrap_play(bars.diameters.item(gap.bar)):
         return False
-    x, y, _ = (bars.line(gap.bar) - gap.part.centre).T
-    return bool(np.ptp(np.unwrap(np.arctan2(y, x))) >= _MIN_WRAP_ANGLE)
+    centre_x, centre_y, _ = gap.part.centre
+    angles = [math.atan2(y - centre_y, x - centre_x) for x, y, _ in bars.line(gap.bar).tolist()]
+    turns = (math.remainder(after - before, math.tau) for before, after in pairwise(angles))
+    swept = list(accumulate(turns, initial=0.0))
+    return max(swept) - min(swept) >= _MIN_WRAP_ANGLE

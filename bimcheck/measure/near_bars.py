@@ -7,7 +7,7 @@ import numpy as np
 
 from bimcheck.detect.axes import Frame
 from bimcheck.geometry.boxes import BoxIndex, grown
-from bimcheck.geometry.segments import passing_through, ranges
+from bimcheck.geometry.segments import passing_through, segments_of
 from bimcheck.measure.cones import CONE_SPREAD
 from bimcheck.measure.edges import Edge
 from bimcheck.measure.neighbours import anchor_boxes
@@ -174,32 +174,25 @@ class BarIndex:
         if not len(candidates):
             return NO_REBARS
         rotation = zones.frame.matrix
-        shift = -rotation @ zones.frame.origin
-        firsts = self._bars.starts[candidates]
-        counts = self._bars.starts[candidates + 1] - firsts
-        # By axis and point, which numpy works through faster.
-        points = rotation @ self._bars.points.take(ranges(firsts, counts), axis=0).T
-        points += shift[:, None]
-        is_near = _pass_through_any(points, counts, zones.boxes)
-        return self._bars.at(candidates[is_near]).moved(rotation, shift)
+        bars = self._bars.at(candidates).moved(rotation, -rotation @ zones.frame.origin)
+        is_near = _pass_through_any(bars, zones.boxes)
+        return bars if is_near.all() else bars.at(is_near.nonzero()[0])
 
 
-def _pass_through_any(points: Array, counts: Indices, zones: Array) -> Mask:
-    """Whether each line passes through any zone. It has `counts` of the points, shape (3, n)."""
-    firsts = np.cumsum(counts) - counts
-    low = np.minimum.reduceat(points, firsts, axis=1)
-    high = np.maximum.reduceat(points, firsts, axis=1)
+def _pass_through_any(bars: Rebars, zones: Array) -> Mask:
+    """Whether each bar's centre line passes through any zone."""
+    low, high = bars.extents
     # By zone, axis and line.
     overlaps = (low <= zones[:, 3:, None]) & (high >= zones[:, :3, None])
     is_near = np.asarray(overlaps.all(axis=1).any(axis=0))
     # The box of a long bar that lies askew meets many a zone that the bar does not.
     is_askew = (high - low > _MIN_REACH).sum(axis=0) > 1
     if len(askew := np.flatnonzero(is_near & is_askew)):
-        rows = ranges(firsts[askew], counts[askew] - 1)
-        owner = np.repeat(askew, counts[askew] - 1)
+        rows, positions = segments_of(bars, askew)
+        owner, starts, ends = askew[positions], bars.points[rows], bars.points[rows + 1]
         is_near[askew] = False
         for zone in zones:
-            is_near[owner[passing_through(points[:, rows].T, points[:, rows + 1].T, zone)]] = True
+            is_near[owner[passing_through(starts, ends, zone)]] = True
     return is_near
 
 

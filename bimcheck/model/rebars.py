@@ -67,14 +67,20 @@ class Rebars:
         return self.points[self.starts[bar] : self.starts[bar + 1]]
 
     @cached_property
+    def extents(self) -> tuple[Array, Array]:
+        """The least and the greatest coordinates of the centre lines, by axis and bar."""
+        points, firsts = self.points.T, self.starts[:-1]
+        low = np.minimum.reduceat(points, firsts, axis=1)
+        return low, np.maximum.reduceat(points, firsts, axis=1)
+
+    @cached_property
     def boxes(self) -> Array:
         """For each bar, the box round its steel."""
         if not len(self):
             return np.empty((0, 6))
-        radii = self.diameters[:, None] / 2
-        low = np.minimum.reduceat(self.points, self.starts[:-1])
-        high = np.maximum.reduceat(self.points, self.starts[:-1])
-        return np.hstack([low - radii, high + radii])
+        radii = self.diameters / 2
+        low, high = self.extents
+        return np.concatenate([low - radii, high + radii]).T.copy()
 
     def at(self, bars: Indices) -> Rebars:
         """The bars at some positions."""
@@ -92,7 +98,9 @@ class Rebars:
 
     def moved(self, rotation: Array, shift: Array) -> Rebars:
         """The bars with each point p at rotation @ p + shift."""
-        return replace(self, points=self.points @ rotation.T + shift)
+        points = rotation @ self.points.T
+        points += shift[:, None]
+        return replace(self, points=points.T)
 
 
 NO_REBARS = Rebars.of([], [], [], [])
