@@ -147,6 +147,8 @@ class FlexiblePlate:
         """
         compression = -actions[:, 0]
         is_slight = tension.sum(axis=1) < _SLIGHT_TENSION * compression
+        if not is_slight.any():
+            return np.asarray(is_slight)
         return np.asarray(is_slight & shapely.contains_xy(self._core, *bearing_centre(-actions).T))
 
     def deflection(self, actions: Array) -> Deflection | None:
