@@ -4,6 +4,7 @@ It is what `edge_reinforcement` states. Where that is not stated and `reinforcem
 is what the modelled bars show at that edge. `edge_bar_notes.py` tells the engineer of those.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from bimcheck.measure.edge_bars import Breakout, EdgeBarFinder, EdgeBars
 from bimcheck.measure.edge_groups import AnchorSets
 from bimcheck.measure.edges import ShearBreakoutSurface
 from bimcheck.measure.side_face import SideFaces
-from bimcheck.model import Array, Indices
+from bimcheck.model import Array, Indices, Rebars
 
 
 class Condition(NamedTuple):
@@ -39,6 +40,8 @@ CONDITIONS = (
 _UNCRACKED = 0
 _STATED = {"none": 1, "bar": 2, "bar-and-stirrups": 3}
 _NO_BAR, _BAR, _BAR_IN_STIRRUPS = 4, 5, 6
+# How many tables of bars keep what was found at their edges.
+_REMEMBERED_FINDERS = 64
 
 
 def is_stated(subject: Subject) -> bool:
@@ -76,19 +79,25 @@ def breakout_at(
     return Breakout.of(surface.edge, points, surface.group, span, h_a, subject.settings.cover)
 
 
+@lru_cache(_REMEMBERED_FINDERS)
+def _finder_among(bars: Rebars) -> EdgeBarFinder:
+    """A finder that is shared by all the trials which are given one table of bars."""
+    return EdgeBarFinder(bars)
+
+
 def condition_at_lug(subject: Subject, lug: Lug, surface: ShearBreakoutSurface, h_a: float) -> int:
     """The condition of a lug's breakout (ACI 318-19 17.11.3)."""
     if not counts_modelled_bars(subject):
         return condition_by_settings(subject)
     breakout = breakout_at(subject, surface, h_a, lug)
-    return condition_with(EdgeBarFinder(subject.modelled_bars).across(breakout))
+    return condition_with(_finder_among(subject.modelled_bars).across(breakout))
 
 
 @per_batch
 def finders_of(batch: Batch) -> dict[int, EdgeBarFinder]:
     """By position, a finder for each subject that has modelled bars in cracked concrete."""
     return {
-        owner: EdgeBarFinder(subject.modelled_bars)
+        owner: _finder_among(subject.modelled_bars)
         for owner, subject in enumerate(batch.subjects)
         if len(subject.modelled_bars) and subject.cracked
     }
