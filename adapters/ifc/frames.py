@@ -50,8 +50,9 @@ def coordinates_of(points: Sequence[Entity | None]) -> Array:
 
 
 def directions_of(directions: Sequence[Entity | None], default: Vector = NO_VECTOR) -> Array:
-    """Some IfcDirections as unit vectors, shape (directions, 3)."""
-    return unit(vectors_from(attributes_of(directions, DIRECTION_RATIOS), default))
+    """Some IfcDirections as unit vectors, shape (directions, 3). Most are the same few."""
+    directions, which = distinct(directions)
+    return unit(vectors_from(attributes_of(directions, DIRECTION_RATIOS), default))[which]
 
 
 def unit(vectors: Array) -> Array:
@@ -67,7 +68,8 @@ def dots(first: Array, second: Array) -> Array:
 
 def distinct(entities: Sequence[Entity | None]) -> tuple[list[Entity], Indices]:
     """Each entity once, and the position among those of each one that was given."""
-    _, firsts, which = np.unique(ids_of(entities), return_index=True, return_inverse=True)
+    ids = np.fromiter(ids_of(entities), np.int64, len(entities))
+    _, firsts, which = np.unique(ids, return_index=True, return_inverse=True)
     return list(map(entities.__getitem__, firsts.tolist())), which
 
 
@@ -92,7 +94,9 @@ def operator_matrices(operators: Sequence[Entity | None]) -> Array:
     matrices[dots(matrices[:, :3, 1], y_axis) < -_MIN_LENGTH, :3, 1] *= -1
     scale = np.nan_to_num(numbers_from(operators, _SCALE), nan=1.0)
     for column, positions in enumerate(({}, _SCALE_2_AT, _SCALE_3_AT)):
-        own = np.array(_by_class(operators, classes, positions), dtype=float)
+        own = scale
+        if not positions.keys().isdisjoint(classes):
+            own = np.array(_by_class(operators, classes, positions), dtype=float)
         matrices[:, :3, column] *= np.where(np.isnan(own), scale, own)[:, None]
     matrices[:, :3, 3] = coordinates_of(attributes_of(operators, _LOCAL_ORIGIN))
     return matrices

@@ -53,8 +53,10 @@ _NUMBER = re.compile(r"[^,)]*")
 _ENTITY_ID = re.compile(r"#(\d+)\s*")
 _NOT_FINITE = re.compile(r"[(,] ?[-+]?(?:nan|inf(?:inity)?\.?[,) ]|1\.#|[\d.]+e\+?[3-9]\d\d)", re.I)
 # Comparing arrays with these is far quicker than searching for the whole pattern.
-_NOT_FINITE_WORDS = (b"nan", b"inf", b"1.#")
+_NOT_FINITE_WORDS = (b"nan", b"inf")
 _LONGEST_HINT = len("e+999,")
+# Setting it makes a capital a small letter, and leaves digits and the signs of numbers as they are.
+_LOWER_CASE_BIT = np.uint8(0x20)
 # In characters. Searching this much at a time spares a copy of the whole text in lower case.
 _SEARCH_WINDOW = 2**17
 
@@ -204,30 +206,31 @@ def _non_finite_starts(text: str) -> Iterator[int]:
 
 def _hints(text: str) -> Iterator[int]:
     """The places in an ASCII text that may hold NaN or infinity."""
+    size = _SEARCH_WINDOW + _LONGEST_HINT
     for start in range(0, len(text), _SEARCH_WINDOW):
-        lower = text[start : start + _SEARCH_WINDOW + _LONGEST_HINT].lower().encode("ascii")
-        codes = np.frombuffer(lower.ljust(_SEARCH_WINDOW + _LONGEST_HINT), np.uint8)
-        is_hint = _starts_huge_exponent(codes)
-        first, second, third = (codes[shift:][:_SEARCH_WINDOW] for shift in range(3))
+        window = text[start : start + size].encode("ascii").ljust(size)
+        codes = np.frombuffer(window, np.uint8) | _LOWER_CASE_BIT
+        # Each hint is a "#" after a point, or a letter after no letter, so few places are left.
+        before, after = codes[:_SEARCH_WINDOW], codes[1:][:_SEARCH_WINDOW]
+        is_marked = (before == ord(".")) & (after == ord("#"))
+        is_worded = (before < ord("a")) & (after >= ord("a"))
+        places = np.flatnonzero(is_marked | is_worded) + 1
+        following = np.array([codes.take(places + shift) for shift in range(_LONGEST_HINT)])
+        is_hint = (following[0] == ord("#")) | _starts_huge_exponent(following)
         for word in _NOT_FINITE_WORDS:
-            is_hint |= (first == word[0]) & (second == word[1]) & (third == word[2])
-        # The "inf" in the class of each reinforcing bar follows a letter, as no number does.
-        is_hint[1:] &= first[:-1] < ord("a")
-        yield from (start + np.flatnonzero(is_hint)).tolist()
+            is_hint |= (following[: len(word)] == np.array([*word], np.uint8)[:, None]).all(axis=0)
+        yield from (start + places[is_hint]).tolist()
 
 
 def _starts_huge_exponent(codes: NDArray[np.uint8]) -> NDArray[np.bool_]:
-    """For each place in a window, whether "e300" to "e+999" begins there and ends a value.
+    """For each of some places, whether "e300" to "e+999" begins there and ends a value.
 
-    `codes` are the window's characters in lower case, and `_LONGEST_HINT` more.
+    `codes` are the characters from each place on in lower case, (`_LONGEST_HINT`, places).
     """
-    is_digit = (codes >= ord("0")) & (codes <= ord("9"))
-    is_end = (codes == ord(",")) | (codes == ord(")"))
-    is_huge = (codes[:-3] >= ord("3")) & is_digit[:-3] & is_digit[1:-2] & is_digit[2:-1]
-    is_huge &= is_end[3:]
-    is_signed = (codes[1:][:_SEARCH_WINDOW] == ord("+")) & is_huge[2:][:_SEARCH_WINDOW]
-    is_exponent = codes[:_SEARCH_WINDOW] == ord("e")
-    return np.asarray(is_exponent & (is_signed | is_huge[1:][:_SEARCH_WINDOW]))
+    figures = np.where(codes[1] == ord("+"), codes[2:], codes[1:-1])
+    is_huge = ((figures[:3] >= ord("0")) & (figures[:3] <= ord("9"))).all(axis=0)
+    is_end = (figures[3] == ord(",")) | (figures[3] == ord(")"))
+    return np.asarray((codes[0] == ord("e")) & (figures[0] >= ord("3")) & is_huge & is_end)
 
 
 def _value_start(text: str, position: int) -> int:
