@@ -20,9 +20,9 @@ _id = entity_instance.id
 _Row = TypeVar("_Row", bound=tuple[Any, ...])
 
 
-def ids_of(entities: Iterable[Entity | None]) -> list[int]:
-    """The STEP id of each entity; 0 for None."""
-    return [0 if each is None else _id(each) for each in entities]
+def ids_of(entities: Iterable[Entity | None], missing: int = 0) -> list[int]:
+    """The STEP id of each entity; `missing` for None."""
+    return [missing if each is None else _id(each) for each in entities]
 
 
 def classes_of(entities: Iterable[Entity | None]) -> list[str]:

@@ -53,8 +53,11 @@ _POSITION, _FIRST_RADIUS = 0, 1
 
 def positions_by_class(entities: Sequence[Entity | None]) -> dict[str, list[int]]:
     """The positions of the entities of each class, with "" for None."""
+    classes = classes_of(entities)
+    if len(set(classes)) == 1:
+        return {classes[0]: list(range(len(classes)))}
     positions = defaultdict(list)
-    for position, name in enumerate(classes_of(entities)):
+    for position, name in enumerate(classes):
         positions[name].append(position)
     return positions
 

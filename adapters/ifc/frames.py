@@ -68,7 +68,8 @@ def dots(first: Array, second: Array) -> Array:
 
 def distinct(entities: Sequence[Entity | None]) -> tuple[list[Entity], Indices]:
     """Each entity once, and the position among those of each one that was given."""
-    ids = np.fromiter(ids_of(entities), np.int64, len(entities))
+    # A typed value that stands where an entity should has the id 0, and must not pass for None.
+    ids = np.fromiter(ids_of(entities, missing=-1), np.int64, len(entities))
     _, firsts, which = np.unique(ids, return_index=True, return_inverse=True)
     return list(map(entities.__getitem__, firsts.tolist())), which
 
