@@ -19,11 +19,14 @@ from typing import NamedTuple
 import click
 
 from bimcheck.runtime.workers import cores
+from bimcheck.support.wording import counted
 
 _SAMPLE_PLANT = Path(__file__).parents[1] / "sample_models" / "plant"
 _SHORT_PAIRS = 13
 # A shared machine's speed drifts, so the first measure is the median of this many pairs of runs.
 _PAIRS = 5
+# The cost of bars is a mean of this many.
+_BAR_PAIRS = 3
 
 
 class Row(NamedTuple):
@@ -184,9 +187,12 @@ def piping(b: Bench) -> Iterator[Row]:
 
 def bars(b: Bench) -> Iterator[Row]:
     """The cost of attachments and of 100 bars an embedment."""
-    detailed = b.made("write_plant", 1000, "mapped", 20, 0, True)
-    plain = b.afresh(b.plant(1000))
-    yield ratio("With / without attachments and 100,000 bars", b.afresh(detailed), plain, "3")
+    plain = b.plant(1000)
+    for files, target in ((4, "3"), (1, "")):
+        detailed = b.made("write_plant", 1000, "mapped", 20, 0, files)
+        runs = [(b.afresh(detailed), b.afresh(plain)) for _ in range(_BAR_PAIRS)]
+        name = f"With / without attachments and 100,000 bars in {counted(files, 'file')}"
+        yield ratio(name, *map(mean, zip(*runs, strict=True)), target)
 
 
 def drawings(b: Bench) -> Iterator[Row]:

@@ -76,17 +76,17 @@ def write_plant(
     style: str,
     cases: int = 20,
     piping: int = 0,
-    detailed: bool = False,
+    bar_files: int = 0,
 ) -> None:
     """Writes a project of concrete panels with embedments, their loads and perhaps piping.
 
-    `style` is `mapped`, or `tekla` for a faceted brep for every stud. A `detailed` plant is the
-    same, with an attachment on each plate and a file of bars.
+    `style` is `mapped`, or `tekla` for a faceted brep for every stud. With `bar_files` it is the
+    same, but has an attachment on each plate, and its panels' bars in that many files.
     """
     rng = random.Random(1)
     concrete = Builder(seed="concrete")
     steel = Builder(seed="steel")
-    bars = Builder(seed="bars")
+    bars = [Builder(seed=f"bars{number}") for number in range(bar_files)]
     # The details draw apart, so that the rest is the same without them.
     details_rng = random.Random(3)
     for index, (at, storey) in enumerate(_panels(embedments // PER_PANEL, rng)):
@@ -104,15 +104,16 @@ def write_plant(
             mark = f"E{index * PER_PANEL + cell}"
             place = at @ frame((*point, 0), turn=turn)
             embed(steel, mark, design, place, style, storey, "Stud")
-            if detailed:
+            if bars:
                 add_attachment(steel, design, place, storey, details_rng)
-        if detailed:
-            reinforce(bars, index, at, _PANEL, thickness, [point for _, point, _ in places])
+        if bars:
+            builder = bars[index * PER_PANEL * bar_files // embedments]
+            reinforce(builder, index, at, _PANEL, thickness, [point for _, point, _ in places])
     _add_piping(steel, piping, rng)
     concrete.write(folder / "concrete.ifc")
     steel.write(folder / "steel.ifc")
-    if detailed:
-        bars.write(folder / "bars.ifc")
+    for number, builder in enumerate(bars, 1):
+        builder.write(folder / f"bars{number}.ifc")
     write_loads(folder / "loads.csv", embedments, cases)
     (folder / "bimcheck.toml").write_text('loads = ["loads.csv"]\n')
 
