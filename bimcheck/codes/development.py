@@ -111,9 +111,7 @@ def measured_lengths(
     subject: Subject, bar: Confinement, fc: float, lambda_: float
 ) -> tuple[Calculation, float, float]:
     """For a modelled bar: the working, l_d (12.2.3), and l_dh (12.5) or with no hook l_d again."""
-    calc = _calculation(
-        subject, bar.d_b, (fc, 1.0 if lambda_ >= 1 else min(lambda_, _LAMBDA_LIGHT))
-    )
+    calc = _calculation(subject, bar.d_b, (fc, lambda_))
     if subject.settings.development_length:
         stated = calc.run(L_D_STATED)
         return calc, stated, stated
@@ -147,7 +145,10 @@ def _calculation(
         )
         calc.cite("l_d_stated", settings.development_length, "development", "development_length")
     else:
-        calc = subject.concrete_calculation(subject.anchors[0], lambda_key="bars", at=at)
+        fc, lambda_ = at or (subject.fc, subject.lambda_)
+        if lambda_ < 1:
+            lambda_ = min(lambda_, _LAMBDA_LIGHT)
+        calc = subject.concrete_calculation(subject.anchors[0], "bars", at=(fc, lambda_))
         calc.give(f_y=f_y, d_b=d_b)
     return calc
 

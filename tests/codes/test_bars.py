@@ -168,3 +168,9 @@ def test_the_bars_of_a_lug_need_room_behind_it():
 )
 def test_bars_that_are_not_used_say_why(base, keys, says):
     assert says in typed(base, load(N=5, Vx=5), **keys).messages
+
+
+def test_bars_in_any_lightweight_concrete_are_developed_with_a_lambda_of_0_75():
+    check = typed(PIER, load(N=20), code="aci318-14", **{"lambda": 0.85})["tension.breakout"]
+    # 0.02 x 60,000 x 0.5 / (0.75 x 63.25) = 12.65 in, before any factor for cover.
+    assert check["l_dh"] / check["psi_cover"] == near(12.65)
