@@ -26,7 +26,7 @@ from bimcheck.codes.plate_flexure import AS_FLEXIBLE, PlateFlexure, let_bend, pl
 from bimcheck.codes.sifting import Aim
 from bimcheck.codes.subject import LoadedNeighbour, Subject
 from bimcheck.codes.verdict import RULED_OUT, Loaded, Verdict, check_embedments, with_forces
-from bimcheck.findings import Finding, OtherReading, PlanChange, worst
+from bimcheck.findings import Finding, OtherReading, Outcome, PlanChange, worst
 from bimcheck.geometry.concrete import Concrete
 from bimcheck.loads.cases import Loads
 from bimcheck.loads.ranges import at_corners
@@ -47,6 +47,24 @@ _NO_CONCRETE = Finding(
 )
 
 
+class Allowable(NamedTuple):
+    """The greatest factored loads on an embedment, each alone, in N, N-mm and its local axes."""
+
+    tension: float
+    # In any direction, and each moment in either sense.
+    shear: float
+    moment_x: float
+    moment_y: float
+    # What the tension and the moments may sum to, each as a share of its own, if they act together.
+    greatest_sum: float
+    # How the shear joins that sum: "trilinear", "5/3" or "linear".
+    rule: str
+    # False if too little is known of the plate to check it.
+    covers_plate: bool
+    # The status that the embedment would have under these loads.
+    outcome: Outcome
+
+
 @dataclass(eq=False)
 class Assessment:
     """An embedment with the verdict on it, and what the checks were given."""
@@ -59,6 +77,8 @@ class Assessment:
     values: dict[str, Value] = field(default_factory=dict)
     # The positions in `embedment.anchors` of the subject's anchors.
     seated: tuple[int, ...] = ()
+    # Only for an embedment without loads.
+    allowable: Allowable | None = None
 
     @cached_property
     def flexure(self) -> PlateFlexure | None:

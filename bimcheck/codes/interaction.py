@@ -136,6 +136,13 @@ def greatest_ratios(tension: Strengths, shear: Strengths, multiple: Quantity = 1
     return np.asarray(_interaction(tension, shear, multiple).ratios.max(axis=0))
 
 
+def ratios_by_case(tension: Strengths, shear: Strengths) -> Array:
+    """By load case and embedment, the ratio; 0 where the rule does not apply."""
+    if not (tension.loaded and shear.loaded):
+        return np.zeros((tension.batch.forces.case_count, tension.batch.count))
+    return np.maximum(_interaction(tension, shear, 1.0).ratios, 0.0)
+
+
 def is_met(tension: Strengths, shear: Strengths) -> Mask:
     """For each embedment, whether D.7 is met in every load case."""
     return greatest_ratios(tension, shear) <= 1 + SLACK

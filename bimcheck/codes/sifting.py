@@ -16,8 +16,9 @@ from bimcheck.codes.strength import Strengths
 from bimcheck.model import Mask
 
 # What a trial is checked for: a whole verdict whatever it is, or only one that meets the checks of
-# strength, or those of ductility as well.
-Aim = Literal["verdict", "strength", "ductility"]
+# strength, or those of ductility as well. "each case" is a whole verdict with each case's ratio.
+Aim = Literal["verdict", "each case", "strength", "ductility"]
+_NARROW_AIMS = ("strength", "ductility")
 
 # A ratio above this fails, however its check rounds it and whichever tied mode is shown.
 _SURE_RATIO = 1.001
@@ -28,7 +29,7 @@ _LEAST_SHARE = 0.15
 
 def failed_trials(tension: Strengths, shear: Strengths, aims: Sequence[Aim]) -> Mask:
     """For each embedment, whether it is a trial that its final strengths are sure to fail."""
-    is_open = np.array([aim != "verdict" for aim in aims])
+    is_open = np.array([aim in _NARROW_AIMS for aim in aims])
     if not is_open.any():
         return is_open
     greatest = interaction.greatest_ratios(tension, shear)
@@ -41,7 +42,7 @@ def failed_trials(tension: Strengths, shear: Strengths, aims: Sequence[Aim]) -> 
 
 def ruled_out(batch: Batch, aims: Sequence[Aim]) -> Mask:
     """For each embedment, whether it is sure to miss its aim, and worth leaving out."""
-    is_open = np.array([aim != "verdict" for aim in aims])
+    is_open = np.array([aim in _NARROW_AIMS for aim in aims])
     if not is_open.any():
         return is_open
     tension, judgements = tension_alone(batch)

@@ -1,7 +1,7 @@
 """Runs every check on batches of embedments, in the order that the code's rules require."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -88,6 +88,8 @@ class Verdict:
     ratios: tuple[tuple[float, float], ...] = ()
     # The length beyond the breakout that the governing anchor reinforcement needs; 0 with none.
     development_length: float = 0.0
+    # For each load case, the greatest ratio of any check. Only the aim "each case" gives it.
+    greatest_by_case: tuple[float, ...] = ()
     # Where the concrete and the steel interact apart: for each load case, the concrete's ratios in
     # shear and in tension, and then the steel's. Otherwise empty.
     ratios_by_rule: Sequence[Sequence[float]] = ()
@@ -210,11 +212,19 @@ def _check_batch(
         Rating(strengths.reporting(~has_failed), judgements)
         for strengths, judgements in (tension, shear)
     )
-    return _verdicts(tension, shear, embedments)
+    plates = _plate_strengths(batch, ~has_failed)
+    verdicts = _verdicts(tension, shear, plates, embedments)
+    if "each case" not in aims:
+        return verdicts
+    ratios = _greatest_by_case(tension.strengths, shear.strengths, plates).T.tolist()
+    return {
+        owner: replace(each, greatest_by_case=tuple(ratios[owner][: len(each.ratios)]))
+        for owner, each in verdicts.items()
+    }
 
 
 def _verdicts(
-    in_tension: Rating, in_shear: Rating, embedments: Sequence[Loaded]
+    in_tension: Rating, in_shear: Rating, plates: Strengths | None, embedments: Sequence[Loaded]
 ) -> dict[int, Verdict]:
     """By position, the verdicts on the embedments that the strengths report."""
     # Each direction has its `Strengths`, and for each embedment a `Judgement` of its ductility.
@@ -230,7 +240,7 @@ def _verdicts(
             note_compression(embedments[owner].subject, embedments[owner].forces.tension)
         note_overloaded_anchors(tension, shear, ductile_in_tension)
     doubt_plastic_analysis(tension)
-    plate_checks = _plate_checks(batch, tension.is_reported)
+    plate_checks = plates.checks() if plates else [[]] * batch.count
 
     tension_checks = tension.checks()
     shear_checks = shear.checks()
@@ -273,12 +283,21 @@ def _verdicts(
     }
 
 
-def _plate_checks(batch: Batch, among: Mask) -> list[list[Check]]:
-    """For each embedment that is flagged, the checks of its plate's strength, if it has any."""
+def _plate_strengths(batch: Batch, among: Mask) -> Strengths | None:
+    """The strengths of the plates of the embedments that are flagged; None if none is loaded."""
     if not (modes := plate_modes(batch, among)):
-        return [[]] * batch.count
+        return None
     loading = Loading(direction=None, case_names=batch.forces.names, loaded=batch.rules.has_loads)
-    return Strengths(batch, loading, modes).checks()
+    return Strengths(batch, loading, modes)
+
+
+def _greatest_by_case(tension: Strengths, shear: Strengths, plates: Strengths | None) -> Array:
+    """By load case and embedment, the greatest ratio of any check."""
+    greatest = interaction.ratios_by_case(tension, shear)
+    for each in (tension, shear, plates):
+        if each and each.loaded:
+            np.maximum.at(greatest.T, each.owner, each.ratios.T)
+    return greatest
 
 
 def _other_checks(embedment: Loaded, detailing: Detailing, has_tension: bool) -> list[Check]:

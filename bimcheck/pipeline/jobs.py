@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from bimcheck.assessment.allowable import assess_with_allowable_loads
 from bimcheck.assessment.assessor import (
     Assessment,
     Assessor,
     Enquiry,
     Trial,
-    assess_together,
     unchecked,
 )
 from bimcheck.assessment.criteria import DesignCriteria
@@ -144,7 +144,7 @@ def assessed(*jobs: Job) -> Iterator[Assessed]:
         for embedment in job.embedments:
             enquiries.append(Enquiry(assessor, Trial(embedment, job.loads[embedment.identity.id])))
             surroundings.append(Surroundings(assessor, job.loads))
-    outcomes = sparing_the_rest(assess_together, enquiries)
+    outcomes = sparing_the_rest(assess_with_allowable_loads, enquiries)
     job = jobs[0]
     advice = _advice(outcomes, surroundings, job.criteria.units) if job.with_remedies else {}
     recorder = job.recorder()

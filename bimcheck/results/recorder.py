@@ -5,7 +5,7 @@ import math
 from functools import lru_cache
 from operator import attrgetter
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessor import Allowable, Assessment
 from bimcheck.catalog import Head
 from bimcheck.codes.calculation import Scheme
 from bimcheck.codes.check import Check
@@ -18,6 +18,7 @@ from bimcheck.results.conversion import Converter, converter
 from bimcheck.results.flexure import flexure_record
 from bimcheck.results.records import (
     CURE_PREFIX,
+    AllowableRecord,
     AnchorRecord,
     AxesRecord,
     CheckRecord,
@@ -167,10 +168,26 @@ class Recorder:
 
     def _add_optional_fields(self, assessment: Assessment, record: EmbedmentRecord) -> None:
         subject = assessment.subject
+        if assessment.allowable:
+            record["allowable"] = self._allowable(assessment.allowable)
         if subject and subject.bar_uses:
             record["bars"] = bar_records(subject, self._units)
         if flexure := assessment.flexure:
             record["flexible_plate"] = flexure_record(flexure, assessment.seated, self._units)
+
+    def _allowable(self, allowable: Allowable) -> AllowableRecord:
+        force = self._units.sizes["force"]
+        return {
+            "N": allowable.tension / force,
+            "V": allowable.shear / force,
+            "Mx": allowable.moment_x / force / self._length_size,
+            "My": allowable.moment_y / force / self._length_size,
+            "greatest_sum": allowable.greatest_sum,
+            "rule": allowable.rule,
+            "covers_plate": allowable.covers_plate,
+            "status": allowable.outcome.status,
+            "remark": allowable.outcome.cause,
+        }
 
     def _length(self, value: float) -> float | None:
         """A length in the report's units; None if it is infinite, as when there is no edge."""

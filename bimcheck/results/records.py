@@ -62,6 +62,21 @@ class LoadRecord(TypedDict):
     source: str
 
 
+class AllowableRecord(TypedDict):
+    """The greatest factored loads, each alone, in local axes and in the units of `LoadRecord`."""
+
+    N: float
+    V: float
+    Mx: float
+    My: float
+    greatest_sum: float
+    rule: str
+    covers_plate: bool
+    # Under these loads, and why if that is not `pass`.
+    status: Status
+    remark: str
+
+
 class AnchorRecord(TypedDict):
     """One anchor. `hef` is None without concrete, and `seated` is False if it misses it."""
 
@@ -236,6 +251,8 @@ class EmbedmentRecord(SummaryRecord):
     checks: list[CheckRecord]
     # None without loads, and where the embedment could not be checked.
     load: LoadRecord | None
+    # Only without loads, and only if some load is confirmed to hold.
+    allowable: NotRequired[AllowableRecord]
     # Only if any modelled bars were weighed.
     bars: NotRequired[list[BarRecord]]
     # Only if the plate was analysed as flexible.
