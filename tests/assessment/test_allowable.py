@@ -24,7 +24,7 @@ def test_four_bolts_without_a_plate_take_their_steel_strength():
 
 
 def test_a_lone_anchor_takes_its_breakout_strength_and_no_moment():
-    found = allowable(BOLT)
+    found = allowable(BOLT, steel="F1554 Gr 105")
     assert (found["N"], found["Mx"], found["My"]) == (near(0.70 * N_B_6), 0, 0)
 
 
