@@ -148,6 +148,7 @@ class Recorder:
             "file": identity.file,
             "source": identity.source,
             "storey": identity.storey,
+            "grid": None,
             "host": host.element.name if host else None,
             "elements": list({element.id: None for element in embedment.modelled.elements}),
             "axes": self._axes(embedment),

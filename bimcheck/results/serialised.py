@@ -105,6 +105,7 @@ def _summary(record: EmbedmentRecord) -> SummaryRecord:
         "governing": record["governing"],
         "file": record["file"],
         "storey": record["storey"],
+        "grid": record["grid"],
         "findings": [
             finding
             for finding in record["findings"]
