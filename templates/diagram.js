@@ -11,7 +11,7 @@ const AXIS_HEADROOM = 1.05;
 const MIN_AXIS_RATIO = 1.15;
 const MAX_AXIS_RATIO = 3;
 // In pixels.
-const DIAGRAM_SIZE = { width: 250, height: 250, margin: 28 };
+const DIAGRAM_SIZE = { width: 220, height: 220, margin: 28 };
 const RING_RADIUS = 6;
 
 // A dot for each load case; those beyond the picture sit on its rim.

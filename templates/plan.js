@@ -8,7 +8,7 @@ const MAX_DIMENSIONED_ROWS = 6;
 // A shear that is less than this share of the greatest gets no arrow.
 const MIN_SHEAR_SHARE = 1e-3;
 // The rest are in pixels. report/sketch.py gives the neighbours that a picture of this shape shows.
-const PLAN_SIZE = { width: 480, height: 380, margin: 30 };
+const PLAN_SIZE = { width: 360, height: 300, margin: 30 };
 // The room that the figure of a spacing needs, along x and along y.
 const MIN_SPACING = [40, 12];
 const AXES_INSET = 26;

@@ -8,7 +8,7 @@ const SECTION_HEADROOM = 0.2;
 const MIN_PLATE_THICKNESS = 1;
 const MIN_HEAD_THICKNESS = 2;
 // In pixels. report/sketch.py cuts enough concrete to fill a picture of this shape.
-const SECTION_SIZE = { width: 480, height: 250, margin: 26 };
+const SECTION_SIZE = { width: 360, height: 300, margin: 26 };
 
 // The cut goes through the anchor nearest to an edge, where x is 0; the others are projected.
 function drawSection(sketch) {

@@ -112,6 +112,6 @@ function drawPictures(article, drawings, position) {
   if (!drawings.layouts[position]) return;
   const sketch = sketchOf(drawings, position);
   for (const figure of article.querySelectorAll("[data-picture]")) {
-    figure.prepend(PICTURES[figure.dataset.picture](sketch));
+    figure.prepend(PICTURES[figure.dataset.picture]?.(sketch) ?? "");
   }
 }

@@ -13,10 +13,11 @@ from bimcheck.pipeline.progress import timed
 from bimcheck.pipeline.survey import all_embedments
 from bimcheck.report.environment import value_text
 from bimcheck.report.notation import Printer, given_symbols, number_texts
-from bimcheck.report.sheet import anchor_types
+from bimcheck.report.sheet_inputs import anchor_types
 from bimcheck.results.bar_groups import bar_outcome
-from bimcheck.results.figures import load_components
+from bimcheck.results.figures import capacity_and_demand, compares_lengths, load_components
 from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
+from bimcheck.results.input_words import ORIGIN_WORDS, input_name
 from bimcheck.results.records import (
     BarRecord,
     CheckRecord,
@@ -25,7 +26,13 @@ from bimcheck.results.records import (
     InputRecords,
     LoadRecord,
 )
-from bimcheck.results.summary import check_outcome, check_title, ratio_text
+from bimcheck.results.summary import check_outcome, check_title, problem, ratio_text
+from bimcheck.results.verdict_words import (
+    compared_words,
+    governing_checks,
+    sorted_findings,
+    verdict_text,
+)
 from bimcheck.settings.project import glob_matches
 from bimcheck.support.wording import counted, suggestion
 from bimcheck.units import REPORT_UNITS, UnitSystem
@@ -66,13 +73,10 @@ def _show_explanation(planner: Planner, index: int) -> None:
     log_internal_errors(tracebacks)
 
     say(f"{_headline(record)} ({edition.title})", "bold")
-    for finding in record["findings"]:
-        say(f"- {finding['message']}")
-    for remedy in record["remedies"]:
-        say(f"- {remedy['message']}")
+    _show_verdict(record)
     if load := record["load"]:
         _show_load(load, units)
-    for label, inputs in anchor_types(record):
+    for label, inputs, _ in anchor_types(record):
         _show_inputs(label.capitalize(), inputs)
     _show_inputs("Concrete and plate", record["inputs"])
     if "bars" in record:
@@ -94,6 +98,38 @@ def _headline(record: EmbedmentRecord) -> str:
     return text
 
 
+def _show_verdict(record: EmbedmentRecord) -> None:
+    """Where it is, its verdict, what governs, and then its findings and remedies."""
+    places = (("Grid", record["grid"]), ("Storey", record["storey"]), ("In", record["host"]))
+    if known := [f"{label} {place}" for label, place in places if place]:
+        say("; ".join(known))
+    say(verdict_text(record))
+    for check in governing_checks(record):
+        say(_governing_text(check))
+    lowering, no_remedy, notes = sorted_findings(record)
+    for finding in lowering:
+        cure = finding["cure"] and f" How to resolve: {finding['cure']}"
+        say(f"- {problem(finding)}{cure}")
+    for remedy in record["remedies"]:
+        say(f"- {remedy['message']}")
+    for finding in no_remedy + notes:
+        say(f"- {finding['message']}")
+
+
+def _governing_text(check: CheckRecord) -> str:
+    label = "Not met" if check["ratio"] is None else "Governs"
+    text = f"{label}: {check_title(check['id'])} ({check['clause']})"
+    if check["case"]:
+        text += f", case {check['case']}"
+    capacity, demand = capacity_and_demand(check)
+    if capacity is None or demand is None:
+        return text
+    demanded, given = compared_words(check["id"], is_detailing=compares_lengths(check))
+    unit = f" {check['unit']}".rstrip()
+    text += f": {demanded} {value_text(demand)}{unit}"
+    return f"{text} against {given} {value_text(capacity)}{unit}"
+
+
 def _show_load(load: LoadRecord, units: UnitSystem) -> None:
     say(f"Governing load as applied, in local axes: case {load['case']}, from {load['source']}")
     components = load_components(load, units)
@@ -104,9 +140,11 @@ def _show_inputs(heading: str, inputs: InputRecords) -> None:
     rows = []
     for key, setting in inputs.items():
         value = f"{value_text(setting['value'])} {setting['unit']}"
-        origin = f"{setting['origin']} {setting['source']}"
-        rows.append((key, value, origin))
-    show_table((heading, "Value", "Origin"), rows)
+        origin = ORIGIN_WORDS[setting["origin"]]
+        if setting["source"]:
+            origin += f": {setting['source']}"
+        rows.append((input_name(key), key, value, origin))
+    show_table((heading, "Key", "Value", "Origin"), rows)
 
 
 def _show_bars(bars: Sequence[BarRecord], units: UnitSystem) -> None:

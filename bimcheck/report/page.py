@@ -102,7 +102,7 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         drawings=[{**pack.drawings, "coordinates": pack.coordinates.tolist()} for pack in opened],
         packs=[_PACK_SLOT] * len(packs),
         skipped=_by_reason(data["skipped"]),
-        style=_asset("report.css"),
+        style=_asset("report.css") + _asset("sheet.css"),
         scripts=[_asset(f"{name}.js") for name in _SCRIPTS],
     )
     return _with_packs(page.encode("utf-8", "replace").split(_PACK_SLOT.encode()), packs)

@@ -10,16 +10,18 @@ import numpy as np
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
-from bimcheck.codes.groups import numbered
 from bimcheck.report import sheet_forms
 from bimcheck.report.bar_sketch import MAX_LISTED_GROUPS
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
+from bimcheck.report.sheet_advice import Item, advice
+from bimcheck.report.sheet_inputs import anchor_types, anchors_text, concrete_text, plate_text
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
 from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
 from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
+from bimcheck.results.input_words import input_name
 from bimcheck.results.records import (
     AnchorRecord,
     BarRecord,
@@ -28,7 +30,8 @@ from bimcheck.results.records import (
     FlexureRecord,
     InputRecords,
 )
-from bimcheck.results.summary import check_outcome, check_title, outcome_depends_on_record
+from bimcheck.results.summary import check_outcome, outcome_depends_on_record
+from bimcheck.results.verdict_words import governing_checks, verdict_text
 from bimcheck.units import REPORT_UNITS
 
 # Beyond any picture, and small enough to be exact in JavaScript. An infinite ratio becomes this.
@@ -65,25 +68,6 @@ def _doubles(values: Sequence[float]) -> bytes:
     return struct.pack(f"{len(values)}d", *values)
 
 
-class AnchorType(NamedTuple):
-    """The inputs that some anchors share, and which anchors those are, in words."""
-
-    label: str
-    inputs: InputRecords
-
-
-def anchor_types(record: EmbedmentRecord) -> list[AnchorType]:
-    """Groups an embedment's anchors by their inputs, which like anchors share as one object."""
-    anchors = record["anchors"]
-    groups: dict[int, list[int]] = {}
-    for index, anchor in enumerate(anchors):
-        groups.setdefault(id(anchor["inputs"]), []).append(index)
-    return [
-        AnchorType(label=numbered(members), inputs=anchors[members[0]]["inputs"])
-        for members in groups.values()
-    ]
-
-
 class SheetWriter:
     """Writes the sheets of one job. Each part has its values in the order of its form's slots."""
 
@@ -98,6 +82,8 @@ class SheetWriter:
         # By a working's scheme and the other fields of a `CheckKind`, its row's form and the styles
         # of its figures.
         self._check_forms: dict[tuple[Any, ...], tuple[int, bytes]] = {}
+        # By the number of a row's form, its kind without the working.
+        self._row_kinds: dict[int, sheet_forms.CheckKind] = {}
         # Like embedments share their checks of lengths. By the id() of the record, which is kept
         # too so that no other object can take that id.
         self._length_rows: dict[int, tuple[CheckRecord, _CheckRow]] = {}
@@ -108,6 +94,8 @@ class SheetWriter:
         self._listed_inputs: dict[int, tuple[InputRecords, int]] = {}
         # By the id() of each anchor's inputs.
         self._listed_types: dict[tuple[int, ...], int] = {}
+        # The essential inputs, by the id() of the embedment's, or of each anchor's with its depth.
+        self._essentials: dict[object, tuple[int, ...]] = {}
 
     def sheets(
         self, assessments: Sequence[Assessment], records: Sequence[EmbedmentRecord]
@@ -123,32 +111,42 @@ class SheetWriter:
         """The sheet of an embedment: its findings, sketches, checks, inputs and working."""
         load = record["load"]
         components = load_figures(load, self._units) if load else []
+        geometry = record["geometry"]
+        distances = (geometry["edge_min"], geometry["spacing_min"], geometry["thickness"])
+        known = [each for each in distances if each is not None]
         figures = _Figures(
-            bytearray(_doubles([record["ratio"] or 0.0, *components])),
-            bytearray(RATIO + VALUE * len(components)),
+            bytearray(_doubles(components + known)), bytearray(VALUE * len(components + known))
         )
         layout = self._layout(record, sketch)
+        measured = tuple([each is not None for each in distances])
         text = [
             self._form(sheet_forms.sheet_form, layout),
             0,
             html_id,
             record["id"],
             record["mark"],
-            record["file"],
-            record["storey"],
-            record["host"],
-            check_title(record["governing"]),
+            self._text(record["file"]),
+            record["grid"] or "",
+            self._text(record["storey"]),
+            self._text(record["host"] or ""),
             load["case"] if load else "",
             load["source"] if load else "",
+            self._text(record["status"]),
             [[self._form(sheet_forms.badge_form, record["status"]), 0]],
-            self._findings(record),
-            [
-                [self._form(sheet_forms.remedy_form), 0, each["message"]]
-                for each in record["remedies"]
-            ],
-            self._checks(assessment, record, figures),
+            self._text(verdict_text(record)),
+            # The allowable loads.
+            [],
+            *self._advice(record),
+            *self._checks(assessment, record, figures),
             self._anchor_types(record),
             self._input_rows(record["inputs"]),
+            *self._essential_inputs(record),
+            [
+                [
+                    self._form(sheet_forms.distances_form, measured, layout.length_unit),
+                    len(components),
+                ]
+            ],
             [self._anchors(record["anchors"], figures)],
         ]
         if layout.has_bars or layout.has_flexure:
@@ -188,11 +186,7 @@ class SheetWriter:
 
     def _layout(self, record: EmbedmentRecord, sketch: Sketch | None) -> sheet_forms.Layout:
         return sheet_forms.Layout(
-            has_storey=bool(record["storey"]),
-            has_host=bool(record["host"]),
-            has_ratio=record["ratio"] is not None,
-            has_findings=bool(record["findings"]),
-            has_remedies=bool(record["remedies"]),
+            has_checks=bool(record["checks"]),
             has_pictures=sketch is not None,
             has_diagram=sketch is not None and "diagram" in sketch.layout,
             has_bars=sketch is not None and "bars" in sketch.layout,
@@ -222,9 +216,14 @@ class SheetWriter:
 
     def _checks(
         self, assessment: Assessment, record: EmbedmentRecord, figures: _Figures
-    ) -> list[Part]:
-        """A part for each check, which gives both its row and its working."""
-        parts = []
+    ) -> tuple[list[Part], list[Part], list[Part]]:
+        """The parts for what governs, for the checks of strength and for those of detailing.
+
+        A check's part gives both its row and its working.
+        """
+        strengths: list[Part] = []
+        details: list[Part] = []
+        by_id = {}
         doubles, styles = figures
         for made, check in zip(assessment.verdict.checks, record["checks"], strict=True):
             if made.dimension != "length":
@@ -237,10 +236,15 @@ class SheetWriter:
                     self._length_rows[id(check)] = (check, row)
             form, note, own_doubles, own_styles = row
             # A plugin's case may be a number, which a part would take for a place in `_shared`.
-            parts.append([form, len(styles), str(made.case or ""), note])
+            part = by_id[id(check)] = [form, len(styles), str(made.case or ""), note]
+            (details if self._row_kinds[form].is_detailing else strengths).append(part)
             doubles += own_doubles
             styles += own_styles
-        return parts
+        governing = [
+            [self._form(sheet_forms.governing_form, self._row_kinds[part[0]]), *part[1:3]]
+            for part in [by_id[id(check)] for check in governing_checks(record)]
+        ]
+        return governing, strengths, details
 
     def _check_row(self, made: Check, check: CheckRecord, record: EmbedmentRecord) -> _CheckRow:
         """The figures are the capacity, the demand and the ratio, and then those of the working."""
@@ -253,6 +257,7 @@ class SheetWriter:
             made.id,
             made.clause,
             check["unit"],
+            made.dimension == "length" or made.id == "lug.detail",
             check_outcome(check, record),
             capacity is not None,
             demand is not None,
@@ -273,17 +278,47 @@ class SheetWriter:
             sheet_forms.check_form(kind),
             sheet_forms.working_form(self._notation, kind),
         )
+        self._row_kinds[number] = kind._replace(formulas=(), symbols=())
         self._check_forms[key] = (number, VALUE * 2 + RATIO + WORKING * len(kind.symbols))
         return self._check_forms[key]
 
-    def _findings(self, record: EmbedmentRecord) -> list[Part]:
-        parts = []
-        for finding in record["findings"]:
-            # The message of any other finding has its cure in it.
-            cure = finding["cure"] if finding["status"] == "pass" else ""
-            number = self._form(sheet_forms.finding_form, finding["status"], bool(cure))
-            parts.append([number, 0, self._text(finding["message"]), cure and self._text(cure)])
-        return parts
+    def _advice(self, record: EmbedmentRecord) -> tuple[list[Part], list[Part]]:
+        """What to do, with the notes; and the findings for which the page has no room."""
+        to_do, notes, further = advice(record)
+        kind = sheet_forms.AdviceKind(
+            status=record["status"],
+            has_sought_remedies=any("remedy" in item.role for item in to_do + further),
+            has_notes=bool(notes),
+            further=tuple([item.role for item in further]),
+        )
+        number = self._form(sheet_forms.advice_form, kind)
+        on_page = [[number, 0, self._items(to_do), self._items(notes)]]
+        if not further:
+            return on_page, []
+        return on_page, [[self._form(sheet_forms.further_form), 0, self._items(further)]]
+
+    def _items(self, items: Sequence[Item]) -> list[Part]:
+        return [
+            [
+                self._form(sheet_forms.item_form, role, status, bool(cure)),
+                0,
+                self._text(message),
+                cure and self._text(cure),
+            ]
+            for role, status, message, cure in items
+        ]
+
+    def _essential_inputs(self, record: EmbedmentRecord) -> tuple[int, ...]:
+        """The numbers of the texts for the anchors, the concrete and the plate."""
+        # `_input_rows` keeps all these inputs, so no other object can take their ids.
+        known = self._essentials
+        inputs = record["inputs"]
+        if id(inputs) not in known:
+            known[id(inputs)] = (self._text(concrete_text(inputs)), self._text(plate_text(inputs)))
+        key = tuple([(id(anchor["inputs"]), anchor["hef"]) for anchor in record["anchors"]])
+        if key not in known:
+            known[key] = (self._text(anchors_text(record, self._units.labels["length"])),)
+        return known[key] + known[id(inputs)]
 
     def _bars(self, bars: Sequence[BarRecord]) -> list[Part]:
         """The table of the bars that were weighed, if any were."""
@@ -326,7 +361,7 @@ class SheetWriter:
             number = self._form(sheet_forms.anchor_type_form)
             parts = [
                 [number, 0, label.capitalize(), self._input_rows(inputs)]
-                for label, inputs in anchor_types(record)
+                for label, inputs, _ in anchor_types(record)
             ]
             self._listed_types[key] = len(self._shared)
             self._shared.append(parts)
@@ -339,7 +374,8 @@ class SheetWriter:
             for key, each in inputs.items():
                 source = each["source"]
                 number = self._form(sheet_forms.input_form, each["origin"], bool(source))
-                rows.append([number, 0, key, value_text(each["value"]), each["unit"], source])
+                value = value_text(each["value"])
+                rows.append([number, 0, input_name(key), key, value, each["unit"], source])
             self._listed_inputs[id(inputs)] = (inputs, len(self._shared))
             self._shared.append(rows)
         _, number = self._listed_inputs[id(inputs)]

@@ -8,8 +8,11 @@ from markupsafe import Markup, escape
 
 from bimcheck.codes.calculation import Formula, Scheme
 from bimcheck.codes.edition import Edition
+from bimcheck.model import Origin
 from bimcheck.report.forms import figure_slot, form, sequel_slot
 from bimcheck.report.notation import Printer, given_symbols, symbol_text
+from bimcheck.results.input_words import ORIGIN_WORDS
+from bimcheck.results.verdict_words import compared_words
 
 # How many forms of one kind a process keeps. A plant has some hundreds of distinct workings.
 _KEPT = 4096
@@ -18,11 +21,7 @@ _KEPT = 4096
 class Layout(NamedTuple):
     """Which of the optional pieces a sheet has, with the units of its tables."""
 
-    has_storey: bool
-    has_host: bool
-    has_ratio: bool
-    has_findings: bool
-    has_remedies: bool
+    has_checks: bool
     has_pictures: bool
     has_diagram: bool
     has_bars: bool
@@ -35,16 +34,18 @@ class Layout(NamedTuple):
 
 @lru_cache(_KEPT)
 def sheet_form(layout: Layout) -> str:
-    """A whole sheet. Its figures are the ratio, and then the components of the load."""
+    """A whole sheet. Its figures are the components of the load."""
     slots = (
-        *("html_id", "id", "mark", "file", "storey", "host", "governing", "case", "source"),
-        *("badge", "findings", "remedies", "checks", "anchor_types", "inputs", "anchors"),
+        *("html_id", "id", "mark", "file", "grid", "storey", "host", "case", "source"),
+        *("status_name", "badge", "verdict", "allowable", "advice", "further"),
+        *("governing", "strengths", "details", "anchor_types", "inputs"),
+        *("anchors_text", "concrete_text", "plate_text", "distances", "anchors"),
         # A sheet that needs none of these ends before them.
         *("bars", "flexure"),
     )
-    ratio, *load = map(figure_slot, range(1 + len(layout.load_titles)))
-    workings = sequel_slot(slots.index("checks"))
-    return form("sheet", slots, layout=layout, ratio=ratio, load=load, workings=workings)
+    load = list(map(figure_slot, range(len(layout.load_titles))))
+    workings = [sequel_slot(slots.index(name)) for name in ("strengths", "details")]
+    return form("sheet", slots, layout=layout, load=load, workings=workings)
 
 
 @lru_cache(_KEPT)
@@ -53,16 +54,40 @@ def badge_form(status: str) -> str:
     return form("badge", name=status)
 
 
-@lru_cache(_KEPT)
-def finding_form(status: str, has_cure: bool) -> str:
-    """An item of the list of findings."""
-    return form("finding", ("message", "cure"), name=status, has_cure=has_cure)
+class AdviceKind(NamedTuple):
+    """All that the frame of a sheet's advice depends on."""
+
+    status: str
+    has_sought_remedies: bool
+    has_notes: bool
+    # The role of each item for which the page has no room.
+    further: tuple[str, ...]
 
 
 @lru_cache(_KEPT)
-def remedy_form() -> str:
-    """An item of the list of remedies."""
-    return form("remedy", ("message",))
+def advice_form(kind: AdviceKind) -> str:
+    """What to do, and the notes."""
+    return form("advice", ("to_do", "notes"), kind=kind)
+
+
+@lru_cache(_KEPT)
+def further_form() -> str:
+    """The list of the findings and remedies for which the page has no room."""
+    return form("further", ("items",))
+
+
+@lru_cache(_KEPT)
+def item_form(role: str, status: str, has_cure: bool) -> str:
+    """A finding, remedy or note in a list."""
+    return form("item", ("message", "cure"), role=role, name=status, has_cure=has_cure)
+
+
+@lru_cache(_KEPT)
+def distances_form(measured: tuple[bool, ...], length_unit: str) -> str:
+    """The edge distance, spacing and thickness. Its figures are those that were measured."""
+    slots = map(figure_slot, itertools.count())
+    edge, spacing, thickness = (next(slots) if each else None for each in measured)
+    return form("distances", edge=edge, spacing=spacing, thickness=thickness, unit=length_unit)
 
 
 @lru_cache(_KEPT)
@@ -72,10 +97,12 @@ def anchor_type_form() -> str:
 
 
 @lru_cache(_KEPT)
-def input_form(origin: str, has_source: bool) -> str:
+def input_form(origin: Origin, has_source: bool) -> str:
     """A row of a table of inputs."""
-    slots = ("key", "value", "unit", "source")
-    return form("input_row", slots, origin=origin, has_source=has_source)
+    slots = ("name", "key", "value", "unit", "source")
+    return form(
+        "input_row", slots, origin=origin, words=ORIGIN_WORDS[origin], has_source=has_source
+    )
 
 
 @lru_cache(_KEPT)
@@ -132,6 +159,7 @@ class CheckKind(NamedTuple):
     id: str
     clause: str
     unit: str
+    is_detailing: bool
     outcome: str
     has_capacity: bool
     has_demand: bool
@@ -151,6 +179,15 @@ def check_form(kind: CheckKind) -> str:
     """A row of the table of checks."""
     capacity, demand, ratio = map(figure_slot, range(_FIRST_SYMBOL))
     return form("check_row", ("case",), kind=kind, capacity=capacity, demand=demand, ratio=ratio)
+
+
+@lru_cache(_KEPT)
+def governing_form(kind: CheckKind) -> str:
+    """A check that governs, in a line. It has the figures of its row."""
+    capacity, demand, ratio = map(figure_slot, range(_FIRST_SYMBOL))
+    words = compared_words(kind.id, is_detailing=kind.is_detailing)
+    figures = {"capacity": capacity, "demand": demand, "ratio": ratio}
+    return form("governs", ("case",), kind=kind, words=words, **figures)
 
 
 class Notation:

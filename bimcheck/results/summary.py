@@ -34,9 +34,9 @@ TITLES = {
     "interaction": "Tension with shear",
     "ductility.tension": "Ductility in tension",
     "ductility.shear": "Ductility in shear",
-    "detail.spacing": "Least spacing",
-    "detail.edge": "Least edge distance",
-    "detail.thickness": "Least thickness",
+    "detail.spacing": "Minimum spacing",
+    "detail.edge": "Minimum edge distance",
+    "detail.thickness": "Minimum thickness",
     "plate.bending": "Plate bending",
     "plate.bearing": "Bearing under the plate",
     "plate.welding": "Plate thickness for stud welding",
@@ -80,7 +80,7 @@ def _reason_from_checks(record: EmbedmentRecord) -> str:
         return ""
     if status == "unloaded":
         return "No load was given."
-    if status == "non-ductile" and (brittle := _brittle_directions(record)):
+    if status == "non-ductile" and (brittle := brittle_directions(record)):
         return f"Not ductile in {brittle}."
     sentences = [problem(finding) for finding in record["findings"] if finding["status"] == status]
     if status == "fail" and (unmet := _unmet_checks(record)):
@@ -88,25 +88,26 @@ def _reason_from_checks(record: EmbedmentRecord) -> str:
     return " ".join(sentences)
 
 
-def _is_ductility(check: CheckRecord) -> bool:
+def is_ductility(check: CheckRecord) -> bool:
+    """Whether it is a check of ductility, which gives a status of its own."""
     return check["id"].startswith("ductility.")
 
 
-def _brittle_directions(record: EmbedmentRecord) -> str:
+def brittle_directions(record: EmbedmentRecord) -> str:
     """Where ductility is lacking, such as "tension and shear"; empty if nowhere."""
-    brittle = [check for check in record["checks"] if not check["ok"] and _is_ductility(check)]
+    brittle = [check for check in record["checks"] if not check["ok"] and is_ductility(check)]
     return " and ".join(check["id"].split(".")[1] for check in brittle)
 
 
 def _unmet_checks(record: EmbedmentRecord) -> str:
     """A sentence that lists the checks that are not met, greatest ratio first; or no text."""
-    unmet = [check for check in record["checks"] if not check["ok"] and not _is_ductility(check)]
+    unmet = [check for check in record["checks"] if not check["ok"] and not is_ductility(check)]
     unmet.sort(key=lambda check: -(check["ratio"] or 0))
     phrases = []
     for check in unmet:
         result = ratio_text(check["ratio"]) if check["ratio"] else "not met"
         phrases.append(f"{check_title(check['id'])} {result}")
-    if brittle := _brittle_directions(record):
+    if brittle := brittle_directions(record):
         phrases.append(f"not ductile in {brittle}")
     if not phrases:
         return ""
