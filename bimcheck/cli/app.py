@@ -10,6 +10,7 @@ import click
 
 from bimcheck.cli.check import check
 from bimcheck.cli.explain import explain
+from bimcheck.cli.help import help_command
 from bimcheck.cli.init import init
 from bimcheck.cli.inspect import inspect
 from bimcheck.cli.size import size
@@ -66,7 +67,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[check, explain, init, inspect, size],
+    commands=[check, explain, help_command, init, inspect, size],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="bimcheck")

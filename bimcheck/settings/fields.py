@@ -71,7 +71,7 @@ def _unit(dimension: Dimension) -> AfterValidator:
 
     def known(name: str) -> str:
         if unit_size(name, dimension) is None:
-            raise ValueError(f"'{name}' is not a unit of {dimension}. See docs/settings.md")
+            raise ValueError(f"'{name}' is not a unit of {dimension}. See `bimcheck help settings`")
         return name
 
     return AfterValidator(known)

@@ -14,7 +14,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if close:
         return f"Did you mean '{close[0]}'?"
     if len(choices) > _MAX_LISTED_CHOICES:
-        return "See docs/settings.md for the list."
+        return "See `bimcheck help settings` for the list."
     return f"Use one of: {', '.join(choices)}."
 
 
