@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bimcheck.cli.open_items import show_open_items
-from bimcheck.cli.terminal import say, show_error, show_table, warn
+from bimcheck.cli.terminal import say, show_error, show_table, show_toml, warn
 from bimcheck.codes.editions import find_edition
 from bimcheck.pipeline.api import Results
 from bimcheck.report.output import HTML_REPORT
+from bimcheck.results.completion import COMPLETION_FILE, completion_blocks, first_blocks
 from bimcheck.results.reconciliation import brief_account, without_loads_text
 from bimcheck.results.records import CHANGES, OutlineRecord, SummaryRecord
-from bimcheck.results.summary import incomplete_causes, ratio_text, reason
+from bimcheck.results.summary import ratio_text, reason
 from bimcheck.support.wording import counted
 
 # The summary should fit on one screen; the report has the rest.
 _WORST_SHOWN = 10
+_COMPLETION_LINES = 30
 
 
 def show_summary(results: Results, out: Path) -> None:
@@ -27,9 +29,7 @@ def show_summary(results: Results, out: Path) -> None:
     if "baseline" in data:
         _show_changes(data)
     _show_flagged(results.flagged_summaries)
-    for cause in incomplete_causes(results.summaries):
-        if cause.cure:
-            say(f"To complete {counted(len(cause.records), 'embedment')}: {cause.cure}")
+    _show_completion(results, out)
     _show_waivers(results.summaries)
     if data["skipped"]:
         say(f"{counted(len(data['skipped']), 'other item')} listed in the report but not checked.")
@@ -85,6 +85,22 @@ def _show_flagged(flagged: Sequence[SummaryRecord]) -> None:
     show_table(("Status", "Embedment", "Ratio", "Why"), rows)
     if len(flagged) > _WORST_SHOWN:
         say(f"{len(flagged) - _WORST_SHOWN} more are flagged in the report.")
+
+
+def _show_completion(results: Results, out: Path) -> None:
+    blocks = completion_blocks(results)
+    if not blocks:
+        return
+    shown = first_blocks(blocks, _COMPLETION_LINES)
+    if shown:
+        say(
+            "To complete, paste this at the end of bimcheck.toml, and confirm each value:",
+            "bold",
+        )
+        show_toml("".join(f"\n{block}\n" for block in shown))
+    if len(shown) < len(blocks) and results.was_written:
+        total = counted(len(blocks), "block")
+        say(f"To complete everything, see the {total} in {out / COMPLETION_FILE}")
 
 
 def _show_waivers(records: Sequence[SummaryRecord]) -> None:

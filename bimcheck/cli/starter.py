@@ -7,19 +7,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bimcheck.assessment.criteria import DesignCriteria
-from bimcheck.cli.starter_reactions import as_toml
 from bimcheck.cli.terminal import say
 from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.results.tables import Cell, OutputTable, as_csv
 from bimcheck.settings.project import PROJECT_FILE
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.atomic import write_together
+from bimcheck.support.toml import as_toml
 from bimcheck.units import REPORT_UNITS, UnitSystem
 
 _LOAD_TABLE = "loads.csv"
 _EXAMPLE_STRENGTHS = {"us": "4000 psi", "si": "30 MPa"}
 _OPENING = """\
-# Settings for bimcheck; docs/settings.md lists them all. A line that starts with # is not in force.
+# `bimcheck help settings` lists all the settings. A line that starts with # is not in force.
 code = {code}
 loads = ["{loads}"]
 

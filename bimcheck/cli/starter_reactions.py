@@ -1,7 +1,6 @@
 """The [[reactions]] block that `bimcheck init` writes for an export."""
 
 import glob
-import json
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,6 +16,7 @@ from bimcheck.reactions.rows import sort_rows
 from bimcheck.reactions.ties import has_place
 from bimcheck.reactions.transform import rotation_of
 from bimcheck.specify.embedment import Embedment
+from bimcheck.support.toml import as_toml
 from bimcheck.support.wording import counted, listed
 from bimcheck.units import REPORT_UNITS, UnitSystem
 
@@ -30,19 +30,15 @@ _NO_COORDINATES = (
 )
 
 
-def as_toml(value: object) -> str:
-    """JSON's strings and lists are TOML's too, once the delete character is escaped."""
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
 def reactions_block(
     read: ReadExport, file: str, embedments: Sequence[Embedment], criteria: DesignCriteria
 ) -> list[str]:
     """The lines for one export, whose path from the project file is `file`. Raises InputError."""
     export = read.export
     choice = choose_cases(export, sort_rows(export).cases, read.block, criteria.project)
+    nodes = counted(len(set(export.nodes)), "node")
     return [
-        f"\n# Reactions at {counted(len(set(export.nodes)), 'node')}; see docs/reactions.md.",
+        f"\n# Reactions at {nodes}; see `bimcheck help reactions`.",
         "[[reactions]]",
         f"file = {as_toml(file)}",
         f"program = {as_toml(read.program)}",

@@ -16,6 +16,7 @@ from bimcheck.cli.verbose import is_verbose
 from bimcheck.errors import InputError
 from bimcheck.pipeline.progress import Progress, no_progress
 from bimcheck.support.surrogates import writable
+from bimcheck.support.toml import escaped
 
 _STATUS_COLOURS = {
     "fail": "bold red",
@@ -32,6 +33,14 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 def say(text: object, style: str = "", stderr: bool = False) -> None:
     """Prints one line, in a style of the rich library."""
     _print(_harmless(text, style), stderr=stderr, soft_wrap=True)
+
+
+def show_toml(text: str) -> None:
+    """Prints TOML so that it can be pasted: unfolded, and with no character replaced."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in text.split("\n"):
+        # The usual stand-in for a character, "?", would be a wildcard in a `match`.
+        say("".join(char if char.encode(encoding, "ignore") else escaped(char) for char in line))
 
 
 def warn(message: str, stderr: bool = False) -> None:

@@ -264,7 +264,7 @@ def _doubt_threads(subject: Subject, weak_threads: str, otherwise: Judgement) ->
         "thread-ductility",
         f"{weak_threads}: to be ductile in an earthquake the rods must be threaded over their "
         f"whole length, or have upset threads ({subject.edition.clause('ductility.tension')}).",
-        "full_thread = true",
+        "full_thread = false, or true if they are",
         OtherReading("With a thread over part of the length", outcome=Outcome(otherwise.status)),
     )
 

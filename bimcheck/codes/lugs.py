@@ -89,7 +89,7 @@ def _doubt_weld(subject: Subject) -> None:
     subject.doubt(
         "weld-not-checked",
         "The size of the lug's weld is not known.",
-        'lug_weld = "5/16 in"',
+        f'lug_weld = "{subject.units.show(leg)}"',
         OtherReading(label, settings=(("lug_weld", leg),)),
     )
 

@@ -92,7 +92,7 @@ def _doubt_own_plate(subject: Subject) -> None:
         thickness = likely_thickness(subject)
         label = f"With a flexible plate {subject.units.show(thickness)} thick"
         settings += (("plate_thickness", thickness),)
-        cure = 'plate_thickness = "1/2 in"'
+        cure = f'plate_thickness = "{subject.units.show(thickness)}" and {cure}'
     # Plates that share concrete pry together, so one must not gain on a rigid neighbour.
     reading = OtherReading(label, settings=settings, neighbours_bend=_neighbour_may_pry(subject))
     message = "The plate is taken as rigid, but one that bends loads its anchors more."

@@ -186,11 +186,11 @@ def _words_for_trial(
     if thickness is not None:
         missing.append("its thickness")
         tried.append(f"a thickness of {show(thickness)}")
-        cures.append('plate_thickness = "1/2 in"')
+        cures.append(f'plate_thickness = "{show(thickness)}"')
     if size is not None:
         missing.append("the attachment's footprint")
         tried.append(f"an attachment of {show(size[0])} by {show(size[1])}")
-        cures.append('attachment = "4 x 4 x 1/4 in"')
+        cures.append(f'attachment = "{show(size[0])} x {show(size[1])}"')
     message = (
         f"The plate was not checked, as {' and '.join(missing)} "
         f"{'are' if len(missing) > 1 else 'is'} not known. It is taken as rigid, without prying."
@@ -275,7 +275,8 @@ def _note_weak_steel(
             f"too weak (ratio {max(failing[each] for each in in_doubt):.2f}), but with "
             f"{show(_GREATEST_YIELD, 'stress')} it would hold."
         )
-        subject.note("plate-steel", message, "incomplete", 'plate_fy = "50 ksi"')
+        cure = f'plate_fy = "{show(LEAST_YIELD, "stress")}", or more if its grade is known'
+        subject.note("plate-steel", message, "incomplete", cure)
     return in_doubt
 
 

@@ -273,7 +273,8 @@ def _check_lugs_are_covered(subject: Subject) -> None:
         "The grout's strength is not known; the lug's bearing takes it to be no weaker than "
         f"the concrete ({edition.clause('lug.bearing')})."
     )
-    cure = 'grout_fc = "5000 psi"'
+    weakest = dict(WEAKEST_GROUT.settings)["grout_fc"]
+    cure = f'grout_fc = "{subject.units.show(weakest, "stress")}"'
     # No grout above the face is counted, but D.4.6.2 asks for the lesser strength regardless.
     if edition.lugs == "confined-bearing":
         subject.note("missing-value", message, "incomplete", cure)

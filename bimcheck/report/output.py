@@ -8,6 +8,7 @@ from bimcheck.report.markups import is_marked_up_copy, marked_up_files
 from bimcheck.report.page import html_pieces
 from bimcheck.results import serialised, tables
 from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.completion import COMPLETION_FILE, completion_file
 from bimcheck.support.atomic import write_together
 
 RESULTS_FILE = "results.json"
@@ -43,6 +44,7 @@ def _report_files(results: AuditResults) -> Iterator[tuple[str, bytes | Iterable
         yield "embedments.csv", serialised.embedments_csv(results.outline, results.stored_records)
     yield from marked_up_files(results)
     yield HTML_REPORT, html_pieces(results)
+    yield COMPLETION_FILE, completion_file(results)
     yield "issues.bcf", bcf(results)
     yield "junit.xml", junit(results)
     # With no export it has only its titles, so that an earlier audit's map cannot stay.

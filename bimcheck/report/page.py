@@ -16,6 +16,7 @@ from bimcheck.report.forms import fill
 from bimcheck.report.overview import overview_plans
 from bimcheck.report.packs import Pack, unpacked
 from bimcheck.results.audit_results import AuditResults
+from bimcheck.results.completion import shown_in_report
 from bimcheck.results.open_items import OpenGroup, open_cures, open_groups
 from bimcheck.results.reconciliation import full_account, without_loads_text
 from bimcheck.results.records import CHANGES, Change, OpenItemRecord, SkippedRecord, SummaryRecord
@@ -92,6 +93,7 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         waived=[record for record in records if "waiver" in record],
         look_first=first_examples(flagged, _EXAMPLES_SHOWN),
         causes=incomplete_causes(records),
+        completion=shown_in_report(results),
         wordings_listed=_WORDINGS_LISTED,
         plans=overview_plans(records, results.markers),
         file_names=file_names,

@@ -13,6 +13,7 @@ from bimcheck.results.marker import Marker
 from bimcheck.results.open_items import OPEN_STATUS
 from bimcheck.results.records import (
     EmbedmentRecord,
+    InputRecords,
     OpenItemRecord,
     OutlineRecord,
     ResultsRecord,
@@ -103,6 +104,22 @@ class AuditResults:
         if "checks" in summary:
             return cast(EmbedmentRecord, summary)
         return parse(summary, self.stored_records[summary["id"]])
+
+    def anchor_inputs(self, summary: SummaryRecord) -> list[InputRecords]:
+        """The inputs of an embedment's anchors, to read. Like anchors may be given only once."""
+        if "checks" in summary:
+            return [anchor["inputs"] for anchor in self.whole(summary)["anchors"]]
+        return self.stored_records[summary["id"]].anchor_inputs()
+
+    def model_elements(self, summary: SummaryRecord) -> list[str]:
+        """The ids of an embedment's plate and anchors; none if it is drawn or typed in."""
+        if "checks" in summary:
+            record = self.whole(summary)
+            source = record["source"]
+            elements = record["elements"]
+        else:
+            source, elements = self.stored_records[summary["id"]].source_and_elements()
+        return elements if source == "model" else []
 
     @property
     def records(self) -> list[EmbedmentRecord]:

@@ -5,6 +5,7 @@ together are added to the summary, and they come last both in the JSON and in `e
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 import orjson
@@ -48,6 +49,21 @@ class RecordBytes(NamedTuple):
         pieces[::2] = self.json.split(_GAP, len(self.inputs))
         pieces[1::2] = self.inputs
         return b"".join(pieces)
+
+    def source_and_elements(self) -> tuple[str, list[str]]:
+        """Those two fields, read without the rest. In a text, their quotes would be escaped."""
+        start = self.json.index(b'"source":')
+        fields = orjson.loads(b"{" + self.json[start : self.json.index(b',"axes":', start)] + b"}")
+        return fields["source"], fields["elements"]
+
+    def anchor_inputs(self) -> list[InputRecords]:
+        """The inputs of its anchors, those of like anchors once. They must not be changed."""
+        return [_parsed_inputs(text) for text in dict.fromkeys(self.inputs[:-1])]
+
+
+@lru_cache(maxsize=1024)
+def _parsed_inputs(text: bytes) -> InputRecords:
+    return cast(InputRecords, orjson.loads(text))
 
 
 def as_json(value: object) -> bytes:

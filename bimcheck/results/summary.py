@@ -173,7 +173,6 @@ def first_examples(records: Iterable[SummaryRecord], limit: int) -> list[Example
 class IncompleteCause:
     """One reason for being incomplete, with all the embedments that it affects."""
 
-    cure: str
     # The different wordings of the problem, in the order met, with the first mark to have each.
     wordings: dict[str, str] = field(default_factory=dict)
     # By id.
@@ -206,7 +205,7 @@ def incomplete_causes(records: Iterable[SummaryRecord]) -> list[IncompleteCause]
             setting = finding["cure"].split("=")[0]
             key = (finding["code"], setting)
             if key not in causes:
-                causes[key] = IncompleteCause(cure=finding["cure"])
+                causes[key] = IncompleteCause()
             causes[key].wordings.setdefault(problem(finding), record["mark"])
             causes[key].records[record["id"]] = record
     return sorted(causes.values(), key=lambda cause: -len(cause.records))

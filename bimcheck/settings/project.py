@@ -31,6 +31,7 @@ from bimcheck.support.wording import suggestion
 
 PROJECT_FILE = "bimcheck.toml"
 T = TypeVar("T", bound=SettingsSection)
+_WILDCARD = re.compile(r"[*?[]")
 
 
 @lru_cache(maxsize=4096)
@@ -39,6 +40,11 @@ def _glob(patterns: tuple[str, ...]) -> re.Pattern[str]:
     # A name with brackets in it also matches itself.
     either = (f"{fnmatch.translate(pattern)}|{re.escape(pattern)}\\Z" for pattern in patterns)
     return re.compile("|".join(either), re.I)
+
+
+def as_glob(name: str) -> str:
+    """The glob that matches a name as it is spelt, whatever wildcards it holds."""
+    return _WILDCARD.sub(r"[\g<0>]", name)
 
 
 def glob_matches(patterns: tuple[str, ...], texts: Iterable[str]) -> bool:

@@ -105,9 +105,8 @@ def _settle_diameter(draft: AnchorDraft, stud: bool, product: Product | None) ->
     if draft.measured.schematic:
         if product and product.diameter:
             draft.offer("diameter", product.diameter, "model", "the product")
-        draft.assume(
-            "diameter", drawn, "The anchor's diameter is not stated.", 'diameter = "3/4 in"'
-        )
+        cure = f'diameter = "{draft.show(drawn)}"'
+        draft.assume("diameter", drawn, "The anchor's diameter is not stated.", cure)
     else:
         draft.offer("diameter", drawn, "measured")
         _compare_with_drawn(draft, "diameter", drawn)

@@ -35,7 +35,7 @@ def size_doubt(
     return doubt(
         "size-differs",
         f"{key} is {stated} by {source}, but the model shows {drawn}.",
-        f"correct the model, or confirm {key} in an [[override]]",
+        f'{key} = "..." in an [[override]], or correct the model',
         OtherReading(f"With {key} as drawn", settings=set_aside),
     )
 

@@ -74,7 +74,8 @@ def _settle_grade(draft: AnchorDraft, product: Product | None, usual_grade: str)
             draft.drop_default("steel")
     elif "futa" in draft.values and "steel" not in draft.values:
         message = "fya is not known, so futa could not be held to 1.9 fya."
-        draft.assume("fya", draft.get("futa") / _MAX_FUTA_OVER_FYA, message, 'fya = "36 ksi"')
+        fya = draft.get("futa") / _MAX_FUTA_OVER_FYA
+        draft.assume("fya", fya, message, f'fya = "{draft.show(fya, "stress")}"')
     else:
         from_material = f" from '{material}'" if material else ""
         message = f"The anchor's steel is not known{from_material}; {usual_grade} was assumed."

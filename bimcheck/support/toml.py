@@ -1,5 +1,6 @@
-"""Reads TOML files."""
+"""Reads TOML files, and writes values for them."""
 
+import json
 import re
 import tomllib
 from pathlib import Path
@@ -7,7 +8,9 @@ from typing import Any
 
 from bimcheck.errors import InputError
 from bimcheck.support.decoding import read_text
+from bimcheck.support.surrogates import writable
 
+_LAST_SHORT_ESCAPE = 0xFFFF
 _STRING_OR_NO_BREAK_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\xa0""")
 
 
@@ -27,3 +30,17 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"not valid TOML: {error}",
             'Mend that line; values with units go in straight quotes, as in fc = "4000 psi".',
         ) from None
+
+
+def escaped(char: str) -> str:
+    """A character as its escape in a TOML string."""
+    code = ord(char)
+    return f"\\u{code:04x}" if code <= _LAST_SHORT_ESCAPE else f"\\U{code:08x}"
+
+
+def as_toml(value: object) -> str:
+    """JSON's strings and lists are TOML's too, once what cannot be printed is escaped."""
+    text = json.dumps(value, ensure_ascii=False)
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else escaped(char) for char in writable(text))
