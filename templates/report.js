@@ -1,4 +1,4 @@
-// The table, the opening of sheets, printing and the plans.
+// The table, the opening of sheets and the plans.
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const one = (selector) => document.querySelector(selector);
@@ -71,6 +71,17 @@ for (const link of all("[data-status]")) {
     filterRows();
   });
 }
+for (const link of all("[data-mark]")) {
+  link.addEventListener("click", () => {
+    for (const filter of filters) filter.value = "";
+    one("#search").value = "";
+    const marks = one(".controls [data-column=mark]");
+    // An option's value has its spaces tidied.
+    marks.value = link.dataset.mark.replace(/[ \t\n\f\r]+/g, " ").replace(/^ | $/g, "");
+    filterRows();
+  });
+}
+one("#with-ids").addEventListener("change", (event) => table.classList.toggle("with-ids", event.target.checked));
 showRows();
 
 // The sheets
@@ -86,28 +97,33 @@ if (one("#drawings")) {
   }
 }
 
+// By number: the promise of each pack that was asked for, and those that are ready.
 const packs = new Map();
+const unpackedPacks = new Map();
+const packNumber = (row) => row.dataset.sheet.split(" ")[0];
 
 function unpack(number) {
   if (!packs.has(number)) {
     const text = atob(one(`#pack${number}`).textContent);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    packs.set(number, unpacked(bytes.buffer));
+    packs.set(number, unpacked(bytes.buffer).then((pack) => unpackedPacks.set(number, pack)));
   }
   return packs.get(number);
 }
 
+// Adds a row's sheet to the page. Its pack must be ready.
+function makeSheet(row) {
+  const [number, position] = row.dataset.sheet.split(" ");
+  const pack = unpackedPacks.get(number);
+  one("#sheets").insertAdjacentHTML("beforeend", fill(pack, position));
+  drawPictures(one("#sheets").lastElementChild, pack.drawings, position);
+}
+
 async function openSheet(row) {
   const id = sheetId(row);
-  if (!document.getElementById(id)) {
-    const [number, position] = row.dataset.sheet.split(" ");
-    const pack = await unpack(number);
-    if (!document.getElementById(id)) {
-      one("#sheets").insertAdjacentHTML("beforeend", fill(pack, position));
-      drawPictures(one("#sheets").lastElementChild, pack.drawings, position);
-    }
-  }
+  if (!document.getElementById(id)) await unpack(packNumber(row));
+  if (!document.getElementById(id)) makeSheet(row);
   return document.getElementById(id);
 }
 
@@ -121,14 +137,6 @@ followLink();
 one("#open-all")?.addEventListener("click", async () => {
   for (const row of matching) await openSheet(row);
   one("#sheets").scrollIntoView();
-});
-
-// Paper shows every matching row, every list and the whole of each plan.
-addEventListener("beforeprint", () => {
-  limit = Infinity;
-  showRows();
-  for (const details of all("details")) details.open = true;
-  for (const plan of plans) fit(built(plan));
 });
 
 // The plans

@@ -23,6 +23,14 @@ _OPENING = """\
 code = {code}
 loads = ["{loads}"]
 
+# The title block of the report. An entry that is left out leaves room to write or sign.
+# [report]
+# project = ""
+# number = ""
+# revision = ""
+# prepared_by = ""
+# checked_by = ""
+
 # For whatever the models do not say.
 [defaults]
 # fc = {fc}

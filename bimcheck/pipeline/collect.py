@@ -71,6 +71,7 @@ def collect_results(
         "embedments": sorted(records.values(), key=severity),
         "skipped": _skipped_records(federated_models),
     }
+    set_title_block(data, inputs)
     if inputs.has_undecodable_names:
         data = writable(data)
     results = AuditResults(
@@ -85,6 +86,13 @@ def collect_results(
         identities = (embedment.identity for embedment in all_embedments(federated_models))
         results.names = {identity.id: identity.names for identity in identities}
     return results
+
+
+def set_title_block(data: OutlineRecord, inputs: Inputs) -> None:
+    """Gives the results the project's [report] table, in place of any that they have."""
+    data.pop("report", None)
+    if entries := inputs.criteria.project.report.model_dump(exclude_unset=True):
+        data["report"] = entries
 
 
 def _records_by_id(

@@ -6,6 +6,7 @@ from operator import itemgetter
 
 import orjson
 
+from bimcheck.pipeline.collect import set_title_block
 from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import INTERNAL_ERROR
 from bimcheck.reading.digests import unchanged
@@ -32,12 +33,23 @@ def recall(cache: Cache, inputs: Inputs, remedies: str) -> AuditResults | None:
         return None
     try:
         results = _unpack(parts)
+        _renew_project_file(results, inputs)
         # Xrefs and schedules are known only after reading, so the key cannot hold them.
         if unchanged((file["path"], file["sha256"]) for file in results.outline["inputs"]):
             return results
     except UNREADABLE:
         pass
     return None
+
+
+def _renew_project_file(results: AuditResults, inputs: Inputs) -> None:
+    """Updates what the key leaves out: the title block, and with it the project file's hash."""
+    set_title_block(results.outline, inputs)
+    if inputs.project_file is None:
+        return
+    for file in results.outline["inputs"]:
+        if file["path"] == str(inputs.project_file):
+            file["sha256"] = inputs.digests[inputs.project_file]
 
 
 def remember(
@@ -62,12 +74,16 @@ def _key(cache: Cache, inputs: Inputs, remedies: str) -> list[object] | None:
     ]
     if not all(file_keys):
         return None
+    # A value that is stated differs from the same value by default, in its origin.
+    stated = inputs.criteria.project.model_dump(
+        exclude={"report"}, exclude_unset=True, warnings=False
+    )
     return [
         "audit",
         file_keys,
         inputs.options,
-        [digests[path] for path in inputs.supporting_files],
-        repr(inputs.criteria.project),
+        [digests[path] for path in inputs.supporting_files if path != inputs.project_file],
+        repr(stated),
         remedies,
     ]
 

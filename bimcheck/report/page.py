@@ -3,7 +3,7 @@
 import base64
 import datetime
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import resources
 from pathlib import PurePath
 from typing import NamedTuple
@@ -15,10 +15,11 @@ from bimcheck.report.environment import TEMPLATE_PACKAGE, call_macro, environmen
 from bimcheck.report.forms import fill
 from bimcheck.report.overview import overview_plans
 from bimcheck.report.packs import Pack, unpacked
+from bimcheck.report.schedule import mark_schedule, place_text, skipped_kinds
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.results.open_items import OpenGroup, open_cures, open_groups
 from bimcheck.results.reconciliation import full_account, without_loads_text
-from bimcheck.results.records import CHANGES, Change, OpenItemRecord, SkippedRecord, SummaryRecord
+from bimcheck.results.records import CHANGES, Change, OpenItemRecord, SummaryRecord
 from bimcheck.results.summary import (
     check_title,
     first_examples,
@@ -32,6 +33,12 @@ from bimcheck.units import FORMULA_UNITS
 MAX_OPEN_SHEETS = 300
 # The table shows this many rows at first, as a browser is slow to lay out thousands.
 ROWS_AT_ONCE = 200
+# Printing makes up to this many packed sheets unasked. More would keep a browser busy for minutes.
+MOST_PRINTED_UNASKED = 1000
+# The rows of the schedule by mark. Where every embedment has its own, it only repeats the table.
+_MARKS_LISTED = 300
+# The names that stand for one kind of skipped item.
+_SKIPPED_NAMES_SHOWN = 4
 # The rows of "Look at these first", which should fit on the first screen.
 _EXAMPLES_SHOWN = 8
 # The rows of open items that are in view, and that are listed at all. A load table for another
@@ -80,6 +87,9 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         edition=edition,
         formula_units=FORMULA_UNITS[edition.units].labels,
         date=datetime.date.today().isoformat(),
+        titles=data.get("report", {}),
+        place=partial(place_text, length_unit=data["units"]["length"]),
+        most_printed_unasked=MOST_PRINTED_UNASKED,
         errors=results.errors,
         warnings=results.other_warnings,
         open_items=_open_item_list(results.open_items),
@@ -95,13 +105,18 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         wordings_listed=_WORDINGS_LISTED,
         plans=overview_plans(records, results.markers),
         file_names=file_names,
+        marks=mark_schedule(records),
+        marks_listed=_MARKS_LISTED,
         distinct=_distinct_values(records),
         rows=_table_rows(results, file_names),
         rows_at_once=ROWS_AT_ONCE,
         sheets=_open_sheets(results, opened) if opened else [],
         drawings=[{**pack.drawings, "coordinates": pack.coordinates.tolist()} for pack in opened],
         packs=[_PACK_SLOT] * len(packs),
-        skipped=_by_reason(data["skipped"]),
+        skipped=skipped_kinds(data["skipped"]),
+        names_shown=_SKIPPED_NAMES_SHOWN,
+        page_style=_asset("page.css"),
+        print_script=_asset("print.js"),
         style=_asset("report.css"),
         scripts=[_asset(f"{name}.js") for name in _SCRIPTS],
     )
@@ -135,6 +150,7 @@ def _table_rows(
     """The values of each row, in the order that table.html.j2 names them. All are escaped."""
     # Most texts recur from row to row.
     escaped = cache(escape)
+    length_unit = results.outline["units"]["length"]
     badges = {name: Markup(call_macro("parts.html.j2", "status", name)) for name in results.counts}
     for index, record in enumerate(results.summaries):
         pack, position = results.sheets[record["id"]]
@@ -145,6 +161,7 @@ def _table_rows(
             sheet_id(record["id"]),
             escaped(record["mark"]),
             escape(record["id"]),
+            escape(place_text(record, length_unit, with_storey=False)),
             escaped(record["storey"]),
             escaped(file_names[record["file"]]),
             ratio_text(record["ratio"]),
@@ -178,13 +195,6 @@ def _by_change(records: Sequence[SummaryRecord]) -> dict[Change, list[SummaryRec
     groups = {}
     for change in CHANGES:
         groups[change] = [record for record in records if record.get("change") == change]
-    return groups
-
-
-def _by_reason(skipped: Iterable[SkippedRecord]) -> dict[str, list[SkippedRecord]]:
-    groups: dict[str, list[SkippedRecord]] = {}
-    for item in skipped:
-        groups.setdefault(item["reason"], []).append(item)
     return groups
 
 

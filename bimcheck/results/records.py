@@ -214,6 +214,8 @@ class SummaryRecord(TypedDict):
     remedies: list[RemedyRecord]
     # Only a summary has this, in place of the checks. Read it with `summary.reason`.
     reason: NotRequired[str]
+    # Only a summary has this, in place of the axes. See `summary.model_position`.
+    position: NotRequired[list[float] | None]
     # Whether any load reached it, checked or not. It is added when the results are collected.
     has_loads: NotRequired[bool]
     # The comparison with a baseline adds these; `first_id` only if the id has changed.
@@ -361,6 +363,8 @@ class AuditRecord(TypedDict):
     without_loads: int
     remedies_omitted: int
     skipped: list[SkippedRecord]
+    # The keys that [report] gives, if it gives any.
+    report: NotRequired[dict[str, str]]
     # The comparison with a baseline adds its path, and what has gone since.
     baseline: NotRequired[str]
     removed: NotRequired[list[RemovedRecord]]

@@ -17,7 +17,7 @@ from bimcheck.results.records import (
     OutlineRecord,
     SummaryRecord,
 )
-from bimcheck.results.summary import reason
+from bimcheck.results.summary import model_position, reason
 from bimcheck.support.surrogates import writable
 
 # In the order in which they are added.
@@ -113,6 +113,7 @@ def _summary(record: EmbedmentRecord) -> SummaryRecord:
         ],
         "remedies": record["remedies"],
         "reason": reason(record),
+        "position": model_position(record),
     }
 
 

@@ -62,6 +62,13 @@ def ratio_text(ratio: float | None) -> str:
     return f"{ratio:.2f}"
 
 
+def model_position(record: EmbedmentRecord) -> list[float] | None:
+    """Where an embedment's origin is in the model; None for one that was typed in."""
+    if record["source"] == "typed":
+        return None
+    return record["axes"]["origin"]
+
+
 def problem(finding: FindingRecord) -> str:
     """A finding's message without the advice on how to resolve it."""
     return str(finding["message"]).split(CURE_PREFIX)[0]

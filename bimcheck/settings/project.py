@@ -25,6 +25,7 @@ from bimcheck.settings.fields import (
 )
 from bimcheck.settings.products import Product
 from bimcheck.settings.reactions import LoadLevel, Reactions
+from bimcheck.settings.title_block import TitleBlock
 from bimcheck.settings.vocabulary import Settings, SettingsWithPattern
 from bimcheck.support.toml import read_toml
 from bimcheck.support.wording import suggestion
@@ -155,6 +156,7 @@ class Project(SettingsSection):
     code: str | None = None
     units: Annotated[Literal["us", "si"], Word] | None = None
     loads: Texts = ()
+    report: TitleBlock = TitleBlock()
     defaults: Settings = Settings()
     override: tuple[Override, ...] = ()
     products: dict[str, Product] = Field(default_factory=dict)
@@ -202,4 +204,9 @@ def validate(table: type[T], data: Any, file: object, within: str = "") -> T:
 
 def read_project(path: Path) -> Project:
     """Reads and validates a project file. Raises InputError."""
-    return validate(Project, read_toml(path), path)
+    data = read_toml(path)
+    for key in data:
+        if fields.key_of(key) == "report":
+            # Revision 1.10 is not revision 1.1, so its decimals are taken as they are written.
+            data[key] = read_toml(path, parse_float=str).get(key, {})
+    return validate(Project, data, path)

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,10 @@ def _plain_spaces(toml: str) -> str:
     return _STRING_OR_NO_BREAK_SPACE.sub(lambda match: match[1] or " ", toml)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, parse_float: Callable[[str], Any] = float) -> dict[str, Any]:
     """The tables of a TOML file, in any encoding. Raises InputError."""
     try:
-        return tomllib.loads(_plain_spaces(read_text(path)))
+        return tomllib.loads(_plain_spaces(read_text(path)), parse_float=parse_float)
     # Beside its own error, tomllib raises these for endless numbers and endless nesting.
     except (ValueError, RecursionError) as error:
         raise InputError(

@@ -51,7 +51,7 @@ def test_the_table_is_searched_filtered_and_sorted(show, plant, monkeypatch):
         page.select_option(f"select[data-column={name}]", "")
     for descending in (False, True):
         page.click("th[data-column=ratio] button")
-        ratios = [-1 if text == "–" else float(text) for text in column(page, 6)]
+        ratios = [-1 if text == "–" else float(text) for text in column(page, 7)]
         assert ratios == sorted(ratios, reverse=descending)
     page.click("th[data-column=mark] button")
     marks = column(page, 2)
