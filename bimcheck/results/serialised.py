@@ -18,7 +18,7 @@ from bimcheck.results.records import (
     OutlineRecord,
     SummaryRecord,
 )
-from bimcheck.results.summary import reason
+from bimcheck.results.summary import model_position, reason
 from bimcheck.support.surrogates import writable
 
 # In the order in which they are added.
@@ -121,6 +121,7 @@ def _summary(record: EmbedmentRecord) -> SummaryRecord:
         "governing": record["governing"],
         "file": record["file"],
         "storey": record["storey"],
+        "grid": record["grid"],
         "findings": [
             finding
             for finding in record["findings"]
@@ -128,6 +129,7 @@ def _summary(record: EmbedmentRecord) -> SummaryRecord:
         ],
         "remedies": record["remedies"],
         "reason": reason(record),
+        "position": model_position(record),
     }
 
 
