@@ -1,0 +1,1 @@
+"""Tests that follow the pages of the manual as a reader would."""
