@@ -230,6 +230,21 @@ class Builder(Solids):
             "IfcRelVoidsElement", RelatingBuildingElement=host, RelatedOpeningElement=void
         )
 
+    def grid(
+        self, *families: Mapping[str, Any], at: Array | None = None, storey: str = "Ground"
+    ) -> Raw:
+        """Adds a grid. Each family gives, by an axis's name, its curve or its points in plan."""
+        axes = [
+            [self._grid_axis(name, curve) for name, curve in family.items()] for family in families
+        ]
+        named: dict[str, Any] = dict(zip(("UAxes", "VAxes", "WAxes"), axes, strict=False))
+        return self.element("IfcGrid", "Grid", at=at, storey=storey, **named)
+
+    def _grid_axis(self, name: str, curve: Any) -> Raw:
+        if not isinstance(curve, Raw):
+            curve = self.file.add("IfcPolyline", [self.point(point) for point in curve])
+        return self.file.add("IfcGridAxis", name, curve, True)
+
     def gather(self, whole: Raw, parts: Sequence[Raw]) -> Raw:
         """Makes elements the parts of a whole, and returns the whole."""
         self.file.rooted("IfcRelAggregates", RelatingObject=whole, RelatedObjects=list(parts))

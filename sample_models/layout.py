@@ -49,6 +49,10 @@ OPENINGS = [(192, 264, 144, 204), (60, 84, 252, 276)]
 # The centre's x and y, and the diameter.
 SLEEVES = [(330, 96, 10)]
 
+# The y of each lettered grid line, and the x of each numbered one.
+GRID_Y = {"A": 60, "B": 180, "C": 300}
+GRID_X = {"1": 0, "2": 192, "3": 384, "4": 570}
+
 LIGHT = studs(across=2, up=2, spacing=8, diameter=0.5, hef=11.375, plate=(12, 12, 0.75))
 MEDIUM = studs(across=2, up=2, spacing=10, diameter=0.625, hef=14.375, plate=(14, 14, 0.75))
 SHALLOW = studs(across=2, up=2, spacing=6, diameter=0.75, hef=5.375, plate=(10, 10, 0.75))

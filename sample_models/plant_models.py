@@ -34,7 +34,7 @@ def _box(b: Builder, *bounds: float) -> Raw:
 
 
 def concrete() -> Builder:
-    """The slab, the wall, the pedestals with their cages and the mat, as IFC4 in feet."""
+    """The slab, the wall, the pedestals with their cages, the mat and the grid, as IFC4 in feet."""
     b = Builder("IFC4", "ft", seed="plant concrete")
     outline = [(x * INCH, y * INCH) for x, y in layout.SLAB]
     slab = b.element(
@@ -87,6 +87,11 @@ def concrete() -> Builder:
     for index, placed in enumerate(layout.ON_PEDESTALS):
         top = frame(inches(*placed.at, PEDESTAL_TOP))
         add_cage(b, f"P{index + 1}", top, is_octagonal=index == 1)
+    b.grid(
+        {name: [inches(-96, y), inches(678, y)] for name, y in layout.GRID_Y.items()},
+        {name: [inches(x, -72), inches(x, 432)] for name, x in layout.GRID_X.items()},
+        storey="Operating floor",
+    )
     return b
 
 

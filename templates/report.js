@@ -142,10 +142,45 @@ function built(plan) {
   return plan.querySelector("svg");
 }
 
+// The first point of a line that lies in a box, if any does.
+function entry([start, ...rest], box) {
+  for (const end of rest) {
+    let from = 0;
+    let to = 1;
+    for (const [axis, length] of [["x", box.width], ["y", box.height]]) {
+      const shares = [box[axis], box[axis] + length].map((side) => (side - start[axis]) / (end[axis] - start[axis]));
+      from = Math.max(from, Math.min(...shares));
+      to = Math.min(to, Math.max(...shares));
+    }
+    if (from <= to) return { x: start.x + from * (end.x - start.x), y: start.y + from * (end.y - start.y) };
+    start = end;
+  }
+}
+
+// Slides each grid bubble along its line into a box, or with no box back to the line's start.
+function placeBubbles(svg, box) {
+  for (const bubble of svg.querySelectorAll(".grid-line g")) {
+    const points = [...bubble.previousElementSibling.points];
+    const { x, y } = (box && entry(points, box)) ?? points[0];
+    bubble.setAttribute("transform", `translate(${x} ${y})`);
+  }
+}
+
+// What a plan shows, less a border in which a bubble would be cut.
+function bubbleBox(svg) {
+  const border = 14;
+  const { left, top, right, bottom } = svg.getBoundingClientRect();
+  const inPlan = (x, y) => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM().inverse());
+  const low = inPlan(left + border, top + border);
+  const high = inPlan(right - border, bottom - border);
+  return { x: low.x, y: low.y, width: high.x - low.x, height: high.y - low.y };
+}
+
 function look(svg, x, y, width, height) {
   if (!fitted.has(svg)) fitted.set(svg, [svg.getAttribute("viewBox"), svg.style.getPropertyValue("--pixel")]);
   svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
   svg.style.setProperty("--pixel", 1 / svg.getScreenCTM().a);
+  placeBubbles(svg, bubbleBox(svg));
 }
 
 function fit(svg) {
@@ -153,6 +188,7 @@ function fit(svg) {
   const [whole, pixel] = fitted.get(svg);
   svg.setAttribute("viewBox", whole);
   svg.style.setProperty("--pixel", pixel);
+  placeBubbles(svg);
 }
 
 function zoom(svg, factor, about) {

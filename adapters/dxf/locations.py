@@ -1,11 +1,9 @@
 """Reads where a location table puts an embed: by coordinates, or from a crossing of grid lines."""
 
-import math
 import re
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from bimcheck.model import Point
@@ -13,12 +11,10 @@ from bimcheck.units import NUMBER
 
 from . import phrases
 from .fields import Fields
+from .grid_lines import named_lines
 from .headings import read_heading
 from .layout import Layout, Source
 from .options import as_words
-
-# In text heights: how far a grid line's name may stand from its end.
-_BUBBLE_REACH = 5
 
 # `EMBED LOCATION TABLE`
 LOCATION_TITLE = re.compile(r"LOCATION|COORD|POSITION|SET(TING)?[ -]?OUT")
@@ -36,8 +32,6 @@ _LETTERS = {"x": re.compile(rf"(D?X|E){_UNIT}"), "y": re.compile(rf"(D?Y|N){_UNI
 _MOVES = re.compile(r"OFFSET|ROTAT|ANGLE|ORIENT|\b(WEST|SOUTH)\b")
 # `--`, `0`, `0°`, or nothing
 _NOTHING = re.compile(r"[\s.0°'\"-]*")
-# `B`, `12`, `C.5`, `A'`
-_GRID_NAME = re.compile(r"([A-Z]{1,2}|\d{1,3})(\.\d+)?'?")
 # `B/2`, `B-2`, `B2`, `2-B`
 _CROSSING = re.compile(
     r"([A-Z]{1,2}(?:\.\d+)?'?) ?[-/]? ?(\d{1,3}(?:\.\d+)?'?)|"
@@ -148,19 +142,7 @@ class Locator:
     @cached_property
     def _grid_lines(self) -> dict[str, list[shapely.LineString]]:
         """The straight lines on grid layers, by the name that stands at an end."""
-        lines = [
-            stroke.points
-            for stroke in self._layout.strokes
-            if "GRID" in stroke.source.layer.upper() and len(stroke.points) == 2
-        ]
         named: dict[str, list[shapely.LineString]] = {}
-        ends = np.reshape(lines, (-1, 2))
-        for text in self._layout.texts:
-            if not lines or not _GRID_NAME.fullmatch(text.text.upper()):
-                continue
-            middle = text.box.centroid.coords[0]
-            nearest = int(np.hypot(*(ends - middle).T).argmin())
-            if math.dist(ends[nearest], middle) <= _BUBBLE_REACH * text.height:
-                line = shapely.LineString(lines[nearest // 2])
-                named.setdefault(text.text.upper(), []).append(line)
+        for line, _ in named_lines(self._layout):
+            named.setdefault(line.name, []).append(shapely.LineString(line.points))
         return named

@@ -21,6 +21,7 @@ from .document import open_document
 from .drawn_embeds import DrawnEmbed, embed_tree, find_embeds
 from .embeds import EmbedBuilder, EmbedShapes
 from .flatten import Flattener
+from .grid_lines import drawn_grids
 from .groups import regroup
 from .inventory import inventory_rows, proposed_options
 from .labels import find_labels
@@ -146,7 +147,11 @@ class _DrawingReader:
         unplaced = Unplaced(layout, self._file, self._schedules, self._options.ignore_unplaced)
         open_items = unplaced.items(placement, annotations, regions, model.rods)
         model = replace(model, open_items=open_items)
-        return _upright(model) if self._views.is_elevation else model
+        if self._views.is_elevation:
+            return _upright(model)
+        if self._views.has_reduced_views:
+            return model
+        return replace(model, grids=drawn_grids(layout, self._file))
 
     def _labels(self, layout: Layout, tree: shapely.STRtree) -> list[Text]:
         texts = (text for text in layout.texts if text not in self._schedules.texts)

@@ -32,11 +32,14 @@ class SheetViews:
         self._options = options
         self._in_tables = in_tables
         self.doubts: list[Doubt] = []
+        # Whether any view was reduced, and so no longer lies where it is drawn.
+        self.has_reduced_views = False
         has_scales = not options.full_size and may_be_enlarged(layout, dimensions)
         self._figures = self._find_figures(has_scales)
         if has_scales and self._figures:
             enlargements = Enlargements(layout, self._figures, dimensions)
             if enlargements.restore(in_tables):
+                self.has_reduced_views = True
                 self._figures = self._find_figures(False)
             self.doubts += enlargements.doubts
         elevations.take_walls_for_concrete(layout, self._figures)

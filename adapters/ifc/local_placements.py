@@ -12,11 +12,13 @@ from bimcheck.model import Array, Indices
 from bimcheck.model.columns import batches_of
 
 from .bulk import attributes_of, ids_of, only_of_class
+from .frames import axes_matrices
 from .project_units import MM_PER_METRE
 from .schema import (
     AXIS,
     DIRECTION_RATIOS,
     LOCATION,
+    MALFORMED,
     PARENT_PLACEMENT,
     POINT_COORDINATES,
     REF_DIRECTION,
@@ -107,6 +109,19 @@ def _multiplied(matrices: Array, parents: Indices) -> Array:
     while parents.any():
         matrices = matrices[parents] @ matrices
         parents = parents[parents]
+    return matrices
+
+
+def any_relative_matrices(axes: list[Entity], metres: float) -> Array:
+    """The matrices (placements, 4, 4) in metres, with NaN for missing or malformed axes."""
+    try:
+        matrices = axes_matrices(axes)
+    except MALFORMED:
+        if len(axes) == 1:
+            return np.full((1, 4, 4), np.nan)
+        return np.concatenate([any_relative_matrices([each], metres) for each in axes])
+    matrices[[each is None for each in axes]] = np.nan
+    matrices[:, :3, 3] *= metres
     return matrices
 
 

@@ -23,6 +23,7 @@ from .copies import CopyGroup, Links, find_copies
 from .cuts import uncut_rods, unverified_cuts
 from .elements import ElementIndex, ElementInfo
 from .georeference import map_matrices
+from .grid_lines import read_grids
 from .kernel import MeshedElement, MeshedShape
 from .meshing import mesh_all
 from .placement import Matrix, keeps_sizes, placed_mesh
@@ -90,6 +91,7 @@ class IfcReader:
                 self._note_damaged(entity, repr(error))
             self._add_elements(self._selection.to_mesh)
             reinforcement = self._reinforcement()
+            grids, grid_warnings = read_grids(self._source, self._units, self._path)
         self._inventory.update(reinforcement.inventory)
         self._doubts += unverified_cuts(
             self._file,
@@ -113,12 +115,13 @@ class IfcReader:
             doubts=tuple(self._doubts),
             skipped=tuple(self._skipped),
             to_map=map_matrices(self._file, self._units.metres),
-            warnings=(*self._warnings, *self._unread_set_warnings()),
+            warnings=(*self._warnings, *self._unread_set_warnings(), *grid_warnings),
             open_items=tuple(self._open_items),
             fitted_rules=tuple(sorted(self._elements.fitted_rules)),
             inventory=tuple((*key, count) for key, count in sorted(self._inventory.items())),
             rebars=reinforcement.rebars,
             unread_rebars=reinforcement.unread,
+            grids=grids,
         )
 
     def _reinforcement(self) -> Reinforcement:

@@ -17,7 +17,7 @@ from .bar_shapes import BarShapes, ShapeReader
 from .bulk import attributes_of, ids_of
 from .curves import CurveReader
 from .elements import ElementIndex
-from .frames import axes_matrices
+from .local_placements import any_relative_matrices
 from .polylines import Polylines
 from .project_units import MM_PER_METRE, ProjectUnits
 from .representations import ANYWHERE, NOT_BODIES, representations_of
@@ -120,7 +120,7 @@ class RebarReader:
         placements = attributes_of(map(self._elements.entities.__getitem__, ids), PLACEMENT)
         keys = [each.id() if hasattr(each, "is_a") else 0 for each in placements]
         metres = self._mm / MM_PER_METRE
-        matrices = self._source.placements.matrices(keys, metres, _relative_matrices)
+        matrices = self._source.placements.matrices(keys, metres, any_relative_matrices)
         matrices[[each is None for each in placements]] = np.eye(4)[:3]
         matrices[:, :, :3] *= self._mm
         return matrices
@@ -251,19 +251,6 @@ class RebarReader:
             if key in self._source.damaged
         )
         return all(any(map(part.is_a, _PARTS_OF_A_SOLID)) for part in damaged)
-
-
-def _relative_matrices(axes: list[Entity], metres: float) -> Array:
-    """The matrices (placements, 4, 4) in metres, with NaN for missing or malformed axes."""
-    try:
-        matrices = axes_matrices(axes)
-    except MALFORMED:
-        if len(axes) == 1:
-            return np.full((1, 4, 4), np.nan)
-        return np.concatenate([_relative_matrices([each], metres) for each in axes])
-    matrices[[each is None for each in axes]] = np.nan
-    matrices[:, :3, 3] *= metres
-    return matrices
 
 
 def _purpose(representation: Entity) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import PurePath
 
 from bimcheck.cli.open_items import show_open_items
 from bimcheck.cli.terminal import say, show_table, warn
@@ -11,6 +12,7 @@ from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.loading import load_embedments, read_loads
 from bimcheck.pipeline.survey import FederatedModel, all_embedments, all_open_items
 from bimcheck.reading.files import SourceFile
+from bimcheck.results.grid_references import elevation_text
 from bimcheck.results.open_items import open_item_records
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.wording import counted
@@ -27,6 +29,7 @@ def show_inspection(
         _show_inventory(source_file)
     _show_embedments(all_embedments(federated_models), units)
     _show_bars(federated_models, units)
+    _show_grids(federated_models, units)
     _show_left_out(federated_models)
     for federated in federated_models:
         _show_warnings(federated.model)
@@ -114,6 +117,23 @@ def _show_bars(federated_models: Sequence[FederatedModel], units: UnitSystem) ->
         say(f"{counted(unread.total(), 'reinforcing element')} not read", "bold")
         rows = [(reason, name, count) for (reason, name), count in sorted(unread.items())]
         show_table(("Why", "Name", "Count"), rows)
+
+
+def _show_grids(federated_models: Sequence[FederatedModel], units: UnitSystem) -> None:
+    """Prints each grid once, however many storeys and files repeat it."""
+    rows = [
+        (
+            grid.name,
+            PurePath(grid.file).name,
+            " / ".join(", ".join(line.name for line in family) for family in grid.families),
+            ", ".join(dict.fromkeys(elevation_text(level, units) for level in grid.elevations)),
+        )
+        for federated in federated_models
+        for grid in federated.model.grids
+    ]
+    if rows:
+        say(counted(len(rows), "grid"), "bold")
+        show_table(("Grid", "File", "Lines", "Levels"), rows)
 
 
 def _show_left_out(federated_models: Sequence[FederatedModel]) -> None:

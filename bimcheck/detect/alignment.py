@@ -14,6 +14,8 @@ from bimcheck.model.rebars import UNREAD_BARS
 
 # mm. Files whose bounding boxes come this close are taken to describe the same place.
 SAME_PLACE_DISTANCE = 1000.0
+# mm. A grid serves every level, so its box reaches this far up and down.
+_GRID_HEIGHT = 1e7
 # A transform whose entries are this near the identity's is rounding, and is not applied.
 _IDENTITY_TOLERANCE = 1e-9
 
@@ -39,6 +41,8 @@ def aligned(models: Sequence[Model]) -> tuple[list[Model], list[str]]:
         if (extent := extent_of(model)) is not None:
             transform = _first_that_fits(transforms, extent, placed_extents)
             placed_extents.append(np.array(moved_box(extent, transform)))
+        elif model.grids:
+            transform = _first_that_fits(transforms, _grid_extent(model), placed_extents)
         if not from_map:
             # The first file with a map conversion ties the map to the files placed so far.
             from_map = [transform @ np.linalg.inv(to_map) for to_map in model.to_map]
@@ -88,6 +92,13 @@ def _extent(model: Model) -> Array | None:
     if not len(table):
         return None
     return np.array(box_of(table))
+
+
+def _grid_extent(model: Model) -> Array:
+    """The box round a model's grids, by which a file that holds nothing else is placed."""
+    lines = [line for grid in model.grids for line in grid.lines]
+    in_plan = np.array([point for line in lines for point in line.points])
+    return np.array([*in_plan.min(axis=0), -_GRID_HEIGHT, *in_plan.max(axis=0), _GRID_HEIGHT])
 
 
 def _bar_boxes(model: Model) -> Array:

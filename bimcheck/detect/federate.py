@@ -9,6 +9,7 @@ from bimcheck.detect.alignment import aligned, stray_bars
 from bimcheck.detect.duplicate_bars import distinct_bars
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
+from bimcheck.geometry.grids import distinct_grids
 from bimcheck.model import Model, Plate, Rod
 
 _Shape = TypeVar("_Shape", Rod, Plate)
@@ -45,6 +46,7 @@ def _without_duplicates(model: Model) -> Model:
         model,
         plates=distinct_plates(model.plates),
         doubts=tuple(doubts),
+        grids=distinct_grids(model.grids),
         rebars=rebars,
         unread_rebars=unread_rebars,
     )
@@ -74,4 +76,5 @@ def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
         skipped=tuple(skipped.values()),
         warnings=(*warnings, *misalignments),
         open_items=tuple(chain.from_iterable(model.open_items for model in models)),
+        grids=distinct_grids(grid for model in models for grid in model.grids),
     )

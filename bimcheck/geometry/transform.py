@@ -6,7 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from bimcheck.geometry.boxes import box_of
-from bimcheck.model import Array, Box, Model, Part, Plate, Rod, Solid, UnreadRebar, Vector
+from bimcheck.model import (
+    Array,
+    Box,
+    Grid,
+    GridLine,
+    Model,
+    Part,
+    Plate,
+    Rod,
+    Solid,
+    UnreadRebar,
+    Vector,
+)
 
 
 def moved_box(box: Box | Array, matrix: Array) -> Box:
@@ -17,6 +29,20 @@ def moved_box(box: Box | Array, matrix: Array) -> Box:
 
 def _moved_points(points: Array, matrix: Array) -> Array:
     return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
+
+
+def _moved_grid(grid: Grid, matrix: Array) -> Grid:
+    """A grid stays level, since files differ only by a shift and a turn in plan."""
+
+    def move_line(line: GridLine) -> GridLine:
+        points = np.array(line.points) @ matrix[:2, :2].T + matrix[:2, 3]
+        return GridLine(line.name, tuple((x, y) for x, y in points.tolist()))
+
+    return replace(
+        grid,
+        families=tuple(tuple(map(move_line, family)) for family in grid.families),
+        elevations=tuple(level + float(matrix[2, 3]) for level in grid.elevations),
+    )
 
 
 def transformed(model: Model, matrix: Array) -> Model:
@@ -68,4 +94,5 @@ def transformed(model: Model, matrix: Array) -> Model:
         doubts=tuple(replace(doubt, box=moved_box(doubt.box, matrix)) for doubt in model.doubts),
         rebars=model.rebars.moved(matrix[:3, :3], matrix[:3, 3]),
         unread_rebars=tuple(map(move_unread, model.unread_rebars)),
+        grids=tuple(_moved_grid(grid, matrix) for grid in model.grids),
     )

@@ -3,6 +3,7 @@
 from bimcheck.model.bodies import Collar, Part, Plate, Rod, Solid
 from bimcheck.model.contents import Doubt, Model, OpenItem, Skipped
 from bimcheck.model.elements import Element, Origin, Role, Value
+from bimcheck.model.grids import Grid, GridLine
 from bimcheck.model.rebars import Rebars, UnreadRebar
 from bimcheck.model.types import Array, Box, Indices, Mask, Point, Ring, Vector
 
@@ -12,6 +13,8 @@ __all__ = [
     "Collar",
     "Doubt",
     "Element",
+    "Grid",
+    "GridLine",
     "Indices",
     "Mask",
     "Model",

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from bimcheck.findings import Finding
 from bimcheck.model.bodies import Part, Plate, Rod, Solid
 from bimcheck.model.elements import Element
+from bimcheck.model.grids import Grid
 from bimcheck.model.rebars import NO_REBARS, Rebars, UnreadRebar
 from bimcheck.model.types import Array, Box
 
@@ -85,3 +86,5 @@ class Model:
     # The reinforcement, and those bars of it that could not be read.
     rebars: Rebars = NO_REBARS
     unread_rebars: tuple[UnreadRebar, ...] = ()
+    # The building's grids, which serve only to say where things are.
+    grids: tuple[Grid, ...] = ()

@@ -50,6 +50,8 @@ _CLASSES: tuple[Any, ...] = (
     PlanChange,
     model.Rebars,
     model.UnreadRebar,
+    model.Grid,
+    model.GridLine,
 )
 # JSON holds these as they are. Floats are stored raw, which is quicker and keeps infinity.
 _PLAIN = {str, int, bool, type(None)}

@@ -12,6 +12,7 @@ from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.reactions.account import ExportAccount
 from bimcheck.reading.files import SourceFile
 from bimcheck.reading.registry import load_adapters
+from bimcheck.report.overview import grid_lines_by_view
 from bimcheck.results.audit_results import AuditResults, SheetPlace, severity
 from bimcheck.results.open_items import open_item_records
 from bimcheck.results.records import (
@@ -81,6 +82,9 @@ def collect_results(
     )
     for result in job_results:
         _add_sheets_and_markers(results, result)
+    for federated in federated_models:
+        grids = federated.model.grids
+        results.grid_lines |= grid_lines_by_view(grids, federated.embedments, results.markers)
     if criteria.project.waiver:
         identities = (embedment.identity for embedment in all_embedments(federated_models))
         results.names = {identity.id: identity.names for identity in identities}

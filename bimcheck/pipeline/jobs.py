@@ -20,11 +20,12 @@ from bimcheck.design.advice import Advice, Surroundings, advise
 from bimcheck.findings import Finding, Status
 from bimcheck.loads.cases import Loads
 from bimcheck.measure.near_bars import BarIndex
-from bimcheck.model import Solid, UnreadRebar
+from bimcheck.model import Grid, Solid, UnreadRebar
 from bimcheck.model.rebars import NO_REBARS, Rebars
 from bimcheck.report.exchange import bcf_viewpoint
 from bimcheck.report.overview import MarkerMaker
 from bimcheck.report.sheet import Sheet, SheetWriter
+from bimcheck.results.grid_references import grid_references
 from bimcheck.results.marker import Marker
 from bimcheck.results.recorder import Recorder
 from bimcheck.results.records import EmbedmentRecord, SummaryRecord
@@ -56,6 +57,7 @@ class Job:
     # The modelled bars near the context.
     rebars: Rebars = NO_REBARS
     unread_rebars: Sequence[UnreadRebar] = ()
+    grids: Sequence[Grid] = ()
 
     def assessor(self, context: Sequence[Embedment]) -> Assessor:
         """An assessor for the job's context, or for a part or a changed copy of it."""
@@ -148,11 +150,15 @@ def assessed(*jobs: Job) -> Iterator[Assessed]:
     job = jobs[0]
     advice = _advice(outcomes, surroundings, job.criteria.units) if job.with_remedies else {}
     recorder = job.recorder()
-    for enquiry, outcome in zip(enquiries, outcomes, strict=True):
+    units = REPORT_UNITS[job.criteria.units]
+    places = [text for each in jobs for text in grid_references(each.grids, each.embedments, units)]
+    for enquiry, outcome, place in zip(enquiries, outcomes, places, strict=True):
         advised = (
             outcome if isinstance(outcome, Exception) else advice.get(outcome, Advice(outcome, []))
         )
-        yield _recorded(job, recorder, enquiry.trial.embedment, advised)
+        recorded = _recorded(job, recorder, enquiry.trial.embedment, advised)
+        recorded.record["grid"] = place
+        yield recorded
     for assessor in assessors:
         assessor.forget_neighbours()
 
@@ -214,7 +220,9 @@ def run_job(job: Job, *more_jobs: Job) -> JobResult:
         for each, output in zip(lot, sparing_the_rest(maker.outputs, lot), strict=True):
             tracebacks += each.tracebacks
             if isinstance(output, Exception):
+                place = each.record["grid"]
                 each = _after_error(job, each.assessment.embedment, output)
+                each.record["grid"] = place
                 tracebacks += each.tracebacks
                 (output,) = maker.outputs([each])
             outputs.append(output)

@@ -97,6 +97,7 @@ class Planner:
             with_remedies=with_remedies,
             rebars=rebars,
             unread_rebars=unread_rebars,
+            grids=self.federated.model.grids,
         )
 
     def _bars_round(

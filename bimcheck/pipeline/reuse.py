@@ -105,6 +105,7 @@ def _pack(results: AuditResults) -> list[bytes]:
         results.drawings,
         results.names,
         results.item_warnings,
+        results.grid_lines,
         inputs,
         [text.decode() for text in texts],
     ]
@@ -114,7 +115,7 @@ def _pack(results: AuditResults) -> list[bytes]:
 
 def _unpack(parts: list[bytes]) -> AuditResults:
     *content, inputs, texts = orjson.loads(parts[0])
-    data, sheets, markers, outlines, drawings, names, item_warnings = content
+    data, sheets, markers, outlines, drawings, names, item_warnings, grid_lines = content
     ids = [summary["id"] for summary in data["embedments"]]
     end = 1 + _OWN_PARTS * len(ids)
     texts = [text.encode() for text in texts]
@@ -134,4 +135,5 @@ def _unpack(parts: list[bytes]) -> AuditResults:
         drawings=drawings,
         names=names,
         item_warnings=item_warnings,
+        grid_lines=grid_lines,
     )

@@ -171,6 +171,8 @@ def _description(record: SummaryRecord) -> str:
     lines = [reason(record), record.get("change_cause"), *remedy_texts(record)]
     if "waiver" in record:
         lines.append(record["waiver"]["message"])
+    if record["grid"]:
+        lines.append(f"Grid {record['grid']}")
     lines.append(f"Embedment {record['id']} in {record['file']}")
     return "\n".join(filter(None, lines))
 

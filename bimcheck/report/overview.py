@@ -14,15 +14,23 @@ import numpy as np
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.detect.axes import is_wall
+from bimcheck.geometry.grids import serving
 from bimcheck.measure.cones import bounds_of
 from bimcheck.measure.outline import Outline
 from bimcheck.measure.rectangles import Rectangle
 from bimcheck.measure.site import Site
-from bimcheck.model import Point, Vector
+from bimcheck.model import Grid, Point, Vector
 from bimcheck.model.vectors import cross, dot, unit
 from bimcheck.report.environment import sheet_id
+from bimcheck.report.plan_grids import (
+    BUBBLE_MARGIN,
+    DrawnLine,
+    drawn_lines,
+    lines_in_plan,
+    lines_on_wall,
+)
 from bimcheck.report.rings import rings_of
-from bimcheck.results.marker import Marker
+from bimcheck.results.marker import Marker, ViewLine
 from bimcheck.results.records import SummaryRecord
 from bimcheck.specify.embedment import Embedment
 
@@ -122,6 +130,29 @@ class MarkerMaker:
         return Marker(view=view.name, x=x, y=y, concrete=path, bounds=bounds)
 
 
+def grid_lines_by_view(
+    grids: Sequence[Grid], embedments: Sequence[Embedment], markers: Mapping[str, Marker]
+) -> dict[str, list[ViewLine]]:
+    """For each view of one model, the lines of the grids that serve its embedments."""
+    if not (grids and embedments):
+        return {}
+    members: dict[str, list[int]] = {}
+    for index, embedment in enumerate(embedments):
+        members.setdefault(markers[embedment.identity.id].view, []).append(index)
+    is_served = serving(grids, np.array([embedment.axes.origin for embedment in embedments]))
+    by_view = {}
+    for name, indices in members.items():
+        used = itertools.compress(grids, is_served[:, indices].any(axis=1))
+        lines = dict.fromkeys(line for grid in used for line in grid.lines)
+        first = embedments[indices[0]]
+        view = _view_of(first)
+        if view.down[2]:
+            by_view[name] = lines_on_wall(lines, first.axes.origin, view.right)
+        else:
+            by_view[name] = lines_in_plan(lines)
+    return by_view
+
+
 class Pin(NamedTuple):
     """An embedment on a plan, at whole mm."""
 
@@ -139,15 +170,18 @@ class OverviewPlan(NamedTuple):
 
     name: str
     size: tuple[float, float]
-    # SVG paths. These and the pins are in the order that they are drawn.
+    # SVG paths. These, the grid lines and the pins are in the order that they are drawn.
     concrete: list[str]
+    grid_lines: list[DrawnLine]
     pins: list[Pin]
     # The size of a pixel when the whole plan shows.
     pixel: float
 
 
 def overview_plans(
-    records: Iterable[SummaryRecord], markers: Mapping[str, Marker]
+    records: Iterable[SummaryRecord],
+    markers: Mapping[str, Marker],
+    grid_lines: Mapping[str, Sequence[ViewLine]],
 ) -> list[OverviewPlan]:
     """A plan for each view. If the worst record comes first, so does its plan."""
     by_view: dict[str, list[SummaryRecord]] = {}
@@ -155,17 +189,28 @@ def overview_plans(
         if view := markers[record["id"]].view:
             by_view.setdefault(view, []).append(record)
     return [
-        _plan(view, members, [markers[record["id"]] for record in members])
+        _plan(
+            view, members, [markers[record["id"]] for record in members], grid_lines.get(view, ())
+        )
         for view, members in by_view.items()
     ]
 
 
-def _plan(name: str, records: Sequence[SummaryRecord], markers: Sequence[Marker]) -> OverviewPlan:
+def _plan(
+    name: str,
+    records: Sequence[SummaryRecord],
+    markers: Sequence[Marker],
+    lines: Sequence[ViewLine],
+) -> OverviewPlan:
     places = bounds_of([(marker.x, marker.y) for marker in markers], 0.0)
     bounds = np.array([places, *{marker.bounds for marker in markers}])
     low = bounds[:, :2].min(axis=0)
     high = bounds[:, 2:].max(axis=0)
     margin = _MARGIN_SHARE * float((high - low).max()) + _MIN_MARGIN
+    if lines:
+        margin += BUBBLE_MARGIN * float(
+            ((high - low + 2 * margin) / (_PLAN_WIDTH, _PLAN_HEIGHT)).max()
+        )
     left, top = np.floor(low - margin).tolist()
     width, height = np.ceil(high - low + 2 * margin).tolist()
     pixel = max(width / _PLAN_WIDTH, height / _PLAN_HEIGHT)
@@ -186,6 +231,7 @@ def _plan(name: str, records: Sequence[SummaryRecord], markers: Sequence[Marker]
         name=name,
         size=(width, height),
         concrete=[_shifted(path, (left, top)) for path in _paths_largest_first(markers)],
+        grid_lines=drawn_lines(lines, (left, top), (width, height), pixel),
         pins=pins[::-1],
         pixel=pixel,
     )

@@ -93,7 +93,7 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         look_first=first_examples(flagged, _EXAMPLES_SHOWN),
         causes=incomplete_causes(records),
         wordings_listed=_WORDINGS_LISTED,
-        plans=overview_plans(records, results.markers),
+        plans=overview_plans(records, results.markers, results.grid_lines),
         file_names=file_names,
         distinct=_distinct_values(records),
         rows=_table_rows(results, file_names),

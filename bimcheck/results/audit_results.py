@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 from bimcheck.findings import FLAGGED, STATUSES, Status, is_worse
 from bimcheck.results import tables
 from bimcheck.results.exit_codes import EXIT_ERROR, EXIT_GATE_TRIPPED, EXIT_OK
-from bimcheck.results.marker import Marker
+from bimcheck.results.marker import Marker, ViewLine
 from bimcheck.results.open_items import OPEN_STATUS
 from bimcheck.results.records import (
     EmbedmentRecord,
@@ -63,6 +63,8 @@ class AuditResults:
     # These two are by embedment id.
     sheets: dict[str, SheetPlace] = field(default_factory=dict)
     markers: dict[str, Marker] = field(default_factory=dict)
+    # The grid lines of each plan that has any, by its name.
+    grid_lines: dict[str, list[ViewLine]] = field(default_factory=dict)
     # The files that get a marked-up copy, each with the matrix back to its own coordinates.
     drawings: dict[str, list[list[float]]] = field(default_factory=dict)
     # Empty unless the project has waivers.

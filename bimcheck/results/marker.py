@@ -1,6 +1,12 @@
 """Where an embedment is shown on the report's plans."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from bimcheck.model import Point
+
+# A grid line's name, and its points in a view.
+ViewLine = tuple[str, Sequence[Point]]
 
 
 class Marker(NamedTuple):

@@ -130,7 +130,7 @@ class Recorder:
         self._own_inputs: dict[tuple[object, ...], InputRecords] = {}
 
     def record(self, assessment: Assessment) -> EmbedmentRecord:
-        """An embedment's record, as yet without remedies, changes or a waiver."""
+        """An embedment's record, as yet without a grid reference, remedies, changes or waiver."""
         embedment = assessment.embedment
         verdict = assessment.verdict
         identity = embedment.identity

@@ -207,7 +207,7 @@ class SummaryRecord(TypedDict):
     governing: str | None
     file: str
     storey: str
-    # Its place by the grid, such as "B/3, 305 mm towards C, EL +4500 mm"; None without a grid.
+    # Its place by the grid, such as "B/3 + 305 mm towards C, EL +4500 mm"; None without a grid.
     grid: str | None
     # A summary leaves out mere notes.
     findings: list[FindingRecord]

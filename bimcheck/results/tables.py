@@ -62,7 +62,7 @@ def embedment_titles(units: UnitsRecord) -> list[str]:
     titles += ["anchors", "kind"]
     titles += [f"{name} ({length_unit})" for name in lengths]
     titles += ["storey", "host", "file", "reason", "findings", "remedies"]
-    titles += ["change", "change_cause", "waiver", "has_loads"]
+    titles += ["change", "change_cause", "waiver", "has_loads", "grid"]
     return titles
 
 
@@ -96,12 +96,13 @@ def checked_cells(record: EmbedmentRecord, why: str) -> list[Cell]:
 
 
 def late_cells(record: SummaryRecord) -> list[Cell]:
-    """The rest of the row, which is known only when all the results are together."""
+    """The rest of the row, from the first cell that must wait for all the results."""
     return [
         record.get("change"),
         record.get("change_cause"),
         record["waiver"]["message"] if "waiver" in record else None,
         record.get("has_loads"),
+        record["grid"],
     ]
 
 
