@@ -13,6 +13,8 @@ from bimcheck.errors import InputError
 MANUAL_PACKAGE = "bimcheck_docs"
 # A name is looked for in these pages first, and in the others only if these lack it.
 _REFERENCE_PAGES = ("settings", "findings")
+# Its entries say what has changed, and not what holds.
+_PAGE_OF_CHANGES = "upgrading"
 _WIDTH = 96
 _LINK = re.compile(r"(!?)\[([^\[\]]*)\]\(([^()\s]*)\)")
 _PAGE_ADDRESS = re.compile(r"([\w-]+)\.md(#.*)?")
@@ -99,6 +101,7 @@ def _entries() -> list[_Entry]:
     return [
         entry
         for page, text in pages().items()
+        if page != _PAGE_OF_CHANGES
         for heading, lines in _sections(text)
         for entry in _entries_of_section(page, heading, lines)
     ]

@@ -138,20 +138,19 @@ class _Selector:
 
     def _count_elements(self, records: Iterable[SummaryRecord]) -> Counter[str]:
         elements_of = self._results.model_elements
-        return Counter(_folded(id_) for record in records for id_ in elements_of(record))
+        return Counter(id_ for record in records for id_ in elements_of(record))
 
     def matches(self, records: list[SummaryRecord]) -> Iterator[tuple[str, list[SummaryRecord]]]:
         """A `match` for the marks that the records have to themselves, and one for the rest."""
         counts = Counter(_folded(record["mark"]) for record in records)
-        own_marks = {
-            mark for mark in {each["mark"] for each in records} if self._is_own(mark, counts)
-        }
+        marks = {record["mark"] for record in records}
+        own_marks = {mark for mark in marks if self._is_own(mark, counts)}
         by_mark = [record for record in records if record["mark"] in own_marks]
         by_id = [record for record in records if record["mark"] not in own_marks]
         if by_mark:
-            yield _match("mark", own_marks), by_mark
+            yield _match("mark", map(as_glob, own_marks)), by_mark
         if by_id:
-            yield _match("id", {record["id"] for record in by_id}), by_id
+            yield _match("id", (as_glob(record["id"]) for record in by_id)), by_id
 
     def _is_own(self, mark: str, counts: Counter[str]) -> bool:
         # A pattern also matches a name that is spelt as the pattern is.
@@ -163,14 +162,14 @@ class _Selector:
         counts = self._count_elements(records)
         ids: set[str] = set()
         for elements in map(self._results.model_elements, records):
-            if all(counts[id_] == self._element_users[id_] for id_ in map(_folded, elements)):
+            if all(counts[id_] == self._element_users[id_] for id_ in elements):
                 ids.update(elements)
         return ids
 
 
 def _match(key: str, names: Iterable[str]) -> str:
-    """The line, or lines, of a `match` for exactly these names."""
-    patterns = [as_toml(as_glob(name)) for name in sorted(names)]
+    """The line, or lines, of a `match` for these names or patterns."""
+    patterns = [as_toml(name) for name in sorted(names)]
     if len(patterns) == 1:
         return f"match = {{ {key} = {patterns[0]} }}"
     line = f"match = {{ {key} = [{', '.join(patterns)}] }}"
@@ -219,7 +218,7 @@ def _blocks_for(need: _Need, records: list[SummaryRecord], selector: _Selector) 
 
 def _classification(elements: set[str]) -> list[str]:
     """A [[classify]] table, commented out. What it matches is then listed, and not checked."""
-    table = ["[[classify]]", *_match("id", elements).split("\n"), 'as = "steel"']
+    table = ["[[classify]]", *_match("global_id", elements).split("\n"), 'as = "steel"']
     opening = "If these are no anchors (dowels, ties or lifting inserts, say), use only this:"
     return [f"# {line}" for line in (opening, *table)]
 

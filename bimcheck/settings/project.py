@@ -57,7 +57,10 @@ class Selector(SettingsSection):
 
     def matches(self, names: Mapping[str, tuple[str, ...]]) -> bool:
         """Whether the table selects the thing that has these names, by key."""
-        return all(glob_matches(getattr(self, key), names[key]) for key in self.model_fields_set)
+        return all(self._fits(key, names) for key in self.model_fields_set)
+
+    def _fits(self, key: str, names: Mapping[str, tuple[str, ...]]) -> bool:
+        return glob_matches(getattr(self, key), names[key])
 
     def __str__(self) -> str:
         pairs = (f"{key.rstrip('_')} = {' or '.join(globs)}" for key, globs in self.given().items())
@@ -82,7 +85,14 @@ class ElementMatch(Selector):
     name: Texts = ()
     material: Texts = ()
     id: Texts = ()
+    # Not globs, as the GlobalIds of one file may differ in letter case alone.
+    global_id: Texts = ()
     file: Texts = ()
+
+    def _fits(self, key: str, names: Mapping[str, tuple[str, ...]]) -> bool:
+        if key == "global_id":
+            return any(name in self.global_id for name in names["id"])
+        return super()._fits(key, names)
 
 
 class Override(SettingsWithPattern):
