@@ -32,6 +32,7 @@ from bimcheck.support.wording import suggestion
 
 PROJECT_FILE = "bimcheck.toml"
 T = TypeVar("T", bound=SettingsSection)
+_WILDCARD = re.compile(r"[*?[]")
 
 
 @lru_cache(maxsize=4096)
@@ -40,6 +41,11 @@ def _glob(patterns: tuple[str, ...]) -> re.Pattern[str]:
     # A name with brackets in it also matches itself.
     either = (f"{fnmatch.translate(pattern)}|{re.escape(pattern)}\\Z" for pattern in patterns)
     return re.compile("|".join(either), re.I)
+
+
+def as_glob(name: str) -> str:
+    """The glob that matches a name as it is spelt, whatever wildcards it holds."""
+    return _WILDCARD.sub(r"[\g<0>]", name)
 
 
 def glob_matches(patterns: tuple[str, ...], texts: Iterable[str]) -> bool:
@@ -52,7 +58,10 @@ class Selector(SettingsSection):
 
     def matches(self, names: Mapping[str, tuple[str, ...]]) -> bool:
         """Whether the table selects the thing that has these names, by key."""
-        return all(glob_matches(getattr(self, key), names[key]) for key in self.model_fields_set)
+        return all(self._fits(key, names) for key in self.model_fields_set)
+
+    def _fits(self, key: str, names: Mapping[str, tuple[str, ...]]) -> bool:
+        return glob_matches(getattr(self, key), names[key])
 
     def __str__(self) -> str:
         pairs = (f"{key.rstrip('_')} = {' or '.join(globs)}" for key, globs in self.given().items())
@@ -77,7 +86,14 @@ class ElementMatch(Selector):
     name: Texts = ()
     material: Texts = ()
     id: Texts = ()
+    # Not globs, as the GlobalIds of one file may differ in letter case alone.
+    global_id: Texts = ()
     file: Texts = ()
+
+    def _fits(self, key: str, names: Mapping[str, tuple[str, ...]]) -> bool:
+        if key == "global_id":
+            return any(name in self.global_id for name in names["id"])
+        return super()._fits(key, names)
 
 
 class Override(SettingsWithPattern):
