@@ -119,7 +119,7 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         names_shown=_SKIPPED_NAMES_SHOWN,
         page_style=_asset("page.css"),
         print_script=_asset("print.js"),
-        style=_asset("report.css"),
+        style=_asset("report.css") + _asset("sheet.css"),
         scripts=[_asset(f"{name}.js") for name in _SCRIPTS],
     )
     return _with_packs(page.encode("utf-8", "replace").split(_PACK_SLOT.encode()), packs)
