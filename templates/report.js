@@ -1,4 +1,4 @@
-// The table, the opening of sheets, printing and the plans.
+// The table, the opening of sheets and the plans.
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const one = (selector) => document.querySelector(selector);
@@ -71,6 +71,17 @@ for (const link of all("[data-status]")) {
     filterRows();
   });
 }
+for (const link of all("[data-mark]")) {
+  link.addEventListener("click", () => {
+    for (const filter of filters) filter.value = "";
+    one("#search").value = "";
+    const marks = one(".controls [data-column=mark]");
+    // An option's value has its spaces tidied.
+    marks.value = link.dataset.mark.replace(/[ \t\n\f\r]+/g, " ").replace(/^ | $/g, "");
+    filterRows();
+  });
+}
+one("#with-ids").addEventListener("change", (event) => table.classList.toggle("with-ids", event.target.checked));
 showRows();
 
 // The sheets
@@ -86,28 +97,33 @@ if (one("#drawings")) {
   }
 }
 
+// By number: the promise of each pack that was asked for, and those that are ready.
 const packs = new Map();
+const unpackedPacks = new Map();
+const packNumber = (row) => row.dataset.sheet.split(" ")[0];
 
 function unpack(number) {
   if (!packs.has(number)) {
     const text = atob(one(`#pack${number}`).textContent);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    packs.set(number, unpacked(bytes.buffer));
+    packs.set(number, unpacked(bytes.buffer).then((pack) => unpackedPacks.set(number, pack)));
   }
   return packs.get(number);
 }
 
+// Adds a row's sheet to the page. Its pack must be ready.
+function makeSheet(row) {
+  const [number, position] = row.dataset.sheet.split(" ");
+  const pack = unpackedPacks.get(number);
+  one("#sheets").insertAdjacentHTML("beforeend", fill(pack, position));
+  drawPictures(one("#sheets").lastElementChild, pack.drawings, position);
+}
+
 async function openSheet(row) {
   const id = sheetId(row);
-  if (!document.getElementById(id)) {
-    const [number, position] = row.dataset.sheet.split(" ");
-    const pack = await unpack(number);
-    if (!document.getElementById(id)) {
-      one("#sheets").insertAdjacentHTML("beforeend", fill(pack, position));
-      drawPictures(one("#sheets").lastElementChild, pack.drawings, position);
-    }
-  }
+  if (!document.getElementById(id)) await unpack(packNumber(row));
+  if (!document.getElementById(id)) makeSheet(row);
   return document.getElementById(id);
 }
 
@@ -123,14 +139,6 @@ one("#open-all")?.addEventListener("click", async () => {
   one("#sheets").scrollIntoView();
 });
 
-// Paper shows every matching row, every list and the whole of each plan.
-addEventListener("beforeprint", () => {
-  limit = Infinity;
-  showRows();
-  for (const details of all("details")) details.open = true;
-  for (const plan of plans) fit(built(plan));
-});
-
 // The plans
 
 const plans = all("figure.plan");
@@ -142,10 +150,45 @@ function built(plan) {
   return plan.querySelector("svg");
 }
 
+// The first point of a line that lies in a box, if any does.
+function entry([start, ...rest], box) {
+  for (const end of rest) {
+    let from = 0;
+    let to = 1;
+    for (const [axis, length] of [["x", box.width], ["y", box.height]]) {
+      const shares = [box[axis], box[axis] + length].map((side) => (side - start[axis]) / (end[axis] - start[axis]));
+      from = Math.max(from, Math.min(...shares));
+      to = Math.min(to, Math.max(...shares));
+    }
+    if (from <= to) return { x: start.x + from * (end.x - start.x), y: start.y + from * (end.y - start.y) };
+    start = end;
+  }
+}
+
+// Slides each grid bubble along its line into a box, or with no box back to the line's start.
+function placeBubbles(svg, box) {
+  for (const bubble of svg.querySelectorAll(".grid-line g")) {
+    const points = [...bubble.previousElementSibling.points];
+    const { x, y } = (box && entry(points, box)) ?? points[0];
+    bubble.setAttribute("transform", `translate(${x} ${y})`);
+  }
+}
+
+// What a plan shows, less a border in which a bubble would be cut.
+function bubbleBox(svg) {
+  const border = 14;
+  const { left, top, right, bottom } = svg.getBoundingClientRect();
+  const inPlan = (x, y) => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM().inverse());
+  const low = inPlan(left + border, top + border);
+  const high = inPlan(right - border, bottom - border);
+  return { x: low.x, y: low.y, width: high.x - low.x, height: high.y - low.y };
+}
+
 function look(svg, x, y, width, height) {
   if (!fitted.has(svg)) fitted.set(svg, [svg.getAttribute("viewBox"), svg.style.getPropertyValue("--pixel")]);
   svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
   svg.style.setProperty("--pixel", 1 / svg.getScreenCTM().a);
+  placeBubbles(svg, bubbleBox(svg));
 }
 
 function fit(svg) {
@@ -153,6 +196,7 @@ function fit(svg) {
   const [whole, pixel] = fitted.get(svg);
   svg.setAttribute("viewBox", whole);
   svg.style.setProperty("--pixel", pixel);
+  placeBubbles(svg);
 }
 
 function zoom(svg, factor, about) {
