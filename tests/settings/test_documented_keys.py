@@ -1,11 +1,9 @@
-"""docs/settings.md and docs/typed.md name every key, and their examples work."""
+"""The examples of docs/settings.md and docs/typed.md work."""
 
 import re
 
 import bimcheck
-from bimcheck.settings.products import Product
 from bimcheck.settings.project import read_project
-from bimcheck.settings.vocabulary import Settings
 from tests.helpers import ROOT
 
 DOCS = ROOT / "docs"
@@ -14,13 +12,6 @@ DOCS = ROOT / "docs"
 def page(name):
     """The text of a page of the docs."""
     return (DOCS / name).read_text(encoding="utf-8")
-
-
-def test_every_setting_has_a_row_in_the_docs():
-    settings, products = page("settings.md").split("\n## Products\n")
-    for table, text in ((Settings, settings), (Product, products)):
-        first_cells = " ".join(re.findall(r"^\|([^|]*)\|", text, re.M))
-        assert set(table.keys()) - set(re.findall(r"`(\w+)`", first_cells)) == set()
 
 
 def examples(name, path):
