@@ -14,6 +14,7 @@ from bimcheck.pipeline.survey import all_embedments
 from bimcheck.report.environment import value_text
 from bimcheck.report.notation import Printer, given_symbols, number_texts
 from bimcheck.report.sheet_inputs import anchor_types
+from bimcheck.results.allowable_words import allowable_figures, envelope_text
 from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, compares_lengths, load_components
 from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
@@ -76,6 +77,10 @@ def _show_explanation(planner: Planner, index: int) -> None:
     _show_verdict(record)
     if load := record["load"]:
         _show_load(load, units)
+    if allowable := record.get("allowable"):
+        say("Allowable factored loads, each alone, in local axes")
+        show_table(["Na", "Va", "Mxa", "Mya"], [allowable_figures(allowable, units)])
+        say(envelope_text(allowable))
     for label, inputs, _ in anchor_types(record):
         _show_inputs(label.capitalize(), inputs)
     _show_inputs("Concrete and plate", record["inputs"])

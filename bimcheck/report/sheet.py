@@ -12,17 +12,20 @@ from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
 from bimcheck.report import sheet_forms
 from bimcheck.report.bar_sketch import MAX_LISTED_GROUPS
+from bimcheck.report.envelope import allowable_form
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
 from bimcheck.report.sheet_advice import Item, advice
 from bimcheck.report.sheet_inputs import anchor_types, anchors_text, concrete_text, plate_text
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
+from bimcheck.results.allowable_words import allowable_figures, envelope_text
 from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
 from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
 from bimcheck.results.input_words import input_name
 from bimcheck.results.records import (
+    AllowableRecord,
     AnchorRecord,
     BarRecord,
     CheckRecord,
@@ -134,8 +137,7 @@ class SheetWriter:
             self._text(record["status"]),
             [[self._form(sheet_forms.badge_form, record["status"]), 0]],
             self._text(verdict_text(record)),
-            # The allowable loads.
-            [],
+            self._allowable(record.get("allowable")),
             *self._advice(record),
             *self._checks(assessment, record, figures),
             self._anchor_types(record),
@@ -183,6 +185,13 @@ class SheetWriter:
             coordinates=np.rint(coordinates * POINT_SCALE),
         )
         return packed(pack)
+
+    def _allowable(self, allowable: AllowableRecord | None) -> list[Part]:
+        if not allowable:
+            return []
+        number = self._form(allowable_form, allowable["rule"], allowable["greatest_sum"])
+        together = self._text(envelope_text(allowable))
+        return [[number, 0, *allowable_figures(allowable, self._units), together]]
 
     def _layout(self, record: EmbedmentRecord, sketch: Sketch | None) -> sheet_forms.Layout:
         return sheet_forms.Layout(
