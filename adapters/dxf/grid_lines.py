@@ -42,7 +42,7 @@ def named_lines(layout: Layout) -> list[NamedLine]:
         middle = text.box.centroid.coords[0]
         nearest = int(np.hypot(*(ends - middle).T).argmin())
         gap = math.dist(ends[nearest], middle)
-        if gap <= _BUBBLE_REACH * text.height:
+        if gap <= _BUBBLE_REACH * text.height and np.ptp(lines[nearest // 2], axis=0).any():
             points = tuple((x, y) for x, y in lines[nearest // 2].tolist())
             named.append(NamedLine(GridLine(text.text.upper(), points), gap))
     return named
@@ -52,7 +52,7 @@ def drawn_grids(layout: Layout, file: str) -> tuple[Grid, ...]:
     """A grid for each set of named lines that cross, since a sheet may hold several plans."""
     # Of several texts by one line, such as its bubble and a dimension, the nearest is its name.
     furthest_first = sorted(named_lines(layout), key=lambda each: -each.gap)
-    by_points = {line.points: line for line, _ in furthest_first if len(set(line.points)) > 1}
+    by_points = {line.points: line for line, _ in furthest_first}
     lines = sorted(by_points.values(), key=lambda line: (len(line.name), line.name))
     if not lines:
         return ()

@@ -8,6 +8,7 @@ import shapely
 
 from bimcheck.model import Array, Grid, GridLine
 from bimcheck.model.grids import families_by_direction
+from bimcheck.support.wording import counted
 
 from .curves import CurveReader
 from .frames import coordinates_of, directions_of
@@ -40,7 +41,7 @@ class _Curve(NamedTuple):
 def read_grids(
     source: OpenModel, units: ProjectUnits, path: Path
 ) -> tuple[tuple[Grid, ...], list[str]]:
-    """The grids of a file, and a warning for each that cannot be used."""
+    """The grids of a file, and warnings of those that cannot be used."""
     entities = source.file.by_type("IfcGrid")
     if not entities:
         return (), []
@@ -50,19 +51,26 @@ def read_grids(
     matrices = source.placements.matrices(keys, units.metres, any_relative_matrices)
     matrices[[each is None for each in placements]] = np.eye(4)[:3]
     grids = []
-    warnings = []
+    unusable: dict[str, list[Entity]] = {}
     for entity, matrix in zip(entities, matrices, strict=True):
         try:
             _refuse_damage(source, entity)
             with np.errstate(all="ignore"):
                 grids.append(_grid(entity, matrix, curves, path))
         except MALFORMED as error:
-            problem = error if isinstance(error, _UnusableError) else "it is damaged"
-            warnings.append(
-                f"{path}: the grid '{_name_of(entity)}' (#{entity.id()}) is not used for grid "
-                f"references, as {problem}. No check depends on it. Export the grid again."
-            )
-    return tuple(grids), warnings
+            problem = str(error) if isinstance(error, _UnusableError) else "it is damaged"
+            unusable.setdefault(problem, []).append(entity)
+    return tuple(grids), [_warning(path, *each) for each in unusable.items()]
+
+
+def _warning(path: Path, problem: str, grids: list[Entity]) -> str:
+    """One warning for all the grids with one problem, since each storey may repeat it."""
+    first, *others = grids
+    more = f" The same holds for {counted(len(others), 'other grid')}." if others else ""
+    return (
+        f"{path}: the grid '{_name_of(first)}' (#{first.id()}) is not used for grid references, "
+        f"as {problem}.{more} No check depends on it. Correct the grid, and export it again."
+    )
 
 
 def _name_of(grid: Entity) -> str:

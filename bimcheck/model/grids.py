@@ -17,6 +17,10 @@ class GridLine:
     name: str
     points: tuple[Point, ...]
 
+    def __post_init__(self) -> None:
+        if len(set(map(tuple, self.points))) < 2:
+            raise ValueError(f"the grid line '{self.name}' has no length")
+
 
 @dataclass(frozen=True, slots=True)
 class Grid:

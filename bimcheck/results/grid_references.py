@@ -54,7 +54,7 @@ def _length_text(steps: int, units: UnitSystem) -> str:
 
 
 def _letters_first(offset: Offset) -> tuple[bool, str]:
-    return offset.line[:1].isdigit(), offset.line
+    return not offset.line[:1].isalpha(), offset.line
 
 
 def _place_text(place: GridPlace, units: UnitSystem) -> str:
