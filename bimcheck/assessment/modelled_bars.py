@@ -137,7 +137,7 @@ def _at_worst(gap: float, subject: Subject) -> str:
     if gap < 0:
         return f"The greatest overlap is {show(-gap)}."
     clearance = show(subject.settings.bar_clearance)
-    return f"The least gap is {show(gap)}, and bar_clearance is {clearance}."
+    return f"The smallest gap is {show(gap)}, and bar_clearance is {clearance}."
 
 
 def _in_words(parts: Sequence[EmbeddedPart]) -> str:

@@ -72,17 +72,24 @@ def _show_changes(data: OutlineRecord) -> None:
     say(f"Since the baseline: {_change_counts(data)}", "bold")
     worse = [record for record in data["embedments"] if record["change"] == "worse"]
     for record in worse[:_WORST_SHOWN]:
-        say(f"Worse: {record['id']} is {record['status']}: {record['change_cause']}.")
+        say(f"Worse: {_located(record)} is {record['status']}: {record['change_cause']}.")
+
+
+def _located(record: SummaryRecord) -> str:
+    """Such as "EP-4 at B/3, EL +0 mm"; the id, which holds the place, where there is no grid."""
+    if record["grid"]:
+        return f"{record['mark']} at {record['grid']}"
+    return record["id"]
 
 
 def _show_flagged(flagged: Sequence[SummaryRecord]) -> None:
     if not flagged:
         return
     rows = [
-        (record["status"], record["id"], ratio_text(record["ratio"]), reason(record))
+        (record["status"], _located(record), ratio_text(record["ratio"]), reason(record))
         for record in flagged[:_WORST_SHOWN]
     ]
-    show_table(("Status", "Embedment", "Ratio", "Why"), rows)
+    show_table(("Status", "Embedment", "Ratio", "Reason"), rows)
     if len(flagged) > _WORST_SHOWN:
         say(f"{len(flagged) - _WORST_SHOWN} more are flagged in the report.")
 

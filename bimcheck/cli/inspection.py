@@ -113,7 +113,7 @@ def _show_bars(federated_models: Sequence[FederatedModel], units: UnitSystem) ->
     if unread:
         say(f"{counted(unread.total(), 'reinforcing element')} not read", "bold")
         rows = [(reason, name, count) for (reason, name), count in sorted(unread.items())]
-        show_table(("Why", "Name", "Count"), rows)
+        show_table(("Reason", "Name", "Count"), rows)
 
 
 def _show_left_out(federated_models: Sequence[FederatedModel]) -> None:
@@ -123,7 +123,7 @@ def _show_left_out(federated_models: Sequence[FederatedModel]) -> None:
     if counts:
         say("Left out", "bold")
         rows = [(reason, name, count) for (reason, name), count in sorted(counts.items())]
-        show_table(("Why", "Name", "Count"), rows)
+        show_table(("Reason", "Name", "Count"), rows)
     if steelwork := sum(federated.steelwork for federated in federated_models):
         say(f"Bolts and bars outside concrete, taken for ordinary steelwork: {steelwork:,}.")
 

@@ -77,9 +77,9 @@ def _in_unit(value: float | None, unit_size: float) -> float | None:
 
 def show_sizes(mark: str, sizes: Sizes, units: UnitSystem) -> None:
     """Prints an embedment's least sizes as a table, with what they rest on."""
-    say(f"{mark}: least sizes for a ductile design", "bold")
+    say(f"{mark}: minimum sizes for a ductile design", "bold")
     if rows := list(_size_rows(sizes, units)):
-        show_table(("Size", "At least"), rows)
+        show_table(("Size", "Minimum"), rows)
     if sizes.edges_at and sizes.edges_in:
         say(
             "Each edge distance is for that edge alone (in tension, with those typed in), with hef "

@@ -25,7 +25,7 @@ def size(
     loads: tuple[Path, ...],
     as_json: bool,
 ) -> None:
-    """Find the least diameter, depth, bearing area and edge distances for a ductile design.
+    """Find the minimum diameter, depth, bearing area and edge distances for a ductile design.
 
     A PATH is a file of typed-in embedments; their diameter and hef may be left out.
     """

@@ -19,7 +19,7 @@ NOTES_349 = (
     ),
     (
         "D.8.3, D.8.7",
-        "Drawings must state the least edge distance; for drilled anchors it is at least "
+        "Drawings must state the minimum edge distance; for drilled anchors it is at least "
         "twice the aggregate size.",
     ),
     (

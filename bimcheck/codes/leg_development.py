@@ -79,7 +79,7 @@ class Developed(NamedTuple):
         """A new calculation with the lengths that it needs and has."""
         calc = min(self.beyond, self.inside, key=lambda length: length.spare).calc.copy()
         inside = "wraps the anchor" if self.is_wrapped else self.inside.kind
-        least = "the leg with the least to spare"
+        least = "the leg with the smallest margin"
         calc.cite("l_inside", self.inside.provided, "development", f"{least}; {inside}")
         calc.cite("l_beyond", self.beyond.provided, "development", f"{least}; {self.beyond.kind}")
         return calc

@@ -85,7 +85,7 @@ def _doubt_weld(subject: Subject) -> None:
     leg = INCH * min(
         fillet for limit, fillet in _LEAST_FILLETS.items() if thinnest <= limit * INCH + ROUNDING
     )
-    label = f"With the least fillet that AISC 360 allows, {subject.units.show(leg)} on each face"
+    label = f"With the minimum fillet that AISC 360 allows, {subject.units.show(leg)} on each face"
     subject.doubt(
         "weld-not-checked",
         "The size of the lug's weld is not known.",

@@ -15,7 +15,7 @@ FORMAT = 1
 # The code of the finding which says that no single change is enough.
 NO_REMEDY = "no-remedy"
 # In a finding's message, these words part the problem from how to resolve it.
-CURE_PREFIX = " To settle it: "
+CURE_PREFIX = " How to resolve: "
 
 Change = Literal["worse", "new", "better", "changed", "same"]
 # The changes that reports list, in the order that they list them.

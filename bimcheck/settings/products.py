@@ -54,7 +54,7 @@ def _edges_and_spacings(value: Any) -> tuple[EdgeAndSpacing, ...]:
         if farther.edge_distance == nearer.edge_distance or farther.spacing > nearer.spacing:
             raise ValueError(
                 "an edge distance is given twice, or a greater one asks for more spacing. "
-                "Give each edge distance once, with the least spacing that is allowed there"
+                "Give each edge distance once, with the minimum spacing that is allowed there"
             )
     return tuple(pairs)
 

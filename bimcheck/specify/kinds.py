@@ -73,7 +73,9 @@ def _depth_for_product(draft: AnchorDraft, product: Product, diameter: float) ->
     if not (draft.measured.schematic and depths):
         return draft.measured.tip
     if len(depths) > 1:
-        message = f"The product '{draft.get('product')}' has several depths; the least was assumed."
+        message = (
+            f"The product '{draft.get('product')}' has several depths; the shallowest was assumed."
+        )
         draft.findings.append(assumption(message, f'hef = "{draft.show(depths[0])}"'))
     return depths[0]
 
