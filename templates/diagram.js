@@ -26,8 +26,8 @@ function drawDiagram({ ratios, governingCase, isCurved, steelRatios }) {
     canvas.text("size", [tick, 0], `${tick}`, { up: -9 });
     canvas.text("size", [0, tick], `${tick}`, { right: -12 });
   }
-  canvas.text("axis", [end / 2, 0], "shear / strength", { up: -21 });
-  canvas.text("axis", [0, end], "tension / strength", { right: 30, up: 12 });
+  canvas.text("axis", [end / 2, 0], "shear / capacity", { up: -21 });
+  canvas.text("axis", [0, end], "tension / capacity", { right: 30, up: 12 });
   canvas.dots("case", ratios.map(place));
   canvas.circle("worst", place(ratios[governingCase]), RING_RADIUS / canvas.scale);
   if (steelRatios.length) {

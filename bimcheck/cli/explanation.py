@@ -100,7 +100,7 @@ def _headline(record: EmbedmentRecord) -> str:
 
 def _show_verdict(record: EmbedmentRecord) -> None:
     """Where it is, its verdict, what governs, and then its findings and remedies."""
-    places = (("Grid", record["grid"]), ("Storey", record["storey"]), ("In", record["host"]))
+    places = (("Grid", record["grid"]), ("Storey", record["storey"]), ("Host", record["host"]))
     if known := [f"{label} {place}" for label, place in places if place]:
         say("; ".join(known))
     say(verdict_text(record))

@@ -76,7 +76,7 @@ def compared_words(check_id: str, *, is_detailing: bool) -> tuple[str, str]:
 
 def _failure(record: EmbedmentRecord) -> str:
     if unmet := _unmet_titles(record):
-        return f"The embedment fails on {unmet}."
+        return f"The embedment fails {unmet}."
     return "The embedment fails, for the reason given below."
 
 
@@ -85,17 +85,17 @@ def _incompleteness(record: EmbedmentRecord) -> str:
     if count := sum(finding["status"] == "incomplete" for finding in record["findings"]):
         text += f", with {counted(count, 'finding')} to resolve"
     if unmet := _unmet_titles(record):
-        return f"{text}. As it stands, the embedment falls short on {unmet}."
+        return f"{text}. As it stands, the embedment does not meet {unmet}."
     return f"{text}."
 
 
 def _unmet_titles(record: EmbedmentRecord) -> str:
-    """The checks other than ductility that are not met, greatest ratio first; or no text."""
+    """Counts and names the unmet checks other than ductility, greatest ratio first; or no text."""
     unmet = [check for check in record["checks"] if not check["ok"] and not is_ductility(check)]
     unmet.sort(key=lambda check: -(check["ratio"] or 0))
     titles = [check_title(check["id"]).lower() for check in unmet[:_MAX_NAMED_CHECKS]]
     if len(unmet) > _MAX_NAMED_CHECKS:
-        titles.append(counted(len(unmet) - _MAX_NAMED_CHECKS, "other check"))
-    if len(titles) < 2:
-        return "".join(titles)
-    return f"{', '.join(titles[:-1])} and {titles[-1]}"
+        titles.append(f"and {len(unmet) - _MAX_NAMED_CHECKS} more")
+    if not unmet:
+        return ""
+    return f"{counted(len(unmet), 'check')}: {', '.join(titles)}"
