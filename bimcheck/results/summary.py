@@ -62,6 +62,13 @@ def ratio_text(ratio: float | None) -> str:
     return f"{ratio:.2f}"
 
 
+def model_position(record: EmbedmentRecord) -> list[float] | None:
+    """Where an embedment's origin is in the model; None for one that was typed in."""
+    if record["source"] == "typed":
+        return None
+    return record["axes"]["origin"]
+
+
 def problem(finding: FindingRecord) -> str:
     """A finding's message without the advice on how to resolve it."""
     return str(finding["message"]).split(CURE_PREFIX)[0]
@@ -174,7 +181,6 @@ def first_examples(records: Iterable[SummaryRecord], limit: int) -> list[Example
 class IncompleteCause:
     """One reason for being incomplete, with all the embedments that it affects."""
 
-    cure: str
     # The different wordings of the problem, in the order met, with the first mark to have each.
     wordings: dict[str, str] = field(default_factory=dict)
     # By id.
@@ -207,7 +213,7 @@ def incomplete_causes(records: Iterable[SummaryRecord]) -> list[IncompleteCause]
             setting = finding["cure"].split("=")[0]
             key = (finding["code"], setting)
             if key not in causes:
-                causes[key] = IncompleteCause(cure=finding["cure"])
+                causes[key] = IncompleteCause()
             causes[key].wordings.setdefault(problem(finding), record["mark"])
             causes[key].records[record["id"]] = record
     return sorted(causes.values(), key=lambda cause: -len(cause.records))
