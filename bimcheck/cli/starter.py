@@ -21,7 +21,7 @@ _EXAMPLE_STRENGTHS = {"us": "4000 psi", "si": "30 MPa"}
 _OPENING = """\
 # `bimcheck help settings` lists all the settings. A line that starts with # is not in force.
 code = {code}
-loads = ["{loads}"]
+{units}loads = ["{loads}"]
 
 # The title block of the report. An entry that is left out leaves room to write or sign.
 # [report]
@@ -76,8 +76,10 @@ def _project_file(
     federated_models: Sequence[FederatedModel], criteria: DesignCriteria, blocks: Sequence[str]
 ) -> bytes:
     embedments = all_embedments(federated_models)
+    has_own_units = criteria.units != criteria.edition.units
     opening = _OPENING.format(
         code=as_toml(criteria.edition.id),
+        units=f"units = {as_toml(criteria.units)}\n" if has_own_units else "",
         loads=_LOAD_TABLE,
         fc=as_toml(_EXAMPLE_STRENGTHS[criteria.units]),
     )
@@ -135,6 +137,9 @@ def _mark_overrides(embedments: Sequence[Embedment], units: UnitSystem) -> Itera
             yield f"# {setting}    # needed"
         if not needed:
             yield "# cracked = true"
+        if example.settings.stand_off and "grout" not in example.values:
+            gap = units.show(example.settings.stand_off)
+            yield f"# grout = true    # if it is grouted: the model shows an empty gap of {gap}"
 
 
 def _anchors_text(embedment: Embedment, units: UnitSystem) -> str:

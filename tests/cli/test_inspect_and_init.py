@@ -45,3 +45,12 @@ def test_inspect_and_init_name_a_drawings_opening_layers(tmp_path):
     ]
     run("init", tmp_path)
     assert '# opening_layers = ["S-SLAB-OPNG"]' in (tmp_path / "bimcheck.toml").read_text()
+
+
+def test_init_keeps_the_units_and_asks_about_an_empty_gap(tmp_path):
+    shutil.copy(PLANT.parent / "tutorial" / "shelter.ifc", tmp_path)
+    assert run("init", tmp_path, "--units", "si").returncode == 0
+    lines = (tmp_path / "bimcheck.toml").read_text(encoding="utf-8").splitlines()
+    assert 'units = "si"' in lines
+    hints = [line for line in lines if line.startswith("# grout = true")]
+    assert len(hints) == 2 and hints[0].endswith("38.1 mm")
