@@ -15,6 +15,11 @@ exclude_docs: |
   *.py
   __pycache__/
 
+# Anchors keep their Greek letters, as they do where a Git host shows the pages.
+markdown_extensions:
+  - toc:
+      slugify: !!python/name:markdown.extensions.toc.slugify_unicode
+
 validation:
   omitted_files: warn
   absolute_links: warn

@@ -15,6 +15,7 @@ STOREY = "Foundation"
 # The grid lines and the footings, in inches.
 LETTERED_X = {"A": 0, "B": 180, "C": 360}
 NUMBERED_Y = {"1": 0, "2": 144}
+GRID_OVERRUN = 60
 FOOTING_WIDTH = 60
 FOOTING_THICKNESS = 24
 
@@ -32,7 +33,7 @@ BRACED_BASE = replace(CORNER_BASE, diameter=1 * INCH, plate=(14 * INCH, 14 * INC
 
 
 def shelter() -> Builder:
-    """The footings and the column bases, as IFC4 in inches. Line B is the braced one."""
+    """The footings, the bases and the grid, as IFC4 in inches. Line B is the braced one."""
     b = Builder("IFC4", "in", seed="tutorial")
     half = FOOTING_WIDTH * INCH / 2
     for letter, x in LETTERED_X.items():
@@ -42,6 +43,13 @@ def shelter() -> Builder:
             footing = b.box((-half, half), (-half, half), (-FOOTING_THICKNESS * INCH, 0))
             b.element("IfcFooting", "Footing F1", [footing], top, "Concrete", storey=STOREY)
             embed(b, mark, design, top, storey=STOREY, name="Anchor rod")
+    x_ends = (-GRID_OVERRUN, max(LETTERED_X.values()) + GRID_OVERRUN)
+    y_ends = (-GRID_OVERRUN, max(NUMBERED_Y.values()) + GRID_OVERRUN)
+    b.grid(
+        {name: [inches(x, y) for y in y_ends] for name, x in LETTERED_X.items()},
+        {name: [inches(x, y) for x in x_ends] for name, y in NUMBERED_Y.items()},
+        storey=STOREY,
+    )
     return b
 
 
