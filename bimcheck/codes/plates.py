@@ -306,5 +306,5 @@ def _welding_check(units: str, clause: str, diameter: float, thickness: float) -
         ok=thickness >= required - ROUNDING,
         dimension="length",
         working=calc.working(),
-        note="the least thickness for stud welding",
+        note="the minimum thickness for stud welding",
     )

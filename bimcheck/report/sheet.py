@@ -11,23 +11,25 @@ from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
 from bimcheck.report import sheet_forms
-from bimcheck.report.bar_sketch import MAX_LISTED_GROUPS
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
-from bimcheck.report.sheet_advice import Item, advice
-from bimcheck.report.sheet_inputs import anchor_types, anchors_text, concrete_text, plate_text
+from bimcheck.report.sheet_inputs import (
+    anchor_types,
+    anchors_text,
+    concrete_text,
+    plate_size,
+    plate_text,
+)
+from bimcheck.report.sheet_sections import SectionWriter
 from bimcheck.report.sketch import POINT_SCALE, Sketch, Sketcher
-from bimcheck.results.bar_groups import bar_outcome
 from bimcheck.results.figures import capacity_and_demand, load_figures, load_titles
-from bimcheck.results.flexure import force_rows, spring_words, what_was_checked
 from bimcheck.results.input_words import input_name
 from bimcheck.results.records import (
     AnchorRecord,
-    BarRecord,
     CheckRecord,
     EmbedmentRecord,
-    FlexureRecord,
+    GeometryRecord,
     InputRecords,
 )
 from bimcheck.results.summary import check_outcome, outcome_depends_on_record
@@ -76,6 +78,7 @@ class SheetWriter:
         self._units = REPORT_UNITS[units]
         self._load_titles = load_titles(self._units)
         self._sketcher = Sketcher(self._units)
+        self._sections = SectionWriter(self._form, self._text, self._units)
         self._forms: list[str] = []
         # By the function of `sheet_forms` and the arguments to make it, a form's number.
         self._form_numbers: dict[tuple[Any, ...], int] = {}
@@ -111,14 +114,8 @@ class SheetWriter:
         """The sheet of an embedment: its findings, sketches, checks, inputs and working."""
         load = record["load"]
         components = load_figures(load, self._units) if load else []
-        geometry = record["geometry"]
-        distances = (geometry["edge_min"], geometry["spacing_min"], geometry["thickness"])
-        known = [each for each in distances if each is not None]
-        figures = _Figures(
-            bytearray(_doubles(components + known)), bytearray(VALUE * len(components + known))
-        )
+        figures = _Figures(bytearray(_doubles(components)), bytearray(VALUE * len(components)))
         layout = self._layout(record, sketch)
-        measured = tuple([each is not None for each in distances])
         text = [
             self._form(sheet_forms.sheet_form, layout),
             0,
@@ -136,23 +133,19 @@ class SheetWriter:
             self._text(verdict_text(record)),
             # The allowable loads.
             [],
-            *self._advice(record),
+            *self._sections.advice(record),
             *self._checks(assessment, record, figures),
             self._anchor_types(record),
             self._input_rows(record["inputs"]),
             *self._essential_inputs(record),
-            [
-                [
-                    self._form(sheet_forms.distances_form, measured, layout.length_unit),
-                    len(components),
-                ]
-            ],
+            self._text(plate_size(assessment.subject, self._units)),
+            [self._distances(record["geometry"], figures)],
             [self._anchors(record["anchors"], figures)],
         ]
         if layout.has_bars or layout.has_flexure:
             text += (
-                self._bars(record.get("bars", [])),
-                self._flexure(record.get("flexible_plate")),
+                self._sections.bars(record.get("bars", [])),
+                self._sections.flexure(record.get("flexible_plate")),
             )
         points = sketch.points if sketch else []
         return Sheet(
@@ -282,32 +275,6 @@ class SheetWriter:
         self._check_forms[key] = (number, VALUE * 2 + RATIO + WORKING * len(kind.symbols))
         return self._check_forms[key]
 
-    def _advice(self, record: EmbedmentRecord) -> tuple[list[Part], list[Part]]:
-        """What to do, with the notes; and the findings for which the page has no room."""
-        to_do, notes, further = advice(record)
-        kind = sheet_forms.AdviceKind(
-            status=record["status"],
-            has_sought_remedies=any("remedy" in item.role for item in to_do + further),
-            has_notes=bool(notes),
-            further=tuple([item.role for item in further]),
-        )
-        number = self._form(sheet_forms.advice_form, kind)
-        on_page = [[number, 0, self._items(to_do), self._items(notes)]]
-        if not further:
-            return on_page, []
-        return on_page, [[self._form(sheet_forms.further_form), 0, self._items(further)]]
-
-    def _items(self, items: Sequence[Item]) -> list[Part]:
-        return [
-            [
-                self._form(sheet_forms.item_form, role, status, bool(cure)),
-                0,
-                self._text(message),
-                cure and self._text(cure),
-            ]
-            for role, status, message, cure in items
-        ]
-
     def _essential_inputs(self, record: EmbedmentRecord) -> tuple[int, ...]:
         """The numbers of the texts for the anchors, the concrete and the plate."""
         # `_input_rows` keeps all these inputs, so no other object can take their ids.
@@ -319,39 +286,6 @@ class SheetWriter:
         if key not in known:
             known[key] = (self._text(anchors_text(record, self._units.labels["length"])),)
         return known[key] + known[id(inputs)]
-
-    def _bars(self, bars: Sequence[BarRecord]) -> list[Part]:
-        """The table of the bars that were weighed, if any were."""
-        rows = [
-            [
-                self._form(sheet_forms.bar_row_form, each["role"], bar_outcome(each)),
-                0,
-                each["key"],
-                self._text(each["name"]),
-                value_text(each["diameter"]),
-                str(each["number"]),
-                self._text(each["remark"]),
-            ]
-            for each in bars[:MAX_LISTED_GROUPS]
-        ]
-        if not rows:
-            return []
-        unlisted = sum(each["number"] for each in bars[MAX_LISTED_GROUPS:])
-        number = self._form(sheet_forms.bar_table_form, self._units.labels["length"], unlisted > 0)
-        return [[number, 0, rows, str(unlisted)]]
-
-    def _flexure(self, plate: FlexureRecord | None) -> list[Part]:
-        """The springs and the forces of a flexible plate, if there is one."""
-        if plate is None:
-            return []
-        springs = [
-            [self._form(sheet_forms.spring_form, title, bool(assumed), key), 0, value, assumed]
-            for title, value, assumed, key in spring_words(plate)
-        ]
-        row_form = self._form(sheet_forms.force_row_form)
-        forces = [[row_form, 0, *row] for row in force_rows(plate)]
-        number = self._form(sheet_forms.flexure_form, self._units.labels["force"])
-        return [[number, 0, plate["case"], self._text(what_was_checked(plate)), springs, forces]]
 
     def _anchor_types(self, record: EmbedmentRecord) -> int:
         """The number of the shared list that has a part for each type of anchor."""
@@ -380,6 +314,17 @@ class SheetWriter:
             self._shared.append(rows)
         _, number = self._listed_inputs[id(inputs)]
         return number
+
+    def _distances(self, geometry: GeometryRecord, figures: _Figures) -> Part:
+        """The line of the smallest edge distance, spacing and thickness."""
+        distances = (geometry["edge_min"], geometry["spacing_min"], geometry["thickness"])
+        known = [each for each in distances if each is not None]
+        measured = tuple([each is not None for each in distances])
+        start = len(figures.styles)
+        figures.doubles.extend(_doubles(known))
+        figures.styles.extend(VALUE * len(known))
+        number = self._form(sheet_forms.distances_form, measured, self._units.labels["length"])
+        return [number, start]
 
     def _anchors(self, anchors: Sequence[AnchorRecord], figures: _Figures) -> Part:
         """The table of anchors. Its figures are added in the order that `anchors_form` gives."""

@@ -39,7 +39,7 @@ def sheet_form(layout: Layout) -> str:
         *("html_id", "id", "mark", "file", "grid", "storey", "host", "case", "source"),
         *("status_name", "badge", "verdict", "allowable", "advice", "further"),
         *("governing", "strengths", "details", "anchor_types", "inputs"),
-        *("anchors_text", "concrete_text", "plate_text", "distances", "anchors"),
+        *("anchors_text", "concrete_text", "plate_text", "plate_size", "distances", "anchors"),
         # A sheet that needs none of these ends before them.
         *("bars", "flexure"),
     )

@@ -1,10 +1,13 @@
 """The inputs that a sheet's one page gives: those of the anchors, the concrete and the plate."""
 
+import math
 from typing import NamedTuple
 
 from bimcheck.codes.groups import numbered
+from bimcheck.codes.subject import Subject
 from bimcheck.report.environment import value_text
 from bimcheck.results.records import AnchorRecord, EmbedmentRecord, InputRecord, InputRecords
+from bimcheck.units import UnitSystem
 
 # By key, the words for a value, with a place for it; for a flag, its words if true and if false.
 Phrases = dict[str, str | tuple[str, str]]
@@ -44,6 +47,8 @@ _PLATE: Phrases = {
 }
 # More types of anchor than this would crowd the page; the full working has them all.
 _MAX_TYPES = 2
+# The sides and diagonals of a rectangle match to within this, in mm.
+_SQUARENESS = 0.5
 
 
 class AnchorType(NamedTuple):
@@ -85,6 +90,18 @@ def anchors_text(record: EmbedmentRecord, length_unit: str) -> str:
 def concrete_text(inputs: InputRecords) -> str:
     """The concrete and its reinforcement in a line or two."""
     return " · ".join(_words(inputs, _CONCRETE)) or "–"
+
+
+def plate_size(subject: Subject | None, units: UnitSystem) -> str:
+    """The sides of a rectangular plate, to go before `plate_text`; no text for any other."""
+    if subject is None or not subject.plate or len(subject.plate[0]) != 4:
+        return ""
+    a, b, c, d = subject.plate[0]
+    pairs = ((a, b, c, d), (b, c, d, a), (a, c, b, d))
+    if any(abs(math.dist(p, q) - math.dist(r, s)) > _SQUARENESS for p, q, r, s in pairs):
+        return ""
+    short, long = sorted((math.dist(a, b), math.dist(b, c)))
+    return f"{value_text(long / units.sizes['length'])} × {units.show(short)} · "
 
 
 def plate_text(inputs: InputRecords) -> str:

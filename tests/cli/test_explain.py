@@ -27,6 +27,13 @@ def test_explain_prints_the_working_and_remedies_of_the_marks_asked_for(project)
     assert "EP-2: unloaded" in command("explain", "EP-*", project).output
 
 
+def test_explain_leads_with_the_verdict_in_the_fields_words(project):
+    words = " ".join(command("explain", "EP-1", project).output.split())
+    assert "The embedment carries its loads, but is not ductile in tension." in words
+    assert "case LC1: demand 4 kip against capacity" in words
+    assert "Cracked cracked true built-in default" in words
+
+
 def test_explain_lists_the_bars_that_were_weighed(project, monkeypatch):
     assert "Modelled bar" not in command("explain", "EP-2", project).output
     give_bars(monkeypatch, CAGE, USES)
