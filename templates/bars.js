@@ -15,9 +15,10 @@ const LETTER_PLACES = [0.85, 0.15, 0.7, 0.3, 0.5, 1, 0];
 const LETTER_SIDES = [[1, 1], [-1, 1], [1, -1], [-1, -1]];
 
 // The lines of one picture, in its own coordinates.
-function barsOf([step, rows, moves] = [0, [], []]) {
-  let [x, y, next] = [0, 0, 0];
-  const move = () => [(x += moves[next++]) * step, (y += moves[next++]) * step];
+function barsOf([step, rows, moves] = [0, [], []], dimensions = 2) {
+  const place = Array(dimensions).fill(0);
+  let next = 0;
+  const move = () => place.map((_, axis) => (place[axis] += moves[next++]) * step);
   return rows.map(([standing, diameter, letters, count]) => ({
     style: BAR_STYLES[standing],
     diameter,

@@ -1,6 +1,6 @@
 // Makes a sheet from the data in its pack. report/packs.py and report/sketch.py describe the data.
 
-const PICTURES = { plan: drawPlan, section: drawSection, diagram: drawDiagram, deflection: drawDeflection, profile: drawProfile };
+const PICTURES = { plan: drawPlan, section: drawSection, solid: drawSolid, diagram: drawDiagram, deflection: drawDeflection, profile: drawProfile };
 // A length is written to four significant digits, but keeps all its whole units.
 const LENGTH_FORMAT = new Intl.NumberFormat("en", {
   maximumSignificantDigits: 4,
@@ -96,6 +96,7 @@ function sketchOf(drawings, position) {
     // A plain slab has no rings, as the room behind and ahead gives its section.
     cut: { through, to: run(layout.cutTo)[0], behind, ahead, rings: layout.section && rings(layout.section) },
     bars: { plan: barsOf(layout.bars?.plan), section: barsOf(layout.bars?.section) },
+    solid: solidOf(layout, drawings),
     flexure: layout.flexure && flexureOf(layout.flexure),
     depth,
     thickness,
@@ -112,6 +113,6 @@ function drawPictures(article, drawings, position) {
   if (!drawings.layouts[position]) return;
   const sketch = sketchOf(drawings, position);
   for (const figure of article.querySelectorAll("[data-picture]")) {
-    figure.prepend(PICTURES[figure.dataset.picture]?.(sketch) ?? "");
+    figure.prepend(PICTURES[figure.dataset.picture](sketch));
   }
 }

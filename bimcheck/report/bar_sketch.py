@@ -1,4 +1,4 @@
-"""The modelled bars as a plan or a section shows them, in few numbers. bars.js draws them.
+"""The modelled bars as a picture shows them, in few numbers. bars.js reads them.
 
 The centre lines are projected, rounded to about a pixel and rid of the points that would not show.
 Bars behind one another become one line.
@@ -18,9 +18,9 @@ from bimcheck.results.bar_groups import BarGroup
 CLASHES, COUNTS, REJECTED, OTHER = range(4)
 # A sheet lists the groups from A to Z, and its pictures letter the same ones.
 MAX_LISTED_GROUPS = 26
-# By standing: no more bars are added to a picture that has this many points. It keeps a sheet's
-# bars to about a kilobyte, and never leaves out one that counts or clashes.
-_MAX_POINTS = (np.inf, np.inf, 300, 200)
+# By dimensions and standing: no more bars are added to a picture that has this many points. It
+# keeps a sheet's bars to a few kilobytes, and never leaves out one that counts or clashes.
+_MAX_POINTS = {2: (np.inf, np.inf, 300, 200), 3: (np.inf, np.inf, 500, 500)}
 # In steps. Along a bend, a point is kept about this often.
 _CHORD = 4
 # The place of the letters in a row.
@@ -38,6 +38,8 @@ class View(NamedTuple):
     high: tuple[float, float, float]
     # Coordinates are rounded to this.
     step: float
+    # With 3, points keep their place along the line of sight.
+    dimensions: int = 2
 
 
 # Bars look alike in a picture if they have the same points, as bytes, and the same diameter.
@@ -86,17 +88,19 @@ class BarSketch:
         reaches = (low.T * view.step <= view.high) & (high.T * view.step >= view.low)
         shows = reaches[:, 0] & reaches[:, 1] & (reaches[:, 2] | self._is_weighed)
 
-        points, starts = _simplified(placed[:2], self._bars.starts, low[:2], high[:2])
+        kept = view.dimensions
+        points, starts = _simplified(placed[:kept], self._bars.starts, low[:kept], high[:kept])
         lines = self._lines(self._order[shows[self._order]].tolist(), points, starts)
         chosen = np.frombuffer(b"".join([content for content, _ in lines]), dtype=np.intp)
         moves = chosen.copy()
-        moves[2:] -= chosen[:-2]
+        moves[kept:] -= chosen[:-kept]
         return [view.step, list(lines.values()), moves.tolist()]
 
     def _lines(self, bars: list[int], points: Indices, starts: list[int]) -> dict[_Look, list[Any]]:
         """The row of each distinct line of some bars, as far as there is room for them."""
         content = points.tobytes()
-        width = 2 * points.itemsize
+        dimensions = points.shape[1]
+        width = dimensions * points.itemsize
         rows: dict[_Look, list[Any]] = {}
         count = 0
         for bar in bars:
@@ -105,7 +109,7 @@ class BarSketch:
             look = (content[width * start : width * end], diameter)
             if look not in rows:
                 standing = self._standings[bar]
-                if count >= _MAX_POINTS[standing]:
+                if count >= _MAX_POINTS[dimensions][standing]:
                     break
                 rows[look] = [standing, diameter, "", end - start]
                 count += end - start
@@ -131,7 +135,7 @@ def _simplified(
     lengths.cumsum(out=travelled[1:])
     chords = np.floor((travelled - travelled[firsts].repeat(counts)) / _CHORD)
     # Seen edge on, a bar of any shape is one stroke across or up the picture.
-    is_stroke = (low == high).any(axis=0)
+    is_stroke = (low != high).sum(axis=0) <= 1
     is_kept = ~is_stroke.repeat(counts)
     is_kept[1:-1] &= (chords[1:-1] != chords[:-2]) | (lengths[1:] >= _CHORD)
     is_kept[firsts] = is_kept[lasts] = True

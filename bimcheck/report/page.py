@@ -41,7 +41,20 @@ _OPEN_ROWS_LISTED = 200
 # A doubt gives its ratios, so one cause may have as many wordings as embedments.
 _WORDINGS_LISTED = 20
 # Each needs those before it.
-_SCRIPTS = ("shapes", "canvas", "bars", "plan", "section", "diagram", "flexure", "sheets", "report")
+_SCRIPTS = (
+    "shapes",
+    "canvas",
+    "bars",
+    "plan",
+    "section",
+    "diagram",
+    "flexure",
+    "raster",
+    "bodies",
+    "solid",
+    "sheets",
+    "report",
+)
 # Stands for a pack while the page is rendered, so that megabytes are not copied as text. No user's
 # text can look like it, as its "<" is escaped.
 _PACK_SLOT = Markup("<?pack>")
@@ -102,7 +115,7 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         drawings=[{**pack.drawings, "coordinates": pack.coordinates.tolist()} for pack in opened],
         packs=[_PACK_SLOT] * len(packs),
         skipped=_by_reason(data["skipped"]),
-        style=_asset("report.css") + _asset("sheet.css"),
+        style=_asset("report.css") + _asset("sheet.css") + _asset("solid.css"),
         scripts=[_asset(f"{name}.js") for name in _SCRIPTS],
     )
     return _with_packs(page.encode("utf-8", "replace").split(_PACK_SLOT.encode()), packs)

@@ -1,7 +1,6 @@
-"""What the page needs to draw an embedment's plan, section and diagram.
+"""What the page needs to draw an embedment's plan, section, 3D view and diagram.
 
-Points are in the site's coordinates, in mm. plan.js, section.js and diagram.js in templates/ decide
-how they look.
+Points are in the site's coordinates, in mm. The scripts in templates/ decide how they look.
 """
 
 import itertools
@@ -24,6 +23,7 @@ from bimcheck.model import Point
 from bimcheck.report.bar_sketch import BarSketch, View
 from bimcheck.report.plate_sketch import plate_picture
 from bimcheck.report.rings import rings_of
+from bimcheck.report.solid_sketch import Orientations, add_cone_anchors, shear_depth
 from bimcheck.results.bar_groups import bar_groups
 from bimcheck.specify.embedment import Anchor
 from bimcheck.units import UnitSystem
@@ -50,6 +50,7 @@ _MAX_SHOWN_THICKNESS = 3
 # Bars are placed to one part in this many of a picture's width, which is about a pixel.
 _PLAN_STEPS = 400
 _SECTION_STEPS = 500
+_SOLID_STEPS = 300
 _PLAN_AXES = np.eye(3)
 # A plan with bars shows this much beyond the concrete, in depths of embedment, for dimensions.
 _ROOM_BEYOND_CONCRETE = 0.15
@@ -80,6 +81,7 @@ class Sketcher:
         self._anchor_numbers: dict[Anchor, int] = {}
         self._outline_numbers: dict[Outline, int] = {}
         self._outlines: list[list[list[Point]]] = []
+        self._orientations = Orientations()
 
     def shared(self) -> dict[str, Any]:
         """What the layouts refer to by number, and the constants that the drawings need."""
@@ -90,6 +92,7 @@ class Sketcher:
             "rowTolerance": ROW_TOLERANCE,
             "anchors": [_anchor_sizes(anchor) for anchor in self._anchor_numbers],
             "outlines": self._outlines,
+            "orientations": self._orientations.listed(),
         }
 
     def sketch(self, assessment: Assessment) -> Sketch | None:
@@ -119,6 +122,7 @@ class Sketcher:
             sketch.layout["bars"] = {
                 "plan": bars.seen_in(_plan_view(site, bounds)),
                 "section": bars.seen_in(_section_view(site, through, along)),
+                "solid": bars.seen_in(_solid_view(site, bounds)),
             }
         _add_loads(sketch, assessment, subject)
         if assessment.flexure:
@@ -149,6 +153,7 @@ class Sketcher:
         layout["origin"] = sketch.run([face.place(site.frame.origin)])
         layout["turn"] = math.atan2(y, x)
         layout["angle"] = site.angle
+        layout["axes"] = self._orientations.number_of(site.frame)
 
 
 def _anchor_sizes(anchor: Anchor) -> dict[str, float]:
@@ -179,6 +184,7 @@ def _add_breakouts(
     for check in assessment.verdict.checks:
         if check.id == "tension.breakout" and isinstance(cone := check.place, Cone):
             _add_cone(sketch, cone)
+            add_cone_anchors(sketch.layout, assessment, check)
         elif check.id == "shear.breakout" and isinstance(
             place := check.place, ShearBreakoutSurface
         ):
@@ -186,6 +192,7 @@ def _add_breakouts(
             face = place.face
             corners = breakout_corners(place.edge, site.points, place.group, face.low, face.high)
             sketch.layout["wedge"] = sketch.run(corners)
+            sketch.layout["wedgeDepth"] = shear_depth(place)
     return shear_edge, corners
 
 
@@ -318,6 +325,12 @@ def _plan_view(site: Site, bounds: Rectangle) -> View:
         high=(x + reach, y + reach, 0.0),
         step=round(side / _PLAN_STEPS, 3),
     )
+
+
+def _solid_view(site: Site, bounds: Rectangle) -> View:
+    """What the 3D view shows of the bars: those of the plan, with their depths."""
+    plan = _plan_view(site, bounds)
+    return plan._replace(step=round(plan.step * _PLAN_STEPS / _SOLID_STEPS, 3), dimensions=3)
 
 
 def _section_view(site: Site, through: Point, along: Point) -> View:
