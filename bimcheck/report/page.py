@@ -118,7 +118,7 @@ def html_pieces(results: AuditResults) -> Iterator[bytes]:
         causes=incomplete_causes(records),
         completion=shown_in_report(results),
         wordings_listed=_WORDINGS_LISTED,
-        plans=overview_plans(records, results.markers),
+        plans=overview_plans(records, results.markers, results.grid_lines),
         file_names=file_names,
         marks=mark_schedule(records),
         marks_listed=_MARKS_LISTED,
