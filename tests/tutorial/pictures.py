@@ -51,7 +51,9 @@ def first_sheet(page: Page) -> Image.Image:
 
 
 def paper(page: Page) -> Image.Image:
-    """The first and the last printed page, side by side."""
+    """The first and the last printed page, side by side, with the worst of each mark printed."""
+    page.click("#print-panel summary")
+    page.check("#print-panel input[value=worst]")
     document = pypdfium2.PdfDocument(page.pdf(format="Letter"))
     left, right = (document[i].render(PAPER_SCALE).to_pil() for i in (0, len(document) - 1))
     spread = Image.new("RGB", (left.width + PAPER_GAP + right.width, left.height), "lightgrey")
