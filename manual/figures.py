@@ -56,7 +56,10 @@ FIGURES = {
         Panel("flexible", "deflection", "Deflection"),
         Panel("flexible", "profile", "Section S–S′"),
     ],
-    "reinforcement": [Panel("caged", "plan", "Plan"), Panel("caged", "section", "Section")],
+    "reinforcement": [
+        Panel("caged", "plan", "Plan", hidden=".wedge, .letter"),
+        Panel("caged", "section", "Section", hidden=".letter"),
+    ],
 }
 
 # In pixels.

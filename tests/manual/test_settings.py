@@ -79,7 +79,7 @@ def tables_under(table):
 
 def test_every_key_of_every_table_is_on_a_page():
     text = page("settings") + page("typed")
-    named = set(re.findall(r"`\[*(?:\w+\.)?(\w+)", text)) | set(re.findall(r"(\w+) = ", text))
+    named = set(re.findall(r"[`\[.](\w+)", text)) | set(re.findall(r"(\w+) = ", text))
     for table in tables_under(SettingsSection):
         if table.__module__.startswith("bimcheck"):
             missing = {key.lower() for key in fields_of(table)} - set(map(str.lower, named))
