@@ -45,6 +45,13 @@ def rows_by_key(heading):
     return found
 
 
+def stated_default(table, key, cell):
+    """The value with which a cell begins, as the project file would read it."""
+    text = re.split("[;,]", cell.removeprefix("Measured; else "))[0].strip("`")
+    needed = {"file": "export.csv"} if table is Reactions else {}
+    return table.model_validate({**needed, key: text}).model_dump(by_alias=True)[key]
+
+
 @pytest.mark.parametrize("heading", TABLES)
 def test_a_section_has_a_row_for_each_key_of_its_table_and_for_no_other(heading):
     assert set(rows_by_key(heading)) - NESTED.get(heading, set()) == set(fields_of(TABLES[heading]))
@@ -53,7 +60,6 @@ def test_a_section_has_a_row_for_each_key_of_its_table_and_for_no_other(heading)
 @pytest.mark.parametrize("heading", [each for each in TABLES if each != "## The project file"])
 def test_the_stated_defaults_are_those_of_the_code(heading):
     table = TABLES[heading]
-    needed = {"file": "export.csv"} if table is Reactions else {}
     for key, row in rows_by_key(heading).items():
         field = fields_of(table).get(key)
         if field is None or len(row) < 3:
@@ -61,13 +67,7 @@ def test_the_stated_defaults_are_those_of_the_code(heading):
         if field.is_required():
             assert row[2] == "Needed", key
         elif field.default_factory is None and field.default not in (None, ()):
-            stated = re.split("[;,]", row[2].removeprefix("Measured; else "))[0].strip("`")
-            (value,) = (
-                value
-                for name, value in table.model_validate({**needed, key: stated}).given().items()
-                if name not in needed
-            )
-            assert value == pytest.approx(field.default), key
+            assert stated_default(table, key, row[2]) == pytest.approx(field.default), key
 
 
 def tables_under(table):
