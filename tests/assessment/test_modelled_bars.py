@@ -57,7 +57,7 @@ def test_touching_is_not_overlapping():
 
 def test_clearance_is_between_the_surfaces():
     # 38 - 10 - 8 = 20.
-    assert "least gap is 20 mm" in clash(BOLT, along_x(38), bar_clearance="25 mm")["message"]
+    assert "smallest gap is 20 mm" in clash(BOLT, along_x(38), bar_clearance="25 mm")["message"]
     assert not clash(BOLT, along_x(38), bar_clearance="20 mm")
 
 

@@ -71,12 +71,13 @@ def test_plain_rods_can_be_classified_instead(tmp_path):
     assert after == {id_: each for id_, each in before.items() if each["mark"] != "PB-1"}
 
 
-def test_drawn_embedments_are_completed(tmp_path):
+def test_one_drawn_embedment_of_a_mark_is_completed(tmp_path):
     drawing = ROOT / "sample_models" / "drawings" / "floor_blocks_in.dxf"
     table = tmp_path / "loads.csv"
-    table.write_text("embedment,N (kip)\nEP-1,10\n")
+    table.write_text("embedment,N (kip)\nEP-2@1524_3353_0,50\n")
     before, pasted, after = before_and_after(tmp_path, drawing, loads=[table])
-    assert "[[classify]]" not in pasted
+    # The other EP-2 has no load, and so lacks nothing.
+    assert tomllib.loads(pasted)["override"][0]["match"] == {"id": "EP-2@1524_3353_0"}
     assert_completed(before, after)
 
 
@@ -98,7 +99,7 @@ def test_a_mark_matches_only_itself(tmp_path, mark):
     assert 'A"\\ <script>' not in (tmp_path / "o" / "report.html").read_text(encoding="utf-8")
 
 
-def test_part_of_a_mark_is_matched_by_ids(tmp_path):
+def test_marks_that_differ_only_in_case_are_told_apart_by_id():
     results = audit([PLANT], remedies="none")
     plain = next(record for record in results.records if record["mark"] == "PB-1")
     results.records[-1]["mark"] = "pb-1"

@@ -43,7 +43,7 @@ def test_a_setting(tmp_path, key, value, cure):
         ([["3 in", "0 in"]], "above zero"),
         ([[3, 5]], "unit"),
         ([["3 in", "5 in"], ["3 in", "4 in"]], "each edge distance once"),
-        ([["3 in", "5 in"], ["4 in", "6 in"]], "least spacing"),
+        ([["3 in", "5 in"], ["4 in", "6 in"]], "minimum spacing"),
     ],
 )
 def test_a_products_pairs(tmp_path, pairs, cure):
