@@ -54,26 +54,31 @@ class _Need(NamedTuple):
 
 def completion_blocks(results: AuditResults) -> list[str]:
     """The text of each block: the overrides, the most widespread first, and then the comments."""
+    lacking = [record for record in results.summaries if _incomplete(record)]
+    return [*_override_blocks(lacking, results), *_advice_blocks(lacking)]
+
+
+def _override_blocks(lacking: list[SummaryRecord], results: AuditResults) -> Iterator[str]:
     by_need: dict[_Need, list[SummaryRecord]] = defaultdict(list)
-    by_advice: dict[tuple[str, str], dict[str, SummaryRecord]] = defaultdict(dict)
-    for record in results.summaries:
-        findings = _incomplete(record)
-        if not findings:
-            continue
-        need = _need_of(record, findings, results)
+    for record in lacking:
+        need = _need_of(record, _incomplete(record), results)
         if need.settings or need.may_be_no_anchor:
             by_need[need].append(record)
-        for finding in findings:
+    if not by_need:
+        return
+    selector = _Selector(results, any(need.may_be_no_anchor for need in by_need))
+    for need, records in sorted(by_need.items(), key=lambda item: -len(item[1])):
+        yield from _blocks_for(need, records, selector)
+
+
+def _advice_blocks(lacking: list[SummaryRecord]) -> Iterator[str]:
+    by_advice: dict[tuple[str, str], dict[str, SummaryRecord]] = defaultdict(dict)
+    for record in lacking:
+        for finding in _incomplete(record):
             if not suggestions_for(finding["code"], finding["cure"]):
                 by_advice[finding["code"], finding["cure"]][record["id"]] = record
-    blocks: list[str] = []
-    if by_need:
-        selector = _Selector(results, any(need.may_be_no_anchor for need in by_need))
-        for need, records in sorted(by_need.items(), key=lambda item: -len(item[1])):
-            blocks += _blocks_for(need, records, selector)
     for (code, cure), by_id in sorted(by_advice.items(), key=lambda item: -len(item[1])):
-        blocks.append(_advice(code, cure, list(by_id.values())))
-    return blocks
+        yield _advice(code, cure, list(by_id.values()))
 
 
 def completion_file(results: AuditResults) -> bytes:
@@ -142,9 +147,7 @@ class _Selector:
 
     def matches(self, records: list[SummaryRecord]) -> Iterator[tuple[str, list[SummaryRecord]]]:
         """A `match` for the marks that the records have to themselves, and one for the rest."""
-        counts = Counter(_folded(record["mark"]) for record in records)
-        marks = {record["mark"] for record in records}
-        own_marks = {mark for mark in marks if self._is_own(mark, counts)}
+        own_marks = self._own_marks(records)
         by_mark = [record for record in records if record["mark"] in own_marks]
         by_id = [record for record in records if record["mark"] not in own_marks]
         if by_mark:
@@ -152,10 +155,15 @@ class _Selector:
         if by_id:
             yield _match("id", (as_glob(record["id"]) for record in by_id)), by_id
 
-    def _is_own(self, mark: str, counts: Counter[str]) -> bool:
-        # A pattern also matches a name that is spelt as the pattern is.
-        names = {_folded(mark), _folded(as_glob(mark))}
-        return all(counts[name] == self._marks[name] for name in names)
+    def _own_marks(self, records: list[SummaryRecord]) -> set[str]:
+        counts = Counter(_folded(record["mark"]) for record in records)
+
+        def is_own(mark: str) -> bool:
+            # A pattern also matches a name that is spelt as the pattern is.
+            names = {_folded(mark), _folded(as_glob(mark))}
+            return all(counts[name] == self._marks[name] for name in names)
+
+        return set(filter(is_own, {record["mark"] for record in records}))
 
     def own_elements(self, records: list[SummaryRecord]) -> set[str]:
         """The ids of the records' elements, but for records that share any with another."""

@@ -90,12 +90,10 @@ def for_one_override(
     suggestions: Iterable[Suggestion], anchors: Sequence[InputRecords]
 ) -> tuple[Suggestion, ...]:
     """One embedment's suggestions, made safe to apply together to anchors with these inputs."""
-    distinct: dict[tuple[str, str], Suggestion] = {}
-    for each in sorted(suggestions, key=lambda each: not each.in_force):
-        distinct.setdefault((each.key, each.value), each)
-    values_in_force = Counter(each.key for each in distinct.values() if each.in_force)
+    distinct = _distinct(suggestions)
+    values_in_force = Counter(each.key for each in distinct if each.in_force)
     lines = []
-    for each in distinct.values():
+    for each in distinct:
         if not each.in_force:
             if not values_in_force[each.key]:
                 lines.append(each)
@@ -106,6 +104,14 @@ def for_one_override(
             if each.key == "steel" and each.comment == _ASSUMED:
                 lines += _stated_figures(anchors[0])
     return tuple(lines)
+
+
+def _distinct(suggestions: Iterable[Suggestion]) -> list[Suggestion]:
+    """Each key with each of its values once, those in force first."""
+    distinct: dict[tuple[str, str], Suggestion] = {}
+    for each in sorted(suggestions, key=lambda each: not each.in_force):
+        distinct.setdefault((each.key, each.value), each)
+    return list(distinct.values())
 
 
 def _differs_between(anchors: Sequence[InputRecords], key: str) -> bool:
