@@ -96,7 +96,7 @@ NUMBER = r"(?:(?:\d+[ -]+)?\d+/\d+|(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)"
 _FEET_AND_INCHES = re.compile(rf"(\d+) *(?:'|ft) *-? *({NUMBER}) *(?:\"|in)?", re.I)
 _QUANTITY = re.compile(rf"([-+]?) *({NUMBER}(?:e[-+]?\d+)?) *(.*)", re.I)
 # With these, three digits after a comma are as likely decimals as thousands.
-_LARGE_UNIT = re.compile(r"kn|mn|mpa|cm|m(?!m|i)|t", re.I)
+_LARGE_UNIT = re.compile(r"kn|mn|[mg]pa|n */ *mm[2^]|cm|m(?!m|i)|t", re.I)
 _VULGAR_FRACTION = re.compile("[¼½¾⅛⅜⅝⅞]")
 _TYPOGRAPHY = str.maketrans("“”″‘’′−–⁄×", "\"\"\"'''--/x")
 

@@ -33,3 +33,9 @@ def test_a_comma_that_may_be_decimal_is_not_guessed():
 def test_text_that_is_no_length_is_refused(text):
     with pytest.raises(ValueError, match=r"length|zero"):
         parse_quantity(text, "length")
+
+
+@pytest.mark.parametrize("text", ["7,500 N/mm2", "7,500 N/mm²", "7,500 GPa"])
+def test_nor_is_one_in_any_other_large_unit_of_stress(text):
+    with pytest.raises(ValueError, match="comma"):
+        parse_quantity(text, "stress")
