@@ -140,7 +140,7 @@ class _OffsetTable:
         crosses = np.abs(turns.imag) > MIN_CROSSING_SINE * np.abs(turns)
         crosses &= self._families != self._families[first, None]
         pairs = map(GridPlace, self._offsets(first), self._offsets(self._nearest_of(crosses)))
-        are_crossed = crosses.any(axis=1).tolist()
+        are_crossed = np.asarray(crosses.any(axis=1)).tolist()
         return [pair if found else None for pair, found in zip(pairs, are_crossed, strict=True)]
 
     def _nearest_of(self, allowed: Mask) -> Indices:

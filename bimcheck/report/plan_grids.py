@@ -47,7 +47,7 @@ def lines_on_wall(lines: Iterable[GridLine], origin: Vector, right: Vector) -> l
     face = (complex(origin[0], origin[1]) / along).imag
     top = -origin[2] - _WALL_REACH
     bottom = -origin[2] + _WALL_REACH
-    found = []
+    found: list[ViewLine] = []
     for line in lines:
         points = [complex(*point) / along - 1j * face for point in line.points]
         for start, end in pairwise(points):
