@@ -88,14 +88,29 @@ def _grid(entity: Entity, matrix: Array, reader: CurveReader, path: Path) -> Gri
         raise _UnusableError("its placement cannot be read")
     if np.abs(matrix[:2, 2]).max() > _MAX_TILT:
         raise _UnusableError("it is not level")
-    # An axis without a name cannot be referred to.
+    families = _families(_named_axes(entity), matrix, reader)
+    if len(families) == 1:
+        families = families_by_direction(families[0])
+    if len(families) == 1:
+        raise _UnusableError("its named axes do not cross")
+    return Grid(_name_of(entity), str(path), families, elevations=(float(matrix[2, 3]),))
+
+
+def _named_axes(grid: Entity) -> list[list[Entity]]:
+    """The U, V and W axes, as far as there are any. One without a name cannot be referred to."""
     stated = [
         [axis for axis in axes or () if (axis.AxisTag or "").strip()]
-        for axes in (entity.UAxes, entity.VAxes, entity.WAxes)
+        for axes in (grid.UAxes, grid.VAxes, grid.WAxes)
     ]
-    curves = {axis.id(): _axis_curve(axis, reader) for axes in stated for axis in axes}
-    if not curves:
+    if not any(stated):
         raise _UnusableError("none of its axes has a name")
+    return list(filter(None, stated))
+
+
+def _families(
+    stated: list[list[Entity]], matrix: Array, reader: CurveReader
+) -> tuple[tuple[GridLine, ...], ...]:
+    curves = {axis.id(): _axis_curve(axis, reader) for axes in stated for axis in axes}
     extent = np.vstack([curve.points for curve in curves.values()])
 
     def line_of(axis: Entity) -> GridLine:
@@ -103,12 +118,7 @@ def _grid(entity: Entity, matrix: Array, reader: CurveReader, path: Path) -> Gri
         placed = np.round(points @ matrix[:2, :2].T + matrix[:2, 3], _DECIMALS)
         return GridLine(axis.AxisTag.strip(), tuple((x, y) for x, y in placed.tolist()))
 
-    families = tuple(tuple(map(line_of, axes)) for axes in stated if axes)
-    if len(families) == 1:
-        families = families_by_direction(families[0])
-    if len(families) == 1:
-        raise _UnusableError("its named axes do not cross")
-    return Grid(_name_of(entity), str(path), families, elevations=(float(matrix[2, 3]),))
+    return tuple(tuple(map(line_of, axes)) for axes in stated)
 
 
 def _axis_curve(axis: Entity, reader: CurveReader) -> _Curve:

@@ -37,12 +37,11 @@ def aligned(models: Sequence[Model]) -> tuple[list[Model], list[str]]:
 
     for model in models[1:]:
         transforms = _possible_transforms(model, from_map)
-        transform = transforms[0]
         if (extent := extent_of(model)) is not None:
             transform = _first_that_fits(transforms, extent, placed_extents)
             placed_extents.append(np.array(moved_box(extent, transform)))
-        elif model.grids:
-            transform = _first_that_fits(transforms, _grid_extent(model), placed_extents)
+        else:
+            transform = _placed_by_grids(model, transforms, placed_extents)
         if not from_map:
             # The first file with a map conversion ties the map to the files placed so far.
             from_map = [transform @ np.linalg.inv(to_map) for to_map in model.to_map]
@@ -94,11 +93,14 @@ def _extent(model: Model) -> Array | None:
     return np.array(box_of(table))
 
 
-def _grid_extent(model: Model) -> Array:
-    """The box round a model's grids, by which a file that holds nothing else is placed."""
+def _placed_by_grids(model: Model, transforms: Sequence[Array], others: Sequence[Array]) -> Array:
+    """The transform for a file without shapes: the first that brings its grids to the others."""
+    if not model.grids:
+        return transforms[0]
     lines = [line for grid in model.grids for line in grid.lines]
     in_plan = np.array([point for line in lines for point in line.points])
-    return np.array([*in_plan.min(axis=0), -_GRID_HEIGHT, *in_plan.max(axis=0), _GRID_HEIGHT])
+    extent = np.array([*in_plan.min(axis=0), -_GRID_HEIGHT, *in_plan.max(axis=0), _GRID_HEIGHT])
+    return _first_that_fits(transforms, extent, others)
 
 
 def _bar_boxes(model: Model) -> Array:

@@ -27,6 +27,7 @@ def federate(models: Sequence[Model]) -> Model:
     return replace(
         combined,
         concrete=concrete,
+        grids=distinct_grids(grid for model in placed for grid in model.grids),
         rods=rods,
         plates=distinct_plates(combined.plates),
         doubts=(*concrete_doubts, *doubts_from_overlaps(concrete), *rod_doubts, *combined.doubts),
@@ -76,5 +77,4 @@ def _combined(models: Sequence[Model], misalignments: Sequence[str]) -> Model:
         skipped=tuple(skipped.values()),
         warnings=(*warnings, *misalignments),
         open_items=tuple(chain.from_iterable(model.open_items for model in models)),
-        grids=distinct_grids(grid for model in models for grid in model.grids),
     )

@@ -82,9 +82,7 @@ def collect_results(
     )
     for result in job_results:
         _add_sheets_and_markers(results, result)
-    for federated in federated_models:
-        grids = federated.model.grids
-        results.grid_lines |= grid_lines_by_view(grids, federated.embedments, results.markers)
+    _add_grid_lines(results, federated_models)
     if criteria.project.waiver:
         identities = (embedment.identity for embedment in all_embedments(federated_models))
         results.names = {identity.id: identity.names for identity in identities}
@@ -146,6 +144,12 @@ def _drawing_matrices(source_files: Iterable[SourceFile]) -> dict[str, list[list
             if model.to_file is not None:
                 matrices[model.file] = model.to_file.tolist()
     return matrices
+
+
+def _add_grid_lines(results: AuditResults, federated_models: Iterable[FederatedModel]) -> None:
+    for federated in federated_models:
+        grids = federated.model.grids
+        results.grid_lines |= grid_lines_by_view(grids, federated.embedments, results.markers)
 
 
 def _add_sheets_and_markers(results: AuditResults, job_result: JobResult) -> None:
