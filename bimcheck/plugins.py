@@ -28,6 +28,7 @@ from bimcheck.model.schematic import schematic_rod
 from bimcheck.model.shapes import level_plate, prism, rectangle
 from bimcheck.reading.adapter import Adapter, ReadOptions, Remark
 from bimcheck.reading.export_reader import ExportFile, ExportReader
+from bimcheck.reading.overlay import OverlayFormat, OverlayWriter
 from bimcheck.reading.registry import load_adapters
 from bimcheck.runtime.entry_points import ADAPTERS, CHECKS, REACTIONS, installed
 from bimcheck.settings.project import Classification
@@ -51,6 +52,8 @@ __all__ = [
     "InputError",
     "Model",
     "OpenItem",
+    "OverlayFormat",
+    "OverlayWriter",
     "Part",
     "Plate",
     "Point",

@@ -4,6 +4,10 @@ from pathlib import Path
 
 from bimcheck.model import Model
 from bimcheck.reading.adapter import Adapter, ReadOptions
+from bimcheck.reading.overlay import OverlayFormat
+
+from .overlay import IfcOverlayWriter
+from .overlay_file import is_overlay
 
 # In bytes. The whole text is held in memory.
 MAX_FILE_SIZE = 4 * 2**30
@@ -18,5 +22,10 @@ def read(path: Path, options: ReadOptions) -> Model:
 
 
 ADAPTER = Adapter(
-    read, suffixes=(".ifc", ".ifczip"), isolated=True, cached=True, max_bytes=MAX_FILE_SIZE
+    read,
+    suffixes=(".ifc", ".ifczip"),
+    isolated=True,
+    cached=True,
+    max_bytes=MAX_FILE_SIZE,
+    overlay=OverlayFormat(".ifc", IfcOverlayWriter, is_overlay),
 )

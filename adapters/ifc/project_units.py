@@ -73,7 +73,8 @@ class ProjectUnits:
                 "Export the model again, with its units.",
                 "IfcProject",
             )
-        self.metres = size_in_si(self._units["LENGTHUNIT"])
+        self.length_unit = self._units["LENGTHUNIT"]
+        self.metres = size_in_si(self.length_unit)
 
     @property
     def radians(self) -> float:

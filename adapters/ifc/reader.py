@@ -25,13 +25,14 @@ from .elements import ElementIndex, ElementInfo
 from .georeference import map_matrices
 from .kernel import MeshedElement, MeshedShape
 from .meshing import mesh_all
+from .overlay_base import overlay_base
 from .placement import Matrix, keeps_sizes, placed_mesh
 from .project_units import MM_PER_METRE, ProjectUnits
 from .read_only import read_only_entities
 from .rebars import RebarReader, Reinforcement
 from .representations import ANYWHERE, possible_box
 from .schema import MALFORMED, Entity
-from .selection import NEITHER_STEEL_NOR_CONCRETE, InventoryKey, Selection
+from .selection import NEITHER_STEEL_NOR_CONCRETE, RESULTS_OF_AN_AUDIT, InventoryKey, Selection
 from .source import open_model
 from .steel import rod_element, steel_element
 from .steel_recipes import SteelRecipe
@@ -113,12 +114,13 @@ class IfcReader:
             doubts=tuple(self._doubts),
             skipped=tuple(self._skipped),
             to_map=map_matrices(self._file, self._units.metres),
-            warnings=(*self._warnings, *self._unread_set_warnings()),
+            warnings=(*self._warnings, *self._unread_set_warnings(), *self._result_warnings()),
             open_items=tuple(self._open_items),
             fitted_rules=tuple(sorted(self._elements.fitted_rules)),
             inventory=tuple((*key, count) for key, count in sorted(self._inventory.items())),
             rebars=reinforcement.rebars,
             unread_rebars=reinforcement.unread,
+            overlay_base=overlay_base(self._file, self._units),
         )
 
     def _reinforcement(self) -> Reinforcement:
@@ -146,6 +148,11 @@ class IfcReader:
             "the names and values of its properties."
             for name in sorted(self._elements.unread_sets)
         ]
+
+    def _result_warnings(self) -> list[str]:
+        if RESULTS_OF_AN_AUDIT not in self._inventory:
+            return []
+        return [f"{self._path} holds the markers and zones of an audit, which were not audited."]
 
     def _add_elements(self, chosen: dict[int, Entity]) -> None:
         """Meshes and adds some elements, given by STEP id."""

@@ -7,8 +7,17 @@ from typing import NamedTuple
 from bimcheck.model import Skipped, words
 
 from .elements import ElementIndex
+from .overlay_file import OBJECT_TYPES
 from .representations import has_solid
-from .schema import AGGREGATE_PARTS, DESCRIPTION, MALFORMED, MAX_NESTING, PRODUCT_SHAPE, Entity
+from .schema import (
+    AGGREGATE_PARTS,
+    DESCRIPTION,
+    MALFORMED,
+    MAX_NESTING,
+    OBJECT_TYPE,
+    PRODUCT_SHAPE,
+    Entity,
+)
 
 # These cannot hold an anchor or be its concrete, and are not meshed unless their names say so.
 _UNRELATED_CLASSES = (
@@ -27,6 +36,7 @@ _ANCHORING = "| ANCHORING"
 _IMMATERIAL_CLASSES = ("IfcFeatureElement", "IfcVirtualElement")
 # Meant for welds and glue, but studs turn up in it too.
 _WELD_CLASS = "IfcFastener"
+_PROXY_CLASS = "IfcBuildingElementProxy"
 
 NEITHER_STEEL_NOR_CONCRETE = "neither steel nor concrete"
 _IGNORED = "left out by the project file"
@@ -37,6 +47,10 @@ class InventoryKey(NamedTuple):
 
     what: str
     taken_for: str
+
+
+# The markers and zones of a `results.ifc` that was zipped, saved again or merged into a model.
+RESULTS_OF_AN_AUDIT = InventoryKey(_PROXY_CLASS, "the results of an audit")
 
 
 class Selection:
@@ -73,6 +87,9 @@ class Selection:
             if category in immaterial:
                 continue
             try:
+                if category == _PROXY_CLASS and entity.get_argument(OBJECT_TYPE) in OBJECT_TYPES:
+                    self.inventory[RESULTS_OF_AN_AUDIT] += 1
+                    continue
                 shape = self.shapes[key] = entity.get_argument(PRODUCT_SHAPE)
                 if category in _REBAR_CLASSES and self._add_rebar(entity, key):
                     continue

@@ -85,3 +85,5 @@ class Model:
     # The reinforcement, and those bars of it that could not be read.
     rebars: Rebars = NO_REBARS
     unread_rebars: tuple[UnreadRebar, ...] = ()
+    # What its adapter needs to write an overlay in this file's coordinates. Only that reads it.
+    overlay_base: str = ""

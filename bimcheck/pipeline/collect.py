@@ -10,7 +10,7 @@ from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import JobResult
 from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.reactions.account import ExportAccount
-from bimcheck.reading.files import SourceFile
+from bimcheck.reading.files import SourceFile, overlay_base_of
 from bimcheck.reading.registry import load_adapters
 from bimcheck.results.audit_results import AuditResults, SheetPlace, severity
 from bimcheck.results.open_items import open_item_records
@@ -78,6 +78,7 @@ def collect_results(
         stored_records={},
         drawings=_drawing_matrices(source_files),
         item_warnings=item_warnings,
+        overlay_base=overlay_base_of(source_files),
     )
     for result in job_results:
         _add_sheets_and_markers(results, result)

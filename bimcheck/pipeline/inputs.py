@@ -24,6 +24,8 @@ logger = logging.getLogger(__name__)
 
 PathLike = str | os.PathLike[str]
 
+_IS_OVERLAY = "holds the results of an audit, and is not a model"
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -82,7 +84,9 @@ def gather(
 ) -> Inputs:
     """Finds the files and reads the project file, over which the other arguments win."""
     given = _as_paths(paths)
-    files, project_files = discover(given)
+    files, project_files, overlays = discover(given)
+    if overlays and not files:
+        raise InputError(overlays[0], f"it {_IS_OVERLAY}", "Name the models that it was made from.")
     project_file = _choose_project_file(config, project_files)
     project = read_project(project_file) if project_file else Project()
     edition = find_edition(code) if code else find_edition(project.code, project_file)
@@ -98,7 +102,7 @@ def gather(
         project_file=project_file,
         load_files=list(dict.fromkeys(load_files)),
         criteria=DesignCriteria(project, edition, units),
-        warnings=_passed_over(given, project_file),
+        warnings=_passed_over(given, project_file, overlays),
         exports=exports,
     )
 
@@ -120,9 +124,11 @@ def _choose_project_file(config: PathLike | None, discovered: Sequence[Path]) ->
     return next(iter(discovered), None)
 
 
-def _passed_over(paths: Sequence[Path], project_file: Path | None) -> tuple[str, ...]:
+def _passed_over(
+    paths: Sequence[Path], project_file: Path | None, overlays: Sequence[Path]
+) -> tuple[str, ...]:
     """Warnings about files that the user may think are part of the audit."""
-    warnings = []
+    warnings = [f"{path} was not audited: it {_IS_OVERLAY}." for path in overlays]
     if project_file is None:
         warnings += [
             f"{file} was not used, nor any load table in it. To use it, add --config {file}"

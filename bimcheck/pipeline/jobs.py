@@ -22,13 +22,15 @@ from bimcheck.loads.cases import Loads
 from bimcheck.measure.near_bars import BarIndex
 from bimcheck.model import Solid, UnreadRebar
 from bimcheck.model.rebars import NO_REBARS, Rebars
+from bimcheck.reading.registry import OverlayBase
 from bimcheck.report.exchange import bcf_viewpoint
+from bimcheck.report.overlay import EntryMaker
 from bimcheck.report.overview import MarkerMaker
 from bimcheck.report.sheet import Sheet, SheetWriter
 from bimcheck.results.marker import Marker
 from bimcheck.results.recorder import Recorder
 from bimcheck.results.records import EmbedmentRecord, SummaryRecord
-from bimcheck.results.serialised import RecordBytes, Serialiser
+from bimcheck.results.serialised import NO_ENTRY, RecordBytes, Serialiser
 from bimcheck.specify.embedment import Embedment
 from bimcheck.support.rounds import sparing_the_rest
 from bimcheck.units import REPORT_UNITS
@@ -56,6 +58,8 @@ class Job:
     # The modelled bars near the context.
     rebars: Rebars = NO_REBARS
     unread_rebars: Sequence[UnreadRebar] = ()
+    # The same for all the jobs of an audit.
+    overlay_base: OverlayBase | None = None
 
     def assessor(self, context: Sequence[Embedment]) -> Assessor:
         """An assessor for the job's context, or for a part or a changed copy of it."""
@@ -192,6 +196,9 @@ class _OutputMaker:
         self._length_size = units.sizes["length"]
         self._marker_maker = MarkerMaker()
         self._serialiser = Serialiser(units.labels["force"])
+        self._entry_maker = None
+        if base := job.overlay_base:
+            self._entry_maker = EntryMaker(base, job.criteria.edition.id, self._length_size)
 
     def outputs(self, lot: Sequence[Assessed]) -> list[_Output]:
         """An output for each, made one step at a time for all of them."""
@@ -199,7 +206,9 @@ class _OutputMaker:
         sheets = self.writer.sheets([each.assessment for each in lot], records)
         markers = [self._marker_maker.marker(each.assessment) for each in lot]
         viewpoints = [bcf_viewpoint(record, self._length_size) for record in records]
-        serialised = map(self._serialiser.serialise, records, viewpoints)
+        maker = self._entry_maker
+        entries = [maker.entry(each.assessment, each.record) if maker else NO_ENTRY for each in lot]
+        serialised = map(self._serialiser.serialise, records, viewpoints, entries)
         summaries, record_bytes = zip(*serialised, strict=True)
         return list(map(_Output, sheets, markers, summaries, record_bytes))
 

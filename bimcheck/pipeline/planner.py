@@ -19,6 +19,7 @@ from bimcheck.model import Array, Rebars, Solid, UnreadRebar
 from bimcheck.model.rebars import NO_REBARS
 from bimcheck.pipeline.jobs import Job
 from bimcheck.pipeline.survey import FederatedModel
+from bimcheck.reading.registry import OverlayBase
 from bimcheck.specify.embedment import Embedment
 
 # In embedments. A job is checked as one table, so a larger one costs less for each embedment, but
@@ -56,11 +57,16 @@ class Planner:
     """Makes the jobs for one federated model. `loads` are in the order of its embedments."""
 
     def __init__(
-        self, federated: FederatedModel, loads: Sequence[Loads | None], criteria: DesignCriteria
+        self,
+        federated: FederatedModel,
+        loads: Sequence[Loads | None],
+        criteria: DesignCriteria,
+        overlay_base: OverlayBase | None = None,
     ) -> None:
         self.federated = federated
         self.loads = loads
         self.criteria = criteria
+        self._overlay_base = overlay_base
         self._solid_order = {solid: index for index, solid in enumerate(federated.concrete.solids)}
         # The index of each embedment's host among the solids; -1 for one that has none.
         hosts = [each.modelled.host for each in federated.embedments]
@@ -97,6 +103,7 @@ class Planner:
             with_remedies=with_remedies,
             rebars=rebars,
             unread_rebars=unread_rebars,
+            overlay_base=self._overlay_base,
         )
 
     def _bars_round(

@@ -2,7 +2,7 @@
 
 from functools import partial
 from itertools import chain
-from operator import itemgetter
+from operator import attrgetter
 
 import orjson
 
@@ -10,6 +10,7 @@ from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import INTERNAL_ERROR
 from bimcheck.reading.digests import unchanged
 from bimcheck.reading.files import cache_key
+from bimcheck.reading.registry import OverlayBase
 from bimcheck.results.audit_results import AuditResults, SheetPlace
 from bimcheck.results.marker import Marker
 from bimcheck.results.serialised import RecordBytes, as_json
@@ -17,9 +18,10 @@ from bimcheck.runtime.cache import UNREADABLE, Cache
 from bimcheck.runtime.entry_points import CHECKS, installed
 from bimcheck.support.background import Background
 
-# The fields of a record's bytes that are its own. The inputs, which records share, come last.
-_OWN_PARTS = len(RecordBytes._fields) - 1
-_own_parts = itemgetter(*range(_OWN_PARTS))
+# The fields of a record's bytes that are its own. Records share their inputs and their shapes.
+_OWN_FIELDS = ("json", "row", "check_lines", "viewpoint", "overlay")
+_OWN_PARTS = len(_OWN_FIELDS)
+_own_parts = attrgetter(*_OWN_FIELDS)
 
 
 def recall(cache: Cache, inputs: Inputs, remedies: str) -> AuditResults | None:
@@ -94,9 +96,12 @@ def _pack(results: AuditResults) -> list[bytes]:
         markers[id_] = (marker.view, marker.x, marker.y, number, marker.bounds)
     sheets = {id_: tuple(place) for id_, place in results.sheets.items()}
     records = [results.stored_records[summary["id"]] for summary in results.summaries]
-    # So is each text of inputs.
+    # So is each text of inputs, and each shape.
     texts: dict[bytes, int] = {}
     inputs = [[texts.setdefault(text, len(texts)) for text in each.inputs] for each in records]
+    shapes = [
+        [texts.setdefault(text, len(texts)) for text in each.overlay_shapes] for each in records
+    ]
     content = [
         results.stored_outline,
         sheets,
@@ -105,6 +110,8 @@ def _pack(results: AuditResults) -> list[bytes]:
         results.drawings,
         results.names,
         results.item_warnings,
+        results.overlay_base and tuple(results.overlay_base),
+        shapes,
         inputs,
         [text.decode() for text in texts],
     ]
@@ -113,15 +120,19 @@ def _pack(results: AuditResults) -> list[bytes]:
 
 
 def _unpack(parts: list[bytes]) -> AuditResults:
-    *content, inputs, texts = orjson.loads(parts[0])
+    *content, base, shapes, inputs, texts = orjson.loads(parts[0])
     data, sheets, markers, outlines, drawings, names, item_warnings = content
     ids = [summary["id"] for summary in data["embedments"]]
     end = 1 + _OWN_PARTS * len(ids)
     texts = [text.encode() for text in texts]
-    records = (
-        RecordBytes._make([*parts[start : start + _OWN_PARTS], tuple(texts[at] for at in numbers)])
-        for start, numbers in zip(range(1, end, _OWN_PARTS), inputs, strict=True)
+    json, rows, check_lines, viewpoints, entries = (
+        parts[first:end:_OWN_PARTS] for first in range(1, 1 + _OWN_PARTS)
     )
+    inputs, shapes = (
+        [tuple(map(texts.__getitem__, numbers)) for numbers in shared]
+        for shared in (inputs, shapes)
+    )
+    records = map(RecordBytes, json, rows, check_lines, viewpoints, inputs, entries, shapes)
     return AuditResults(
         stored_outline=data,
         stored_records=dict(zip(ids, records, strict=True)),
@@ -134,4 +145,5 @@ def _unpack(parts: list[bytes]) -> AuditResults:
         drawings=drawings,
         names=names,
         item_warnings=item_warnings,
+        overlay_base=OverlayBase(*base) if base else None,
     )

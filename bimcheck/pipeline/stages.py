@@ -21,7 +21,13 @@ from bimcheck.pipeline.spool import RecordSpool
 from bimcheck.pipeline.stale_ids import with_stale_ids
 from bimcheck.pipeline.survey import all_embedments, all_open_items, survey
 from bimcheck.reactions.account import ExportAccount
-from bimcheck.reading.files import SourceFile, read_files, unused_rule_warnings, without_included
+from bimcheck.reading.files import (
+    SourceFile,
+    overlay_base_of,
+    read_files,
+    unused_rule_warnings,
+    without_included,
+)
 from bimcheck.report.environment import compile_templates
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.runtime.cache import Cache
@@ -142,12 +148,13 @@ def plan(inputs: Inputs, source_files: Sequence[SourceFile], sources: LoadSource
     embedments = all_embedments(federated_models)
     loading = load_embedments(sources, embedments, criteria)
 
+    overlay_base = overlay_base_of(source_files)
     planners = []
     warnings: list[str] = []
     remaining_loads = iter(loading.loads)
     for federated in federated_models:
         own_loads = list(islice(remaining_loads, len(federated.embedments)))
-        planners.append(Planner(federated, own_loads, criteria))
+        planners.append(Planner(federated, own_loads, criteria, overlay_base))
         warnings += federated.model.warnings
     warnings += loading.warnings
     warnings += unused_rule_warnings(source_files, criteria.project, inputs.project_file)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bimcheck.findings import Status
 from bimcheck.model import Model, Point
+from bimcheck.reading.overlay import OverlayFormat
 
 if TYPE_CHECKING:
     from bimcheck.settings.project import Classification
@@ -60,3 +61,5 @@ class Adapter:
     mark_up: Callable[[Path, Sequence[Remark]], bytes] | None = None
     # The size of the largest file that it reads. A larger one is refused unopened.
     max_bytes: int | None = None
+    # How it writes the results as a model, to lay over the first 3D model.
+    overlay: OverlayFormat | None = None

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from bimcheck.reading.registry import adapter_for
+from bimcheck.reading.registry import adapter_for, is_overlay
 from bimcheck.settings.project import PROJECT_FILE
 
 logger = logging.getLogger(__name__)
@@ -25,6 +25,9 @@ class Discovered(NamedTuple):
 
     files: list[Path]
     project_files: list[Path]
+    # The results of earlier audits, which were passed over. One that was only found in a folder is
+    # not listed if it lies beside its report.
+    overlays: list[Path]
 
 
 def _is_searched(folder: Path) -> bool:
@@ -56,8 +59,10 @@ def _files_at(path: Path) -> list[Path]:
     """The file at a path, or the models in a folder and its own project file."""
     if not path.is_dir():
         return [path]
-    # A folder without models stands for itself, so that reading it reports the error.
-    models = list(filter(_is_model, _files_under(path))) or [path]
+    models = list(filter(_is_model, _files_under(path)))
+    if all(map(is_overlay, models)):
+        # A folder without models stands for itself, so that reading it reports the error.
+        models.append(path)
     return [*models, *filter(_is_project_file, sorted(path.iterdir()))]
 
 
@@ -65,13 +70,21 @@ def discover(paths: Sequence[Path]) -> Discovered:
     """The files to read, and the project files that were named or that the folders bring."""
     files: dict[Path, Path] = {}
     project_files: dict[Path, Path] = {}
+    overlays: dict[Path, Path] = {}
     for path in paths:
         for file in _files_at(path):
             if _is_project_file(file):
                 project_files.setdefault(file.resolve(), file)
-            else:
+            elif not is_overlay(file):
                 files.setdefault(file.resolve(), file)
-    return Discovered(files=list(files.values()), project_files=list(project_files.values()))
+            elif file == path or not _is_part_of_report(file):
+                overlays.setdefault(file.resolve(), file)
+    return Discovered(*(list(each.values()) for each in (files, project_files, overlays)))
+
+
+def _is_part_of_report(overlay: Path) -> bool:
+    report = overlay.with_name(_REPORT_FILE)
+    return overlay.name.startswith(f"{report.stem}.") and report.exists()
 
 
 def project_files_beside(paths: Sequence[Path]) -> list[Path]:

@@ -15,7 +15,7 @@ from bimcheck.reading.adapter import Adapter, ReadOptions
 from bimcheck.reading.digests import digest, digest_since, unchanged
 from bimcheck.reading.in_process import read_here
 from bimcheck.reading.isolation import read_isolated
-from bimcheck.reading.registry import adapter_for, load_adapters, require_adapter
+from bimcheck.reading.registry import OverlayBase, adapter_for, load_adapters, require_adapter
 from bimcheck.runtime.cache import UNREADABLE, Cache
 from bimcheck.runtime.workers import Workers
 from bimcheck.settings.project import Project
@@ -211,6 +211,17 @@ def unused_rule_warnings(
         for position, rule in enumerate(project.classify)
         if position not in fitted
     ]
+
+
+def overlay_base_of(source_files: Sequence[SourceFile]) -> OverlayBase | None:
+    """How to write an overlay for the first 3D model; None without one, or without a writer."""
+    models = [(file.path, model) for file in source_files for model in file.models]
+    path, first = next((pair for pair in models if pair[1].kind == "model"), (Path(), None))
+    writers = [name for name, adapter in load_adapters().by_name.items() if adapter.overlay]
+    if first is None or not writers:
+        return None
+    name = adapter_for(path) or ""
+    return OverlayBase(name, first.overlay_base) if name in writers else OverlayBase(writers[0], "")
 
 
 def without_included(source_files: Sequence[SourceFile]) -> list[SourceFile]:

@@ -1,5 +1,6 @@
 """The installed adapters, and which of them reads a file."""
 
+import os
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,13 @@ class LoadedAdapters(NamedTuple):
 
     by_name: dict[str, Adapter]
     problems: list[str]
+
+
+class OverlayBase(NamedTuple):
+    """The name of the adapter that writes an audit's overlay, and what its writer is given."""
+
+    adapter: str
+    text: str
 
 
 def load_adapter(name: str) -> Adapter:
@@ -57,6 +65,15 @@ def adapter_for(path: Path, named: bool = True) -> str | None:
     if not name_by_suffix:
         return None
     return name_by_suffix[max(name_by_suffix, key=len)]
+
+
+def is_overlay(path: Path) -> bool:
+    """Whether a file holds the results of an audit as a model, whatever its name."""
+    adapters = load_adapters().by_name.values()
+    # A pipe must not be opened, and `Path.is_file` raises where permission is lacking.
+    return os.path.isfile(path) and any(
+        adapter.overlay.recognises(path) for adapter in adapters if adapter.overlay
+    )
 
 
 def exceeded_limit(path: Path) -> int | None:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from bimcheck.findings import FLAGGED, STATUSES, Status, is_worse
+from bimcheck.reading.registry import OverlayBase
 from bimcheck.results import tables
 from bimcheck.results.exit_codes import EXIT_ERROR, EXIT_GATE_TRIPPED, EXIT_OK
 from bimcheck.results.marker import Marker
@@ -69,6 +70,8 @@ class AuditResults:
     names: MatchNames = field(default_factory=dict)
     # Those of the warnings that only restate open items, for the programs that read them.
     item_warnings: list[str] = field(default_factory=list)
+    # None without a 3D model.
+    overlay_base: OverlayBase | None = None
 
     @cached_property
     def data(self) -> ResultsRecord:

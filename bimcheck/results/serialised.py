@@ -27,6 +27,16 @@ _GAP = b"\0"
 _GAP_FRAGMENT = orjson.Fragment(_GAP)
 
 
+class OverlayEntry(NamedTuple):
+    """An embedment's part of `results.ifc`, and the shapes that it shares with others."""
+
+    text: bytes
+    shapes: tuple[bytes, ...]
+
+
+NO_ENTRY = OverlayEntry(b"", ())
+
+
 class RecordBytes(NamedTuple):
     """What one record puts in the output files, without its late fields."""
 
@@ -40,6 +50,9 @@ class RecordBytes(NamedTuple):
     # The JSON of each anchor's inputs and then of its own. They are half of a record's bytes, so
     # like records share them.
     inputs: tuple[bytes, ...]
+    # The two parts of its `OverlayEntry`, if it is from a 3D model.
+    overlay: bytes = b""
+    overlay_shapes: tuple[bytes, ...] = ()
 
     def open_json(self) -> bytes:
         """Its JSON with the gaps filled, but still without the closing brace."""
@@ -64,7 +77,7 @@ class Serialiser:
         self._inputs: dict[int, tuple[InputRecords, bytes]] = {}
 
     def serialise(
-        self, record: EmbedmentRecord, viewpoint: bytes
+        self, record: EmbedmentRecord, viewpoint: bytes, overlay: OverlayEntry = NO_ENTRY
     ) -> tuple[SummaryRecord, RecordBytes]:
         """The summary and the bytes of a record that has no late fields."""
         try:
@@ -80,6 +93,8 @@ class Serialiser:
             check_lines=self._check_lines.of(record),
             viewpoint=viewpoint,
             inputs=inputs,
+            overlay=overlay.text,
+            overlay_shapes=overlay.shapes,
         )
 
     def _json(self, record: EmbedmentRecord) -> tuple[bytes, tuple[bytes, ...]]:
