@@ -22,7 +22,8 @@ def text(value: str) -> str:
     """A text in quotes, in printable ASCII. It is cut short if STEP cannot hold it."""
     escaped = value.replace("\\", "\\\\").replace("'", "''")
     if not (escaped.isascii() and escaped.isprintable()):
-        escaped = _NOT_PLAIN.sub(_encoded, writable(escaped))
+        # Parsers end a text at a null character, even at an escaped one.
+        escaped = _NOT_PLAIN.sub(_encoded, writable(escaped).replace("\0", " "))
     if len(escaped) > _MAX_STRING:
         return text(value[: len(value) // 2] + _ELLIPSIS)
     return f"'{escaped}'"

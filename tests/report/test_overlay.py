@@ -8,6 +8,7 @@ import ifcopenshell.geom
 import ifcopenshell.validate
 import numpy as np
 import pytest
+from ifcopenshell.api.pset import add_pset, edit_pset
 from ifcopenshell.util.element import get_psets
 from ifcopenshell.util.geolocation import get_helmert_transformation_parameters
 
@@ -75,7 +76,8 @@ def test_it_is_valid_in_the_schema_and_unit_of_the_model(tmp_path, schema, unit)
     path = plates(concrete(Builder(schema, unit))).write(tmp_path / "model.ifc")
     results, file = overlay(path, tmp_path / "out")
     assert file.schema == schema
-    assert not faults(str(tmp_path / "out/results.ifc"))
+    # The rules of each schema take seconds to load, and those of IFC4X3 add nothing here.
+    assert not faults(str(tmp_path / "out/results.ifc"), express_rules=schema != "IFC4X3")
     hef = results.records[0]["anchors"][0]["hef"]
     reach = 3 + 1.5 * hef
     assert bounds(element(file, TENSION)) == pytest.approx(
@@ -131,12 +133,18 @@ def test_a_model_with_no_embedments_gives_a_valid_file(tmp_path):
 
 @pytest.mark.parametrize("schema", ["IFC2X3", "IFC4"])
 def test_it_has_the_georeferencing_of_the_first_file(tmp_path, schema):
-    first = concrete(Builder(schema, map_conversion=(500_000, 6_000_000, 10, 0)))
+    first = concrete(
+        Builder(schema, map_conversion=(500_000, 6_000_000, 10, 0) if schema == "IFC4" else None)
+    )
     # The steel's origin is 1 m farther east.
     second = Builder(world=frame((-1000, 0, 0)), map_conversion=(500_001, 6_000_000, 10, 0))
     paths = [first.write(tmp_path / "a.ifc"), plates(second).write(tmp_path / "b.ifc")]
     source = ifcopenshell.open(paths[0])
-    site = source.by_type("IfcSite")[0]
+    if schema == "IFC2X3":
+        found = add_pset(source, source.by_type("IfcProject")[0], "ePSet_MapConversion")
+        place = {"Eastings": 500_000.0, "Northings": 6e6, "OrthogonalHeight": 10.0, "Scale": 0.001}
+        edit_pset(source, found, properties={**place, "XAxisAbscissa": 1.0, "XAxisOrdinate": 0.0})
+    site = source.createIfcSite(ifcopenshell.guid.new())
     site.RefLatitude, site.RefElevation = (-33, -52, -4, 0), 12.5
     source.by_type("IfcProject")[0].RepresentationContexts[0].TrueNorth = source.createIfcDirection(
         (0.6, 0.8)
@@ -171,7 +179,7 @@ def test_it_lies_over_a_model_that_is_far_from_the_origin(tmp_path, moved):
         for each in source.by_type("IfcLocalPlacement"):
             if each != place and not each.PlacementRelTo:
                 each.PlacementRelTo = place
-        source.by_type("IfcSite")[0].ObjectPlacement = place
+        source.createIfcSite(ifcopenshell.guid.new(), ObjectPlacement=place)
     source.write(path)
     _, file = overlay(path, tmp_path / "out")
     # The slab is 400 in square and 18 in thick, and the zone 24 in square and 6 in deep.
@@ -188,9 +196,9 @@ def test_text_stays_text(model, tmp_path, mark):
     assert path.read_text("ascii").replace("\n", "").isprintable()
     file = ifcopenshell.open(path)
     marker = element(file, MARKER)
-    assert get_psets(marker)["bimcheck_Results"]["Mark"].replace("\0", "") == mark.replace("\0", "")
+    assert get_psets(marker)["bimcheck_Results"]["Mark"] == mark.replace("\0", " ")
     assert len(marker.Name) <= 255
-    assert marker.Name.endswith(": unloaded")
+    assert marker.Name.endswith(": non-ductile")
     assert not faults(file, express_rules=False)
 
 
@@ -226,7 +234,7 @@ def test_markers_that_were_zipped_or_saved_again_are_left_out(model, tmp_path):
     with zipfile.ZipFile(tmp_path / "packed.ifczip", "w") as archive:
         archive.write(tmp_path / "out/results.ifc", "results.ifc")
     results = bimcheck.audit([tmp_path / "saved.ifc", tmp_path / "packed.ifczip", model])
-    assert [record["status"] for record in results.records] == ["unloaded"]
+    assert [record["status"] for record in results.records] == ["non-ductile"]
     assert not results.outline["skipped"]
     assert sum("markers and zones" in each for each in results.outline["warnings"]) == 2
 
@@ -235,7 +243,7 @@ def test_a_model_named_results_is_audited_and_kept(model):
     own = model.rename(model.with_name("results.ifc"))
     content = own.read_bytes()
     for _ in range(2):
-        results = bimcheck.audit(own.parent, out=own.parent)
+        results = bimcheck.audit(own.parent, out=own.parent, remedies="none")
         assert len(results.summaries) == 1
         (warning,) = results.outline["warnings"]
         assert "results.bimcheck.ifc" in warning
