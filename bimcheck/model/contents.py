@@ -88,3 +88,5 @@ class Model:
     unread_rebars: tuple[UnreadRebar, ...] = ()
     # The building's grids, which serve only to say where things are.
     grids: tuple[Grid, ...] = ()
+    # What its adapter needs to write an overlay in this file's coordinates. Only that reads it.
+    overlay_base: str = ""
