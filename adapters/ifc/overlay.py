@@ -149,6 +149,8 @@ class IfcOverlayWriter:
         return reals(*[round(part, _DIRECTION_DECIMALS) + 0.0 for part in self._on_site(*vector)])
 
 
+# Most values recur from one embedment to the next.
+@lru_cache(maxsize=1024, typed=True)
 def _property(name: str, value: str | float | bool | None) -> str:
     """A property's line after its number; empty if it has no value."""
     if value is None or value == "":

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import re
 import string
+from functools import lru_cache
 
 from bimcheck.support.surrogates import writable
 
@@ -29,6 +30,7 @@ def text(value: str) -> str:
     return f"'{escaped}'"
 
 
+@lru_cache(maxsize=1024)
 def label(value: str, ending: str = "") -> str:
     """A text with an ending, cut short before that ending if an IfcLabel cannot hold them."""
     room = _MAX_LABEL - len(ending)
@@ -57,6 +59,6 @@ def reals(*values: float) -> str:
 
 def guid_stem(name: str) -> str:
     """21 characters that depend on the name alone. Any letter or digit completes a GlobalId."""
-    digest = hashlib.blake2b(name.encode(errors="replace"), digest_size=16).digest()
+    digest = hashlib.blake2b(writable(name).encode(), digest_size=16).digest()
     # Two bytes of padding leave the first character its two bits.
     return base64.b64encode(b"\0\0" + digest)[2:23].translate(_TO_IFC_DIGITS).decode()

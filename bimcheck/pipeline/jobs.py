@@ -206,8 +206,9 @@ class _OutputMaker:
         sheets = self.writer.sheets([each.assessment for each in lot], records)
         markers = [self._marker_maker.marker(each.assessment) for each in lot]
         viewpoints = [bcf_viewpoint(record, self._length_size) for record in records]
-        maker = self._entry_maker
-        entries = [maker.entry(each.assessment, each.record) if maker else NO_ENTRY for each in lot]
+        entries = [NO_ENTRY] * len(lot)
+        if self._entry_maker:
+            entries = self._entry_maker.entries([each.assessment for each in lot], records)
         serialised = map(self._serialiser.serialise, records, viewpoints, entries)
         summaries, record_bytes = zip(*serialised, strict=True)
         return list(map(_Output, sheets, markers, summaries, record_bytes))

@@ -3,17 +3,17 @@
 An adapter knows the format. The workers make each embedment's entry, and the parent joins them.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.codes.editions import find_edition
-from bimcheck.detect.axes import Frame
-from bimcheck.model import Vector
-from bimcheck.reading.overlay import OverlayFormat, PlacedResult
+from bimcheck.findings import Status
+from bimcheck.reading.overlay import OverlayFormat, OverlayWriter, PlacedResult, Shape
 from bimcheck.reading.registry import OverlayBase, is_overlay, load_adapter, load_adapters
 from bimcheck.report import overlay_shapes
+from bimcheck.report.overlay_shapes import frame_size
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.results.records import EmbedmentRecord
 from bimcheck.results.serialised import NO_ENTRY, OverlayEntry
@@ -24,6 +24,8 @@ from bimcheck.support.surrogates import writable
 _STEMS = ("results", "results.bimcheck")
 # As many as the sheet shows of a ratio that barely fails.
 _RATIO_DECIMALS = 4
+# Each takes a few kilobytes.
+_KEPT_SHAPES = 1024
 
 
 def _format(base: OverlayBase) -> OverlayFormat:
@@ -32,40 +34,67 @@ def _format(base: OverlayBase) -> OverlayFormat:
     return overlay
 
 
+@lru_cache(maxsize=1)
+def _writing(
+    base: OverlayBase,
+) -> tuple[OverlayWriter, Callable[[Shape], bytes], Callable[[Status, int, int], bytes]]:
+    """A writer, and its shapes and markers, which a worker keeps from one job to the next."""
+    writer = _format(base).writer(base.text)
+
+    def marker(status: Status, half_x: int, half_y: int) -> bytes:
+        return writer.shape(overlay_shapes.marker(status, half_x, half_y))
+
+    return writer, lru_cache(_KEPT_SHAPES)(writer.shape), lru_cache(_KEPT_SHAPES)(marker)
+
+
 class EntryMaker:
     """Makes the entries of embedments. `length_size` turns a record's lengths into mm."""
 
     def __init__(self, base: OverlayBase, code: str, length_size: float) -> None:
-        self._writer = _format(base).writer(base.text)
-        self._shape = cache(self._writer.shape)
+        self._writer, self._shape, self._marker = _writing(base)
         self._code = find_edition(code).title
         self._length_size = length_size
 
-    def entry(self, assessment: Assessment, record: EmbedmentRecord) -> OverlayEntry:
-        """An embedment's entry, which is empty unless it is from a 3D model."""
-        if record["source"] != "model":
-            return NO_ENTRY
-        return self.with_zones(record, map(self._shape, overlay_shapes.zones(assessment)))
+    def entries(
+        self, assessments: Sequence[Assessment], records: Sequence[EmbedmentRecord]
+    ) -> list[OverlayEntry]:
+        """An entry for each embedment, which is empty unless it is from a 3D model."""
+        zones = [
+            overlay_shapes.zones(assessment) if record["source"] == "model" else None
+            for assessment, record in zip(assessments, records, strict=True)
+        ]
+        written = [None if each is None else list(map(self._shape, each)) for each in zones]
+        return [
+            NO_ENTRY if each is None else self.with_zones(record, each)
+            for record, each in zip(records, written, strict=True)
+        ]
 
     def with_zones(self, record: EmbedmentRecord, zones: Iterable[bytes]) -> OverlayEntry:
         """The entry for a record whose zones have been written."""
         size = self._length_size
-        given = record["axes"]
-        axes = Frame(*map(_vector, (given["origin"], given["x"], given["y"], given["z"])))
-        places = [axes.place(_vector(anchor["position"])) for anchor in record["anchors"]]
-        marker = overlay_shapes.marker(
-            record["status"],
-            overlay_shapes.frame_size([x * size for x, _ in places]),
-            overlay_shapes.frame_size([y * size for _, y in places]),
+        axes = record["axes"]
+        x0, y0, z0 = axes["origin"]
+        xx, xy, xz = axes["x"]
+        yx, yy, yz = axes["y"]
+        zx, zy, zz = axes["z"]
+        half_x = half_y = 0.0
+        for anchor in record["anchors"]:
+            x, y, z = anchor["position"]
+            x, y, z = x - x0, y - y0, z - z0
+            half_x = max(half_x, abs(x * xx + y * xy + z * xz))
+            half_y = max(half_y, abs(x * yx + y * yy + z * yz))
+        status = record["status"]
+        shapes = (
+            self._marker(status, frame_size(half_x * size), frame_size(half_y * size)),
+            *zones,
         )
-        shapes = (self._shape(marker), *zones)
         result = PlacedResult(
-            id=writable(record["id"]),
-            mark=writable(record["mark"]),
-            status=record["status"],
-            origin=_vector([value * size for value in axes.origin]),
-            x_axis=axes.x_axis,
-            normal=axes.normal,
+            id=record["id"],
+            mark=record["mark"],
+            status=status,
+            origin=(x0 * size, y0 * size, z0 * size),
+            x_axis=(xx, xy, xz),
+            normal=(zx, zy, zz),
             properties=self._properties(record),
         )
         return OverlayEntry(self._writer.entry(result, shapes), shapes)
@@ -89,10 +118,6 @@ class EntryMaker:
             ("Remedies", " | ".join(remedy_texts(record))),
             ("SourceElements", " ".join(record["elements"])),
         ]
-
-
-def _vector(values: Sequence[float]) -> Vector:
-    return (values[0], values[1], values[2])
 
 
 def overlay_name(results: AuditResults, folder: Path) -> str | None:

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-
-import shapely
+from typing import NamedTuple
 
 from bimcheck.assessment.assessor import Assessment
 from bimcheck.detect.axes import Frame
 from bimcheck.findings import Status
 from bimcheck.measure.cones import CONE_SPREAD, bounds_of
-from bimcheck.measure.edges import ShearBreakoutSurface, breakout_corners, reach_to_edge
+from bimcheck.measure.edges import ShearBreakoutSurface, breakout_corners
 from bimcheck.measure.rectangles import Rectangle
 from bimcheck.model import Point
 from bimcheck.model.vectors import dot, minus
 from bimcheck.reading.overlay import Frustum, Shape
+from bimcheck.specify.embedment import Anchor
 
 # A marker is a pin and a frame round the anchors, since a column may hide the pin, and a wall the
 # frame. The frame stands this far from the anchors, which clears most plates.
@@ -29,14 +29,28 @@ _PIN_STEM = 12.0
 _PIN_HEAD = 70.0
 # Corners are rounded to hundredths of a mm, so that like embedments have equal zones.
 _STEPS_PER_MM = 100
+_TURN_STEPS = 10**7
+# The breakout to a far edge fills much of its member, and would clash with everything there. It is
+# shown only if the edge is within this many hef, or if its check has this ratio or governs.
+_NEAR_EDGE = 3
+_MIN_SHEAR_RATIO = 0.5
 
 
-def frame_size(offsets: Iterable[float]) -> int:
-    """Half the inner width of a marker's frame, for anchors at these offsets along one axis."""
-    return _FRAME_STEP * round((max(map(abs, offsets)) + _FRAME_CLEARANCE) / _FRAME_STEP)
+class _Pose(NamedTuple):
+    """The origin and the turn of the rows' frame, in the local axes."""
+
+    x: float
+    y: float
+    z: float
+    cos: float
+    sin: float
 
 
-@lru_cache(maxsize=1024)
+def frame_size(reach: float) -> int:
+    """Half the inner width of a marker's frame, for anchors that reach this far from the origin."""
+    return _FRAME_STEP * round((reach + _FRAME_CLEARANCE) / _FRAME_STEP)
+
+
 def marker(status: Status, half_x: int, half_y: int) -> Shape:
     """A marker that stands on the face of the concrete, with a frame of this size."""
     outer_x = half_x + _FRAME_WIDTH
@@ -65,52 +79,71 @@ def zones(assessment: Assessment) -> list[Shape]:
 
 
 def _tension_zone(assessment: Assessment) -> Shape:
-    """One frustum round all the cones, square to the rows and not cut off at any edge."""
     embedment = assessment.embedment
     subject = assessment.subject
-    axes = embedment.axes
-    rows = subject.site.frame if subject else axes
-    anchors = {*embedment.anchors, *(subject.anchors if subject else ())}
-    # Under a pocket, the heads lie deeper than hef.
-    depth = max([anchor.hef for anchor in anchors]) + embedment.modelled.pocket
-    head = max([max(each.head_width, each.washer_width, each.diameter) for each in anchors]) / 2
-    points = [rows.place(shank.point) for shank in embedment.modelled.shanks]
-    lower = _local(_ring(bounds_of(points, head)), rows, axes)
-    upper = _local(_ring(bounds_of(points, max(CONE_SPREAD * depth, head))), rows, axes)
-    face = _height(rows, axes)
-    return Shape("tension", (Frustum(lower, upper, _rounded(face - depth), face),))
-
-
-def _shear_zone(assessment: Assessment) -> Shape | None:
-    """The governing shear breakout's plan, as deep throughout as it is at the edge.
-
-    A far edge's breakout would fill the member, so it is left out unless it governs the embedment.
-    """
-    verdict = assessment.verdict
-    check = next((check for check in verdict.checks if check.id == "shear.breakout"), None)
-    if not (assessment.subject and check and isinstance(check.place, ShearBreakoutSurface)):
-        return None
-    edge, group, area, _ = check.place
-    embedment = assessment.embedment
-    is_far = edge.front_distance() > reach_to_edge(embedment.hef, embedment.diameter)
-    if is_far and check is not verdict.governing:
-        return None
-    site = assessment.subject.site
-    corners = breakout_corners(edge, site.points, group, area.low, area.high)
-    ring = _hull(_local(corners, site.frame, embedment.axes))
-    depth = max([patch[3] for patch in area.patches], default=0.0)
-    if not (ring and 0 < depth < math.inf):
-        return None
-    face = _height(site.frame, embedment.axes)
-    return Shape("shear", (Frustum(ring, ring, _rounded(face - depth), face),))
+    modelled = embedment.modelled
+    rows = subject.site.frame if subject else embedment.axes
+    anchors = frozenset((*embedment.anchors, *(subject.anchors if subject else ())))
+    if subject and len(subject.anchors) == len(modelled.shanks):
+        points = list(subject.site.points)
+    else:
+        points = [rows.place(shank.point) for shank in modelled.shanks]
+    x0, y0, x1, y1 = map(_rounded, bounds_of(points, 0.0))
+    return _cones(anchors, (x0, y0, x1, y1), modelled.pocket, _pose(rows, embedment.axes))
 
 
 @lru_cache(maxsize=1024)
-def _hull(points: tuple[Point, ...]) -> tuple[Point, ...]:
-    """The anticlockwise convex hull; empty if it has no area."""
-    hull = shapely.convex_hull(shapely.linestrings(points))
-    # GEOS gives it clockwise, with its first point again at the end.
-    return tuple(map(tuple, shapely.get_coordinates(hull)[:0:-1].tolist())) if hull.area else ()
+def _cones(anchors: frozenset[Anchor], bounds: Rectangle, pocket: float, pose: _Pose) -> Shape:
+    """One frustum round all the cones, square to the rows and not cut off at any edge."""
+    # Under a pocket, the heads lie deeper than hef.
+    depth = max(anchor.hef for anchor in anchors) + pocket
+    head = max(max(each.head_width, each.washer_width, each.diameter) for each in anchors) / 2
+    lower, upper = (
+        _local(_ring(bounds_of(_ring(bounds), margin)), pose)
+        for margin in (head, max(CONE_SPREAD * depth, head))
+    )
+    return Shape("tension", (Frustum(lower, upper, _rounded(pose.z - depth), pose.z),))
+
+
+def _shear_zone(assessment: Assessment) -> Shape | None:
+    """The governing shear breakout's plan, as deep throughout as it is at the edge."""
+    verdict = assessment.verdict
+    for check in verdict.checks:
+        if check.id == "shear.breakout" and isinstance(check.place, ShearBreakoutSurface):
+            break
+    else:
+        return None
+    edge, group, area, _ = check.place
+    embedment = assessment.embedment
+    matters = check is verdict.governing or (check.ratio or 0) >= _MIN_SHEAR_RATIO
+    if not assessment.subject or not (
+        matters or edge.front_distance() <= _NEAR_EDGE * embedment.hef
+    ):
+        return None
+    site = assessment.subject.site
+    pose = _pose(site.frame, embedment.axes)
+    ring = _hull(_local(breakout_corners(edge, site.points, group, area.low, area.high), pose))
+    depth = max([patch[3] for patch in area.patches], default=0.0)
+    if len(ring) < 3 or not 0 < depth < math.inf:
+        return None
+    return Shape("shear", (Frustum(ring, ring, _rounded(pose.z - depth), pose.z),))
+
+
+def _hull(points: Iterable[Point]) -> tuple[Point, ...]:
+    """The anticlockwise convex hull. For so few points, shapely takes five times as long."""
+    ordered = sorted(set(points))
+    ring: list[Point] = []
+    for run in (ordered, ordered[::-1]):
+        half: list[Point] = []
+        for x, y in run:
+            while len(half) > 1:
+                (ax, ay), (bx, by) = half[-2:]
+                if (bx - ax) * (y - ay) > (by - ay) * (x - ax):
+                    break
+                half.pop()
+            half.append((x, y))
+        ring += half[:-1]
+    return tuple(ring)
 
 
 def _ring(rectangle: Rectangle) -> tuple[Point, ...]:
@@ -118,17 +151,22 @@ def _ring(rectangle: Rectangle) -> tuple[Point, ...]:
     return ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
 
 
-def _local(points: Sequence[Point], frame: Frame, axes: Frame) -> tuple[Point, ...]:
-    """Points of a frame on the same face, in the local axes."""
-    x0, y0 = axes.place(frame.origin)
+def _pose(frame: Frame, axes: Frame) -> _Pose:
     cos, sin = axes.direction(frame.x_axis)
+    turn = round(cos * _TURN_STEPS) / _TURN_STEPS, round(sin * _TURN_STEPS) / _TURN_STEPS
+    if math.dist(frame.origin, axes.origin) * _STEPS_PER_MM < 0.5:
+        return _Pose(0.0, 0.0, 0.0, *turn)
+    x, y = axes.place(frame.origin)
+    z = dot(minus(frame.origin, axes.origin), axes.normal)
+    return _Pose(_rounded(x), _rounded(y), _rounded(z), *turn)
+
+
+def _local(points: Sequence[Point], pose: _Pose) -> tuple[Point, ...]:
+    """Points of the rows' frame, in the local axes."""
+    x0, y0, _, cos, sin = pose
     return tuple(
         [(_rounded(x0 + x * cos - y * sin), _rounded(y0 + x * sin + y * cos)) for x, y in points]
     )
-
-
-def _height(frame: Frame, axes: Frame) -> float:
-    return _rounded(dot(minus(frame.origin, axes.origin), axes.normal))
 
 
 def _rounded(length: float) -> float:

@@ -231,7 +231,7 @@ def test_it_is_never_audited(model):
 def test_markers_that_were_zipped_or_saved_again_are_left_out(model, tmp_path):
     _, file = overlay(model, tmp_path / "out")
     file.write(tmp_path / "saved.ifc")
-    with zipfile.ZipFile(tmp_path / "packed.ifczip", "w") as archive:
+    with zipfile.ZipFile(tmp_path / "packed.ifczip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(tmp_path / "out/results.ifc", "results.ifc")
     results = bimcheck.audit([tmp_path / "saved.ifc", tmp_path / "packed.ifczip", model])
     assert [record["status"] for record in results.records] == ["non-ductile"]
