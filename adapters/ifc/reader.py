@@ -23,6 +23,7 @@ from .copies import CopyGroup, Links, find_copies
 from .cuts import uncut_rods, unverified_cuts
 from .elements import ElementIndex, ElementInfo
 from .georeference import map_matrices
+from .grid_lines import read_grids
 from .kernel import MeshedElement, MeshedShape
 from .meshing import mesh_all
 from .overlay_base import overlay_base
@@ -91,6 +92,7 @@ class IfcReader:
                 self._note_damaged(entity, repr(error))
             self._add_elements(self._selection.to_mesh)
             reinforcement = self._reinforcement()
+            grids, grid_warnings = read_grids(self._source, self._units, self._path)
         self._inventory.update(reinforcement.inventory)
         self._doubts += unverified_cuts(
             self._file,
@@ -114,12 +116,18 @@ class IfcReader:
             doubts=tuple(self._doubts),
             skipped=tuple(self._skipped),
             to_map=map_matrices(self._file, self._units.metres),
-            warnings=(*self._warnings, *self._unread_set_warnings(), *self._result_warnings()),
+            warnings=(
+                *self._warnings,
+                *self._unread_set_warnings(),
+                *self._result_warnings(),
+                *grid_warnings,
+            ),
             open_items=tuple(self._open_items),
             fitted_rules=tuple(sorted(self._elements.fitted_rules)),
             inventory=tuple((*key, count) for key, count in sorted(self._inventory.items())),
             rebars=reinforcement.rebars,
             unread_rebars=reinforcement.unread,
+            grids=grids,
             overlay_base=overlay_base(self._file, self._units),
         )
 

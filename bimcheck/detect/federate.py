@@ -9,6 +9,7 @@ from bimcheck.detect.alignment import aligned, stray_bars
 from bimcheck.detect.duplicate_bars import distinct_bars
 from bimcheck.detect.duplicates import distinct_concrete, distinct_plates, distinct_rods
 from bimcheck.detect.overlaps import doubts_from_overlaps
+from bimcheck.geometry.grids import distinct_grids
 from bimcheck.model import Model, Plate, Rod
 
 _Shape = TypeVar("_Shape", Rod, Plate)
@@ -26,6 +27,7 @@ def federate(models: Sequence[Model]) -> Model:
     return replace(
         combined,
         concrete=concrete,
+        grids=distinct_grids(grid for model in placed for grid in model.grids),
         rods=rods,
         plates=distinct_plates(combined.plates),
         doubts=(*concrete_doubts, *doubts_from_overlaps(concrete), *rod_doubts, *combined.doubts),
@@ -45,6 +47,7 @@ def _without_duplicates(model: Model) -> Model:
         model,
         plates=distinct_plates(model.plates),
         doubts=tuple(doubts),
+        grids=distinct_grids(model.grids),
         rebars=rebars,
         unread_rebars=unread_rebars,
     )

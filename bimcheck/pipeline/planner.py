@@ -103,6 +103,7 @@ class Planner:
             with_remedies=with_remedies,
             rebars=rebars,
             unread_rebars=unread_rebars,
+            grids=self.federated.model.grids,
             overlay_base=self._overlay_base,
         )
 

@@ -110,6 +110,7 @@ def _pack(results: AuditResults) -> list[bytes]:
         results.drawings,
         results.names,
         results.item_warnings,
+        results.grid_lines,
         results.overlay_base and tuple(results.overlay_base),
         shapes,
         inputs,
@@ -121,7 +122,7 @@ def _pack(results: AuditResults) -> list[bytes]:
 
 def _unpack(parts: list[bytes]) -> AuditResults:
     *content, base, shapes, inputs, texts = orjson.loads(parts[0])
-    data, sheets, markers, outlines, drawings, names, item_warnings = content
+    data, sheets, markers, outlines, drawings, names, item_warnings, grid_lines = content
     ids = [summary["id"] for summary in data["embedments"]]
     end = 1 + _OWN_PARTS * len(ids)
     texts = [text.encode() for text in texts]
@@ -145,5 +146,6 @@ def _unpack(parts: list[bytes]) -> AuditResults:
         drawings=drawings,
         names=names,
         item_warnings=item_warnings,
+        grid_lines=grid_lines,
         overlay_base=OverlayBase(*base) if base else None,
     )
