@@ -4,7 +4,6 @@ A worker cannot know the numbers of its entities. It writes a control character 
 two digits for the entity within it. No text holds such a character, as `step_values` escapes them.
 """
 
-import datetime
 import json
 import math
 from collections import defaultdict
@@ -104,8 +103,7 @@ class IfcOverlayWriter:
 
     def file(self, entries: Iterable[tuple[bytes, Sequence[bytes]]]) -> Iterator[bytes]:
         """The whole file in pieces. Each shape is written once, before its first use."""
-        now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
-        yield beginning(self._base, now).encode()
+        yield beginning(self._base).encode()
         free = count(2 + len(self._base.entities) // BLOCK)
         shape_blocks: dict[bytes, bytes] = {}
         # By kind, the number of each element without its last digit.

@@ -18,6 +18,8 @@ _COMMENT = "/* End of the bimcheck results. */"
 ENDING = f"{_COMMENT}\nENDSEC;\nEND-ISO-10303-21;\n"
 # In bytes. The description and the comment lie this near to the ends of the file.
 _SIGNATURE_WINDOW = 512
+# STEP asks for a date. With a fixed one, the same results give the same bytes.
+_TIMESTAMP = "1970-01-01T00:00:00"
 
 # The numbers of the entities that others refer to.
 HISTORY = 5
@@ -95,7 +97,7 @@ def project_guid(base: Base, role: str) -> str:
     return f"'{guid_stem(f'{role} of {base.project_name}')}0'"
 
 
-def beginning(base: Base, timestamp: str) -> str:
+def beginning(base: Base) -> str:
     """The file up to its first embedment."""
     origin, x_axis, _, z_axis = base.site_axes
 
@@ -105,7 +107,7 @@ def beginning(base: Base, timestamp: str) -> str:
     lines = f"""ISO-10303-21;
 HEADER;
 FILE_DESCRIPTION(('ViewDefinition [CoordinationView]','{_DESCRIPTION}'),'2;1');
-FILE_NAME('results.ifc','{timestamp}',(''),(''),'bimcheck {__version__}','bimcheck','');
+FILE_NAME('results.ifc','{_TIMESTAMP}',(''),(''),'bimcheck {__version__}','bimcheck','');
 FILE_SCHEMA(('{base.schema}'));
 ENDSEC;
 DATA;

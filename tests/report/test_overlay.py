@@ -204,7 +204,7 @@ def test_text_stays_text(model, tmp_path, mark):
 
 def test_the_cache_and_parsed_results_give_the_same_file(model, tmp_path):
     def data(folder):
-        return (tmp_path / folder / "results.ifc").read_bytes().partition(b"DATA;")[2]
+        return (tmp_path / folder / "results.ifc").read_bytes()
 
     for name in ("first", "cached"):
         results = bimcheck.audit(model, out=tmp_path / name, cache=tmp_path / "cache")
