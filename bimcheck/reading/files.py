@@ -215,13 +215,16 @@ def unused_rule_warnings(
 
 def overlay_base_of(source_files: Sequence[SourceFile]) -> OverlayBase | None:
     """How to write an overlay for the first 3D model; None without one, or without a writer."""
-    models = [(file.path, model) for file in source_files for model in file.models]
-    path, first = next((pair for pair in models if pair[1].kind == "model"), (Path(), None))
     writers = [name for name, adapter in load_adapters().by_name.items() if adapter.overlay]
-    if first is None or not writers:
-        return None
-    name = adapter_for(path) or ""
-    return OverlayBase(name, first.overlay_base) if name in writers else OverlayBase(writers[0], "")
+    for file in source_files:
+        for model in file.models:
+            if model.kind != "model" or not writers:
+                continue
+            name = adapter_for(file.path) or ""
+            if name in writers:
+                return OverlayBase(name, model.overlay_base)
+            return OverlayBase(writers[0], "")
+    return None
 
 
 def without_included(source_files: Sequence[SourceFile]) -> list[SourceFile]:

@@ -105,21 +105,24 @@ def _cones(anchors: frozenset[Anchor], bounds: Rectangle, pocket: float, pose: _
     return Shape("tension", (Frustum(lower, upper, _rounded(pose.z - depth), pose.z),))
 
 
-def _shear_zone(assessment: Assessment) -> Shape | None:
-    """The governing shear breakout's plan, as deep throughout as it is at the edge."""
+def _shear_breakout(assessment: Assessment) -> ShearBreakoutSurface | None:
+    """The governing shear breakout, if it is to be shown."""
     verdict = assessment.verdict
     for check in verdict.checks:
-        if check.id == "shear.breakout" and isinstance(check.place, ShearBreakoutSurface):
-            break
-    else:
+        if check.id == "shear.breakout" and isinstance(place := check.place, ShearBreakoutSurface):
+            is_near = place.edge.front_distance() <= _NEAR_EDGE * assessment.embedment.hef
+            if is_near or check is verdict.governing or (check.ratio or 0) >= _MIN_SHEAR_RATIO:
+                return place
+    return None
+
+
+def _shear_zone(assessment: Assessment) -> Shape | None:
+    """The shear breakout's plan, as deep throughout as it is at the edge."""
+    breakout = _shear_breakout(assessment)
+    if not (breakout and assessment.subject):
         return None
-    edge, group, area, _ = check.place
+    edge, group, area, _ = breakout
     embedment = assessment.embedment
-    matters = check is verdict.governing or (check.ratio or 0) >= _MIN_SHEAR_RATIO
-    if not assessment.subject or not (
-        matters or edge.front_distance() <= _NEAR_EDGE * embedment.hef
-    ):
-        return None
     site = assessment.subject.site
     pose = _pose(site.frame, embedment.axes)
     ring = _hull(_local(breakout_corners(edge, site.points, group, area.low, area.high), pose))
