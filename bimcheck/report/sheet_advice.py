@@ -9,9 +9,9 @@ from bimcheck.results.verdict_words import sorted_findings
 
 # The room on a printed page, as templates/sheet.css lays it out with its smallest pictures.
 # These lines are shared by the checks, the advice and the notes.
-_PAGE_LINES = 32
+_PAGE_LINES = 31
 # The allowable loads take this many more lines than the applied loads do.
-_ALLOWABLE_LINES = 9
+_ALLOWABLE_LINES = 4
 # A line holds more than this, unless it is all capitals.
 _LINE_LETTERS = 120
 # The letters that a status and the words before a setting add to a finding.
