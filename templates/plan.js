@@ -9,6 +9,8 @@ const MAX_DIMENSIONED_ROWS = 6;
 const MIN_SHEAR_SHARE = 1e-3;
 // The rest are in pixels. report/sketch.py gives the neighbours that a picture of this shape shows.
 const PLAN_SIZE = { width: 360, height: 300, margin: 30 };
+// A number of two digits is left out where it would run into another text.
+const ALWAYS_NUMBERED = 9;
 // The room that the figure of a spacing needs, along x and along y.
 const MIN_SPACING = [40, 12];
 const AXES_INSET = 26;
@@ -94,7 +96,8 @@ function drawAnchors(canvas, anchors) {
       canvas.arrow("force", point, directionTo([0, 0], shear), length);
     }
     canvas.circle(isPulled ? "pulled" : "anchor", point, diameter / 2);
-    canvas.text("number", point, `${number}`, { right: -9, up: 9 });
+    const label = [point, `${number}`, { right: -9, up: 9 }];
+    if (number <= ALWAYS_NUMBERED || canvas.hasRoom(...label)) canvas.text("number", ...label);
   }
 }
 
