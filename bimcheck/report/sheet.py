@@ -225,7 +225,7 @@ class SheetWriter:
         """
         strengths: list[Part] = []
         details: list[Part] = []
-        by_id = {}
+        by_id: dict[int, Part] = {}
         doubles, styles = figures
         for made, check in zip(assessment.verdict.checks, record["checks"], strict=True):
             if made.dimension != "length":
@@ -238,7 +238,8 @@ class SheetWriter:
                     self._length_rows[id(check)] = (check, row)
             form, note, own_doubles, own_styles = row
             # A plugin's case may be a number, which a part would take for a place in `_shared`.
-            part = by_id[id(check)] = [form, len(styles), str(made.case or ""), note]
+            part: Part = [form, len(styles), str(made.case or ""), note]
+            by_id[id(check)] = part
             (details if self._row_kinds[form].is_detailing else strengths).append(part)
             doubles += own_doubles
             styles += own_styles

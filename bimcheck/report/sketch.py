@@ -44,7 +44,7 @@ _SAME_DIRECTION = 0.6
 # A section shows no more to either side than this many depths of embedment and twice the size of
 # the steel, and no more than this share of that above and below the face.
 _SECTION_REACH = 6
-_SECTION_HEIGHT_SHARE = 0.6
+_SECTION_HEIGHT_SHARE = 0.95
 # In depths of embedment, as in section.js.
 _MAX_SHOWN_THICKNESS = 3
 # Bars are placed to one part in this many of a picture's width, which is about a pixel.
