@@ -92,10 +92,11 @@ def test_the_panel_chooses_the_sheets_and_the_working(show, three, monkeypatch, 
         assert len(pdf_pages(page, "A4")) == summary + count
         assert f"({count} of 3), without" in page.text_content("#print-scope")
     page.check("[name=working]")
+    unfolded = page.locator("details[open]").count()
     pages = printed(page, "A4")
     assert len(pages) > summary + 1
     assert all("C-1042" in text for text in pages)
-    expect(page.locator("details.full[open]")).to_have_count(0)
+    expect(page.locator("details[open]")).to_have_count(unfolded)
 
 
 def test_very_many_sheets_are_printed_only_when_asked_for(show, three, monkeypatch):

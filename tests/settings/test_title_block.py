@@ -44,7 +44,7 @@ def test_only_a_change_of_the_title_block_leaves_the_audit_reused(tmp_path, monk
     monkeypatch.setattr(reuse, "_pack", lambda results: stored.append(1) or pack(results))
 
     def audit(**tables):
-        write_toml(job / "bimcheck.toml", **tables)
+        write_toml(job / "bimcheck.toml", format=1, **tables)
         return bimcheck.audit(job, cache=tmp_path / "cache").data
 
     assert audit(report={"revision": "A", "number": 7})["report"] == {
