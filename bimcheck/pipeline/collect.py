@@ -12,6 +12,7 @@ from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.reactions.account import ExportAccount
 from bimcheck.reading.files import SourceFile
 from bimcheck.reading.registry import load_adapters
+from bimcheck.report.overview import grid_lines_by_view
 from bimcheck.results.audit_results import AuditResults, SheetPlace, severity
 from bimcheck.results.open_items import open_item_records
 from bimcheck.results.records import (
@@ -71,6 +72,7 @@ def collect_results(
         "embedments": sorted(records.values(), key=severity),
         "skipped": _skipped_records(federated_models),
     }
+    set_title_block(data, inputs)
     if inputs.has_undecodable_names:
         data = writable(data)
     results = AuditResults(
@@ -81,10 +83,20 @@ def collect_results(
     )
     for result in job_results:
         _add_sheets_and_markers(results, result)
+    for federated in federated_models:
+        grids = federated.model.grids
+        results.grid_lines |= grid_lines_by_view(grids, federated.embedments, results.markers)
     if criteria.project.waiver:
         identities = (embedment.identity for embedment in all_embedments(federated_models))
         results.names = {identity.id: identity.names for identity in identities}
     return results
+
+
+def set_title_block(data: OutlineRecord, inputs: Inputs) -> None:
+    """Gives the results the project's [report] table, in place of any that they have."""
+    data.pop("report", None)
+    if entries := inputs.criteria.project.report.model_dump(exclude_unset=True):
+        data["report"] = entries
 
 
 def _records_by_id(

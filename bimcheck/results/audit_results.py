@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 from bimcheck.findings import FLAGGED, STATUSES, Status, is_worse
 from bimcheck.results import tables
 from bimcheck.results.exit_codes import EXIT_ERROR, EXIT_GATE_TRIPPED, EXIT_OK
-from bimcheck.results.marker import Marker
+from bimcheck.results.marker import Marker, ViewLine
 from bimcheck.results.open_items import OPEN_STATUS
 from bimcheck.results.records import (
     EmbedmentRecord,
+    InputRecords,
     OpenItemRecord,
     OutlineRecord,
     ResultsRecord,
@@ -63,6 +64,8 @@ class AuditResults:
     # These two are by embedment id.
     sheets: dict[str, SheetPlace] = field(default_factory=dict)
     markers: dict[str, Marker] = field(default_factory=dict)
+    # The grid lines of each plan that has any, by its name.
+    grid_lines: dict[str, list[ViewLine]] = field(default_factory=dict)
     # The files that get a marked-up copy, each with the matrix back to its own coordinates.
     drawings: dict[str, list[list[float]]] = field(default_factory=dict)
     # Empty unless the project has waivers.
@@ -103,6 +106,22 @@ class AuditResults:
         if "checks" in summary:
             return cast(EmbedmentRecord, summary)
         return parse(summary, self.stored_records[summary["id"]])
+
+    def anchor_inputs(self, summary: SummaryRecord) -> list[InputRecords]:
+        """The inputs of an embedment's anchors, to read. Like anchors may be given only once."""
+        if "checks" in summary:
+            return [anchor["inputs"] for anchor in self.whole(summary)["anchors"]]
+        return self.stored_records[summary["id"]].anchor_inputs()
+
+    def model_elements(self, summary: SummaryRecord) -> list[str]:
+        """The ids of an embedment's plate and anchors; none if it is drawn or typed in."""
+        if "checks" in summary:
+            record = self.whole(summary)
+            source = record["source"]
+            elements = record["elements"]
+        else:
+            source, elements = self.stored_records[summary["id"]].source_and_elements()
+        return elements if source == "model" else []
 
     @property
     def records(self) -> list[EmbedmentRecord]:

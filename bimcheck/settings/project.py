@@ -25,12 +25,14 @@ from bimcheck.settings.fields import (
 )
 from bimcheck.settings.products import Product
 from bimcheck.settings.reactions import LoadLevel, Reactions
+from bimcheck.settings.title_block import TitleBlock
 from bimcheck.settings.vocabulary import Settings, SettingsWithPattern
 from bimcheck.support.toml import read_toml
 from bimcheck.support.wording import suggestion
 
 PROJECT_FILE = "bimcheck.toml"
 T = TypeVar("T", bound=SettingsSection)
+_WILDCARD = re.compile(r"[*?[]")
 
 
 @lru_cache(maxsize=4096)
@@ -39,6 +41,11 @@ def _glob(patterns: tuple[str, ...]) -> re.Pattern[str]:
     # A name with brackets in it also matches itself.
     either = (f"{fnmatch.translate(pattern)}|{re.escape(pattern)}\\Z" for pattern in patterns)
     return re.compile("|".join(either), re.I)
+
+
+def as_glob(name: str) -> str:
+    """The glob that matches a name as it is spelt, whatever wildcards it holds."""
+    return _WILDCARD.sub(r"[\g<0>]", name)
 
 
 def glob_matches(patterns: tuple[str, ...], texts: Iterable[str]) -> bool:
@@ -51,7 +58,10 @@ class Selector(SettingsSection):
 
     def matches(self, names: Mapping[str, tuple[str, ...]]) -> bool:
         """Whether the table selects the thing that has these names, by key."""
-        return all(glob_matches(getattr(self, key), names[key]) for key in self.model_fields_set)
+        return all(self._fits(key, names) for key in self.model_fields_set)
+
+    def _fits(self, key: str, names: Mapping[str, tuple[str, ...]]) -> bool:
+        return glob_matches(getattr(self, key), names[key])
 
     def __str__(self) -> str:
         pairs = (f"{key.rstrip('_')} = {' or '.join(globs)}" for key, globs in self.given().items())
@@ -76,7 +86,14 @@ class ElementMatch(Selector):
     name: Texts = ()
     material: Texts = ()
     id: Texts = ()
+    # Not globs, as the GlobalIds of one file may differ in letter case alone.
+    global_id: Texts = ()
     file: Texts = ()
+
+    def _fits(self, key: str, names: Mapping[str, tuple[str, ...]]) -> bool:
+        if key == "global_id":
+            return any(name in self.global_id for name in names["id"])
+        return super()._fits(key, names)
 
 
 class Override(SettingsWithPattern):
@@ -155,6 +172,7 @@ class Project(SettingsSection):
     code: str | None = None
     units: Annotated[Literal["us", "si"], Word] | None = None
     loads: Texts = ()
+    report: TitleBlock = TitleBlock()
     defaults: Settings = Settings()
     override: tuple[Override, ...] = ()
     products: dict[str, Product] = Field(default_factory=dict)
@@ -202,4 +220,9 @@ def validate(table: type[T], data: Any, file: object, within: str = "") -> T:
 
 def read_project(path: Path) -> Project:
     """Reads and validates a project file. Raises InputError."""
-    return validate(Project, read_toml(path), path)
+    data = read_toml(path)
+    for key in data:
+        if fields.key_of(key) == "report":
+            # Revision 1.10 is not revision 1.1, so its decimals are taken as they are written.
+            data[key] = read_toml(path, parse_float=str).get(key, {})
+    return validate(Project, data, path)
