@@ -285,7 +285,7 @@ const solidWatcher = new IntersectionObserver((entries) => {
 function paintForPaper() {
   hasPrinted = true;
   for (const view of solidViews.values()) {
-    if (!view.isPainted) view.paint();
+    if (!view.isPainted && !view.canvas.closest(".unprinted")) view.paint();
   }
 }
 

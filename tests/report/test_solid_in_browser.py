@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import bimcheck
 from bimcheck.report import page as report_page
-from tests.helpers import BOLT, STUD, edges, load
+from tests.helpers import BOLT, PLANT, STUD, edges, load
 from tests.report.bar_cases import CAGE, PEDESTAL, USES, give_bars
 from tests.report.helpers import audit_typed
 from tests.report.typed_cases import CASES, FOUR, LUG
@@ -163,7 +163,7 @@ def test_each_kind_of_embedment_is_painted_for_paper_and_not_before(show, tmp_pa
     page = show(audit_typed(tmp_path, CASES))
     painted = "[...solidViews.values()].filter((view) => view.isPainted).length"
     assert page.evaluate(painted) <= 1
-    page.evaluate("paintForPaper()")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.evaluate(painted) == len(CASES)
     assert page.evaluate("[...solidViews.values()].every((view) => view.fit.scale > 0)")
 
@@ -179,7 +179,7 @@ def test_a_packed_sheet_with_a_hostile_mark_has_the_same_view(show, tmp_path, mo
 
 
 def test_floors_walls_and_soffits_stand_as_in_the_building(show):
-    page = show(bimcheck.audit("sample_models/plant", remedies="none"))
+    page = show(bimcheck.audit(PLANT, remedies="none"))
     upwards = page.evaluate("""() => Object.fromEntries([...solidViews.values()].map((view) => [
         view.canvas.closest("article").querySelector("h2").textContent.trim().split(/\\s/)[0],
         view.sketch.solid.axes[2][2],
