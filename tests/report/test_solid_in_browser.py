@@ -114,7 +114,7 @@ def test_the_nearer_of_two_crossing_faces_shows_on_each_side(show, tmp_path):
     page = show(audit_typed(tmp_path, ONE))
     reds = page.evaluate("""() => {
         const raster = new Raster(10, 1);
-        const ramp = (left, right) => [[[0, -1, left], [10, -1, right], [10, 2, right], [0, 2, left]]];
+        const ramp = (a, b) => [[[0, -1, a], [10, -1, b], [10, 2, b], [0, 2, a]]];
         raster.clear();
         raster.fill(ramp(0, 100), [200, 0, 0]);
         raster.fill(ramp(100, 0), [100, 0, 0]);
@@ -152,7 +152,7 @@ def test_the_wheel_zooms_only_with_ctrl(show, tmp_path):
     page = show(audit_typed(tmp_path, ONE))
     first = picture(page)
     scrolls = """(canvas, ctrlKey) =>
-        canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: -100, ctrlKey, cancelable: true }))"""
+        canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: -9, ctrlKey, cancelable: true }))"""
     assert seen(page).evaluate(scrolls, False)
     assert picture(page) == first
     assert not seen(page).evaluate(scrolls, True)
