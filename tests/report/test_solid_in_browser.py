@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import bimcheck
 from bimcheck.report import page as report_page
-from tests.helpers import BOLT, STUD, edges, load
+from tests.helpers import BOLT, PLANT, STUD, edges, load
 from tests.report.bar_cases import CAGE, PEDESTAL, USES, give_bars
 from tests.report.helpers import audit_typed
 from tests.report.typed_cases import CASES, FOUR, LUG
@@ -114,7 +114,7 @@ def test_the_nearer_of_two_crossing_faces_shows_on_each_side(show, tmp_path):
     page = show(audit_typed(tmp_path, ONE))
     reds = page.evaluate("""() => {
         const raster = new Raster(10, 1);
-        const ramp = (left, right) => [[[0, -1, left], [10, -1, right], [10, 2, right], [0, 2, left]]];
+        const ramp = (a, b) => [[[0, -1, a], [10, -1, b], [10, 2, b], [0, 2, a]]];
         raster.clear();
         raster.fill(ramp(0, 100), [200, 0, 0]);
         raster.fill(ramp(100, 0), [100, 0, 0]);
@@ -152,7 +152,7 @@ def test_the_wheel_zooms_only_with_ctrl(show, tmp_path):
     page = show(audit_typed(tmp_path, ONE))
     first = picture(page)
     scrolls = """(canvas, ctrlKey) =>
-        canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: -100, ctrlKey, cancelable: true }))"""
+        canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: -9, ctrlKey, cancelable: true }))"""
     assert seen(page).evaluate(scrolls, False)
     assert picture(page) == first
     assert not seen(page).evaluate(scrolls, True)
@@ -163,7 +163,7 @@ def test_each_kind_of_embedment_is_painted_for_paper_and_not_before(show, tmp_pa
     page = show(audit_typed(tmp_path, CASES))
     painted = "[...solidViews.values()].filter((view) => view.isPainted).length"
     assert page.evaluate(painted) <= 1
-    page.evaluate("paintForPaper()")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.evaluate(painted) == len(CASES)
     assert page.evaluate("[...solidViews.values()].every((view) => view.fit.scale > 0)")
 
@@ -179,7 +179,7 @@ def test_a_packed_sheet_with_a_hostile_mark_has_the_same_view(show, tmp_path, mo
 
 
 def test_floors_walls_and_soffits_stand_as_in_the_building(show):
-    page = show(bimcheck.audit("sample_models/plant", remedies="none"))
+    page = show(bimcheck.audit(PLANT, remedies="none"))
     upwards = page.evaluate("""() => Object.fromEntries([...solidViews.values()].map((view) => [
         view.canvas.closest("article").querySelector("h2").textContent.trim().split(/\\s/)[0],
         view.sketch.solid.axes[2][2],
