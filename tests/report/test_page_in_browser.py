@@ -67,7 +67,7 @@ def test_the_plan_zooms_and_leads_to_a_sheet(show, plant):
         return float(page.get_attribute(PLAN, "viewBox").split()[2])
 
     whole, fitted = width(), page.get_attribute(PLAN, "viewBox")
-    page.get_by_label("Zoom in").click()
+    page.locator("#plans").get_by_label("Zoom in").click()
     assert width() < whole
     page.get_by_role("button", name="Fit").click()
     assert width() == whole
@@ -91,7 +91,7 @@ def test_the_printed_page_shows_every_row_and_whole_plans(show, plant, monkeypat
     assert len(column(page, 3)) == 4
     page.click("#more")
     assert 4 < len(column(page, 3)) < len(plant.records)
-    page.get_by_label("Zoom in").click()
+    page.locator("#plans").get_by_label("Zoom in").click()
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     # The width of A4 within the margins.
