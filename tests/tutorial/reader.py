@@ -47,7 +47,7 @@ def shows(shown: str, output: str) -> bool:
 
 
 def _lines(text: str) -> list[str]:
-    """The lines that say something, without their padding, and with paths as the pages give them."""
+    """The lines that say something, without padding, and with paths as on the pages."""
     lines = (" ".join(line.split()) for line in text.replace("\\", "/").splitlines())
     return [line for line in lines if line.strip("─")]
 

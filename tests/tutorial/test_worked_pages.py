@@ -14,6 +14,7 @@ from tests.tutorial.reader import DOCS, follow, shows
 
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
+    """Runs each test in a folder of its own."""
     monkeypatch.chdir(tmp_path)
 
 
