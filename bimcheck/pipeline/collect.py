@@ -10,7 +10,7 @@ from bimcheck.pipeline.inputs import Inputs
 from bimcheck.pipeline.jobs import JobResult
 from bimcheck.pipeline.survey import FederatedModel, all_embedments
 from bimcheck.reactions.account import ExportAccount
-from bimcheck.reading.files import SourceFile
+from bimcheck.reading.files import SourceFile, overlay_base_of
 from bimcheck.reading.registry import load_adapters
 from bimcheck.report.overview import grid_lines_by_view
 from bimcheck.results.audit_results import AuditResults, SheetPlace, severity
@@ -80,12 +80,11 @@ def collect_results(
         stored_records={},
         drawings=_drawing_matrices(source_files),
         item_warnings=item_warnings,
+        overlay_base=overlay_base_of(source_files),
     )
     for result in job_results:
         _add_sheets_and_markers(results, result)
-    for federated in federated_models:
-        grids = federated.model.grids
-        results.grid_lines |= grid_lines_by_view(grids, federated.embedments, results.markers)
+    _add_grid_lines(results, federated_models)
     if criteria.project.waiver:
         identities = (embedment.identity for embedment in all_embedments(federated_models))
         results.names = {identity.id: identity.names for identity in identities}
@@ -154,6 +153,12 @@ def _drawing_matrices(source_files: Iterable[SourceFile]) -> dict[str, list[list
             if model.to_file is not None:
                 matrices[model.file] = model.to_file.tolist()
     return matrices
+
+
+def _add_grid_lines(results: AuditResults, federated_models: Iterable[FederatedModel]) -> None:
+    for federated in federated_models:
+        grids = federated.model.grids
+        results.grid_lines |= grid_lines_by_view(grids, federated.embedments, results.markers)
 
 
 def _add_sheets_and_markers(results: AuditResults, job_result: JobResult) -> None:
