@@ -13,10 +13,9 @@ import pypdfium2
 from PIL import Image
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from bimcheck.cli import main
 from tests.helpers import PLANT
 from tests.report.conftest import QUIET
-from tests.tutorial.reader import DOCS, follow
+from tests.tutorial.reader import DOCS, follow, run
 
 SCREEN = {"width": 1200, "height": 760}
 # Enough for text and flat colours, at a third of the size of a full-colour file.
@@ -73,7 +72,7 @@ def make_pictures(browser: Browser) -> None:
     save(paper(open_report(browser)), "tutorial-print.png")
     # A copy, so that the report names no folder of this computer.
     plant = shutil.copytree(PLANT, "sample_models/plant")
-    main(["check", plant], standalone_mode=False)
+    run(f"bimcheck check {plant}")
     save(screen(open_report(browser)), "report.png")
 
 

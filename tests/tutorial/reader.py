@@ -32,7 +32,7 @@ def follow(name: str) -> Iterator[str]:
         _make_folders(prose)
         if block["kind"] == "sh":
             for command in block["body"].splitlines():
-                output = _run(command)
+                output = run(command)
                 yield command
         elif block["kind"] == "text":
             assert shows(block["body"], output), f"{name} shows:\n{block['body']}\nnot:\n{output}"
@@ -59,7 +59,8 @@ def _make_folders(prose: str) -> None:
             shutil.copy(ROOT / source, folder)
 
 
-def _run(command: str) -> str:
+def run(command: str) -> str:
+    """Runs a command of bimcheck, which must succeed, and returns its output."""
     program, *arguments = shlex.split(command)
     assert program == "bimcheck", command
     result = CliRunner(env=_TERMINAL).invoke(main, arguments, catch_exceptions=False)
