@@ -32,7 +32,7 @@ def follow(name: str) -> Iterator[str]:
         _make_folders(prose)
         if block["kind"] == "sh":
             for command in block["body"].splitlines():
-                output = _run(command)
+                output = run(command)
                 yield command
         elif block["kind"] == "text":
             assert shows(block["body"], output), f"{name} shows:\n{block['body']}\nnot:\n{output}"
@@ -47,7 +47,7 @@ def shows(shown: str, output: str) -> bool:
 
 
 def _lines(text: str) -> list[str]:
-    """The lines that say something, without their padding, and with paths as the pages give them."""
+    """The lines that say something, without padding, and with paths as on the pages."""
     lines = (" ".join(line.split()) for line in text.replace("\\", "/").splitlines())
     return [line for line in lines if line.strip("─")]
 
@@ -59,7 +59,8 @@ def _make_folders(prose: str) -> None:
             shutil.copy(ROOT / source, folder)
 
 
-def _run(command: str) -> str:
+def run(command: str) -> str:
+    """Runs a command of bimcheck, which must succeed, and returns its output."""
     program, *arguments = shlex.split(command)
     assert program == "bimcheck", command
     result = CliRunner(env=_TERMINAL).invoke(main, arguments, catch_exceptions=False)
