@@ -45,6 +45,7 @@ def explain(
     from bimcheck.cli.explanation import show_explanations
     from bimcheck.cli.last_audit import read_last_audit
     from bimcheck.cli.reading import read_paths
+    from bimcheck.cli.terminal import warn
     from bimcheck.report.output import RESULTS_FILE
 
     given = options.InputOptions(code=code, config=config, units=units, loads=loads)
@@ -52,6 +53,12 @@ def explain(
         last_audit = read_last_audit(out / RESULTS_FILE)
         paths = last_audit.paths
         given = given.filled_from(last_audit.options)
+    elif not paths:
+        warn(
+            f"There is no audit in {out}, so this folder is read. "
+            "For another project, give its PATH, or its reports with --out.",
+            stderr=True,
+        )
     files = read_paths(paths or [Path()], given, options.cache_folder(cache, no_cache))
     if any(source_file.models for source_file in files.source_files):
         show_explanations(files.planners(), mark)

@@ -89,6 +89,9 @@ def _show_explanation(planner: Planner, index: int) -> None:
     if "flexible_plate" in record:
         _show_flexure(record["flexible_plate"], units)
 
+    if planner.criteria.units != edition.units and record["checks"]:
+        labels = REPORT_UNITS[edition.units].labels
+        say(f"The working is in the code's own units, such as {labels['stress']}.")
     printer = Printer(edition, html=False)
     for check, check_record in zip(assessment.verdict.checks, record["checks"], strict=True):
         say(_check_heading(check, check_record, record), "bold")

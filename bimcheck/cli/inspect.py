@@ -29,8 +29,7 @@ def inspect(
     files = read_paths(
         paths, options.InputOptions(code=code, config=config, units=units, loads=loads)
     )
-    report_units = files.inputs.criteria.specifier().units
     federated_models = files.federated_models()
-    show_inspection(files.source_files, federated_models, report_units)
+    show_inspection(files.source_files, federated_models, files.inputs.criteria.specifier())
     show_what_is_open(files.inputs, federated_models)
     files.exit()

@@ -15,6 +15,7 @@ from bimcheck.reading.files import SourceFile
 from bimcheck.results.grid_references import elevation_text
 from bimcheck.results.open_items import open_item_records
 from bimcheck.specify.embedment import Embedment
+from bimcheck.specify.specifier import Specifier
 from bimcheck.support.wording import counted
 from bimcheck.units import UnitSystem
 
@@ -22,14 +23,14 @@ from bimcheck.units import UnitSystem
 def show_inspection(
     source_files: Sequence[SourceFile],
     federated_models: Sequence[FederatedModel],
-    units: UnitSystem,
+    specifier: Specifier,
 ) -> None:
     """Prints the inventory of each file, the embedments, what was left out, and any warnings."""
     for source_file in source_files:
         _show_inventory(source_file)
-    _show_embedments(all_embedments(federated_models), units)
-    _show_bars(federated_models, units)
-    _show_grids(federated_models, units)
+    _show_embedments(all_embedments(federated_models), specifier)
+    _show_bars(federated_models, specifier.units)
+    _show_grids(federated_models, specifier.units)
     _show_left_out(federated_models)
     for federated in federated_models:
         _show_warnings(federated.model)
@@ -58,25 +59,38 @@ def _show_inventory(source_file: SourceFile) -> None:
         show_table(("Material, class or layer", "Taken for", "Count"), rows)
 
 
-def _show_embedments(embedments: Sequence[Embedment], units: UnitSystem) -> None:
+def _show_embedments(embedments: Sequence[Embedment], specifier: Specifier) -> None:
     anchor_count = sum(len(embedment.anchors) for embedment in embedments)
     say(f"{counted(len(embedments), 'embedment')} with {counted(anchor_count, 'anchor')}", "bold")
-    if embedments:
-        rows = [_embedment_row(embedment, units) for embedment in embedments]
-        show_table(("Embedment", "Anchors", "Plate", "Concrete", "Open points"), rows)
+    if not embedments:
+        return
+    points = [_open_points(embedment, specifier) for embedment in embedments]
+    rows = [
+        (*_embedment_row(embedment, specifier.units), ", ".join(codes))
+        for embedment, codes in zip(embedments, points, strict=True)
+    ]
+    show_table(("Embedment", "Anchors", "Plate", "Concrete", "Open points"), rows)
+    if example := next((code for codes in points for code in codes), None):
+        say(f"`bimcheck check` says how to resolve each open point; see `bimcheck help {example}`.")
+
+
+def _open_points(embedment: Embedment, specifier: Specifier) -> list[str]:
+    """The codes of what is assumed or amiss in an embedment and in the concrete that holds it."""
+    findings = list(embedment.findings)
+    if host := embedment.modelled.host:
+        findings += specifier.mix(embedment, host.element).findings
+    return list(dict.fromkeys(finding.code for finding in findings if finding.status != "pass"))
 
 
 def _embedment_row(embedment: Embedment, units: UnitSystem) -> tuple[str, ...]:
     concrete = "NO CONCRETE"
     if host := embedment.modelled.host:
         concrete = host.element.name or host.element.id
-    open_points = [finding.code for finding in embedment.findings if finding.status != "pass"]
     return (
         embedment.identity.id,
         _anchors_text(embedment, units),
         _plate_text(embedment.modelled.plate, units),
         concrete,
-        ", ".join(dict.fromkeys(open_points)),
     )
 
 

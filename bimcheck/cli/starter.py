@@ -37,8 +37,9 @@ code = {code}
 # steel = "F1554 Gr 36"
 # cracked = true
 # supplementary_reinforcement = false
-# load_factors = "chapter-9"
-"""
+{load_factors}"""
+_LOAD_FACTORS = '# load_factors = "chapter-9"    # or "appendix-c"\n'
+_LOAD_SIGNS = "Enter factored loads, a row for each case. N is positive in tension; T is torsion."
 
 
 class _ConcreteGrade(NamedTuple):
@@ -66,6 +67,8 @@ def write_starter_files(
         elif federated_models:
             write_together(folder, [(name, make_content(federated_models, criteria))])
             say(f"Wrote {folder / name}")
+            if name == _LOAD_TABLE:
+                say(_LOAD_SIGNS)
     if blocks and (PROJECT_FILE in existing or not federated_models):
         say(f"Add what {folder / PROJECT_FILE} lacks of this:")
         for line in "\n".join(blocks).split("\n"):
@@ -82,6 +85,7 @@ def _project_file(
         units=f"units = {as_toml(criteria.units)}\n" if has_own_units else "",
         loads=_LOAD_TABLE,
         fc=as_toml(_EXAMPLE_STRENGTHS[criteria.units]),
+        load_factors=_LOAD_FACTORS if len(criteria.edition.phi) > 1 else "",
     )
     lines = [
         opening.rstrip(),

@@ -77,3 +77,14 @@ def test_explain_refuses_an_unknown_mark(project, mark):
     result = command("explain", mark, project)
     assert result.exit_code == 2
     assert "no embedment has this mark" in result.output
+
+
+def test_explain_says_when_it_finds_no_audit(project):
+    assert "There is no audit in bimcheck-report" in command("explain", "EP-1").output
+    assert "There is no audit" not in command("explain", "EP-1", project).output
+
+
+def test_explain_says_when_the_working_is_in_other_units(project):
+    notice = "The working is in the code's own units, such as psi."
+    assert notice in command("explain", "EP-1", project, "--units", "si").output
+    assert notice not in command("explain", "EP-1", project).output

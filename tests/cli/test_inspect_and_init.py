@@ -3,8 +3,11 @@
 import re
 import shutil
 
+import pytest
+
 import bimcheck
 from tests.adapters.ifc.helpers import plates
+from tests.cli.helpers import command
 from tests.drawing_helpers import DRAWINGS
 from tests.helpers import PLANT, run, slab
 
@@ -54,3 +57,17 @@ def test_init_keeps_the_units_and_asks_about_an_empty_gap(tmp_path):
     assert 'units = "si"' in lines
     hints = [line for line in lines if line.startswith("# grout = true")]
     assert len(hints) == 2 and hints[0].endswith("38.1 mm")
+
+
+def test_inspect_shows_an_unknown_concrete_strength_as_an_open_point(tmp_path):
+    plates(slab(material="Concrete"), "EP-1").write(tmp_path / "model.ifc")
+    assert "`bimcheck help assumed-value`" in command("inspect", tmp_path).output
+    (tmp_path / "bimcheck.toml").write_text('[defaults]\nfc = "30 MPa"\n')
+    assert "assumed-value" not in command("inspect", tmp_path).output
+
+
+@pytest.mark.parametrize(("code", "offered"), [("aci349-06", True), ("aci318-19", False)])
+def test_init_offers_load_factors_only_where_there_is_a_choice(tmp_path, code, offered):
+    plates(slab(), "EP-1").write(tmp_path / "model.ifc")
+    assert "N is positive in tension" in command("init", tmp_path, "--code", code).output
+    assert ("load_factors" in (tmp_path / "bimcheck.toml").read_text(encoding="utf-8")) == offered
