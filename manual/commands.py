@@ -31,7 +31,7 @@ Set the environment variable `BIMCHECK_TRACEBACK=1` to see the details of an int
 
 def commands_page() -> str:
     """The text of the page."""
-    root = click.Context(main, info_name="bimcheck")
+    root = click.Context(main, info_name="bimcheck", **main.context_settings)
     sections = [
         _section(click.Context(command, parent=root, info_name=name))
         for name, command in sorted(main.commands.items())
