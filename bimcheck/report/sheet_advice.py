@@ -11,7 +11,7 @@ from bimcheck.results.verdict_words import sorted_findings
 # These lines are shared by the checks, the advice and the notes.
 _PAGE_LINES = 31
 # The allowable loads take this many more lines than the applied loads do.
-_ALLOWABLE_LINES = 4
+_ALLOWABLE_LINES = 5
 # A line holds more than this, unless it is all capitals.
 _LINE_LETTERS = 120
 # The letters that a status and the words before a setting add to a finding.

@@ -44,4 +44,4 @@ def envelope_text(allowable: AllowableRecord) -> str:
         text += " The plate itself is not checked."
     if allowable["status"] != "pass":
         text += f" Under such loads it may be {allowable['status']}."
-    return text
+    return f"{text} Check the real loads once they are known."
