@@ -150,7 +150,7 @@ class _Search:
             in_proportion = self._loads / (ratios * (1 + _MARGIN))
             slope = (last_ratios - ratios) / (last_loads - self._loads)
             on_line = (self._loads - (ratios - 1) / slope) * (1 - _WIDE_MARGIN)
-        return np.where(slope > 0, np.clip(on_line, 0, in_proportion), in_proportion)
+        return np.asarray(np.where(slope > 0, np.clip(on_line, 0, in_proportion), in_proportion))
 
     def _allowable(self, verdict: Verdict) -> Allowable:
         tension, shear, moment_x, moment_y = self._loads.tolist()
