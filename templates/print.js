@@ -5,6 +5,7 @@ const choices = panel.querySelector("form").elements;
 // More packed sheets than this are made only by the panel's button, as they keep a browser busy.
 const MOST_UNASKED = Number(panel.dataset.mostUnasked);
 const FLAGGED = ["fail", "incomplete", "non-ductile"];
+const isFlagged = (row) => FLAGGED.includes(cell(row, "status"));
 const worstFirst = [...rows];
 // Puts the screen back as it was before printing.
 let undoPrinting = [];
@@ -22,7 +23,7 @@ function worstOfEachMark() {
 function chosenRows() {
   const choice = choices.sheets.value;
   if (choice === "matching") return matching;
-  if (choice === "flagged") return rows.filter((row) => FLAGGED.includes(cell(row, "status")));
+  if (choice === "flagged") return rows.filter(isFlagged);
   if (choice === "all") return rows;
   const worst = worstOfEachMark();
   return rows.filter((row) => worst.has(row));
@@ -62,7 +63,8 @@ function arrangeSheets(chosen) {
 }
 
 // The paper says what it holds, so that a part cannot be taken for the whole.
-function stateScope(chosenCount, printedCount) {
+function stateScope(chosen, printedCount) {
+  const chosenCount = chosen.length;
   const which = panel.querySelector("[name=sheets]:checked + span").textContent;
   const working = choices.working.checked ? "with" : "without";
   const scope = one("#print-scope");
@@ -71,7 +73,22 @@ function stateScope(chosenCount, printedCount) {
   if (missing) {
     scope.textContent = `This print lacks ${missing} of the ${chosenCount} sheets chosen. To get them, use the report's own Print button.`;
   }
+  const flagged = new Set(rows.filter(isFlagged));
+  for (const row of chosen) flagged.delete(row);
+  if (flagged.size) scope.textContent += ` It leaves out ${flagged.size} of the flagged sheets.`;
   scope.classList.toggle("warning", missing > 0);
+}
+
+// A table of the passes alone must not be headed "All embedments", nor a sorted one "worst first".
+function retitleTable() {
+  const heading = one("#embedments h2");
+  const before = heading.textContent;
+  const terms = [...filters, one("#search")].filter((control) => control.value.trim());
+  const named = terms.map((control) => `${control.ariaLabel.toLowerCase()}: ${control.value}`).join("; ");
+  const sorted = table.querySelector("th[aria-sort]");
+  const which = matching.length < rows.length ? `Only ${matching.length} of ${rows.length} embedments (${named})` : "All embedments";
+  heading.textContent = `${which}, ${sorted ? `by ${tidy(sorted.textContent).toLowerCase()}` : "worst first"}`;
+  undoPrinting.push(() => (heading.textContent = before));
 }
 
 function unfold() {
@@ -94,8 +111,9 @@ function showEveryRow() {
 
 function preparePaper() {
   const chosen = chosenRows();
-  stateScope(chosen.length, arrangeSheets(chosen));
+  stateScope(chosen, arrangeSheets(chosen));
   document.body.classList.toggle("with-working", choices.working.checked);
+  retitleTable();
   unfold();
   showEveryRow();
   for (const plan of plans) fit(built(plan));

@@ -52,7 +52,10 @@ def sheets_on_paper(page):
 
 def test_the_plant_prints_a_short_summary_and_a_page_for_each_embedment(show):
     page = show(bimcheck.audit(PLANT, remedies="none"))
-    assert 30 < len(pdf_pages(page, "Letter")) <= 30 + 5
+    pages = printed(page)
+    assert 30 < len(pages) <= 30 + 5
+    # The table of all embedments runs over a page, and its head goes with it.
+    assert all("StatusMarkWhere" in text for text in pages[:-30] if "floorsteel.ifc" in text)
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
@@ -142,3 +145,15 @@ def test_a_mark_leads_to_its_rows_whose_ids_can_be_searched_and_shown(show, thre
     expect(page.locator("#table").get_by_text(id_)).to_be_hidden()
     page.check("#with-ids")
     expect(page.locator("#table").get_by_text(id_)).to_be_visible()
+
+
+def test_a_filtered_print_says_what_it_leaves_out(show, three):
+    page = show(three)
+    page.select_option("select[data-column=status]", "pass")
+    page.click("th[data-column=mark]")
+    page.click("#print-panel summary")
+    page.check("[name=sheets][value=matching]")
+    text = "".join(printed(page))
+    assert squeezed("Only 2 of 3 embedments (status: pass), by mark") in text
+    assert squeezed("It leaves out 1 of the flagged sheets.") in text
+    expect(page.locator("#embedments h2")).to_have_text("All embedments, worst first")
