@@ -117,10 +117,10 @@ function preparePaper() {
   unfold();
   showEveryRow();
   for (const plan of plans) fit(built(plan));
+  paintForPaper();
 }
 
-// It captures, so that the sheets exist before any other listener looks for them.
-addEventListener("beforeprint", preparePaper, { capture: true });
+addEventListener("beforeprint", preparePaper);
 addEventListener("afterprint", () => {
   for (const undo of undoPrinting.reverse()) undo();
   undoPrinting = [];

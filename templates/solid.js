@@ -289,8 +289,6 @@ function paintForPaper() {
   }
 }
 
-addEventListener("beforeprint", paintForPaper);
-
 function drawSolid(sketch) {
   const view = new SolidView(sketch);
   listenTo(view);

@@ -16,16 +16,21 @@ def place_text(record: SummaryRecord, length_unit: str, with_storey: bool = True
     """The grid reference, or else the storey and coordinates; empty for a typed-in embedment."""
     if grid := record.get("grid"):
         return grid
+    storey = record["storey"] if with_storey else ""
+    return ", ".join(filter(None, (storey, coordinates_text(record, length_unit))))
+
+
+def coordinates_text(record: SummaryRecord, length_unit: str) -> str:
+    """An embedment's place in the model's coordinates; empty for one that was typed in."""
     if "position" in record:
         position = record["position"]
     else:
         position = model_position(cast(EmbedmentRecord, record))
-    parts = [record["storey"]] if with_storey and record["storey"] else []
-    if position is not None:
-        decimals = _COORDINATE_DECIMALS[length_unit]
-        x, y, z = (f"{value:z.{decimals}f}" for value in position)
-        parts.append(f"x {x}, y {y}, z {z} {length_unit}")
-    return ", ".join(parts)
+    if position is None:
+        return ""
+    decimals = _COORDINATE_DECIMALS[length_unit]
+    x, y, z = position
+    return f"x {x:z.{decimals}f}, y {y:z.{decimals}f}, z {z:z.{decimals}f} {length_unit}"
 
 
 class MarkRow(NamedTuple):

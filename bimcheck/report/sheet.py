@@ -15,6 +15,7 @@ from bimcheck.report.envelope import allowable_form
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
+from bimcheck.report.schedule import coordinates_text
 from bimcheck.report.sheet_inputs import (
     anchor_types,
     anchors_text,
@@ -127,6 +128,7 @@ class SheetWriter:
             record["mark"],
             self._text(record["file"]),
             record["grid"] or "",
+            "" if record["grid"] else coordinates_text(record, self._units.labels["length"]),
             self._text(record["storey"]),
             self._text(record["host"] or ""),
             load["case"] if load else "",

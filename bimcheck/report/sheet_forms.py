@@ -36,7 +36,7 @@ class Layout(NamedTuple):
 def sheet_form(layout: Layout) -> str:
     """A whole sheet. Its figures are the components of the load."""
     slots = (
-        *("html_id", "id", "mark", "file", "grid", "storey", "host", "case", "source"),
+        *("html_id", "id", "mark", "file", "grid", "position", "storey", "host", "case", "source"),
         *("status_name", "badge", "verdict", "allowable", "advice", "further"),
         *("governing", "strengths", "details", "anchor_types", "inputs"),
         *("anchors_text", "concrete_text", "plate_text", "plate_size", "distances", "anchors"),

@@ -1,6 +1,7 @@
 """What a real, headless Chromium puts on paper."""
 
 import io
+import unicodedata
 
 import pytest
 from playwright.sync_api import expect
@@ -31,8 +32,8 @@ def three(browser):
 
 
 def squeezed(text):
-    """A text without its spaces, which a PDF does not keep."""
-    return "".join(text.split())
+    """A text without its spaces, which a PDF does not keep, or its ligatures."""
+    return "".join(unicodedata.normalize("NFKC", text).split())
 
 
 def printed(page, paper="Letter"):
@@ -157,3 +158,25 @@ def test_a_filtered_print_says_what_it_leaves_out(show, three):
     assert squeezed("Only 2 of 3 embedments (status: pass), by mark") in text
     assert squeezed("It leaves out 1 of the flagged sheets.") in text
     expect(page.locator("#embedments h2")).to_have_text("All embedments, worst first")
+
+
+def test_a_sheet_with_no_grid_is_located_by_its_coordinates(show, three):
+    page = show(three)
+    places = page.locator(".where .position").all_text_contents()
+    assert sorted(place.split(",")[0] for place in places) == ["x 0.0", "x 40.0", "x 80.0"]
+
+
+@pytest.mark.parametrize("most_open", [300, 0])
+def test_the_chosen_sheets_alone_get_a_3d_view(show, three, monkeypatch, most_open):
+    monkeypatch.setattr(report_page, "MAX_OPEN_SHEETS", most_open)
+    page = show(three)
+    page.evaluate("Promise.all(packs.values()).then(() => { choices.sheets.value = 'flagged' })")
+    painted = page.evaluate(
+        """() => {
+          for (const view of solidViews.values()) view.release();
+          dispatchEvent(new Event("beforeprint"));
+          return [...solidViews.values()].filter((view) => view.isPainted)
+            .map((view) => view.canvas.closest("article").className);
+        }"""
+    )
+    assert painted == ["sheet"]
