@@ -127,8 +127,7 @@ class SheetWriter:
             record["id"],
             record["mark"],
             self._text(record["file"]),
-            record["grid"] or "",
-            "" if record["grid"] else coordinates_text(record, self._units.labels["length"]),
+            *self._place(record),
             self._text(record["storey"]),
             self._text(record["host"] or ""),
             load["case"] if load else "",
@@ -180,6 +179,12 @@ class SheetWriter:
             coordinates=np.rint(coordinates * POINT_SCALE),
         )
         return packed(pack)
+
+    def _place(self, record: EmbedmentRecord) -> tuple[str, str]:
+        """The grid reference and the coordinates, of which a sheet gives only one."""
+        if record["grid"]:
+            return record["grid"], ""
+        return "", coordinates_text(record, self._units.labels["length"])
 
     def _allowable(self, allowable: AllowableRecord | None) -> list[Part]:
         if not allowable:
