@@ -142,7 +142,7 @@ def grid_lines_by_view(
     is_served = serving(grids, np.array([embedment.axes.origin for embedment in embedments]))
     by_view = {}
     for name, indices in members.items():
-        used = itertools.compress(grids, is_served[:, indices].any(axis=1))
+        used = [grids[int(index)] for index in np.flatnonzero(is_served[:, indices].any(axis=1))]
         lines = dict.fromkeys(line for grid in used for line in grid.lines)
         first = embedments[indices[0]]
         view = _view_of(first)
