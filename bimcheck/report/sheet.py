@@ -15,6 +15,7 @@ from bimcheck.report.envelope import allowable_form
 from bimcheck.report.environment import sheet_id, value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING, figure_table
 from bimcheck.report.packs import Pack, Part, packed
+from bimcheck.report.schedule import coordinates_text
 from bimcheck.report.sheet_inputs import (
     anchor_types,
     anchors_text,
@@ -126,7 +127,7 @@ class SheetWriter:
             record["id"],
             record["mark"],
             self._text(record["file"]),
-            record["grid"] or "",
+            *self._place(record),
             self._text(record["storey"]),
             self._text(record["host"] or ""),
             load["case"] if load else "",
@@ -178,6 +179,12 @@ class SheetWriter:
             coordinates=np.rint(coordinates * POINT_SCALE),
         )
         return packed(pack)
+
+    def _place(self, record: EmbedmentRecord) -> tuple[str, str]:
+        """The grid reference and the coordinates, of which a sheet gives only one."""
+        if record["grid"]:
+            return record["grid"], ""
+        return "", coordinates_text(record, self._units.labels["length"])
 
     def _allowable(self, allowable: AllowableRecord | None) -> list[Part]:
         if not allowable:

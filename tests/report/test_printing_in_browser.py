@@ -1,6 +1,7 @@
 """What a real, headless Chromium puts on paper."""
 
 import io
+import unicodedata
 
 import pytest
 from playwright.sync_api import expect
@@ -31,8 +32,8 @@ def three(browser):
 
 
 def squeezed(text):
-    """A text without its spaces, which a PDF does not keep."""
-    return "".join(text.split())
+    """A text without its spaces, which a PDF does not keep, or its ligatures."""
+    return "".join(unicodedata.normalize("NFKC", text).split())
 
 
 def printed(page, paper="Letter"):
@@ -52,7 +53,10 @@ def sheets_on_paper(page):
 
 def test_the_plant_prints_a_short_summary_and_a_page_for_each_embedment(show):
     page = show(bimcheck.audit(PLANT, remedies="none"))
-    assert 30 < len(pdf_pages(page, "Letter")) <= 30 + 5
+    pages = printed(page)
+    assert 30 < len(pages) <= 30 + 5
+    # The table of all embedments runs over a page, and its head goes with it.
+    assert all("StatusMarkWhere" in text for text in pages[:-30] if "floorsteel.ifc" in text)
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
@@ -142,3 +146,37 @@ def test_a_mark_leads_to_its_rows_whose_ids_can_be_searched_and_shown(show, thre
     expect(page.locator("#table").get_by_text(id_)).to_be_hidden()
     page.check("#with-ids")
     expect(page.locator("#table").get_by_text(id_)).to_be_visible()
+
+
+def test_a_filtered_print_says_what_it_leaves_out(show, three):
+    page = show(three)
+    page.select_option("select[data-column=status]", "pass")
+    page.click("th[data-column=mark]")
+    page.click("#print-panel summary")
+    page.check("[name=sheets][value=matching]")
+    text = "".join(printed(page))
+    assert squeezed("Only 2 of 3 embedments (status: pass), by mark") in text
+    assert squeezed("It leaves out 1 of the flagged sheets.") in text
+    expect(page.locator("#embedments h2")).to_have_text("All embedments, worst first")
+
+
+def test_a_sheet_with_no_grid_is_located_by_its_coordinates(show, three):
+    page = show(three)
+    places = page.locator(".where .position").all_text_contents()
+    assert sorted(place.split(",")[0] for place in places) == ["x 0.0", "x 40.0", "x 80.0"]
+
+
+@pytest.mark.parametrize("most_open", [300, 0])
+def test_the_chosen_sheets_alone_get_a_3d_view(show, three, monkeypatch, most_open):
+    monkeypatch.setattr(report_page, "MAX_OPEN_SHEETS", most_open)
+    page = show(three)
+    page.evaluate("Promise.all(packs.values()).then(() => { choices.sheets.value = 'flagged' })")
+    painted = page.evaluate(
+        """() => {
+          for (const view of solidViews.values()) view.release();
+          dispatchEvent(new Event("beforeprint"));
+          return [...solidViews.values()].filter((view) => view.isPainted)
+            .map((view) => view.canvas.closest("article").className);
+        }"""
+    )
+    assert painted == ["sheet"]
