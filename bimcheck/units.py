@@ -97,6 +97,8 @@ _FEET_AND_INCHES = re.compile(rf"(\d+) *(?:'|ft) *-? *({NUMBER}) *(?:\"|in)?", r
 _QUANTITY = re.compile(rf"([-+]?) *({NUMBER}(?:e[-+]?\d+)?) *(.*)", re.I)
 # With these, three digits after a comma are as likely decimals as thousands.
 _LARGE_UNIT = re.compile(r"kn|mn|[mg]pa|n */ *mm[2^]|cm|m(?!m|i)|t", re.I)
+# A ratio between these fails, yet would be printed as 1.00.
+_BARELY_FAILING = (1.000001, 1.005)
 _VULGAR_FRACTION = re.compile("[¼½¾⅛⅜⅝⅞]")
 _TYPOGRAPHY = str.maketrans("“”″‘’′−–⁄×", "\"\"\"'''--/x")
 
@@ -175,6 +177,16 @@ def figure(value: float, digits: int = 4) -> str:
     if abs(value) >= 1:
         return f"{value:.0f}"
     return f"{value + 0.0:.6f}".rstrip("0").rstrip(".")
+
+
+def ratio_text(ratio: float | None) -> str:
+    """A ratio to two decimals, or to four where two would make a failure read as 1.00."""
+    if ratio is None:
+        return "–"
+    low, high = _BARELY_FAILING
+    if low < ratio < high:
+        return f"{ratio:.4f}"
+    return f"{ratio:.2f}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,15 @@ from bimcheck.cli import main
 from bimcheck.pipeline import jobs
 from bimcheck.reading import files
 from bimcheck.reading.in_process import read_here
+from bimcheck.runtime.threads import limit_threads
 from tests.drawing_helpers import DEFAULTS
 from tests.helpers import STUD, write_toml
 from tests.nightly_helpers import audit, bay, stud, studs
 
 SHARED_MODELS = Path(__file__).resolve().parents[2] / "shared" / "models"
+
+# The tests have a process for each core, as an audit has.
+limit_threads()
 
 
 @pytest.fixture(autouse=True)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from bimcheck.codes.verdict import Verdict
 from bimcheck.findings import Finding, OtherReading, Outcome, is_worse, worst
+from bimcheck.units import ratio_text
 
 # Checks the embedment again under some readings at once, without trying its doubts in turn.
 Recheck = Callable[[tuple[OtherReading, ...]], Verdict]
@@ -119,7 +120,8 @@ def _settled(finding: Finding, trial: _Trial | None, as_checked: Outcome) -> Fin
     matters = is_worse(outcome.status, as_checked.status)
     effect = f"the status would be {outcome.status}" if matters else "the status is no worse"
     if outcome.ratio is not None and as_checked.ratio is not None:
-        effect += f" (ratio {outcome.ratio:.2f}, against {as_checked.ratio:.2f} as checked)"
+        other, own = ratio_text(outcome.ratio), ratio_text(as_checked.ratio)
+        effect += f" (ratio {other}, against {own} as checked)"
     message = f"{finding.message} {reading.label}, {effect}."
     if matters and outcome.cause:
         message += f" {outcome.cause}"

@@ -12,8 +12,9 @@ from bimcheck.report.output import HTML_REPORT
 from bimcheck.results.completion import COMPLETION_FILE, completion_blocks, first_blocks
 from bimcheck.results.reconciliation import brief_account, without_loads_text
 from bimcheck.results.records import CHANGES, OutlineRecord, SummaryRecord
-from bimcheck.results.summary import ratio_text, reason
+from bimcheck.results.summary import reason
 from bimcheck.support.wording import counted
+from bimcheck.units import ratio_text
 
 # The summary should fit on one screen; the report has the rest.
 _WORST_SHOWN = 10

@@ -27,7 +27,7 @@ from bimcheck.results.records import (
     InputRecords,
     LoadRecord,
 )
-from bimcheck.results.summary import check_outcome, check_title, problem, ratio_text
+from bimcheck.results.summary import check_outcome, check_title, problem
 from bimcheck.results.verdict_words import (
     compared_words,
     governing_checks,
@@ -36,7 +36,7 @@ from bimcheck.results.verdict_words import (
 )
 from bimcheck.settings.project import glob_matches
 from bimcheck.support.wording import counted, suggestion
-from bimcheck.units import REPORT_UNITS, UnitSystem
+from bimcheck.units import REPORT_UNITS, UnitSystem, ratio_text
 
 logger = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from bimcheck.gates.snapshots import Setting, Snapshot
 from bimcheck.gates.standing import Standing
 from bimcheck.results.records import Change
-from bimcheck.results.summary import check_title, ratio_text
-from bimcheck.units import UnitSystem, unit_size
+from bimcheck.results.summary import check_title
+from bimcheck.units import UnitSystem, ratio_text, unit_size
 
 # Differences up to these come from exporting or rounding, and are not changes.
 _LENGTH_TOLERANCE = 0.5  # mm

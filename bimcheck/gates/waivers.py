@@ -9,8 +9,8 @@ from bimcheck.gates.snapshots import Snapshot
 from bimcheck.gates.standing import Standing
 from bimcheck.results.audit_results import AuditResults
 from bimcheck.results.records import SummaryRecord, WaiverRecord, WaiverState
-from bimcheck.results.summary import ratio_text
 from bimcheck.settings.project import Project, Waiver
+from bimcheck.units import ratio_text
 
 # Nobody can have accepted anything of an embedment that the baseline does not have.
 _NOTHING_ACCEPTED = Standing(status="pass", ratio=None, failing=(), excess={})

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bimcheck.results import summary
 from bimcheck.support.wording import counted
-from bimcheck.units import figure
+from bimcheck.units import figure, ratio_text
 
 TEMPLATE_PACKAGE = "bimcheck_templates"
 # Status never shows by colour alone.
@@ -46,7 +46,7 @@ def environment() -> Environment:
     jinja.filters.update(
         sheet_id=sheet_id,
         value_text=value_text,
-        ratio_text=summary.ratio_text,
+        ratio_text=ratio_text,
         check_title=summary.check_title,
         reason=summary.reason,
         counted=counted,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bimcheck.model import Array
 from bimcheck.report.environment import value_text
 from bimcheck.report.notation import DIGITS, number_text
-from bimcheck.results.summary import ratio_text
+from bimcheck.units import ratio_text
 
 
 class _Style(NamedTuple):

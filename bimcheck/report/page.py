@@ -25,10 +25,9 @@ from bimcheck.results.summary import (
     check_title,
     first_examples,
     incomplete_causes,
-    ratio_text,
     reason,
 )
-from bimcheck.units import FORMULA_UNITS
+from bimcheck.units import FORMULA_UNITS, ratio_text
 
 # With more embedments than this, sheets stay packed in the file until they are opened.
 MAX_OPEN_SHEETS = 300

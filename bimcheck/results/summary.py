@@ -14,6 +14,7 @@ from bimcheck.results.records import (
     FindingRecord,
     SummaryRecord,
 )
+from bimcheck.units import ratio_text
 
 TITLES = {
     "tension.steel": "Steel in tension",
@@ -41,8 +42,6 @@ TITLES = {
     "plate.bearing": "Bearing under the plate",
     "plate.welding": "Plate thickness for stud welding",
 }
-# A ratio between these fails, yet would be printed as 1.00.
-_BARELY_FAILING = (1.000001, 1.005)
 
 
 def check_title(check_id: str | None) -> str:
@@ -50,16 +49,6 @@ def check_title(check_id: str | None) -> str:
     if check_id is None:
         return ""
     return TITLES.get(check_id, check_id)
-
-
-def ratio_text(ratio: float | None) -> str:
-    """A ratio to two decimals, or to four where two would make a failure read as 1.00."""
-    if ratio is None:
-        return "–"
-    low, high = _BARELY_FAILING
-    if low < ratio < high:
-        return f"{ratio:.4f}"
-    return f"{ratio:.2f}"
 
 
 def model_position(record: EmbedmentRecord) -> list[float] | None:

@@ -48,7 +48,8 @@ def has_timing(log, stage):
 
 
 def test_every_command_is_tried_here():
-    assert set(COMMANDS) == set(main.commands)
+    # `help` only prints a page, and has no stages.
+    assert {*COMMANDS, "help"} == set(main.commands)
 
 
 @pytest.mark.parametrize("command", COMMANDS)

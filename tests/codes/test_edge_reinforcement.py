@@ -263,14 +263,14 @@ def test_bars_that_are_not_asked_for_are_only_mentioned_where_they_would_help(
 def assessments(monkeypatch):
     """Gathers the assessments of the audits that follow."""
     gathered = []
-    assess = jobs.assess_together
+    assess = jobs.assess_with_allowable_loads
 
     def gathering(enquiries):
         found = assess(enquiries)
         gathered.extend(found)
         return found
 
-    monkeypatch.setattr(jobs, "assess_together", gathering)
+    monkeypatch.setattr(jobs, "assess_with_allowable_loads", gathering)
     return gathered
 
 

@@ -6,7 +6,7 @@ import random
 from bimcheck.report.environment import value_text
 from bimcheck.report.figure_table import POSITION, RATIO, VALUE, WORKING
 from bimcheck.report.notation import number_text
-from bimcheck.results.summary import ratio_text
+from bimcheck.units import ratio_text
 
 WRITERS = {WORKING: number_text, VALUE: value_text, POSITION: "{:.1f}".format, RATIO: ratio_text}
 
