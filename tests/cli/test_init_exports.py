@@ -21,7 +21,7 @@ from sample_models.staad_output import staad_output, with_combinations
 from tests.cli.helpers import command
 from tests.helpers import block, design, write_toml
 
-SHARED = Path("/work/shared/reactions")
+SHARED = Path(__file__).resolve().parents[3] / "shared" / "reactions"
 WORLD = frame((10_000, -5000, 2000), turn=30)
 # In m, with Y up: a grid of four by three that lacks a corner.
 JOINTS = {1 + i + 4 * j: (6 * i, 0, -5 * j) for i in range(4) for j in range(3) if i + j < 5}
