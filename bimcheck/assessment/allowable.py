@@ -11,13 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.assessment.assessor import (
-    Allowable,
-    Assessment,
-    Enquiry,
-    assess_as_read,
-    assess_together,
-)
+from bimcheck.assessment.assessment import Allowable, Assessment
+from bimcheck.assessment.assessor import Enquiry, assess_as_read, assess_together
 from bimcheck.assessment.doubts import settle_doubts
 from bimcheck.codes import shear_friction
 from bimcheck.codes.subject import Subject

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from bimcheck.assessment.assessor import Assessment, Assessor, Enquiry, Trial
+from bimcheck.assessment.assessment import Assessment
+from bimcheck.assessment.assessor import Assessor, Enquiry, Trial
 from bimcheck.codes.batch import Rules
 from bimcheck.design.probes import (
     Probe,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence, Set
 from functools import partial
 
 from bimcheck import catalog
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.codes import shear_friction
 from bimcheck.codes.edition import Direction
 from bimcheck.codes.subject import Subject

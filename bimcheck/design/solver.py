@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from bimcheck.assessment.assessor import Assessment, Assessor
+from bimcheck.assessment.assessment import Assessment
+from bimcheck.assessment.assessor import Assessor
 from bimcheck.assessment.modelled_bars import BAR_CLASH
 from bimcheck.codes.subject import Subject
 from bimcheck.design.probes import Search, together

@@ -22,7 +22,7 @@ from bimcheck.support.columns import take
 _CONVERGED = 1e-7
 _MAX_IMBALANCE = 1e-4
 # Looser for anchors alone, where a row that is a little off the line of the load is still a row.
-_MAX_IMBALANCE_WITHOUT_BEARING = 0.01
+MAX_IMBALANCE_WITHOUT_BEARING = 0.01
 # A case that has not converged by then has no equilibrium.
 _MAX_STEPS = 200
 # A step that raises the energy, by more than this share of it, is cut by this factor and retried.
@@ -128,7 +128,7 @@ def on_patterns(points: Array, stiffness: Array, owner: Indices, actions: Array)
     target = actions / _divisors(scale)[owner]
     forces = np.einsum("ci,cia->ca", target, (inverse @ weighted)[owner])
     imbalance = np.abs(np.einsum("ca,cai->ci", forces, anchors[owner]) - target).max(axis=1)
-    balanced = imbalance <= _MAX_IMBALANCE_WITHOUT_BEARING * np.abs(target).max(axis=1)
+    balanced = imbalance <= MAX_IMBALANCE_WITHOUT_BEARING * np.abs(target).max(axis=1)
     return without_bearing(forces, balanced)
 
 

@@ -10,18 +10,21 @@ import numpy as np
 import shapely
 
 from bimcheck.loads.contact import Contact
-from bimcheck.loads.elastic import TINY_FORCE, Reactions, bearing_centre
+from bimcheck.loads.elastic import (
+    MAX_IMBALANCE_WITHOUT_BEARING,
+    TINY_FORCE,
+    Reactions,
+    bearing_centre,
+)
 from bimcheck.loads.plate_elements import Section
 from bimcheck.loads.plate_flexibility import flexibility_of
-from bimcheck.loads.plate_mesh import Geometry, axes_of_mesh, mesh_of
+from bimcheck.loads.plate_mesh import Geometry, axes_of_mesh, crossings, mesh_of
 from bimcheck.model import Array, Mask
 
 # In mm². A node with less concrete under it does not bear.
 _MIN_BEARING_AREA = 1e-3
 # No spring is stiffer than this many times an anchor with the plate, or rounding would decide.
 _MAX_STIFFNESS_RATIO = 1e6
-# What anchors alone may leave out of equilibrium, as in `elastic.py`.
-_MAX_IMBALANCE_WITHOUT_BEARING = 0.01
 # The anchors' tension is slight if all of it is under this share of the thrust on the plate.
 _SLIGHT_TENSION = 0.1
 # The grid lines each way on which a plate with a turned mesh is pictured.
@@ -102,7 +105,7 @@ class FlexiblePlate:
             return self._contact.solve(load)
         forces, movement = self._contact.solve_two_way(load)
         imbalance = np.abs(forces @ self._equilibrium - load).max()
-        is_balanced = imbalance <= _MAX_IMBALANCE_WITHOUT_BEARING * np.abs(load).max()
+        is_balanced = imbalance <= MAX_IMBALANCE_WITHOUT_BEARING * np.abs(load).max()
         return (forces, movement) if is_balanced else None
 
     def reactions(self, actions: Array) -> Reactions:
@@ -179,7 +182,7 @@ def _turned_back(deflection: Deflection, axes: Array, plate: shapely.Geometry) -
     """A deflection that was found on a turned grid, at the nearest nodes to a square one."""
     left, bottom, right, top = plate.bounds
     x, y = np.linspace(left, right, _PICTURE_LINES), np.linspace(bottom, top, _PICTURE_LINES)
-    places = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
+    places = crossings(x, y).reshape(len(x), len(y), 2)
     in_x, in_y = np.nonzero(~np.isnan(deflection.lift))
     nodes = np.column_stack([deflection.x[in_x], deflection.y[in_y]]) @ axes.T
     nearest = np.linalg.norm(places[:, :, None] - nodes, axis=-1).argmin(axis=-1)

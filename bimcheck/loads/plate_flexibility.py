@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.linalg.lapack import dposv
 
 from bimcheck.loads.plate_elements import FREEDOMS_PER_NODE, Section, stiffness_matrices
-from bimcheck.loads.plate_mesh import Geometry, Mesh, MeshError, areas_within
+from bimcheck.loads.plate_mesh import Geometry, Mesh, MeshError, areas_within, crossings
 from bimcheck.model import Array, Indices
 
 # An anchor's grip is sampled at this many points along each side.
@@ -151,8 +151,7 @@ def _grips(geometry: Geometry) -> tuple[Array, Indices]:
 
 def _bearing_places(geometry: Geometry, mesh: Mesh) -> tuple[Array, Array]:
     """By used node: where it bears on the concrete, and for what area."""
-    grid = np.stack(np.meshgrid(mesh.x, mesh.y, indexing="ij"), axis=-1).reshape(-1, 2)
-    places = grid[mesh.is_used]
+    places = crossings(mesh.x, mesh.y)[mesh.is_used]
     areas, centroids = areas_within(geometry.bearing, _tributary_boxes(mesh)[mesh.is_used])
     bears = areas > 0
     # A node beyond a curved or skew edge stands for the nearest point of the edge.

@@ -94,6 +94,11 @@ class Mesh:
     is_held: Mask
 
 
+def crossings(x: Array, y: Array) -> Array:
+    """By node and axis, the places at which some grid lines cross."""
+    return np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
 def _is_square(shape: shapely.Geometry, bounds: shapely.Geometry) -> bool:
     """Whether a shape's outer sides mostly follow a rectangle round it."""
     return bool(shape.convex_hull.area >= _MIN_SQUARE_FILL * bounds.area)
@@ -130,7 +135,7 @@ def mesh_of(geometry: Geometry, decay: float, refinement: float = 1.0) -> Mesh:
     x, y = (_grid_lines(geometry, axis, size, decay, refinement) for axis in (0, 1))
     if len(x) * len(y) > _MAX_NODES * refinement**2:
         raise MeshError(f"its mesh would need {len(x) * len(y)} nodes")
-    grid = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    grid = crossings(x, y)
     numbers = np.arange(len(grid)).reshape(len(x), len(y))
     corners = [numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]]
     cells = np.stack(corners, axis=-1).reshape(-1, 4)

@@ -8,13 +8,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from bimcheck.assessment.allowable import assess_with_allowable_loads
-from bimcheck.assessment.assessor import (
-    Assessment,
-    Assessor,
-    Enquiry,
-    Trial,
-    unchecked,
-)
+from bimcheck.assessment.assessment import Assessment, unchecked
+from bimcheck.assessment.assessor import Assessor, Enquiry, Trial
 from bimcheck.assessment.criteria import DesignCriteria
 from bimcheck.design.advice import Advice, Surroundings, advise
 from bimcheck.findings import Finding, Status

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.codes.editions import find_edition
 from bimcheck.findings import Status
 from bimcheck.reading.overlay import OverlayFormat, OverlayWriter, PlacedResult, Shape

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.detect.axes import Frame
 from bimcheck.findings import Status
 from bimcheck.measure.cones import CONE_SPREAD, bounds_of

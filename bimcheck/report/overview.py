@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.detect.axes import is_wall
 from bimcheck.geometry.grids import serving
 from bimcheck.measure.cones import bounds_of

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.codes.check import Check
 from bimcheck.codes.edition import Edition
 from bimcheck.report import sheet_forms

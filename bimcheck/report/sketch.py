@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.codes.subject import Subject
 from bimcheck.detect.axes import ROW_TOLERANCE
 from bimcheck.measure.cones import CONE_SPREAD, Cone, bounds_of

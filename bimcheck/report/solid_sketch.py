@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bimcheck.assessment.assessor import Assessment
+from bimcheck.assessment.assessment import Assessment
 from bimcheck.codes.subject import Check
 from bimcheck.detect.axes import Frame
 from bimcheck.measure.edges import ShearBreakoutSurface

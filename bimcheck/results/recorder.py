@@ -5,7 +5,7 @@ import math
 from functools import lru_cache
 from operator import attrgetter
 
-from bimcheck.assessment.assessor import Allowable, Assessment
+from bimcheck.assessment.assessment import Allowable, Assessment
 from bimcheck.catalog import Head
 from bimcheck.codes.calculation import Scheme
 from bimcheck.codes.check import Check

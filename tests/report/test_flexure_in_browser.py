@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from bimcheck.assessment import assessor
+from bimcheck.assessment import assessment
 from bimcheck.report import page as report_page
 from tests.helpers import BOLT, load
 from tests.report.helpers import SHEETS, audit_typed, box, cells
@@ -74,7 +74,7 @@ def test_a_plate_that_was_not_analysed_has_no_section(show, audit, keys, case):
 
 
 def test_the_picture_shades_the_lift_and_hatches_the_contact(show, audit, monkeypatch):
-    real = assessor.plate_flexure
+    real = assessment.plate_flexure
 
     def tilted(*arguments):
         """It lifts evenly from -1 mm at the left to 5 mm at the right, and bears below y = -45."""
@@ -82,7 +82,7 @@ def test_the_picture_shades_the_lift_and_hatches_the_contact(show, audit, monkey
         lift, heights = np.meshgrid(2 + x / 50, y, indexing="ij")
         return real(*arguments)._replace(x=x, y=y, lift=lift, bears=(heights < -45) & (lift < 0))
 
-    monkeypatch.setattr(assessor, "plate_flexure", tilted)
+    monkeypatch.setattr(assessment, "plate_flexure", tilted)
     page = show(audit(FLEXIBLE, PULL))
     left, top, width, _ = box(page, "deflection", "outline")
     mm = width / 300
@@ -97,14 +97,14 @@ def test_the_picture_shades_the_lift_and_hatches_the_contact(show, audit, monkey
 
 
 def test_a_plate_with_a_corner_cut_away_is_drawn_alike_from_a_pack(show, audit, monkeypatch):
-    real = assessor.plate_flexure
+    real = assessment.plate_flexure
 
     def notched(*arguments):
         flexure = real(*arguments)
         is_off = np.add.outer(flexure.x, flexure.y) > 240
         return flexure._replace(lift=np.where(is_off, np.nan, flexure.lift))
 
-    monkeypatch.setattr(assessor, "plate_flexure", notched)
+    monkeypatch.setattr(assessment, "plate_flexure", notched)
     results = audit(FLEXIBLE, {**PULL, "case": "<u>up</u>"})
     (in_python,) = show(results).evaluate(SHEETS)
     assert "NaN" not in in_python
